@@ -47,9 +47,9 @@ service::Settings take_plant(config::Config& config) {
 
 } // namespace
 
-class Bridge::Parts {
+class Bridge::Impl {
 public:
-    Parts(asio::io_context& io, ConfigSource source)
+    Impl(asio::io_context& io, ConfigSource source)
         : io_(io), signals_(io, SIGTERM, SIGINT, SIGHUP), watchdog_(io), source_(std::move(source)),
           config_(source_()), store_(io, config_.store),
           service_(io, store_, config_.name, take_plant(config_)),
@@ -176,17 +176,17 @@ Bridge::Bridge(asio::io_context& io, ConfigSource source) {
     std::signal(SIGXFSZ, SIG_IGN);
     raise_descriptor_limit();
     tune_allocator();
-    parts_ = std::make_unique<Parts>(io, std::move(source));
+    impl_ = std::make_unique<Impl>(io, std::move(source));
 }
 
 Bridge::~Bridge() = default;
 
 std::string Bridge::http_url() const {
-    return parts_->http_url();
+    return impl_->http_url();
 }
 
 void Bridge::run() {
-    parts_->run();
+    impl_->run();
 }
 
 } // namespace busbar::app

@@ -23,8 +23,8 @@ public:
     void run();
 
 private:
-    class Parts;
-    std::unique_ptr<Parts> parts_;
+    class Impl;
+    std::unique_ptr<Impl> impl_;
 };
 
 } // namespace busbar::app

@@ -5,7 +5,7 @@
 #include <asio/co_spawn.hpp>
 #include <asio/post.hpp>
 
-#include "bus/line.hpp"
+#include "bus/transceiver.hpp"
 
 namespace busbar::bus {
 
@@ -19,11 +19,11 @@ constexpr Duration time_to_stop = 2s;
 constexpr const char* stopped_cause = "the bus was stopped";
 constexpr const char* withdrawn_cause = "the request was withdrawn";
 
-bool any(const Ticket& /*ticket*/) {
+bool any(const QueuedRequest& /*ticket*/) {
     return true;
 }
 
-bool is_abandoned(const Ticket& ticket) {
+bool is_abandoned(const QueuedRequest& ticket) {
     return ticket.turn.abandoned && ticket.turn.abandoned();
 }
 
@@ -54,7 +54,7 @@ public:
         return report;
     }
 
-    void submit(Ticket ticket) {
+    void submit(QueuedRequest ticket) {
         const std::size_t size = ticket.request.pdu.size();
         if (stopping_) {
             refuse(ticket, Outcome::not_sent, stopped_cause);
@@ -71,7 +71,9 @@ public:
     }
 
     void withdraw(const void* owner) {
-        const auto owned = [owner](const Ticket& ticket) { return ticket.turn.owner == owner; };
+        const auto owned = [owner](const QueuedRequest& ticket) {
+            return ticket.turn.owner == owner;
+        };
         refuse_all(queue_.take_all(owned), Outcome::not_sent, withdrawn_cause);
         if (in_flight_ != nullptr && owned(*in_flight_)) {
             in_flight_->request.repeatable = false;
@@ -100,12 +102,13 @@ public:
         while (!stopping_) {
             line_.clear();
             const Instant now = link().now();
-            refuse_all(queue_.take_all([now](const Ticket& t) { return t.turn.expires < now; }),
-                       Outcome::too_late, "the line was not free in time");
+            refuse_all(
+                queue_.take_all([now](const QueuedRequest& t) { return t.turn.expires < now; }),
+                Outcome::too_late, "the line was not free in time");
             refuse_all(queue_.take_all(is_abandoned), Outcome::not_sent, withdrawn_cause);
             if (!queue_.empty() && !link().is_open()) {
                 co_await connect();
-            } else if (Queue::Tickets next = take_next(now); !next.empty()) {
+            } else if (Queue::Requests next = take_next(now); !next.empty()) {
                 co_await serve(std::move(next));
             } else {
                 co_await link().wait(next_look(now));
@@ -130,10 +133,11 @@ private:
         }
     }
 
-    Queue::Tickets take_next(Instant now) {
+    Queue::Requests take_next(Instant now) {
         if (queue_.empty() || now >= line_.free_at()) {
             jammed_at_.reset();
-            return queue_.take([&](const Ticket& t) { return line_.unit_free_at(t) <= now; });
+            return queue_.take(
+                [&](const QueuedRequest& t) { return line_.unit_free_at(t) <= now; });
         }
         if (!jammed_at_) {
             jammed_at_ = line_.free_at() + settings_.timeout +
@@ -153,15 +157,15 @@ private:
         // The end of a silence must be seen even if no request is ready, or it would pass for a
         // jam.
         Instant next = jammed_at_ ? line_.free_at() : Instant::max();
-        for (const Ticket& ticket : queue_.tickets()) {
+        for (const QueuedRequest& ticket : queue_.tickets()) {
             const Instant sendable = std::max(line_.free_at(), line_.unit_free_at(ticket));
             next = std::min({next, sendable, std::max(ticket.turn.expires, now + 1ms)});
         }
         return next;
     }
 
-    Task<> serve(Queue::Tickets taken) {
-        Ticket& ticket = taken.front();
+    Task<> serve(Queue::Requests taken) {
+        QueuedRequest& ticket = taken.front();
         if (!ticket.request.repeatable && !link_is_fit()) {
             queue_.put_back(std::move(taken));
             co_return;
@@ -188,7 +192,7 @@ private:
                                     settings_.endpoint.framing == modbus::Framing::mbap);
     }
 
-    bool deserves_retry(Ticket& ticket, Fault fault) {
+    bool deserves_retry(QueuedRequest& ticket, Fault fault) {
         if (!ticket.request.repeatable || !ticket.request.expects_reply || stopping_) {
             return false;
         }
@@ -199,24 +203,24 @@ private:
     }
 
     /// A request that has gone out once may have acted, whatever keeps it from going out again.
-    void refuse(Ticket& ticket, Outcome outcome, const std::string& cause) {
+    void refuse(QueuedRequest& ticket, Outcome outcome, const std::string& cause) {
         Reply reply = ticket.tries > 0 ? Reply{Outcome::no_answer, {}, ticket.failure}
                                        : Reply{outcome, {}, cause};
         asio::post(executor_, [resume = std::move(ticket.resume),
                                reply = std::move(reply)]() mutable { resume(std::move(reply)); });
     }
 
-    void refuse_all(Queue::Tickets tickets, Outcome outcome, std::string_view cause) {
-        for (Ticket& ticket : tickets) {
+    void refuse_all(Queue::Requests tickets, Outcome outcome, std::string_view cause) {
+        for (QueuedRequest& ticket : tickets) {
             refuse(ticket, outcome, std::string(cause));
         }
     }
 
     asio::any_io_executor executor_;
     Settings settings_;
-    Line line_;
+    Transceiver line_;
     Queue queue_;
-    Ticket* in_flight_ = nullptr;
+    QueuedRequest* in_flight_ = nullptr;
     std::optional<Instant> jammed_at_; ///< Bytes that keep the line busy beyond this are no frame.
     bool stopping_ = false;
     bool stopped_ = false;
@@ -244,9 +248,10 @@ Arbiter::~Arbiter() {
     dispatcher_->stop();
 }
 
-Task<Reply> Arbiter::exchange(std::uint8_t unit, modbus::Request request, Turn turn) {
+Task<Reply> Arbiter::exchange(std::uint8_t unit, modbus::Request request, Scheduling turn) {
     return asio::async_initiate<const asio::use_awaitable_t<>&, void(Reply)>(
-        [dispatcher = dispatcher_, unit](Ticket::Resume resume, modbus::Request asked, Turn when) {
+        [dispatcher = dispatcher_, unit](QueuedRequest::Resume resume, modbus::Request asked,
+                                         Scheduling when) {
             dispatcher->submit({unit, std::move(asked), std::move(when), std::move(resume)});
         },
         asio::use_awaitable, std::move(request), std::move(turn));

@@ -5,10 +5,10 @@
 #include <vector>
 
 #include "bus/report.hpp"
+#include "bus/scheduling.hpp"
 #include "bus/settings.hpp"
-#include "bus/turn.hpp"
 #include "modbus/exchange.hpp"
-#include "support/task.hpp"
+#include "support/async/task.hpp"
 
 namespace busbar::modbus {
 class Link;
@@ -32,7 +32,7 @@ public:
 
     /// Does not throw for what happens on the line. While the link is down it gives `not_sent`
     /// without delay, and the cause says what to try.
-    Task<modbus::Reply> exchange(std::uint8_t unit, modbus::Request request, Turn turn = {});
+    Task<modbus::Reply> exchange(std::uint8_t unit, modbus::Request request, Scheduling turn = {});
 
     /// Ends the owner's waiting requests, as `not_sent` unless a first try went out.
     void withdraw(const void* owner);

@@ -12,7 +12,7 @@ constexpr auto command = static_cast<std::size_t>(Priority::command);
 
 } // namespace
 
-Queue::Tickets Queue::take(const std::function<bool(const Ticket&)>& is_ready) {
+Queue::Requests Queue::take(const std::function<bool(const QueuedRequest&)>& is_ready) {
     Firsts firsts;
     firsts.fill(tickets_.end());
     for (auto ticket = tickets_.begin(); ticket != tickets_.end(); ++ticket) {
@@ -21,7 +21,7 @@ Queue::Tickets Queue::take(const std::function<bool(const Ticket&)>& is_ready) {
             first = ticket;
         }
     }
-    Tickets taken;
+    Requests taken;
     if (const std::size_t chosen = choose(firsts); chosen < priorities) {
         for (std::size_t priority = 0; priority < priorities; ++priority) {
             const bool passed = priority != chosen && firsts.at(priority) != tickets_.end();
@@ -50,8 +50,8 @@ std::size_t Queue::choose(const Firsts& firsts) {
     return chosen;
 }
 
-Queue::Tickets Queue::take_all(const std::function<bool(const Ticket&)>& matches) {
-    Tickets taken;
+Queue::Requests Queue::take_all(const std::function<bool(const QueuedRequest&)>& matches) {
+    Requests taken;
     for (auto next = tickets_.begin(); next != tickets_.end();) {
         if (const auto ticket = next++; matches(*ticket)) {
             taken.splice(taken.end(), tickets_, ticket);

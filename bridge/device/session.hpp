@@ -7,7 +7,7 @@
 #include "model/error.hpp"
 #include "model/json.hpp"
 #include "model/time.hpp"
-#include "support/task.hpp"
+#include "support/async/task.hpp"
 
 namespace busbar::device {
 

@@ -6,7 +6,7 @@
 
 #include "modbus/endpoint.hpp"
 #include "modbus/pdu.hpp"
-#include "support/task.hpp"
+#include "support/async/task.hpp"
 
 namespace busbar::modbus {
 

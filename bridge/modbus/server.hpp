@@ -9,7 +9,7 @@
 
 #include "modbus/endpoint.hpp"
 #include "modbus/exchange.hpp"
-#include "support/task.hpp"
+#include "support/async/task.hpp"
 
 namespace busbar::modbus {
 

@@ -6,9 +6,9 @@
 
 #include "mqtt/home_assistant/discovery.hpp"
 #include "mqtt/sender.hpp"
-#include "mqtt/timer.hpp"
 #include "service/api.hpp"
 #include "store/store.hpp"
+#include "support/async/timer.hpp"
 
 namespace busbar::mqtt {
 

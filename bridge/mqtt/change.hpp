@@ -1,7 +1,7 @@
 #pragma once
 
 #include "mqtt/settings.hpp"
-#include "service/views.hpp"
+#include "service/state/views.hpp"
 
 namespace busbar::mqtt {
 

@@ -4,7 +4,7 @@
 
 #include "mqtt/settings.hpp"
 #include "service/api.hpp"
-#include "support/task.hpp"
+#include "support/async/task.hpp"
 
 namespace asio {
 class io_context;

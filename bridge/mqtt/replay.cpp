@@ -69,7 +69,7 @@ void Replay::fetch() {
     answer.then(pass_.guard([this](const auto& ready) { take(ready); }));
 }
 
-void Replay::take(const store::Pending<std::vector<store::Waiting>>& answer) {
+void Replay::take(const store::Pending<std::vector<store::QueuedRecord>>& answer) {
     fetching_ = false;
     try {
         auto items = answer.get();

@@ -4,9 +4,9 @@
 #include <set>
 
 #include "mqtt/sender.hpp"
-#include "mqtt/timer.hpp"
 #include "mqtt/topics.hpp"
 #include "store/store.hpp"
+#include "support/async/timer.hpp"
 
 namespace busbar::mqtt {
 
@@ -37,7 +37,7 @@ private:
     };
 
     void fetch();
-    void take(const store::Pending<std::vector<store::Waiting>>& answer);
+    void take(const store::Pending<std::vector<store::QueuedRecord>>& answer);
     void settle(std::int64_t id, Delivery delivery);
     void pass_over(const Sent& refused);
     void save_progress();
@@ -49,7 +49,7 @@ private:
     const Topics& topics_;
     Sender& sender_;
 
-    std::deque<store::Waiting> fetched_;
+    std::deque<store::QueuedRecord> fetched_;
     std::deque<Sent> sent_;
     std::int64_t fetched_up_to_ = 0;
     std::int64_t settled_up_to_ = 0;

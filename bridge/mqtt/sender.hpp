@@ -4,8 +4,8 @@
 #include <optional>
 #include <vector>
 
-#include "mqtt/lifetime.hpp"
 #include "mqtt/link.hpp"
+#include "support/async/lifetime.hpp"
 
 namespace busbar::mqtt {
 

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "mqtt/replay.hpp"
-#include "service/views.hpp"
+#include "service/state/views.hpp"
 
 namespace busbar::mqtt {
 
@@ -20,7 +20,7 @@ private:
     bool enabled_;
     store::Store& store_;
     Replay& backlog_;
-    std::vector<store::Waiting> batch_;
+    std::vector<store::QueuedRecord> batch_;
     Timer timer_;
 };
 

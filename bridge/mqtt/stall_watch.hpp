@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mqtt/timer.hpp"
+#include "support/async/timer.hpp"
 
 namespace busbar::mqtt {
 

@@ -5,7 +5,7 @@
 
 #include "mqtt/sender.hpp"
 #include "mqtt/topics.hpp"
-#include "service/views.hpp"
+#include "service/state/views.hpp"
 
 namespace busbar::mqtt {
 

@@ -83,7 +83,7 @@ Task<Examiner::Heard> Examiner::knock(std::uint8_t unit, modbus::Pdu pdu, Durati
     modbus::Request request{.pdu = std::move(pdu),
                             .extra_time =
                                 std::max(timeout - arbiter_.settings().timeout, Duration())};
-    const bus::Turn turn;
+    const bus::Scheduling turn;
     const modbus::Reply reply = co_await arbiter_.exchange(unit, std::move(request), turn);
     if (reply.outcome == modbus::Outcome::not_sent) {
         throw Error(ErrorCode::offline, reply.cause);

@@ -9,7 +9,7 @@
 #include "bus/report.hpp"
 #include "model/event.hpp"
 #include "model/job.hpp"
-#include "service/views.hpp"
+#include "service/state/views.hpp"
 
 namespace busbar::service {
 
@@ -63,7 +63,7 @@ struct Trend {
     std::vector<std::vector<Value>> values; ///< For each point, one for each time.
 };
 
-/// The service's own figures, for /metrics and /readyz.
+/// The service's own statistics, for /metrics and /readyz.
 struct Health {
     bool store_writable = true;
     std::int64_t polls = 0;

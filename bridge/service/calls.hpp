@@ -6,7 +6,7 @@
 #include <mutex>
 #include <optional>
 
-#include "service/coroutines.hpp"
+#include "support/async/signal.hpp"
 
 namespace busbar::service {
 

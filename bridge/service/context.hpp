@@ -3,9 +3,9 @@
 #include <atomic>
 #include <cstdint>
 
-#include "service/board.hpp"
 #include "service/journal.hpp"
-#include "service/reading_writer.hpp"
+#include "service/state/reading_writer.hpp"
+#include "service/state/state_cache.hpp"
 
 namespace busbar::service {
 
@@ -19,8 +19,8 @@ inline constexpr const char* log_mark = "followed_log";
 struct Context {
     asio::io_context& io;
     store::Store& store;
-    Board board{};
-    Journal journal{io, store, board, {note_key::alarms, note_key::log_mark}};
+    StateCache cache{};
+    Journal journal{io, store, cache, {note_key::alarms, note_key::log_mark}};
     ReadingWriters writers{};
     std::atomic<std::int64_t> polls = 0;
     std::atomic<std::int64_t> failed_polls = 0;

@@ -20,9 +20,9 @@ void append(std::vector<T>& all, const std::vector<T>& more) {
 
 } // namespace
 
-Journal::Journal(asio::io_context& io, store::Store& store, Board& board,
+Journal::Journal(asio::io_context& io, store::Store& store, StateCache& cache,
                  const std::vector<std::string>& note_keys)
-    : io_(io), store_(store), board_(board) {
+    : io_(io), store_(store), cache_(cache) {
     try {
         for (const std::string& key : note_keys) {
             for (store::Note& note : store_.notes(key).get()) {
@@ -127,7 +127,7 @@ void Journal::written(std::size_t count, const std::vector<Event>& events) {
         waiting_.pop_front();
     }
     for (const Event& event : events) {
-        board_.show(event);
+        cache_.show(event);
     }
 }
 

@@ -6,9 +6,9 @@
 #include <string>
 #include <vector>
 
-#include "service/board.hpp"
-#include "service/coroutines.hpp"
+#include "service/state/state_cache.hpp"
 #include "store/records.hpp"
+#include "support/async/signal.hpp"
 
 namespace busbar::store {
 class Store;
@@ -29,7 +29,7 @@ enum class Keep {
 class Journal {
 public:
     /// Loads every device's notes under `note_keys`.
-    Journal(asio::io_context& io, store::Store& store, Board& board,
+    Journal(asio::io_context& io, store::Store& store, StateCache& cache,
             const std::vector<std::string>& note_keys);
 
     /// Tells whether there was room for it.
@@ -58,7 +58,7 @@ private:
 
     asio::io_context& io_;
     store::Store& store_;
-    Board& board_;
+    StateCache& cache_;
     std::deque<Entry> waiting_;
     std::map<std::string, std::map<std::string, Json>> notes_; ///< By key, then by device.
     Signal changed_;

@@ -3,7 +3,7 @@
 #include <string>
 
 #include "modbus/exchange.hpp"
-#include "support/task.hpp"
+#include "support/async/task.hpp"
 
 namespace busbar::service {
 

@@ -2,13 +2,13 @@
 
 #include <fmt/core.h>
 
-#include "service/audit.hpp"
 #include "service/calls.hpp"
-#include "service/fleet.hpp"
-#include "service/jobs.hpp"
-#include "service/raw_gate.hpp"
-#include "service/sessions.hpp"
-#include "service/trends.hpp"
+#include "service/fleet/fleet.hpp"
+#include "service/fleet/raw_request_forwarder.hpp"
+#include "service/fleet/sessions.hpp"
+#include "service/jobs/audit.hpp"
+#include "service/jobs/jobs.hpp"
+#include "service/state/trends.hpp"
 #include "store/store.hpp"
 
 namespace busbar::service {
@@ -38,7 +38,7 @@ Task<ReadingPtr> read_now(std::shared_ptr<Device> device, std::string group_name
     }
     const Instant patience = SteadyClock::now() + read_patience;
     const auto known = [&device] {
-        return (device->online() && device->in_touch()) || device->retired() ||
+        return (device->online() && device->responding()) || device->retired() ||
                device->view()->status == DeviceStatus::offline;
     };
     co_await device->changed().until(known, patience);
@@ -53,13 +53,13 @@ Task<ReadingPtr> read_now(std::shared_ptr<Device> device, std::string group_name
 } // namespace
 
 /// Owns the parts, and answers the front ends from them.
-class Service::Parts : public Api {
+class Service::Impl : public Api {
 public:
-    Parts(asio::io_context& io, store::Store& store, std::string name)
+    Impl(asio::io_context& io, store::Store& store, std::string name)
         : name_(std::move(name)), context_{.io = io, .store = store}, calls_(io) {}
 
-    Board& board() { return context_.board; }
-    RawAccess& raw_access() { return raw_gate_; }
+    StateCache& cache() { return context_.cache; }
+    RawAccess& raw_access() { return raw_forwarder_; }
 
     void start() {
         fleet_.start();
@@ -81,10 +81,10 @@ public:
     }
 
     const std::string& name() const override { return name_; }
-    std::vector<DevicePtr> devices() const override { return context_.board.devices(); }
-    DevicePtr device(const std::string& id) const override { return context_.board.device(id); }
+    std::vector<DevicePtr> devices() const override { return context_.cache.devices(); }
+    DevicePtr device(const std::string& id) const override { return context_.cache.device(id); }
     std::vector<ReadingPtr> readings(const std::string& device) const override {
-        return context_.board.readings(device);
+        return context_.cache.readings(device);
     }
     Trend trend(const std::string& device) const override { return trends_.of(device); }
 
@@ -144,14 +144,14 @@ public:
     }
 
     Health health() const override {
-        const store::Figures figures = context_.store.figures();
-        return {.store_writable = figures.writable,
+        const store::Statistics statistics = context_.store.statistics();
+        return {.store_writable = statistics.writable,
                 .polls = context_.polls,
                 .failed_polls = context_.failed_polls,
                 .active_jobs = jobs_.active(),
-                .outbox_events = figures.outbox_events,
-                .spooled_states = figures.spooled_states,
-                .dropped_states = figures.dropped_states};
+                .outbox_events = statistics.outbox_events,
+                .spooled_states = statistics.spooled_states,
+                .dropped_states = statistics.dropped_states};
     }
 
 private:
@@ -159,7 +159,7 @@ private:
         const auto stopping = [this] { return stopping_; };
         while (!stopping_) {
             const Instant now = SteadyClock::now();
-            co_await stop_signal_.until(stopping, now + trends_.sample(context_.board, now));
+            co_await stop_signal_.until(stopping, now + trends_.sample(context_.cache, now));
         }
     }
 
@@ -177,7 +177,7 @@ private:
     Context context_;
     Fleet fleet_{context_};
     Jobs jobs_{context_};
-    RawGate raw_gate_{context_, fleet_};
+    RawRequestForwarder raw_forwarder_{context_, fleet_};
     Trends trends_;
     Calls calls_;
     Signal stop_signal_;
@@ -185,38 +185,38 @@ private:
 };
 
 Service::Service(asio::io_context& io, store::Store& store, std::string name, Settings settings)
-    : parts_(std::make_unique<Parts>(io, store, std::move(name))) {
-    parts_->apply(std::move(settings));
+    : impl_(std::make_unique<Impl>(io, store, std::move(name))) {
+    impl_->apply(std::move(settings));
 }
 
 Service::~Service() = default;
 
 Api& Service::api() {
-    return *parts_;
+    return *impl_;
 }
 
 RawAccess& Service::raw_access() {
-    return parts_->raw_access();
+    return impl_->raw_access();
 }
 
 void Service::add_observer(Observer& observer) {
-    parts_->board().add_observer(observer);
+    impl_->cache().add_observer(observer);
 }
 
 void Service::remove_observer(Observer& observer) {
-    parts_->board().remove_observer(observer);
+    impl_->cache().remove_observer(observer);
 }
 
 void Service::start() {
-    parts_->start();
+    impl_->start();
 }
 
 void Service::apply(Settings settings) {
-    parts_->apply(std::move(settings));
+    impl_->apply(std::move(settings));
 }
 
 void Service::stop(std::function<void()> stopped) {
-    parts_->stop(std::move(stopped));
+    impl_->stop(std::move(stopped));
 }
 
 } // namespace busbar::service

@@ -50,8 +50,8 @@ public:
     void stop(std::function<void()> stopped);
 
 private:
-    class Parts;
-    std::unique_ptr<Parts> parts_;
+    class Impl;
+    std::unique_ptr<Impl> impl_;
 };
 
 } // namespace busbar::service

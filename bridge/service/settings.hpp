@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "device/factory.hpp"
-#include "service/views.hpp"
+#include "service/state/views.hpp"
 #include "support/time_zone.hpp"
 #include "yaml/node.hpp"
 

@@ -3,7 +3,7 @@
 #include <list>
 
 #include "model/time.hpp"
-#include "support/task.hpp"
+#include "support/async/task.hpp"
 
 #include <asio/steady_timer.hpp>
 

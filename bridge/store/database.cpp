@@ -89,19 +89,19 @@ void Database::transact(const std::function<void()>& body) {
     if (!sql_) {
         open();
     }
-    const auto before = figures_;
+    const auto before = statistics_;
     try {
         sql().transaction([&] {
             body();
-            figures_.outbox_events = total(sql(), "outbox_events");
-            figures_.spooled_states = total(sql(), "states");
+            statistics_.outbox_events = total(sql(), "outbox_events");
+            statistics_.spooled_states = total(sql(), "states");
             if (saved_event_id_ < last_event_id_) {
                 directory_.save_last_event_id(last_event_id_);
                 saved_event_id_ = last_event_id_;
             }
         });
     } catch (...) {
-        figures_ = before;
+        statistics_ = before;
         throw;
     }
     report_losses(before);
@@ -128,7 +128,7 @@ bool Database::make_room(Writes writes) {
     if (writes != Writes::nothing) {
         transact([&] {
             const auto dropped = states::drop_oldest(sql());
-            figures_.dropped_states += dropped;
+            statistics_.dropped_states += dropped;
             made = dropped > 0 || (writes >= Writes::results && results::drop_oldest(sql())) ||
                    (writes == Writes::events && events::drop_history(sql()));
         });
@@ -136,11 +136,11 @@ bool Database::make_room(Writes writes) {
     return made;
 }
 
-void Database::report_losses(const Figures& before) const {
-    if (before.dropped_states == 0 && figures_.dropped_states > 0) {
+void Database::report_losses(const Statistics& before) const {
+    if (before.dropped_states == 0 && statistics_.dropped_states > 0) {
         log::warning("the spool or the disk is full: the oldest states are being dropped");
     }
-    if (before.dropped_events == 0 && figures_.dropped_events > 0) {
+    if (before.dropped_events == 0 && statistics_.dropped_events > 0) {
         log::error("store.events is full: the oldest events are being dropped unpublished");
     }
 }
@@ -175,7 +175,7 @@ std::vector<Event> Database::apply(const Change& change) {
         results::append(sql(), rows, settings_.result_bytes);
     }
     if (!change.events.empty()) {
-        figures_.dropped_events += events::trim(sql(), settings_.event_bytes);
+        statistics_.dropped_events += events::trim(sql(), settings_.event_bytes);
     }
     if (!change.jobs.empty()) {
         jobs::trim(sql(), settings_.event_bytes, clocks());
@@ -183,11 +183,11 @@ std::vector<Event> Database::apply(const Change& change) {
     return added;
 }
 
-void Database::spool(const std::vector<Waiting>& added) {
+void Database::spool(const std::vector<QueuedRecord>& added) {
     for (const auto& state : added) {
         states::add(sql(), ++last_state_id_, state);
     }
-    figures_.dropped_states += states::trim(sql(), settings_.spool_bytes);
+    statistics_.dropped_states += states::trim(sql(), settings_.spool_bytes);
 }
 
 void Database::set_limits(const Settings& settings) {

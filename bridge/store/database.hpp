@@ -35,24 +35,24 @@ public:
     Sqlite& sql() { return sql_.value(); }
     jobs::Clocks clocks() const;
     std::vector<Event> apply(const Change& change);
-    void spool(const std::vector<Waiting>& added);
+    void spool(const std::vector<QueuedRecord>& added);
     void set_limits(const Settings& settings);
 
     /// As of the last transaction; `writable` is the caller's to fill in.
-    const Figures& figures() const { return figures_; }
+    const Statistics& statistics() const { return statistics_; }
 
 private:
     void open();
     void replace(const std::string& damage);
     bool make_room(Writes writes);
     std::int64_t next_event_id();
-    void report_losses(const Figures& before) const;
+    void report_losses(const Statistics& before) const;
 
     Settings settings_;
     Directory directory_;
     std::atomic<bool> patient_ = true;
     std::optional<Sqlite> sql_; ///< None while a full disk keeps it from being made.
-    Figures figures_;
+    Statistics statistics_;
     std::int64_t last_event_id_ = 0;
     std::int64_t saved_event_id_ = 0;
     std::int64_t last_state_id_ = 0;

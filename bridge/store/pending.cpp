@@ -6,7 +6,7 @@
 
 namespace busbar::store {
 
-void Outcome::settle(std::optional<Error> error) {
+void PendingState::settle(std::optional<Error> error) {
     const std::lock_guard lock(mutex_);
     settled_ = true;
     error_ = std::move(error);
@@ -16,7 +16,7 @@ void Outcome::settle(std::optional<Error> error) {
     changed_.notify_all();
 }
 
-void Outcome::check() {
+void PendingState::check() {
     std::unique_lock lock(mutex_);
     changed_.wait(lock, [this] { return settled_; });
     if (error_) {
@@ -24,7 +24,7 @@ void Outcome::check() {
     }
 }
 
-void Outcome::notify(std::function<void()> listener) {
+void PendingState::notify(std::function<void()> listener) {
     // The work keeps `run` from returning while the store's thread has the only thing to do.
     auto work = asio::prefer(io_.get_executor(), asio::execution::outstanding_work_t::tracked);
     std::function<void()> tracked = [work, listener = std::move(listener)] { listener(); };
@@ -37,7 +37,7 @@ void Outcome::notify(std::function<void()> listener) {
     }
 }
 
-Task<> Outcome::settled() {
+Task<> PendingState::settled() {
     auto start = [this](auto resume) {
         auto copyable = std::make_shared<decltype(resume)>(std::move(resume));
         notify([copyable] { (*copyable)(); });

@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "model/error.hpp"
-#include "support/task.hpp"
+#include "support/async/task.hpp"
 
 namespace asio {
 class io_context;
@@ -17,9 +17,9 @@ class io_context;
 namespace busbar::store {
 
 /// Where the store's thread leaves the outcome of one request. Any thread may call it.
-class Outcome {
+class PendingState {
 public:
-    explicit Outcome(asio::io_context& io) : io_(io) {}
+    explicit PendingState(asio::io_context& io) : io_(io) {}
 
     void settle(std::optional<Error> error);
     /// Blocks until it is settled, and throws its error.
@@ -41,8 +41,8 @@ private:
 template <typename T>
 class Pending {
 public:
-    struct State : Outcome {
-        using Outcome::Outcome;
+    struct State : PendingState {
+        using PendingState::PendingState;
         T value{};
     };
 

@@ -39,7 +39,7 @@ struct Change {
     std::vector<ResultRows> results;
 };
 
-struct EventFilter {
+struct EventQuery {
     std::string device; ///< Empty: all.
     std::optional<std::int64_t> after;
     std::optional<std::int64_t> before;
@@ -47,14 +47,14 @@ struct EventFilter {
 };
 
 /// An event in the outbox or a state in the spool.
-struct Waiting {
+struct QueuedRecord {
     std::int64_t id = 0; ///< Grows in the order of arrival.
     std::string device;
     std::string group; ///< Of a state.
     std::string json;
 };
 
-struct Figures {
+struct Statistics {
     bool writable = true; ///< The last write succeeded.
     std::int64_t outbox_events = 0;
     std::int64_t spooled_states = 0;

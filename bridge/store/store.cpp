@@ -24,8 +24,8 @@ void Store::reconfigure(const Settings& settings) {
     worker_->push({.run = [settings](Database& db) { db.set_limits(settings); }});
 }
 
-Figures Store::figures() const {
-    return worker_->figures();
+Statistics Store::statistics() const {
+    return worker_->statistics();
 }
 
 Pending<std::vector<Event>> Store::commit(Change change) {
@@ -34,7 +34,7 @@ Pending<std::vector<Event>> Store::commit(Change change) {
                         [change = std::move(change)](Database& db) { return db.apply(change); });
 }
 
-Pending<std::vector<Event>> Store::events(EventFilter filter) {
+Pending<std::vector<Event>> Store::events(EventQuery filter) {
     return read(*worker_, events::find, std::move(filter));
 }
 
@@ -73,7 +73,7 @@ Pending<std::int64_t> Store::row_count(std::string job) {
     return read(*worker_, results::count, std::move(job));
 }
 
-Pending<std::vector<Waiting>> Store::outbox(std::int64_t after, int limit) {
+Pending<std::vector<QueuedRecord>> Store::outbox(std::int64_t after, int limit) {
     return read(*worker_, events::outbox, after, limit);
 }
 
@@ -82,7 +82,7 @@ void Store::acknowledge_events(std::int64_t after, std::int64_t up_to) {
                    .run = [=](Database& db) { events::acknowledge(db.sql(), after, up_to); }});
 }
 
-void Store::spool(std::vector<Waiting> states) {
+void Store::spool(std::vector<QueuedRecord> states) {
     const auto count = static_cast<std::int64_t>(states.size());
     worker_->push({.writes = Writes::states,
                    .run = [states = std::move(states)](Database& db) { db.spool(states); },
@@ -93,7 +93,7 @@ void Store::count_dropped_states(std::int64_t count) {
     worker_->count_dropped_states(count);
 }
 
-Pending<std::vector<Waiting>> Store::spooled(std::int64_t after, int limit) {
+Pending<std::vector<QueuedRecord>> Store::spooled(std::int64_t after, int limit) {
     return read(*worker_, states::oldest, after, limit);
 }
 

@@ -31,14 +31,14 @@ public:
 
     /// Takes new limits and `outbox`. The directory stays.
     void reconfigure(const Settings& settings);
-    Figures figures() const;
+    Statistics statistics() const;
 
     /// Gives the change's events with their ids, once all of it is on disk. Fails with `too_large`
     /// if the results of unfinished jobs alone would pass their limit.
     Pending<std::vector<Event>> commit(Change change);
 
     /// In id order; without `after`, the newest ones.
-    Pending<std::vector<Event>> events(EventFilter filter);
+    Pending<std::vector<Event>> events(EventQuery filter);
 
     /// Null if there is none.
     Pending<Json> note(std::string device, std::string key);
@@ -59,14 +59,14 @@ public:
     Pending<std::int64_t> row_count(std::string job);
 
     /// The oldest events past `after` that the broker has not acknowledged.
-    Pending<std::vector<Waiting>> outbox(std::int64_t after, int limit);
+    Pending<std::vector<QueuedRecord>> outbox(std::int64_t after, int limit);
     void acknowledge_events(std::int64_t after, std::int64_t up_to);
 
     /// Appends states, whose ids are ignored. The oldest make room, and are counted.
-    void spool(std::vector<Waiting> states);
+    void spool(std::vector<QueuedRecord> states);
     /// Counts states that were lost before they reached the spool.
     void count_dropped_states(std::int64_t count);
-    Pending<std::vector<Waiting>> spooled(std::int64_t after, int limit);
+    Pending<std::vector<QueuedRecord>> spooled(std::int64_t after, int limit);
     void acknowledge_states(std::int64_t up_to);
 
 private:

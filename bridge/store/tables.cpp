@@ -63,7 +63,7 @@ std::int64_t last_id(Sqlite& sql) {
     return sql.integer("SELECT max(id) FROM events");
 }
 
-std::vector<Event> find(Sqlite& sql, const EventFilter& filter) {
+std::vector<Event> find(Sqlite& sql, const EventQuery& filter) {
     auto rows = sql.query(search(!filter.device.empty(), filter.after.has_value()),
                           filter.after.value_or(-1),
                           filter.before.value_or(std::numeric_limits<std::int64_t>::max()),
@@ -78,8 +78,8 @@ std::vector<Event> find(Sqlite& sql, const EventFilter& filter) {
     return found;
 }
 
-std::vector<Waiting> outbox(Sqlite& sql, std::int64_t after, int limit) {
-    std::vector<Waiting> waiting;
+std::vector<QueuedRecord> outbox(Sqlite& sql, std::int64_t after, int limit) {
+    std::vector<QueuedRecord> waiting;
     for (const auto& event :
          read_all(sql.query("SELECT id, time, device, type, details FROM events INDEXED BY outbox "
                             "WHERE waiting AND id > ? ORDER BY id LIMIT ?",
@@ -147,7 +147,7 @@ std::vector<std::string> devices(Sqlite& sql, const std::string& key) {
 
 namespace states {
 
-void add(Sqlite& sql, std::int64_t id, const Waiting& state) {
+void add(Sqlite& sql, std::int64_t id, const QueuedRecord& state) {
     sql.run("INSERT INTO states VALUES (?, ?, ?, ?, ?)", id, stored_size(state.json), state.device,
             state.group, state.json);
 }
@@ -156,11 +156,11 @@ std::int64_t last_id(Sqlite& sql) {
     return sql.integer("SELECT max(id) FROM states");
 }
 
-std::vector<Waiting> oldest(Sqlite& sql, std::int64_t after, int limit) {
+std::vector<QueuedRecord> oldest(Sqlite& sql, std::int64_t after, int limit) {
     auto rows = sql.query(
         "SELECT id, device, group_name, json FROM states WHERE id > ? ORDER BY id LIMIT ?", after,
         limit);
-    std::vector<Waiting> found;
+    std::vector<QueuedRecord> found;
     while (rows.next()) {
         found.push_back({.id = rows.integer(0),
                          .device = rows.text(1),

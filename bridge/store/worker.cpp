@@ -11,7 +11,7 @@ constexpr std::int64_t queue_limit = 32768;
 /// Lower, so that states never crowd out events.
 constexpr std::int64_t queue_limit_for_states = 8192;
 
-std::int64_t weight_of(const Request& request) {
+std::int64_t weight_of(const Operation& request) {
     return std::max<std::int64_t>(request.states, 1);
 }
 
@@ -23,7 +23,8 @@ bool is_lock(const std::exception& error) {
 } // namespace
 
 Worker::Worker(asio::io_context& io, const Settings& settings)
-    : io_(io), database_(settings), figures_(database_.figures()), thread_([this] { serve(); }) {}
+    : io_(io), database_(settings), statistics_(database_.statistics()),
+      thread_([this] { serve(); }) {}
 
 Worker::~Worker() {
     database_.hurry();
@@ -35,7 +36,7 @@ Worker::~Worker() {
     thread_.join();
 }
 
-void Worker::push(Request request) {
+void Worker::push(Operation request) {
     std::unique_lock lock(mutex_);
     if (weight_ < (request.states > 0 ? queue_limit_for_states : queue_limit)) {
         weight_ += weight_of(request);
@@ -55,12 +56,12 @@ void Worker::count_dropped_states(std::int64_t count) {
     never_spooled_ += count;
 }
 
-Figures Worker::figures() const {
+Statistics Worker::statistics() const {
     const std::lock_guard lock(mutex_);
-    auto figures = figures_;
-    figures.writable = writable_;
-    figures.dropped_states += never_spooled_;
-    return figures;
+    auto statistics = statistics_;
+    statistics.writable = writable_;
+    statistics.dropped_states += never_spooled_;
+    return statistics;
 }
 
 void Worker::serve() {
@@ -89,7 +90,7 @@ void Worker::run(const Batch& batch) {
         }
     };
     const bool done = batch.size() > 1 && !attempt([&] { run_together(batch); });
-    for (const Request& request : batch) {
+    for (const Operation& request : batch) {
         finish(request, done || lock_out ? lock_out : attempt([&] { run_alone(request); }));
     }
 }
@@ -110,15 +111,15 @@ void Worker::run_together(const Batch& batch) {
     });
 }
 
-void Worker::run_alone(const Request& request) {
+void Worker::run_alone(const Operation& request) {
     database_.transact_with_recovery(request.writes, [&] { request.run(database_); });
 }
 
-void Worker::finish(const Request& request, std::optional<Error> error) {
+void Worker::finish(const Operation& request, std::optional<Error> error) {
     const bool failed = error && error->code() == ErrorCode::busy;
     {
         const std::lock_guard lock(mutex_);
-        figures_ = database_.figures();
+        statistics_ = database_.statistics();
         never_spooled_ += failed ? request.states : 0;
         if (request.writes >= Writes::results && writable_ == failed) {
             writable_ = !failed;

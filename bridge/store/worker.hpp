@@ -12,11 +12,11 @@
 
 namespace busbar::store {
 
-struct Request {
+struct Operation {
     Writes writes = Writes::nothing;
     /// May be run again after a rollback.
     std::function<void(Database&)> run;
-    std::shared_ptr<Outcome> outcome;
+    std::shared_ptr<PendingState> outcome;
     /// How many states it adds to the spool: they weigh on the queue, and are counted if lost.
     std::int64_t states = 0;
 };
@@ -40,19 +40,19 @@ public:
         return Answer(state);
     }
 
-    void push(Request request);
+    void push(Operation request);
     void count_dropped_states(std::int64_t count);
-    Figures figures() const;
+    Statistics statistics() const;
 
 private:
-    using Batch = std::deque<Request>;
+    using Batch = std::deque<Operation>;
 
     void serve();
     Batch take();
     void run(const Batch& batch);
     void run_together(const Batch& batch);
-    void run_alone(const Request& request);
-    void finish(const Request& request, std::optional<Error> error);
+    void run_alone(const Operation& request);
+    void finish(const Operation& request, std::optional<Error> error);
 
     asio::io_context& io_;
     Database database_;
@@ -62,7 +62,7 @@ private:
     Batch queue_;
     std::int64_t weight_ = 0;
     bool stopping_ = false;
-    Figures figures_;
+    Statistics statistics_;
     bool writable_ = true;
     std::int64_t never_spooled_ = 0;
 

@@ -13,8 +13,8 @@ using Sent = VirtualLine::Sent;
 namespace {
 
 constexpr double character_ms = 10.0 / 9.6;
-const bus::Turn probe{.probe = true};
-const bus::Turn command{.priority = Priority::command};
+const bus::Scheduling probe{.probe = true};
+const bus::Scheduling command{.priority = Priority::command};
 
 double ms(Duration duration) {
     return std::chrono::duration<double, std::milli>(duration).count();

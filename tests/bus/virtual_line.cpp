@@ -71,12 +71,12 @@ private:
 } // namespace
 
 struct VirtualLine::Parts {
-    Task<> ask(std::uint8_t unit, modbus::Request request, bus::Turn turn, Result& result) {
+    Task<> ask(std::uint8_t unit, modbus::Request request, bus::Scheduling turn, Result& result) {
         result.reply = co_await arbiter->exchange(unit, std::move(request), turn);
         result.at = link->time - instant({});
     }
 
-    Task<> saturate(std::uint8_t unit, modbus::Request request, bus::Turn turn) {
+    Task<> saturate(std::uint8_t unit, modbus::Request request, bus::Scheduling turn) {
         while (arbiter) {
             modbus::Request copy = request;
             co_await arbiter->exchange(unit, std::move(copy), turn);
@@ -121,13 +121,13 @@ Instant VirtualLine::instant(Duration time) {
 }
 
 const VirtualLine::Result& VirtualLine::ask(std::uint8_t unit, modbus::Request request,
-                                            bus::Turn turn) {
+                                            bus::Scheduling turn) {
     Result& result = parts_->results.emplace_back();
     asio::co_spawn(parts_->io, parts_->ask(unit, std::move(request), turn, result), asio::detached);
     return result;
 }
 
-void VirtualLine::saturate(std::uint8_t unit, modbus::Request request, bus::Turn turn) {
+void VirtualLine::saturate(std::uint8_t unit, modbus::Request request, bus::Scheduling turn) {
     asio::co_spawn(parts_->io, parts_->saturate(unit, std::move(request), turn), asio::detached);
 }
 

@@ -44,9 +44,9 @@ public:
     static Instant instant(Duration time);
 
     /// Filled in by `run`.
-    const Result& ask(std::uint8_t unit, modbus::Request request, bus::Turn turn = {});
+    const Result& ask(std::uint8_t unit, modbus::Request request, bus::Scheduling turn = {});
     /// Asks again as soon as it has its outcome, until `run` ends.
-    void saturate(std::uint8_t unit, modbus::Request request, bus::Turn turn = {});
+    void saturate(std::uint8_t unit, modbus::Request request, bus::Scheduling turn = {});
     void stop();
     void after(Duration delay, std::function<void()> action);
     void run(Duration length = std::chrono::seconds(10));

@@ -58,14 +58,14 @@ struct Rig {
         store->commit({.jobs = {record}}).get();
     }
     void spool(int first, int count) {
-        std::vector<Waiting> states;
+        std::vector<QueuedRecord> states;
         for (int n = first; n < first + count; ++n) {
             states.push_back({0, "meter", "live", std::to_string(n) + std::string(1000, ' ')});
         }
         store->spool(std::move(states));
         store->spooled(0, 0).get();
     }
-    Texts types(const EventFilter& filter = {}) {
+    Texts types(const EventQuery& filter = {}) {
         Texts found;
         for (const auto& event : store->events(filter).get()) {
             found.push_back(event.type);
@@ -181,7 +181,7 @@ TEST_CASE_METHOD(Rig, "only acknowledged events leave the outbox") {
     REQUIRE(waiting.size() == 2);
     CHECK(waiting[0].id == a);
     CHECK(Json::parse(waiting[1].json)["id"] == c);
-    CHECK(store->figures().outbox_events == 2);
+    CHECK(store->statistics().outbox_events == 2);
     CHECK(types().size() == 4);
 }
 
@@ -211,14 +211,14 @@ TEST_CASE_METHOD(Rig, "each limit drops the oldest") {
         const auto kept = store->spooled(0, 100).get();
         REQUIRE(kept.size() == 9);
         CHECK_THAT(kept.front().json, StartsWith("11 "));
-        CHECK(store->figures().dropped_states == 11);
+        CHECK(store->statistics().dropped_states == 11);
     }
     SECTION("events") {
         for (int n = 0; n < 4; ++n) {
             add_event(std::to_string(n), "meter", 4000);
         }
         CHECK(types() == Texts{"2", "3"});
-        CHECK(store->figures().dropped_events == 2);
+        CHECK(store->statistics().dropped_events == 2);
     }
     SECTION("jobs, but not unfinished ones nor those with a key") {
         put_job("running", JobStatus::running);
@@ -255,7 +255,7 @@ TEST_CASE_METHOD(Rig, "a full disk loses the oldest states first, and no waiting
         const auto kept = store->spooled(0, 2000).get();
         CHECK_THAT(kept.at(kept.size() - 1).json, StartsWith("1999 "));
         CHECK(kept.size() > 500);
-        CHECK(store->figures().dropped_states == 2000 - std::ssize(kept));
+        CHECK(store->statistics().dropped_states == 2000 - std::ssize(kept));
 
         const auto add_large = [this] { add_event("large", "meter", 50'000); };
         while (events < 100 && failure_of(add_large) == "none") {
@@ -263,12 +263,12 @@ TEST_CASE_METHOD(Rig, "a full disk loses the oldest states first, and no waiting
         }
         CHECK(events >= 18);
         CHECK(failure_of(add_large) == "busy: the store failed: the disk is full");
-        CHECK(store->figures().dropped_states == 2000);
-        CHECK(!store->figures().writable);
+        CHECK(store->statistics().dropped_states == 2000);
+        CHECK(!store->statistics().writable);
     }
     add_event("after");
-    CHECK(store->figures().writable);
-    CHECK(store->figures().outbox_events == events + 1);
+    CHECK(store->statistics().writable);
+    CHECK(store->statistics().outbox_events == events + 1);
 }
 
 TEST_CASE_METHOD(Rig, "a disk that is full from the start delays only the writes") {

@@ -4,7 +4,7 @@
 #include <string_view>
 
 #include "catalogue/catalogue.hpp"
-#include "support/task.hpp"
+#include "support/async/task.hpp"
 
 namespace asio {
 class io_context;

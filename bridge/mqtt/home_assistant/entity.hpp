@@ -6,7 +6,7 @@
 
 #include "model/json.hpp"
 #include "mqtt/topics.hpp"
-#include "service/views.hpp"
+#include "service/state/views.hpp"
 
 namespace busbar::mqtt::home_assistant {
 

@@ -1,0 +1,56 @@
+#include "service/alarms/alarms.hpp"
+
+#include <algorithm>
+
+#include "service/context.hpp"
+
+namespace busbar::service {
+namespace {
+
+const Value* alarm_list(const Reading& reading) {
+    const auto& points = reading.info().points;
+    for (std::size_t i = 0; i < points.size(); ++i) {
+        if (points[i].type == PointType::list && points[i].name == "alarms") {
+            return reading.values[i].is_array() ? &reading.values[i] : nullptr;
+        }
+    }
+    return nullptr;
+}
+
+} // namespace
+
+void record_alarms(Journal& journal, const DeviceView& device, const Reading& reading) {
+    const Value* list = alarm_list(reading);
+    if (list == nullptr) {
+        return;
+    }
+    static const Json::Array none;
+    const Json& recorded = journal.note(device.id, note_key::alarms);
+    const Json::Array& before = recorded.is_array() ? recorded.items() : none;
+    const Json::Array& active = list->items();
+    if (active == before) {
+        return;
+    }
+
+    const auto names = alarm_names(device);
+    store::Change change{.notes = {{device.id, note_key::alarms, *list}}};
+    const auto add = [&](const char* type, const Json::Array& those, const Json::Array& but_not) {
+        for (const Json& code : those) {
+            if (std::ranges::find(but_not, code) == but_not.end()) {
+                const auto named = names.find(code.text());
+                const Json name = named == names.end() ? Json() : Json(named->second);
+                change.events.push_back(
+                    {.time = reading.time,
+                     .device = device.id,
+                     .type = type,
+                     .details = Json::object({{"alarm", code}, {"name", name}})});
+            }
+        }
+    };
+    add("alarm_cleared", before, active);
+    add("alarm_raised", active, before);
+    // Without room the note stays as it was, and the next reading tries again.
+    journal.record(std::move(change));
+}
+
+} // namespace busbar::service

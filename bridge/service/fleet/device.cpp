@@ -1,0 +1,180 @@
+#include "service/fleet/device.hpp"
+
+#include <algorithm>
+
+#include "service/alarms/alarms.hpp"
+#include "support/log.hpp"
+
+namespace busbar::service {
+
+Device::Device(Context& context, DeviceSettings settings, std::shared_ptr<Bus> line)
+    : context_(context), settings_(std::move(settings)), line_(std::move(line)),
+      view_(std::make_shared<DeviceView>(
+          DeviceView{.id = settings_.id,
+                     .name = settings_.name,
+                     .bus = settings_.bus,
+                     .unit = settings_.unit,
+                     .access = settings_.access,
+                     .configured_alarm_names = settings_.alarm_names})) {
+    if (settings_.driver.make_adapter) {
+        adapter_ = settings_.driver.make_adapter();
+        view_ = std::make_shared<DeviceView>(described());
+    }
+}
+
+DeviceView Device::described() {
+    DeviceView view = *view_;
+    view.description = adapter_->description();
+    view.polled = polled_groups(settings_, *view.description);
+    writer_ = context_.writers.of(view.description);
+    return view;
+}
+
+void Device::show(DeviceView view) {
+    view_ = std::make_shared<DeviceView>(std::move(view));
+    if (!retired()) {
+        context_.cache.show(view_);
+    }
+}
+
+void Device::require_online() const {
+    if (!online()) {
+        throw Error(misidentified_ ? ErrorCode::wrong_model : ErrorCode::offline,
+                    view_->problem.empty()
+                        ? fmt::format("{} has not answered yet", id())
+                        : fmt::format("{} is offline: {}", id(), view_->problem));
+    }
+}
+
+void Device::identified(std::shared_ptr<device::Adapter> adapter,
+                        const device::Identity& identity) {
+    adapter_ = std::move(adapter);
+    misidentified_ = false;
+    responding_ = !retired();
+    if (adapter_->description() != view_->description || identity.firmware != view_->firmware) {
+        DeviceView view = described();
+        view.firmware = identity.firmware;
+        show(std::move(view));
+        want_reread();
+    }
+    changed_.notify();
+}
+
+void Device::go_online(const std::vector<ReadingPtr>& readings) {
+    if (retired()) {
+        return;
+    }
+    auto view = std::make_shared<DeviceView>(*view_);
+    view->status = DeviceStatus::online;
+    view->problem.clear();
+    view_ = std::move(view);
+    probe_wanted_ = false;
+    problems_.clear();
+    log::info("{} is online: {}{}{}", id(), view_->description->model,
+              view_->firmware.empty() ? "" : ", firmware ", view_->firmware);
+    record_status();
+    context_.cache.show(view_, readings);
+    for (const ReadingPtr& reading : readings) {
+        record_alarms(context_.journal, *view_, *reading);
+    }
+    changed_.notify();
+}
+
+void Device::go_offline(const Error& problem) {
+    if (retired()) {
+        return;
+    }
+    misidentified_ = misidentified_ || problem.code() == ErrorCode::wrong_model;
+    probe_wanted_ = false;
+    changed_.notify();
+    // A silent line words its problem in several ways, and only a new kind of problem is news.
+    if (!problems_.empty() && problems_.back() == problem.code()) {
+        return;
+    }
+    if (std::erase(problems_, problem.code()) == 0) {
+        log::warning("{} is offline: {}", id(), problem.what());
+    }
+    problems_.push_back(problem.code());
+    DeviceView view = *view_;
+    view.problem = problem.what();
+    if (std::exchange(view.status, DeviceStatus::offline) == DeviceStatus::offline) {
+        show(std::move(view));
+        return;
+    }
+    view_ = std::make_shared<DeviceView>(std::move(view));
+    record_status();
+    std::vector<ReadingPtr> unknown;
+    for (const PolledGroup& polled : view_->polled) {
+        unknown.push_back(writer_->write_unknown(id(), polled.group));
+    }
+    context_.cache.show(view_, unknown);
+}
+
+void Device::record_status() {
+    Event event{.time = timestamp_now(),
+                .device = id(),
+                .type = std::string(to_string(view_->status)),
+                .details = online() ? Json() : Json::object({{"problem", view_->problem}})};
+    context_.journal.record({.events = {std::move(event)}});
+}
+
+void Device::mark_unresponsive() {
+    responding_ = false;
+    line_->arbiter().withdraw(this);
+    changed_.notify();
+}
+
+void Device::want_probe() {
+    probe_wanted_ = true;
+    changed_.notify();
+}
+
+Task<ReadingPtr> Device::read(std::size_t group, device::Session& session, Instant patience) {
+    const Lock::Place place(group_locks_.try_emplace(group, changed_).first->second);
+    if (!place.holds()) {
+        const bool holds = co_await place.wait(patience);
+        if (!holds) {
+            throw Error(ErrorCode::busy, fmt::format("too many reads wait for {}", id()));
+        }
+    }
+    const auto adapter = adapter_;
+    std::vector<Value> values;
+    co_await adapter->read_group(session, group, values);
+    if (adapter != adapter_) {
+        throw Error(ErrorCode::wrong_model, fmt::format("{} has been replaced", id()));
+    }
+    if (adapter->description() != view_->description) {
+        show(described());
+        want_reread();
+    }
+    co_return writer_->write(id(), group, std::move(values));
+}
+
+void Device::publish(const ReadingPtr& reading) {
+    const auto& polled = view_->polled;
+    if (online() && !retired() &&
+        std::ranges::find(polled, reading->group, &PolledGroup::group) != polled.end()) {
+        context_.cache.show(reading);
+        record_alarms(context_.journal, *view_, *reading);
+    }
+}
+
+void Device::publish_unknown(std::size_t group) {
+    publish(writer_->write_unknown(id(), group));
+}
+
+void Device::want_reread() {
+    ++reread_count_;
+    changed_.notify();
+}
+
+void Device::retire(Instant cutoff) {
+    cutoff_ = std::min(cutoff_, cutoff);
+    mark_unresponsive();
+}
+
+bool is_silence(const Error& error) {
+    return error.code() == ErrorCode::no_answer || error.code() == ErrorCode::offline;
+}
+
+} // namespace busbar::service

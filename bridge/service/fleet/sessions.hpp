@@ -1,0 +1,60 @@
+#pragma once
+
+#include "bus/scheduling.hpp"
+#include "device/session.hpp"
+#include "service/fleet/device.hpp"
+
+namespace busbar::service {
+
+inline constexpr const char* retirement =
+    "the bridge is stopping, or the device's settings have changed";
+
+/// What every kind of session does alike. The device must outlive it.
+class DeviceSession : public device::Session {
+public:
+    Task<> pause(Duration duration) override;
+    void step(std::string what, std::int64_t done, std::int64_t total) override;
+    Task<> add_row(Json row) override;
+    Instant now() const override;
+    DeviceTime wall_clock() const override;
+    bool ascii() const override;
+    Task<Json> recall(std::string key) override;
+    Task<> remember(std::string key, Json value) override;
+
+protected:
+    explicit DeviceSession(Device& device) : device_(device) {}
+
+    Device& device() const { return device_; }
+    /// Sends nothing after the device's cutoff.
+    Task<modbus::Reply> send(modbus::Request request, bus::Scheduling turn);
+
+private:
+    Device& device_;
+};
+
+/// For reads of a device that is in touch. They leave the line as soon as it no longer is.
+class ReadSession : public DeviceSession {
+public:
+    ReadSession(Device& device, bus::Priority priority, Instant due);
+
+    Task<modbus::Reply> exchange(modbus::Request request) override;
+    bool used_line() const { return used_line_; }
+
+private:
+    bus::Scheduling turn_;
+    bool used_line_ = false;
+};
+
+/// For finding out whether a unit is there, and what it is.
+class IdentifySession : public DeviceSession {
+public:
+    /// With `probe`, a request gets one short try until the unit has answered one.
+    IdentifySession(Device& device, bool probe);
+
+    Task<modbus::Reply> exchange(modbus::Request request) override;
+
+private:
+    bus::Scheduling turn_;
+};
+
+} // namespace busbar::service

@@ -1,0 +1,114 @@
+#include "service/jobs/audit.hpp"
+
+#include <algorithm>
+#include <random>
+
+#include <fmt/core.h>
+
+#include "support/text.hpp"
+
+namespace busbar::service {
+namespace {
+
+constexpr std::size_t max_name = 128;
+constexpr std::size_t max_shown_arguments = 16;
+constexpr std::size_t max_shown_bytes = 1024;
+/// An event must stay within the nesting that JSON parsers take, ours too.
+constexpr std::ptrdiff_t max_shown_containers = 16;
+
+Json shortened(const Json& value) {
+    const std::string text = value.dump();
+    const auto containers = std::ranges::count(text, '[') + std::ranges::count(text, '{');
+    if (text.size() <= max_shown_bytes && containers <= max_shown_containers) {
+        return value;
+    }
+    return fmt::format("({} bytes)", text.size());
+}
+
+bool takes(const CommandInfo& command, const std::string& argument) {
+    return argument == "confirm" ||
+           std::ranges::find(command.arguments, argument, &ArgumentInfo::name) !=
+               command.arguments.end();
+}
+
+} // namespace
+
+Job new_job(const std::string& device, const std::string& command) {
+    static std::random_device random;
+    return {.id = fmt::format("{:08x}{:08x}{:08x}", random(), random(), random()),
+            .device = shown_name(device),
+            .command = shown_name(command),
+            .created = timestamp_now()};
+}
+
+std::string shown_name(const std::string& name) {
+    return name.size() <= max_name && text::is_id(name) ? name : "-";
+}
+
+Json shown_arguments(const CommandRequest& request, const device::Adapter* adapter) {
+    if (request.arguments.is_null()) {
+        return Json::object();
+    }
+    const auto description = adapter != nullptr ? adapter->description() : nullptr;
+    const CommandInfo* command = description ? description->find_command(request.command) : nullptr;
+    if (command == nullptr || !request.arguments.is_object()) {
+        return {};
+    }
+    try {
+        const Json masked = adapter->masked(request.command, request.arguments);
+        Json shown = Json::object();
+        for (const auto& [key, value] : masked.members()) {
+            if (shown.members().size() < max_shown_arguments) {
+                // A misspelt argument may hold a password that the adapter would not find.
+                shown.set(shown_name(key), takes(*command, key) ? shortened(value) : Json());
+            }
+        }
+        return shown;
+    } catch (const Error&) {
+        return {};
+    }
+}
+
+Json audit_context(const Caller& caller, Json arguments) {
+    Json context = Json::object({{"caller", caller.name}, {"channel", caller.channel}});
+    context.add("arguments", std::move(arguments));
+    return context;
+}
+
+store::Change audit_change(store::JobRecord record) {
+    const Job& job = record.job;
+    Json details = Json::object({{"job", job.id},
+                                 {"command", job.command},
+                                 {"arguments", record.context["arguments"]},
+                                 {"caller", record.context["caller"]},
+                                 {"channel", record.context["channel"]},
+                                 {"status", to_string(job.status)},
+                                 {"error", nullptr}});
+    if (job.error) {
+        details.set("error", Json::object({{"code", to_string(job.error->code())},
+                                           {"message", job.error->what()}}));
+    }
+    store::Change change;
+    change.events.push_back({.time = timestamp_now(),
+                             .device = job.device,
+                             .type = "command",
+                             .details = std::move(details)});
+    change.jobs.push_back(std::move(record));
+    return change;
+}
+
+void fail(Job& job, const Error& error) {
+    job.error = error;
+    switch (error.code()) {
+    case ErrorCode::outcome_unknown:
+        job.status = JobStatus::unknown;
+        break;
+    case ErrorCode::cancelled:
+        job.status = JobStatus::cancelled;
+        break;
+    default:
+        job.status = JobStatus::failed;
+    }
+}
+
+} // namespace busbar::service

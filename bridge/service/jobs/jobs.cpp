@@ -1,0 +1,169 @@
+#include "service/jobs/jobs.hpp"
+
+#include <algorithm>
+
+#include "service/jobs/audit.hpp"
+#include "service/jobs/job_run.hpp"
+#include "support/log.hpp"
+
+namespace busbar::service {
+namespace {
+
+constexpr std::size_t max_unsaved = 1024;
+
+void require_same(const store::JobRecord& earlier, const JobRun& run) {
+    if (earlier.fingerprint != run.record().fingerprint) {
+        throw Error(ErrorCode::bad_argument,
+                    "this idempotency key or id was already used for a different command");
+    }
+}
+
+} // namespace
+
+Jobs::Jobs(Context& context) : context_(context) {
+    try {
+        for (store::JobRecord& record : context_.store.unfinished_jobs().get()) {
+            Job& job = record.job;
+            fail(job, Error(ErrorCode::outcome_unknown,
+                            "the bridge went down while the command was under way"));
+            job.rows = context_.store.row_count(job.id).get();
+            log::warning("{}: {} was under way when the bridge went down; its outcome is unknown",
+                         job.device, job.command);
+            context_.journal.record(audit_change(record));
+            keep_unsaved(std::move(record));
+        }
+    } catch (const Error& error) {
+        log::warning("the jobs of the last run cannot be read: {}", error.what());
+    }
+}
+
+void Jobs::submit(CommandRequest request, std::shared_ptr<Device> device,
+                  Api::JobHandler on_change) {
+    auto run = std::make_shared<JobRun>(context_, std::move(request), std::move(device), admitted_);
+    ++active_;
+    admitted_ += run->admitted() ? 1 : 0;
+    spawn(context_.io, run_job(std::move(run), std::move(on_change)));
+}
+
+Task<Job> Jobs::find(std::string id) const {
+    if (const auto running = by_id_.find(id); running != by_id_.end()) {
+        co_return running->second->job();
+    }
+    const auto id_of = [](const store::JobRecord& record) { return record.job.id; };
+    std::optional<store::JobRecord> record;
+    if (const auto unsaved = std::ranges::find(unsaved_, id, id_of); unsaved != unsaved_.end()) {
+        record = *unsaved;
+    } else {
+        const auto pending = context_.store.job(id);
+        record = co_await pending.wait();
+    }
+    if (!record) {
+        throw Error(ErrorCode::not_found, fmt::format("there is no job '{}'", shown_name(id)));
+    }
+    co_return co_await with_rows(context_.store, std::move(record->job));
+}
+
+void Jobs::cancel(const std::string& id, const Caller& caller) {
+    const auto found = by_id_.find(id);
+    if (found == by_id_.end()) {
+        return;
+    }
+    const Job& job = found->second->job();
+    if (caller.access < job.access) {
+        throw Error(ErrorCode::forbidden, fmt::format("cancelling {} needs the access '{}'",
+                                                      job.command, to_string(job.access)));
+    }
+    log::info("{}: {} cancels {}", job.device, caller.name, job.command);
+    found->second->cancel(caller.name);
+}
+
+Task<> Jobs::run_job(std::shared_ptr<JobRun> run, Api::JobHandler on_change) {
+    const std::string key = run->record().key;
+    bool repeat = false;
+    try {
+        if (!key.empty()) {
+            repeat = co_await join_earlier(*run, on_change);
+        }
+    } catch (const Error& error) {
+        run->refuse(error);
+    }
+    if (!repeat) {
+        const bool holds_key = !key.empty() && !run->refused();
+        if (holds_key) {
+            by_key_[key] = run;
+        }
+        by_id_[run->job().id] = run;
+        run->follow(std::move(on_change));
+        const bool on_disk = co_await run->run();
+        if (!on_disk && run->audited()) {
+            keep_unsaved(run->record());
+        }
+        by_id_.erase(run->job().id);
+        if (holds_key) {
+            by_key_.erase(key);
+        }
+    }
+    --active_;
+    admitted_ -= run->admitted() ? 1 : 0;
+}
+
+Task<bool> Jobs::join_earlier(const JobRun& run, const Api::JobHandler& on_change) {
+    if (join_running(run, on_change)) {
+        co_return true;
+    }
+    std::optional<store::JobRecord> earlier = co_await finished_with_key(run);
+    // Its twin may have begun while the store was asked.
+    if (join_running(run, on_change)) {
+        co_return true;
+    }
+    if (!earlier) {
+        co_return false;
+    }
+    require_same(*earlier, run);
+    const Job job = co_await with_rows(context_.store, std::move(earlier->job));
+    tell(on_change, job);
+    co_return true;
+}
+
+bool Jobs::join_running(const JobRun& run, const Api::JobHandler& on_change) {
+    const auto found = by_key_.find(run.record().key);
+    if (found == by_key_.end()) {
+        return false;
+    }
+    JobRun& earlier = *found->second;
+    require_same(earlier.record(), run);
+    if (!earlier.follow(on_change)) {
+        throw Error(ErrorCode::busy, "too many repeats of this command wait for its outcome");
+    }
+    tell(on_change, earlier.job());
+    return true;
+}
+
+Task<std::optional<store::JobRecord>> Jobs::finished_with_key(const JobRun& run) {
+    const std::string& key = run.record().key;
+    if (const auto unsaved = std::ranges::find(unsaved_, key, &store::JobRecord::key);
+        unsaved != unsaved_.end()) {
+        co_return *unsaved;
+    }
+    const auto answered = std::make_shared<Completion>();
+    const auto pending = context_.store.job_with_key(key);
+    pending.then([answered](const auto& /*pending*/) { answered->settle(); });
+    try {
+        co_await answered->wait(disk_patience(run.vital()));
+        co_return pending.get();
+    } catch (const Error&) {
+        if (!run.vital()) {
+            throw;
+        }
+    }
+    co_return std::nullopt;
+}
+
+void Jobs::keep_unsaved(store::JobRecord record) {
+    if (unsaved_.size() >= max_unsaved) {
+        unsaved_.pop_front();
+    }
+    unsaved_.push_back(std::move(record));
+}
+
+} // namespace busbar::service

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <atomic>
+#include <deque>
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "service/api.hpp"
+#include "service/fleet/device.hpp"
+#include "store/records.hpp"
+
+namespace busbar::service {
+
+class JobRun;
+
+/// The jobs under way, and the rule that one idempotency key acts once. The Asio thread only.
+class Jobs {
+public:
+    /// Settles the jobs that a crash cut short: they are `unknown`, and never run again.
+    explicit Jobs(Context& context);
+
+    /// `device` is null if the request names none that exists.
+    void submit(CommandRequest request, std::shared_ptr<Device> device, Api::JobHandler on_change);
+    /// Throws Error (not_found).
+    Task<Job> find(std::string id) const;
+    /// Does nothing to a job that is not under way. Throws Error (forbidden).
+    void cancel(const std::string& id, const Caller& caller);
+
+    /// Any thread may call it.
+    std::int64_t active() const { return active_; }
+
+private:
+    Task<> run_job(std::shared_ptr<JobRun> run, Api::JobHandler on_change);
+    /// Tells whether `run` repeats an earlier job, about which the handler is then told.
+    /// Throws Error if the key was used for something else, or if that cannot be known.
+    Task<bool> join_earlier(const JobRun& run, const Api::JobHandler& on_change);
+    bool join_running(const JobRun& run, const Api::JobHandler& on_change);
+    Task<std::optional<store::JobRecord>> finished_with_key(const JobRun& run);
+    void keep_unsaved(store::JobRecord record);
+
+    Context& context_;
+    std::map<std::string, std::shared_ptr<JobRun>> by_id_;
+    std::map<std::string, std::shared_ptr<JobRun>> by_key_;
+    /// The last finished jobs whose outcome the disk did not take at once.
+    std::deque<store::JobRecord> unsaved_;
+    std::atomic<std::int64_t> active_ = 0;
+    std::size_t admitted_ = 0; ///< Refusals, which anyone can cause, take no room from commands.
+};
+
+} // namespace busbar::service

@@ -1,0 +1,100 @@
+#include "service/polling/group_poll.hpp"
+
+#include <algorithm>
+
+#include "service/fleet/sessions.hpp"
+#include "support/log.hpp"
+
+namespace busbar::service {
+namespace {
+
+/// A failed read is made again at once. If that fails too, the group's values become null.
+constexpr int failures_until_null = 2;
+/// The least period of a group that needs no request, which `0s` would turn into a busy loop.
+constexpr Duration idle_period = std::chrono::seconds(1);
+
+} // namespace
+
+GroupPoll::GroupPoll(Device& device, PolledGroup polled)
+    : device_(device), polled_(polled),
+      priority_(name() == "status" ? bus::Priority::status : bus::Priority::poll),
+      due_(SteadyClock::now()), reread_count_(device.reread_count()) {}
+
+const std::string& GroupPoll::name() const {
+    return device_.view()->description->groups[polled_.group].name;
+}
+
+Task<ReadingPtr> GroupPoll::read_first(device::Session& session) {
+    ++device_.context().polls;
+    try {
+        co_return co_await device_.read(polled_.group, session);
+    } catch (const std::exception&) {
+        failed(current_error());
+        failures_ = 1;
+        co_return nullptr;
+    }
+}
+
+void GroupPoll::begin(std::size_t rank) {
+    const Instant now = SteadyClock::now();
+    schedule_.emplace(polled_.every, rank, now);
+    due_ = failures_ == 0 ? schedule_->next(now, now) : now;
+}
+
+Task<> GroupPoll::run() {
+    const auto woken = [this] {
+        return !device_.responding() || device_.reread_count() != reread_count_;
+    };
+    while (true) {
+        co_await device_.changed().until(woken, due_);
+        if (!device_.responding()) {
+            break;
+        }
+        reread_count_ = device_.reread_count();
+        due_ = std::min(due_, SteadyClock::now());
+        co_await read();
+    }
+}
+
+Task<> GroupPoll::read() {
+    ReadSession session(device_, priority_, due_);
+    ++device_.context().polls;
+    try {
+        const ReadingPtr reading = co_await device_.read(polled_.group, session);
+        device_.publish(reading);
+        succeeded(session.used_line());
+    } catch (const std::exception&) {
+        failed(current_error());
+    }
+}
+
+void GroupPoll::succeeded(bool used_line) {
+    if (std::exchange(failures_, 0) == failures_until_null) {
+        log::info("{}: the group '{}' is read again", device_.id(), name());
+        backoff_.reset();
+    }
+    const Instant now = SteadyClock::now();
+    device_.line().count_poll(polled_.every, now - due_, now);
+    due_ = std::max(schedule_->next(due_, now), used_line ? now : now + idle_period);
+}
+
+void GroupPoll::failed(const Error& error) {
+    ++device_.context().failed_polls;
+    if (!device_.responding()) {
+        return; // Another read met silence, and took this one off the line.
+    }
+    if (failures_ + 1 == failures_until_null) {
+        log::warning("{}: the group '{}' cannot be read: {}", device_.id(), name(), error.what());
+        device_.publish_unknown(polled_.group);
+    }
+    failures_ = std::min(failures_ + 1, failures_until_null);
+    if (failures_ == failures_until_null) {
+        const Instant now = SteadyClock::now();
+        due_ = std::max(schedule_->next(due_, now), now + backoff_.next());
+    }
+    if (is_silence(error)) {
+        device_.mark_unresponsive();
+    }
+}
+
+} // namespace busbar::service

@@ -1,0 +1,93 @@
+#include "service/polling/log_follower.hpp"
+
+#include <algorithm>
+
+#include "service/fleet/sessions.hpp"
+#include "support/log.hpp"
+
+namespace busbar::service {
+namespace {
+
+constexpr Duration shortest_period = std::chrono::milliseconds(100);
+/// One failed look loses nothing, so it is not worth a line in the log.
+constexpr int failures_until_warning = 3;
+
+/// A mark means nothing in another unit's log.
+std::string owner_of_mark(const Device& device) {
+    return fmt::format("{}:{}", device.view()->description->model, device.settings().unit);
+}
+
+Json recorded_mark(const Device& device) {
+    const Json& note = device.context().journal.note(device.id(), note_key::log_mark);
+    return note["unit"] == Json(owner_of_mark(device)) ? note["mark"] : Json();
+}
+
+// The mark is written with its entries, so a crash can neither lose them nor repeat them.
+void record(const Device& device, const device::LogNews& news) {
+    const Json note = Json::object({{"unit", owner_of_mark(device)}, {"mark", news.mark}});
+    store::Change change{.notes = {{device.id(), note_key::log_mark, note}}};
+    const auto add = [&](const char* type, Json details) {
+        change.events.push_back({.time = timestamp_now(),
+                                 .device = device.id(),
+                                 .type = type,
+                                 .details = std::move(details)});
+    };
+    if (news.overrun) {
+        log::warning("{}: its log has overwritten entries that were never read", device.id());
+        add("log_overrun", Json());
+    }
+    for (const device::LogEntry& entry : news.entries) {
+        add("log", to_json(entry));
+    }
+    device.context().journal.record(std::move(change));
+}
+
+Task<> look(Device& device) {
+    const auto adapter = device.adapter();
+    if (!adapter->description()->has_log) {
+        co_return;
+    }
+    const Json mark = recorded_mark(device);
+    ReadSession session(device, bus::Priority::poll, SteadyClock::now());
+    const device::LogNews news = co_await adapter->follow_log(session, mark);
+    if (news.mark != mark || news.overrun || !news.entries.empty()) {
+        record(device, news);
+    }
+}
+
+} // namespace
+
+Task<> mark_log(Device& device) {
+    try {
+        if (recorded_mark(device).is_null()) {
+            co_await look(device);
+        }
+    } catch (const std::exception& error) {
+        log::debug("{}: the next look at its log will set the mark: {}", device.id(), error.what());
+    }
+}
+
+Task<> follow_log(std::shared_ptr<Device> device) {
+    const Duration period = std::max(*device->settings().log_every, shortest_period);
+    const auto retired = [&device] { return device->retired(); };
+    const auto ready = [&device] {
+        return device->retired() || (device->online() && device->responding());
+    };
+    std::int64_t failures = 0;
+    while (!device->retired()) {
+        try {
+            const Lock::Place place(device->procedure_lock());
+            co_await place.wait();
+            co_await look(*device);
+            failures = 0;
+        } catch (const std::exception& error) {
+            if (device->responding() && ++failures == failures_until_warning) {
+                log::warning("{}: its log cannot be read: {}", device->id(), error.what());
+            }
+        }
+        co_await device->changed().until(retired, SteadyClock::now() + period);
+        co_await device->changed().until(ready);
+    }
+}
+
+} // namespace busbar::service

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <memory>
+
+#include "service/fleet/device.hpp"
+
+namespace busbar::service {
+
+/// Sets the mark if there is none, so that no entry made after `online` passes for history.
+/// Only before the device is first online, when no procedure can be running. Does not throw.
+Task<> mark_log(Device& device);
+
+/// Turns the new entries of the device's own log into events, once each, until it retires.
+Task<> follow_log(std::shared_ptr<Device> device);
+
+} // namespace busbar::service

@@ -1,0 +1,147 @@
+#include "service/polling/poller.hpp"
+
+#include <algorithm>
+
+#include "service/fleet/sessions.hpp"
+#include "service/polling/group_poll.hpp"
+#include "service/polling/log_follower.hpp"
+#include "support/log.hpp"
+
+namespace busbar::service {
+namespace {
+
+/// How often a device with nothing to poll is asked whether it is still there.
+constexpr Duration heartbeat = std::chrono::seconds(10);
+
+class Poller {
+public:
+    Poller(std::shared_ptr<Device> device, std::size_t rank)
+        : device_(std::move(device)), rank_(rank) {}
+
+    /// Waits for `start`, a wish for a probe, or the device's end.
+    Task<bool> wait_until(Instant start) {
+        const auto woken = [this] { return device_->retired() || device_->probe_wanted(); };
+        return device_->changed().until(woken, start);
+    }
+
+    /// Tells whether the unit is there, and is the right one. If not, the device is offline.
+    Task<bool> identify();
+    Task<> come_online();
+    /// Returns when touch is lost, and the last read has ended.
+    Task<> poll();
+
+private:
+    Task<> recognise(IdentifySession& session);
+    Task<> run_poll(GroupPoll& group);
+
+    std::shared_ptr<Device> device_;
+    std::size_t rank_;
+    std::vector<GroupPoll> groups_;
+    std::size_t running_ = 0;
+    bool following_log_ = false;
+};
+
+Task<bool> Poller::identify() {
+    const bool first_try = device_->view()->status == DeviceStatus::connecting;
+    IdentifySession session(*device_, !first_try && !(device_->online() && groups_.empty()));
+    const bool any_model = device_->settings().driver.model.empty();
+    try {
+        if (const auto adapter = device_->adapter();
+            adapter && !(any_model && device_->misidentified())) {
+            const device::Identity identity = co_await adapter->identify(session);
+            device_->identified(adapter, identity);
+        } else {
+            co_await recognise(session);
+        }
+        co_return true;
+    } catch (const std::exception&) {
+        device_->go_offline(current_error());
+        co_return false;
+    }
+}
+
+Task<> Poller::recognise(IdentifySession& session) {
+    const device::Recognised found = co_await device_->settings().driver.recognise(session);
+    if (!found.make_adapter) {
+        throw Error(ErrorCode::wrong_model,
+                    fmt::format("the unit is no model that identifies itself ({}); set `model`",
+                                found.evidence));
+    }
+    const std::shared_ptr<device::Adapter> adapter = found.make_adapter();
+    const device::Identity identity = co_await adapter->identify(session);
+    device_->identified(adapter, identity);
+
+    const Description& description = *device_->view()->description;
+    for (const auto& [group, every] : device_->settings().poll) {
+        if (!description.group_index(group)) {
+            log::warning("{}: `poll` names the group '{}', which the {} does not have",
+                         device_->id(), group, description.model);
+        }
+    }
+}
+
+// The first readings come before the status, so whoever sees `online` finds values.
+Task<> Poller::come_online() {
+    const DevicePtr view = device_->view();
+    ReadSession session(*device_, bus::Priority::poll, SteadyClock::now());
+    std::vector<ReadingPtr> readings;
+    groups_.clear();
+    for (const PolledGroup& polled : view->polled) {
+        ReadingPtr reading = co_await groups_.emplace_back(*device_, polled).read_first(session);
+        if (reading) {
+            readings.push_back(std::move(reading));
+        }
+    }
+    const bool log_to_follow = view->description->has_log && device_->settings().log_every &&
+                               !std::exchange(following_log_, true);
+    if (log_to_follow) {
+        co_await mark_log(*device_);
+    }
+    for (GroupPoll& group : groups_) {
+        group.begin(rank_);
+    }
+    device_->go_online(readings);
+    if (log_to_follow) {
+        spawn(device_->context().io, follow_log(device_));
+    }
+}
+
+Task<> Poller::poll() {
+    running_ = groups_.size();
+    for (GroupPoll& group : groups_) {
+        spawn(device_->context().io, run_poll(group));
+    }
+    const auto over = [this] { return !device_->responding() && running_ == 0; };
+    const Instant deadline = groups_.empty() ? SteadyClock::now() + heartbeat : Instant::max();
+    co_await device_->changed().until(over, deadline);
+    device_->mark_unresponsive();
+}
+
+Task<> Poller::run_poll(GroupPoll& group) {
+    co_await group.run();
+    --running_;
+    device_->changed().notify();
+}
+
+} // namespace
+
+// One unanswered poll proves little, so the device stays online if it then passes `identify`.
+Task<> poll_device(std::shared_ptr<Device> device, std::size_t rank, Instant start) {
+    Poller poller(device, rank);
+    Backoff backoff;
+    co_await poller.wait_until(start);
+    while (!device->retired()) {
+        const bool present = co_await poller.identify();
+        if (!present) {
+            co_await poller.wait_until(SteadyClock::now() + backoff.next());
+            continue;
+        }
+        backoff.reset();
+        if (!device->online()) {
+            co_await poller.come_online();
+        }
+        co_await poller.poll();
+    }
+}
+
+} // namespace busbar::service

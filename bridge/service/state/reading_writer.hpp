@@ -1,0 +1,43 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "service/state/views.hpp"
+
+namespace busbar::service {
+
+/// Makes the readings of one description, whose keys it escapes only once. The Asio thread only.
+class ReadingWriter {
+public:
+    explicit ReadingWriter(std::shared_ptr<const Description> description);
+
+    /// Throws Error (internal) unless there is one value for each point.
+    ReadingPtr write(const std::string& device, std::size_t group, std::vector<Value> values);
+    /// Every value is null.
+    ReadingPtr write_unknown(const std::string& device, std::size_t group);
+
+private:
+    struct Form {
+        std::vector<std::string> keys; ///< `,"name":`; the first has no comma.
+        std::size_t longest = 0;       ///< Of the texts so far, so that one allocation does.
+    };
+
+    Form& form_of(std::size_t group);
+
+    std::shared_ptr<const Description> description_;
+    std::vector<Form> forms_;
+};
+
+/// Lets the devices of one description share a writer. The Asio thread only.
+class ReadingWriters {
+public:
+    std::shared_ptr<ReadingWriter> of(const std::shared_ptr<const Description>& description);
+
+private:
+    std::map<const Description*, std::weak_ptr<ReadingWriter>> writers_;
+};
+
+} // namespace busbar::service

@@ -1,0 +1,116 @@
+#include "service/state/state_cache.hpp"
+
+#include <algorithm>
+
+#include "support/log.hpp"
+
+namespace busbar::service {
+
+std::vector<DevicePtr> StateCache::devices() const {
+    const std::lock_guard guard(mutex_);
+    std::vector<DevicePtr> devices;
+    devices.reserve(order_.size());
+    for (const std::string& id : order_) {
+        devices.push_back(entries_.at(id).device);
+    }
+    return devices;
+}
+
+DevicePtr StateCache::device(const std::string& id) const {
+    const std::lock_guard guard(mutex_);
+    const auto found = entries_.find(id);
+    return found == entries_.end() ? nullptr : found->second.device;
+}
+
+std::vector<ReadingPtr> StateCache::readings(const std::string& device) const {
+    const std::lock_guard guard(mutex_);
+    const auto found = entries_.find(device);
+    return found == entries_.end() ? std::vector<ReadingPtr>() : found->second.readings;
+}
+
+void StateCache::add_observer(Observer& observer) {
+    observers_.push_back(&observer);
+}
+
+void StateCache::remove_observer(Observer& observer) {
+    std::erase(observers_, &observer);
+}
+
+template <typename News>
+void StateCache::tell(void (Observer::*hear)(const News&), const News& news) {
+    for (Observer* observer : observers_) {
+        try {
+            (observer->*hear)(news);
+        } catch (const std::exception& error) {
+            log::error("internal error in a front end: {}", error.what());
+        }
+    }
+}
+
+void StateCache::arrange(const std::vector<DevicePtr>& devices) {
+    std::unordered_map<std::string, Entry> former;
+    std::vector<DevicePtr> changed;
+    {
+        const std::lock_guard guard(mutex_);
+        former.swap(entries_);
+        order_.clear();
+        for (const DevicePtr& device : devices) {
+            order_.push_back(device->id);
+            if (auto old = former.extract(device->id); old && old.mapped().device == device) {
+                entries_.insert(std::move(old));
+            } else {
+                entries_[device->id].device = device;
+                changed.push_back(device);
+            }
+        }
+    }
+    for (const auto& [id, entry] : former) {
+        tell(&Observer::on_device_removed, id);
+    }
+    for (const DevicePtr& device : changed) {
+        tell(&Observer::on_device, device);
+    }
+}
+
+void StateCache::show(const DevicePtr& device) {
+    {
+        const std::lock_guard guard(mutex_);
+        entries_.at(device->id).device = device;
+    }
+    tell(&Observer::on_device, device);
+}
+
+void StateCache::show(const DevicePtr& device, const std::vector<ReadingPtr>& readings) {
+    {
+        const std::lock_guard guard(mutex_);
+        entries_.at(device->id) = {device, readings};
+    }
+    tell(&Observer::on_device, device);
+    for (const ReadingPtr& reading : readings) {
+        tell(&Observer::on_reading, reading);
+    }
+}
+
+void StateCache::show(const ReadingPtr& reading) {
+    {
+        const std::lock_guard guard(mutex_);
+        auto& readings = entries_.at(reading->device).readings;
+        const auto place = std::ranges::lower_bound(readings, reading->group, {}, &Reading::group);
+        if (place != readings.end() && (*place)->group == reading->group) {
+            *place = reading;
+        } else {
+            readings.insert(place, reading);
+        }
+    }
+    tell(&Observer::on_reading, reading);
+}
+
+void StateCache::show(const Event& event) {
+    tell(&Observer::on_event, event);
+}
+
+void StateCache::show(const Job& job) {
+    tell(&Observer::on_job, job);
+}
+
+} // namespace busbar::service

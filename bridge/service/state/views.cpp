@@ -1,0 +1,167 @@
+#include "service/state/views.hpp"
+
+#include <algorithm>
+
+#include "support/names.hpp"
+
+namespace busbar::service {
+namespace {
+
+constexpr Names<DeviceStatus, 3> status_names{{"connecting", "online", "offline"}};
+
+bool is_polled(const DeviceView& device, std::size_t group) {
+    return std::ranges::find(device.polled, group, &PolledGroup::group) != device.polled.end();
+}
+
+Json identity_json(const DeviceView& device) {
+    const auto fact = [&device](const std::string Description::* member) {
+        return device.description ? Json(*device.description.*member) : Json();
+    };
+    return Json::object({{"id", device.id},
+                         {"name", device.name},
+                         {"model", fact(&Description::model)},
+                         {"vendor", fact(&Description::vendor)},
+                         {"title", fact(&Description::title)},
+                         {"kind", fact(&Description::kind)},
+                         {"bus", device.bus},
+                         {"unit", device.unit},
+                         {"access", to_string(device.access)}});
+}
+
+enum class Points { all, polled };
+
+Json points_json(const DeviceView& device, const Description& description, Points which) {
+    Json points = Json::object();
+    for (std::size_t index = 0; index < description.groups.size(); ++index) {
+        if (which == Points::all || is_polled(device, index)) {
+            const GroupInfo& group = description.groups[index];
+            for (const PointInfo& point : group.points) {
+                points.add(point.name, to_json(point, group));
+            }
+        }
+    }
+    return points;
+}
+
+void add_offer(Json& json, const DeviceView& device, Points which) {
+    static const Description unidentified;
+    const Description& description = device.description ? *device.description : unidentified;
+
+    Json groups = Json::array();
+    for (const GroupInfo& group : description.groups) {
+        groups.push_back(group.name);
+    }
+    Json poll = Json::object();
+    for (const auto& [group, every] : device.polled) {
+        poll.add(description.groups[group].name, busbar::to_string(every));
+    }
+    Json commands = Json::object();
+    for (const CommandInfo& command : description.commands) {
+        commands.add(command.name, to_json(command));
+    }
+    Json alarms = Json::object();
+    for (const auto& [code, name] : alarm_names(device)) {
+        alarms.add(code, name);
+    }
+    json.add("firmware", text_or_null(device.firmware));
+    json.add("groups", std::move(groups));
+    json.add("poll", std::move(poll));
+    json.add("points", points_json(device, description, which));
+    json.add("commands", std::move(commands));
+    json.add("alarm_names", std::move(alarms));
+}
+
+/// Appends the group's members. `reading` is null if there is none to show.
+void append_values(std::string& out, const GroupInfo& group, const Reading* reading) {
+    if (group.points.empty()) {
+        return;
+    }
+    if (out.back() != '{') {
+        out += ',';
+    }
+    if (reading != nullptr) {
+        out += reading->members();
+        return;
+    }
+    for (const PointInfo& point : group.points) {
+        append_json_string(out, point.name);
+        out += ":null,";
+    }
+    out.pop_back();
+}
+
+const Reading* reading_of(const DeviceView& device, const std::vector<ReadingPtr>& readings,
+                          std::size_t group) {
+    const auto found = std::ranges::find(readings, group, &Reading::group);
+    const bool shown = found != readings.end() && device.status == DeviceStatus::online;
+    return shown ? found->get() : nullptr;
+}
+
+} // namespace
+
+std::string_view to_string(DeviceStatus status) {
+    return status_names.of(status);
+}
+
+std::string_view Reading::members() const {
+    // A device id has no brace and a time has none, so the second one opens the values.
+    const std::size_t start = json.find('{', 1) + 1;
+    return std::string_view(json).substr(start, json.size() - start - 2);
+}
+
+std::map<std::string, std::string> alarm_names(const DeviceView& device) {
+    auto names = device.configured_alarm_names;
+    if (device.description) {
+        names.insert(device.description->alarm_names.begin(),
+                     device.description->alarm_names.end());
+    }
+    return names;
+}
+
+Json summary_json(const DeviceView& device) {
+    Json json = identity_json(device);
+    json.add("status", to_string(device.status));
+    json.add("problem", text_or_null(device.problem));
+    return json;
+}
+
+Json detail_json(const DeviceView& device) {
+    Json json = summary_json(device);
+    add_offer(json, device, Points::all);
+    Json parameters = Json::object();
+    if (device.description) {
+        for (const ParameterInfo& parameter : device.description->parameters) {
+            parameters.add(parameter.code, to_json(parameter));
+        }
+    }
+    json.add("parameters", std::move(parameters));
+    return json;
+}
+
+Json info_json(const DeviceView& device) {
+    Json json = identity_json(device);
+    add_offer(json, device, Points::polled);
+    return json;
+}
+
+std::string state_json(const DeviceView& device, const std::vector<ReadingPtr>& readings) {
+    std::optional<Timestamp> newest;
+    for (const ReadingPtr& reading : readings) {
+        newest = std::max(newest.value_or(reading->time), reading->time);
+    }
+    std::string out = R"({"device":)";
+    append_json_string(out, device.id);
+    out += R"(,"status":")";
+    out += to_string(device.status);
+    out += R"(","time":")";
+    out += busbar::to_string(newest ? *newest : timestamp_now());
+    out += R"(","values":{)";
+    for (const PolledGroup& polled : device.polled) {
+        append_values(out, device.description->groups[polled.group],
+                      reading_of(device, readings, polled.group));
+    }
+    out += "}}";
+    return out;
+}
+
+} // namespace busbar::service
