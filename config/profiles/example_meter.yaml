@@ -1,13 +1,14 @@
 # yaml-language-server: $schema=../profile.schema.json
 #
-# A made-up meter that shows the common kinds of row. Try it without a device:
+# This meter does not exist. Its profile shows the common kinds of points and commands.
+# To try it without a device, run these commands in two terminals:
 #   busbar simulate tcp://127.0.0.1:1502 example_meter --profiles config/profiles
 #   busbar read tcp://127.0.0.1:1502 --model example_meter --profiles config/profiles
 model: example_meter
 vendor: Example
 title: Example meter
 kind: meter
-address_base: 1 # Its manual counts from 1, and the wire from 0.
+address_base: 1 # Address 1 in the manual of this meter is address 0 in a Modbus request.
 max_registers: 60
 defaults: {table: input}
 headline: [active_power, voltage_l1, active_energy_import]
@@ -20,7 +21,8 @@ groups:
     points:
       voltage_{n}: {repeat: [l1, l2, l3], address: 1, unit: V}
       current_{n}: {repeat: [l1, l2, l3], address: 7, unit: A}
-      reserved: {address: 13, type: empty, length: 2} # One read may cross these.
+      # Busbar may include these unused registers in a read, so one request reads the whole group.
+      reserved: {address: 13, type: empty, length: 2}
       active_power: {address: 15, type: i32, order: cdab, unit: W}
       temperature: {address: 17, type: i16, scale: 0.1, unit: °C, missing: 0x8000}
 
@@ -40,7 +42,7 @@ groups:
       active_energy_import: {address: 201}
       active_energy_export: {address: 205}
 
-  # Without `every`, a group is read on request.
+  # This group has no `every`, so Busbar reads it only on request.
   nameplate:
     points:
       serial_number: {table: holding, address: 301, type: text, length: 6}
