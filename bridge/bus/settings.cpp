@@ -5,8 +5,8 @@
 
 #include <fmt/core.h>
 
-#include "bus/network.hpp"
 #include "model/error.hpp"
+#include "support/ip.hpp"
 #include "support/text.hpp"
 #include "yaml/node.hpp"
 
@@ -76,7 +76,7 @@ ShareSettings parse_share(const Node& node) {
     ShareSettings share{.listen = parse_listen(listen)};
     if (const Node* allow = node.find("allow")) {
         for (const Node& client : allow->one_or_many()) {
-            if (!Network::parse(client.text())) {
+            if (!ip::is_network(client.text())) {
                 client.fail(fmt::format("'{}' is no IP address or network, such as 192.168.1.20 "
                                         "or 192.168.1.0/24",
                                         client.text()));
@@ -84,7 +84,7 @@ ShareSettings parse_share(const Node& node) {
             share.allow.push_back(client.text());
         }
     }
-    if (share.allow.empty() && !is_loopback(share.listen.host)) {
+    if (share.allow.empty() && !ip::is_loopback(share.listen.host)) {
         listen.fail("Modbus has no authentication, so an address beyond loopback needs 'allow', "
                     "a list of the clients' addresses");
     }

@@ -8,6 +8,7 @@
 #include "modbus/baud_rates.hpp"
 #include "model/error.hpp"
 #include "support/text.hpp"
+#include "support/url.hpp"
 
 namespace busbar::modbus {
 
@@ -18,49 +19,20 @@ using namespace std::chrono_literals;
 constexpr std::uint16_t default_port = 502;
 constexpr std::string_view parity_letters = "neo";
 
-struct Scheme {
+struct BusScheme {
     std::string_view name;
     Framing framing;
     bool serial;
 };
 
 constexpr std::array schemes{
-    Scheme{"rtu", Framing::rtu, true},          Scheme{"ascii", Framing::ascii, true},
-    Scheme{"tcp", Framing::mbap, false},        Scheme{"rtu+tcp", Framing::rtu, false},
-    Scheme{"ascii+tcp", Framing::ascii, false},
+    BusScheme{"rtu", Framing::rtu, true},          BusScheme{"ascii", Framing::ascii, true},
+    BusScheme{"tcp", Framing::mbap, false},        BusScheme{"rtu+tcp", Framing::rtu, false},
+    BusScheme{"ascii+tcp", Framing::ascii, false},
 };
 
 [[noreturn]] void refuse(std::string_view url, std::string_view cause) {
     throw Error(ErrorCode::bad_argument, fmt::format("bad URL '{}': {}", url, cause));
-}
-
-std::uint16_t parse_port(std::string_view url, std::string_view digits) {
-    const std::optional<std::int64_t> port = text::parse_integer(digits);
-    if (!port || *port < 0 || *port > 0xFFFF) {
-        refuse(url, "the port must be a number up to 65535");
-    }
-    return static_cast<std::uint16_t>(*port);
-}
-
-void parse_address(std::string_view url, std::string_view address, Endpoint& endpoint) {
-    if (address.ends_with('/')) {
-        address.remove_suffix(1);
-    }
-    endpoint.port = default_port;
-    const std::size_t colon = address.rfind(':');
-    if (colon != std::string_view::npos && !address.ends_with(']')) {
-        endpoint.port = parse_port(url, address.substr(colon + 1));
-        address = address.substr(0, colon);
-    }
-    if (address.starts_with('[') && address.ends_with(']')) {
-        address = address.substr(1, address.size() - 2);
-    } else if (address.find(':') != std::string_view::npos) {
-        refuse(url, "an IPv6 address goes in brackets, as in tcp://[::1]:502");
-    }
-    if (address.empty() || address.find_first_of("/?#@[] \t") != std::string_view::npos) {
-        refuse(url, "expected HOST or HOST:PORT after the scheme");
-    }
-    endpoint.host = address;
 }
 
 } // namespace
@@ -87,18 +59,24 @@ Endpoint parse_url(std::string_view url) {
                         : "expected a form such as rtu:///dev/ttyUSB0 or tcp://192.168.1.50:502");
     }
     const std::string name = text::lower(url.substr(0, separator));
-    const auto* scheme = std::ranges::find(schemes, name, &Scheme::name);
+    const auto* scheme = std::ranges::find(schemes, name, &BusScheme::name);
     if (scheme == schemes.end()) {
         refuse(url, "the scheme must be rtu, ascii, tcp, rtu+tcp or ascii+tcp");
     }
     Endpoint endpoint{.framing = scheme->framing};
     const std::string_view rest = url.substr(separator + 3);
     if (!scheme->serial) {
-        parse_address(url, rest, endpoint);
+        const std::optional<Url> parts = Url::parse(url);
+        if (!parts || !(parts->path.empty() || parts->path == "/")) {
+            refuse(url, "expected HOST or HOST:PORT after the scheme, with a port up to 65535; an "
+                        "IPv6 address goes in brackets, as in tcp://[::1]:502");
+        }
+        endpoint.host = parts->host;
+        endpoint.port = parts->port.value_or(default_port);
     } else if (rest.starts_with('/') || rest.starts_with('.')) {
-        endpoint.path = rest;
+        endpoint.path = rest; // A file name, in which %, ? and blanks have no special meaning.
     } else {
-        refuse(url, fmt::format("a serial port's path makes three slashes, as in "
+        refuse(url, fmt::format("a serial port needs three slashes, as in "
                                 "{0}:///dev/ttyUSB0; a converter is {0}+tcp://HOST:PORT",
                                 name));
     }
@@ -131,16 +109,14 @@ int checked_baud(std::int64_t baud) {
 }
 
 std::string to_string(const Endpoint& endpoint) {
-    const auto* scheme = std::ranges::find_if(schemes, [&](const Scheme& candidate) {
+    const auto* scheme = std::ranges::find_if(schemes, [&](const BusScheme& candidate) {
         return candidate.framing == endpoint.framing && candidate.serial == endpoint.is_serial();
     });
     const std::string_view name = scheme == schemes.end() ? "tcp" : scheme->name;
     if (endpoint.is_serial()) {
         return fmt::format("{}://{}", name, endpoint.path);
     }
-    const bool ipv6 = endpoint.host.find(':') != std::string::npos;
-    return fmt::format("{}://{}:{}", name, ipv6 ? "[" + endpoint.host + "]" : endpoint.host,
-                       endpoint.port);
+    return fmt::format("{}://{}:{}", name, url_host(endpoint.host), endpoint.port);
 }
 
 std::string to_string(CharacterFormat format) {

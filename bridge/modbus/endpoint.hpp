@@ -25,7 +25,7 @@ struct Endpoint {
     std::string path; ///< Empty over TCP.
     std::string host; ///< A name or an address, without brackets.
     std::uint16_t port = 0;
-    /// Of the port, or of the line behind a converter that passes RTU or ASCII over TCP.
+    /// Of the port, or of the bus behind a converter that passes RTU or ASCII over TCP.
     int baud = 9600;
     CharacterFormat format;
     bool rs485 = false; ///< The kernel switches the transceiver's direction.
@@ -33,7 +33,7 @@ struct Endpoint {
     bool is_serial() const { return !path.empty(); }
     /// How long one character takes on the wire; zero for Modbus TCP.
     Duration character_time() const;
-    /// What must pass between two frames; zero for Modbus TCP.
+    /// The pause between two frames; zero for Modbus TCP.
     Duration silence() const;
 
     bool operator==(const Endpoint&) const = default;

@@ -287,7 +287,7 @@ private:
     }
 
     Handlers handlers_;
-    Url url_;
+    BrokerUrl url_;
     bool v5_;
     BrokerLimits limits_;
     Convoy<Outgoing> convoy_;

@@ -36,7 +36,7 @@ std::optional<std::string> load_files(SSL_CTX* context, const TlsSettings& tls) 
     return std::nullopt;
 }
 
-std::optional<std::string> shake_hands(SSL_CTX* context, const Url& url) {
+std::optional<std::string> shake_hands(SSL_CTX* context, const BrokerUrl& url) {
     const std::unique_ptr<BIO, decltype(&BIO_free_all)> stream(BIO_new_ssl_connect(context),
                                                                BIO_free_all);
     if (!stream) {
@@ -63,7 +63,7 @@ std::optional<std::string> shake_hands(SSL_CTX* context, const Url& url) {
 
 } // namespace
 
-std::optional<std::string> diagnose_tls(const Url& url, const TlsSettings& tls) {
+std::optional<std::string> diagnose_tls(const BrokerUrl& url, const TlsSettings& tls) {
     const std::unique_ptr<SSL_CTX, decltype(&SSL_CTX_free)> context(
         SSL_CTX_new(TLS_client_method()), SSL_CTX_free);
     auto fault = context ? load_files(context.get(), tls) : std::nullopt;

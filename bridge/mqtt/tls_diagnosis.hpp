@@ -12,6 +12,6 @@ namespace busbar::mqtt {
 /// if that is not where it fails. Blocks for a few seconds at most, plus a name lookup.
 ///
 /// Paho C++ 1.2 cannot tell: it calls its error handler in a copy that it has destroyed.
-std::optional<std::string> diagnose_tls(const Url& url, const TlsSettings& tls);
+std::optional<std::string> diagnose_tls(const BrokerUrl& url, const TlsSettings& tls);
 
 } // namespace busbar::mqtt

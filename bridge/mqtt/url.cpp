@@ -7,65 +7,55 @@
 
 #include "model/error.hpp"
 #include "support/text.hpp"
+#include "support/url.hpp"
 
 namespace busbar::mqtt {
 namespace {
 
-struct Scheme {
+struct BrokerScheme {
     std::string_view name;
     std::string_view for_paho;
-    int port;
+    std::uint16_t port;
     bool secure;
 };
 
-constexpr std::array schemes{Scheme{"mqtt", "tcp", 1883, false}, Scheme{"mqtts", "ssl", 8883, true},
-                             Scheme{"tcp", "tcp", 1883, false},  Scheme{"ssl", "ssl", 8883, true},
-                             Scheme{"ws", "ws", 80, false},      Scheme{"wss", "wss", 443, true}};
+constexpr std::array schemes{
+    BrokerScheme{"mqtt", "tcp", 1883, false}, BrokerScheme{"mqtts", "ssl", 8883, true},
+    BrokerScheme{"ws", "ws", 80, false}, BrokerScheme{"wss", "wss", 443, true}};
 
 [[noreturn]] void refuse(const std::string& cause) {
     throw Error(ErrorCode::bad_argument, "the broker's URL " + cause);
 }
 
-bool is_host(std::string_view host) {
-    if (host.starts_with('[')) {
-        return host.size() > 2 && host.ends_with(']');
-    }
-    return !host.empty() && host.find_first_of(": \t?#") == std::string_view::npos;
-}
-
 } // namespace
 
-Url parse_url(std::string_view url) {
+BrokerUrl parse_url(std::string_view url) {
     const auto scheme_end = url.find("://");
     const auto name = text::lower(url.substr(0, scheme_end));
-    const auto* scheme = std::ranges::find(schemes, std::string_view(name), &Scheme::name);
+    const auto* scheme = std::ranges::find(schemes, std::string_view(name), &BrokerScheme::name);
     if (scheme_end == std::string_view::npos || scheme == schemes.end()) {
         refuse("must begin with mqtt://, mqtts://, ws:// or wss://, as in mqtt://localhost:1883");
     }
     if (url.find('@') != std::string_view::npos) {
         refuse("cannot hold a user or a password: use the keys 'username' and 'password'");
     }
-    auto host = url.substr(scheme_end + 3);
-    const auto path = host.substr(std::min(host.find('/'), host.size()));
-    host.remove_suffix(path.size());
-
-    std::int64_t port = scheme->port;
-    if (const auto colon = host.rfind(':'); colon != std::string_view::npos && host.back() != ']') {
-        port = text::parse_integer(host.substr(colon + 1)).value_or(0);
-        host = host.substr(0, colon);
-    }
-    if (!is_host(host) || port < 1 || port > 65535) {
-        refuse("needs a host, and a port from 1 to 65535 if it has one");
+    const std::optional<Url> parts = Url::parse(url);
+    if (!parts || parts->port == 0) {
+        refuse("needs a host, and a port from 1 to 65535 if it has one; in a path, write special "
+               "characters with a percent sign, such as %20 for a blank");
     }
     const bool websocket = scheme->name.starts_with("ws");
-    if (!websocket && path.size() > 1) {
-        refuse("can have a path only with ws:// or wss://; topics are set by 'prefix'");
+    if (!parts->path.empty() && !(websocket ? parts->path.starts_with('/') : parts->path == "/")) {
+        refuse("can have a path only with ws:// or wss://, as in wss://HOST/mqtt; topics are set "
+               "by 'prefix'");
     }
+    const std::string host = url_host(parts->host);
+    const int port = parts->port.value_or(scheme->port);
     return {.secure = scheme->secure,
-            .host = std::string(host),
-            .port = static_cast<int>(port),
+            .host = host,
+            .port = port,
             .for_paho = fmt::format("{}://{}:{}{}", scheme->for_paho, host, port,
-                                    websocket ? path : std::string_view())};
+                                    websocket ? parts->path : "")};
 }
 
 } // namespace busbar::mqtt

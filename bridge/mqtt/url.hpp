@@ -5,14 +5,14 @@
 
 namespace busbar::mqtt {
 
-struct Url {
+struct BrokerUrl {
     bool secure = false;
-    std::string host;
+    std::string host; ///< An IPv6 address is in brackets.
     int port = 0;
     std::string for_paho; ///< With Paho's name for the scheme, and always with a port.
 };
 
 /// Throws Error (bad_argument), whose message never repeats the URL, as that may hold a password.
-Url parse_url(std::string_view url);
+BrokerUrl parse_url(std::string_view url);
 
 } // namespace busbar::mqtt

@@ -6,6 +6,7 @@
 #include "rest/feed.hpp"
 #include "rest/http/server.hpp"
 #include "rest/router.hpp"
+#include "support/ip.hpp"
 #include "support/log.hpp"
 
 namespace busbar::rest {
@@ -54,7 +55,7 @@ std::string FrontEnd::url() const {
 
 void FrontEnd::reload(const Settings& settings) {
     const std::scoped_lock lock(parts_->reloading);
-    if (settings.tokens.empty() && !http::is_loopback(parts_->listen.host)) {
+    if (settings.tokens.empty() && !ip::is_loopback(parts_->listen.host)) {
         throw std::runtime_error("the bridge listens at " + url() +
                                  " until it is restarted, so http.tokens cannot be removed");
     }

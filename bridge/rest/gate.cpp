@@ -7,6 +7,7 @@
 #include <openssl/crypto.h>
 #include <openssl/sha.h>
 
+#include "support/ip.hpp"
 #include "support/text.hpp"
 
 namespace busbar::rest {
@@ -43,7 +44,7 @@ bool is_embedded_elsewhere(const http::Request& request) {
 
 Gate::Gate(const Settings& settings)
     : hosts_(settings.hosts), origins_(settings.cors),
-      any_address_(!http::is_loopback(settings.listen.host)) {
+      any_address_(!ip::is_loopback(settings.listen.host)) {
     for (const Token& token : settings.tokens) {
         keys_.push_back({digest_of(token.secret), {token.name, "rest", token.access}});
     }
@@ -115,9 +116,9 @@ Gate::Digest Gate::digest_of(std::string_view secret) {
 /// Another site can make its own name resolve to this machine, but it cannot pose as an address.
 bool Gate::is_own_host(std::string_view header) const {
     const auto endpoint = http::parse_endpoint(header);
-    return endpoint && (http::is_loopback(endpoint->host) ||
-                        (any_address_ && http::is_address(endpoint->host)) ||
-                        std::ranges::find(hosts_, endpoint->host) != hosts_.end());
+    return endpoint &&
+           (ip::is_loopback(endpoint->host) || (any_address_ && ip::is_address(endpoint->host)) ||
+            std::ranges::find(hosts_, endpoint->host) != hosts_.end());
 }
 
 bool Gate::is_listed_origin(std::string_view origin) const {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "support/ip.hpp"
 #include "support/text.hpp"
 
 namespace busbar::rest {
@@ -10,7 +11,7 @@ namespace {
 http::Endpoint parse_listen(const yaml::Node& node) {
     const auto endpoint = http::parse_endpoint(node.text());
     if (!endpoint || !endpoint->port ||
-        !(http::is_address(endpoint->host) || endpoint->host == "localhost")) {
+        !(ip::is_address(endpoint->host) || endpoint->host == "localhost")) {
         node.fail("listen takes an IP address and a port, such as 127.0.0.1:8080, 0.0.0.0:8080 or "
                   "\"[::1]:8080\"");
     }
@@ -112,7 +113,7 @@ Settings parse_settings(const yaml::Node& section) {
     settings.hosts = parse_each(section.find("hosts"), parse_host);
     settings.cors = parse_each(section.find("cors"), parse_origin);
 
-    if (settings.tokens.empty() && !http::is_loopback(settings.listen.host)) {
+    if (settings.tokens.empty() && !ip::is_loopback(settings.listen.host)) {
         section.require("listen").fail("listening beyond loopback needs http.tokens, or anyone on "
                                        "the network could command the devices");
     }

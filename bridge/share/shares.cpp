@@ -3,11 +3,11 @@
 #include <algorithm>
 
 #include "bus/arbiter.hpp"
-#include "bus/network.hpp"
 #include "modbus/pdu.hpp"
 #include "modbus/server.hpp"
 #include "model/error.hpp"
 #include "share/pacer.hpp"
+#include "support/ip.hpp"
 #include "support/log.hpp"
 #include "support/text.hpp"
 
@@ -37,7 +37,7 @@ public:
         const std::vector<std::string>& allowed = bus_.share->allow;
         const bool admitted =
             allowed.empty() || std::ranges::any_of(allowed, [&](const std::string& range) {
-                return bus::Network::parse(range)->contains(client);
+                return ip::network_contains(range, client);
             });
         if (!admitted && SteadyClock::now() >= next_warning_) {
             next_warning_ = SteadyClock::now() + 1min;

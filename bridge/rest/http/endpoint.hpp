@@ -25,8 +25,4 @@ struct TlsFiles {
 std::optional<Endpoint> parse_endpoint(std::string_view text);
 std::string to_string(const Endpoint& endpoint);
 
-/// Whether `host` is an IP address and no name.
-bool is_address(const std::string& host);
-bool is_loopback(const std::string& host);
-
 } // namespace busbar::rest::http

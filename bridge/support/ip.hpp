@@ -1,0 +1,18 @@
+#pragma once
+
+#include <string>
+
+/// IPv4 and IPv6 addresses, written as text without brackets.
+namespace busbar::ip {
+
+/// Whether `host` is an address rather than a name.
+bool is_address(const std::string& host);
+/// Whether only this computer can reach `host`.
+bool is_loopback(const std::string& host);
+
+/// Whether `text` is a range such as `192.168.1.0/24` or `fd00::/8`, or a single address.
+bool is_network(const std::string& text);
+/// False also if either argument is not valid.
+bool network_contains(const std::string& network, const std::string& address);
+
+} // namespace busbar::ip
