@@ -1,4 +1,4 @@
-# The config that deploy/compose.yaml mounts.
+# deploy/compose.yaml gives this config to the Busbar container.
 name: plant
 http:
   listen: 0.0.0.0:8080

@@ -1,5 +1,5 @@
 # yaml-language-server: $schema=busbar.schema.json
-# Two meters and a capacitor bank on one RS-485 line, for Home Assistant.
+# This example shows two meters and a capacitor bank in Home Assistant. They share one RS-485 bus.
 name: switchboard
 mqtt:
   url: mqtt://homeassistant.local:1883

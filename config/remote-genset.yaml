@@ -1,5 +1,6 @@
 # yaml-language-server: $schema=busbar.schema.json
-# A genset behind a mobile router: MQTT only, two brokers, and few bytes.
+# This example is a genset with a mobile router. It is reached only over MQTT, through either of
+# two brokers, and it sends little data.
 name: site-12
 mqtt:
   url: [mqtts://broker-a.example.com, mqtts://broker-b.example.com]

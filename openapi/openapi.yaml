@@ -2,15 +2,16 @@ openapi: 3.1.0
 info:
   title: Busbar
   version: 0.1.0
-  summary: The Modbus devices of an electrical plant, as JSON.
+  summary: Read and control the Modbus devices of an electrical plant, with JSON.
   description: |
-    A device has **points** in **groups**, and **commands**. Every command is a **job**.
+    A device has named values, which are called **points**. Points that are read together form a
+    **group**. A device also has **commands**. Busbar creates a **job** for each command.
 
     A value is an exact decimal, a boolean, a string, a list of strings, or `null` when it is not
     known. A 64-bit counter may have more digits than a JavaScript number holds.
 
-    A running bridge serves this document at `/openapi.json`, with one more operation for each
-    command of each of its devices. Once the config has tokens, those appear only if one is sent.
+    A running bridge serves this document at `/openapi.json`, and adds one operation for each
+    command of each device. If the config has tokens, you must send a token to see those operations.
   license: {name: MIT, identifier: MIT}
 servers:
   - url: /
@@ -18,11 +19,11 @@ security:
   - token: []
   - {}
 tags:
-  - {name: Devices, description: What the devices are and what they measure.}
+  - {name: Devices, description: The devices and their values.}
   - {name: Commands, description: Commands and their jobs.}
-  - {name: Events, description: What has happened and what is happening.}
+  - {name: Events, description: Stored events and the stream of changes.}
   - {name: Bridge, description: The bridge and its buses.}
-  - {name: Pages, description: For people and tools; these need no token.}
+  - {name: Pages, description: Web pages and health checks. These routes need no token.}
 
 paths:
   /api/v1/devices:
@@ -32,7 +33,7 @@ paths:
       summary: List the devices
       responses:
         "200":
-          description: The devices, in the config's order.
+          description: The devices, in the same order as in the config.
           content:
             application/json:
               schema:
@@ -64,10 +65,12 @@ paths:
       operationId: getState
       tags: [Devices]
       summary: Get the latest values
-      description: The polled groups, from memory. While the device is offline every value is null.
+      description: >-
+        Returns the latest values of the polled groups, from memory. While the device is offline,
+        every value is null.
       responses:
         "200":
-          description: The values, and the time of the newest.
+          description: The values, and the time of the newest value.
           content:
             application/json:
               schema: {$ref: "#/components/schemas/State"}
@@ -99,10 +102,10 @@ paths:
     get:
       operationId: getTrend
       tags: [Devices]
-      summary: Get the last hour of the featured numbers
+      summary: Get the values of the featured numeric points during the last hour
       responses:
         "200":
-          description: Oldest first. Empty on a bridge with a very large fleet.
+          description: The samples, oldest first. A bridge with very many devices keeps no samples.
           content:
             application/json:
               schema: {$ref: "#/components/schemas/Trend"}
@@ -117,7 +120,9 @@ paths:
       operationId: runCommand
       tags: [Commands]
       summary: Run a command
-      description: A command acts at most once and never late. Refusals are audited too.
+      description: >-
+        A command acts at most once, and Busbar does not send it late. The audit trail also records
+        refused commands.
       parameters:
         - $ref: "#/components/parameters/IdempotencyKey"
         - $ref: "#/components/parameters/Prefer"
@@ -128,7 +133,7 @@ paths:
             schema:
               type: object
               properties:
-                confirm: {type: string, description: "The device's id, for an `erase` command."}
+                confirm: {type: string, description: The device id. Required for `erase` commands.}
                 expires: {$ref: "#/components/schemas/Expires"}
               additionalProperties: true
       responses:
@@ -147,7 +152,7 @@ paths:
     get:
       operationId: getJob
       tags: [Commands]
-      summary: Follow a job
+      summary: Get a job and its progress
       responses:
         "200": {$ref: "#/components/responses/Job"}
         "404": {$ref: "#/components/responses/NotFound"}
@@ -156,7 +161,7 @@ paths:
       operationId: cancelJob
       tags: [Commands]
       summary: Cancel a job
-      description: It stops between two steps, and keeps the rows that it has read.
+      description: The job stops between two steps. Busbar keeps the rows that the job has read.
       responses:
         "200": {$ref: "#/components/responses/Job"}
         "403": {$ref: "#/components/responses/Forbidden"}
@@ -172,22 +177,23 @@ paths:
       parameters:
         - name: offset
           in: query
-          description: How many rows to skip, in JSON.
+          description: How many rows to skip. Only for the JSON format.
           schema: {type: integer, minimum: 0, default: 0}
         - name: limit
           in: query
-          description: The most rows to give, in JSON.
+          description: The largest number of rows to return. Only for the JSON format.
           schema: {type: integer, minimum: 1, default: 1000}
         - name: format
           in: query
           schema: {type: string, enum: [json, csv], default: json}
         - name: dialect
           in: query
-          description: "`semicolon` has decimal commas, for an Italian or Spanish spreadsheet."
+          description: >-
+            `semicolon` also uses decimal commas, for an Italian or Spanish spreadsheet.
           schema: {type: string, enum: [comma, semicolon], default: comma}
       responses:
         "200":
-          description: One page as JSON, or the whole as CSV.
+          description: One page of rows as JSON, or all the rows as CSV.
           content:
             application/json:
               schema: {$ref: "#/components/schemas/Result"}
@@ -207,19 +213,20 @@ paths:
         - $ref: "#/components/parameters/OnlyDevice"
         - name: after
           in: query
-          description: Gives the events that follow this id. Without it, the newest are given.
+          description: Returns the events after this id. Without `after`, you get the newest events.
           schema: {type: integer, minimum: 0}
         - name: before
           in: query
-          description: Gives only events with a lower id.
+          description: Returns only events with a lower id than this.
           schema: {type: integer, minimum: 0}
         - name: limit
           in: query
-          description: The most to give; 10,000 at a time at most.
+          description: >-
+            The largest number of events to return. One response has at most 10,000 events.
           schema: {type: integer, minimum: 1, default: 100}
       responses:
         "200":
-          description: The events, in id order.
+          description: The events, sorted by id.
           content:
             application/json:
               schema:
@@ -234,17 +241,19 @@ paths:
     get:
       operationId: openStream
       tags: [Events]
-      summary: Follow everything as server-sent events
-      description: The present state comes first. A reader that falls behind is dropped.
+      summary: Receive changes as server-sent events
+      description: >-
+        The stream begins with the current state. Busbar disconnects a client that reads too slowly.
       parameters:
         - $ref: "#/components/parameters/OnlyDevice"
         - name: Last-Event-ID
           in: header
-          description: The events after this one are sent before any new one.
+          description: Busbar sends the stored events after this id before it sends new events.
           schema: {type: integer}
       responses:
         "200":
-          description: An endless stream. The schema is that of one item, with its data parsed.
+          description: >-
+            A stream that stays open. The schema describes one message, with its data parsed.
           content:
             text/event-stream:
               schema: {$ref: "#/components/schemas/StreamItem"}
@@ -272,11 +281,11 @@ paths:
 
   /api/v1/buses/{id}/trace:
     parameters:
-      - {name: id, in: path, required: true, description: The bus., schema: {type: string}}
+      - {name: id, in: path, required: true, description: A bus id., schema: {type: string}}
     get:
       operationId: getTrace
       tags: [Bridge]
-      summary: Get a bus's last frames
+      summary: Get the latest frames on a bus
       responses:
         "200":
           description: The frames, oldest first.
@@ -298,7 +307,7 @@ paths:
       summary: Identify the bridge and the caller
       responses:
         "200":
-          description: The bridge, and whom it takes the caller for.
+          description: The name and version of the bridge, and the name and access of the caller.
           content:
             application/json:
               schema: {$ref: "#/components/schemas/Bridge"}
@@ -338,7 +347,7 @@ paths:
       summary: Get the metrics for Prometheus
       responses:
         "200":
-          description: From memory; a scrape causes no bus traffic.
+          description: The metrics. They come from memory, so a scrape sends no request on a bus.
           content:
             text/plain:
               schema: {type: string}
@@ -349,7 +358,7 @@ paths:
     get:
       operationId: getHealth
       tags: [Pages]
-      summary: Tell whether the bridge runs
+      summary: Check that the bridge is running
       security: []
       responses:
         "200": {$ref: "#/components/responses/Well"}
@@ -359,7 +368,7 @@ paths:
     get:
       operationId: getReadiness
       tags: [Pages]
-      summary: Tell whether the bridge can take commands
+      summary: Check that the bridge can accept commands
       security: []
       responses:
         "200": {$ref: "#/components/responses/Well"}
@@ -374,7 +383,8 @@ paths:
       security: []
       responses:
         "200":
-          description: With an operation for each command, if the caller may see the devices.
+          description: >-
+            The document. If the caller may see the devices, it has an operation for each command.
           content:
             application/json:
               schema: {type: object, additionalProperties: true}
@@ -417,21 +427,28 @@ components:
     token:
       type: http
       scheme: bearer
-      description: A secret from `http.tokens`. A bridge without tokens needs none.
+      description: >-
+        A secret from `http.tokens`. If the config has no tokens, you do not need a token.
 
   parameters:
-    Device: {name: id, in: path, required: true, description: The device., schema: {type: string}}
-    Job: {name: id, in: path, required: true, description: The job., schema: {type: string}}
-    OnlyDevice: {name: device, in: query, description: Only this device's., schema: {type: string}}
+    Device: {name: id, in: path, required: true, description: A device id., schema: {type: string}}
+    Job: {name: id, in: path, required: true, description: A job id., schema: {type: string}}
+    OnlyDevice:
+      name: device
+      in: query
+      description: Returns only the data of the device with this id.
+      schema: {type: string}
     IdempotencyKey:
       name: Idempotency-Key
       in: header
-      description: For 24 hours a repeat gives the first job, and does not act again.
+      description: >-
+        If the same key arrives again within 24 hours, Busbar returns the first job and does not run
+        the command again.
       schema: {type: string, minLength: 1, maxLength: 200}
     Prefer:
       name: Prefer
       in: header
-      description: Answers at once, without waiting for the outcome.
+      description: Busbar responds immediately, and does not wait for the outcome.
       schema: {type: string, enum: [respond-async]}
 
   responses:
@@ -443,10 +460,10 @@ components:
     Accepted:
       description: The job has not finished within 10 s.
       headers:
-        Location: {description: Where to follow it., required: true, schema: {type: string}}
+        Location: {description: The URL of the job., required: true, schema: {type: string}}
       content: *job
     Well:
-      description: All is well.
+      description: The check passed.
       content:
         application/json:
           schema: {type: object, required: [status], properties: {status: {const: ok}}}
@@ -462,30 +479,49 @@ components:
           schema: {$ref: "#/components/schemas/Problem"}
     Unauthenticated: {description: The token is missing or wrong., content: *problem}
     Forbidden:
-      description: Beyond the caller's or the device's access, or from a foreign site.
+      description: >-
+        The access of the caller or of the device is too low, or the request comes from a web site
+        that is not allowed.
       content: *problem
-    NotFound: {description: There is no such thing., content: *problem}
-    WrongState: {description: The device's or the job's state rules it out., content: *problem}
-    BadArgument: {description: An argument is wrong. Nothing was sent., content: *problem}
-    Refused: {description: The device refused., content: *problem}
-    Unavailable: {description: "Offline, busy or too late. Nothing was sent.", content: *problem}
-    NoAnswer: {description: The device did not answer. A command may have acted., content: *problem}
+    NotFound: {description: Something that the request names does not exist., content: *problem}
+    WrongState:
+      description: The current state of the device or of the job does not allow the request.
+      content: *problem
+    BadArgument:
+      description: An argument is wrong. Nothing was sent to the device.
+      content: *problem
+    Refused: {description: The device refused the request., content: *problem}
+    Unavailable:
+      description: >-
+        The device is offline, Busbar or the device is busy, or the command would have been late.
+        Nothing was sent to the device.
+      content: *problem
+    NoAnswer:
+      description: >-
+        The device did not answer. If you sent a command, the device may have carried it out.
+      content: *problem
 
   schemas:
-    Time: {type: string, format: date-time, description: "The bridge's time, in UTC."}
+    Time:
+      type: string
+      format: date-time
+      description: "The time on the clock of the bridge, in UTC."
     DeviceTime:
       type: [string, "null"]
-      description: The device's wall clock, without a zone.
+      description: The local time on the clock of the device, without a time zone.
       examples: ["2026-03-14T15:09:26"]
-    Expires: {type: string, format: date-time, description: The command does not act after this.}
+    Expires:
+      type: string
+      format: date-time
+      description: The command does not act after this time.
     Access:
       type: string
       enum: [read, operate, configure, erase]
-      description: Each includes those before it.
+      description: Each access level includes the levels before it in this list.
     DeviceStatus: {type: string, enum: [connecting, online, offline]}
     Values:
       type: object
-      description: By point name. Null is not known.
+      description: Each key is a point name. Null means that the value is not known.
       additionalProperties:
         oneOf:
           - {type: [number, boolean, string, "null"]}
@@ -497,16 +533,18 @@ components:
       required: [id, name, model, vendor, title, kind, bus, unit, access, status, problem]
       properties:
         id: {type: string}
-        name: {type: string, description: For display.}
-        model: {type: [string, "null"], description: Null until it is identified.}
+        name: {type: string, description: The name that people see.}
+        model: {type: [string, "null"], description: Null until Busbar has identified the device.}
         vendor: {type: [string, "null"]}
-        title: {type: [string, "null"], description: The model as its maker writes it.}
+        title: {type: [string, "null"], description: The manufacturer's name for the model.}
         kind: {type: [string, "null"], examples: [meter, genset, capacitor_bank, panel_meter]}
         bus: {type: string}
         unit: {type: integer}
         access: {$ref: "#/components/schemas/Access"}
         status: {$ref: "#/components/schemas/DeviceStatus"}
-        problem: {type: [string, "null"], description: "Why it is not online, and what to try."}
+        problem:
+          type: [string, "null"]
+          description: "Why the device is not online, and what to try."
     Device:
       allOf:
         - $ref: "#/components/schemas/DeviceSummary"
@@ -517,7 +555,7 @@ components:
             groups: {type: array, items: {type: string}}
             poll:
               type: object
-              description: The period of each polled group.
+              description: The poll interval of each polled group.
               additionalProperties: {type: string}
             points: {type: object, additionalProperties: {$ref: "#/components/schemas/Point"}}
             commands: {type: object, additionalProperties: {$ref: "#/components/schemas/Command"}}
@@ -535,7 +573,7 @@ components:
         unit: {type: string}
         decimals: {type: integer}
         choices: {type: array, items: {type: string}}
-        counter: {type: boolean, description: "Only rises, until it is reset."}
+        counter: {type: boolean, description: The value only rises until it is reset.}
         prominence: {type: string, enum: [featured, headline]}
         note: {type: string}
     Command:
@@ -545,10 +583,12 @@ components:
         summary: {type: string}
         access: {$ref: "#/components/schemas/Access"}
         arguments: {type: object, additionalProperties: {$ref: "#/components/schemas/Argument"}}
-        procedure: {type: boolean, description: Has several steps. One runs at a time.}
-        bulk: {type: boolean, description: May take hours.}
-        dangerous: {type: boolean, description: Moves machinery or loses data.}
-        shown_by: {type: string, description: The point that shows the effect.}
+        procedure:
+          type: boolean
+          description: The command has several steps. Only one procedure runs on a device at a time.
+        bulk: {type: boolean, description: The command may take hours.}
+        dangerous: {type: boolean, description: The command moves machinery or deletes data.}
+        shown_by: {type: string, description: The point that shows the effect of the command.}
         rows: {type: string, description: The member of the result that holds its rows.}
     Argument:
       type: object
@@ -559,7 +599,7 @@ components:
           enum: [integer, number, boolean, text, choice, time, duration, list, object, any]
         required: {type: boolean}
         summary: {type: string}
-        default: {description: Stands for the argument if it is left out.}
+        default: {description: The value that is used if you leave out the argument.}
         <<: &range
           unit: {type: string}
           min: {type: number}
@@ -568,7 +608,7 @@ components:
           choices: {type: array, items: {type: string}}
         choice_access:
           type: object
-          description: Choices that need more access than the command.
+          description: The choices that need a higher access level than the command itself.
           additionalProperties: {$ref: "#/components/schemas/Access"}
     Parameter:
       type: object
@@ -576,8 +616,10 @@ components:
       properties:
         name: {type: string}
         <<: *range
-        secret: {type: boolean, description: A password. It is masked.}
-        communication: {type: boolean, description: Changing it may cut the bridge off.}
+        secret: {type: boolean, description: The parameter is a password. Busbar hides its value.}
+        communication:
+          type: boolean
+          description: After a change of this parameter Busbar may no longer reach the device.
 
     Reading:
       type: object
@@ -605,7 +647,7 @@ components:
         times: {type: array, items: {$ref: "#/components/schemas/Time"}}
         values:
           type: object
-          description: For each point, one value for each time.
+          description: For each point, a list with one value for each item of `times`.
           additionalProperties: {type: array, items: {type: [number, "null"]}}
 
     ErrorCode:
@@ -622,7 +664,9 @@ components:
     JobStatus:
       type: string
       enum: [queued, running, done, failed, cancelled, unknown]
-      description: "`unknown`: it was sent, no answer came and no read-back settles it."
+      description: >-
+        `unknown` means that the device may have carried out the command. No reply arrived, and
+        Busbar could not check the effect.
     Job:
       type: object
       required: [id, device, command, status, created, result, error]
@@ -634,28 +678,30 @@ components:
         created: {$ref: "#/components/schemas/Time"}
         access: {$ref: "#/components/schemas/Access"}
         result:
-          description: With 1,000 rows at most. Null for a caller with less than the job's `access`.
+          description: >-
+            The result, with at most 1,000 rows. Null if the access of the caller is lower than the
+            `access` of the job.
           oneOf: [{$ref: "#/components/schemas/Result"}, {type: "null"}]
         error: {$ref: "#/components/schemas/JobError"}
-        rows: {type: integer, description: How many rows the whole result has.}
-        rows_member: {type: string, description: The member of the result that holds them.}
+        rows: {type: integer, description: The number of rows in the whole result.}
+        rows_member: {type: string, description: The member of the result that holds the rows.}
         progress:
           type: object
           required: [step, done, total, seconds_left]
           properties:
             step: {type: string}
             done: {type: integer}
-            total: {type: integer, description: Zero if there is nothing to count.}
+            total: {type: integer, description: Zero if the step has nothing to count.}
             seconds_left: {type: [integer, "null"]}
     Result:
       type: object
       description: The members depend on the command.
       additionalProperties: true
       properties:
-        value: {description: Of `read_parameter`.}
+        value: {description: The value that `read_parameter` has read.}
         entries:
           type: array
-          description: Of `read_log`, newest first.
+          description: The log entries from `read_log`, newest first.
           items:
             type: object
             additionalProperties: true
@@ -665,24 +711,24 @@ components:
               text: {type: string}
         records:
           type: array
-          description: Of `read_datalog`, oldest first.
+          description: The records from `read_datalog`, oldest first.
           items:
             type: object
             additionalProperties: true
             properties:
               device_time: {$ref: "#/components/schemas/DeviceTime"}
               values: {$ref: "#/components/schemas/Values"}
-        ok: {type: boolean, description: Of `test_wiring`.}
-        faults: {type: array, items: {}, description: Of `test_wiring`.}
-        rows: {type: integer, description: "In a page, how many rows there are in all."}
-        offset: {type: integer, description: "In a page, how many rows come before it."}
+        ok: {type: boolean, description: Whether the wiring passed `test_wiring`.}
+        faults: {type: array, items: {}, description: The faults that `test_wiring` found.}
+        rows: {type: integer, description: The total number of rows in all pages.}
+        offset: {type: integer, description: The number of rows before this page.}
 
     Event:
       type: object
       required: [id, time, device, type]
       additionalProperties: true
       properties:
-        id: {type: integer, description: "Only grows, and stays below 2^53."}
+        id: {type: integer, description: Ids always increase and stay below 2^53.}
         time: {$ref: "#/components/schemas/Time"}
         device: {type: string}
         type:
@@ -692,12 +738,12 @@ components:
         name: {type: [string, "null"], description: The name of an alarm.}
         problem: {type: [string, "null"], description: Why the device went offline.}
         device_time: {$ref: "#/components/schemas/DeviceTime"}
-        code: {type: [string, integer, "null"], description: Of a log entry.}
-        text: {type: string, description: Of a log entry.}
+        code: {type: [string, integer, "null"], description: The code of a log entry.}
+        text: {type: string, description: The text of a log entry.}
         job: {type: string}
         command: {type: string}
-        arguments: {description: Of a command. Passwords are masked.}
-        caller: {type: string, description: "A token's name, `local`, `mqtt` or `anonymous`."}
+        arguments: {description: The arguments of a command. Passwords are hidden.}
+        caller: {type: string, description: "The name of a token, `local`, `mqtt` or `anonymous`."}
         channel: {type: string, examples: [rest, mqtt, share]}
         status: {$ref: "#/components/schemas/JobStatus"}
         error: {$ref: "#/components/schemas/JobError"}
@@ -733,13 +779,18 @@ components:
         url: {type: string}
         connected: {type: boolean}
         problem: {type: [string, "null"]}
-        load: {type: number, description: The share of recent time in which the line was taken.}
-        overloaded: {type: boolean, description: Polls ask for more than the line carries.}
+        load:
+          type: number
+          description: The fraction of recent time during which the bus was in use.
+        overloaded: {type: boolean, description: The polls need more time than the bus has.}
         queued: {type: integer}
         requests: {type: integer}
         bytes_sent: {type: integer}
         bytes_received: {type: integer}
-        errors: {type: object, description: By kind., additionalProperties: {type: integer}}
+        errors:
+          type: object
+          description: The number of errors of each kind.
+          additionalProperties: {type: integer}
         mean_latency_ms: {type: [number, "null"]}
     Frame:
       type: object
@@ -748,7 +799,7 @@ components:
         time: {$ref: "#/components/schemas/Time"}
         direction: {type: string, enum: [sent, received]}
         unit: {type: integer}
-        hex: {type: string, description: Passwords are masked.}
+        hex: {type: string, description: The bytes of the frame. Passwords are hidden.}
         meaning: {type: string}
         error: {type: [string, "null"]}
     Bridge:
@@ -765,12 +816,12 @@ components:
             access: {$ref: "#/components/schemas/Access"}
     Problem:
       type: object
-      description: RFC 9457 problem details.
+      description: An error, in the format of RFC 9457 (problem details).
       required: [type, title, status, detail, code]
       properties:
         type: {type: string}
         title: {type: string}
         status: {type: integer}
-        detail: {type: string, description: "The cause, for people."}
+        detail: {type: string, description: An explanation of the error for a person.}
         code: {$ref: "#/components/schemas/ErrorCode"}
         job: {$ref: "#/components/schemas/Job"}
