@@ -41,13 +41,95 @@ def test_the_lines_that_the_demo_prints_work_and_it_leaves_nothing_behind(demo):
     assert not accepts(int(port)) and not folder.exists()
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/getting-started.md"])
-def test_the_curl_lines_work_against_the_demo(demo, page):
-    lines = re.findall(r"^curl .*", (ROOT / page).read_text(), re.MULTILINE)
-    assert lines
-    for line in lines:
-        answer = curl(line.replace("http://127.0.0.1:8080", demo.url))
-        assert answer and answer.get("status") in (None, "online", "done"), line
+class CurlLines:
+    """Runs the curl lines of a page against the demo, in the order in which the page gives them."""
+
+    def __init__(self, page, demo):
+        self.remaining = re.findall(r"^\s*(?:\$ )?(curl .*)", (ROOT / page).read_text(), re.M)
+        self.demo = demo
+
+    def run_next(self, route):
+        """Returns the answer to the next line, which must ask for `route`."""
+        line = self.remaining.pop(0)
+        assert re.search(r"http://127\.0\.0\.1:8080/api/v1/([^\s']*)", line)[1] == route
+        return curl(line.replace("http://127.0.0.1:8080", self.demo.url))
+
+    def run_next_command(self, command):
+        job = self.run_next(f"devices/genset/commands/{command}")
+        assert (job["device"], job["command"]) == ("genset", command)
+        assert (job["status"], job["error"]) == ("done", None)
+        return job
+
+
+def wait_for_genset(demo, point, value):
+    wait_for(lambda: curl(f"curl {demo.url}/api/v1/devices/genset/state")["values"][point] == value,
+             f"{point} to be {value}")
+
+
+def check_meter_state(state):
+    """The demo's meter is on a loaded 230/400 V, 50 Hz supply."""
+    assert (state["device"], state["status"]) == ("main_meter", "online")
+    values = state["values"]
+    assert values["voltage_l1"] == pytest.approx(230, rel=0.1)
+    assert values["voltage_l1_l2"] == pytest.approx(400, rel=0.1)
+    assert values["frequency"] == pytest.approx(50, rel=0.01)
+    assert 0 < values["active_power"] <= values["apparent_power"]
+
+
+def check_harmonics(reading):
+    """A DMG800 gives the orders 2 to 31, in percent."""
+    assert reading["device"] == "main_meter"
+    quantities = ["voltage_l1", "voltage_l2", "voltage_l3", "current_l1", "current_l2",
+                  "current_l3", "voltage_l1_l2", "voltage_l2_l3", "voltage_l3_l1"]
+    assert set(reading["values"]) == {f"harmonic_{quantity}_{order}"
+                                      for quantity in quantities for order in range(2, 32)}
+    assert 0 <= min(reading["values"].values()) < max(reading["values"].values()) < 100
+
+
+def check_audit_trail(events, jobs):
+    """The events are the genset's newest ten, with a `queued` and a `done` event for each job."""
+    assert len(events) <= 10 and {event["device"] for event in events} == {"genset"}
+    assert [event["id"] for event in events] == sorted({event["id"] for event in events})
+    audited = [(event["job"], event["command"], event["status"], event["caller"])
+               for event in events if event["type"] == "command"]
+    expected = [(job["id"], job["command"], status, "local")
+                for job in jobs for status in ("queued", "done")]
+    # Events from the controller's own log can push the oldest ones out of the ten.
+    assert audited == expected or (len(events) == 10 and audited == expected[-len(audited):])
+
+
+def test_the_curl_lines_of_the_readme_give_what_it_says(demo):
+    lines = CurlLines("README.md", demo)
+    check_meter_state(lines.run_next("devices/main_meter/state"))
+    assert lines.run_next_command("set_mode")["result"] == {"value": "manual"}
+    wait_for_genset(demo, "mode", "manual")
+    assert lines.remaining == [], "these lines have no check"
+
+
+def test_the_curl_lines_of_getting_started_give_what_it_says(demo):
+    lines = CurlLines("docs/getting-started.md", demo)
+    devices = lines.run_next("devices")["devices"]
+    assert [device["kind"] for device in devices] == ["meter", "meter", "genset", "capacitor_bank",
+                                                      "panel_meter"]
+    assert {device["status"] for device in devices} == {"online"}
+    check_meter_state(lines.run_next("devices/main_meter/state"))
+    check_harmonics(lines.run_next("devices/main_meter/groups/harmonics"))
+
+    jobs = []
+    for command, point, value in [("set_mode", "mode", "manual"),
+                                  ("start_engine", "engine_running", True),
+                                  ("stop_engine", "engine_running", False)]:
+        jobs.append(lines.run_next_command(command))
+        wait_for_genset(demo, point, value)
+
+    jobs.append(lines.run_next_command("read_log"))
+    entries = jobs[-1]["result"]["entries"]
+    times = [entry["device_time"] for entry in entries]
+    assert len(entries) == 5 and times == sorted(times, reverse=True)
+    assert "MODE CHANGED TO: MAN" in [entry["text"] for entry in entries]
+
+    check_audit_trail(lines.run_next("events?device=genset&limit=10")["events"], jobs)
+    assert lines.remaining == [], "these lines have no check"
 
 
 @pytest.mark.parametrize("page", ["getting-started.md", "configuration.md"])
