@@ -4,18 +4,18 @@
 #include <csignal>
 
 #include <asio/io_context.hpp>
-#include <asio/redirect_error.hpp>
 #include <asio/signal_set.hpp>
-#include <asio/steady_timer.hpp>
 #include <asio/use_awaitable.hpp>
 #include <malloc.h>
 
 #include "app/commands/common.hpp"
 #include "app/systemd.hpp"
+#include "modbus/link.hpp"
 #include "mqtt/front_end.hpp"
 #include "rest/front_end.hpp"
 #include "share/shares.hpp"
 #include "store/store.hpp"
+#include "support/async/timer.hpp"
 #include "support/log.hpp"
 #include "support/version.hpp"
 
@@ -50,15 +50,19 @@ service::Settings take_plant(config::Config& config) {
 class Bridge::Impl {
 public:
     Impl(asio::io_context& io, ConfigSource source)
-        : io_(io), signals_(io, SIGTERM, SIGINT, SIGHUP), watchdog_(io), source_(std::move(source)),
-          config_(source_()), store_(io, config_.store),
-          service_(io, store_, config_.name, take_plant(config_)),
-          rest_(config_.http, service_.api()), shares_(io.get_executor(), service_.raw_access()) {
+        : loop_(io), signals_(io, SIGTERM, SIGINT, SIGHUP), source_(std::move(source)),
+          config_(source_()), store_(loop_, config_.store),
+          service_(loop_, store_, config_.name, take_plant(config_),
+                   [&io](const modbus::Endpoint& endpoint) {
+                       return modbus::make_link(io.get_executor(), endpoint);
+                   }),
+          rest_(loop_, config_.http, service_.api()),
+          shares_(io.get_executor(), service_.raw_access()) {
         shares_.apply(config_.plant.buses);
     }
 
     std::string http_url() const { return rest_.url(); }
-    void run() { run_to_end(io_, serve()); }
+    void run() { loop_.run(serve()); }
 
 private:
     Task<> serve() {
@@ -120,19 +124,15 @@ private:
     Task<> stop() {
         systemd::notify("STOPPING=1");
         shares_.apply({});
-        asio::steady_timer stopped(io_, Instant::max());
-        service_.stop([&stopped] { stopped.expires_at(Instant::min()); });
         log::info("stopping");
-        asio::error_code woken;
-        auto token = asio::redirect_error(asio::use_awaitable, woken);
-        co_await stopped.async_wait(token);
+        co_await service_.stop();
         rest_.stop();
         co_await stop_mqtt();
     }
 
     void start_mqtt() {
         if (config_.mqtt) {
-            mqtt_.emplace(io_, *config_.mqtt, service_.api(), store_);
+            mqtt_.emplace(loop_, *config_.mqtt, service_.api(), store_);
             service_.add_observer(*mqtt_);
             mqtt_->start();
         }
@@ -149,18 +149,13 @@ private:
     void feed_watchdog() {
         if (const auto period = systemd::watchdog_period()) {
             systemd::notify("WATCHDOG=1");
-            watchdog_.expires_after(*period);
-            watchdog_.async_wait([this](asio::error_code cancelled) {
-                if (!cancelled) {
-                    feed_watchdog();
-                }
-            });
+            watchdog_.start(*period);
         }
     }
 
-    asio::io_context& io_;
+    async::EventLoop loop_;
     asio::signal_set signals_;
-    asio::steady_timer watchdog_;
+    async::Timer watchdog_{loop_, [this] { feed_watchdog(); }};
     ConfigSource source_;
     config::Config config_;
     store::Store store_;

@@ -6,6 +6,10 @@
 
 #include "config/config.hpp"
 
+namespace asio {
+class io_context;
+}
+
 namespace busbar::app {
 
 /// The running service with its store and front ends. It reloads on SIGHUP, and ends on SIGTERM or

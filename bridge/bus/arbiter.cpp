@@ -23,8 +23,8 @@ bool any(const QueuedRequest& /*ticket*/) {
     return true;
 }
 
-bool is_abandoned(const QueuedRequest& ticket) {
-    return ticket.turn.abandoned && ticket.turn.abandoned();
+bool is_cancelled(const QueuedRequest& ticket) {
+    return ticket.turn.cancelled && ticket.turn.cancelled();
 }
 
 } // namespace
@@ -70,14 +70,8 @@ public:
         }
     }
 
-    void withdraw(const void* owner) {
-        const auto owned = [owner](const QueuedRequest& ticket) {
-            return ticket.turn.owner == owner;
-        };
-        refuse_all(queue_.take_all(owned), Outcome::not_sent, withdrawn_cause);
-        if (in_flight_ != nullptr && owned(*in_flight_)) {
-            in_flight_->request.repeatable = false;
-        }
+    void drop_cancelled() {
+        refuse_all(queue_.take_all(is_cancelled), Outcome::not_sent, withdrawn_cause);
     }
 
     void stop() {
@@ -105,7 +99,7 @@ public:
             refuse_all(
                 queue_.take_all([now](const QueuedRequest& t) { return t.turn.expires < now; }),
                 Outcome::too_late, "the line was not free in time");
-            refuse_all(queue_.take_all(is_abandoned), Outcome::not_sent, withdrawn_cause);
+            drop_cancelled();
             if (!queue_.empty() && !link().is_open()) {
                 co_await connect();
             } else if (Queue::Requests next = take_next(now); !next.empty()) {
@@ -170,9 +164,7 @@ private:
             queue_.put_back(std::move(taken));
             co_return;
         }
-        in_flight_ = &ticket;
         Receiver::Answer answer = co_await line_.try_once(ticket, queue_);
-        in_flight_ = nullptr;
         if (answer.fault == Fault::none) {
             const Outcome outcome = answer.reply.empty() ? Outcome::sent : Outcome::answered;
             // At once, so that the caller's next request is in the queue for the next choice.
@@ -220,7 +212,6 @@ private:
     Settings settings_;
     Transceiver line_;
     Queue queue_;
-    QueuedRequest* in_flight_ = nullptr;
     std::optional<Instant> jammed_at_; ///< Bytes that keep the line busy beyond this are no frame.
     bool stopping_ = false;
     bool stopped_ = false;
@@ -257,8 +248,8 @@ Task<Reply> Arbiter::exchange(std::uint8_t unit, modbus::Request request, Schedu
         asio::use_awaitable, std::move(request), std::move(turn));
 }
 
-void Arbiter::withdraw(const void* owner) {
-    dispatcher_->withdraw(owner);
+void Arbiter::drop_cancelled() {
+    dispatcher_->drop_cancelled();
 }
 
 Task<> Arbiter::stop() {

@@ -34,8 +34,8 @@ public:
     /// without delay, and the cause says what to try.
     Task<modbus::Reply> exchange(std::uint8_t unit, modbus::Request request, Scheduling turn = {});
 
-    /// Ends the owner's waiting requests, as `not_sent` unless a first try went out.
-    void withdraw(const void* owner);
+    /// Ends the waiting requests that are cancelled, as `not_sent` unless a first try went out.
+    void drop_cancelled();
 
     /// Refuses waiting and later requests as `not_sent`, gives the exchange in flight two seconds
     /// at most, and closes the link. When it returns, another arbiter can open the port.

@@ -26,10 +26,8 @@ struct Scheduling {
     /// The unit is probably dead: one try, which gives way to waiting requests once the unit's
     /// usual reply time has passed.
     bool probe = false;
-    /// Any address that stands for the caller: see `Arbiter::withdraw`.
-    const void* owner = nullptr;
-    /// If given, it is asked just before each try, and true withdraws the request.
-    std::function<bool()> abandoned;
+    /// If given, it is called before each try and by `Arbiter::drop_cancelled`.
+    std::function<bool()> cancelled;
 };
 
 } // namespace busbar::bus

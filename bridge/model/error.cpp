@@ -20,4 +20,14 @@ std::optional<ErrorCode> parse_error_code(std::string_view name) {
     return error_names.parse(name);
 }
 
+Error current_error() {
+    try {
+        throw;
+    } catch (const Error& error) {
+        return error;
+    } catch (const std::exception& error) {
+        return {ErrorCode::internal, error.what()};
+    }
+}
+
 } // namespace busbar

@@ -18,8 +18,8 @@ enum class ErrorCode {
     bad_argument,
     refused,         ///< The device answered, and did not do it.
     bad_reply,       ///< The device's answer makes no sense.
-    wrong_model,     ///< The unit is not the configured model.
-    offline,         ///< Nothing was sent: the device or its line is away.
+    wrong_model,     ///< The device is not the configured model.
+    offline,         ///< Nothing was sent: the device or its bus is unreachable.
     busy,            ///< Nothing was sent: a queue is full, or the store cannot audit.
     expired,         ///< Nothing was sent: it would have been late.
     no_answer,       ///< A read went unanswered.
@@ -41,5 +41,8 @@ public:
 private:
     ErrorCode code_;
 };
+
+/// The exception that is being handled, as an Error.
+Error current_error();
 
 } // namespace busbar

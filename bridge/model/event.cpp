@@ -1,12 +1,29 @@
 #include "model/event.hpp"
 
+#include "support/names.hpp"
+
 namespace busbar {
+namespace {
+
+constexpr Names<EventType, 8> event_type_names{{"online", "offline", "alarm_raised",
+                                                "alarm_cleared", "log", "log_overrun", "command",
+                                                "unreadable"}};
+
+} // namespace
+
+std::string_view to_string(EventType type) {
+    return event_type_names.of(type);
+}
+
+EventType parse_event_type(std::string_view name) {
+    return event_type_names.parse(name).value_or(EventType::unreadable);
+}
 
 Json to_json(const Event& event) {
     Json json = Json::object({{"id", event.id},
                               {"time", to_string(event.time)},
                               {"device", event.device},
-                              {"type", event.type}});
+                              {"type", to_string(event.type)}});
     if (event.details.is_object()) {
         for (const auto& [key, value] : event.details.members()) {
             if (json.find(key) == nullptr) {

@@ -1,22 +1,47 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
+#include <string_view>
 
 #include "model/json.hpp"
 #include "model/time.hpp"
 
 namespace busbar {
 
+/// The names are public, and are stored.
+enum class EventType {
+    online,
+    offline,
+    alarm_raised,
+    alarm_cleared,
+    log,         ///< An entry of the device's own log.
+    log_overrun, ///< The device's log overwrote entries before they were read.
+    command,     ///< The audit record of a job.
+    unreadable,  ///< The stored type is damaged.
+};
+
+std::string_view to_string(EventType type);
+EventType parse_event_type(std::string_view name);
+
 struct Event {
     std::int64_t id = 0; ///< Given by the store. Below 2^53, and only grows.
     Timestamp time;
     std::string device;
-    std::string type; ///< `alarm_raised`, `alarm_cleared`, `online`, `offline`, `log`, `command`…
-    Json details;     ///< An object with the type's own members, or null.
+    EventType type = EventType::unreadable;
+    Json details; ///< An object with the type's own members, or null.
 };
 
 /// `{"id", "time", "device", "type"}` and the details beside them.
 Json to_json(const Event& event);
+
+/// Selects events in id order. Without `after` it selects the newest ones.
+struct EventQuery {
+    std::string device; ///< Empty: all.
+    std::optional<std::int64_t> after;
+    std::optional<std::int64_t> before;
+    int limit = 100;
+};
 
 } // namespace busbar

@@ -91,10 +91,6 @@ std::string fill(std::string pattern, const CalendarTime& time) {
 
 } // namespace
 
-Timestamp timestamp_now() {
-    return floor<milliseconds>(system_clock::now());
-}
-
 std::string to_string(Timestamp time) {
     const auto whole = floor<seconds>(time);
     auto text = fill("YYYY-MM-DDThh:mm:ss.fffZ", to_calendar(DeviceTime(whole.time_since_epoch())));

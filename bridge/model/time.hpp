@@ -5,19 +5,12 @@
 #include <string>
 #include <string_view>
 
+#include "support/chrono.hpp"
+
 namespace busbar {
 
-/// Paces everything, because the wall clock may jump.
-using SteadyClock = std::chrono::steady_clock;
-using Instant = SteadyClock::time_point;
-using Duration = SteadyClock::duration;
-
-/// The bridge's time, for stamps only.
-using Timestamp = std::chrono::sys_time<std::chrono::milliseconds>;
 /// A device's wall clock, which knows no zone.
 using DeviceTime = std::chrono::local_seconds;
-
-Timestamp timestamp_now();
 
 /// `2026-03-14T15:09:26.535Z`
 std::string to_string(Timestamp time);

@@ -37,12 +37,12 @@ Json lost_components(const Json& old_note, const Json& note) {
 
 } // namespace
 
-Announcer::Announcer(asio::io_context& io, const Settings& settings, const Topics& topics,
+Announcer::Announcer(async::EventLoop loop, const Settings& settings, const Topics& topics,
                      const service::Api& api, store::Store& store, Sender& sender)
     : settings_(settings), topics_(topics), api_(api), store_(store), sender_(sender),
       discovery_(topics, settings.access),
       // A cloned image that is then renamed must not withdraw the original's topics.
-      note_key_("mqtt:" + topics.root()), pause_(io, [this] { sender_.wake(); }) {}
+      note_key_("mqtt:" + topics.root()), pause_(loop, [this] { sender_.wake(); }) {}
 
 void Announcer::review(const std::string& device) {
     due_.insert(device);

@@ -17,7 +17,7 @@ namespace busbar::mqtt {
 /// `{"topics": […], "components": {key: platform}}`. The Asio thread only.
 class Announcer final : public Source {
 public:
-    Announcer(asio::io_context& io, const Settings& settings, const Topics& topics,
+    Announcer(async::EventLoop loop, const Settings& settings, const Topics& topics,
               const service::Api& api, store::Store& store, Sender& sender);
 
     /// The device is new, changed or gone.
@@ -63,8 +63,8 @@ private:
     std::deque<Noted> noted_;
     std::deque<Message> ready_;
     std::map<std::string, Carried> carried_;
-    Timer pause_;
-    Lifetime connection_;
+    async::Timer pause_;
+    async::Lifetime connection_;
 };
 
 } // namespace busbar::mqtt

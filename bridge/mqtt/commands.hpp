@@ -29,7 +29,7 @@ private:
     Answers& answers_;
     Results& results_;
     std::set<std::size_t> retained_seen_;
-    Lifetime lifetime_;
+    async::Lifetime lifetime_;
 };
 
 } // namespace busbar::mqtt

@@ -2,10 +2,6 @@
 
 #include <atomic>
 
-#include <asio/io_context.hpp>
-#include <asio/steady_timer.hpp>
-#include <asio/use_awaitable.hpp>
-
 #include "mqtt/announcer.hpp"
 #include "mqtt/commands.hpp"
 #include "mqtt/requests.hpp"
@@ -36,8 +32,8 @@ Login login_of(const Settings& settings, const Topics& topics) {
 
 /// Wires the parts together, and hands each of them what the link brings.
 struct FrontEnd::Wiring final : Link::Listener {
-    Wiring(asio::io_context& context, Settings given, service::Api& service, store::Store& disk)
-        : io(context), settings(std::move(given)), api(service), store(disk) {
+    Wiring(async::EventLoop event_loop, Settings given, service::Api& service, store::Store& disk)
+        : loop(event_loop), settings(std::move(given)), api(service), store(disk) {
         sender.add(statuses, Lane::urgent);
         sender.add(outbox, Lane::urgent);
         sender.add(answers, Lane::urgent);
@@ -87,10 +83,8 @@ struct FrontEnd::Wiring final : Link::Listener {
     bool answered() const { return requests.idle(); }
 
     Task<> until(bool (Wiring::*condition)() const, Instant deadline) {
-        asio::steady_timer timer(io);
         while (!(this->*condition)() && SteadyClock::now() < deadline) {
-            timer.expires_after(5ms);
-            co_await timer.async_wait(asio::use_awaitable);
+            co_await loop.sleep(5ms);
         }
     }
 
@@ -104,12 +98,12 @@ struct FrontEnd::Wiring final : Link::Listener {
         link.stop();
         co_await until(&Wiring::hung_up, began + 1900ms);
         on_closed();
-        // A request in progress needs this thread, which the destructor would block.
+        // A request in progress refers to this object.
         co_await until(&Wiring::answered, Instant::max());
         spooler.flush();
     }
 
-    asio::io_context& io;
+    async::EventLoop loop;
     const Settings settings;
     service::Api& api;
     store::Store& store;
@@ -117,25 +111,25 @@ struct FrontEnd::Wiring final : Link::Listener {
     bool stopping = false;
 
     Topics topics{settings, api.name()};
-    Link link{io, login_of(settings, topics), *this};
-    Sender sender{io, link};
+    Link link{loop.io(), login_of(settings, topics), *this};
+    Sender sender{loop.io(), link};
 
     Statuses statuses{topics, sender};
-    Replay outbox{io, Replay::Queue::outbox, store, topics, sender};
-    Replay backlog{io, Replay::Queue::spool, store, topics, sender};
-    Spooler spooler{io, settings.backlog, store, backlog};
+    Replay outbox{loop, Replay::Queue::outbox, store, topics, sender};
+    Replay backlog{loop, Replay::Queue::spool, store, topics, sender};
+    Spooler spooler{loop, settings.backlog, store, backlog};
     States states{settings, topics, sender, spooler};
-    Announcer announcer{io, settings, topics, api, store, sender};
+    Announcer announcer{loop, settings, topics, api, store, sender};
 
-    StallWatch stalls{io};
+    StallWatch stalls{loop};
     Answers answers{sender};
     Results results{topics, store, sender, answers};
     Commands commands{settings, topics, api, answers, results};
-    Requests requests{io, settings, topics, api, answers, results};
+    Requests requests{loop, settings, topics, api, answers, results};
 };
 
-FrontEnd::FrontEnd(asio::io_context& io, Settings settings, service::Api& api, store::Store& store)
-    : wiring_(std::make_unique<Wiring>(io, std::move(settings), api, store)) {}
+FrontEnd::FrontEnd(async::EventLoop loop, Settings settings, service::Api& api, store::Store& store)
+    : wiring_(std::make_unique<Wiring>(loop, std::move(settings), api, store)) {}
 
 FrontEnd::~FrontEnd() = default;
 

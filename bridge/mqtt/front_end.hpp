@@ -4,11 +4,7 @@
 
 #include "mqtt/settings.hpp"
 #include "service/api.hpp"
-#include "support/async/task.hpp"
-
-namespace asio {
-class io_context;
-}
+#include "support/async/event_loop.hpp"
 
 namespace busbar::store {
 class Store;
@@ -21,7 +17,7 @@ namespace busbar::mqtt {
 /// Other settings take another FrontEnd: stop this one first. What it is given must outlive it.
 class FrontEnd final : public service::Observer {
 public:
-    FrontEnd(asio::io_context& io, Settings settings, service::Api& api, store::Store& store);
+    FrontEnd(async::EventLoop loop, Settings settings, service::Api& api, store::Store& store);
     ~FrontEnd() override;
     FrontEnd(const FrontEnd&) = delete;
     FrontEnd& operator=(const FrontEnd&) = delete;

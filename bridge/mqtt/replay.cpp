@@ -17,10 +17,10 @@ constexpr int hang_ups_that_refuse = 3;
 
 } // namespace
 
-Replay::Replay(asio::io_context& io, Queue queue, store::Store& store, const Topics& topics,
+Replay::Replay(async::EventLoop loop, Queue queue, store::Store& store, const Topics& topics,
                Sender& sender)
     : queue_(queue), store_(store), topics_(topics), sender_(sender),
-      second_chance_(io, [this] { try_everything_again(); }) {}
+      second_chance_(loop, [this] { try_everything_again(); }) {}
 
 void Replay::look_again() {
     more_ = true;

@@ -19,7 +19,7 @@ class Replay final : public Source {
 public:
     enum class Queue { outbox, spool };
 
-    Replay(asio::io_context& io, Queue queue, store::Store& store, const Topics& topics,
+    Replay(async::EventLoop loop, Queue queue, store::Store& store, const Topics& topics,
            Sender& sender);
 
     /// The queue has grown.
@@ -57,11 +57,11 @@ private:
     int unsaved_ = 0;
     bool more_ = true;
     bool fetching_ = false;
-    Lifetime pass_; ///< Renewed by each rewind.
+    async::Lifetime pass_; ///< Renewed by each rewind.
 
     std::set<std::string> barred_;
     int hang_ups_ = 0; ///< In a row, each with the same message unanswered.
-    Timer second_chance_;
+    async::Timer second_chance_;
 };
 
 } // namespace busbar::mqtt

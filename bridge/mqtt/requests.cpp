@@ -3,10 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include <asio/io_context.hpp>
-#include <asio/post.hpp>
-#include <asio/thread_pool.hpp>
-
 #include "mqtt/commands.hpp"
 #include "support/text.hpp"
 
@@ -14,7 +10,6 @@ namespace busbar::mqtt {
 namespace {
 
 constexpr int most_in_progress = 16;
-constexpr std::size_t thread_count = 2;
 
 struct Question {
     service::Api& api;
@@ -25,23 +20,24 @@ struct Question {
 
 using Outcome = Requests::Outcome;
 
-Outcome read_group(const Question& question) {
+Task<Outcome> read_group(Question question) {
     const auto reading =
-        question.api.read_group(question.device, question.arguments["group"].text());
-    return {.result = Json::parse(reading->json)};
+        co_await question.api.read_group(question.device, question.arguments["group"].text());
+    co_return Outcome{.result = Json::parse(reading->json)};
 }
 
 /// Keeps the events nearest to where the reading began, as many as one answer holds.
-Outcome read_events(const Question& question) {
+Task<Outcome> read_events(Question question) {
     const auto& arguments = question.arguments;
     const auto id = [&](std::string_view name) {
         return arguments[name].is_null() ? std::nullopt : std::optional(arguments[name].integer());
     };
     const auto limit = static_cast<std::size_t>(arguments["limit"].integer());
-    auto events = question.api.events({.device = arguments["all"].boolean() ? "" : question.device,
-                                       .after = id("after"),
-                                       .before = id("before"),
-                                       .limit = static_cast<int>(limit) + 1});
+    const EventQuery query{.device = arguments["all"].boolean() ? "" : question.device,
+                           .after = id("after"),
+                           .before = id("before"),
+                           .limit = static_cast<int>(limit) + 1};
+    auto events = co_await question.api.events(query);
     const bool newest = !id("after");
     if (newest) {
         std::ranges::reverse(events);
@@ -59,39 +55,42 @@ Outcome read_events(const Question& question) {
     if (newest) {
         std::ranges::reverse(kept);
     }
-    return {.result = Json::object({{"events", kept}, {"more", kept.size() < events.size()}})};
+    co_return Outcome{.result =
+                          Json::object({{"events", kept}, {"more", kept.size() < events.size()}})};
 }
 
-Job job_of_device(const Question& question) {
-    auto job = question.api.job(question.arguments["job"].text());
+Task<Job> job_of_device(Question question) {
+    auto job = co_await question.api.job(question.arguments["job"].text());
     if (job.device != question.device) {
         throw Error(ErrorCode::not_found, "that job is not one of " + question.device);
     }
     if (job.access > question.caller.access) {
         throw Error(ErrorCode::forbidden, "that job's command is beyond mqtt.access");
     }
-    return job;
+    co_return job;
 }
 
 Json without_result(const Job& job) {
     return to_json(job).set("result", Json());
 }
 
-Outcome read_job(const Question& question) {
-    const auto job = job_of_device(question);
-    return {.result = without_result(job),
-            .job = job.finished() ? std::optional(job) : std::nullopt,
-            .first_part = static_cast<std::size_t>(question.arguments["from_part"].integer())};
+Task<Outcome> read_job(Question question) {
+    const auto job = co_await job_of_device(question);
+    co_return Outcome{.result = without_result(job),
+                      .job = job.finished() ? std::optional(job) : std::nullopt,
+                      .first_part =
+                          static_cast<std::size_t>(question.arguments["from_part"].integer())};
 }
 
-Outcome cancel_job(const Question& question) {
-    const auto id = job_of_device(question).id;
-    return {.result = without_result(question.api.cancel(id, question.caller))};
+Task<Outcome> cancel_job(Question question) {
+    const auto job = co_await job_of_device(question);
+    const auto cancelled = co_await question.api.cancel(job.id, question.caller);
+    co_return Outcome{.result = without_result(cancelled)};
 }
 
 struct RequestKind {
     CommandInfo info;
-    Outcome (*answer)(const Question&);
+    Task<Outcome> (*answer)(Question);
 };
 
 ArgumentInfo count(std::string name, int fallback, int most) {
@@ -138,24 +137,12 @@ Json checked(const RequestKind& kind, const Payload& payload) {
                                             : payload.arguments);
 }
 
-Outcome answer(const RequestKind& kind, const Question& question) {
-    try {
-        return kind.answer(question);
-    } catch (const Error& error) {
-        return {.error = error};
-    } catch (const std::exception& error) {
-        return {.error = Error(ErrorCode::internal, error.what())};
-    }
-}
-
 } // namespace
 
-Requests::Requests(asio::io_context& io, const Settings& settings, const Topics& topics,
+Requests::Requests(async::EventLoop loop, const Settings& settings, const Topics& topics,
                    service::Api& api, Answers& answers, Results& results)
-    : io_(io), settings_(settings), topics_(topics), api_(api), answers_(answers),
+    : loop_(loop), settings_(settings), topics_(topics), api_(api), answers_(answers),
       results_(results) {}
-
-Requests::~Requests() = default;
 
 void Requests::handle(const Address& address, const Incoming& message) {
     if (message.retained) {
@@ -168,21 +155,22 @@ void Requests::handle(const Address& address, const Incoming& message) {
         if (in_progress_ == most_in_progress) {
             throw Error(ErrorCode::busy, "too many requests are waiting: ask again later");
         }
-        if (!threads_) {
-            threads_ = std::make_unique<asio::thread_pool>(thread_count);
-        }
         ++in_progress_;
-        auto finish =
-            lifetime_.guard([this, address, asker = payload.asker](const Outcome& outcome) {
-                --in_progress_;
-                reply(address, asker, outcome);
-            });
-        asio::post(*threads_, [&io = io_, &kind, question = std::move(question), finish] {
-            asio::post(io, [finish, outcome = answer(kind, question)] { finish(outcome); });
-        });
+        loop_.spawn(serve(address, payload.asker, kind.answer(std::move(question))));
     } catch (const Error& error) {
         reply(address, payload.asker, {.error = error});
     }
+}
+
+Task<> Requests::serve(Address address, Asker asker, Task<Outcome> answer) {
+    Outcome outcome;
+    try {
+        outcome = co_await std::move(answer);
+    } catch (const std::exception&) {
+        outcome.error = current_error();
+    }
+    --in_progress_;
+    reply(address, asker, outcome);
 }
 
 void Requests::reply(const Address& address, const Asker& asker, const Outcome& outcome) {

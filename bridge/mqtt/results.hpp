@@ -45,7 +45,7 @@ private:
     std::deque<Message> staged_; ///< The first transfer's next part.
     int unacknowledged_ = 0;
     bool fetching_ = false;
-    Lifetime connection_;
+    async::Lifetime connection_;
 };
 
 } // namespace busbar::mqtt

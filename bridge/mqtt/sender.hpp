@@ -86,7 +86,7 @@ private:
     std::size_t background_in_flight_ = 0;
     std::size_t background_bytes_ = 0;
     std::size_t unmarked_ = 0; ///< QoS 0 messages since the last one that asked for a report.
-    Lifetime lifetime_;
+    async::Lifetime lifetime_;
 };
 
 } // namespace busbar::mqtt

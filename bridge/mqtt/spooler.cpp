@@ -8,8 +8,8 @@ constexpr std::size_t largest_batch = 256;
 
 } // namespace
 
-Spooler::Spooler(asio::io_context& io, bool enabled, store::Store& store, Replay& backlog)
-    : enabled_(enabled), store_(store), backlog_(backlog), timer_(io, [this] { flush(); }) {}
+Spooler::Spooler(async::EventLoop loop, bool enabled, store::Store& store, Replay& backlog)
+    : enabled_(enabled), store_(store), backlog_(backlog), timer_(loop, [this] { flush(); }) {}
 
 void Spooler::add(const service::Reading& reading) {
     if (!enabled_) {

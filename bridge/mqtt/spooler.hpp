@@ -11,7 +11,7 @@ namespace busbar::mqtt {
 /// card. The Asio thread only.
 class Spooler {
 public:
-    Spooler(asio::io_context& io, bool enabled, store::Store& store, Replay& backlog);
+    Spooler(async::EventLoop loop, bool enabled, store::Store& store, Replay& backlog);
 
     void add(const service::Reading& reading);
     void flush();
@@ -21,7 +21,7 @@ private:
     store::Store& store_;
     Replay& backlog_;
     std::vector<store::QueuedRecord> batch_;
-    Timer timer_;
+    async::Timer timer_;
 };
 
 } // namespace busbar::mqtt

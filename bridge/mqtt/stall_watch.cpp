@@ -11,7 +11,7 @@ constexpr Duration time_to_catch_up = std::chrono::seconds(1);
 
 } // namespace
 
-StallWatch::StallWatch(asio::io_context& io) : timer_(io, [this] { look(); }) {
+StallWatch::StallWatch(async::EventLoop loop) : timer_(loop, [this] { look(); }) {
     look();
 }
 

@@ -8,7 +8,7 @@ namespace busbar::mqtt {
 /// socket meanwhile, and would pass for fresh ones. The Asio thread only.
 class StallWatch {
 public:
-    explicit StallWatch(asio::io_context& io);
+    explicit StallWatch(async::EventLoop loop);
 
     /// How long a message that is handled now may have been waiting.
     Duration possible_wait();
@@ -16,7 +16,7 @@ public:
 private:
     void look();
 
-    Timer timer_;
+    async::Timer timer_;
     Instant last_look_ = SteadyClock::now();
     Instant stall_began_{};
     Instant suspect_until_{};

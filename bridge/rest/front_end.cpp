@@ -19,9 +19,9 @@ http::TlsContext tls_of(const Settings& settings) {
 } // namespace
 
 struct FrontEnd::Parts {
-    Parts(const Settings& settings, service::Api& service)
+    Parts(async::EventLoop loop, const Settings& settings, service::Api& service)
         : api(service), listen(settings.listen), secure(settings.tls.has_value()),
-          tokens(settings.tokens), router(settings, api, feed),
+          tokens(settings.tokens), runner(loop), router(settings, api, runner, feed),
           server(listen, tls_of(settings),
                  [this](const http::Request& request) { return router.answer(request); }) {}
 
@@ -31,12 +31,13 @@ struct FrontEnd::Parts {
     std::mutex reloading;
     std::vector<Token> tokens;
     Feed feed;
+    BlockingRunner runner;
     Router router;
     http::Server server;
 };
 
-FrontEnd::FrontEnd(const Settings& settings, service::Api& api)
-    : parts_(std::make_unique<Parts>(settings, api)) {
+FrontEnd::FrontEnd(async::EventLoop loop, const Settings& settings, service::Api& api)
+    : parts_(std::make_unique<Parts>(loop, settings, api)) {
     log::info("REST API at {}", url());
 }
 
@@ -75,6 +76,7 @@ void FrontEnd::reload(const Settings& settings) {
 
 void FrontEnd::stop() {
     parts_->server.stop();
+    parts_->runner.close();
     parts_->feed.drop_all();
 }
 

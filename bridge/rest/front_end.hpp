@@ -5,6 +5,7 @@
 
 #include "rest/settings.hpp"
 #include "service/api.hpp"
+#include "support/async/event_loop.hpp"
 
 namespace busbar::rest {
 
@@ -13,9 +14,8 @@ namespace busbar::rest {
 class FrontEnd final : public service::Observer {
 public:
     /// Binds and serves at once. Throws std::runtime_error with the cause and what to try.
-    FrontEnd(const Settings& settings, service::Api& api);
-    /// Stops, and joins the workers. One may be inside a blocking call of the Api, so the Api must
-    /// still answer or fail such calls: never destroy this on a running Asio thread.
+    FrontEnd(async::EventLoop loop, const Settings& settings, service::Api& api);
+    /// Stops, and joins the workers.
     ~FrontEnd() override;
 
     /// The port that was bound, which tells what port 0 came to.

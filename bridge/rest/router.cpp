@@ -123,8 +123,8 @@ void check_query(const Route& route, const http::Request& request) {
 
 } // namespace
 
-Router::Router(const Settings& settings, service::Api& api, Feed& feed)
-    : api_(api), feed_(feed), gate_(std::make_shared<Gate>(settings)) {}
+Router::Router(const Settings& settings, service::Api& api, BlockingRunner& runner, Feed& feed)
+    : api_(api), runner_(runner), feed_(feed), gate_(std::make_shared<Gate>(settings)) {}
 
 http::Response Router::answer(const http::Request& request) {
     const std::shared_ptr<const Gate> gate = current_gate();
@@ -154,8 +154,8 @@ http::Response Router::dispatch(const http::Request& request, const Gate& gate) 
         gate.check_site(request);
         return tell_methods(request);
     }
-    const Call call{request, api_, feed_, *match(route->path, request.path),
-                    gate.identify(request)};
+    const Call call{
+        request, api_, runner_, feed_, *match(route->path, request.path), gate.identify(request)};
     try {
         gate.check_site(request);
         if (!call.caller && route->audience == Audience::callers) {

@@ -11,7 +11,7 @@ namespace busbar::rest {
 /// Takes a request through the gate to its route. Any thread may call it.
 class Router {
 public:
-    Router(const Settings& settings, service::Api& api, Feed& feed);
+    Router(const Settings& settings, service::Api& api, BlockingRunner& runner, Feed& feed);
 
     http::Response answer(const http::Request& request);
     void replace_gate(const Settings& settings);
@@ -22,6 +22,7 @@ private:
     bool may_audit_stranger();
 
     service::Api& api_;
+    BlockingRunner& runner_;
     Feed& feed_;
 
     std::mutex mutex_;

@@ -10,11 +10,11 @@
 #include "model/event.hpp"
 #include "model/job.hpp"
 #include "service/state/views.hpp"
+#include "support/async/task.hpp"
 
 namespace busbar::service {
 
-/// Hears of every change. Called on the Asio thread, so it must not block, nor call a blocking
-/// function of the Api.
+/// Is notified of every change. It is called on the Asio thread, so it must not block.
 class Observer {
 public:
     virtual ~Observer() = default;
@@ -42,20 +42,13 @@ struct CommandRequest {
     Json arguments; ///< With `confirm`, where the command needs it.
     std::string idempotency_key;
     std::optional<Timestamp> expires;
-    Duration waited{}; ///< How long it may have lain unseen after it reached this machine.
-    /// Set by a front end that has refused it already (bad JSON, say), to have that audited.
+    Duration waited{}; ///< How long it may have waited, unread, after it reached this machine.
+    /// Set by a front end that has refused it already (for bad JSON, say), to have that audited.
     std::optional<Error> refusal;
 };
 
-/// Removes `expires` from what a caller sent. Throws Error (bad_argument) if it is no time.
+/// Removes `expires` from what a caller sent. Throws Error (bad_argument) if it is not a time.
 std::optional<Timestamp> take_expiry(Json& arguments);
-
-struct EventQuery {
-    std::string device; ///< Empty: all.
-    std::optional<std::int64_t> after;
-    std::optional<std::int64_t> before;
-    int limit = 100;
-};
 
 struct Trend {
     std::vector<std::string> points;
@@ -74,8 +67,8 @@ struct Health {
     std::int64_t dropped_states = 0;
 };
 
-/// All that a front end may ask. Any thread may call it, but for the functions marked as blocking,
-/// which wait for the Asio or the store's thread. Failures are thrown as Error.
+/// All that a front end may ask. No function blocks, and any thread may call it. A Task does
+/// nothing until the Asio thread runs it, and throws its failure as Error.
 class Api {
 public:
     using JobHandler = std::function<void(const Job&)>;
@@ -83,6 +76,7 @@ public:
     virtual ~Api() = default;
 
     virtual const std::string& name() const = 0;
+    virtual Health health() const = 0;
 
     /// In config order.
     virtual std::vector<DevicePtr> devices() const = 0;
@@ -90,31 +84,27 @@ public:
     virtual DevicePtr device(const std::string& id) const = 0;
     /// The latest reading of each polled group that has one.
     virtual std::vector<ReadingPtr> readings(const std::string& device) const = 0;
-    /// The featured numbers over the last hour; empty for a fleet too large to keep them.
+    /// The featured numbers over the last hour; empty for a fleet too large to on_failure them.
     virtual Trend trend(const std::string& device) const = 0;
-    /// Blocking: reads the group from the device now.
-    virtual ReadingPtr read_group(const std::string& device, const std::string& group) = 0;
+    /// Reads the group from the device now.
+    virtual Task<ReadingPtr> read_group(std::string device, std::string group) = 0;
 
-    /// Never throws: a refusal is a failed job, and is audited too. `on_change` is called on the
-    /// Asio thread with each state of the job, the finished one last. A repeated idempotency key
-    /// follows the first job.
+    /// Never throws: a refusal is a failed job, and is audited too. `on_change` is called later,
+    /// on the Asio thread, with each state of the job. The finished state comes last. A request
+    /// that repeats an idempotency key gets the states of the first job.
     virtual void submit(CommandRequest request, JobHandler on_change) = 0;
-    /// Blocking.
-    virtual Job job(const std::string& id) = 0;
-    /// Blocking: asks the job to stop between steps, and returns it as it stands.
-    virtual Job cancel(const std::string& id, const Caller& caller) = 0;
-    /// Blocking: rows of the job's result, each as JSON text.
-    virtual std::vector<std::string> rows(const std::string& job, std::int64_t offset,
-                                          std::int64_t limit) = 0;
+    virtual Task<Job> job(std::string id) = 0;
+    /// Asks the job to stop between two steps, and returns its present state.
+    virtual Task<Job> cancel(std::string id, Caller caller) = 0;
+    /// Rows of the job's result, each as JSON text.
+    virtual Task<std::vector<std::string>> rows(std::string job, std::int64_t offset,
+                                                std::int64_t limit) = 0;
 
-    /// Blocking: in id order; without `after`, the newest ones.
-    virtual std::vector<Event> events(const EventQuery& query) = 0;
+    virtual Task<std::vector<Event>> events(EventQuery query) = 0;
 
-    /// Blocking.
-    virtual std::vector<bus::Report> buses() = 0;
-    /// Blocking: the last frames, oldest first.
-    virtual std::vector<bus::TracedFrame> trace(const std::string& bus) = 0;
-    virtual Health health() const = 0;
+    virtual Task<std::vector<bus::Report>> buses() = 0;
+    /// The last frames, oldest first.
+    virtual Task<std::vector<bus::TracedFrame>> trace(std::string bus) = 0;
 };
 
 } // namespace busbar::service

@@ -6,6 +6,7 @@
 #include "service/journal.hpp"
 #include "service/state/reading_writer.hpp"
 #include "service/state/state_cache.hpp"
+#include "service/store_reader.hpp"
 
 namespace busbar::service {
 
@@ -17,10 +18,11 @@ inline constexpr const char* log_mark = "followed_log";
 
 /// What all devices and jobs share.
 struct Context {
-    asio::io_context& io;
+    async::EventLoop loop;
     store::Store& store;
+    StoreReader store_reader{loop};
     StateCache cache{};
-    Journal journal{io, store, cache, {note_key::alarms, note_key::log_mark}};
+    Journal journal{loop, store, cache, {note_key::alarms, note_key::log_mark}};
     ReadingWriters writers{};
     std::atomic<std::int64_t> polls = 0;
     std::atomic<std::int64_t> failed_polls = 0;

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "store/store.hpp"
 #include "support/log.hpp"
 
 namespace busbar::service {
@@ -20,9 +19,9 @@ void append(std::vector<T>& all, const std::vector<T>& more) {
 
 } // namespace
 
-Journal::Journal(asio::io_context& io, store::Store& store, StateCache& cache,
+Journal::Journal(async::EventLoop loop, store::Store& store, StateCache& cache,
                  const std::vector<std::string>& note_keys)
-    : io_(io), store_(store), cache_(cache) {
+    : loop_(loop), store_(store), cache_(cache) {
     try {
         for (const std::string& key : note_keys) {
             for (store::Note& note : store_.notes(key).get()) {
@@ -34,19 +33,20 @@ Journal::Journal(asio::io_context& io, store::Store& store, StateCache& cache,
     }
 }
 
-bool Journal::record(store::Change change) {
-    return add({.change = std::move(change)});
+void Journal::record(store::Change change) {
+    add({.change = std::move(change)});
 }
 
-std::shared_ptr<Completion> Journal::commit(store::Change change, Keep keep) {
-    auto first_try = std::make_shared<Completion>();
-    if (add({std::move(change), keep, first_try})) {
-        try_now_ = true;
+std::shared_ptr<store::Completion> Journal::commit(store::Change change,
+                                                   OnWriteFailure on_failure) {
+    auto first_attempt = std::make_shared<store::Completion>(loop_);
+    if (add({std::move(change), on_failure, first_attempt})) {
+        retry_now_ = true;
         changed_.notify();
     } else {
-        first_try->settle(Error(ErrorCode::busy, "too many events wait for the disk"));
+        first_attempt->complete(Error(ErrorCode::busy, "too many events wait for the disk"));
     }
-    return first_try;
+    return first_attempt;
 }
 
 const Json& Journal::note(const std::string& device, const std::string& key) const {
@@ -60,7 +60,7 @@ const Json& Journal::note(const std::string& device, const std::string& key) con
 }
 
 Task<> Journal::flush(Instant deadline) {
-    try_now_ = true;
+    retry_now_ = true;
     failing_ = false;
     changed_.notify();
     const auto over = [this] { return !writing_ || failing_; };
@@ -70,8 +70,10 @@ Task<> Journal::flush(Instant deadline) {
     }
 }
 
-bool Journal::add(Entry entry) {
-    if (waiting_.size() >= (entry.keep == Keep::if_room ? max_waiting_for_refusal : max_waiting)) {
+bool Journal::add(QueuedChange entry) {
+    if (waiting_.size() >= (entry.on_failure == OnWriteFailure::retry_if_room
+                                ? max_waiting_for_refusal
+                                : max_waiting)) {
         if (!std::exchange(overflowing_, true)) {
             log::error("{} records wait for the disk, and further ones may be lost",
                        waiting_.size());
@@ -83,25 +85,26 @@ bool Journal::add(Entry entry) {
     }
     waiting_.push_back(std::move(entry));
     if (!std::exchange(writing_, true)) {
-        spawn(io_, write_all());
+        loop_.spawn(write_all());
     }
     return true;
 }
 
-// One commit at a time: a second could succeed where the first failed, and overtake it.
+// One commit at a time: a second could succeed where the first failed, and break the order.
+// There is no timeout, since a commit that was given up on could still be written.
 Task<> Journal::write_all() {
     while (!waiting_.empty()) {
         const std::size_t count = failing_ ? 1 : std::min(waiting_.size(), max_merged);
         const auto pending = store_.commit(merged(count));
         try {
-            const std::vector<Event> events = co_await pending.wait();
-            written(count, events);
+            const std::vector<Event> events = co_await pending.wait(std::nullopt);
+            on_written(count, events);
             continue;
         } catch (const Error& error) {
-            refused(count, error);
+            on_write_failed(count, error);
         }
-        const auto wanted = [this] { return try_now_ || waiting_.empty(); };
-        co_await changed_.until(wanted, SteadyClock::now() + retry_period);
+        const auto retry_due = [this] { return retry_now_ || waiting_.empty(); };
+        co_await changed_.until(retry_due, loop_.now() + retry_period);
     }
     writing_ = false;
     overflowing_ = false;
@@ -118,33 +121,35 @@ store::Change Journal::merged(std::size_t count) const {
     return all;
 }
 
-void Journal::written(std::size_t count, const std::vector<Event>& events) {
+void Journal::on_written(std::size_t count, const std::vector<Event>& events) {
     failing_ = false;
     for (; count > 0; --count) {
-        if (const auto& first_try = waiting_.front().first_try) {
-            first_try->settle();
+        if (const auto& first_attempt = waiting_.front().first_attempt) {
+            first_attempt->complete();
         }
         waiting_.pop_front();
     }
     for (const Event& event : events) {
-        cache_.show(event);
+        cache_.publish(event);
     }
 }
 
-void Journal::refused(std::size_t count, const Error& error) {
+void Journal::on_write_failed(std::size_t count, const Error& error) {
     failing_ = true;
-    try_now_ = false;
-    for (Entry& entry : waiting_) {
-        if (const auto first_try = std::exchange(entry.first_try, nullptr)) {
-            first_try->settle(error);
+    retry_now_ = false;
+    for (QueuedChange& entry : waiting_) {
+        if (const auto first_attempt = std::exchange(entry.first_attempt, nullptr)) {
+            first_attempt->complete(error);
         }
     }
     if (count == 1 && error.code() != ErrorCode::busy) {
-        // The fault is this change's own, so it would hold up all the others for ever.
+        // The change itself is at fault, so retrying it would block all the others for ever.
         log::error("a record is lost: {}", error.what());
         waiting_.pop_front();
     }
-    std::erase_if(waiting_, [](const Entry& entry) { return entry.keep == Keep::never; });
+    std::erase_if(waiting_, [](const QueuedChange& entry) {
+        return entry.on_failure == OnWriteFailure::drop;
+    });
     changed_.notify();
 }
 

@@ -7,64 +7,61 @@
 #include <vector>
 
 #include "service/state/state_cache.hpp"
-#include "store/records.hpp"
+#include "store/store.hpp"
 #include "support/async/signal.hpp"
-
-namespace busbar::store {
-class Store;
-}
 
 namespace busbar::service {
 
-/// What becomes of a change that the disk refuses.
-enum class Keep {
-    until_written,
-    if_room, ///< Likewise, but it leaves most of the room to others: anyone can cause a refusal.
-    never,   ///< It announces something that will then not happen.
+/// What happens to a change that cannot be written.
+enum class OnWriteFailure {
+    retry,
+    /// Retried too, but it may fill only a tenth of the queue, because anyone can cause a refusal.
+    retry_if_room,
+    drop, ///< It announces an action that will then not happen.
 };
 
-/// Writes events, with the notes and job records that belong to them, in the order of the calls,
-/// and shows each once it is on disk. While the disk refuses them they wait in bounded memory.
-/// The Asio thread only.
+/// Writes events, with the notes and job records that belong to them, in the order of the calls.
+/// It publishes each event once that is on disk. While writes fail, the changes wait in a bounded
+/// queue. The Asio thread only.
 class Journal {
 public:
     /// Loads every device's notes under `note_keys`.
-    Journal(asio::io_context& io, store::Store& store, StateCache& cache,
+    Journal(async::EventLoop loop, store::Store& store, StateCache& cache,
             const std::vector<std::string>& note_keys);
 
-    /// Tells whether there was room for it.
-    bool record(store::Change change);
-    /// Records it, and tells how the first try at writing it went.
-    std::shared_ptr<Completion> commit(store::Change change, Keep keep);
+    /// Drops the change, notes included, if the queue is full.
+    void record(store::Change change);
+    /// Records the change, and reports the result of the first attempt to write it.
+    std::shared_ptr<store::Completion> commit(store::Change change, OnWriteFailure on_failure);
 
     /// As last recorded, whether or not that is on disk yet; null if there is none.
     const Json& note(const std::string& device, const std::string& key) const;
 
-    /// Returns when all is written, or a last try has failed.
+    /// Returns when everything is written, or a last attempt has failed.
     Task<> flush(Instant deadline);
 
 private:
-    struct Entry {
+    struct QueuedChange {
         store::Change change;
-        Keep keep = Keep::until_written;
-        std::shared_ptr<Completion> first_try; ///< May be null.
+        OnWriteFailure on_failure = OnWriteFailure::retry;
+        std::shared_ptr<store::Completion> first_attempt; ///< May be null.
     };
 
-    bool add(Entry entry);
+    bool add(QueuedChange entry);
     Task<> write_all();
     store::Change merged(std::size_t count) const;
-    void written(std::size_t count, const std::vector<Event>& events);
-    void refused(std::size_t count, const Error& error);
+    void on_written(std::size_t count, const std::vector<Event>& events);
+    void on_write_failed(std::size_t count, const Error& error);
 
-    asio::io_context& io_;
+    async::EventLoop loop_;
     store::Store& store_;
     StateCache& cache_;
-    std::deque<Entry> waiting_;
+    std::deque<QueuedChange> waiting_;
     std::map<std::string, std::map<std::string, Json>> notes_; ///< By key, then by device.
-    Signal changed_;
+    async::Signal changed_{loop_};
     bool writing_ = false;
     bool failing_ = false;
-    bool try_now_ = false; ///< Somebody waits for the next try.
+    bool retry_now_ = false; ///< A caller waits for the next attempt.
     bool overflowing_ = false;
 };
 

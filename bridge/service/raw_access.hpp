@@ -21,7 +21,7 @@ class RawAccess {
 public:
     virtual ~RawAccess() = default;
 
-    /// The unit's reply, or an exception reply that stands for a refusal or for silence.
+    /// The device's reply, or an exception reply that stands for a refusal or a timeout.
     virtual Task<modbus::Pdu> forward(RawRequest request) = 0;
 };
 

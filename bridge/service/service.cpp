@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "service/calls.hpp"
 #include "service/fleet/fleet.hpp"
 #include "service/fleet/raw_request_forwarder.hpp"
 #include "service/fleet/sessions.hpp"
@@ -10,19 +9,21 @@
 #include "service/jobs/jobs.hpp"
 #include "service/state/trends.hpp"
 #include "store/store.hpp"
+#include "support/async/timer.hpp"
 
 namespace busbar::service {
 namespace {
 
 using namespace std::chrono_literals;
 
-constexpr Duration read_patience = 10s;
-/// Covers a procedure's grace, and then the two seconds that a bus gives its last exchange.
-constexpr Duration time_to_settle = 2750ms;
-constexpr Duration time_to_stop = 2900ms;
+constexpr Duration group_read_timeout = 10s;
+/// Covers a procedure's grace period, and then the two seconds that a bus gives its last exchange.
+constexpr Duration drain_timeout = 2750ms;
+constexpr Duration stop_timeout = 2900ms;
+constexpr const char* stopping_message = "the bridge is stopping";
 
 Error not_found(const char* what, const std::string& name) {
-    return {ErrorCode::not_found, fmt::format("there is no {} '{}'", what, shown_name(name))};
+    return {ErrorCode::not_found, fmt::format("there is no {} '{}'", what, safe_name(name))};
 }
 
 Task<ReadingPtr> read_now(std::shared_ptr<Device> device, std::string group_name) {
@@ -36,34 +37,34 @@ Task<ReadingPtr> read_now(std::shared_ptr<Device> device, std::string group_name
     if (device->view()->description) {
         find_group();
     }
-    const Instant patience = SteadyClock::now() + read_patience;
-    const auto known = [&device] {
+    const Instant deadline = device->loop().now() + group_read_timeout;
+    const auto status_known = [&device] {
         return (device->online() && device->responding()) || device->retired() ||
                device->view()->status == DeviceStatus::offline;
     };
-    co_await device->changed().until(known, patience);
+    co_await device->changed().until(status_known, deadline);
     device->require_online();
 
-    ReadSession session(*device, bus::Priority::poll, SteadyClock::now());
-    ReadingPtr reading = co_await device->read(find_group(), session, patience);
+    ReadSession session(*device, bus::Priority::poll, device->loop().now());
+    ReadingPtr reading = co_await device->read(find_group(), session, deadline);
     device->publish(reading);
     co_return reading;
 }
 
 } // namespace
 
-/// Owns the parts, and answers the front ends from them.
 class Service::Impl : public Api {
 public:
-    Impl(asio::io_context& io, store::Store& store, std::string name)
-        : name_(std::move(name)), context_{.io = io, .store = store}, calls_(io) {}
+    Impl(async::EventLoop loop, store::Store& store, std::string name, LinkFactory make_link)
+        : name_(std::move(name)), context_{.loop = loop, .store = store},
+          fleet_(context_, std::move(make_link)) {}
 
     StateCache& cache() { return context_.cache; }
     RawAccess& raw_access() { return raw_forwarder_; }
 
     void start() {
         fleet_.start();
-        spawn(context_.io, sample_trends());
+        sample_trends();
     }
 
     void apply(Settings settings) {
@@ -72,15 +73,31 @@ public:
         }
     }
 
-    void stop(std::function<void()> stopped) {
+    Task<> stop() {
+        const Instant start = context_.loop.now();
         stopping_ = true;
-        stop_signal_.notify();
-        calls_.close();
+        trend_timer_.cancel();
         fleet_.stop();
-        spawn(context_.io, wind_down(std::move(stopped)));
+        while ((fleet_.draining() || jobs_.active() > 0) &&
+               context_.loop.now() < start + drain_timeout) {
+            co_await context_.loop.sleep(10ms);
+        }
+        co_await context_.journal.flush(start + stop_timeout);
     }
 
     const std::string& name() const override { return name_; }
+
+    Health health() const override {
+        const store::Statistics stored = context_.store.statistics();
+        return {.store_writable = stored.writable,
+                .polls = context_.polls,
+                .failed_polls = context_.failed_polls,
+                .active_jobs = jobs_.active(),
+                .outbox_events = stored.outbox_events,
+                .spooled_states = stored.spooled_states,
+                .dropped_states = stored.dropped_states};
+    }
+
     std::vector<DevicePtr> devices() const override { return context_.cache.devices(); }
     DevicePtr device(const std::string& id) const override { return context_.cache.device(id); }
     std::vector<ReadingPtr> readings(const std::string& device) const override {
@@ -88,104 +105,83 @@ public:
     }
     Trend trend(const std::string& device) const override { return trends_.of(device); }
 
-    ReadingPtr read_group(const std::string& device, const std::string& group) override {
-        return calls_.await<ReadingPtr>([this, device, group] {
-            auto found = fleet_.device(device);
-            if (!found) {
-                throw not_found("device", device);
-            }
-            return read_now(std::move(found), group);
-        });
+    Task<ReadingPtr> read_group(std::string device, std::string group) override {
+        require_running();
+        auto found = fleet_.device(device);
+        if (!found) {
+            throw not_found("device", device);
+        }
+        co_return co_await read_now(std::move(found), std::move(group));
     }
 
     void submit(CommandRequest request, JobHandler on_change) override {
-        hand_over(context_.io,
-                  [this, request = std::move(request), on_change = std::move(on_change)]() mutable {
-                      if (stopping_) {
-                          request.refusal = Error(ErrorCode::busy, "the bridge is stopping");
-                      }
-                      auto device = fleet_.device(request.device);
-                      jobs_.submit(std::move(request), std::move(device), std::move(on_change));
-                  });
+        context_.loop.post(
+            [this, request = std::move(request), on_change = std::move(on_change)]() mutable {
+                if (stopping_) {
+                    request.refusal = Error(ErrorCode::busy, stopping_message);
+                }
+                auto device = fleet_.device(request.device);
+                jobs_.submit(std::move(request), std::move(device), std::move(on_change));
+            });
     }
 
-    Job job(const std::string& id) override {
-        return calls_.await<Job>([this, id] { return jobs_.find(id); });
+    Task<Job> job(std::string id) override {
+        require_running();
+        co_return co_await jobs_.find(std::move(id));
     }
 
-    Job cancel(const std::string& id, const Caller& caller) override {
-        return calls_.await<Job>([this, id, caller] {
-            jobs_.cancel(id, caller);
-            return jobs_.find(id);
-        });
+    Task<Job> cancel(std::string id, Caller caller) override {
+        require_running();
+        jobs_.cancel(id, caller);
+        co_return co_await jobs_.find(std::move(id));
     }
 
-    std::vector<std::string> rows(const std::string& job, std::int64_t offset,
-                                  std::int64_t limit) override {
-        return context_.store.rows(job, offset, limit).get();
+    Task<std::vector<std::string>> rows(std::string job, std::int64_t offset,
+                                        std::int64_t limit) override {
+        return context_.store_reader.read(
+            [=, this] { return context_.store.rows(job, offset, limit); });
     }
 
-    std::vector<Event> events(const EventQuery& query) override {
-        return context_.store.events({query.device, query.after, query.before, query.limit}).get();
+    Task<std::vector<Event>> events(EventQuery query) override {
+        return context_.store_reader.read([=, this] { return context_.store.events(query); });
     }
 
-    std::vector<bus::Report> buses() override {
-        return calls_.call([this] { return fleet_.reports(); });
+    Task<std::vector<bus::Report>> buses() override {
+        require_running();
+        co_return fleet_.reports();
     }
 
-    std::vector<bus::TracedFrame> trace(const std::string& bus) override {
-        return calls_.call([this, bus] {
-            const auto line = fleet_.line(bus);
-            if (!line) {
-                throw not_found("bus", bus);
-            }
-            return line->arbiter().trace();
-        });
-    }
-
-    Health health() const override {
-        const store::Statistics statistics = context_.store.statistics();
-        return {.store_writable = statistics.writable,
-                .polls = context_.polls,
-                .failed_polls = context_.failed_polls,
-                .active_jobs = jobs_.active(),
-                .outbox_events = statistics.outbox_events,
-                .spooled_states = statistics.spooled_states,
-                .dropped_states = statistics.dropped_states};
+    Task<std::vector<bus::TracedFrame>> trace(std::string bus) override {
+        require_running();
+        const auto found = fleet_.bus(bus);
+        if (!found) {
+            throw not_found("bus", bus);
+        }
+        co_return found->arbiter().trace();
     }
 
 private:
-    Task<> sample_trends() {
-        const auto stopping = [this] { return stopping_; };
-        while (!stopping_) {
-            const Instant now = SteadyClock::now();
-            co_await stop_signal_.until(stopping, now + trends_.sample(context_.cache, now));
+    void require_running() const {
+        if (stopping_) {
+            throw Error(ErrorCode::busy, stopping_message);
         }
     }
 
-    Task<> wind_down(std::function<void()> stopped) {
-        const Instant start = SteadyClock::now();
-        while ((fleet_.settling() || jobs_.active() > 0) &&
-               SteadyClock::now() < start + time_to_settle) {
-            co_await sleep_for(10ms);
-        }
-        co_await context_.journal.flush(start + time_to_stop);
-        stopped();
-    }
+    void sample_trends() { trend_timer_.start(trends_.sample(context_.cache, context_.loop)); }
 
     std::string name_;
     Context context_;
-    Fleet fleet_{context_};
+    Fleet fleet_;
     Jobs jobs_{context_};
     RawRequestForwarder raw_forwarder_{context_, fleet_};
     Trends trends_;
-    Calls calls_;
-    Signal stop_signal_;
+    async::Timer trend_timer_{context_.loop, [this] { sample_trends(); }};
     bool stopping_ = false;
 };
 
-Service::Service(asio::io_context& io, store::Store& store, std::string name, Settings settings)
-    : impl_(std::make_unique<Impl>(io, store, std::move(name))) {
+Service::Service(async::EventLoop loop, store::Store& store, std::string name, Settings settings,
+                 LinkFactory make_link)
+    : impl_(std::make_unique<Impl>(loop, store, std::move(name), std::move(make_link))) {
     impl_->apply(std::move(settings));
 }
 
@@ -215,8 +211,8 @@ void Service::apply(Settings settings) {
     impl_->apply(std::move(settings));
 }
 
-void Service::stop(std::function<void()> stopped) {
-    impl_->stop(std::move(stopped));
+Task<> Service::stop() {
+    return impl_->stop();
 }
 
 } // namespace busbar::service

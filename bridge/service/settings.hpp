@@ -1,20 +1,27 @@
 #pragma once
 
+#include <functional>
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "bus/settings.hpp"
 #include "device/factory.hpp"
 #include "service/state/views.hpp"
 #include "support/time_zone.hpp"
 #include "yaml/node.hpp"
 
+namespace busbar::modbus {
+class Link;
+}
+
 namespace busbar::service {
 
 /// How to make a device's adapter. The config loader fills it in, as the service knows no model.
 struct Driver {
-    std::string model;                   ///< Empty: the unit is to be identified.
+    std::string model;                   ///< Empty: the device is to be identified.
     device::AdapterFactory make_adapter; ///< With a model.
     device::Recogniser recognise;        ///< Without one.
     std::string fingerprint;             ///< Changes with the model's profile and options.
@@ -39,6 +46,14 @@ struct DeviceSettings {
 
     bool operator==(const DeviceSettings&) const = default;
 };
+
+struct Settings {
+    std::vector<bus::Settings> buses;
+    std::vector<DeviceSettings> devices; ///< In config order; each names one of the buses.
+};
+
+/// Makes the serial port or socket of a bus. Tests give links on a virtual clock.
+using LinkFactory = std::function<std::shared_ptr<modbus::Link>(const modbus::Endpoint&)>;
 
 /// Reads an entry whose key is the device's id. It allows `model` and the model's `option_keys`,
 /// but leaves them and `driver` to the caller. `description` is null if no model is configured.

@@ -1,48 +1,53 @@
 #include "store/pending.hpp"
 
-#include <asio/io_context.hpp>
-#include <asio/post.hpp>
-#include <asio/use_awaitable.hpp>
+#include "support/async/signal.hpp"
 
 namespace busbar::store {
 
-void PendingState::settle(std::optional<Error> error) {
+void Completion::complete(std::optional<Error> error) {
     const std::lock_guard lock(mutex_);
-    settled_ = true;
+    complete_ = true;
     error_ = std::move(error);
-    if (listener_) {
-        asio::post(io_, std::exchange(listener_, nullptr));
+    if (handler_) {
+        loop_.post(std::exchange(handler_, nullptr));
     }
     changed_.notify_all();
 }
 
-void PendingState::check() {
+void Completion::block() {
     std::unique_lock lock(mutex_);
-    changed_.wait(lock, [this] { return settled_; });
+    changed_.wait(lock, [this] { return complete_; });
     if (error_) {
         throw Error(*error_);
     }
 }
 
-void PendingState::notify(std::function<void()> listener) {
-    // The work keeps `run` from returning while the store's thread has the only thing to do.
-    auto work = asio::prefer(io_.get_executor(), asio::execution::outstanding_work_t::tracked);
-    std::function<void()> tracked = [work, listener = std::move(listener)] { listener(); };
+void Completion::then(std::function<void()> handler) {
+    // Tracked work keeps the loop running while only the store's thread has something to do.
+    auto work = asio::prefer(loop_.executor(), asio::execution::outstanding_work_t::tracked);
+    std::function<void()> tracked = [work, handler = std::move(handler)] { handler(); };
 
     const std::lock_guard lock(mutex_);
-    if (settled_) {
-        asio::post(io_, std::move(tracked));
+    if (complete_) {
+        loop_.post(std::move(tracked));
     } else {
-        listener_ = std::move(tracked);
+        handler_ = std::move(tracked);
     }
 }
 
-Task<> PendingState::settled() {
-    auto start = [this](auto resume) {
-        auto copyable = std::make_shared<decltype(resume)>(std::move(resume));
-        notify([copyable] { (*copyable)(); });
+Task<> Completion::wait(std::optional<Duration> timeout) {
+    const auto signal = std::make_shared<async::Signal>(loop_);
+    then([signal] { signal->notify(); });
+    const auto is_complete = [this] {
+        const std::lock_guard lock(mutex_);
+        return complete_;
     };
-    return asio::async_initiate<const asio::use_awaitable_t<>&, void()>(start, asio::use_awaitable);
+    const bool in_time =
+        co_await signal->until(is_complete, timeout ? loop_.now() + *timeout : Instant::max());
+    if (!in_time) {
+        throw Error(ErrorCode::busy, "the disk does not respond");
+    }
+    block();
 }
 
 } // namespace busbar::store

@@ -8,69 +8,69 @@
 #include <utility>
 
 #include "model/error.hpp"
-#include "support/async/task.hpp"
-
-namespace asio {
-class io_context;
-}
+#include "support/async/event_loop.hpp"
 
 namespace busbar::store {
 
-/// Where the store's thread leaves the outcome of one request. Any thread may call it.
-class PendingState {
-public:
-    explicit PendingState(asio::io_context& io) : io_(io) {}
+/// How long anything waits for a read from the store.
+inline constexpr Duration read_timeout = std::chrono::seconds(5);
 
-    void settle(std::optional<Error> error);
-    /// Blocks until it is settled, and throws its error.
-    void check();
-    /// Posts `listener` to the Asio thread once it is settled. There is room for one.
-    void notify(std::function<void()> listener);
-    Task<> settled();
+/// Tells one waiter that an operation has succeeded or failed. Any thread may complete it.
+class Completion {
+public:
+    explicit Completion(async::EventLoop loop) : loop_(loop) {}
+
+    void complete(std::optional<Error> error = std::nullopt);
+    /// Blocks until it is complete, and throws its error.
+    void block();
+    /// Posts the handler to the Asio thread once it is complete.
+    void then(std::function<void()> handler);
+    /// Throws its error, or Error (busy) after the timeout. The operation may still succeed then.
+    Task<> wait(std::optional<Duration> timeout);
 
 private:
-    asio::io_context& io_;
+    async::EventLoop loop_;
     std::mutex mutex_;
     std::condition_variable changed_;
-    bool settled_ = false;
+    bool complete_ = false;
     std::optional<Error> error_;
-    std::function<void()> listener_;
+    std::function<void()> handler_;
 };
 
-/// The answer to a request that is already queued. Take it in one of three ways, or not at all.
+/// The result of an operation that is already queued. Take it in one of three ways, or not at all.
 template <typename T>
 class Pending {
 public:
-    struct State : PendingState {
-        using PendingState::PendingState;
+    struct Result : Completion {
+        using Completion::Completion;
         T value{};
     };
 
-    explicit Pending(std::shared_ptr<State> state) : state_(std::move(state)) {}
+    explicit Pending(std::shared_ptr<Result> result) : result_(std::move(result)) {}
 
-    /// Blocks, so on the Asio thread it is for start-up and for the handler of `then`.
+    /// Blocks, so the Asio thread may call it only at start-up and in the handler of `then`.
     /// Throws Error.
     T get() const {
-        state_->check();
-        return std::move(state_->value);
+        result_->block();
+        return std::move(result_->value);
     }
 
-    /// Calls `handler` on the Asio thread, never from within this call. Handlers that were given
-    /// there right after their requests are called in the order of the requests.
+    /// Calls `handler` on the Asio thread, never from within this call. If each handler is given
+    /// right after its operation is queued, the handlers are called in that order.
     void then(std::function<void(const Pending&)> handler) const {
-        state_->notify([self = *this, handler = std::move(handler)] { handler(self); });
+        result_->then([self = *this, handler = std::move(handler)] { handler(self); });
     }
 
-    /// For `co_await`. Throws Error.
-    Task<T> wait() const { return wait_for(*this); }
+    /// For `co_await`. Throws as Completion::wait does.
+    Task<T> wait(std::optional<Duration> timeout) const { return wait_for(*this, timeout); }
 
 private:
-    static Task<T> wait_for(Pending self) {
-        co_await self.state_->settled();
+    static Task<T> wait_for(Pending self, std::optional<Duration> timeout) {
+        co_await self.result_->wait(timeout);
         co_return self.get();
     }
 
-    std::shared_ptr<State> state_;
+    std::shared_ptr<Result> result_;
 };
 
 } // namespace busbar::store

@@ -39,13 +39,6 @@ struct Change {
     std::vector<ResultRows> results;
 };
 
-struct EventQuery {
-    std::string device; ///< Empty: all.
-    std::optional<std::int64_t> after;
-    std::optional<std::int64_t> before;
-    int limit = 100;
-};
-
 /// An event in the outbox or a state in the spool.
 struct QueuedRecord {
     std::int64_t id = 0; ///< Grows in the order of arrival.

@@ -8,15 +8,16 @@ namespace {
 /// Queues `function(sql, arguments...)`.
 template <typename Function, typename... Arguments>
 auto read(Worker& worker, Function function, Arguments... arguments) {
-    return worker.ask(Writes::nothing, [function, ... kept = std::move(arguments)](Database& db) {
-        return function(db.sql(), kept...);
-    });
+    return worker.enqueue(Writes::nothing,
+                          [function, ... kept = std::move(arguments)](Database& db) {
+                              return function(db.sql(), kept...);
+                          });
 }
 
 } // namespace
 
-Store::Store(asio::io_context& io, const Settings& settings)
-    : worker_(std::make_unique<Worker>(io, settings)) {}
+Store::Store(async::EventLoop loop, const Settings& settings)
+    : worker_(std::make_unique<Worker>(loop, settings)) {}
 
 Store::~Store() = default;
 
@@ -30,8 +31,9 @@ Statistics Store::statistics() const {
 
 Pending<std::vector<Event>> Store::commit(Change change) {
     const bool only_rows = change.events.empty() && change.notes.empty() && change.jobs.empty();
-    return worker_->ask(only_rows ? Writes::results : Writes::events,
-                        [change = std::move(change)](Database& db) { return db.apply(change); });
+    return worker_->enqueue(
+        only_rows ? Writes::results : Writes::events,
+        [change = std::move(change)](Database& db) { return db.apply(change); });
 }
 
 Pending<std::vector<Event>> Store::events(EventQuery filter) {
@@ -55,7 +57,7 @@ Pending<std::optional<JobRecord>> Store::job(std::string id) {
 }
 
 Pending<std::optional<JobRecord>> Store::job_with_key(std::string key) {
-    return worker_->ask(Writes::nothing, [key = std::move(key)](Database& db) {
+    return worker_->enqueue(Writes::nothing, [key = std::move(key)](Database& db) {
         return jobs::with_key(db.sql(), key, db.clocks());
     });
 }

@@ -16,14 +16,14 @@ class Worker;
 
 /// All that outlives the process: one SQLite file, on a thread of its own. Any thread may call it.
 ///
-/// Requests are served in the order of the calls, so a read sees every write before it. Writes that
-/// wait together share one transaction. A request fails with Error (busy) if the queue is full or
-/// the disk refuses it, and then it has changed nothing.
+/// Operations are served in the order of the calls, so a read sees every write before it. Writes
+/// that wait together share one transaction. An operation fails with Error (busy) if the queue is
+/// full or the disk refuses it, and then it has changed nothing.
 class Store {
 public:
     /// Sets a damaged file aside. Throws Error if the folder cannot be used, another process has
-    /// it, or a newer Busbar wrote it; but not for a full disk. `io` must outlive the store.
-    Store(asio::io_context& io, const Settings& settings);
+    /// it, or a newer Busbar wrote it; but not for a full disk. The loop must outlive the store.
+    Store(async::EventLoop loop, const Settings& settings);
     /// Serves what is still queued.
     ~Store();
     Store(const Store&) = delete;

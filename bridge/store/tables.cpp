@@ -31,7 +31,7 @@ std::vector<Event> read_all(Query rows) {
         found.push_back({.id = rows.integer(0),
                          .time = Timestamp(std::chrono::milliseconds(rows.integer(1))),
                          .device = rows.text(2),
-                         .type = rows.text(3),
+                         .type = parse_event_type(rows.text(3)),
                          .details = stored_json(rows.text(4))});
     }
     return found;
@@ -55,8 +55,8 @@ const char* search(bool one_device, bool oldest_first) {
 void add(Sqlite& sql, const Event& event, bool to_outbox) {
     const auto details = event.details.dump();
     sql.run("INSERT INTO events VALUES (?, ?, ?, ?, ?, ?, ?)", event.id, stored_size(details),
-            to_outbox ? 1 : 0, event.time.time_since_epoch().count(), event.device, event.type,
-            details);
+            to_outbox ? 1 : 0, event.time.time_since_epoch().count(), event.device,
+            to_string(event.type), details);
 }
 
 std::int64_t last_id(Sqlite& sql) {

@@ -11,8 +11,8 @@ constexpr std::int64_t queue_limit = 32768;
 /// Lower, so that states never crowd out events.
 constexpr std::int64_t queue_limit_for_states = 8192;
 
-std::int64_t weight_of(const Operation& request) {
-    return std::max<std::int64_t>(request.states, 1);
+std::int64_t weight_of(const Operation& operation) {
+    return std::max<std::int64_t>(operation.states, 1);
 }
 
 bool is_lock(const std::exception& error) {
@@ -22,8 +22,8 @@ bool is_lock(const std::exception& error) {
 
 } // namespace
 
-Worker::Worker(asio::io_context& io, const Settings& settings)
-    : io_(io), database_(settings), statistics_(database_.statistics()),
+Worker::Worker(async::EventLoop loop, const Settings& settings)
+    : loop_(loop), database_(settings), statistics_(database_.statistics()),
       thread_([this] { serve(); }) {}
 
 Worker::~Worker() {
@@ -36,18 +36,18 @@ Worker::~Worker() {
     thread_.join();
 }
 
-void Worker::push(Operation request) {
+void Worker::push(Operation operation) {
     std::unique_lock lock(mutex_);
-    if (weight_ < (request.states > 0 ? queue_limit_for_states : queue_limit)) {
-        weight_ += weight_of(request);
-        queue_.push_back(std::move(request));
+    if (weight_ < (operation.states > 0 ? queue_limit_for_states : queue_limit)) {
+        weight_ += weight_of(operation);
+        queue_.push_back(std::move(operation));
         lock.unlock();
         filled_.notify_one();
         return;
     }
-    never_spooled_ += request.states;
-    if (request.outcome) {
-        request.outcome->settle(Error(ErrorCode::busy, "the disk is not keeping up"));
+    never_spooled_ += operation.states;
+    if (operation.completion) {
+        operation.completion->complete(Error(ErrorCode::busy, "the disk is not keeping up"));
     }
 }
 
@@ -82,7 +82,7 @@ void Worker::run(const Batch& batch) {
             return error;
         } catch (const std::exception& error) {
             Error failure(ErrorCode::busy, std::string("the store failed: ") + error.what());
-            // Another program's lock is waited for once, and not again for each request.
+            // Another program's lock is waited for once, and not again for each operation.
             if (is_lock(error)) {
                 lock_out = failure;
             }
@@ -90,8 +90,8 @@ void Worker::run(const Batch& batch) {
         }
     };
     const bool done = batch.size() > 1 && !attempt([&] { run_together(batch); });
-    for (const Operation& request : batch) {
-        finish(request, done || lock_out ? lock_out : attempt([&] { run_alone(request); }));
+    for (const Operation& operation : batch) {
+        finish(operation, done || lock_out ? lock_out : attempt([&] { run_alone(operation); }));
     }
 }
 
@@ -105,30 +105,30 @@ Worker::Batch Worker::take() {
 
 void Worker::run_together(const Batch& batch) {
     database_.transact([&] {
-        for (const auto& request : batch) {
-            request.run(database_);
+        for (const auto& operation : batch) {
+            operation.run(database_);
         }
     });
 }
 
-void Worker::run_alone(const Operation& request) {
-    database_.transact_with_recovery(request.writes, [&] { request.run(database_); });
+void Worker::run_alone(const Operation& operation) {
+    database_.transact_with_recovery(operation.writes, [&] { operation.run(database_); });
 }
 
-void Worker::finish(const Operation& request, std::optional<Error> error) {
+void Worker::finish(const Operation& operation, std::optional<Error> error) {
     const bool failed = error && error->code() == ErrorCode::busy;
     {
         const std::lock_guard lock(mutex_);
         statistics_ = database_.statistics();
-        never_spooled_ += failed ? request.states : 0;
-        if (request.writes >= Writes::results && writable_ == failed) {
+        never_spooled_ += failed ? operation.states : 0;
+        if (operation.writes >= Writes::results && writable_ == failed) {
             writable_ = !failed;
             log::write(failed ? log::Level::error : log::Level::info,
                        failed ? error->what() : "the store can be written again");
         }
     }
-    if (request.outcome) {
-        request.outcome->settle(std::move(error));
+    if (operation.completion) {
+        operation.completion->complete(std::move(error));
     }
 }
 

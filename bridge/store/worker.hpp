@@ -16,7 +16,7 @@ struct Operation {
     Writes writes = Writes::nothing;
     /// May be run again after a rollback.
     std::function<void(Database&)> run;
-    std::shared_ptr<PendingState> outcome;
+    std::shared_ptr<Completion> completion;
     /// How many states it adds to the spool: they weigh on the queue, and are counted if lost.
     std::int64_t states = 0;
 };
@@ -24,23 +24,23 @@ struct Operation {
 /// The store's thread and its queue. Any thread may call it.
 class Worker {
 public:
-    Worker(asio::io_context& io, const Settings& settings);
+    Worker(async::EventLoop loop, const Settings& settings);
     ~Worker();
     Worker(const Worker&) = delete;
     Worker& operator=(const Worker&) = delete;
 
     template <typename Run>
-    auto ask(Writes writes, Run run) {
-        using Answer = Pending<decltype(run(std::declval<Database&>()))>;
-        auto state = std::make_shared<typename Answer::State>(io_);
+    auto enqueue(Writes writes, Run run) {
+        using Promised = Pending<decltype(run(std::declval<Database&>()))>;
+        auto state = std::make_shared<typename Promised::Result>(loop_);
         auto keep_value = [&value = state->value, run = std::move(run)](Database& database) {
             value = run(database);
         };
-        push({.writes = writes, .run = std::move(keep_value), .outcome = state});
-        return Answer(state);
+        push({.writes = writes, .run = std::move(keep_value), .completion = state});
+        return Promised(state);
     }
 
-    void push(Operation request);
+    void push(Operation operation);
     void count_dropped_states(std::int64_t count);
     Statistics statistics() const;
 
@@ -51,10 +51,10 @@ private:
     Batch take();
     void run(const Batch& batch);
     void run_together(const Batch& batch);
-    void run_alone(const Operation& request);
-    void finish(const Operation& request, std::optional<Error> error);
+    void run_alone(const Operation& operation);
+    void finish(const Operation& operation, std::optional<Error> error);
 
-    asio::io_context& io_;
+    async::EventLoop loop_;
     Database database_;
 
     mutable std::mutex mutex_;

@@ -106,9 +106,11 @@ TEST_CASE("a write that misses its deadline, or is withdrawn, is never sent") {
     line.ask(1, read_of(1));
     line.run(10ms);
     const auto& late = line.ask(2, write_of(1, 1), {.expires = VirtualLine::instant(100ms)});
-    const auto& withdrawn = line.ask(3, write_of(1, 1), {.owner = &line});
+    bool cancelled = false;
+    const auto& withdrawn = line.ask(3, write_of(1, 1), {.cancelled = [&] { return cancelled; }});
     line.run(10ms);
-    line.arbiter().withdraw(&line);
+    cancelled = true;
+    line.arbiter().drop_cancelled();
     line.run();
     CHECK(late.reply.outcome == Outcome::too_late);
     CHECK(withdrawn.reply.outcome == Outcome::not_sent);

@@ -3,6 +3,7 @@
 #include <map>
 #include <vector>
 
+#include "service/polling/overload_detector.hpp"
 #include "support/catch.hpp"
 
 using namespace busbar;
@@ -20,7 +21,7 @@ std::int64_t milliseconds(Duration duration) {
 } // namespace
 
 TEST_CASE("the back-off doubles, and leaves a probe time to answer within ten seconds") {
-    Backoff backoff;
+    async::Backoff backoff = poll_backoff();
     std::vector<std::int64_t> pauses(7);
     for (std::int64_t& pause : pauses) {
         pause = milliseconds(backoff.next());

@@ -35,7 +35,7 @@ struct Rig {
 
     void reopen() {
         store.reset();
-        store.emplace(io, settings);
+        store.emplace(async::EventLoop(io), settings);
     }
     std::string file() const { return settings.directory + "/busbar.db"; }
     void edit(const std::string& script) {
@@ -43,11 +43,12 @@ struct Rig {
         Sqlite(file()).script(script);
     }
 
-    std::int64_t add_event(const std::string& type, const std::string& device = "meter",
+    std::int64_t add_event(const std::string& label, const std::string& device = "meter",
                            std::size_t padding = 0) {
-        const Event event{.device = device,
-                          .type = type,
-                          .details = Json::object({{"text", std::string(padding, 'x')}})};
+        const Event event{
+            .device = device,
+            .type = EventType::log,
+            .details = Json::object({{"label", label}, {"text", std::string(padding, 'x')}})};
         return store->commit({.events = {event}}).get().at(0).id;
     }
     void put_job(const std::string& id, JobStatus status, const std::string& key = "") {
@@ -65,10 +66,10 @@ struct Rig {
         store->spool(std::move(states));
         store->spooled(0, 0).get();
     }
-    Texts types(const EventQuery& filter = {}) {
+    Texts labels(const EventQuery& filter = {}) {
         Texts found;
         for (const auto& event : store->events(filter).get()) {
-            found.push_back(event.type);
+            found.push_back(event.details["label"].text());
         }
         return found;
     }
@@ -109,12 +110,12 @@ TEST_CASE_METHOD(Rig, "events are found by device and by id") {
     const auto c = add_event("c");
     add_event("d");
     reopen();
-    CHECK(types() == Texts{"a", "b", "c", "d"});
-    CHECK(types({.limit = 2}) == Texts{"c", "d"});
-    CHECK(types({.after = a, .limit = 2}) == Texts{"b", "c"});
-    CHECK(types({.before = c, .limit = 1}) == Texts{"b"});
-    CHECK(types({.device = "meter", .after = a}) == Texts{"c", "d"});
-    CHECK(types({.device = "genset"}) == Texts{"b"});
+    CHECK(labels() == Texts{"a", "b", "c", "d"});
+    CHECK(labels({.limit = 2}) == Texts{"c", "d"});
+    CHECK(labels({.after = a, .limit = 2}) == Texts{"b", "c"});
+    CHECK(labels({.before = c, .limit = 1}) == Texts{"b"});
+    CHECK(labels({.device = "meter", .after = a}) == Texts{"c", "d"});
+    CHECK(labels({.device = "genset"}) == Texts{"b"});
 }
 
 TEST_CASE_METHOD(Rig, "event ids grow whatever becomes of the database and the clock") {
@@ -140,7 +141,8 @@ TEST_CASE_METHOD(Rig, "event ids grow whatever becomes of the database and the c
 TEST_CASE_METHOD(Rig, "a change that fails leaves nothing, and spares those committed with it") {
     std::vector<Pending<std::vector<Event>>> answers;
     for (int n = 0; n < 1000; ++n) {
-        Change change{.events = {{.type = std::to_string(n)}}, .notes = {{"meter", "mark", n}}};
+        Change change{.events = {{.details = Json::object({{"label", std::to_string(n)}})}},
+                      .notes = {{"meter", "mark", n}}};
         if (n == 999) {
             change.results.push_back({"no such job", {"1"}});
         }
@@ -149,13 +151,13 @@ TEST_CASE_METHOD(Rig, "a change that fails leaves nothing, and spares those comm
     Texts heard;
     for (const auto& answer : answers) {
         answer.then([&](const auto& ready) {
-            failure_of([&] { heard.push_back(ready.get().at(0).type); });
+            failure_of([&] { heard.push_back(ready.get().at(0).details["label"].text()); });
         });
     }
     io.run();
     CHECK(heard.size() == 999);
-    CHECK(types({.limit = 2000}).size() == 999);
-    CHECK(types({.limit = 1}) == Texts{"998"});
+    CHECK(labels({.limit = 2000}).size() == 999);
+    CHECK(labels({.limit = 1}) == Texts{"998"});
     CHECK(store->note("meter", "mark").get() == 998);
 }
 
@@ -182,7 +184,7 @@ TEST_CASE_METHOD(Rig, "only acknowledged events leave the outbox") {
     CHECK(waiting[0].id == a);
     CHECK(Json::parse(waiting[1].json)["id"] == c);
     CHECK(store->statistics().outbox_events == 2);
-    CHECK(types().size() == 4);
+    CHECK(labels().size() == 4);
 }
 
 TEST_CASE_METHOD(Rig, "a key is forgotten when a day has passed on both clocks") {
@@ -217,7 +219,7 @@ TEST_CASE_METHOD(Rig, "each limit drops the oldest") {
         for (int n = 0; n < 4; ++n) {
             add_event(std::to_string(n), "meter", 4000);
         }
-        CHECK(types() == Texts{"2", "3"});
+        CHECK(labels() == Texts{"2", "3"});
         CHECK(store->statistics().dropped_events == 2);
     }
     SECTION("jobs, but not unfinished ones nor those with a key") {
@@ -280,7 +282,7 @@ TEST_CASE_METHOD(Rig, "a disk that is full from the start delays only the writes
         CHECK_THAT(failure_of([this] { add_event("early"); }), StartsWith("busy"));
     }
     add_event("late");
-    CHECK(types() == Texts{"late"});
+    CHECK(labels() == Texts{"late"});
 }
 
 TEST_CASE_METHOD(Rig, "a damaged database is set aside and replaced") {
@@ -299,7 +301,7 @@ TEST_CASE_METHOD(Rig, "a damaged database is set aside and replaced") {
         reopen();
     }
     CHECK(add_event("after") > before);
-    CHECK(types() == Texts{"after"});
+    CHECK(labels() == Texts{"after"});
     CHECK(std::ranges::any_of(fs::directory_iterator(settings.directory), [](const auto& entry) {
         return entry.path().filename().string().starts_with("busbar.db.damaged-");
     }));
@@ -320,10 +322,10 @@ TEST_CASE_METHOD(Rig, "a schema is migrated whole or not at all, and a newer one
         migrate(sql, scripts);
     }
     CHECK(failure_of([this] { reopen(); }).find("a newer Busbar wrote it") != std::string::npos);
-    CHECK(Sqlite(file()).integer("SELECT severity FROM events WHERE type = 'kept'") == 7);
+    CHECK(Sqlite(file()).integer("SELECT severity FROM events WHERE details LIKE '%kept%'") == 7);
 }
 
 TEST_CASE_METHOD(Rig, "a folder takes one store at a time") {
-    CHECK_THAT(failure_of([this] { const Store second(io, settings); }),
+    CHECK_THAT(failure_of([this] { const Store second(async::EventLoop(io), settings); }),
                StartsWith("busy: another Busbar is using"));
 }

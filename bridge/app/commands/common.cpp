@@ -1,7 +1,5 @@
 #include "app/commands/common.hpp"
 
-#include <asio/co_spawn.hpp>
-#include <asio/io_context.hpp>
 #include <fmt/core.h>
 #include <sys/resource.h>
 
@@ -25,19 +23,6 @@ std::string known_model(const adapters::Catalogue& catalogue, std::string_view n
             fmt::format("unknown model '{}'{}", name, text::suggestion(name, catalogue.models())));
     }
     return model;
-}
-
-void run_to_end(asio::io_context& io, Task<> task) {
-    std::exception_ptr failure;
-    asio::co_spawn(io, std::move(task), [&](std::exception_ptr thrown) {
-        failure = std::move(thrown);
-        io.stop();
-    });
-    io.restart();
-    io.run();
-    if (failure) {
-        std::rethrow_exception(failure);
-    }
 }
 
 void raise_descriptor_limit() {

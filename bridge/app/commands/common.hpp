@@ -4,11 +4,6 @@
 #include <string_view>
 
 #include "catalogue/catalogue.hpp"
-#include "support/async/task.hpp"
-
-namespace asio {
-class io_context;
-}
 
 /// What several subcommands share.
 namespace busbar::app {
@@ -18,9 +13,6 @@ adapters::Catalogue catalogue_with(const std::string& profiles);
 
 /// The catalogue's name for a model given in any letter case. Throws Error (bad_argument).
 std::string known_model(const adapters::Catalogue& catalogue, std::string_view name);
-
-/// Runs `io` until the task ends, and passes on what it throws.
-void run_to_end(asio::io_context& io, Task<> task);
 
 /// Lets the process open as many files as it is allowed: each TCP bus takes one.
 void raise_descriptor_limit();

@@ -10,6 +10,7 @@
 #include "app/table.hpp"
 #include "modbus/pdu.hpp"
 #include "scan/direct_session.hpp"
+#include "support/async/event_loop.hpp"
 #include "support/names.hpp"
 #include "support/text.hpp"
 
@@ -186,7 +187,7 @@ int read(const ReadArguments& given) {
     asio::io_context io(1);
     bus::Arbiter arbiter(io.get_executor(), line_of(given));
     scan::DirectSession session(arbiter, static_cast<std::uint8_t>(given.unit));
-    run_to_end(io, given.raw ? read_raw(session, given) : read_points(session, given));
+    async::EventLoop(io).run(given.raw ? read_raw(session, given) : read_points(session, given));
     return 0;
 }
 

@@ -10,6 +10,7 @@
 #include "app/demand.hpp"
 #include "config/config.hpp"
 #include "scan/scanner.hpp"
+#include "support/async/event_loop.hpp"
 
 #include <asio/io_context.hpp>
 #include <asio/signal_set.hpp>
@@ -72,7 +73,7 @@ int run_scan(const ScanOptions& options) {
     asio::io_context io;
     scan::Scanner scanner(io.get_executor(), scan::make_plan(options.choices),
                           adapters::Catalogue().recogniser(), listener);
-    run_to_end(io, scan_until_interrupted(scanner, io));
+    async::EventLoop(io).run(scan_until_interrupted(scanner, io));
 
     const scan::Findings& findings = scanner.findings();
     const std::size_t found = findings.units.size();

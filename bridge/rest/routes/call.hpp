@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "rest/blocking_runner.hpp"
 #include "rest/http/message.hpp"
 #include "service/api.hpp"
 
@@ -17,6 +18,7 @@ class Feed;
 struct Call {
     const http::Request& request;
     service::Api& api;
+    BlockingRunner& runner;
     Feed& feed;
     /// What stands in the path for each of the route's `{…}`.
     std::vector<std::string> names;

@@ -27,7 +27,8 @@ http::Response get_state(const Call& call) {
 http::Response read_group(const Call& call) {
     const service::DevicePtr device = call.device();
     call.ask_to_wait();
-    return json_text_response(call.api.read_group(device->id, call.names.at(1))->json);
+    return json_text_response(
+        call.runner.run(call.api.read_group(device->id, call.names.at(1)))->json);
 }
 
 http::Response get_trend(const Call& call) {
@@ -44,13 +45,13 @@ http::Response get_trend(const Call& call) {
 }
 
 http::Response list_events(const Call& call) {
-    service::EventQuery query{.device = call.query("device"),
-                              .after = call.query_integer("after", 0),
-                              .before = call.query_integer("before", 0)};
+    EventQuery query{.device = call.query("device"),
+                     .after = call.query_integer("after", 0),
+                     .before = call.query_integer("before", 0)};
     if (const auto limit = call.query_integer("limit", 1)) {
         query.limit = static_cast<int>(std::min(*limit, max_events));
     }
-    return json_response(list_json("events", call.api.events(query),
+    return json_response(list_json("events", call.runner.run(call.api.events(query)),
                                    [](const Event& event) { return to_json(event); }));
 }
 

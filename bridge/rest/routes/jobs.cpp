@@ -20,10 +20,10 @@ http::Response job_response(const Call& call, Job job) {
     return json_response(to_json(job));
 }
 
-void for_each_row(service::Api& api, const Job& job, std::int64_t offset, std::int64_t count,
-                  const RowHandler& handle) {
+void for_each_row(service::Api& api, BlockingRunner& runner, const Job& job, std::int64_t offset,
+                  std::int64_t count, const RowHandler& handle) {
     while (count > 0) {
-        const auto rows = api.rows(job.id, offset, std::min(count, rows_at_a_time));
+        const auto rows = runner.run(api.rows(job.id, offset, std::min(count, rows_at_a_time)));
         if (rows.empty()) {
             throw Error(ErrorCode::not_found, "the job's rows have been removed to make room");
         }
@@ -47,10 +47,11 @@ http::Response json_page(const Call& call, const Job& job) {
     std::string opening = others.dump();
     opening.resize(opening.rfind(']'));
     return {.content_type = json_type,
-            .produce = [&api = call.api, job, offset, count, opening](http::Sink& sink) {
+            .produce = [&api = call.api, &runner = call.runner, job, offset, count,
+                        opening](http::Sink& sink) {
                 sink.write(opening);
                 std::string_view separator;
-                for_each_row(api, job, offset, count, [&](const std::string& row) {
+                for_each_row(api, runner, job, offset, count, [&](const std::string& row) {
                     sink.write(std::exchange(separator, ","));
                     sink.write(row);
                 });
@@ -59,12 +60,13 @@ http::Response json_page(const Call& call, const Job& job) {
 }
 
 /// A result without rows makes one line.
-void write_csv(service::Api& api, const Job& job, const CsvTable& table, http::Sink& sink) {
+void write_csv(service::Api& api, BlockingRunner& runner, const Job& job, const CsvTable& table,
+               http::Sink& sink) {
     sink.write(table.header());
     if (job.rows_member.empty() && job.result.is_object()) {
         sink.write(table.line(job.result));
     }
-    for_each_row(api, job, 0, job.rows,
+    for_each_row(api, runner, job, 0, job.rows,
                  [&](const std::string& row) { sink.write(table.line(Json::parse(row))); });
 }
 
@@ -74,30 +76,30 @@ http::Response csv_file(const Call& call, const Job& job) {
     if (job.rows_member.empty() && job.result.is_object()) {
         table.learn_columns(job.result);
     }
-    for_each_row(call.api, job, 0, job.rows,
+    for_each_row(call.api, call.runner, job, 0, job.rows,
                  [&table](const std::string& row) { table.learn_columns(Json::parse(row)); });
     const std::string disposition =
         fmt::format(R"(attachment; filename="{}-{}-{}.csv")", job.device, job.command,
                     to_string(job.created).substr(0, 10));
     return {.content_type = "text/csv; charset=utf-8",
-            .produce = [&api = call.api, job,
-                        table](http::Sink& sink) { write_csv(api, job, table, sink); },
+            .produce = [&api = call.api, &runner = call.runner, job,
+                        table](http::Sink& sink) { write_csv(api, runner, job, table, sink); },
             .headers = {{"Content-Disposition", disposition}}};
 }
 
 } // namespace
 
 http::Response get_job(const Call& call) {
-    return job_response(call, call.api.job(call.names.at(0)));
+    return job_response(call, call.runner.run(call.api.job(call.names.at(0))));
 }
 
 http::Response cancel_job(const Call& call) {
-    return job_response(call, call.api.cancel(call.names.at(0), *call.caller));
+    return job_response(call, call.runner.run(call.api.cancel(call.names.at(0), *call.caller)));
 }
 
 http::Response get_result(const Call& call) {
     const bool as_csv = call.query_choice("format", {"json", "csv"}) == "csv";
-    const Job job = call.api.job(call.names.at(0));
+    const Job job = call.runner.run(call.api.job(call.names.at(0)));
     if (call.caller->access < job.access) {
         throw Error(ErrorCode::forbidden, fmt::format("the result of {} needs {} access",
                                                       job.command, to_string(job.access)));

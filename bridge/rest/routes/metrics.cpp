@@ -195,13 +195,14 @@ void write_bridge(Exposition& out, const service::Api& api) {
 } // namespace
 
 http::Response get_metrics(const Call& call) {
-    return {.content_type = "text/plain; version=0.0.4; charset=utf-8",
-            .produce = [&api = call.api, buses = call.api.buses()](http::Sink& sink) {
-                Exposition out(sink);
-                write_bridge(out, api);
-                write_buses(out, buses);
-                write_devices(out, api);
-            }};
+    return {
+        .content_type = "text/plain; version=0.0.4; charset=utf-8",
+        .produce = [&api = call.api, buses = call.runner.run(call.api.buses())](http::Sink& sink) {
+            Exposition out(sink);
+            write_bridge(out, api);
+            write_buses(out, buses);
+            write_devices(out, api);
+        }};
 }
 
 } // namespace busbar::rest::routes

@@ -54,12 +54,13 @@ http::Response get_bridge(const Call& call) {
 }
 
 http::Response list_buses(const Call& call) {
-    return json_response(list_json("buses", call.api.buses(), bus_json));
+    return json_response(list_json("buses", call.runner.run(call.api.buses()), bus_json));
 }
 
 http::Response get_trace(const Call& call) {
     const std::string& bus = call.names.at(0);
-    return json_response(list_json("frames", call.api.trace(bus), frame_json).add("bus", bus));
+    return json_response(
+        list_json("frames", call.runner.run(call.api.trace(bus)), frame_json).add("bus", bus));
 }
 
 http::Response get_health(const Call& /*call*/) {

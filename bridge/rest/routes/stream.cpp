@@ -22,7 +22,7 @@ constexpr int events_at_a_time = 200;
 class Stream {
 public:
     Stream(const Call& call, const std::string& device, std::int64_t last_event)
-        : api_(call.api), device_(device), last_event_(last_event),
+        : api_(call.api), runner_(call.runner), device_(device), last_event_(last_event),
           reader_(call.feed, call.caller->access, device, [this] { take_snapshot(); }) {}
 
     void run(http::Sink& sink) {
@@ -73,8 +73,8 @@ private:
     void send_missed_events(http::Sink& sink) {
         std::vector<Event> events;
         do {
-            events =
-                api_.events({.device = device_, .after = last_event_, .limit = events_at_a_time});
+            events = runner_.run(
+                api_.events({.device = device_, .after = last_event_, .limit = events_at_a_time}));
             for (const Event& event : events) {
                 send(event_frame(event), sink);
             }
@@ -90,6 +90,7 @@ private:
     }
 
     service::Api& api_;
+    BlockingRunner& runner_;
     std::string device_;
     std::int64_t last_event_;
     std::vector<Present> snapshot_;
@@ -102,7 +103,7 @@ std::int64_t last_event_seen(const Call& call) {
     if (!header.empty() && !given) {
         throw Error(ErrorCode::malformed, "Last-Event-ID takes the id of an event");
     }
-    const std::vector<Event> newest = call.api.events({.limit = 1});
+    const std::vector<Event> newest = call.runner.run(call.api.events({.limit = 1}));
     const std::int64_t newest_id = newest.empty() ? 0 : newest.back().id;
     return std::min(given.value_or(newest_id), newest_id);
 }

@@ -34,9 +34,9 @@ void record_alarms(Journal& journal, const DeviceView& device, const Reading& re
 
     const auto names = alarm_names(device);
     store::Change change{.notes = {{device.id, note_key::alarms, *list}}};
-    const auto add = [&](const char* type, const Json::Array& those, const Json::Array& but_not) {
-        for (const Json& code : those) {
-            if (std::ranges::find(but_not, code) == but_not.end()) {
+    const auto add = [&](EventType type, const Json::Array& codes, const Json::Array& except) {
+        for (const Json& code : codes) {
+            if (std::ranges::find(except, code) == except.end()) {
                 const auto named = names.find(code.text());
                 const Json name = named == names.end() ? Json() : Json(named->second);
                 change.events.push_back(
@@ -47,9 +47,9 @@ void record_alarms(Journal& journal, const DeviceView& device, const Reading& re
             }
         }
     };
-    add("alarm_cleared", before, active);
-    add("alarm_raised", active, before);
-    // Without room the note stays as it was, and the next reading tries again.
+    add(EventType::alarm_cleared, before, active);
+    add(EventType::alarm_raised, active, before);
+    // If the journal is full, the note stays as it was, and the next reading tries again.
     journal.record(std::move(change));
 }
 

@@ -1,22 +1,18 @@
 #include "service/fleet/bus.hpp"
 
-#include <asio/io_context.hpp>
-
 #include "support/log.hpp"
 
 namespace busbar::service {
 
-Bus::Bus(asio::io_context& io, bus::Settings settings)
-    : arbiter_(io.get_executor(), std::move(settings)) {}
-
 bus::Report Bus::report() const {
     bus::Report report = arbiter_.report();
-    report.overloaded = overload_.overloaded(SteadyClock::now());
+    report.overloaded = overload_.overloaded(loop_.now());
     return report;
 }
 
-void Bus::count_poll(Duration period, Duration delay, Instant now) {
-    // A period of 0 asks for whatever is left, which is never too much.
+void Bus::count_poll(Duration period, Duration delay) {
+    const Instant now = loop_.now();
+    // A period of 0 takes whatever time is left, so it cannot overload the bus.
     if (period == Duration::zero() || !overload_.count(delay / period, now)) {
         return;
     }

@@ -1,27 +1,27 @@
 #pragma once
 
 #include "bus/arbiter.hpp"
-#include "service/polling/poll_schedule.hpp"
-
-namespace asio {
-class io_context;
-}
+#include "service/polling/overload_detector.hpp"
+#include "service/settings.hpp"
+#include "support/async/event_loop.hpp"
 
 namespace busbar::service {
 
-/// A bus, and whether it keeps up with its polls. The Asio thread only.
+/// A configured bus: its arbiter, and whether it keeps up with its polls. The Asio thread only.
 class Bus {
 public:
-    Bus(asio::io_context& io, bus::Settings settings);
+    Bus(async::EventLoop loop, const bus::Settings& settings, const LinkFactory& make_link)
+        : loop_(loop), arbiter_(loop.executor(), settings, make_link(settings.endpoint)) {}
 
     bus::Arbiter& arbiter() { return arbiter_; }
     const bus::Settings& settings() const { return arbiter_.settings(); }
     bus::Report report() const;
 
-    /// A poll with this period has ended, `delay` after it was due.
-    void count_poll(Duration period, Duration delay, Instant now);
+    /// A poll with this period has just ended, `delay` after it was due.
+    void count_poll(Duration period, Duration delay);
 
 private:
+    async::EventLoop loop_;
     bus::Arbiter arbiter_;
     OverloadDetector overload_;
 };

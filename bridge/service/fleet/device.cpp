@@ -7,8 +7,8 @@
 
 namespace busbar::service {
 
-Device::Device(Context& context, DeviceSettings settings, std::shared_ptr<Bus> line)
-    : context_(context), settings_(std::move(settings)), line_(std::move(line)),
+Device::Device(Context& context, DeviceSettings settings, std::shared_ptr<Bus> bus)
+    : context_(context), settings_(std::move(settings)), bus_(std::move(bus)),
       view_(std::make_shared<DeviceView>(
           DeviceView{.id = settings_.id,
                      .name = settings_.name,
@@ -30,10 +30,10 @@ DeviceView Device::described() {
     return view;
 }
 
-void Device::show(DeviceView view) {
+void Device::update_view(DeviceView view) {
     view_ = std::make_shared<DeviceView>(std::move(view));
     if (!retired()) {
-        context_.cache.show(view_);
+        context_.cache.publish(view_);
     }
 }
 
@@ -54,8 +54,8 @@ void Device::identified(std::shared_ptr<device::Adapter> adapter,
     if (adapter_->description() != view_->description || identity.firmware != view_->firmware) {
         DeviceView view = described();
         view.firmware = identity.firmware;
-        show(std::move(view));
-        want_reread();
+        update_view(std::move(view));
+        request_reread();
     }
     changed_.notify();
 }
@@ -68,12 +68,12 @@ void Device::go_online(const std::vector<ReadingPtr>& readings) {
     view->status = DeviceStatus::online;
     view->problem.clear();
     view_ = std::move(view);
-    probe_wanted_ = false;
+    probe_requested_ = false;
     problems_.clear();
     log::info("{} is online: {}{}{}", id(), view_->description->model,
               view_->firmware.empty() ? "" : ", firmware ", view_->firmware);
     record_status();
-    context_.cache.show(view_, readings);
+    context_.cache.publish(view_, readings);
     for (const ReadingPtr& reading : readings) {
         record_alarms(context_.journal, *view_, *reading);
     }
@@ -85,9 +85,9 @@ void Device::go_offline(const Error& problem) {
         return;
     }
     misidentified_ = misidentified_ || problem.code() == ErrorCode::wrong_model;
-    probe_wanted_ = false;
+    probe_requested_ = false;
     changed_.notify();
-    // A silent line words its problem in several ways, and only a new kind of problem is news.
+    // One cause gives several messages, so only a new kind of problem is published and logged.
     if (!problems_.empty() && problems_.back() == problem.code()) {
         return;
     }
@@ -98,41 +98,41 @@ void Device::go_offline(const Error& problem) {
     DeviceView view = *view_;
     view.problem = problem.what();
     if (std::exchange(view.status, DeviceStatus::offline) == DeviceStatus::offline) {
-        show(std::move(view));
+        update_view(std::move(view));
         return;
     }
     view_ = std::make_shared<DeviceView>(std::move(view));
     record_status();
     std::vector<ReadingPtr> unknown;
     for (const PolledGroup& polled : view_->polled) {
-        unknown.push_back(writer_->write_unknown(id(), polled.group));
+        unknown.push_back(writer_->write_unknown(id(), polled.group, loop().wall_time()));
     }
-    context_.cache.show(view_, unknown);
+    context_.cache.publish(view_, unknown);
 }
 
 void Device::record_status() {
-    Event event{.time = timestamp_now(),
+    Event event{.time = loop().wall_time(),
                 .device = id(),
-                .type = std::string(to_string(view_->status)),
+                .type = online() ? EventType::online : EventType::offline,
                 .details = online() ? Json() : Json::object({{"problem", view_->problem}})};
     context_.journal.record({.events = {std::move(event)}});
 }
 
 void Device::mark_unresponsive() {
     responding_ = false;
-    line_->arbiter().withdraw(this);
+    bus_->arbiter().drop_cancelled();
     changed_.notify();
 }
 
-void Device::want_probe() {
-    probe_wanted_ = true;
+void Device::request_probe() {
+    probe_requested_ = true;
     changed_.notify();
 }
 
-Task<ReadingPtr> Device::read(std::size_t group, device::Session& session, Instant patience) {
-    const Lock::Place place(group_locks_.try_emplace(group, changed_).first->second);
-    if (!place.holds()) {
-        const bool holds = co_await place.wait(patience);
+Task<ReadingPtr> Device::read(std::size_t group, device::Session& session, Instant deadline) {
+    const async::Lock::Claim claim(group_locks_.try_emplace(group, changed_).first->second);
+    if (!claim.holds()) {
+        const bool holds = co_await claim.wait(deadline);
         if (!holds) {
             throw Error(ErrorCode::busy, fmt::format("too many reads wait for {}", id()));
         }
@@ -144,26 +144,26 @@ Task<ReadingPtr> Device::read(std::size_t group, device::Session& session, Insta
         throw Error(ErrorCode::wrong_model, fmt::format("{} has been replaced", id()));
     }
     if (adapter->description() != view_->description) {
-        show(described());
-        want_reread();
+        update_view(described());
+        request_reread();
     }
-    co_return writer_->write(id(), group, std::move(values));
+    co_return writer_->write(id(), group, loop().wall_time(), std::move(values));
 }
 
 void Device::publish(const ReadingPtr& reading) {
     const auto& polled = view_->polled;
     if (online() && !retired() &&
         std::ranges::find(polled, reading->group, &PolledGroup::group) != polled.end()) {
-        context_.cache.show(reading);
+        context_.cache.publish(reading);
         record_alarms(context_.journal, *view_, *reading);
     }
 }
 
 void Device::publish_unknown(std::size_t group) {
-    publish(writer_->write_unknown(id(), group));
+    publish(writer_->write_unknown(id(), group, loop().wall_time()));
 }
 
-void Device::want_reread() {
+void Device::request_reread() {
     ++reread_count_;
     changed_.notify();
 }
@@ -173,7 +173,7 @@ void Device::retire(Instant cutoff) {
     mark_unresponsive();
 }
 
-bool is_silence(const Error& error) {
+bool is_unreachable(const Error& error) {
     return error.code() == ErrorCode::no_answer || error.code() == ErrorCode::offline;
 }
 

@@ -12,64 +12,64 @@
 
 namespace busbar::service {
 
-/// What is known of one configured device, for its poller and its jobs, which share it.
-/// The Asio thread only.
+/// The state of one configured device, which its poller and its jobs share. The Asio thread only.
 class Device {
 public:
-    Device(Context& context, DeviceSettings settings, std::shared_ptr<Bus> line);
+    Device(Context& context, DeviceSettings settings, std::shared_ptr<Bus> bus);
 
     Context& context() const { return context_; }
+    async::EventLoop loop() const { return context_.loop; }
     const DeviceSettings& settings() const { return settings_; }
     const std::string& id() const { return settings_.id; }
-    Bus& line() const { return *line_; }
+    Bus& bus() const { return *bus_; }
     const DevicePtr& view() const { return view_; }
     /// Null until a device without a configured model is identified.
     const std::shared_ptr<device::Adapter>& adapter() const { return adapter_; }
 
-    /// Is notified of every change here, and in the locks.
-    Signal& changed() { return changed_; }
-    Lock& procedure_lock() { return procedure_lock_; }
+    /// Is notified of every change in this object and its locks.
+    async::Signal& changed() { return changed_; }
+    async::Lock& procedure_lock() { return procedure_lock_; }
     /// Keeps plain commands in the order of their arrival.
-    Lock& command_lock() { return command_lock_; }
+    async::Lock& command_lock() { return command_lock_; }
 
-    // Its state.
+    // Status.
 
     bool online() const { return view_->status == DeviceStatus::online; }
-    /// It has passed `identify`, and no read has gone unanswered since.
+    /// It has passed `identify`, and no read has timed out since.
     bool responding() const { return responding_; }
-    /// The last time that it said what it is, it was something else.
+    /// It last identified itself as another model.
     bool misidentified() const { return misidentified_; }
-    /// Throws Error (offline or wrong_model) with the reason, unless it is online.
+    /// Throws Error (offline or wrong_model) with the reason, unless the device is online.
     void require_online() const;
 
     void identified(std::shared_ptr<device::Adapter> adapter, const device::Identity& identity);
-    /// Shows the new status together with the first readings.
+    /// Publishes the new status together with the first readings.
     void go_online(const std::vector<ReadingPtr>& readings);
     void go_offline(const Error& problem);
-    /// Takes its reads off the line until it has been identified again.
+    /// Cancels its queued reads. No more are sent until it has been identified again.
     void mark_unresponsive();
 
-    /// Cuts the back-off short. The wish stands until that probe is over.
-    void want_probe();
-    bool probe_wanted() const { return probe_wanted_; }
+    /// Ends the backoff early. The request stays set until the next probe ends.
+    void request_probe();
+    bool probe_requested() const { return probe_requested_; }
 
-    // Its values.
+    // Values.
 
     /// One read of a group at a time, so that its readings are published in the order of the wire.
-    /// Throws Error (busy) if the one before has not ended by `patience`.
+    /// Throws Error (busy) if an earlier read has not ended by the deadline.
     Task<ReadingPtr> read(std::size_t group, device::Session& session,
-                          Instant patience = Instant::max());
+                          Instant deadline = Instant::max());
     /// Does nothing unless the device is online and polls that group.
     void publish(const ReadingPtr& reading);
     void publish_unknown(std::size_t group);
     /// Makes every polled group due.
-    void want_reread();
-    /// Changes with each `want_reread`.
+    void request_reread();
+    /// Changes with each `request_reread`.
     unsigned reread_count() const { return reread_count_; }
 
-    // Its end, at a reload or a stop.
+    // Removal, by a reload or a stop.
 
-    /// Polls end now; a job may go on to its next safe point until `cutoff`.
+    /// Polls end now. A job may go on to its next safe point until `cutoff`.
     void retire(Instant cutoff);
     bool retired() const { return cutoff_ != Instant::max(); }
     Instant cutoff() const { return cutoff_; }
@@ -77,30 +77,30 @@ public:
 private:
     /// The view, with the adapter's present description.
     DeviceView described();
-    void show(DeviceView view);
+    void update_view(DeviceView view);
     void record_status();
 
     Context& context_;
     DeviceSettings settings_;
-    std::shared_ptr<Bus> line_;
+    std::shared_ptr<Bus> bus_;
     std::shared_ptr<device::Adapter> adapter_;
     std::shared_ptr<ReadingWriter> writer_;
     DevicePtr view_;
 
-    Signal changed_;
-    Lock procedure_lock_{changed_};
-    Lock command_lock_{changed_};
-    std::map<std::size_t, Lock> group_locks_;
+    async::Signal changed_{context_.loop};
+    async::Lock procedure_lock_{changed_};
+    async::Lock command_lock_{changed_};
+    std::map<std::size_t, async::Lock> group_locks_;
 
     bool responding_ = false;
     bool misidentified_ = false;
-    bool probe_wanted_ = false;
+    bool probe_requested_ = false;
     std::vector<ErrorCode> problems_; ///< The kinds since it was last online, the latest last.
     unsigned reread_count_ = 0;
     Instant cutoff_ = Instant::max();
 };
 
-/// Whether the error says that the unit was not heard.
-bool is_silence(const Error& error);
+/// Whether the error says that the device did not answer, or that its bus is down.
+bool is_unreachable(const Error& error);
 
 } // namespace busbar::service

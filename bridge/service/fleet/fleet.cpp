@@ -13,9 +13,9 @@ using namespace std::chrono_literals;
 constexpr Duration reload_grace = 10s;
 constexpr Duration stop_grace = 600ms;
 
-/// A large fleet connects in waves, which spares its gateways and bounds the peak in memory.
-constexpr std::size_t wave_size = 100;
-constexpr Duration wave_gap = 50ms;
+/// A large fleet connects in batches, which spares its gateways and bounds the peak in memory.
+constexpr std::size_t start_batch_size = 100;
+constexpr Duration start_batch_gap = 50ms;
 
 template <typename Map>
 typename Map::mapped_type find_or_null(const Map& map, const std::string& id) {
@@ -23,8 +23,8 @@ typename Map::mapped_type find_or_null(const Map& map, const std::string& id) {
     return found == map.end() ? nullptr : found->second;
 }
 
-bool has_jobs(const std::weak_ptr<Device>& leaving) {
-    const auto device = leaving.lock();
+bool has_jobs(const std::weak_ptr<Device>& retired) {
+    const auto device = retired.lock();
     return device && device->procedure_lock().queued() + device->command_lock().queued() > 0;
 }
 
@@ -43,120 +43,121 @@ std::shared_ptr<Device> Fleet::device_at(const std::string& bus, int unit) const
     return nullptr;
 }
 
-std::shared_ptr<Bus> Fleet::line(const std::string& id) const {
-    return find_or_null(lines_, id);
+std::shared_ptr<Bus> Fleet::bus(const std::string& id) const {
+    return find_or_null(buses_, id);
 }
 
 std::vector<bus::Report> Fleet::reports() const {
     std::vector<bus::Report> reports;
-    reports.reserve(line_order_.size());
-    for (const std::string& id : line_order_) {
-        reports.push_back(lines_.at(id)->report());
+    reports.reserve(bus_order_.size());
+    for (const std::string& id : bus_order_) {
+        reports.push_back(buses_.at(id)->report());
     }
     return reports;
 }
 
 void Fleet::apply(Settings settings) {
-    const Lines old_lines = replace_lines(std::move(settings.buses));
-    const Devices old_devices = replace_devices(std::move(settings.devices));
-    retire(old_devices, old_lines, reload_grace);
+    const BusMap old_buses = replace_buses(std::move(settings.buses));
+    const DeviceMap old_devices = replace_devices(std::move(settings.devices));
+    retire(old_devices, old_buses, reload_grace);
 }
 
 void Fleet::start() {
     started_ = true;
-    start_newcomers();
+    start_new_devices();
 }
 
 void Fleet::stop() {
-    line_order_.clear();
-    newcomers_.clear();
-    retire(std::exchange(devices_, {}), std::exchange(lines_, {}), stop_grace);
+    bus_order_.clear();
+    new_devices_.clear();
+    retire(std::exchange(devices_, {}), std::exchange(buses_, {}), stop_grace);
 }
 
-Fleet::Lines Fleet::replace_lines(std::vector<bus::Settings> buses) {
-    Lines former = std::exchange(lines_, {});
-    line_order_.clear();
+Fleet::BusMap Fleet::replace_buses(std::vector<bus::Settings> buses) {
+    BusMap former = std::exchange(buses_, {});
+    bus_order_.clear();
     for (bus::Settings& settings : buses) {
-        const std::string& id = line_order_.emplace_back(settings.id);
+        const std::string& id = bus_order_.emplace_back(settings.id);
         const auto old = find_or_null(former, id);
         if (old && bus::same_line(old->settings(), settings)) {
-            lines_.insert(former.extract(id));
+            buses_.insert(former.extract(id));
         } else {
-            lines_[id] = std::make_shared<Bus>(context_.io, std::move(settings));
+            buses_[id] = std::make_shared<Bus>(context_.loop, settings, make_link_);
         }
     }
     return former;
 }
 
-Fleet::Devices Fleet::replace_devices(std::vector<DeviceSettings> devices) {
-    Devices former = std::exchange(devices_, {});
+Fleet::DeviceMap Fleet::replace_devices(std::vector<DeviceSettings> devices) {
+    DeviceMap former = std::exchange(devices_, {});
     std::vector<DevicePtr> views;
     for (DeviceSettings& settings : devices) {
-        const auto& line = lines_.at(settings.bus);
+        const auto& its_bus = buses_.at(settings.bus);
         auto device = find_or_null(former, settings.id);
-        if (device && device->settings() == settings && &device->line() == line.get()) {
+        if (device && device->settings() == settings && &device->bus() == its_bus.get()) {
             former.erase(settings.id);
         } else {
-            device = std::make_shared<Device>(context_, std::move(settings), line);
-            newcomers_.push_back(device);
+            device = std::make_shared<Device>(context_, std::move(settings), its_bus);
+            new_devices_.push_back(device);
         }
         views.push_back(device->view());
         devices_[device->id()] = device;
     }
-    context_.cache.arrange(views);
+    context_.cache.set_devices(views);
     return former;
 }
 
-void Fleet::retire(const Devices& devices, const Lines& lines, Duration grace) {
-    cutoff_ = SteadyClock::now() + grace;
+void Fleet::retire(const DeviceMap& devices, const BusMap& buses, Duration grace) {
+    cutoff_ = context_.loop.now() + grace;
     for (const auto& [id, device] : devices) {
-        leaving_devices_.push_back(device);
+        retired_devices_.push_back(device);
     }
-    for (const auto& leaving : leaving_devices_) {
-        if (const auto device = leaving.lock()) {
+    for (const auto& retired : retired_devices_) {
+        if (const auto device = retired.lock()) {
             device->retire(cutoff_);
         }
     }
-    for (const auto& [id, line] : lines) {
-        leaving_lines_.push_back(line);
+    for (const auto& [id, retired] : buses) {
+        retired_buses_.push_back(retired);
     }
-    if (leaving_devices_.empty() && leaving_lines_.empty()) {
-        start_newcomers();
-    } else if (!std::exchange(settling_, true)) {
-        spawn(context_.io, settle());
+    if (retired_devices_.empty() && retired_buses_.empty()) {
+        start_new_devices();
+    } else if (!std::exchange(draining_, true)) {
+        context_.loop.spawn(drain());
     }
 }
 
-Task<> Fleet::settle() {
+Task<> Fleet::drain() {
     do {
-        co_await sleep_for(10ms);
-        std::erase_if(leaving_devices_, [](const auto& device) { return device.expired(); });
-        if (std::ranges::none_of(leaving_devices_, has_jobs) || SteadyClock::now() >= cutoff_) {
-            for (auto& line : std::exchange(leaving_lines_, {})) {
-                ++closing_lines_;
-                spawn(context_.io, close(std::move(line)));
+        co_await context_.loop.sleep(10ms);
+        std::erase_if(retired_devices_, [](const auto& device) { return device.expired(); });
+        if (std::ranges::none_of(retired_devices_, has_jobs) || context_.loop.now() >= cutoff_) {
+            for (auto& retired : std::exchange(retired_buses_, {})) {
+                ++closing_buses_;
+                context_.loop.spawn(close(std::move(retired)));
             }
         }
-    } while (!leaving_devices_.empty() || closing_lines_ > 0);
-    settling_ = false;
-    start_newcomers();
+    } while (!retired_devices_.empty() || closing_buses_ > 0);
+    draining_ = false;
+    start_new_devices();
 }
 
-Task<> Fleet::close(std::shared_ptr<Bus> line) {
-    co_await line->arbiter().stop();
-    --closing_lines_;
+Task<> Fleet::close(std::shared_ptr<Bus> retired) {
+    co_await retired->arbiter().stop();
+    --closing_buses_;
 }
 
-void Fleet::start_newcomers() {
-    if (!started_ || settling_) {
+void Fleet::start_new_devices() {
+    if (!started_ || draining_) {
         return;
     }
-    const Instant now = SteadyClock::now();
+    const Instant now = context_.loop.now();
     std::size_t count = 0;
-    for (const auto& newcomer : std::exchange(newcomers_, {})) {
-        if (auto device = newcomer.lock()) {
-            const Instant start = now + wave_gap * static_cast<int>(count++ / wave_size);
-            spawn(context_.io, poll_device(std::move(device), next_rank_++, start));
+    for (const auto& new_device : std::exchange(new_devices_, {})) {
+        if (auto device = new_device.lock()) {
+            const Instant start =
+                now + start_batch_gap * static_cast<int>(count++ / start_batch_size);
+            context_.loop.spawn(poll_device(std::move(device), next_rank_++, start));
         }
     }
 }

@@ -7,55 +7,57 @@
 #include <vector>
 
 #include "service/fleet/device.hpp"
-#include "service/service.hpp"
 
 namespace busbar::service {
 
-/// The configured buses and devices, from their start to their retirement. The Asio thread only.
+/// The configured buses and devices, from their start to their retired_message. The Asio thread
+/// only.
 class Fleet {
 public:
-    explicit Fleet(Context& context) : context_(context) {}
+    Fleet(Context& context, LinkFactory make_link)
+        : context_(context), make_link_(std::move(make_link)) {}
 
     /// Null if there is none.
     std::shared_ptr<Device> device(const std::string& id) const;
     std::shared_ptr<Device> device_at(const std::string& bus, int unit) const;
-    std::shared_ptr<Bus> line(const std::string& id) const;
+    std::shared_ptr<Bus> bus(const std::string& id) const;
     /// In config order.
     std::vector<bus::Report> reports() const;
 
-    /// Keeps what is unchanged. What is new starts once the old has let go of its ports.
+    /// Keeps what is unchanged. New devices start once the retired buses have closed their ports.
     void apply(Settings settings);
     void start();
     /// Retires everything, and leaves the cache as it is.
     void stop();
-    /// Something that was retired is still at work.
-    bool settling() const { return settling_; }
+    /// Something that was retired is still running.
+    bool draining() const { return draining_; }
 
 private:
-    using Devices = std::unordered_map<std::string, std::shared_ptr<Device>>;
-    using Lines = std::unordered_map<std::string, std::shared_ptr<Bus>>;
+    using DeviceMap = std::unordered_map<std::string, std::shared_ptr<Device>>;
+    using BusMap = std::unordered_map<std::string, std::shared_ptr<Bus>>;
 
     /// Each of these returns the former ones that were not kept.
-    Lines replace_lines(std::vector<bus::Settings> buses);
-    Devices replace_devices(std::vector<DeviceSettings> devices);
-    void retire(const Devices& devices, const Lines& lines, Duration grace);
-    Task<> settle();
-    Task<> close(std::shared_ptr<Bus> line);
-    void start_newcomers();
+    BusMap replace_buses(std::vector<bus::Settings> buses);
+    DeviceMap replace_devices(std::vector<DeviceSettings> devices);
+    void retire(const DeviceMap& devices, const BusMap& buses, Duration grace);
+    Task<> drain();
+    Task<> close(std::shared_ptr<Bus> retired);
+    void start_new_devices();
 
     Context& context_;
-    Lines lines_;
-    std::vector<std::string> line_order_;
-    Devices devices_;
+    LinkFactory make_link_;
+    BusMap buses_;
+    std::vector<std::string> bus_order_;
+    DeviceMap devices_;
     bool started_ = false;
 
-    std::vector<std::weak_ptr<Device>> newcomers_;
-    /// A retired device lives until its poller and its jobs have let go of it.
-    std::vector<std::weak_ptr<Device>> leaving_devices_;
-    std::vector<std::shared_ptr<Bus>> leaving_lines_;
+    std::vector<std::weak_ptr<Device>> new_devices_;
+    /// A retired device lives until its poller and its jobs have ended.
+    std::vector<std::weak_ptr<Device>> retired_devices_;
+    std::vector<std::shared_ptr<Bus>> retired_buses_;
     Instant cutoff_;
-    int closing_lines_ = 0;
-    bool settling_ = false;
+    int closing_buses_ = 0;
+    bool draining_ = false;
     std::size_t next_rank_ = 0;
 };
 

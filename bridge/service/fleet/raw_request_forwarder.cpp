@@ -12,7 +12,7 @@ namespace {
 namespace exception = modbus::exception;
 
 /// Modbus clients give up within a few seconds, and nothing may act after that.
-constexpr Duration raw_patience = std::chrono::seconds(2);
+constexpr Duration raw_timeout = std::chrono::seconds(2);
 
 /// Without an adapter, any register of a configured device may hold a password.
 bool holds_secret(const Device* device, const std::optional<modbus::Block>& block) {
@@ -20,7 +20,7 @@ bool holds_secret(const Device* device, const std::optional<modbus::Block>& bloc
            (!device->adapter() || device->adapter()->holds_secret(*block));
 }
 
-Json shown_write(const RawRequest& request, const Device* device) {
+Json audited_write(const RawRequest& request, const Device* device) {
     const bool secret = holds_secret(device, modbus::parse_request(request.pdu).written);
     return Json::object({{"bus", request.bus},
                          {"unit", request.unit},
@@ -37,17 +37,17 @@ void require_write_access(const RawRequest& request, const Device* device) {
     }
 }
 
-/// `device` is null for a unit that is not in the config.
-Task<modbus::Reply> send(RawRequest request, Bus& line, Device* device, Instant deadline) {
+/// `device` is null for a unit id that is not in the config.
+Task<modbus::Reply> send(RawRequest request, Bus& its_bus, Device* device, Instant deadline) {
     const modbus::ParsedRequest parsed = modbus::parse_request(request.pdu);
-    std::optional<Lock::Place> place;
+    std::optional<async::Lock::Claim> claim;
     if (device != nullptr) {
         device->require_online();
         if (holds_secret(device, parsed.read)) {
             throw device::Refusal(exception::illegal_address, "these registers hold a password");
         }
-        place.emplace(device->procedure_lock());
-        const bool holds = co_await place->wait(deadline);
+        claim.emplace(device->procedure_lock());
+        const bool holds = co_await claim->wait(deadline);
         if (!holds || device->retired()) {
             throw Error(ErrorCode::busy, "a procedure is running on the device");
         }
@@ -55,9 +55,9 @@ Task<modbus::Reply> send(RawRequest request, Bus& line, Device* device, Instant 
     }
     modbus::Request raw{.pdu = std::move(request.pdu),
                         .secret = holds_secret(device, parsed.written)};
-    const bus::Scheduling turn{.priority = bus::Priority::shared, .expires = deadline};
+    const bus::Scheduling scheduling{.priority = bus::Priority::shared, .expires = deadline};
     const auto unit = static_cast<std::uint8_t>(request.unit);
-    modbus::Reply reply = co_await line.arbiter().exchange(unit, std::move(raw), turn);
+    modbus::Reply reply = co_await its_bus.arbiter().exchange(unit, std::move(raw), scheduling);
     switch (reply.outcome) {
     case modbus::Outcome::not_sent:
         throw device::Refusal(exception::gateway_no_path, reply.cause);
@@ -84,8 +84,9 @@ std::uint8_t exception_for(ErrorCode code) {
 
 void conclude(Job& job, const modbus::Reply& reply) {
     if (const auto code = modbus::exception_of(reply.pdu)) {
-        const bool open = code == exception::gateway_no_answer || code == exception::acknowledge;
-        fail(job, Error(open ? ErrorCode::outcome_unknown : ErrorCode::refused,
+        const bool may_have_acted =
+            code == exception::gateway_no_answer || code == exception::acknowledge;
+        fail(job, Error(may_have_acted ? ErrorCode::outcome_unknown : ErrorCode::refused,
                         modbus::describe_exception(*code)));
     } else {
         job.status = JobStatus::done;
@@ -96,16 +97,16 @@ void conclude(Job& job, const modbus::Reply& reply) {
 
 Task<modbus::Pdu> RawRequestForwarder::forward(RawRequest request) {
     const std::uint8_t function = request.pdu.at(0);
-    const auto line = fleet_.line(request.bus);
+    const auto its_bus = fleet_.bus(request.bus);
     const auto device = fleet_.device_at(request.bus, request.unit);
-    if (!line) {
+    if (!its_bus) {
         co_return modbus::exception_reply(function, exception::gateway_no_path);
     }
     try {
-        auto exchange =
-            modbus::only_reads(function)
-                ? send(std::move(request), *line, device.get(), SteadyClock::now() + raw_patience)
-                : write(std::move(request), *line, device.get());
+        auto exchange = modbus::only_reads(function)
+                            ? send(std::move(request), *its_bus, device.get(),
+                                   context_.loop.now() + raw_timeout)
+                            : write(std::move(request), *its_bus, device.get());
         modbus::Reply reply = co_await std::move(exchange);
         co_return std::move(reply.pdu);
     } catch (const device::Refusal& refusal) {
@@ -115,26 +116,28 @@ Task<modbus::Pdu> RawRequestForwarder::forward(RawRequest request) {
     }
 }
 
-Task<modbus::Reply> RawRequestForwarder::write(RawRequest request, Bus& line, Device* device) {
-    const Instant deadline = SteadyClock::now() + raw_patience;
+Task<modbus::Reply> RawRequestForwarder::write(RawRequest request, Bus& its_bus, Device* device) {
+    const Instant deadline = context_.loop.now() + raw_timeout;
     const Caller caller{.name = request.client, .channel = "share"};
-    store::JobRecord record{.job = new_job(device != nullptr ? device->id() : "", "raw_write"),
-                            .context = audit_context(caller, shown_write(request, device))};
+    store::JobRecord record{.job = new_job(device != nullptr ? device->id() : "", "raw_write",
+                                           context_.loop.wall_time()),
+                            .context = audit_context(caller, audited_write(request, device))};
     record.job.access = Access::erase;
-    Keep keep = Keep::if_room;
+    OnWriteFailure on_failure = OnWriteFailure::retry_if_room;
     try {
         require_write_access(request, device);
-        const auto written = context_.journal.commit(audit_change(record), Keep::never);
-        co_await written->wait(raw_patience);
-        keep = Keep::until_written;
-        modbus::Reply reply = co_await send(std::move(request), line, device, deadline);
+        const auto written = context_.journal.commit(
+            audit_change(record, context_.loop.wall_time()), OnWriteFailure::drop);
+        co_await written->wait(raw_timeout);
+        on_failure = OnWriteFailure::retry;
+        modbus::Reply reply = co_await send(std::move(request), its_bus, device, deadline);
         conclude(record.job, reply);
-        context_.journal.commit(audit_change(record), keep);
-        device->want_reread();
+        context_.journal.commit(audit_change(record, context_.loop.wall_time()), on_failure);
+        device->request_reread();
         co_return reply;
     } catch (const Error& error) {
         fail(record.job, error);
-        context_.journal.commit(audit_change(record), keep);
+        context_.journal.commit(audit_change(record, context_.loop.wall_time()), on_failure);
         throw;
     }
 }

@@ -5,8 +5,8 @@
 
 namespace busbar::service {
 
-/// Holds the requests of other Modbus clients to the rules that commands keep: no write without
-/// access and an audit record, nothing inside a procedure, and no password.
+/// Forwards the requests of other Modbus clients under the rules for commands: a write needs access
+/// and an audit record, no request interrupts a procedure, and no password is read.
 class RawRequestForwarder : public RawAccess {
 public:
     RawRequestForwarder(Context& context, const Fleet& fleet) : context_(context), fleet_(fleet) {}
@@ -14,7 +14,7 @@ public:
     Task<modbus::Pdu> forward(RawRequest request) override;
 
 private:
-    Task<modbus::Reply> write(RawRequest request, Bus& line, Device* device);
+    Task<modbus::Reply> write(RawRequest request, Bus& its_bus, Device* device);
 
     Context& context_;
     const Fleet& fleet_;

@@ -13,25 +13,25 @@ Task<modbus::Reply> not_sent(const char* cause) {
 
 } // namespace
 
-Task<modbus::Reply> DeviceSession::send(modbus::Request request, bus::Scheduling turn) {
+Task<modbus::Reply> DeviceSession::send(modbus::Request request, bus::Scheduling scheduling) {
     if (device_.retired() && now() >= device_.cutoff()) {
-        return not_sent(retirement);
+        return not_sent(retired_message);
     }
     const auto unit = static_cast<std::uint8_t>(device_.settings().unit);
-    return device_.line().arbiter().exchange(unit, std::move(request), std::move(turn));
+    return device_.bus().arbiter().exchange(unit, std::move(request), std::move(scheduling));
 }
 
 Task<> DeviceSession::pause(Duration duration) {
     const Instant end = now() + duration;
-    const auto pointless = [this, end] { return device_.cutoff() < end; };
-    const bool cut_short = co_await device_.changed().until(pointless, end);
+    const auto past_cutoff = [this, end] { return device_.cutoff() < end; };
+    const bool cut_short = co_await device_.changed().until(past_cutoff, end);
     if (cut_short) {
-        throw Error(ErrorCode::offline, retirement);
+        throw Error(ErrorCode::offline, retired_message);
     }
 }
 
 void DeviceSession::step(std::string /*what*/, std::int64_t /*done*/, std::int64_t /*total*/) {
-    // Only a job has anyone to tell.
+    // Only a job reports progress.
 }
 
 Task<> DeviceSession::add_row(Json /*row*/) {
@@ -39,53 +39,56 @@ Task<> DeviceSession::add_row(Json /*row*/) {
 }
 
 Instant DeviceSession::now() const {
-    return SteadyClock::now();
+    return device_.loop().now();
 }
 
 DeviceTime DeviceSession::wall_clock() const {
     return device_.settings().time_zone.to_local(
-        std::chrono::round<std::chrono::seconds>(timestamp_now()));
+        std::chrono::round<std::chrono::seconds>(device_.loop().wall_time()));
 }
 
 bool DeviceSession::ascii() const {
-    return device_.line().settings().endpoint.framing == modbus::Framing::ascii;
+    return device_.bus().settings().endpoint.framing == modbus::Framing::ascii;
 }
 
 Task<Json> DeviceSession::recall(std::string key) {
-    return device_.context().store.note(device_.id(), std::move(key)).wait();
+    return device_.context().store.note(device_.id(), std::move(key)).wait(store::read_timeout);
 }
 
 Task<> DeviceSession::remember(std::string key, Json value) {
     store::Change change{.notes = {{device_.id(), std::move(key), std::move(value)}}};
     const auto pending = device_.context().store.commit(std::move(change));
-    co_await pending.wait();
+    co_await pending.wait(std::nullopt);
 }
 
 ReadSession::ReadSession(Device& device, bus::Priority priority, Instant due)
-    : DeviceSession(device), turn_{.priority = priority, .due = due, .owner = &device} {}
+    : DeviceSession(device), scheduling_{.priority = priority, .due = due, .cancelled = [&device] {
+                                             return !device.responding();
+                                         }} {}
 
 Task<modbus::Reply> ReadSession::exchange(modbus::Request request) {
     if (!device().responding()) {
-        return not_sent(device().retired() ? retirement : "the unit has stopped answering");
+        return not_sent(device().retired() ? retired_message : "the device has stopped answering");
     }
-    used_line_ = true;
-    return send(std::move(request), turn_);
+    used_bus_ = true;
+    return send(std::move(request), scheduling_);
 }
 
 IdentifySession::IdentifySession(Device& device, bool probe)
     : DeviceSession(device),
-      // Among the polls, so that a row of dead units cannot take the line from the living.
-      turn_{.priority = device.probe_wanted() ? bus::Priority::command : bus::Priority::poll,
-            .due = SteadyClock::now(),
-            .probe = probe,
-            .owner = &device} {}
+      // At the priority of polls, so that many dead devices cannot starve those that answer.
+      scheduling_{.priority =
+                      device.probe_requested() ? bus::Priority::command : bus::Priority::poll,
+                  .due = device.loop().now(),
+                  .probe = probe,
+                  .cancelled = [&device] { return device.retired(); }} {}
 
 Task<modbus::Reply> IdentifySession::exchange(modbus::Request request) {
     if (device().retired()) {
-        throw Error(ErrorCode::offline, retirement);
+        throw Error(ErrorCode::offline, retired_message);
     }
-    modbus::Reply reply = co_await send(std::move(request), turn_);
-    turn_.probe = turn_.probe && !modbus::unit_answered(reply);
+    modbus::Reply reply = co_await send(std::move(request), scheduling_);
+    scheduling_.probe = scheduling_.probe && !modbus::unit_answered(reply);
     co_return reply;
 }
 

@@ -6,10 +6,10 @@
 
 namespace busbar::service {
 
-inline constexpr const char* retirement =
+inline constexpr const char* retired_message =
     "the bridge is stopping, or the device's settings have changed";
 
-/// What every kind of session does alike. The device must outlive it.
+/// The part that every kind of session shares. The device must outlive it.
 class DeviceSession : public device::Session {
 public:
     Task<> pause(Duration duration) override;
@@ -26,35 +26,35 @@ protected:
 
     Device& device() const { return device_; }
     /// Sends nothing after the device's cutoff.
-    Task<modbus::Reply> send(modbus::Request request, bus::Scheduling turn);
+    Task<modbus::Reply> send(modbus::Request request, bus::Scheduling scheduling);
 
 private:
     Device& device_;
 };
 
-/// For reads of a device that is in touch. They leave the line as soon as it no longer is.
+/// For reads of a device that is responding. They are cancelled as soon as it is not.
 class ReadSession : public DeviceSession {
 public:
     ReadSession(Device& device, bus::Priority priority, Instant due);
 
     Task<modbus::Reply> exchange(modbus::Request request) override;
-    bool used_line() const { return used_line_; }
+    bool used_bus() const { return used_bus_; }
 
 private:
-    bus::Scheduling turn_;
-    bool used_line_ = false;
+    bus::Scheduling scheduling_;
+    bool used_bus_ = false;
 };
 
-/// For finding out whether a unit is there, and what it is.
+/// For finding out whether a device answers, and which model it is.
 class IdentifySession : public DeviceSession {
 public:
-    /// With `probe`, a request gets one short try until the unit has answered one.
+    /// With `probe`, a request gets one short try until the device has answered.
     IdentifySession(Device& device, bool probe);
 
     Task<modbus::Reply> exchange(modbus::Request request) override;
 
 private:
-    bus::Scheduling turn_;
+    bus::Scheduling scheduling_;
 };
 
 } // namespace busbar::service

@@ -19,8 +19,8 @@ const CommandInfo& find_command(const Description& description, const std::strin
         known.push_back(command.name);
     }
     throw Error(ErrorCode::not_found,
-                fmt::format("the {} has no command '{}'{}", description.model, shown_name(name),
-                            text::suggestion(shown_name(name), known)));
+                fmt::format("the {} has no command '{}'{}", description.model, safe_name(name),
+                            text::suggestion(safe_name(name), known)));
 }
 
 void require_access(Access needed, const CommandRequest& request, const Device& device) {
@@ -35,8 +35,8 @@ void require_access(Access needed, const CommandRequest& request, const Device& 
     require(request.caller.access, "the caller " + request.caller.name);
 }
 
-/// `confirm` is no argument of the adapter's, and is refused like any other where it is never
-/// needed.
+/// The adapter does not take `confirm`. If the command never needs it, it stays in, and is refused
+/// as an unknown argument.
 Json without_confirmation(const CommandInfo& command, Json arguments) {
     bool may_erase = command.access == Access::erase;
     for (const ArgumentInfo& argument : command.arguments) {
@@ -118,28 +118,29 @@ AdmittedCommand admit(const CommandRequest& request, const Device* device) {
     }
     if (device == nullptr) {
         throw Error(ErrorCode::not_found,
-                    fmt::format("there is no device '{}'", shown_name(request.device)));
+                    fmt::format("there is no device '{}'", safe_name(request.device)));
     }
     if (!device->adapter()) {
         device->require_online();
     }
-    AdmittedCommand order{.adapter = device->adapter(),
-                          .description = device->adapter()->description()};
-    const CommandInfo& command = find_command(*order.description, request.command);
-    order.command = &command;
+    AdmittedCommand admitted{.adapter = device->adapter(),
+                             .description = device->adapter()->description()};
+    const CommandInfo& command = find_command(*admitted.description, request.command);
+    admitted.info = &command;
     require_access(command.access, request, *device);
 
-    order.arguments = checked_arguments(command, without_confirmation(command, request.arguments));
-    convert_times(command, order.arguments, device->settings().time_zone);
-    order.access = access_needed(command, order.arguments);
-    require_access(order.access, request, *device);
-    if (order.access == Access::erase && request.arguments["confirm"] != Json(device->id())) {
+    admitted.arguments =
+        checked_arguments(command, without_confirmation(command, request.arguments));
+    convert_times(command, admitted.arguments, device->settings().time_zone);
+    admitted.access = access_needed(command, admitted.arguments);
+    require_access(admitted.access, request, *device);
+    if (admitted.access == Access::erase && request.arguments["confirm"] != Json(device->id())) {
         throw Error(ErrorCode::bad_argument,
                     fmt::format(R"({} cannot be undone, so it needs "confirm": "{}")", command.name,
                                 device->id()));
     }
-    order.adapter->check(command.name, order.arguments);
-    return order;
+    admitted.adapter->check(command.name, admitted.arguments);
+    return admitted;
 }
 
 std::string fingerprint(const CommandRequest& request) {

@@ -11,8 +11,8 @@ namespace busbar::service {
 /// A request that has passed every check that needs no traffic.
 struct AdmittedCommand {
     std::shared_ptr<device::Adapter> adapter;
-    std::shared_ptr<const Description> description; ///< Keeps `command` alive.
-    const CommandInfo* command = nullptr;
+    std::shared_ptr<const Description> description; ///< Keeps `info` alive.
+    const CommandInfo* info = nullptr;
     Json arguments; ///< Checked, without `confirm`, and with times in the device's zone.
     Access access = Access::read;
 };
@@ -21,7 +21,7 @@ struct AdmittedCommand {
 /// `device` is null if the request names none that exists.
 AdmittedCommand admit(const CommandRequest& request, const Device* device);
 
-/// Is the same for two requests that ask for the same, and does not show their arguments.
+/// A hash that is equal for equal requests, and does not reveal their arguments.
 std::string fingerprint(const CommandRequest& request);
 
 } // namespace busbar::service

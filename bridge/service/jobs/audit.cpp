@@ -11,15 +11,15 @@ namespace busbar::service {
 namespace {
 
 constexpr std::size_t max_name = 128;
-constexpr std::size_t max_shown_arguments = 16;
-constexpr std::size_t max_shown_bytes = 1024;
+constexpr std::size_t max_audited_arguments = 16;
+constexpr std::size_t max_audited_bytes = 1024;
 /// An event must stay within the nesting that JSON parsers take, ours too.
-constexpr std::ptrdiff_t max_shown_containers = 16;
+constexpr std::ptrdiff_t max_audited_containers = 16;
 
 Json shortened(const Json& value) {
     const std::string text = value.dump();
     const auto containers = std::ranges::count(text, '[') + std::ranges::count(text, '{');
-    if (text.size() <= max_shown_bytes && containers <= max_shown_containers) {
+    if (text.size() <= max_audited_bytes && containers <= max_audited_containers) {
         return value;
     }
     return fmt::format("({} bytes)", text.size());
@@ -33,19 +33,19 @@ bool takes(const CommandInfo& command, const std::string& argument) {
 
 } // namespace
 
-Job new_job(const std::string& device, const std::string& command) {
+Job new_job(const std::string& device, const std::string& command, Timestamp created) {
     static std::random_device random;
     return {.id = fmt::format("{:08x}{:08x}{:08x}", random(), random(), random()),
-            .device = shown_name(device),
-            .command = shown_name(command),
-            .created = timestamp_now()};
+            .device = safe_name(device),
+            .command = safe_name(command),
+            .created = created};
 }
 
-std::string shown_name(const std::string& name) {
+std::string safe_name(const std::string& name) {
     return name.size() <= max_name && text::is_id(name) ? name : "-";
 }
 
-Json shown_arguments(const CommandRequest& request, const device::Adapter* adapter) {
+Json audited_arguments(const CommandRequest& request, const device::Adapter* adapter) {
     if (request.arguments.is_null()) {
         return Json::object();
     }
@@ -56,14 +56,14 @@ Json shown_arguments(const CommandRequest& request, const device::Adapter* adapt
     }
     try {
         const Json masked = adapter->masked(request.command, request.arguments);
-        Json shown = Json::object();
+        Json audited = Json::object();
         for (const auto& [key, value] : masked.members()) {
-            if (shown.members().size() < max_shown_arguments) {
+            if (audited.members().size() < max_audited_arguments) {
                 // A misspelt argument may hold a password that the adapter would not find.
-                shown.set(shown_name(key), takes(*command, key) ? shortened(value) : Json());
+                audited.set(safe_name(key), takes(*command, key) ? shortened(value) : Json());
             }
         }
-        return shown;
+        return audited;
     } catch (const Error&) {
         return {};
     }
@@ -75,7 +75,7 @@ Json audit_context(const Caller& caller, Json arguments) {
     return context;
 }
 
-store::Change audit_change(store::JobRecord record) {
+store::Change audit_change(store::JobRecord record, Timestamp time) {
     const Job& job = record.job;
     Json details = Json::object({{"job", job.id},
                                  {"command", job.command},
@@ -89,9 +89,9 @@ store::Change audit_change(store::JobRecord record) {
                                            {"message", job.error->what()}}));
     }
     store::Change change;
-    change.events.push_back({.time = timestamp_now(),
+    change.events.push_back({.time = time,
                              .device = job.device,
-                             .type = "command",
+                             .type = EventType::command,
                              .details = std::move(details)});
     change.jobs.push_back(std::move(record));
     return change;

@@ -9,20 +9,21 @@
 namespace busbar::service {
 
 /// A new job in the queue, with an id that cannot be guessed.
-Job new_job(const std::string& device, const std::string& command);
+Job new_job(const std::string& device, const std::string& command, Timestamp created);
 
-/// A name from outside as a record or a topic may show it: `-` unless it could be an id.
-std::string shown_name(const std::string& name);
+/// A caller's name for a device or a command, made safe for records and topics: `-` unless it is a
+/// valid id.
+std::string safe_name(const std::string& name);
 
-/// The arguments without passwords, and cut to a size that suits an event. What cannot be
-/// masked, for want of an adapter or a known command, is left out.
-Json shown_arguments(const CommandRequest& request, const device::Adapter* adapter);
+/// The arguments without passwords, and cut to a size that suits an event. They are left out if
+/// there is no adapter or known command to mask them.
+Json audited_arguments(const CommandRequest& request, const device::Adapter* adapter);
 
 /// What a JobRecord keeps as its context: who asked for what, and through which channel.
 Json audit_context(const Caller& caller, Json arguments);
 
 /// Stores the job as it stands, together with the `command` event that says so.
-store::Change audit_change(store::JobRecord record);
+store::Change audit_change(store::JobRecord record, Timestamp time);
 
 /// Gives the job the error, and the status that goes with it.
 void fail(Job& job, const Error& error);

@@ -12,12 +12,12 @@ using namespace std::chrono_literals;
 
 constexpr std::size_t max_queued_for_device = 64;
 constexpr std::size_t max_active = 1024;
-constexpr std::size_t max_followers = 64;
+constexpr std::size_t max_handlers = 64;
 constexpr std::size_t max_key_size = 255;
 constexpr Duration progress_period = 250ms;
-constexpr Duration effect_patience = 1s;
+constexpr Duration effect_timeout = 1s;
 
-void check_room(const Lock& queue, std::size_t active, bool vital) {
+void check_room(const async::Lock& queue, std::size_t active, bool vital) {
     // A flood of other commands must leave room for a vital one.
     const std::size_t factor = vital ? 2 : 1;
     if (queue.queued() >= factor * max_queued_for_device || active >= factor * max_active) {
@@ -25,7 +25,7 @@ void check_room(const Lock& queue, std::size_t active, bool vital) {
     }
 }
 
-/// Keys are each caller's own: another's "1" must not swallow a stop.
+/// Each caller has its own keys, so that another caller's "1" cannot suppress a stop.
 std::string scoped_key(const CommandRequest& request) {
     if (request.idempotency_key.empty() || request.refusal) {
         return {};
@@ -39,9 +39,9 @@ std::string scoped_key(const CommandRequest& request) {
 }
 
 /// The polled group with the point that shows the command's effect.
-std::optional<std::size_t> showing_group(const AdmittedCommand& order, const DeviceView& device) {
-    std::string name = order.command->shown_by;
-    for (const auto& [key, value] : order.arguments.members()) {
+std::optional<std::size_t> effect_group(const AdmittedCommand& admitted, const DeviceView& device) {
+    std::string name = admitted.info->shown_by;
+    for (const auto& [key, value] : admitted.arguments.members()) {
         if (const auto at = name.find('{' + key + '}'); at != std::string::npos) {
             name.replace(at, key.size() + 2, value.is_text() ? value.text() : value.dump());
         }
@@ -57,11 +57,11 @@ std::optional<std::size_t> showing_group(const AdmittedCommand& order, const Dev
 
 } // namespace
 
-Duration disk_patience(bool vital) {
+Duration store_timeout(bool vital) {
     return vital ? 2s : 10s;
 }
 
-void tell(const Api::JobHandler& handler, const Job& job) {
+void call_handler(const Api::JobHandler& handler, const Job& job) {
     try {
         if (handler) {
             handler(job);
@@ -74,19 +74,19 @@ void tell(const Api::JobHandler& handler, const Job& job) {
 JobRun::JobRun(Context& context, CommandRequest request, std::shared_ptr<Device> device,
                std::size_t active)
     : context_(context), request_(std::move(request)), device_(std::move(device)),
-      record_{.job = new_job(request_.device, request_.command),
+      record_{.job = new_job(request_.device, request_.command, context.loop.wall_time()),
               .fingerprint = fingerprint(request_),
               .context = audit_context(
                   request_.caller,
-                  shown_arguments(request_, device_ ? device_->adapter().get() : nullptr))},
-      rows_(context.store, record_.job.id) {
+                  audited_arguments(request_, device_ ? device_->adapter().get() : nullptr))},
+      rows_(context.loop, context.store, record_.job.id) {
     try {
         record_.key = scoped_key(request_);
-        order_ = admit(request_, device_.get());
-        record_.job.access = order_.access;
-        record_.job.rows_member = order_.command->rows;
-        check_room(queue_for(*device_, *order_.command), active, vital());
-        session_.emplace(*device_, order_, request_, rows_,
+        command_ = admit(request_, device_.get());
+        record_.job.access = command_.access;
+        record_.job.rows_member = command_.info->rows;
+        check_room(queue_for(*device_, *command_.info), active, vital());
+        session_.emplace(*device_, command_, request_, rows_,
                          [this](const Progress& progress) { on_progress(progress); });
         admitted_ = true;
     } catch (const std::exception&) {
@@ -99,11 +99,11 @@ void JobRun::refuse(const Error& error) {
     refusal_ = error;
 }
 
-bool JobRun::follow(Api::JobHandler handler) {
-    if (followers_.size() >= max_followers) {
+bool JobRun::add_handler(Api::JobHandler handler) {
+    if (handlers_.size() >= max_handlers) {
         return false;
     }
-    followers_.push_back(std::move(handler));
+    handlers_.push_back(std::move(handler));
     return true;
 }
 
@@ -123,29 +123,30 @@ Task<bool> JobRun::run() {
         co_return co_await finish(std::move(outcome));
     }
     try {
-        session_->fail_if_unreachable();
-        announce();
+        session_->fail_if_late_or_offline();
+        notify();
         co_await audit();
         co_await session_->wait_for_turn();
         outcome.result = co_await execute();
         outcome.status = JobStatus::done;
     } catch (const std::exception&) {
-        fail(outcome, explained(current_error()));
+        fail(outcome, with_context(current_error()));
         outcome.progress = record_.job.progress;
     }
     session_.reset();
     if (record_.job.status == JobStatus::running) {
         co_await store_rows(outcome);
-        co_await show_effect(outcome.status == JobStatus::done);
+        co_await read_effect(outcome.status == JobStatus::done);
     }
     co_return co_await finish(std::move(outcome));
 }
 
 Task<> JobRun::audit() {
     const auto written =
-        context_.journal.commit(audit_change(record_), vital() ? Keep::until_written : Keep::never);
+        context_.journal.commit(audit_change(record_, context_.loop.wall_time()),
+                                vital() ? OnWriteFailure::retry : OnWriteFailure::drop);
     try {
-        co_await written->wait(disk_patience(vital()));
+        co_await written->wait(store_timeout(vital()));
     } catch (const Error& error) {
         if (!vital()) {
             record_.key.clear();
@@ -160,19 +161,20 @@ Task<> JobRun::audit() {
 
 Task<Json> JobRun::execute() {
     // Identification may have changed what the device offers while the job was waiting.
-    if (device_->adapter() != order_.adapter ||
-        device_->adapter()->description() != order_.description) {
-        order_ = admit(request_, device_.get());
+    if (device_->adapter() != command_.adapter ||
+        device_->adapter()->description() != command_.description) {
+        command_ = admit(request_, device_.get());
     }
     record_.job.status = JobStatus::running;
-    announce();
-    return order_.adapter->execute(*session_, order_.command->name, order_.arguments);
+    notify();
+    return command_.adapter->execute(*session_, command_.info->name, command_.arguments);
 }
 
-Error JobRun::explained(const Error& error) const {
-    if (session_->acted() && !order_.command->procedure && is_silence(error)) {
+Error JobRun::with_context(const Error& error) const {
+    if (session_->acted() && !command_.info->procedure && is_unreachable(error)) {
         return {ErrorCode::outcome_unknown,
-                fmt::format("the unit took the command, and then fell silent: {}", error.what())};
+                fmt::format("the device accepted the command, and then stopped answering: {}",
+                            error.what())};
     }
     std::string message = error.what();
     if (const auto& progress = record_.job.progress) {
@@ -204,22 +206,22 @@ Task<> JobRun::store_rows(Job& outcome) {
 }
 
 // The group that shows the effect is read before the job ends, so its caller finds the new state.
-Task<> JobRun::show_effect(bool done) {
-    if (order_.access == Access::read) {
+Task<> JobRun::read_effect(bool done) {
+    if (command_.access == Access::read) {
         co_return;
     }
-    if (const auto group = showing_group(order_, *device_->view()); group && done) {
-        const Instant now = SteadyClock::now();
+    if (const auto group = effect_group(command_, *device_->view()); group && done) {
+        const Instant now = context_.loop.now();
         ReadSession session(*device_, bus::Priority::procedure, now);
         try {
             const ReadingPtr reading =
-                co_await device_->read(*group, session, now + effect_patience);
+                co_await device_->read(*group, session, now + effect_timeout);
             device_->publish(reading);
         } catch (const Error& error) {
             log::debug("{}: the new state is left to the polls: {}", job().device, error.what());
         }
     }
-    device_->want_reread();
+    device_->request_reread();
 }
 
 Task<bool> JobRun::finish(Job outcome) {
@@ -228,22 +230,23 @@ Task<bool> JobRun::finish(Job outcome) {
     }
     store::JobRecord record = record_;
     record.job = outcome;
-    const auto written = context_.journal.commit(audit_change(std::move(record)),
-                                                 audited_ ? Keep::until_written : Keep::if_room);
+    const auto written =
+        context_.journal.commit(audit_change(std::move(record), context_.loop.wall_time()),
+                                audited_ ? OnWriteFailure::retry : OnWriteFailure::retry_if_room);
     bool on_disk = false;
     try {
-        co_await written->wait(disk_patience(vital()));
+        co_await written->wait(store_timeout(vital()));
         on_disk = true;
     } catch (const Error& error) {
         log::debug("job {}: {}", outcome.id, error.what());
     }
-    if (audited_ && order_.access != Access::read) {
+    if (audited_ && command_.access != Access::read) {
         log::info("{}: {} by {} over {}: {}{}{}", outcome.device, outcome.command,
                   request_.caller.name, request_.caller.channel, to_string(outcome.status),
                   outcome.error ? ": " : "", outcome.error ? outcome.error->what() : "");
     }
     record_.job = co_await with_rows(context_.store, std::move(outcome));
-    announce();
+    notify();
     co_return on_disk;
 }
 
@@ -251,16 +254,16 @@ void JobRun::on_progress(const Progress& progress) {
     const bool first = !record_.job.progress;
     record_.job.progress = progress;
     record_.job.rows = rows_.written();
-    if (first || SteadyClock::now() - last_announced_ >= progress_period) {
-        announce();
+    if (first || context_.loop.now() - last_notified_ >= progress_period) {
+        notify();
     }
 }
 
-void JobRun::announce() {
-    last_announced_ = SteadyClock::now();
-    context_.cache.show(job());
-    for (const Api::JobHandler& follower : followers_) {
-        tell(follower, job());
+void JobRun::notify() {
+    last_notified_ = context_.loop.now();
+    context_.cache.publish(job());
+    for (const Api::JobHandler& handler : handlers_) {
+        call_handler(handler, job());
     }
 }
 

@@ -10,12 +10,13 @@
 
 namespace busbar::service {
 
-/// One command on its way: checked, audited, executed, and its outcome recorded.
+/// Runs one command: checks it, audits it, executes it, and records its outcome.
 /// The Asio thread only.
 class JobRun {
 public:
-    /// Checks the request and queues it at once, so that commands keep the order of their arrival.
-    /// `device` is null if there is none. `active` counts the admitted jobs that are under way.
+    /// Checks the request and queues it at once, so that commands on_failure the order of their
+    /// arrival. `device` is null if there is none. `active` counts the admitted jobs that are under
+    /// way.
     JobRun(Context& context, CommandRequest request, std::shared_ptr<Device> device,
            std::size_t active);
     JobRun(const JobRun&) = delete;
@@ -23,7 +24,7 @@ public:
 
     const Job& job() const { return record_.job; }
     const store::JobRecord& record() const { return record_; }
-    bool vital() const { return order_.command != nullptr && order_.command->vital; }
+    bool vital() const { return command_.info != nullptr && command_.info->vital; }
     /// It passed the checks on its arrival, whatever became of it afterwards.
     bool admitted() const { return admitted_; }
     bool refused() const { return refusal_.has_value(); }
@@ -32,40 +33,40 @@ public:
 
     /// Makes it fail without traffic. Before `run` only.
     void refuse(const Error& error);
-    /// Tells the handler of each state from now on. Returns false if it has too many already.
-    bool follow(Api::JobHandler handler);
+    /// Calls the handler with each state from now on. Returns false if there are too many handlers.
+    bool add_handler(Api::JobHandler handler);
     void cancel(const std::string& caller);
 
-    /// Tells whether the outcome is on disk.
+    /// Returns whether the outcome is on disk.
     Task<bool> run();
 
 private:
     Task<> audit();
     Task<Json> execute();
-    Error explained(const Error& error) const;
+    Error with_context(const Error& error) const;
     Task<> store_rows(Job& outcome);
-    Task<> show_effect(bool done);
+    Task<> read_effect(bool done);
     Task<bool> finish(Job outcome);
     void on_progress(const Progress& progress);
-    void announce();
+    void notify();
 
     Context& context_;
     CommandRequest request_;
     std::shared_ptr<Device> device_;
     store::JobRecord record_;
-    AdmittedCommand order_;
+    AdmittedCommand command_;
     std::optional<Error> refusal_;
     RowWriter rows_;
-    std::optional<JobSession> session_; ///< While it holds a place in the device's queue.
-    std::vector<Api::JobHandler> followers_;
-    Instant last_announced_;
+    std::optional<JobSession> session_; ///< While it holds a claim in the device's queue.
+    std::vector<Api::JobHandler> handlers_;
+    Instant last_notified_;
     bool admitted_ = false;
     bool audited_ = false;
 };
 
 /// How long a command waits for the store.
-Duration disk_patience(bool vital);
-/// Calls a front end's handler, whose failure must not become the job's.
-void tell(const Api::JobHandler& handler, const Job& job);
+Duration store_timeout(bool vital);
+/// Calls a front end's handler. If the handler throws, the job does not fail.
+void call_handler(const Api::JobHandler& handler, const Job& job);
 
 } // namespace busbar::service

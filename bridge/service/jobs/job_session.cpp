@@ -12,18 +12,19 @@ namespace {
 using namespace std::chrono_literals;
 
 constexpr Duration time_to_first_write = 10s;
-/// How long a vital command lets earlier ones go first. It may need them, as a stop needs a mode.
-constexpr Duration vital_patience = 1s;
-/// A read that takes this much more than its bytes do has stalled.
+/// How long a vital command lets earlier ones go first. It may depend on them, as a stop depends on
+/// a change of mode.
+constexpr Duration vital_wait_limit = 1s;
+/// A read has stalled if it takes this much longer than its bytes take on the wire.
 constexpr Duration slow_read = 2s;
 
-Instant steady_instant(std::optional<Timestamp> time) {
+Instant steady_instant(async::EventLoop loop, std::optional<Timestamp> time) {
     if (!time) {
         return Instant::max();
     }
     // A year such as 9999 would overflow the steady clock's nanoseconds.
     const std::chrono::milliseconds year = 365 * 24h;
-    return SteadyClock::now() + std::clamp(*time - timestamp_now(), -year, year);
+    return loop.now() + std::clamp(*time - loop.wall_time(), -year, year);
 }
 
 bus::Priority priority_of(const CommandInfo& command) {
@@ -35,65 +36,62 @@ bus::Priority priority_of(const CommandInfo& command) {
 
 } // namespace
 
-Lock& queue_for(Device& device, const CommandInfo& command) {
+async::Lock& queue_for(Device& device, const CommandInfo& command) {
     return command.procedure && !command.vital ? device.procedure_lock() : device.command_lock();
 }
 
-JobSession::JobSession(Device& device, const AdmittedCommand& order, const CommandRequest& request,
-                       RowWriter& rows, ProgressHandler on_progress)
-    : DeviceSession(device), order_(order), rows_(rows), on_progress_(std::move(on_progress)),
-      place_(queue_for(device, *order.command)),
-      // What only reads does no harm by being late, and may wait for a long download.
-      limit_(order.access == Access::read
-                 ? Instant::max()
-                 : SteadyClock::now() - request.waited + time_to_first_write),
-      expires_(steady_instant(request.expires)) {}
+JobSession::JobSession(Device& device, const AdmittedCommand& command,
+                       const CommandRequest& request, RowWriter& rows, ProgressHandler on_progress)
+    : DeviceSession(device), command_(command), rows_(rows), on_progress_(std::move(on_progress)),
+      claim_(queue_for(device, *command.info)),
+      // A command that only reads does no harm by being late, so it may wait for a download.
+      write_deadline_(command.access == Access::read
+                          ? Instant::max()
+                          : device.loop().now() - request.waited + time_to_first_write),
+      expires_(steady_instant(device.loop(), request.expires)) {}
 
-void JobSession::fail_if_unreachable() const {
+void JobSession::fail_if_late_or_offline() const {
     if (now() >= expires_) {
         throw Error(ErrorCode::expired, "the command had expired when it arrived");
     }
-    if (now() >= limit_) {
+    if (now() >= write_deadline_) {
         throw_expired("the bridge was suspended or held up");
     }
-    if (device().view()->status == DeviceStatus::offline && !order_.command->vital) {
+    if (device().view()->status == DeviceStatus::offline && !command_.info->vital) {
         device().require_online();
     }
 }
 
 Task<> JobSession::wait_for_turn() {
-    Device& unit = device();
-    const bool vital = order_.command->vital;
-    if (vital && unit.view()->status == DeviceStatus::offline) {
-        unit.want_probe();
+    const bool vital = command_.info->vital;
+    if (vital && device().view()->status == DeviceStatus::offline) {
+        device().request_probe();
     }
-    const auto first = [this] { return place_.holds() || stopped(); };
-    const Instant patience = vital ? now() + vital_patience : Instant::max();
-    co_await unit.changed().until(first, std::min(patience, deadline()));
+    const auto at_front = [this] { return claim_.holds() || stopped(); };
+    const Instant overtake_at = vital ? now() + vital_wait_limit : Instant::max();
+    co_await device().changed().until(at_front, std::min(overtake_at, deadline()));
     throw_if_stopped();
     if (now() >= deadline()) {
-        throw_expired(place_.holds() ? "it could not be recorded in time"
+        throw_expired(claim_.holds() ? "it could not be recorded in time"
                                      : "earlier commands kept the device busy");
     }
-    if (!place_.holds()) {
+    if (!claim_.holds()) {
         // A start that is still waiting must not follow the stop that came after it.
-        place_.overtake();
+        claim_.overtake();
     }
 
-    const auto known = [this, &unit] {
+    const auto status_known = [this] {
         return stopped() ||
-               (unit.view()->status != DeviceStatus::connecting && !unit.probe_wanted());
+               (device().view()->status != DeviceStatus::connecting && !device().probe_requested());
     };
-    co_await unit.changed().until(known, deadline());
+    co_await device().changed().until(status_known, deadline());
     throw_if_stopped();
-    unit.require_online();
+    device().require_online();
 }
 
 void JobSession::cancel(const std::string& caller) {
     cancelled_by_ = caller;
-    if (!wrote_) {
-        device().line().arbiter().withdraw(this);
-    }
+    device().bus().arbiter().drop_cancelled();
     device().changed().notify();
 }
 
@@ -106,7 +104,7 @@ void JobSession::throw_if_stopped() const {
         throw Error(ErrorCode::cancelled, "it was cancelled by " + *cancelled_by_);
     }
     if (device().retired()) {
-        throw Error(ErrorCode::cancelled, retirement);
+        throw Error(ErrorCode::cancelled, retired_message);
     }
     if (stopped()) {
         throw Error(ErrorCode::cancelled, "a later command that may not wait has overtaken it");
@@ -119,8 +117,8 @@ void JobSession::throw_expired(const char* reason) const {
 }
 
 void JobSession::check_write() const {
-    if (device().misidentified() || device().adapter() != order_.adapter) {
-        throw Error(ErrorCode::wrong_model, "the unit is no longer the model that it was");
+    if (device().misidentified() || device().adapter() != command_.adapter) {
+        throw Error(ErrorCode::wrong_model, "the device is no longer the model that it was");
     }
     if (!wrote_) {
         device().require_online();
@@ -128,7 +126,7 @@ void JobSession::check_write() const {
 }
 
 // Until the first write there is nothing to leave half done, so it is safe to stop anywhere. After
-// it only a vital command is reason enough: no further write may undo that.
+// it, only a vital command stops the job, because a further write could undo that command.
 bool JobSession::must_drop(bool write) const {
     return wrote_ ? write && overtaken() : stopped();
 }
@@ -150,26 +148,27 @@ Task<modbus::Reply> JobSession::exchange(modbus::Request request) {
         check_write();
     }
     const Instant start = now();
-    const Duration fair_time = bus::wire_time(device().line().settings(), request.pdu) + slow_read;
+    const Duration longest_read =
+        bus::wire_time(device().bus().settings(), request.pdu) + slow_read;
     const bool timed = !std::exchange(began_, true) || (write && !wrote_);
-    bus::Scheduling turn{.priority = priority_of(*order_.command),
-                         .due = start,
-                         .expires = timed ? deadline() : Instant::max(),
-                         .owner = this};
-    turn.abandoned = [this, write] { return must_drop(write); };
-    modbus::Reply reply = co_await send(std::move(request), std::move(turn));
+    bus::Scheduling scheduling{.priority = priority_of(*command_.info),
+                               .due = start,
+                               .expires = timed ? deadline() : Instant::max(),
+                               .cancelled = [this, write] { return must_drop(write); }};
+    modbus::Reply reply = co_await send(std::move(request), std::move(scheduling));
 
     if (reply.outcome == modbus::Outcome::too_late) {
-        throw_expired("the line or the unit was too slow");
+        throw_expired("the bus or the device was too slow");
     }
     if (reply.outcome == modbus::Outcome::not_sent) {
         throw_if_dropped(write);
     } else if (write) {
         note_write(reply);
-    } else if (order_.command->procedure && modbus::unit_answered(reply) &&
-               limit_ != Instant::max()) {
-        // A restore first reads hundreds of parameters, which is work and no delay.
-        limit_ += std::min(now() - start, fair_time);
+    } else if (command_.info->procedure && modbus::unit_answered(reply) &&
+               write_deadline_ != Instant::max()) {
+        // Time spent reading before the first write does not count towards the deadline: a restore
+        // first reads hundreds of parameters.
+        write_deadline_ += std::min(now() - start, longest_read);
     }
     co_return reply;
 }

@@ -29,7 +29,7 @@ Jobs::Jobs(Context& context) : context_(context) {
             job.rows = context_.store.row_count(job.id).get();
             log::warning("{}: {} was under way when the bridge went down; its outcome is unknown",
                          job.device, job.command);
-            context_.journal.record(audit_change(record));
+            context_.journal.record(audit_change(record, context_.loop.wall_time()));
             keep_unsaved(std::move(record));
         }
     } catch (const Error& error) {
@@ -42,7 +42,7 @@ void Jobs::submit(CommandRequest request, std::shared_ptr<Device> device,
     auto run = std::make_shared<JobRun>(context_, std::move(request), std::move(device), admitted_);
     ++active_;
     admitted_ += run->admitted() ? 1 : 0;
-    spawn(context_.io, run_job(std::move(run), std::move(on_change)));
+    context_.loop.spawn(run_job(std::move(run), std::move(on_change)));
 }
 
 Task<Job> Jobs::find(std::string id) const {
@@ -54,11 +54,11 @@ Task<Job> Jobs::find(std::string id) const {
     if (const auto unsaved = std::ranges::find(unsaved_, id, id_of); unsaved != unsaved_.end()) {
         record = *unsaved;
     } else {
-        const auto pending = context_.store.job(id);
-        record = co_await pending.wait();
+        const auto query = [&] { return context_.store.job(id); };
+        record = co_await context_.store_reader.read(query);
     }
     if (!record) {
-        throw Error(ErrorCode::not_found, fmt::format("there is no job '{}'", shown_name(id)));
+        throw Error(ErrorCode::not_found, fmt::format("there is no job '{}'", safe_name(id)));
     }
     co_return co_await with_rows(context_.store, std::move(record->job));
 }
@@ -93,7 +93,7 @@ Task<> Jobs::run_job(std::shared_ptr<JobRun> run, Api::JobHandler on_change) {
             by_key_[key] = run;
         }
         by_id_[run->job().id] = run;
-        run->follow(std::move(on_change));
+        run->add_handler(std::move(on_change));
         const bool on_disk = co_await run->run();
         if (!on_disk && run->audited()) {
             keep_unsaved(run->record());
@@ -112,7 +112,7 @@ Task<bool> Jobs::join_earlier(const JobRun& run, const Api::JobHandler& on_chang
         co_return true;
     }
     std::optional<store::JobRecord> earlier = co_await finished_with_key(run);
-    // Its twin may have begun while the store was asked.
+    // A job with the same key may have begun while the store was read.
     if (join_running(run, on_change)) {
         co_return true;
     }
@@ -121,7 +121,7 @@ Task<bool> Jobs::join_earlier(const JobRun& run, const Api::JobHandler& on_chang
     }
     require_same(*earlier, run);
     const Job job = co_await with_rows(context_.store, std::move(earlier->job));
-    tell(on_change, job);
+    call_handler(on_change, job);
     co_return true;
 }
 
@@ -132,10 +132,10 @@ bool Jobs::join_running(const JobRun& run, const Api::JobHandler& on_change) {
     }
     JobRun& earlier = *found->second;
     require_same(earlier.record(), run);
-    if (!earlier.follow(on_change)) {
+    if (!earlier.add_handler(on_change)) {
         throw Error(ErrorCode::busy, "too many repeats of this command wait for its outcome");
     }
-    tell(on_change, earlier.job());
+    call_handler(on_change, earlier.job());
     return true;
 }
 
@@ -145,12 +145,9 @@ Task<std::optional<store::JobRecord>> Jobs::finished_with_key(const JobRun& run)
         unsaved != unsaved_.end()) {
         co_return *unsaved;
     }
-    const auto answered = std::make_shared<Completion>();
     const auto pending = context_.store.job_with_key(key);
-    pending.then([answered](const auto& /*pending*/) { answered->settle(); });
     try {
-        co_await answered->wait(disk_patience(run.vital()));
-        co_return pending.get();
+        co_return co_await pending.wait(store_timeout(run.vital()));
     } catch (const Error&) {
         if (!run.vital()) {
             throw;

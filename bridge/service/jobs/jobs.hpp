@@ -18,7 +18,7 @@ class JobRun;
 /// The jobs under way, and the rule that one idempotency key acts once. The Asio thread only.
 class Jobs {
 public:
-    /// Settles the jobs that a crash cut short: they are `unknown`, and never run again.
+    /// Marks the jobs that a crash interrupted as `unknown`. They never run again.
     explicit Jobs(Context& context);
 
     /// `device` is null if the request names none that exists.
@@ -33,7 +33,7 @@ public:
 
 private:
     Task<> run_job(std::shared_ptr<JobRun> run, Api::JobHandler on_change);
-    /// Tells whether `run` repeats an earlier job, about which the handler is then told.
+    /// Returns whether `run` repeats an earlier job. If so, the handler gets that job's states.
     /// Throws Error if the key was used for something else, or if that cannot be known.
     Task<bool> join_earlier(const JobRun& run, const Api::JobHandler& on_change);
     bool join_running(const JobRun& run, const Api::JobHandler& on_change);
@@ -43,10 +43,10 @@ private:
     Context& context_;
     std::map<std::string, std::shared_ptr<JobRun>> by_id_;
     std::map<std::string, std::shared_ptr<JobRun>> by_key_;
-    /// The last finished jobs whose outcome the disk did not take at once.
+    /// The last finished jobs whose outcome could not be written at once.
     std::deque<store::JobRecord> unsaved_;
     std::atomic<std::int64_t> active_ = 0;
-    std::size_t admitted_ = 0; ///< Refusals, which anyone can cause, take no room from commands.
+    std::size_t admitted_ = 0; ///< Without refusals, so that those take no room from commands.
 };
 
 } // namespace busbar::service

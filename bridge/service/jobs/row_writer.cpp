@@ -11,7 +11,7 @@ constexpr Duration max_batch_age = std::chrono::seconds(2);
 } // namespace
 
 Task<> RowWriter::add(Json row) {
-    const Instant now = SteadyClock::now();
+    const Instant now = loop_.now();
     if (batch_.empty()) {
         batch_start_ = now;
     }
@@ -36,7 +36,7 @@ Task<> RowWriter::await_batch() {
         co_return;
     }
     try {
-        co_await pending->wait();
+        co_await pending->wait(std::nullopt);
         written_ += rows_in_flight_;
     } catch (const Error&) {
         batch_.clear(); // These rows would follow a gap.
@@ -58,7 +58,7 @@ Task<Job> with_rows(store::Store& store, Job job) {
     }
     try {
         const auto pending = store.rows(job.id, 0, Job::max_rows);
-        const std::vector<std::string> rows = co_await pending.wait();
+        const std::vector<std::string> rows = co_await pending.wait(store::read_timeout);
         Json::Array items;
         for (const std::string& row : rows) {
             items.push_back(Json::parse(row));

@@ -9,10 +9,11 @@
 namespace busbar::service {
 
 /// Streams a job's rows to the store. One batch is written while the next fills, so memory stays
-/// flat and the line does not wait for the disk. The Asio thread only.
+/// flat and the bus does not wait for the disk. The Asio thread only.
 class RowWriter {
 public:
-    RowWriter(store::Store& store, std::string job) : store_(store), job_(std::move(job)) {}
+    RowWriter(async::EventLoop loop, store::Store& store, std::string job)
+        : loop_(loop), store_(store), job_(std::move(job)) {}
 
     /// Both throw Error if the store refuses a batch.
     Task<> add(Json row);
@@ -25,6 +26,7 @@ private:
     Task<> await_batch();
     void send_batch();
 
+    async::EventLoop loop_;
     store::Store& store_;
     std::string job_;
     std::vector<std::string> batch_;

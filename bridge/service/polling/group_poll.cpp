@@ -18,7 +18,7 @@ constexpr Duration idle_period = std::chrono::seconds(1);
 GroupPoll::GroupPoll(Device& device, PolledGroup polled)
     : device_(device), polled_(polled),
       priority_(name() == "status" ? bus::Priority::status : bus::Priority::poll),
-      due_(SteadyClock::now()), reread_count_(device.reread_count()) {}
+      due_(device.loop().now()), reread_count_(device.reread_count()) {}
 
 const std::string& GroupPoll::name() const {
     return device_.view()->description->groups[polled_.group].name;
@@ -36,7 +36,7 @@ Task<ReadingPtr> GroupPoll::read_first(device::Session& session) {
 }
 
 void GroupPoll::begin(std::size_t rank) {
-    const Instant now = SteadyClock::now();
+    const Instant now = device_.loop().now();
     schedule_.emplace(polled_.every, rank, now);
     due_ = failures_ == 0 ? schedule_->next(now, now) : now;
 }
@@ -51,7 +51,7 @@ Task<> GroupPoll::run() {
             break;
         }
         reread_count_ = device_.reread_count();
-        due_ = std::min(due_, SteadyClock::now());
+        due_ = std::min(due_, device_.loop().now());
         co_await read();
     }
 }
@@ -62,26 +62,26 @@ Task<> GroupPoll::read() {
     try {
         const ReadingPtr reading = co_await device_.read(polled_.group, session);
         device_.publish(reading);
-        succeeded(session.used_line());
+        succeeded(session.used_bus());
     } catch (const std::exception&) {
         failed(current_error());
     }
 }
 
-void GroupPoll::succeeded(bool used_line) {
+void GroupPoll::succeeded(bool used_bus) {
     if (std::exchange(failures_, 0) == failures_until_null) {
         log::info("{}: the group '{}' is read again", device_.id(), name());
         backoff_.reset();
     }
-    const Instant now = SteadyClock::now();
-    device_.line().count_poll(polled_.every, now - due_, now);
-    due_ = std::max(schedule_->next(due_, now), used_line ? now : now + idle_period);
+    const Instant now = device_.loop().now();
+    device_.bus().count_poll(polled_.every, now - due_);
+    due_ = std::max(schedule_->next(due_, now), used_bus ? now : now + idle_period);
 }
 
 void GroupPoll::failed(const Error& error) {
     ++device_.context().failed_polls;
     if (!device_.responding()) {
-        return; // Another read met silence, and took this one off the line.
+        return; // Another read timed out, and cancelled this one.
     }
     if (failures_ + 1 == failures_until_null) {
         log::warning("{}: the group '{}' cannot be read: {}", device_.id(), name(), error.what());
@@ -89,10 +89,10 @@ void GroupPoll::failed(const Error& error) {
     }
     failures_ = std::min(failures_ + 1, failures_until_null);
     if (failures_ == failures_until_null) {
-        const Instant now = SteadyClock::now();
+        const Instant now = device_.loop().now();
         due_ = std::max(schedule_->next(due_, now), now + backoff_.next());
     }
-    if (is_silence(error)) {
+    if (is_unreachable(error)) {
         device_.mark_unresponsive();
     }
 }

@@ -8,21 +8,21 @@
 namespace busbar::service {
 
 /// Reads one group of an online device at its period. It has at most one request waiting, so an
-/// overloaded line stretches the periods and builds no backlog. The Asio thread only.
+/// overloaded bus stretches the periods and builds no backlog. The Asio thread only.
 class GroupPoll {
 public:
     GroupPoll(Device& device, PolledGroup polled);
 
     /// The reading with which the device comes online; null if the read fails.
     Task<ReadingPtr> read_first(device::Session& session);
-    /// Lays out the timetable from now.
+    /// Starts the schedule now.
     void begin(std::size_t rank);
-    /// Polls while the device is in touch. The next call takes up where this one ended.
+    /// Polls while the device is responding. The next call continues where this one ended.
     Task<> run();
 
 private:
     Task<> read();
-    void succeeded(bool used_line);
+    void succeeded(bool used_bus);
     void failed(const Error& error);
     const std::string& name() const;
 
@@ -33,7 +33,7 @@ private:
     Instant due_;
     unsigned reread_count_;
     int failures_ = 0; ///< In a row, counted up to the one that makes the values null.
-    Backoff backoff_;
+    async::Backoff backoff_ = poll_backoff();
 };
 
 } // namespace busbar::service

@@ -9,10 +9,10 @@ namespace busbar::service {
 namespace {
 
 constexpr Duration shortest_period = std::chrono::milliseconds(100);
-/// One failed look loses nothing, so it is not worth a line in the log.
+/// One failed read loses nothing, so it is not logged.
 constexpr int failures_until_warning = 3;
 
-/// A mark means nothing in another unit's log.
+/// A mark means nothing in another device's log.
 std::string owner_of_mark(const Device& device) {
     return fmt::format("{}:{}", device.view()->description->model, device.settings().unit);
 }
@@ -26,29 +26,29 @@ Json recorded_mark(const Device& device) {
 void record(const Device& device, const device::LogNews& news) {
     const Json note = Json::object({{"unit", owner_of_mark(device)}, {"mark", news.mark}});
     store::Change change{.notes = {{device.id(), note_key::log_mark, note}}};
-    const auto add = [&](const char* type, Json details) {
-        change.events.push_back({.time = timestamp_now(),
+    const auto add = [&](EventType type, Json details) {
+        change.events.push_back({.time = device.loop().wall_time(),
                                  .device = device.id(),
                                  .type = type,
                                  .details = std::move(details)});
     };
     if (news.overrun) {
         log::warning("{}: its log has overwritten entries that were never read", device.id());
-        add("log_overrun", Json());
+        add(EventType::log_overrun, Json());
     }
     for (const device::LogEntry& entry : news.entries) {
-        add("log", to_json(entry));
+        add(EventType::log, to_json(entry));
     }
     device.context().journal.record(std::move(change));
 }
 
-Task<> look(Device& device) {
+Task<> read_new_entries(Device& device) {
     const auto adapter = device.adapter();
     if (!adapter->description()->has_log) {
         co_return;
     }
     const Json mark = recorded_mark(device);
-    ReadSession session(device, bus::Priority::poll, SteadyClock::now());
+    ReadSession session(device, bus::Priority::poll, device.loop().now());
     const device::LogNews news = co_await adapter->follow_log(session, mark);
     if (news.mark != mark || news.overrun || !news.entries.empty()) {
         record(device, news);
@@ -60,10 +60,10 @@ Task<> look(Device& device) {
 Task<> mark_log(Device& device) {
     try {
         if (recorded_mark(device).is_null()) {
-            co_await look(device);
+            co_await read_new_entries(device);
         }
     } catch (const std::exception& error) {
-        log::debug("{}: the next look at its log will set the mark: {}", device.id(), error.what());
+        log::debug("{}: the next read of its log will set the mark: {}", device.id(), error.what());
     }
 }
 
@@ -76,16 +76,16 @@ Task<> follow_log(std::shared_ptr<Device> device) {
     std::int64_t failures = 0;
     while (!device->retired()) {
         try {
-            const Lock::Place place(device->procedure_lock());
-            co_await place.wait();
-            co_await look(*device);
+            const async::Lock::Claim claim(device->procedure_lock());
+            co_await claim.wait();
+            co_await read_new_entries(*device);
             failures = 0;
         } catch (const std::exception& error) {
             if (device->responding() && ++failures == failures_until_warning) {
                 log::warning("{}: its log cannot be read: {}", device->id(), error.what());
             }
         }
-        co_await device->changed().until(retired, SteadyClock::now() + period);
+        co_await device->changed().until(retired, device->loop().now() + period);
         co_await device->changed().until(ready);
     }
 }

@@ -6,7 +6,7 @@
 
 namespace busbar::service {
 
-/// Sets the mark if there is none, so that no entry made after `online` passes for history.
+/// Sets the mark if there is none, so that no entry made after `online` is taken for an old one.
 /// Only before the device is first online, when no procedure can be running. Does not throw.
 Task<> mark_log(Device& device);
 

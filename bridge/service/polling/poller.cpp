@@ -18,16 +18,16 @@ public:
     Poller(std::shared_ptr<Device> device, std::size_t rank)
         : device_(std::move(device)), rank_(rank) {}
 
-    /// Waits for `start`, a wish for a probe, or the device's end.
+    /// Waits for `start`, a probe request, or the device's retirement.
     Task<bool> wait_until(Instant start) {
-        const auto woken = [this] { return device_->retired() || device_->probe_wanted(); };
+        const auto woken = [this] { return device_->retired() || device_->probe_requested(); };
         return device_->changed().until(woken, start);
     }
 
-    /// Tells whether the unit is there, and is the right one. If not, the device is offline.
+    /// Returns whether the device answers as the right model. If not, it goes offline.
     Task<bool> identify();
     Task<> come_online();
-    /// Returns when touch is lost, and the last read has ended.
+    /// Returns when the device has stopped responding, and the last read has ended.
     Task<> poll();
 
 private:
@@ -63,9 +63,10 @@ Task<bool> Poller::identify() {
 Task<> Poller::recognise(IdentifySession& session) {
     const device::Recognised found = co_await device_->settings().driver.recognise(session);
     if (!found.make_adapter) {
-        throw Error(ErrorCode::wrong_model,
-                    fmt::format("the unit is no model that identifies itself ({}); set `model`",
-                                found.evidence));
+        throw Error(
+            ErrorCode::wrong_model,
+            fmt::format("the device is not a model that identifies itself ({}); set `model`",
+                        found.evidence));
     }
     const std::shared_ptr<device::Adapter> adapter = found.make_adapter();
     const device::Identity identity = co_await adapter->identify(session);
@@ -83,7 +84,7 @@ Task<> Poller::recognise(IdentifySession& session) {
 // The first readings come before the status, so whoever sees `online` finds values.
 Task<> Poller::come_online() {
     const DevicePtr view = device_->view();
-    ReadSession session(*device_, bus::Priority::poll, SteadyClock::now());
+    ReadSession session(*device_, bus::Priority::poll, device_->loop().now());
     std::vector<ReadingPtr> readings;
     groups_.clear();
     for (const PolledGroup& polled : view->polled) {
@@ -102,18 +103,18 @@ Task<> Poller::come_online() {
     }
     device_->go_online(readings);
     if (log_to_follow) {
-        spawn(device_->context().io, follow_log(device_));
+        device_->loop().spawn(follow_log(device_));
     }
 }
 
 Task<> Poller::poll() {
     running_ = groups_.size();
     for (GroupPoll& group : groups_) {
-        spawn(device_->context().io, run_poll(group));
+        device_->loop().spawn(run_poll(group));
     }
-    const auto over = [this] { return !device_->responding() && running_ == 0; };
-    const Instant deadline = groups_.empty() ? SteadyClock::now() + heartbeat : Instant::max();
-    co_await device_->changed().until(over, deadline);
+    const auto ended = [this] { return !device_->responding() && running_ == 0; };
+    const Instant deadline = groups_.empty() ? device_->loop().now() + heartbeat : Instant::max();
+    co_await device_->changed().until(ended, deadline);
     device_->mark_unresponsive();
 }
 
@@ -128,12 +129,12 @@ Task<> Poller::run_poll(GroupPoll& group) {
 // One unanswered poll proves little, so the device stays online if it then passes `identify`.
 Task<> poll_device(std::shared_ptr<Device> device, std::size_t rank, Instant start) {
     Poller poller(device, rank);
-    Backoff backoff;
+    async::Backoff backoff = poll_backoff();
     co_await poller.wait_until(start);
     while (!device->retired()) {
         const bool present = co_await poller.identify();
         if (!present) {
-            co_await poller.wait_until(SteadyClock::now() + backoff.next());
+            co_await poller.wait_until(device->loop().now() + backoff.next());
             continue;
         }
         backoff.reset();

@@ -7,46 +7,46 @@
 namespace busbar::service {
 
 ReadingWriter::ReadingWriter(std::shared_ptr<const Description> description)
-    : description_(std::move(description)), forms_(description_->groups.size()) {}
+    : description_(std::move(description)), layouts_(description_->groups.size()) {}
 
-ReadingWriter::Form& ReadingWriter::form_of(std::size_t group) {
-    Form& form = forms_.at(group);
-    if (form.keys.empty()) {
+ReadingWriter::GroupLayout& ReadingWriter::layout_of(std::size_t group) {
+    GroupLayout& layout = layouts_.at(group);
+    if (layout.keys.empty()) {
         for (const PointInfo& point : description_->groups[group].points) {
-            std::string key = form.keys.empty() ? "" : ",";
+            std::string key = layout.keys.empty() ? "" : ",";
             append_json_string(key, point.name);
-            form.keys.push_back(key + ':');
+            layout.keys.push_back(key + ':');
         }
     }
-    return form;
+    return layout;
 }
 
-ReadingPtr ReadingWriter::write(const std::string& device, std::size_t group,
+ReadingPtr ReadingWriter::write(const std::string& device, std::size_t group, Timestamp time,
                                 std::vector<Value> values) {
-    Form& form = form_of(group);
-    if (values.size() != form.keys.size()) {
+    GroupLayout& layout = layout_of(group);
+    if (values.size() != layout.keys.size()) {
         throw Error(ErrorCode::internal, "the values do not match the group's points");
     }
-    const Timestamp time = timestamp_now();
     std::string json;
-    json.reserve(form.longest);
+    json.reserve(layout.longest);
     json += R"({"device":)";
     append_json_string(json, device);
     json += R"(,"time":")";
     json += busbar::to_string(time);
     json += R"(","values":{)";
     for (std::size_t i = 0; i < values.size(); ++i) {
-        json += form.keys[i];
+        json += layout.keys[i];
         values[i].append_to(json);
     }
     json += "}}";
-    form.longest = std::max(form.longest, json.size());
+    layout.longest = std::max(layout.longest, json.size());
     return std::make_shared<Reading>(
         Reading{device, description_, group, time, std::move(values), std::move(json)});
 }
 
-ReadingPtr ReadingWriter::write_unknown(const std::string& device, std::size_t group) {
-    return write(device, group, std::vector<Value>(form_of(group).keys.size()));
+ReadingPtr ReadingWriter::write_unknown(const std::string& device, std::size_t group,
+                                        Timestamp time) {
+    return write(device, group, time, std::vector<Value>(layout_of(group).keys.size()));
 }
 
 std::shared_ptr<ReadingWriter>

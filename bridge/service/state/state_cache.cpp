@@ -36,18 +36,18 @@ void StateCache::remove_observer(Observer& observer) {
     std::erase(observers_, &observer);
 }
 
-template <typename News>
-void StateCache::tell(void (Observer::*hear)(const News&), const News& news) {
+template <typename Item>
+void StateCache::notify(void (Observer::*handler)(const Item&), const Item& item) {
     for (Observer* observer : observers_) {
         try {
-            (observer->*hear)(news);
+            (observer->*handler)(item);
         } catch (const std::exception& error) {
             log::error("internal error in a front end: {}", error.what());
         }
     }
 }
 
-void StateCache::arrange(const std::vector<DevicePtr>& devices) {
+void StateCache::set_devices(const std::vector<DevicePtr>& devices) {
     std::unordered_map<std::string, Entry> former;
     std::vector<DevicePtr> changed;
     {
@@ -65,33 +65,33 @@ void StateCache::arrange(const std::vector<DevicePtr>& devices) {
         }
     }
     for (const auto& [id, entry] : former) {
-        tell(&Observer::on_device_removed, id);
+        notify(&Observer::on_device_removed, id);
     }
     for (const DevicePtr& device : changed) {
-        tell(&Observer::on_device, device);
+        notify(&Observer::on_device, device);
     }
 }
 
-void StateCache::show(const DevicePtr& device) {
+void StateCache::publish(const DevicePtr& device) {
     {
         const std::lock_guard guard(mutex_);
         entries_.at(device->id).device = device;
     }
-    tell(&Observer::on_device, device);
+    notify(&Observer::on_device, device);
 }
 
-void StateCache::show(const DevicePtr& device, const std::vector<ReadingPtr>& readings) {
+void StateCache::publish(const DevicePtr& device, const std::vector<ReadingPtr>& readings) {
     {
         const std::lock_guard guard(mutex_);
         entries_.at(device->id) = {device, readings};
     }
-    tell(&Observer::on_device, device);
+    notify(&Observer::on_device, device);
     for (const ReadingPtr& reading : readings) {
-        tell(&Observer::on_reading, reading);
+        notify(&Observer::on_reading, reading);
     }
 }
 
-void StateCache::show(const ReadingPtr& reading) {
+void StateCache::publish(const ReadingPtr& reading) {
     {
         const std::lock_guard guard(mutex_);
         auto& readings = entries_.at(reading->device).readings;
@@ -102,15 +102,15 @@ void StateCache::show(const ReadingPtr& reading) {
             readings.insert(place, reading);
         }
     }
-    tell(&Observer::on_reading, reading);
+    notify(&Observer::on_reading, reading);
 }
 
-void StateCache::show(const Event& event) {
-    tell(&Observer::on_event, event);
+void StateCache::publish(const Event& event) {
+    notify(&Observer::on_event, event);
 }
 
-void StateCache::show(const Job& job) {
-    tell(&Observer::on_job, job);
+void StateCache::publish(const Job& job) {
+    notify(&Observer::on_job, job);
 }
 
 } // namespace busbar::service

@@ -9,8 +9,8 @@
 
 namespace busbar::service {
 
-/// What the front ends see: the latest snapshots, and word of each change.
-/// Any thread may call the const functions, the Asio thread only the others.
+/// What the front ends see: the latest snapshots, and a notification of each change.
+/// Any thread may call the const functions. The others are for the Asio thread.
 class StateCache {
 public:
     std::vector<DevicePtr> devices() const;
@@ -20,14 +20,14 @@ public:
     void add_observer(Observer& observer);
     void remove_observer(Observer& observer);
 
-    /// These are all the devices now. One whose view is new starts without readings.
-    void arrange(const std::vector<DevicePtr>& devices);
-    void show(const DevicePtr& device);
-    /// Replaces the view and all its readings at one stroke.
-    void show(const DevicePtr& device, const std::vector<ReadingPtr>& readings);
-    void show(const ReadingPtr& reading);
-    void show(const Event& event);
-    void show(const Job& job);
+    /// Replaces the list of devices. A device whose view is new starts without readings.
+    void set_devices(const std::vector<DevicePtr>& devices);
+    void publish(const DevicePtr& device);
+    /// Replaces the view and all its readings together.
+    void publish(const DevicePtr& device, const std::vector<ReadingPtr>& readings);
+    void publish(const ReadingPtr& reading);
+    void publish(const Event& event);
+    void publish(const Job& job);
 
 private:
     struct Entry {
@@ -35,8 +35,8 @@ private:
         std::vector<ReadingPtr> readings;
     };
 
-    template <typename News>
-    void tell(void (Observer::*hear)(const News&), const News& news);
+    template <typename Item>
+    void notify(void (Observer::*handler)(const Item&), const Item& item);
 
     mutable std::mutex mutex_;
     std::vector<std::string> order_;

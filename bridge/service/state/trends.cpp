@@ -27,8 +27,8 @@ std::optional<Decimal> number_at(const std::vector<ReadingPtr>& readings, std::s
 
 Trend Trends::of(const std::string& device) const {
     const std::lock_guard guard(mutex_);
-    const auto found = histories_.find(device);
-    if (found == histories_.end()) {
+    const auto found = series_.find(device);
+    if (found == series_.end()) {
         return {};
     }
     const auto& [points, samples] = found->second;
@@ -43,28 +43,29 @@ Trend Trends::of(const std::string& device) const {
     return trend;
 }
 
-Duration Trends::sample(const StateCache& cache, Instant now) {
+Duration Trends::sample(const StateCache& cache, async::EventLoop loop) {
     std::vector<DevicePtr> devices = cache.devices();
     const auto size = static_cast<int>(std::min(devices.size(), max_devices));
     if (devices.size() > max_devices) {
         devices.clear();
     }
     const std::lock_guard guard(mutex_);
-    auto former = std::exchange(histories_, {});
+    auto former = std::exchange(series_, {});
     for (const DevicePtr& device : devices) {
-        histories_.insert(former.extract(device->id));
-        add(histories_[device->id], *device, cache.readings(device->id), now);
+        series_.insert(former.extract(device->id));
+        add(series_[device->id], *device, cache.readings(device->id), loop);
     }
     return std::max(finest_step, step_for_each_device * size);
 }
 
-void Trends::add(History& history, const DeviceView& device,
-                 const std::vector<ReadingPtr>& readings, Instant now) {
+void Trends::add(Series& series, const DeviceView& device, const std::vector<ReadingPtr>& readings,
+                 async::EventLoop loop) {
     if (device.status == DeviceStatus::connecting) {
         return;
     }
     std::vector<std::string> names;
-    Sample sample{.taken = now, .time = timestamp_now()};
+    const Instant now = loop.now();
+    Sample sample{.taken = now, .time = loop.wall_time()};
     for (const PolledGroup& polled : device.polled) {
         const auto& points = device.description->groups[polled.group].points;
         for (std::size_t i = 0; i < points.size() && names.size() < max_points; ++i) {
@@ -77,13 +78,13 @@ void Trends::add(History& history, const DeviceView& device,
     }
     sample.values.shrink_to_fit();
     // A wall clock that was set back would put the samples out of order.
-    const bool set_back = !history.samples.empty() && sample.time <= history.samples.back().time;
-    if (names != history.points || set_back) {
-        history = {.points = std::move(names)};
+    const bool set_back = !series.samples.empty() && sample.time <= series.samples.back().time;
+    if (names != series.points || set_back) {
+        series = {.points = std::move(names)};
     }
-    history.samples.push_back(std::move(sample));
-    while (now - history.samples.front().taken > span) {
-        history.samples.pop_front();
+    series.samples.push_back(std::move(sample));
+    while (now - series.samples.front().taken > span) {
+        series.samples.pop_front();
     }
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "model/json_writer.hpp"
 #include "support/names.hpp"
 
 namespace busbar::service {
@@ -14,15 +15,15 @@ bool is_polled(const DeviceView& device, std::size_t group) {
 }
 
 Json identity_json(const DeviceView& device) {
-    const auto fact = [&device](const std::string Description::* member) {
+    const auto described = [&device](const std::string Description::* member) {
         return device.description ? Json(*device.description.*member) : Json();
     };
     return Json::object({{"id", device.id},
                          {"name", device.name},
-                         {"model", fact(&Description::model)},
-                         {"vendor", fact(&Description::vendor)},
-                         {"title", fact(&Description::title)},
-                         {"kind", fact(&Description::kind)},
+                         {"model", described(&Description::model)},
+                         {"vendor", described(&Description::vendor)},
+                         {"title", described(&Description::title)},
+                         {"kind", described(&Description::kind)},
                          {"bus", device.bus},
                          {"unit", device.unit},
                          {"access", to_string(device.access)}});
@@ -43,7 +44,7 @@ Json points_json(const DeviceView& device, const Description& description, Point
     return points;
 }
 
-void add_offer(Json& json, const DeviceView& device, Points which) {
+void add_description(Json& json, const DeviceView& device, Points which) {
     static const Description unidentified;
     const Description& description = device.description ? *device.description : unidentified;
 
@@ -71,30 +72,11 @@ void add_offer(Json& json, const DeviceView& device, Points which) {
     json.add("alarm_names", std::move(alarms));
 }
 
-/// Appends the group's members. `reading` is null if there is none to show.
-void append_values(std::string& out, const GroupInfo& group, const Reading* reading) {
-    if (group.points.empty()) {
-        return;
-    }
-    if (out.back() != '{') {
-        out += ',';
-    }
-    if (reading != nullptr) {
-        out += reading->members();
-        return;
-    }
-    for (const PointInfo& point : group.points) {
-        append_json_string(out, point.name);
-        out += ":null,";
-    }
-    out.pop_back();
-}
-
 const Reading* reading_of(const DeviceView& device, const std::vector<ReadingPtr>& readings,
                           std::size_t group) {
     const auto found = std::ranges::find(readings, group, &Reading::group);
-    const bool shown = found != readings.end() && device.status == DeviceStatus::online;
-    return shown ? found->get() : nullptr;
+    const bool valid = found != readings.end() && device.status == DeviceStatus::online;
+    return valid ? found->get() : nullptr;
 }
 
 } // namespace
@@ -127,7 +109,7 @@ Json summary_json(const DeviceView& device) {
 
 Json detail_json(const DeviceView& device) {
     Json json = summary_json(device);
-    add_offer(json, device, Points::all);
+    add_description(json, device, Points::all);
     Json parameters = Json::object();
     if (device.description) {
         for (const ParameterInfo& parameter : device.description->parameters) {
@@ -140,7 +122,7 @@ Json detail_json(const DeviceView& device) {
 
 Json info_json(const DeviceView& device) {
     Json json = identity_json(device);
-    add_offer(json, device, Points::polled);
+    add_description(json, device, Points::polled);
     return json;
 }
 
@@ -149,19 +131,20 @@ std::string state_json(const DeviceView& device, const std::vector<ReadingPtr>& 
     for (const ReadingPtr& reading : readings) {
         newest = std::max(newest.value_or(reading->time), reading->time);
     }
-    std::string out = R"({"device":)";
-    append_json_string(out, device.id);
-    out += R"(,"status":")";
-    out += to_string(device.status);
-    out += R"(","time":")";
-    out += busbar::to_string(newest ? *newest : timestamp_now());
-    out += R"(","values":{)";
+    JsonWriter json;
+    json.begin_object().member("device", device.id).member("status", to_string(device.status));
+    json.member("time", busbar::to_string(newest ? *newest : timestamp_now()));
+    json.key("values").begin_object();
     for (const PolledGroup& polled : device.polled) {
-        append_values(out, device.description->groups[polled.group],
-                      reading_of(device, readings, polled.group));
+        if (const Reading* reading = reading_of(device, readings, polled.group)) {
+            json.raw(reading->members());
+            continue;
+        }
+        for (const PointInfo& point : device.description->groups[polled.group].points) {
+            json.member(point.name, nullptr);
+        }
     }
-    out += "}}";
-    return out;
+    return json.end_object().end_object().take();
 }
 
 } // namespace busbar::service

@@ -9,7 +9,7 @@
 
 #include "model/description.hpp"
 
-/// Immutable snapshots of a device, which any thread may keep.
+/// Immutable snapshots of a device, which any thread may on_failure.
 namespace busbar::service {
 
 /// One group as it was read at one time.

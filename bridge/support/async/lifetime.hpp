@@ -3,10 +3,10 @@
 #include <memory>
 #include <utility>
 
-namespace busbar::mqtt {
+namespace busbar::async {
 
-/// A member that keeps its owner's late handlers from running once the owner is gone, as it is
-/// after a reload. The handlers run on the Asio thread.
+/// A member that keeps its owner's handlers from running after the owner is destroyed, as it is
+/// by a reload. The handlers must run on the Asio thread.
 class Lifetime {
 public:
     template <typename Handler>
@@ -18,11 +18,11 @@ public:
         };
     }
 
-    /// Disowns every handler guarded so far.
+    /// Cancels every handler that was guarded so far.
     void renew() { token_ = std::make_shared<char>(); }
 
 private:
     std::shared_ptr<char> token_ = std::make_shared<char>();
 };
 
-} // namespace busbar::mqtt
+} // namespace busbar::async

@@ -1,18 +1,18 @@
 #include "support/async/lock.hpp"
 
-namespace busbar::service {
+namespace busbar::async {
 
 Lock::~Lock() {
-    for (Place* place : queue_) {
-        place->lock_ = nullptr;
+    for (Claim* claim : queue_) {
+        claim->lock_ = nullptr;
     }
 }
 
-Lock::Place::Place(Lock& lock) : lock_(&lock) {
+Lock::Claim::Claim(Lock& lock) : lock_(&lock) {
     lock.queue_.push_back(this);
 }
 
-Lock::Place::~Place() {
+Lock::Claim::~Claim() {
     if (lock_ == nullptr) {
         return;
     }
@@ -22,18 +22,18 @@ Lock::Place::~Place() {
     }
 }
 
-Task<bool> Lock::Place::wait(Instant deadline) const {
+Task<bool> Lock::Claim::wait(Instant deadline) const {
     return lock_->signal_.until([this] { return holds(); }, deadline);
 }
 
-void Lock::Place::overtake() {
-    for (Place* place : lock_->queue_) {
-        if (place == this) {
+void Lock::Claim::overtake() {
+    for (Claim* claim : lock_->queue_) {
+        if (claim == this) {
             break;
         }
-        place->overtaken_ = true;
+        claim->overtaken_ = true;
     }
     lock_->signal_.notify();
 }
 
-} // namespace busbar::service
+} // namespace busbar::async

@@ -5,31 +5,31 @@
 
 #include "support/async/signal.hpp"
 
-namespace busbar::service {
+namespace busbar::async {
 
-/// Is held by the first in its queue. Those behind wait on the signal, so that they can give up
-/// for reasons of their own. The Asio thread only.
+/// A first-come, first-served lock for coroutines. They wait on the given signal, so they can
+/// also give up for reasons of their own. The Asio thread only.
 class Lock {
 public:
-    /// Stands in the queue for as long as it lives.
-    class Place {
+    /// A place in the lock's queue, for as long as it lives. The first claim holds the lock.
+    class Claim {
     public:
-        explicit Place(Lock& lock);
-        Place(const Place&) = delete;
-        Place& operator=(const Place&) = delete;
-        ~Place();
+        explicit Claim(Lock& lock);
+        Claim(const Claim&) = delete;
+        Claim& operator=(const Claim&) = delete;
+        ~Claim();
 
         bool holds() const { return lock_->queue_.front() == this; }
-        /// Tells whether it came to hold the lock by the deadline.
+        /// Returns whether it came to hold the lock by the deadline.
         Task<bool> wait(Instant deadline = Instant::max()) const;
 
-        /// Tells all who stand before it that it waits no longer.
+        /// Marks every earlier claim as overtaken: this claim's owner goes on without the lock.
         void overtake();
         bool overtaken() const { return overtaken_; }
 
     private:
         friend Lock;
-        Lock* lock_; ///< Null once the lock is gone.
+        Lock* lock_; ///< Null once the lock is destroyed.
         bool overtaken_ = false;
     };
 
@@ -42,7 +42,7 @@ public:
 
 private:
     Signal& signal_;
-    std::vector<Place*> queue_;
+    std::vector<Claim*> queue_;
 };
 
-} // namespace busbar::service
+} // namespace busbar::async

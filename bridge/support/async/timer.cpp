@@ -1,45 +1,45 @@
 #include "support/async/timer.hpp"
 
-#include <utility>
-
-#include <asio/io_context.hpp>
-#include <asio/steady_timer.hpp>
-
+#include "support/async/clock.hpp"
 #include "support/async/lifetime.hpp"
 
-namespace busbar::mqtt {
+namespace busbar::async {
 
-struct Timer::State {
-    asio::steady_timer timer;
+struct Timer::Impl {
+    EventLoop loop;
     std::function<void()> action;
+    asio::steady_timer timer{loop.executor()};
     bool running = false;
     Lifetime lifetime;
 };
 
-Timer::Timer(asio::io_context& io, std::function<void()> action)
-    : state_(std::make_unique<State>(State{asio::steady_timer(io), std::move(action)})) {}
+Timer::Timer(EventLoop loop, std::function<void()> action)
+    : impl_(std::make_unique<Impl>(Impl{loop, std::move(action)})) {}
 
-Timer::~Timer() = default;
+Timer::~Timer() {
+    cancel();
+}
 
 void Timer::start(Duration delay) {
-    if (std::exchange(state_->running, true)) {
+    if (std::exchange(impl_->running, true)) {
         return;
     }
-    state_->timer.expires_after(delay);
-    state_->timer.async_wait(state_->lifetime.guard([this](std::error_code) {
-        state_->running = false;
-        state_->action();
+    impl_->loop.clock().arm(impl_->timer, impl_->loop.now() + delay);
+    impl_->timer.async_wait(impl_->lifetime.guard([this](std::error_code) {
+        impl_->running = false;
+        impl_->action();
     }));
 }
 
 void Timer::cancel() {
-    state_->lifetime.renew();
-    state_->timer.cancel();
-    state_->running = false;
+    impl_->lifetime.renew();
+    impl_->loop.clock().disarm(impl_->timer);
+    impl_->timer.cancel();
+    impl_->running = false;
 }
 
 bool Timer::running() const {
-    return state_->running;
+    return impl_->running;
 }
 
-} // namespace busbar::mqtt
+} // namespace busbar::async

@@ -3,30 +3,27 @@
 #include <functional>
 #include <memory>
 
-#include "model/time.hpp"
+#include "support/async/event_loop.hpp"
 
-namespace asio {
-class io_context;
-}
+namespace busbar::async {
 
-namespace busbar::mqtt {
-
-/// Calls a function later, unless it is destroyed first. The Asio thread only.
+/// Calls a function after a delay, unless it is cancelled or destroyed first.
+/// The Asio thread only.
 class Timer {
 public:
-    Timer(asio::io_context& io, std::function<void()> action);
+    Timer(EventLoop loop, std::function<void()> action);
     ~Timer();
     Timer(const Timer&) = delete;
     Timer& operator=(const Timer&) = delete;
 
-    /// Does nothing if it is running already.
+    /// Does nothing if the timer is running already.
     void start(Duration delay);
     void cancel();
     bool running() const;
 
 private:
-    struct State;
-    std::unique_ptr<State> state_;
+    struct Impl;
+    std::unique_ptr<Impl> impl_;
 };
 
-} // namespace busbar::mqtt
+} // namespace busbar::async
