@@ -7,7 +7,7 @@
 #include "store/store.hpp"
 #include "support/virtual_loop.hpp"
 
-namespace busbar::testing {
+namespace busbar::test {
 
 /// A real store for a test on a virtual loop. Its folder is in memory, so commits are quick.
 class TemporaryStore {
@@ -41,4 +41,4 @@ private:
     std::optional<store::Store> store_;
 };
 
-} // namespace busbar::testing
+} // namespace busbar::test

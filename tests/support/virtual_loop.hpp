@@ -10,7 +10,7 @@
 #include "support/async/clock.hpp"
 #include "support/async/event_loop.hpp"
 
-namespace busbar::testing {
+namespace busbar::test {
 
 /// A clock that moves only when a test moves it.
 class VirtualClock final : public async::Clock {
@@ -86,4 +86,4 @@ struct VirtualLoop {
     std::function<void()> wait_for_other_threads = [] {};
 };
 
-} // namespace busbar::testing
+} // namespace busbar::test
