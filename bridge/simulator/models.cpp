@@ -4,12 +4,12 @@
 
 #include "catalogue/catalogue.hpp"
 #include "model/error.hpp"
-#include "simulator/dcrj.hpp"
-#include "simulator/dmg.hpp"
-#include "simulator/generic.hpp"
-#include "simulator/icar.hpp"
-#include "simulator/micra.hpp"
-#include "simulator/rgk.hpp"
+#include "simulator/devices/ditel_micra/micra.hpp"
+#include "simulator/devices/generic/generic_device.hpp"
+#include "simulator/devices/icar_8bga/icar.hpp"
+#include "simulator/devices/lovato_dcrj/dcrj.hpp"
+#include "simulator/devices/lovato_dmg/dmg.hpp"
+#include "simulator/devices/lovato_rgk/rgk.hpp"
 #include "support/text.hpp"
 
 namespace busbar::simulator {

@@ -5,8 +5,8 @@
 #include <string>
 #include <string_view>
 
-#include "simulator/options.hpp"
-#include "simulator/unit.hpp"
+#include "simulator/core/device_options.hpp"
+#include "simulator/core/simulated_device.hpp"
 
 namespace busbar::adapters {
 class Catalogue;

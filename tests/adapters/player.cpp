@@ -6,7 +6,7 @@
 
 #include "adapters/expectation.hpp"
 #include "catalogue/catalogue.hpp"
-#include "simulator/profile_unit.hpp"
+#include "simulator/core/profile_device.hpp"
 #include "support/image_unit.hpp"
 #include "support/text.hpp"
 

@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "device/adapter.hpp"
-#include "simulator/unit.hpp"
+#include "simulator/core/simulated_device.hpp"
 #include "yaml/node.hpp"
 
 namespace busbar::adapters {

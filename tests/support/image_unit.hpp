@@ -4,7 +4,7 @@
 #include <string_view>
 
 #include "model/json.hpp"
-#include "simulator/unit.hpp"
+#include "simulator/core/simulated_device.hpp"
 
 namespace busbar::test {
 

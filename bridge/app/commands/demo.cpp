@@ -9,7 +9,7 @@
 #include "app/commands/command.hpp"
 #include "app/local_broker.hpp"
 #include "catalogue/catalogue.hpp"
-#include "simulator/line.hpp"
+#include "simulator/bus_server.hpp"
 
 namespace busbar::app {
 

@@ -3,7 +3,7 @@
 
 #include "app/commands/command.hpp"
 #include "app/commands/common.hpp"
-#include "simulator/line.hpp"
+#include "simulator/bus_server.hpp"
 
 #include <asio/io_context.hpp>
 #include <asio/signal_set.hpp>

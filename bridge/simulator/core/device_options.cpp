@@ -1,0 +1,73 @@
+#include "simulator/core/device_options.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "model/error.hpp"
+#include "support/text.hpp"
+
+namespace busbar::simulator {
+
+Options::Options(std::string_view text) {
+    if (text.empty()) {
+        return;
+    }
+    for (const auto pair : text::split(text, ',')) {
+        const auto equals = pair.find('=');
+        if (equals == std::string_view::npos) {
+            throw Error(ErrorCode::bad_argument, fmt::format("'{}' is not KEY=VALUE", pair));
+        }
+        const auto key = text::trim(pair.substr(0, equals));
+        if (!given_.emplace(key, text::trim(pair.substr(equals + 1))).second) {
+            throw Error(ErrorCode::bad_argument, fmt::format("'{}' is given twice", key));
+        }
+    }
+}
+
+std::int64_t Options::integer(const std::string& key, std::int64_t fallback, std::int64_t min,
+                              std::int64_t max) {
+    const auto* given = find(key);
+    if (given == nullptr) {
+        return fallback;
+    }
+    const auto number = text::parse_integer(*given);
+    if (!number || *number < min || *number > max) {
+        throw Error(ErrorCode::bad_argument,
+                    fmt::format("{} must be a whole number from {} to {}, not '{}'", key, min, max,
+                                *given));
+    }
+    return *number;
+}
+
+bool Options::boolean(const std::string& key, bool fallback) {
+    const auto given = text::lower(text(key, fallback ? "true" : "false"));
+    if (given != "true" && given != "false") {
+        throw Error(ErrorCode::bad_argument,
+                    fmt::format("{} must be true or false, not '{}'", key, given));
+    }
+    return given == "true";
+}
+
+std::string Options::text(const std::string& key, const std::string& fallback) {
+    const auto* given = find(key);
+    return given == nullptr ? fallback : *given;
+}
+
+void Options::refuse_unknown() const {
+    for (const auto& [key, value] : given_) {
+        if (std::ranges::find(known_, key) == known_.end()) {
+            const auto hint =
+                known_.empty() ? "; this model has none" : text::suggestion(key, known_);
+            throw Error(ErrorCode::bad_argument, fmt::format("unknown option '{}'{}", key, hint));
+        }
+    }
+}
+
+const std::string* Options::find(const std::string& key) {
+    known_.push_back(key);
+    const auto found = given_.find(key);
+    return found == given_.end() ? nullptr : &found->second;
+}
+
+} // namespace busbar::simulator

@@ -1,0 +1,89 @@
+#pragma once
+
+#include <array>
+#include <deque>
+#include <map>
+#include <string>
+
+#include "simulator/core/profile_device.hpp"
+#include "simulator/models.hpp"
+
+namespace busbar::simulator {
+
+/// What a simulated RGK and 8BGA share: parameters behind the menu registers, the log of texts,
+/// the clock, saves and restarts, and an alarm that comes and goes. Its options are `firmware`,
+/// `log` (entries at the start), `log_every` and `alarm_every` (seconds, or 0 for never), and
+/// `alarm` (a code that stays active).
+class MenuUnit : public ProfileUnit {
+protected:
+    /// Menu, submenu or 0, and number.
+    using Path = std::array<std::uint16_t, 3>;
+    using Parameters = std::map<Path, modbus::Words>;
+
+    struct Traits {
+        int firmware = 0;
+        std::string passing_alarm;
+        Parameters defaults;       ///< Any other parameter starts as 0.
+        int pointer_wraps_to = 0;  ///< The two manuals differ.
+        bool answers_saves = true; ///< Those that do not restart it.
+        bool saves_clock = true;   ///< If not, writing the seconds sets it.
+    };
+
+    MenuUnit(Setup& setup, std::shared_ptr<const profile::Profile> profile, Traits traits);
+
+    /// As the manuals print it, to the wire's.
+    static constexpr std::uint16_t wire(int address) {
+        return static_cast<std::uint16_t>(address - 1);
+    }
+
+    void log(int code, const std::string& text);
+    void clear_log();
+    void set_alarm(const std::string& code, bool active);
+    bool any_alarm() const { return !alarms_.empty(); }
+    int firmware() const { return firmware_; }
+
+    void load_defaults() { parameters_ = saved_ = traits_.defaults; }
+    void store_backup() { backup_ = parameters_; }
+    void load_backup() { parameters_ = saved_ = backup_; }
+
+    /// Moves the plant on by about a second.
+    virtual void tick(Duration /*elapsed*/) {}
+    virtual void restarted() {}
+    /// A function 06 write. As it stands: the clock, saves and restarts, and refuses the rest.
+    virtual void command(std::uint16_t address, std::uint16_t value);
+
+    void advance(Duration elapsed) override;
+    modbus::Words read(modbus::Block block) override;
+    void write(modbus::Block block, const modbus::Words& values) override;
+    modbus::Bytes identity() override;
+
+private:
+    void select(std::size_t level, std::uint16_t value);
+    modbus::Words read_parameter(std::uint16_t count);
+    modbus::Words read_log_entry();
+    void stage_clock_field(std::size_t field, std::uint16_t value);
+    void commit_clock();
+    void save(std::uint16_t what);
+    void restart();
+
+    Traits traits_;
+    int firmware_;
+    Duration log_every_;
+    Duration alarm_every_;
+    Duration ticked_{}; ///< Lags behind the unit's age while it catches up.
+    bool passing_alarm_on_ = false;
+    std::vector<std::string> alarms_;
+
+    Parameters parameters_;
+    Parameters saved_;
+    Parameters backup_;
+    Path selected_{1, 0, 1};
+
+    std::deque<std::string> log_; ///< Newest first.
+    int log_pointer_ = 0;
+    std::size_t selected_entry_ = 1;
+
+    std::map<std::size_t, int> staged_clock_; ///< By field, from the year on.
+};
+
+} // namespace busbar::simulator

@@ -1,0 +1,191 @@
+#include "simulator/devices/generic/generic_device.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "profile/profile.hpp"
+#include "simulator/core/profile_device.hpp"
+#include "simulator/plant/circuit.hpp"
+#include "simulator/plant/smooth_noise.hpp"
+
+namespace busbar::simulator {
+namespace {
+
+using profile::Point;
+using profile::WriteCommand;
+
+/// The circuit's quantity for a point whose name says nothing, and the factor to its unit.
+struct Electrical {
+    std::string_view unit;
+    std::string_view quantity;
+    double factor;
+};
+
+constexpr std::array<Electrical, 15> electrical{{
+    {"V", "voltage_ln", 1},
+    {"kV", "voltage_ln", 1e-3},
+    {"A", "current", 1},
+    {"mA", "current", 1e3},
+    {"W", "active_power", 1},
+    {"kW", "active_power", 1e-3},
+    {"var", "reactive_power", 1},
+    {"kvar", "reactive_power", 1e-3},
+    {"VA", "apparent_power", 1},
+    {"kVA", "apparent_power", 1e-3},
+    {"Hz", "frequency", 1},
+    {"Wh", "active_energy_import", 1e3},
+    {"kWh", "active_energy_import", 1},
+    {"kvarh", "reactive_energy_import", 1},
+    {"kVAh", "apparent_energy", 1},
+}};
+
+double typical(std::string_view unit) {
+    static constexpr std::array<std::pair<std::string_view, double>, 5> values{
+        {{"°C", 24}, {"°F", 75}, {"%", 55}, {"bar", 4}, {"rpm", 1500}}};
+    const auto* found = std::ranges::find(values, unit, &decltype(values)::value_type::first);
+    return found == values.end() ? 10 : found->second;
+}
+
+const ArgumentInfo* value_argument(const WriteCommand& command) {
+    const auto& arguments = command.info.arguments;
+    const auto found = std::ranges::find(arguments, command.argument, &ArgumentInfo::name);
+    return found == arguments.end() ? nullptr : &*found;
+}
+
+Decimal within_range(const WriteCommand& command, Decimal number) {
+    const auto* argument = value_argument(command);
+    if (argument == nullptr) {
+        return number;
+    }
+    return std::min(std::max(number, argument->min.value_or(number)),
+                    argument->max.value_or(number));
+}
+
+/// The index at which the command writes that block; none if it writes elsewhere.
+std::optional<int> index_written(const WriteCommand& command, modbus::Block block) {
+    const auto index = command.index.value_or(WriteCommand::Index{});
+    auto place = command.block;
+    for (int number = index.first; number <= index.last; ++number) {
+        if (place == block) {
+            return number;
+        }
+        place.address = static_cast<std::uint16_t>(place.address + index.stride);
+    }
+    return std::nullopt;
+}
+
+/// `remote_{number}` as `remote_3`.
+std::string filled(std::string name, const std::string& argument, const std::string& value) {
+    const auto placeholder = "{" + argument + "}";
+    if (const auto place = name.find(placeholder); place != std::string::npos) {
+        name.replace(place, placeholder.size(), value);
+    }
+    return name;
+}
+
+class GenericUnit final : public ProfileUnit {
+public:
+    explicit GenericUnit(const Setup& setup)
+        : ProfileUnit(setup.profile, {.too_many_registers = Exception::illegal_value}),
+          circuit_({.current = 8, .hours_run = 500, .seed = setup.seed}), seed_(setup.seed) {
+        for (const auto& group : profile().groups) {
+            three_phase_ |= std::ranges::any_of(group.points, [](const Point& point) {
+                return point.info.name.find("l2") != std::string::npos;
+            });
+        }
+        for (const auto& group : profile().groups) {
+            for (const auto& point : group.points) {
+                start(point);
+            }
+        }
+    }
+
+private:
+    void start(const Point& point) {
+        const auto& name = point.info.name;
+        const auto* setter = profile().find_command("set_" + name);
+        if (point.encoding.gives == PointType::choice) {
+            set(name, point.encoding.labels.front().text);
+        } else if (point.encoding.type == profile::Type::text) {
+            set(name, "SIMULATED");
+        } else if (point.encoding.gives == PointType::number && setter != nullptr) {
+            set(name, within_range(*setter, 0));
+        } else if (point.encoding.gives == PointType::number) {
+            bind(name, feed_for(point.info));
+        }
+    }
+
+    Feed feed_for(const PointInfo& point) {
+        const auto* by_unit = std::ranges::find(electrical, point.unit, &Electrical::unit);
+        auto feed = circuit_feed(point.name);
+        if (by_unit != electrical.end()) {
+            return [feed = feed ? feed : circuit_feed(std::string(by_unit->quantity)),
+                    factor = by_unit->factor] { return feed() * factor; };
+        }
+        if (feed) {
+            return feed;
+        }
+        if (point.counter) {
+            return [this] { return 1000 + (to_seconds(age()) / 10); };
+        }
+        return [this, middle = typical(point.unit), seed = ++seed_] {
+            return middle * (1 + (0.1 * wander(to_seconds(age()), 120, seed)));
+        };
+    }
+
+    /// A device that names no second phase measures the first alone.
+    Feed circuit_feed(const std::string& name) const {
+        auto first_phase = three_phase_ ? Feed() : circuit_.feed(name + "_l1");
+        return first_phase ? first_phase : circuit_.feed(name);
+    }
+
+    void advance(Duration elapsed) override { circuit_.advance(elapsed); }
+
+    void write(modbus::Block block, const modbus::Words& values) override {
+        for (const auto& command : profile().commands) {
+            if (const auto index = index_written(command, block)) {
+                obey(command, *index, profile::decode(command.encoding, values));
+            }
+        }
+        ProfileUnit::write(block, values);
+    }
+
+    void obey(const WriteCommand& command, int index, const Value& value) {
+        if (command.argument.empty() ? value != command.value : value.is_null()) {
+            return;
+        }
+        if (value.is_number() && within_range(command, value.number()) != value.number()) {
+            refuse(Exception::illegal_value);
+        }
+        if (command.encoding.type == profile::Type::clock) {
+            clock().set(parse_device_time(value.text()).value_or(clock().time()));
+        }
+        if (command.unanswered) {
+            fall_silent();
+        }
+        if (command.read_back) {
+            auto point = filled(command.info.shown_by, command.argument, value.dump());
+            if (command.index) {
+                point = filled(point, command.index->argument, std::to_string(index));
+            }
+            show(point, command.expected.is_null() ? value : command.expected);
+        }
+    }
+
+    void show(const std::string& point, const Value& value) {
+        const bool boolean_label = get(point).is_bool() && value.is_text();
+        set(point, boolean_label ? Value(value.text() == "true") : value);
+    }
+
+    Circuit circuit_;
+    unsigned seed_;
+    bool three_phase_ = false;
+};
+
+} // namespace
+
+std::unique_ptr<Unit> make_generic(Setup& setup) {
+    return std::make_unique<GenericUnit>(setup);
+}
+
+} // namespace busbar::simulator

@@ -1,0 +1,139 @@
+#include "simulator/devices/icar_8bga/icar.hpp"
+
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "common/device_text.hpp"
+#include "profile/profile.hpp"
+#include "simulator/core/menu_device.hpp"
+#include "simulator/core/point_bindings.hpp"
+#include "simulator/plant/capacitor_bank.hpp"
+
+namespace busbar::simulator {
+namespace {
+
+constexpr int max_steps = 32;
+constexpr double power_of_a_step = 12'500;
+
+profile::ProfilePtr with_three_phases(const profile::Profile& profile) {
+    profile::Variant variant = profile.variant;
+    variant.options["phases"] = "3";
+    return profile.source->profile(variant);
+}
+
+/// It serves the rows of both wirings, so that either `phases` in a config shows values.
+class Icar final : public MenuUnit {
+public:
+    explicit Icar(Setup& setup)
+        : MenuUnit(setup, setup.profile, traits_of(setup)),
+          three_phases_(with_three_phases(*setup.profile)),
+          bank_(static_cast<std::size_t>(setup.options.integer("steps", 8, 1, max_steps)),
+                power_of_a_step, setup.seed) {
+        attach(bank_);
+        for (const char* name : {"sin_phi", "tan_phi", "load"}) {
+            bind(name, feed_of(name));
+        }
+        for (const profile::Point& point : three_phases_->groups.front().points) {
+            if (!has(point.info.name)) {
+                list(point.block.address, point.block.count);
+                phase_points_.emplace_back(&point, feed_of(point.info.name));
+            }
+        }
+        for (auto step = bank_.steps().size() + 1; step <= max_steps; ++step) {
+            set(fmt::format("step_{}_state", step), "unused");
+        }
+        bind("temperature_max", [this] { return hottest_; });
+        hottest_ = temperature_() + 6;
+    }
+
+private:
+    static Traits traits_of(const Setup& setup) {
+        return {.firmware = 4,
+                .passing_alarm = "A12",
+                .defaults = {{{1, 0, 9}, adapters::text_to_words("CAPACITOR BANK", 10)},
+                             {{2, 0, 1}, {400}},
+                             {{2, 0, 7}, {0, 1250}},
+                             {{16, 1, 1}, {setup.unit_id}}},
+                .pointer_wraps_to = 1,
+                .answers_saves = false};
+    }
+
+    Feed feed_of(const std::string& name) const {
+        const bool is_load = name.starts_with("load");
+        if (!is_load && !name.starts_with("sin_phi") && !name.starts_with("tan_phi")) {
+            return bank_.feed(name);
+        }
+        const std::string phase = name.substr(std::min(name.rfind("_l"), name.size()));
+        const Feed active = bank_.feed("active_power" + phase);
+        const Feed reactive = bank_.feed("reactive_power" + phase);
+        if (is_load) {
+            return [=] { return reactive() < 0 ? 0 : 1; };
+        }
+        return [=, sine = name.starts_with("sin")] {
+            const double angle = std::atan2(reactive(), active());
+            return sine ? std::sin(angle) : std::tan(angle);
+        };
+    }
+
+    modbus::Words read(modbus::Block block) override {
+        for (const auto& [point, feed] : phase_points_) {
+            if (profile::overlap(point->block, {point->block.table, block.address, block.count})) {
+                modbus::Words held(point->block.count);
+                profile::encode_nearest(point->encoding, to_value(*point, feed()), held);
+                set_words(point->block.address, held);
+            }
+        }
+        return MenuUnit::read(block);
+    }
+
+    void tick(Duration /*elapsed*/) override { hottest_ = std::max(hottest_, temperature_()); }
+
+    void command(std::uint16_t address, std::uint16_t value) override {
+        if (address == wire(0x2F00)) {
+            if (value != 1 && value != 2) {
+                refuse(Exception::illegal_value);
+            }
+            bank_.set_automatic(value == 2);
+        } else if (address == wire(0x2FF0)) {
+            run_menu_command(value);
+        } else {
+            MenuUnit::command(address, value);
+        }
+    }
+
+    void run_menu_command(std::uint16_t value) {
+        if (value < 1 || value > 18) {
+            refuse(Exception::illegal_value);
+        } else if (value == 4) {
+            hottest_ = temperature_();
+        } else if (value == 6) {
+            bank_.reset_times();
+        } else if (value == 7) {
+            bank_.reset_operations();
+        } else if (value == 11) {
+            clear_log();
+        } else if (value == 12) {
+            load_defaults();
+        } else if (value == 13) {
+            store_backup();
+        } else if (value == 14) {
+            load_backup();
+        }
+        log(800 + value - 1, fmt::format("COMMAND C{:02}", value));
+    }
+
+    profile::ProfilePtr three_phases_;
+    std::vector<std::pair<const profile::Point*, Feed>> phase_points_;
+    CapacitorBank bank_;
+    Feed temperature_ = bank_.feed("temperature");
+    double hottest_ = 0;
+};
+
+} // namespace
+
+std::unique_ptr<Unit> make_icar(Setup& setup) {
+    return std::make_unique<Icar>(setup);
+}
+
+} // namespace busbar::simulator

@@ -1,0 +1,173 @@
+#include "simulator/plant/genset.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <string>
+
+namespace busbar::simulator {
+namespace {
+
+constexpr double rated_power = 125'000;
+constexpr double rpm_per_hertz = 30;
+constexpr double run_up_seconds = 3;
+constexpr double tank_litres = 400;
+constexpr double hour = 3600;
+
+/// None if `name` lacks that part.
+std::optional<std::string> replaced(std::string_view name, std::string_view part,
+                                    std::string_view by = {}) {
+    const std::size_t at = name.find(part);
+    if (at == std::string_view::npos) {
+        return std::nullopt;
+    }
+    return std::string(name).replace(at, part.size(), by);
+}
+
+Feed times(Feed feed, double factor) {
+    return feed ? Feed([feed = std::move(feed), factor] { return feed() * factor; }) : Feed();
+}
+
+Feed named(const std::map<std::string_view, Feed>& feeds, std::string_view point) {
+    const auto found = feeds.find(point);
+    return found == feeds.end() ? Feed() : found->second;
+}
+
+} // namespace
+
+Genset::Genset(bool has_mains, unsigned seed)
+    : mains_({.hours_run = has_mains ? 4000.0 : 0.0, .seed = seed}),
+      generator_({.hours_run = 1800, .seed = seed}) {
+    generator_.set_supply(0);
+    set_mains(has_mains);
+    connect(has_mains ? Supply::mains : Supply::none);
+    mains_.reset_min_max();
+    generator_.reset_min_max();
+}
+
+void Genset::advance(Duration elapsed) {
+    mains_.advance(elapsed);
+    generator_.advance(elapsed);
+}
+
+void Genset::tick(Duration elapsed) {
+    const double seconds = std::chrono::duration<double>(elapsed).count();
+    speed_ = std::clamp(speed_ + (requested_ ? seconds : -seconds) / run_up_seconds, 0.0, 1.0);
+    generator_.set_supply(speed_);
+    const double settled = running() ? 76 + 14 * load_share() : 38;
+    temperature_ += (settled - temperature_) * (1 - std::exp(-seconds / 90));
+    if (!running()) {
+        return;
+    }
+    counters_.seconds += seconds;
+    counters_.partial_seconds += seconds;
+    counters_.rental_seconds = std::max(0.0, counters_.rental_seconds - seconds);
+    for (double& left : counters_.maintenance_seconds) {
+        left = std::max(0.0, left - seconds);
+    }
+    fuel_ -= (4 + 26 * load_share()) * seconds / hour / tank_litres * 100;
+    fuel_ = fuel_ < 15 ? 100 : fuel_;
+}
+
+void Genset::request(bool run) {
+    counters_.starts += run && !requested_ ? 1 : 0;
+    requested_ = run;
+    if (!run && supply_ == Supply::generator) {
+        connect(Supply::none);
+    }
+}
+
+void Genset::connect(Supply supply) {
+    counters_.closings += supply == Supply::generator && supply_ != supply ? 1 : 0;
+    supply_ = supply;
+    mains_.set_load(supply == Supply::mains ? 1 : 0);
+    generator_.set_load(supply == Supply::generator ? 1 : 0);
+}
+
+void Genset::set_mains(bool present) {
+    mains_present_ = present;
+    mains_.set_supply(present ? 1 : 0);
+}
+
+double Genset::load_share() const {
+    return generator_.value("active_power") / rated_power;
+}
+
+Feed Genset::feed(std::string_view point) const {
+    if (Feed counter = counter_feed(point)) {
+        return counter;
+    }
+    if (point.starts_with("mains_")) {
+        return side_feed(mains_, *replaced(point, "mains_"));
+    }
+    if (point.starts_with("generator_")) {
+        return side_feed(generator_, *replaced(point, "generator_"));
+    }
+    if (point.starts_with("engine_speed")) {
+        const std::string name = replaced(point, "_pickup").value_or(std::string(point));
+        return times(generator_.feed(*replaced(name, "engine_speed", "frequency")), rpm_per_hertz);
+    }
+    if (point.starts_with("current_")) {
+        return load_feed(replaced(point, "_displayed").value_or(std::string(point)));
+    }
+    return point.starts_with("load_") ? load_feed(*replaced(point, "load_")) : engine_feed(point);
+}
+
+Feed Genset::side_feed(const Circuit& side, std::string_view point) const {
+    const auto power = replaced(point, "_percent");
+    return power ? times(side.feed(*power), 100 / rated_power) : side.feed(point);
+}
+
+/// The load hangs on one side at a time, and its highest values are the higher of the two.
+Feed Genset::load_feed(std::string_view point) const {
+    const Feed on_mains = mains_.feed(point);
+    const Feed on_generator = generator_.feed(point);
+    if (!on_mains) {
+        return {};
+    }
+    if (point.find("_max") != std::string_view::npos) {
+        return [=] { return std::max(on_mains(), on_generator()); };
+    }
+    return [=, this] { return supply_ == Supply::generator ? on_generator() : on_mains(); };
+}
+
+Feed Genset::engine_feed(std::string_view point) const {
+    const auto power = [this] { return generator_.value("active_power"); };
+    const auto available = [this] { return ready() ? rated_power : 0; };
+    return named(
+        {{"engine_temperature", [this] { return temperature_; }},
+         {"oil_pressure", [this] { return speed_ * (5.4 - temperature_ / 70); }},
+         {"fuel_level", [this] { return fuel_; }},
+         {"fuel_rate", [this] { return running() ? 4 + 26 * load_share() : 0; }},
+         {"battery_voltage", [this] { return running() ? 27.8 : (requested_ ? 21.4 : 25.6); }},
+         {"charger_d_plus_voltage", [this] { return running() ? 27.9 : 0; }},
+         {"frequency_difference",
+          [this] { return generator_.value("frequency") - mains_.value("frequency"); }},
+         {"bus_rated_power", [=] { return available() / 1000; }},
+         {"bus_load_power", [=] { return power() / 1000; }},
+         {"bus_power_reserve", [=] { return (available() - power()) / 1000; }}},
+        point);
+}
+
+Feed Genset::counter_feed(std::string_view point) const {
+    const auto whole = [](const double& count, double per = 1) -> Feed {
+        return [counter = &count, per] { return std::floor(*counter / per); };
+    };
+    const auto good = [this] { return counters_.starts - counters_.failed_starts; };
+    return named({{"engine_hours", whole(counters_.seconds, hour)},
+                  {"engine_time", whole(counters_.seconds)},
+                  {"engine_hours_partial", whole(counters_.partial_seconds, hour)},
+                  {"engine_time_partial", whole(counters_.partial_seconds)},
+                  {"maintenance_1_hours", whole(counters_.maintenance_seconds[0], hour)},
+                  {"maintenance_2_hours", whole(counters_.maintenance_seconds[1], hour)},
+                  {"maintenance_3_hours", whole(counters_.maintenance_seconds[2], hour)},
+                  {"rental_hours", whole(counters_.rental_seconds, hour)},
+                  {"starts", whole(counters_.starts)},
+                  {"successful_starts", good},
+                  {"successful_starts_percent",
+                   [=, this] { return 100 * good() / std::max(1.0, counters_.starts); }},
+                  {"generator_contactor_closings", whole(counters_.closings)}},
+                 point);
+}
+
+} // namespace busbar::simulator
