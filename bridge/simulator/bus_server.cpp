@@ -18,7 +18,7 @@ constexpr int highest_id = 247; // Modbus over serial line 1.02, 2.2
 
 struct Seat {
     std::string model;
-    std::unique_ptr<Unit> unit;
+    std::unique_ptr<SimulatedDevice> unit;
 };
 
 /// By unit id.
@@ -75,18 +75,18 @@ void place(Seats& seats, const adapters::Catalogue& catalogue, const Wish& wish)
             throw Error(ErrorCode::bad_argument,
                         fmt::format("unit {} is a {} already", id, seat.model));
         }
-        seat.unit =
-            make_unit(catalogue, model, Options(wish.options), static_cast<std::uint8_t>(id));
+        seat.unit = make_device(catalogue, model, DeviceOptions(wish.options),
+                                static_cast<std::uint8_t>(id));
         seat.model = model;
     }
 }
 
 std::shared_ptr<Seats> make_seats(const adapters::Catalogue& catalogue,
-                                  const std::vector<std::string>& units) {
+                                  const std::vector<std::string>& devices) {
     auto seats = std::make_shared<Seats>();
     // Units that name their id choose first.
     for (const bool named : {true, false}) {
-        for (const auto& text : units) {
+        for (const auto& text : devices) {
             try {
                 if (const auto wish = split_wish(text); wish.ids.has_value() == named) {
                     place(*seats, catalogue, wish);
@@ -116,7 +116,7 @@ Task<std::optional<modbus::Pdu>> answer(std::shared_ptr<Seats> seats, modbus::In
     co_return unit ? unit->answer(request.pdu, SteadyClock::now()) : std::nullopt;
 }
 
-modbus::Endpoint endpoint_of(const LineSettings& settings) {
+modbus::Endpoint endpoint_of(const BusServerSettings& settings) {
     auto endpoint = modbus::parse_url(settings.url);
     endpoint.baud = modbus::checked_baud(settings.baud);
     endpoint.format = modbus::parse_format(settings.format);
@@ -125,31 +125,32 @@ modbus::Endpoint endpoint_of(const LineSettings& settings) {
 
 } // namespace
 
-struct Line::State {
+struct BusServer::Impl {
     std::shared_ptr<Seats> seats;
     std::unique_ptr<modbus::Server> server;
 };
 
-Line::Line(asio::io_context& io, const adapters::Catalogue& catalogue, const LineSettings& settings)
-    : state_(std::make_unique<State>()) {
+BusServer::BusServer(asio::io_context& io, const adapters::Catalogue& catalogue,
+                     const BusServerSettings& settings)
+    : impl_(std::make_unique<Impl>()) {
     const auto endpoint = endpoint_of(settings);
-    state_->seats = make_seats(catalogue, settings.units);
-    state_->server = std::make_unique<modbus::Server>(
-        io.get_executor(), endpoint, [seats = state_->seats](modbus::Incoming request) {
+    impl_->seats = make_seats(catalogue, settings.devices);
+    impl_->server = std::make_unique<modbus::Server>(
+        io.get_executor(), endpoint, [seats = impl_->seats](modbus::Incoming request) {
             return answer(seats, std::move(request));
         });
 }
 
-Line::~Line() = default;
+BusServer::~BusServer() = default;
 
-std::string Line::url() const {
-    return modbus::to_string(state_->server->endpoint());
+std::string BusServer::url() const {
+    return modbus::to_string(impl_->server->endpoint());
 }
 
-std::vector<Line::Placed> Line::units() const {
-    std::vector<Placed> placed;
+std::vector<BusServer::ServedDevice> BusServer::devices() const {
+    std::vector<ServedDevice> placed;
     for (int id = 1; id <= highest_id; ++id) {
-        if (const auto& seat = state_->seats->at(id); seat.unit) {
+        if (const auto& seat = impl_->seats->at(id); seat.unit) {
             placed.push_back({static_cast<std::uint8_t>(id), seat.model});
         }
     }

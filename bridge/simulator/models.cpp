@@ -18,7 +18,7 @@ namespace {
 struct Family {
     /// A user's profile may have a like name, so the models are named in full.
     std::string_view models;
-    std::unique_ptr<Unit> (*make)(Setup&);
+    std::unique_ptr<SimulatedDevice> (*make)(DeviceSetup&);
 };
 
 constexpr std::array families{
@@ -42,13 +42,15 @@ auto maker_of(std::string_view model) {
 
 } // namespace
 
-std::unique_ptr<Unit> make_unit(const adapters::Catalogue& catalogue, const std::string& model,
-                                Options options, std::uint8_t unit_id) {
+std::unique_ptr<SimulatedDevice> make_device(const adapters::Catalogue& catalogue,
+                                             const std::string& model, DeviceOptions options,
+                                             std::uint8_t unit_id) {
     if (!catalogue.has(model)) {
         throw Error(ErrorCode::bad_argument,
                     "unknown model '" + model + "'" + text::suggestion(model, catalogue.models()));
     }
-    Setup setup{catalogue, model, catalogue.profile(model), unit_id, unit_id, std::move(options)};
+    DeviceSetup setup{catalogue, model,   catalogue.profile(model),
+                      unit_id,   unit_id, std::move(options)};
     auto unit = maker_of(model)(setup);
     setup.options.refuse_unknown();
     return unit;

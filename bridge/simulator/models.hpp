@@ -1,35 +1,13 @@
 #pragma once
 
-#include <cstdint>
-#include <memory>
-#include <string>
-#include <string_view>
-
-#include "simulator/core/device_options.hpp"
-#include "simulator/core/simulated_device.hpp"
-
-namespace busbar::adapters {
-class Catalogue;
-}
-namespace busbar::profile {
-struct Profile;
-}
+#include "simulator/core/device_setup.hpp"
 
 namespace busbar::simulator {
 
-/// What a family's `make_…` function is given.
-struct Setup {
-    const adapters::Catalogue& catalogue;
-    std::string model;
-    std::shared_ptr<const profile::Profile> profile; ///< The model's, with default options.
-    std::uint8_t unit_id = 1;
-    unsigned seed = 1; ///< Differs from unit to unit.
-    Options options;
-};
-
 /// A simulated unit of any model in the catalogue, a user's too.
 /// Throws Error (bad_argument) for an unknown model or option.
-std::unique_ptr<Unit> make_unit(const adapters::Catalogue& catalogue, const std::string& model,
-                                Options options = {}, std::uint8_t unit_id = 1);
+std::unique_ptr<SimulatedDevice> make_device(const adapters::Catalogue& catalogue,
+                                             const std::string& model, DeviceOptions options = {},
+                                             std::uint8_t unit_id = 1);
 
 } // namespace busbar::simulator

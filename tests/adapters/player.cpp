@@ -45,8 +45,8 @@ void borrow_identity(ImageUnit& unit, const std::string& model) {
     }
 }
 
-std::unique_ptr<simulator::Unit> unit_of(const Node& test_case, const std::string& model,
-                                         const Json& image) {
+std::unique_ptr<simulator::SimulatedDevice> unit_of(const Node& test_case, const std::string& model,
+                                                    const Json& image) {
     if (image.is_null()) {
         const auto* options = test_case.find("simulate");
         return simulated(model, options == nullptr ? "" : options->text());
@@ -320,7 +320,7 @@ void Player::change_unit(const Node& step) {
         }
     }
     if (const auto* set = step.find("set")) {
-        auto& unit = dynamic_cast<simulator::ProfileUnit&>(rig_.unit());
+        auto& unit = dynamic_cast<simulator::ProfileDevice&>(rig_.unit());
         for (const auto& value : set->entries()) {
             if (!unit.has(value.key())) {
                 value.fail("no such point");

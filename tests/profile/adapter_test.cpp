@@ -16,7 +16,7 @@ using Frames = std::vector<std::string>;
 using Loss = test::Rig::Loss;
 
 /// Holds the same registers in every table, and refuses those that it lacks.
-struct Registers : simulator::Unit {
+struct Registers : simulator::SimulatedDevice {
     std::optional<modbus::Pdu> answer(const modbus::Pdu& pdu, Instant /*now*/) override {
         const modbus::ParsedRequest request = modbus::parse_request(pdu);
         if (request.written) {

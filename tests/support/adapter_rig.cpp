@@ -62,11 +62,12 @@ modbus::Bytes from_hex(std::string_view text) {
     return bytes;
 }
 
-std::unique_ptr<simulator::Unit> simulated(const std::string& model, std::string_view options) {
-    return simulator::make_unit(catalogue(), model, simulator::Options(options));
+std::unique_ptr<simulator::SimulatedDevice> simulated(const std::string& model,
+                                                      std::string_view options) {
+    return simulator::make_device(catalogue(), model, simulator::DeviceOptions(options));
 }
 
-std::unique_ptr<simulator::Unit> image_unit(const Json& image) {
+std::unique_ptr<simulator::SimulatedDevice> image_unit(const Json& image) {
     return std::make_unique<ImageUnit>(image);
 }
 
@@ -74,10 +75,11 @@ Json load_json(const std::string& path) {
     return Json::parse(read_text_file(path));
 }
 
-Rig::Rig(const std::string& model, std::unique_ptr<simulator::Unit> unit, const yaml::Node& options)
+Rig::Rig(const std::string& model, std::unique_ptr<simulator::SimulatedDevice> unit,
+         const yaml::Node& options)
     : Rig(catalogue().factory(model, options)(), std::move(unit)) {}
 
-Rig::Rig(std::unique_ptr<device::Adapter> adapter, std::unique_ptr<simulator::Unit> unit)
+Rig::Rig(std::unique_ptr<device::Adapter> adapter, std::unique_ptr<simulator::SimulatedDevice> unit)
     : adapter_(std::move(adapter)), unit_(std::move(unit)), now_(start_instant) {}
 
 device::Identity Rig::identify() {

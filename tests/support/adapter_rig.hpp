@@ -38,10 +38,11 @@ struct Exchange {
 Exchange parse_exchange(std::string_view line);
 
 /// A simulated unit. `options` are the simulator's: `records=10`.
-std::unique_ptr<simulator::Unit> simulated(const std::string& model, std::string_view options = {});
+std::unique_ptr<simulator::SimulatedDevice> simulated(const std::string& model,
+                                                      std::string_view options = {});
 
 /// See image_unit.hpp.
-std::unique_ptr<simulator::Unit> image_unit(const Json& image);
+std::unique_ptr<simulator::SimulatedDevice> image_unit(const Json& image);
 /// The path is relative to tests/.
 Json load_json(const std::string& path);
 
@@ -63,9 +64,9 @@ public:
     static constexpr std::string_view start_time = "2026-03-14T15:09:26";
 
     /// `options` is the device's map in the config. A null unit answers only from the script.
-    Rig(const std::string& model, std::unique_ptr<simulator::Unit> unit,
+    Rig(const std::string& model, std::unique_ptr<simulator::SimulatedDevice> unit,
         const yaml::Node& options = {});
-    Rig(std::unique_ptr<device::Adapter> adapter, std::unique_ptr<simulator::Unit> unit);
+    Rig(std::unique_ptr<device::Adapter> adapter, std::unique_ptr<simulator::SimulatedDevice> unit);
 
     // Each of these runs to its end, and throws what the adapter throws. All but `identify` and
     // `await` identify the unit first if that was not done yet, and record no frames for that.
@@ -97,7 +98,7 @@ public:
     std::string ask(std::string_view request);
 
     device::Adapter& adapter() { return *adapter_; }
-    simulator::Unit& unit() { return *unit_; }
+    simulator::SimulatedDevice& unit() { return *unit_; }
 
     // What the last `identify`, `read`, `run` or `follow_log` did.
     const std::vector<Frame>& frames() const { return frames_; }
@@ -126,7 +127,7 @@ private:
     std::optional<modbus::Pdu> answer(const modbus::Pdu& request);
 
     std::unique_ptr<device::Adapter> adapter_;
-    std::unique_ptr<simulator::Unit> unit_;
+    std::unique_ptr<simulator::SimulatedDevice> unit_;
     bool identified_ = false;
     bool ascii_ = false;
     Instant now_;

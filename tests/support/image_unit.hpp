@@ -10,7 +10,7 @@ namespace busbar::test {
 
 /// A unit that knows no profile: it holds a register image in the format of tests/conformance, and
 /// keeps what is written. With `"lenient": true`, a register that is not in the image reads 0.
-class ImageUnit final : public simulator::Unit {
+class ImageUnit final : public simulator::SimulatedDevice {
 public:
     explicit ImageUnit(Json image);
 

@@ -78,10 +78,11 @@ int demo(const DemoArguments& given) {
     const TemporaryFolder folder;
     const auto broker = given.no_mqtt ? nullptr : LocalBroker::start(folder.path());
     asio::io_context io(1);
-    const simulator::Line line(
+    const simulator::BusServer line(
         io, adapters::Catalogue(),
         {.url = "tcp://127.0.0.1:0",
-         .units = {"dmg800:1", "dmg210:2", "rgk800:3,outage_every=300", "dcrj12:4", "micra_e:5"}});
+         .devices = {"dmg800:1", "dmg210:2", "rgk800:3,outage_every=300", "dcrj12:4",
+                     "micra_e:5"}});
 
     auto text = fmt::format(plant, fmt::arg("folder", yaml::quote(folder.path())),
                             fmt::arg("port", given.port.value_or(free_port(usual_http_port))),

@@ -13,12 +13,12 @@ namespace busbar::app {
 namespace {
 
 struct SimulateArguments {
-    simulator::LineSettings line;
+    simulator::BusServerSettings line;
     std::string profiles;
 };
 
 /// A line for each run of like units.
-void print_units(const std::vector<simulator::Line::Placed>& units) {
+void print_units(const std::vector<simulator::BusServer::ServedDevice>& units) {
     for (std::size_t first = 0, last = 0; first < units.size(); first = ++last) {
         while (last + 1 < units.size() && units[last + 1].model == units[first].model &&
                units[last + 1].unit_id == units[last].unit_id + 1) {
@@ -37,9 +37,9 @@ int simulate(const SimulateArguments& given) {
     asio::signal_set signals(io, SIGINT, SIGTERM);
     signals.async_wait([&io](const std::error_code& /*error*/, int /*signal*/) { io.stop(); });
 
-    const simulator::Line line(io, catalogue_with(given.profiles), given.line);
+    const simulator::BusServer line(io, catalogue_with(given.profiles), given.line);
     fmt::print("Simulating at {}\n", line.url());
-    print_units(line.units());
+    print_units(line.devices());
     std::fflush(stdout);
     io.run();
     return 0;
@@ -59,7 +59,7 @@ Command simulate_command() {
                     {"MODEL", "",
                      "MODEL[:UNIT][,KEY=VALUE...]; UNIT is an id or a range, by default the "
                      "lowest free id",
-                     &given->line.units, true},
+                     &given->line.devices, true},
                     {"--baud", "RATE", "Of a serial port (default 9600)", &given->line.baud},
                     {"--format", "FORMAT", "Of a serial port (default 8N1)", &given->line.format},
                     {"--profiles", "FOLDER", "Your own profiles", &given->profiles}},

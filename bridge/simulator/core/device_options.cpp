@@ -9,7 +9,7 @@
 
 namespace busbar::simulator {
 
-Options::Options(std::string_view text) {
+DeviceOptions::DeviceOptions(std::string_view text) {
     if (text.empty()) {
         return;
     }
@@ -25,8 +25,8 @@ Options::Options(std::string_view text) {
     }
 }
 
-std::int64_t Options::integer(const std::string& key, std::int64_t fallback, std::int64_t min,
-                              std::int64_t max) {
+std::int64_t DeviceOptions::integer(const std::string& key, std::int64_t fallback, std::int64_t min,
+                                    std::int64_t max) {
     const auto* given = find(key);
     if (given == nullptr) {
         return fallback;
@@ -40,7 +40,7 @@ std::int64_t Options::integer(const std::string& key, std::int64_t fallback, std
     return *number;
 }
 
-bool Options::boolean(const std::string& key, bool fallback) {
+bool DeviceOptions::boolean(const std::string& key, bool fallback) {
     const auto given = text::lower(text(key, fallback ? "true" : "false"));
     if (given != "true" && given != "false") {
         throw Error(ErrorCode::bad_argument,
@@ -49,12 +49,12 @@ bool Options::boolean(const std::string& key, bool fallback) {
     return given == "true";
 }
 
-std::string Options::text(const std::string& key, const std::string& fallback) {
+std::string DeviceOptions::text(const std::string& key, const std::string& fallback) {
     const auto* given = find(key);
     return given == nullptr ? fallback : *given;
 }
 
-void Options::refuse_unknown() const {
+void DeviceOptions::refuse_unknown() const {
     for (const auto& [key, value] : given_) {
         if (std::ranges::find(known_, key) == known_.end()) {
             const auto hint =
@@ -64,7 +64,7 @@ void Options::refuse_unknown() const {
     }
 }
 
-const std::string* Options::find(const std::string& key) {
+const std::string* DeviceOptions::find(const std::string& key) {
     known_.push_back(key);
     const auto found = given_.find(key);
     return found == given_.end() ? nullptr : &found->second;

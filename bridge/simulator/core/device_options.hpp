@@ -10,11 +10,11 @@ namespace busbar::simulator {
 
 /// The `key=value` settings of one simulated unit. A unit's constructor asks for those it knows.
 /// Everything here throws Error (bad_argument) for a bad one.
-class Options {
+class DeviceOptions {
 public:
-    Options() = default;
+    DeviceOptions() = default;
     /// `records=50000,tariff=2`
-    explicit Options(std::string_view text);
+    explicit DeviceOptions(std::string_view text);
 
     std::int64_t integer(const std::string& key, std::int64_t fallback, std::int64_t min,
                          std::int64_t max);

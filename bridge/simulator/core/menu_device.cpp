@@ -20,7 +20,7 @@ constexpr std::uint16_t max_parameter_words = 10;
 constexpr std::uint16_t max_menu_number = 64;
 constexpr Duration restart_time = 3s;
 
-Duration seconds_option(Options& options, const std::string& key, std::int64_t fallback) {
+Duration seconds_option(DeviceOptions& options, const std::string& key, std::int64_t fallback) {
     return std::chrono::seconds(options.integer(key, fallback, 0, 86'400));
 }
 
@@ -31,8 +31,9 @@ bool knows_alarm(const profile::Profile& profile, const std::string& code) {
 
 } // namespace
 
-MenuUnit::MenuUnit(Setup& setup, std::shared_ptr<const profile::Profile> profile, Traits traits)
-    : ProfileUnit(profile, {.functions = {3, 4, 6, 7, 16, 17}, .one_register_table = true}),
+MenuDevice::MenuDevice(DeviceSetup& setup, std::shared_ptr<const profile::Profile> profile,
+                       Traits traits)
+    : ProfileDevice(profile, {.functions = {3, 4, 6, 7, 16, 17}, .one_register_table = true}),
       traits_(std::move(traits)),
       firmware_(static_cast<int>(setup.options.integer("firmware", traits_.firmware, 0, 0xFF))),
       log_every_(seconds_option(setup.options, "log_every", 0)),
@@ -53,7 +54,7 @@ MenuUnit::MenuUnit(Setup& setup, std::shared_ptr<const profile::Profile> profile
     }
 }
 
-void MenuUnit::log(int code, const std::string& text) {
+void MenuDevice::log(int code, const std::string& text) {
     const auto [year, month, day, hour, minute, second] =
         to_calendar(clock().time() - std::chrono::floor<std::chrono::seconds>(age() - ticked_));
     log_.push_front(fmt::format("{}/{:02}/{:02};{:02}:{:02}:{:02};E{:04},{:<40}", year, month, day,
@@ -62,12 +63,12 @@ void MenuUnit::log(int code, const std::string& text) {
     log_pointer_ = log_pointer_ == log_capacity ? traits_.pointer_wraps_to : log_pointer_ + 1;
 }
 
-void MenuUnit::clear_log() {
+void MenuDevice::clear_log() {
     log_.clear();
     log_pointer_ = 0;
 }
 
-void MenuUnit::set_alarm(const std::string& code, bool active) {
+void MenuDevice::set_alarm(const std::string& code, bool active) {
     if ((std::ranges::find(alarms_, code) != alarms_.end()) == active) {
         return;
     }
@@ -80,7 +81,7 @@ void MenuUnit::set_alarm(const std::string& code, bool active) {
     log(active ? 200 : 201, (active ? "ALARM BEGIN " : "ALARM END ") + code);
 }
 
-void MenuUnit::advance(Duration elapsed) {
+void MenuDevice::advance(Duration elapsed) {
     const Duration longest = std::max<Duration>(1s, elapsed / 10'000);
     while (ticked_ < age()) {
         const Duration step = std::min(longest, age() - ticked_);
@@ -96,7 +97,7 @@ void MenuUnit::advance(Duration elapsed) {
     }
 }
 
-modbus::Words MenuUnit::read(modbus::Block block) {
+modbus::Words MenuDevice::read(modbus::Block block) {
     if (block.address >= wire(0x5000) && block.address + block.count <= wire(0x5003)) {
         const auto* const first = selected_.begin() + (block.address - wire(0x5000));
         return {first, first + block.count};
@@ -110,10 +111,10 @@ modbus::Words MenuUnit::read(modbus::Block block) {
     if (block.address == wire(0x5032) && block.count == log_text_words) {
         return read_log_entry();
     }
-    return ProfileUnit::read(block);
+    return ProfileDevice::read(block);
 }
 
-void MenuUnit::write(modbus::Block block, const modbus::Words& values) {
+void MenuDevice::write(modbus::Block block, const modbus::Words& values) {
     if (block.address == wire(0x5004) && values.size() <= max_parameter_words) {
         parameters_[selected_] = values;
         ++selected_.back();
@@ -124,7 +125,7 @@ void MenuUnit::write(modbus::Block block, const modbus::Words& values) {
     }
 }
 
-void MenuUnit::command(std::uint16_t address, std::uint16_t value) {
+void MenuDevice::command(std::uint16_t address, std::uint16_t value) {
     if (address >= wire(0x5000) && address <= wire(0x5002)) {
         select(address - wire(0x5000), value);
     } else if (address == wire(0x5030)) {
@@ -145,12 +146,12 @@ void MenuUnit::command(std::uint16_t address, std::uint16_t value) {
     }
 }
 
-modbus::Bytes MenuUnit::identity() {
+modbus::Bytes MenuDevice::identity() {
     return adapters::lovato_id_reply(
         {.model = profile().variant.model, .firmware = firmware_, .parameter_revision = 1});
 }
 
-void MenuUnit::select(std::size_t level, std::uint16_t value) {
+void MenuDevice::select(std::size_t level, std::uint16_t value) {
     if (value < 1 || value > max_menu_number) {
         refuse(Exception::illegal_value);
     }
@@ -160,7 +161,7 @@ void MenuUnit::select(std::size_t level, std::uint16_t value) {
     selected_.at(level) = value;
 }
 
-modbus::Words MenuUnit::read_parameter(std::uint16_t count) {
+modbus::Words MenuDevice::read_parameter(std::uint16_t count) {
     const auto found = parameters_.find(selected_);
     modbus::Words words = found == parameters_.end() ? modbus::Words() : found->second;
     words.resize(count);
@@ -168,14 +169,14 @@ modbus::Words MenuUnit::read_parameter(std::uint16_t count) {
     return words;
 }
 
-modbus::Words MenuUnit::read_log_entry() {
+modbus::Words MenuDevice::read_log_entry() {
     if (selected_entry_ > log_.size()) {
         refuse(Exception::device_failure);
     }
     return adapters::text_to_words(log_[selected_entry_++ - 1], log_text_words);
 }
 
-void MenuUnit::stage_clock_field(std::size_t field, std::uint16_t value) {
+void MenuDevice::stage_clock_field(std::size_t field, std::uint16_t value) {
     constexpr std::array least{2000, 1, 1, 0, 0, 0};
     constexpr std::array most{2099, 12, 31, 23, 59, 59};
     if (value < least.at(field) || value > most.at(field)) {
@@ -187,7 +188,7 @@ void MenuUnit::stage_clock_field(std::size_t field, std::uint16_t value) {
     }
 }
 
-void MenuUnit::commit_clock() {
+void MenuDevice::commit_clock() {
     CalendarTime time = to_calendar(clock().time());
     const std::array fields{&time.year, &time.month,  &time.day,
                             &time.hour, &time.minute, &time.second};
@@ -204,7 +205,7 @@ void MenuUnit::commit_clock() {
 
 /// 1 is the EEPROM, 2 the FRAM, 8 both; 4 restarts, and only a unit that answers its saves
 /// includes the EEPROM in that.
-void MenuUnit::save(std::uint16_t what) {
+void MenuDevice::save(std::uint16_t what) {
     if (what != 1 && what != 2 && what != 4 && what != 8) {
         refuse(Exception::illegal_value);
     }
@@ -218,7 +219,7 @@ void MenuUnit::save(std::uint16_t what) {
     }
 }
 
-void MenuUnit::restart() {
+void MenuDevice::restart() {
     parameters_ = saved_;
     selected_ = {1, 0, 1};
     staged_clock_.clear();

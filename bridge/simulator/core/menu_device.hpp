@@ -5,8 +5,8 @@
 #include <map>
 #include <string>
 
+#include "simulator/core/device_setup.hpp"
 #include "simulator/core/profile_device.hpp"
-#include "simulator/models.hpp"
 
 namespace busbar::simulator {
 
@@ -14,7 +14,7 @@ namespace busbar::simulator {
 /// the clock, saves and restarts, and an alarm that comes and goes. Its options are `firmware`,
 /// `log` (entries at the start), `log_every` and `alarm_every` (seconds, or 0 for never), and
 /// `alarm` (a code that stays active).
-class MenuUnit : public ProfileUnit {
+class MenuDevice : public ProfileDevice {
 protected:
     /// Menu, submenu or 0, and number.
     using Path = std::array<std::uint16_t, 3>;
@@ -29,7 +29,7 @@ protected:
         bool saves_clock = true;   ///< If not, writing the seconds sets it.
     };
 
-    MenuUnit(Setup& setup, std::shared_ptr<const profile::Profile> profile, Traits traits);
+    MenuDevice(DeviceSetup& setup, std::shared_ptr<const profile::Profile> profile, Traits traits);
 
     /// As the manuals print it, to the wire's.
     static constexpr std::uint16_t wire(int address) {

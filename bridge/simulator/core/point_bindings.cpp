@@ -6,18 +6,18 @@
 
 namespace busbar::simulator {
 
-void PointFeeds::attach(Source& source, std::string prefix) {
+void PointBindings::attach(PlantModel& source, std::string prefix) {
     sources_.emplace_back(&source, std::move(prefix));
 }
 
-bool PointFeeds::bind(const profile::Point& point, Feed feed) {
+bool PointBindings::bind(const profile::Point& point, ValueGetter feed) {
     const auto [place, added] = bound_.try_emplace(&point);
     const bool changed = added || feed || place->second;
     place->second = std::move(feed);
     return changed;
 }
 
-Feed PointFeeds::find(const profile::Point& point) const {
+ValueGetter PointBindings::find(const profile::Point& point) const {
     if (const auto bound = bound_.find(&point); bound != bound_.end()) {
         return bound->second;
     }
@@ -32,9 +32,9 @@ Feed PointFeeds::find(const profile::Point& point) const {
     return {};
 }
 
-void PointFeeds::advance(Duration elapsed) {
+void PointBindings::advance(Duration elapsed) {
     for (auto entry = sources_.begin(); entry != sources_.end(); ++entry) {
-        Source* source = entry->first;
+        PlantModel* source = entry->first;
         // A source may be attached under several prefixes.
         if (std::none_of(sources_.begin(), entry,
                          [source](const auto& earlier) { return earlier.first == source; })) {

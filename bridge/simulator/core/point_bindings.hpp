@@ -11,18 +11,18 @@
 namespace busbar::simulator {
 
 /// Knows where each point of a unit takes its value from.
-class PointFeeds {
+class PointBindings {
 public:
-    void attach(Source& source, std::string prefix);
+    void attach(PlantModel& source, std::string prefix);
     /// An empty feed leaves the point to its stored registers. False if it was so already.
-    bool bind(const profile::Point& point, Feed feed);
+    bool bind(const profile::Point& point, ValueGetter feed);
     /// Empty if nothing feeds the point.
-    Feed find(const profile::Point& point) const;
+    ValueGetter find(const profile::Point& point) const;
     void advance(Duration elapsed);
 
 private:
-    std::vector<std::pair<Source*, std::string>> sources_;
-    std::map<const profile::Point*, Feed> bound_;
+    std::vector<std::pair<PlantModel*, std::string>> sources_;
+    std::map<const profile::Point*, ValueGetter> bound_;
 };
 
 /// What a feed's number means for that point.

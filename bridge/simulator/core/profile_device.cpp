@@ -29,7 +29,7 @@ private:
 
 struct FedPoint {
     const profile::Point* point = nullptr;
-    Feed feed; ///< Empty for a clock.
+    ValueGetter feed; ///< Empty for a clock.
 };
 
 /// A read that was allowed, with the points to refresh when it comes again.
@@ -38,7 +38,7 @@ struct KnownRead {
     std::vector<FedPoint> points;
 };
 
-Value present_value(const FedPoint& fed, const Clock& clock) {
+Value present_value(const FedPoint& fed, const RealTimeClock& clock) {
     return fed.feed ? to_value(*fed.point, fed.feed()) : Value(to_string(clock.time()));
 }
 
@@ -48,11 +48,11 @@ void refuse(Exception exception) {
     throw Refused(exception);
 }
 
-struct ProfileUnit::State {
+struct ProfileDevice::Impl {
     profile::ProfilePtr profile;
     Dialect dialect;
     RegisterFile registers;
-    PointFeeds feeds;
+    PointBindings feeds;
     std::vector<Block> also_listed;
     std::vector<KnownRead> known_reads;
     std::optional<Instant> last_request;
@@ -156,36 +156,36 @@ struct ProfileUnit::State {
     }
 };
 
-ProfileUnit::ProfileUnit(std::shared_ptr<const profile::Profile> profile, Dialect dialect)
-    : state_(std::make_unique<State>()) {
-    state_->profile = std::move(profile);
-    state_->dialect = std::move(dialect);
+ProfileDevice::ProfileDevice(std::shared_ptr<const profile::Profile> profile, Dialect dialect)
+    : impl_(std::make_unique<Impl>()) {
+    impl_->profile = std::move(profile);
+    impl_->dialect = std::move(dialect);
 }
 
-ProfileUnit::~ProfileUnit() = default;
+ProfileDevice::~ProfileDevice() = default;
 
-std::optional<modbus::Pdu> ProfileUnit::answer(const modbus::Pdu& request, Instant now) {
-    const Duration elapsed = now - state_->last_request.value_or(now);
-    state_->last_request = now;
+std::optional<modbus::Pdu> ProfileDevice::answer(const modbus::Pdu& request, Instant now) {
+    const Duration elapsed = now - impl_->last_request.value_or(now);
+    impl_->last_request = now;
     age_ += elapsed;
     clock_.advance(elapsed);
-    state_->feeds.advance(elapsed);
+    impl_->feeds.advance(elapsed);
     advance(elapsed);
 
-    if (request.empty() || (state_->silent_until && age_ < *state_->silent_until)) {
+    if (request.empty() || (impl_->silent_until && age_ < *impl_->silent_until)) {
         return std::nullopt;
     }
-    state_->silent_until.reset();
+    impl_->silent_until.reset();
     try {
         auto reply = serve(request);
-        return state_->silent_until ? std::nullopt : std::optional(std::move(reply));
+        return impl_->silent_until ? std::nullopt : std::optional(std::move(reply));
     } catch (const Refused& refused) {
         return modbus::exception_reply(request.front(), refused.code());
     }
 }
 
-modbus::Pdu ProfileUnit::serve(const modbus::Pdu& request) {
-    const auto& dialect = state_->dialect;
+modbus::Pdu ProfileDevice::serve(const modbus::Pdu& request) {
+    const auto& dialect = impl_->dialect;
     if (std::ranges::find(dialect.functions, request.front()) == dialect.functions.end()) {
         refuse(Exception::illegal_function);
     }
@@ -217,91 +217,91 @@ modbus::Pdu ProfileUnit::serve(const modbus::Pdu& request) {
     return reply;
 }
 
-Words ProfileUnit::read(Block block) {
-    block = state_->at_home(block);
-    const auto& known = state_->admit(block);
-    auto values = state_->registers.read(block);
+Words ProfileDevice::read(Block block) {
+    block = impl_->at_home(block);
+    const auto& known = impl_->admit(block);
+    auto values = impl_->registers.read(block);
     for (const auto& fed : known.points) {
-        state_->overlay(block, values, *fed.point, present_value(fed, clock_));
+        impl_->overlay(block, values, *fed.point, present_value(fed, clock_));
     }
     return values;
 }
 
-void ProfileUnit::write(Block block, const Words& values) {
+void ProfileDevice::write(Block block, const Words& values) {
     for (int offset = 0; offset < block.count; ++offset) {
-        if (!state_->takes_write(block.table, block.address + offset)) {
-            refuse(state_->dialect.unlisted_address);
+        if (!impl_->takes_write(block.table, block.address + offset)) {
+            refuse(impl_->dialect.unlisted_address);
         }
     }
-    state_->registers.write(block.table, block.address, values);
+    impl_->registers.write(block.table, block.address, values);
 }
 
-Words ProfileUnit::write_and_read(Block written, const Words& values, Block wanted) {
+Words ProfileDevice::write_and_read(Block written, const Words& values, Block wanted) {
     write(written, values);
     return read(wanted);
 }
 
-bool ProfileUnit::has(std::string_view point) const {
-    return state_->find(point) != nullptr;
+bool ProfileDevice::has(std::string_view point) const {
+    return impl_->find(point) != nullptr;
 }
 
-void ProfileUnit::set(std::string_view point, const Value& value) {
-    if (const auto* found = state_->find(point)) {
-        state_->registers.write(state_->home(found->block.table), found->block.address,
-                                state_->encoded(*found, value));
+void ProfileDevice::set(std::string_view point, const Value& value) {
+    if (const auto* found = impl_->find(point)) {
+        impl_->registers.write(impl_->home(found->block.table), found->block.address,
+                               impl_->encoded(*found, value));
         bind(point, {});
     }
 }
 
-Value ProfileUnit::get(std::string_view point) {
-    const auto* found = state_->find(point);
+Value ProfileDevice::get(std::string_view point) {
+    const auto* found = impl_->find(point);
     if (found == nullptr) {
         return {};
     }
-    const auto fed = state_->fed(*found);
+    const auto fed = impl_->fed(*found);
     return profile::decode(found->encoding,
-                           fed ? state_->encoded(*found, present_value(*fed, clock_))
-                               : state_->registers.read(state_->at_home(found->block)));
+                           fed ? impl_->encoded(*found, present_value(*fed, clock_))
+                               : impl_->registers.read(impl_->at_home(found->block)));
 }
 
-std::uint16_t ProfileUnit::word(std::uint16_t address) const {
+std::uint16_t ProfileDevice::word(std::uint16_t address) const {
     return words(address, 1).front();
 }
 
-Words ProfileUnit::words(std::uint16_t address, std::uint16_t count) const {
-    return state_->registers.read({Table::holding, address, count});
+Words ProfileDevice::words(std::uint16_t address, std::uint16_t count) const {
+    return impl_->registers.read({Table::holding, address, count});
 }
 
-void ProfileUnit::set_word(std::uint16_t address, std::uint16_t value) {
+void ProfileDevice::set_word(std::uint16_t address, std::uint16_t value) {
     set_words(address, {value});
 }
 
-void ProfileUnit::set_words(std::uint16_t address, const Words& values) {
-    state_->registers.write(Table::holding, address, values);
+void ProfileDevice::set_words(std::uint16_t address, const Words& values) {
+    impl_->registers.write(Table::holding, address, values);
 }
 
-void ProfileUnit::list(std::uint16_t address, std::uint16_t count) {
-    state_->also_listed.push_back({Table::holding, address, count});
+void ProfileDevice::list(std::uint16_t address, std::uint16_t count) {
+    impl_->also_listed.push_back({Table::holding, address, count});
 }
 
-void ProfileUnit::attach(Source& source, std::string prefix) {
-    state_->feeds.attach(source, std::move(prefix));
-    state_->known_reads.clear();
+void ProfileDevice::attach(PlantModel& source, std::string prefix) {
+    impl_->feeds.attach(source, std::move(prefix));
+    impl_->known_reads.clear();
 }
 
-void ProfileUnit::bind(std::string_view point, Feed feed) {
-    const auto* found = state_->find(point);
-    if (found != nullptr && state_->feeds.bind(*found, std::move(feed))) {
-        state_->known_reads.clear();
+void ProfileDevice::bind(std::string_view point, ValueGetter feed) {
+    const auto* found = impl_->find(point);
+    if (found != nullptr && impl_->feeds.bind(*found, std::move(feed))) {
+        impl_->known_reads.clear();
     }
 }
 
-void ProfileUnit::fall_silent(Duration duration) {
-    state_->silent_until = age_ + duration;
+void ProfileDevice::fall_silent(Duration duration) {
+    impl_->silent_until = age_ + duration;
 }
 
-const profile::Profile& ProfileUnit::profile() const {
-    return *state_->profile;
+const profile::Profile& ProfileDevice::profile() const {
+    return *impl_->profile;
 }
 
 } // namespace busbar::simulator

@@ -40,10 +40,10 @@ struct Dialect {
 /// A unit with a profile's register map. It refuses an unknown function, an over-long read and an
 /// unlisted address; a family adds its behaviour through the hooks. Addresses are wire addresses.
 /// Values are pulled from their feeds only when a read covers them. One thread only.
-class ProfileUnit : public Unit {
+class ProfileDevice : public SimulatedDevice {
 public:
-    ProfileUnit(std::shared_ptr<const profile::Profile> profile, Dialect dialect);
-    ~ProfileUnit() override;
+    ProfileDevice(std::shared_ptr<const profile::Profile> profile, Dialect dialect);
+    ~ProfileDevice() override;
 
     std::optional<modbus::Pdu> answer(const modbus::Pdu& request, Instant now) final;
 
@@ -65,16 +65,16 @@ protected:
     void list(std::uint16_t address, std::uint16_t count);
     /// Feeds every point named `prefix` + a name that the source knows, and advances the source
     /// with the unit. The first source that knows a name wins.
-    void attach(Source& source, std::string prefix = {});
+    void attach(PlantModel& source, std::string prefix = {});
     /// Feeds one point, in place of any source. Does nothing if this model lacks it.
-    void bind(std::string_view point, Feed feed);
+    void bind(std::string_view point, ValueGetter feed);
 
     /// The request in hand gets no reply, nor does any other for that long: a reboot.
     void fall_silent(Duration duration = {});
 
     const profile::Profile& profile() const;
     /// Feeds the point `clock`, if the profile has it in registers.
-    Clock& clock() { return clock_; }
+    RealTimeClock& clock() { return clock_; }
     /// How long the unit has been simulated, as of the request in hand.
     Duration age() const { return age_; }
 
@@ -95,12 +95,12 @@ protected:
     virtual modbus::Bytes identity() { return {}; }
 
 private:
-    struct State;
+    struct Impl;
 
     modbus::Pdu serve(const modbus::Pdu& request);
 
-    std::unique_ptr<State> state_;
-    Clock clock_;
+    std::unique_ptr<Impl> impl_;
+    RealTimeClock clock_;
     Duration age_{};
 };
 

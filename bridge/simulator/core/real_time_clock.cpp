@@ -4,14 +4,14 @@
 
 namespace busbar::simulator {
 
-Clock::Clock() {
+RealTimeClock::RealTimeClock() {
     const std::time_t now = std::time(nullptr);
     std::tm local{};
     localtime_r(&now, &local);
     start_ = DeviceTime(std::chrono::seconds(now) + std::chrono::seconds(local.tm_gmtoff));
 }
 
-void Clock::set(DeviceTime time) {
+void RealTimeClock::set(DeviceTime time) {
     start_ = time;
     run_ = {};
 }

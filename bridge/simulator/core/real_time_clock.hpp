@@ -5,9 +5,9 @@
 namespace busbar::simulator {
 
 /// A unit's real-time clock. It starts at the host's local time.
-class Clock {
+class RealTimeClock {
 public:
-    Clock();
+    RealTimeClock();
 
     DeviceTime time() const { return start_ + std::chrono::floor<std::chrono::seconds>(run_); }
     void set(DeviceTime time);

@@ -8,9 +8,9 @@
 namespace busbar::simulator {
 
 /// A simulated device. It has no timer: it catches up to `now` when it is asked something.
-class Unit {
+class SimulatedDevice {
 public:
-    virtual ~Unit() = default;
+    virtual ~SimulatedDevice() = default;
 
     /// None where the real unit would stay silent.
     virtual std::optional<modbus::Pdu> answer(const modbus::Pdu& request, Instant now) = 0;

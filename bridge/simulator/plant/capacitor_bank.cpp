@@ -52,7 +52,7 @@ void CapacitorBank::advance(Duration elapsed) {
     }
 }
 
-Feed CapacitorBank::feed(std::string_view point) const {
+ValueGetter CapacitorBank::feed(std::string_view point) const {
     if (point == "delta_reactive_power") {
         return [this] { return shortfall(); };
     }
@@ -65,7 +65,7 @@ Feed CapacitorBank::feed(std::string_view point) const {
     return point.starts_with("step_") ? step_feed(point) : circuit_.feed(point);
 }
 
-Feed CapacitorBank::step_feed(std::string_view point) const {
+ValueGetter CapacitorBank::step_feed(std::string_view point) const {
     const auto parts = text::split(point, '_');
     const auto number = parts.size() == 3 ? text::parse_integer(parts[1]) : std::nullopt;
     if (!number || *number < 1 || *number > std::ssize(steps_)) {

@@ -12,7 +12,7 @@ namespace busbar::simulator {
 /// An inductive load, and capacitor steps that a controller switches to follow it.
 /// It knows every name of its Circuit, and `delta_reactive_power`, `temperature`,
 /// `step_N_state` (0 off, 1 on), `step_N_operations`, `step_N_time` and `step_N_power`.
-class CapacitorBank final : public Source {
+class CapacitorBank final : public PlantModel {
 public:
     struct Step {
         double power = 0; ///< In var.
@@ -26,7 +26,7 @@ public:
     CapacitorBank(std::size_t steps, double step_power, unsigned seed);
 
     void advance(Duration elapsed) override;
-    Feed feed(std::string_view point) const override;
+    ValueGetter feed(std::string_view point) const override;
 
     bool automatic() const { return automatic_; }
     void set_automatic(bool automatic) { automatic_ = automatic; }
@@ -48,7 +48,7 @@ public:
 private:
     void regulate();
     double connected_power() const;
-    Feed step_feed(std::string_view point) const;
+    ValueGetter step_feed(std::string_view point) const;
 
     Circuit circuit_;
     std::vector<Step> steps_;

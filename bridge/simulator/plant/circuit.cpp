@@ -137,7 +137,7 @@ std::optional<MeasurePlace> find_measure(std::string_view name) {
 
 } // namespace
 
-struct Circuit::State {
+struct Circuit::Impl {
     Rating rating;
     measures::Conditions conditions;
     Duration age{};
@@ -198,13 +198,13 @@ struct Circuit::State {
     }
 };
 
-Circuit::Circuit(const Rating& rating) : state_(std::make_unique<State>()) {
-    state_->rating = rating;
-    state_->values.fill(measures::at(0, rating, {}));
-    const auto rates = hourly(state_->of(Statistic::present));
+Circuit::Circuit(const Rating& rating) : impl_(std::make_unique<Impl>()) {
+    impl_->rating = rating;
+    impl_->values.fill(measures::at(0, rating, {}));
+    const auto rates = hourly(impl_->of(Statistic::present));
     for (std::size_t meter = 0; meter < meters.size(); ++meter) {
         const double hours = rating.hours_run * meters.at(meter).share;
-        std::ranges::transform(rates, state_->energies.at(meter).begin(),
+        std::ranges::transform(rates, impl_->energies.at(meter).begin(),
                                [hours](double rate) { return rate * hours; });
     }
 }
@@ -212,19 +212,19 @@ Circuit::Circuit(const Rating& rating) : state_(std::make_unique<State>()) {
 Circuit::~Circuit() = default;
 
 void Circuit::advance(Duration elapsed) {
-    state_->age += elapsed;
-    if (state_->age - state_->measured_at >= window) {
-        state_->measure();
+    impl_->age += elapsed;
+    if (impl_->age - impl_->measured_at >= window) {
+        impl_->measure();
     }
 }
 
-Feed Circuit::feed(std::string_view point) const {
+ValueGetter Circuit::feed(std::string_view point) const {
     if (const auto place = find_measure(point)) {
-        const double* cell = &state_->of(place->statistic).at(place->cell);
+        const double* cell = &impl_->of(place->statistic).at(place->cell);
         return [cell, share = place->share] { return *cell * share; };
     }
     if (const auto place = find_energy(point)) {
-        const double* cell = &state_->energies.at(place->meter).at(place->cell);
+        const double* cell = &impl_->energies.at(place->meter).at(place->cell);
         return [cell] { return *cell; };
     }
     return {};
@@ -239,40 +239,40 @@ double Circuit::value(std::string_view point) const {
 }
 
 std::optional<double> Circuit::past_value(std::string_view point, Duration ago) const {
-    const double seconds = to_seconds(state_->age - ago);
+    const double seconds = to_seconds(impl_->age - ago);
     if (const auto place = find_measure(point)) {
-        return measures::at(seconds, state_->rating, {}).at(place->cell) * place->share;
+        return measures::at(seconds, impl_->rating, {}).at(place->cell) * place->share;
     }
     if (const auto place = find_energy(point)) {
-        return state_->steady_energy(*place, seconds);
+        return impl_->steady_energy(*place, seconds);
     }
     return std::nullopt;
 }
 
 void Circuit::set_supply(double share) {
-    state_->change(state_->conditions.supply, share);
+    impl_->change(impl_->conditions.supply, share);
 }
 
 void Circuit::set_load(double share) {
-    state_->change(state_->conditions.load, share);
+    impl_->change(impl_->conditions.load, share);
 }
 
 void Circuit::set_compensation(double var) {
-    state_->change(state_->conditions.compensation, var);
+    impl_->change(impl_->conditions.compensation, var);
 }
 
 void Circuit::set_tariff(int tariff) {
-    state_->measure();
-    state_->tariff_meter =
+    impl_->measure();
+    impl_->tariff_meter =
         first_tariff_meter + static_cast<std::size_t>(std::clamp(tariff, 1, 4) - 1);
 }
 
 void Circuit::reset_min(std::string_view beginning) {
-    state_->restart(Statistic::min, beginning);
+    impl_->restart(Statistic::min, beginning);
 }
 
 void Circuit::reset_max(std::string_view beginning) {
-    state_->restart(Statistic::max, beginning);
+    impl_->restart(Statistic::max, beginning);
 }
 
 void Circuit::reset_min_max(std::string_view beginning) {
@@ -281,19 +281,19 @@ void Circuit::reset_min_max(std::string_view beginning) {
 }
 
 void Circuit::reset_max_demand() {
-    state_->of(Statistic::max_demand) = state_->of(Statistic::average);
+    impl_->of(Statistic::max_demand) = impl_->of(Statistic::average);
 }
 
 void Circuit::reset_total_energy() {
-    state_->energies = {};
+    impl_->energies = {};
 }
 
 void Circuit::reset_partial_energy() {
-    state_->energies[partial_meter] = {};
+    impl_->energies[partial_meter] = {};
 }
 
 void Circuit::reset_tariff_energy() {
-    std::fill(state_->energies.begin() + first_tariff_meter, state_->energies.end(), Energies{});
+    std::fill(impl_->energies.begin() + first_tariff_meter, impl_->energies.end(), Energies{});
 }
 
 } // namespace busbar::simulator

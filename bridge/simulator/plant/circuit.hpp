@@ -29,13 +29,13 @@ struct Rating {
 /// - `active_energy_import`, `active_energy_export`, `reactive_energy_import`,
 ///   `reactive_energy_export` and `apparent_energy`, then perhaps `_l1`…, then perhaps `_partial`
 ///   or `_tariff_1`…`_tariff_4`.
-class Circuit final : public Source {
+class Circuit final : public PlantModel {
 public:
     explicit Circuit(const Rating& rating = {});
     ~Circuit() override;
 
     void advance(Duration elapsed) override;
-    Feed feed(std::string_view point) const override;
+    ValueGetter feed(std::string_view point) const override;
 
     /// Throws std::invalid_argument for an unknown name.
     double value(std::string_view point) const;
@@ -62,8 +62,8 @@ public:
     void reset_tariff_energy();
 
 private:
-    struct State;
-    std::unique_ptr<State> state_;
+    struct Impl;
+    std::unique_ptr<Impl> impl_;
 };
 
 } // namespace busbar::simulator

@@ -24,13 +24,14 @@ std::optional<std::string> replaced(std::string_view name, std::string_view part
     return std::string(name).replace(at, part.size(), by);
 }
 
-Feed times(Feed feed, double factor) {
-    return feed ? Feed([feed = std::move(feed), factor] { return feed() * factor; }) : Feed();
+ValueGetter times(ValueGetter feed, double factor) {
+    return feed ? ValueGetter([feed = std::move(feed), factor] { return feed() * factor; })
+                : ValueGetter();
 }
 
-Feed named(const std::map<std::string_view, Feed>& feeds, std::string_view point) {
+ValueGetter named(const std::map<std::string_view, ValueGetter>& feeds, std::string_view point) {
     const auto found = feeds.find(point);
-    return found == feeds.end() ? Feed() : found->second;
+    return found == feeds.end() ? ValueGetter() : found->second;
 }
 
 } // namespace
@@ -93,8 +94,8 @@ double Genset::load_share() const {
     return generator_.value("active_power") / rated_power;
 }
 
-Feed Genset::feed(std::string_view point) const {
-    if (Feed counter = counter_feed(point)) {
+ValueGetter Genset::feed(std::string_view point) const {
+    if (ValueGetter counter = counter_feed(point)) {
         return counter;
     }
     if (point.starts_with("mains_")) {
@@ -113,15 +114,15 @@ Feed Genset::feed(std::string_view point) const {
     return point.starts_with("load_") ? load_feed(*replaced(point, "load_")) : engine_feed(point);
 }
 
-Feed Genset::side_feed(const Circuit& side, std::string_view point) const {
+ValueGetter Genset::side_feed(const Circuit& side, std::string_view point) const {
     const auto power = replaced(point, "_percent");
     return power ? times(side.feed(*power), 100 / rated_power) : side.feed(point);
 }
 
 /// The load hangs on one side at a time, and its highest values are the higher of the two.
-Feed Genset::load_feed(std::string_view point) const {
-    const Feed on_mains = mains_.feed(point);
-    const Feed on_generator = generator_.feed(point);
+ValueGetter Genset::load_feed(std::string_view point) const {
+    const ValueGetter on_mains = mains_.feed(point);
+    const ValueGetter on_generator = generator_.feed(point);
     if (!on_mains) {
         return {};
     }
@@ -131,7 +132,7 @@ Feed Genset::load_feed(std::string_view point) const {
     return [=, this] { return supply_ == Supply::generator ? on_generator() : on_mains(); };
 }
 
-Feed Genset::engine_feed(std::string_view point) const {
+ValueGetter Genset::engine_feed(std::string_view point) const {
     const auto power = [this] { return generator_.value("active_power"); };
     const auto available = [this] { return ready() ? rated_power : 0; };
     return named(
@@ -149,8 +150,8 @@ Feed Genset::engine_feed(std::string_view point) const {
         point);
 }
 
-Feed Genset::counter_feed(std::string_view point) const {
-    const auto whole = [](const double& count, double per = 1) -> Feed {
+ValueGetter Genset::counter_feed(std::string_view point) const {
+    const auto whole = [](const double& count, double per = 1) -> ValueGetter {
         return [counter = &count, per] { return std::floor(*counter / per); };
     };
     const auto good = [this] { return counters_.starts - counters_.failed_starts; };

@@ -8,7 +8,7 @@ namespace busbar::simulator {
 
 /// An engine with its generator, the mains, and a load that a contactor gives to one of them. It
 /// knows the names of an RGK's measures and counters.
-class Genset final : public Source {
+class Genset final : public PlantModel {
 public:
     enum class Supply { none, mains, generator };
 
@@ -25,7 +25,7 @@ public:
     Genset(bool has_mains, unsigned seed);
 
     void advance(Duration elapsed) override;
-    Feed feed(std::string_view point) const override;
+    ValueGetter feed(std::string_view point) const override;
 
     /// Moves the engine on. Apart from `advance`, because the controller acts between ticks.
     void tick(Duration elapsed);
@@ -44,10 +44,10 @@ public:
     Circuit& generator() { return generator_; }
 
 private:
-    Feed engine_feed(std::string_view point) const;
-    Feed counter_feed(std::string_view point) const;
-    Feed side_feed(const Circuit& side, std::string_view point) const;
-    Feed load_feed(std::string_view point) const;
+    ValueGetter engine_feed(std::string_view point) const;
+    ValueGetter counter_feed(std::string_view point) const;
+    ValueGetter side_feed(const Circuit& side, std::string_view point) const;
+    ValueGetter load_feed(std::string_view point) const;
     double load_share() const;
 
     Circuit mains_;

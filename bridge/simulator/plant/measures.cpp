@@ -126,10 +126,10 @@ std::optional<std::size_t> index_of(std::string_view name) {
 
 Values at(double seconds, const Rating& rating, const Conditions& conditions) {
     Values values{};
-    const double demand = 1 + (0.25 * wander(seconds, 600, rating.seed)) +
-                          (0.06 * wander(seconds, 37, rating.seed + 1));
+    const double demand = 1 + (0.25 * smooth_noise(seconds, 600, rating.seed)) +
+                          (0.06 * smooth_noise(seconds, 37, rating.seed + 1));
     for (unsigned phase = 0; phase < phases; ++phase) {
-        const double own = wander(seconds, 53.0 + (18 * phase), rating.seed + 2 + phase);
+        const double own = smooth_noise(seconds, 53.0 + (18 * phase), rating.seed + 2 + phase);
         measure_phase(values, phase, rating, conditions, demand, own);
     }
     measure_line_voltages(values);
@@ -141,7 +141,7 @@ Values at(double seconds, const Rating& rating, const Conditions& conditions) {
     asymmetries[2] = asymmetry(row_of(values, Row::current));
     // Every circuit is on one grid, so the frequency takes no seed.
     values[index(Row::other, 0)] =
-        conditions.supply * (rating.frequency + (0.04 * wander(seconds, 45, 0)));
+        conditions.supply * (rating.frequency + (0.04 * smooth_noise(seconds, 45, 0)));
     values[index(Row::other, 1)] = neutral_current(row_of(values, Row::current));
     return values;
 }

@@ -13,7 +13,7 @@ inline double to_seconds(Duration duration) {
 
 /// Moves smoothly between -1 and 1, in about `period` seconds, without repeating itself soon.
 /// It depends on the time alone, so a simulation needs no timer and can look into its past.
-inline double wander(double seconds, double period, unsigned seed) {
+inline double smooth_noise(double seconds, double period, unsigned seed) {
     const double angle = (2 * std::numbers::pi * seconds / period) + (seed * 2.4);
     return (0.7 * std::sin(angle)) + (0.3 * std::sin(angle * std::numbers::e));
 }

@@ -21,11 +21,11 @@ constexpr std::uint16_t reset_peak = 110;
 constexpr std::uint16_t reset_valley = 111;
 
 /// Its profile is the unscaled one, so every point here is in counts.
-class Micra final : public ProfileUnit {
+class Micra final : public ProfileDevice {
 public:
-    explicit Micra(const Setup& setup)
-        : ProfileUnit(setup.profile,
-                      {.functions = {3, 5, 16}, .unlisted_address = Exception::illegal_function}),
+    explicit Micra(const DeviceSetup& setup)
+        : ProfileDevice(setup.profile,
+                        {.functions = {3, 5, 16}, .unlisted_address = Exception::illegal_function}),
           circuit_({.seed = setup.seed}) {
         list(0, setting_registers);
         for (const auto& setting : ditel_micra::settings()) {
@@ -117,7 +117,7 @@ private:
 
 } // namespace
 
-std::unique_ptr<Unit> make_micra(Setup& setup) {
+std::unique_ptr<SimulatedDevice> make_micra(DeviceSetup& setup) {
     return std::make_unique<Micra>(setup);
 }
 

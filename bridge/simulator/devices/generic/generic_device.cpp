@@ -83,10 +83,10 @@ std::string filled(std::string name, const std::string& argument, const std::str
     return name;
 }
 
-class GenericUnit final : public ProfileUnit {
+class GenericDevice final : public ProfileDevice {
 public:
-    explicit GenericUnit(const Setup& setup)
-        : ProfileUnit(setup.profile, {.too_many_registers = Exception::illegal_value}),
+    explicit GenericDevice(const DeviceSetup& setup)
+        : ProfileDevice(setup.profile, {.too_many_registers = Exception::illegal_value}),
           circuit_({.current = 8, .hours_run = 500, .seed = setup.seed}), seed_(setup.seed) {
         for (const auto& group : profile().groups) {
             three_phase_ |= std::ranges::any_of(group.points, [](const Point& point) {
@@ -115,7 +115,7 @@ private:
         }
     }
 
-    Feed feed_for(const PointInfo& point) {
+    ValueGetter feed_for(const PointInfo& point) {
         const auto* by_unit = std::ranges::find(electrical, point.unit, &Electrical::unit);
         auto feed = circuit_feed(point.name);
         if (by_unit != electrical.end()) {
@@ -129,13 +129,13 @@ private:
             return [this] { return 1000 + (to_seconds(age()) / 10); };
         }
         return [this, middle = typical(point.unit), seed = ++seed_] {
-            return middle * (1 + (0.1 * wander(to_seconds(age()), 120, seed)));
+            return middle * (1 + (0.1 * smooth_noise(to_seconds(age()), 120, seed)));
         };
     }
 
     /// A device that names no second phase measures the first alone.
-    Feed circuit_feed(const std::string& name) const {
-        auto first_phase = three_phase_ ? Feed() : circuit_.feed(name + "_l1");
+    ValueGetter circuit_feed(const std::string& name) const {
+        auto first_phase = three_phase_ ? ValueGetter() : circuit_.feed(name + "_l1");
         return first_phase ? first_phase : circuit_.feed(name);
     }
 
@@ -147,7 +147,7 @@ private:
                 obey(command, *index, profile::decode(command.encoding, values));
             }
         }
-        ProfileUnit::write(block, values);
+        ProfileDevice::write(block, values);
     }
 
     void obey(const WriteCommand& command, int index, const Value& value) {
@@ -184,8 +184,8 @@ private:
 
 } // namespace
 
-std::unique_ptr<Unit> make_generic(Setup& setup) {
-    return std::make_unique<GenericUnit>(setup);
+std::unique_ptr<SimulatedDevice> make_generic(DeviceSetup& setup) {
+    return std::make_unique<GenericDevice>(setup);
 }
 
 } // namespace busbar::simulator

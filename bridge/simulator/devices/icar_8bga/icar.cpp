@@ -23,10 +23,10 @@ profile::ProfilePtr with_three_phases(const profile::Profile& profile) {
 }
 
 /// It serves the rows of both wirings, so that either `phases` in a config shows values.
-class Icar final : public MenuUnit {
+class Icar final : public MenuDevice {
 public:
-    explicit Icar(Setup& setup)
-        : MenuUnit(setup, setup.profile, traits_of(setup)),
+    explicit Icar(DeviceSetup& setup)
+        : MenuDevice(setup, setup.profile, traits_of(setup)),
           three_phases_(with_three_phases(*setup.profile)),
           bank_(static_cast<std::size_t>(setup.options.integer("steps", 8, 1, max_steps)),
                 power_of_a_step, setup.seed) {
@@ -48,7 +48,7 @@ public:
     }
 
 private:
-    static Traits traits_of(const Setup& setup) {
+    static Traits traits_of(const DeviceSetup& setup) {
         return {.firmware = 4,
                 .passing_alarm = "A12",
                 .defaults = {{{1, 0, 9}, adapters::text_to_words("CAPACITOR BANK", 10)},
@@ -59,14 +59,14 @@ private:
                 .answers_saves = false};
     }
 
-    Feed feed_of(const std::string& name) const {
+    ValueGetter feed_of(const std::string& name) const {
         const bool is_load = name.starts_with("load");
         if (!is_load && !name.starts_with("sin_phi") && !name.starts_with("tan_phi")) {
             return bank_.feed(name);
         }
         const std::string phase = name.substr(std::min(name.rfind("_l"), name.size()));
-        const Feed active = bank_.feed("active_power" + phase);
-        const Feed reactive = bank_.feed("reactive_power" + phase);
+        const ValueGetter active = bank_.feed("active_power" + phase);
+        const ValueGetter reactive = bank_.feed("reactive_power" + phase);
         if (is_load) {
             return [=] { return reactive() < 0 ? 0 : 1; };
         }
@@ -84,7 +84,7 @@ private:
                 set_words(point->block.address, held);
             }
         }
-        return MenuUnit::read(block);
+        return MenuDevice::read(block);
     }
 
     void tick(Duration /*elapsed*/) override { hottest_ = std::max(hottest_, temperature_()); }
@@ -98,7 +98,7 @@ private:
         } else if (address == wire(0x2FF0)) {
             run_menu_command(value);
         } else {
-            MenuUnit::command(address, value);
+            MenuDevice::command(address, value);
         }
     }
 
@@ -124,15 +124,15 @@ private:
     }
 
     profile::ProfilePtr three_phases_;
-    std::vector<std::pair<const profile::Point*, Feed>> phase_points_;
+    std::vector<std::pair<const profile::Point*, ValueGetter>> phase_points_;
     CapacitorBank bank_;
-    Feed temperature_ = bank_.feed("temperature");
+    ValueGetter temperature_ = bank_.feed("temperature");
     double hottest_ = 0;
 };
 
 } // namespace
 
-std::unique_ptr<Unit> make_icar(Setup& setup) {
+std::unique_ptr<SimulatedDevice> make_icar(DeviceSetup& setup) {
     return std::make_unique<Icar>(setup);
 }
 

@@ -70,10 +70,10 @@ std::uint16_t two_bytes(int high, int low) {
     return static_cast<std::uint16_t>((high << 8) | low);
 }
 
-class Dcrj final : public ProfileUnit {
+class Dcrj final : public ProfileDevice {
 public:
-    explicit Dcrj(Setup& setup)
-        : ProfileUnit(setup.profile, {.functions = {4, 6, 7, 17}, .one_register_table = true}),
+    explicit Dcrj(DeviceSetup& setup)
+        : ProfileDevice(setup.profile, {.functions = {4, 6, 7, 17}, .one_register_table = true}),
           parameters_(&lovato_dcrj::parameters_of(setup.model)),
           steps_(lovato_dcrj::steps_of(*setup.profile->type_code)),
           bank_(steps_, step_power, setup.seed) {
@@ -301,7 +301,7 @@ private:
 
 } // namespace
 
-std::unique_ptr<Unit> make_dcrj(Setup& setup) {
+std::unique_ptr<SimulatedDevice> make_dcrj(DeviceSetup& setup) {
     return std::make_unique<Dcrj>(setup);
 }
 

@@ -1,10 +1,10 @@
 #pragma once
 
-#include "simulator/models.hpp"
+#include "simulator/core/device_setup.hpp"
 
 namespace busbar::simulator {
 
 /// A DCRJ8 or DCRJ12 on a capacitor bank. docs/simulator.md lists its options.
-std::unique_ptr<Unit> make_dcrj(Setup& setup);
+std::unique_ptr<SimulatedDevice> make_dcrj(DeviceSetup& setup);
 
 } // namespace busbar::simulator

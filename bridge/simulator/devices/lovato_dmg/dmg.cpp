@@ -19,22 +19,22 @@ namespace {
 constexpr std::uint16_t alarm_active_and_latched = 3;
 constexpr std::uint16_t ct_primary = 200;
 
-profile::ProfilePtr profile_of(Setup& setup) {
+profile::ProfilePtr profile_of(DeviceSetup& setup) {
     profile::Variant variant = setup.profile->variant;
     variant.firmware = static_cast<int>(setup.options.integer("firmware", 9, 0, 255));
     return setup.profile->source->profile(variant);
 }
 
-adapters::WordOrder word_order(Options& options) {
+adapters::WordOrder word_order(DeviceOptions& options) {
     return options.boolean("low_word_first", false) ? adapters::WordOrder::low_first
                                                     : adapters::WordOrder::high_first;
 }
 
 } // namespace
 
-DmgMeter::DmgMeter(Setup& setup)
-    : ProfileUnit(profile_of(setup),
-                  {.functions = {3, 4, 6, 7, 16, 17, 23}, .one_register_table = true}),
+DmgMeter::DmgMeter(DeviceSetup& setup)
+    : ProfileDevice(profile_of(setup),
+                    {.functions = {3, 4, 6, 7, 16, 17, 23}, .one_register_table = true}),
       circuit_({.seed = setup.seed}),
       parameters_(parameter_table(profile().variant), word_order(setup.options)),
       wiring_faults_(static_cast<std::uint32_t>(setup.options.integer("wiring", 0, 0, 0x1FFFF))) {
@@ -130,7 +130,7 @@ modbus::Words DmgMeter::read(modbus::Block block) {
     if (!words && quality_) {
         words = quality_->read(block);
     }
-    return words ? *words : ProfileUnit::read(block);
+    return words ? *words : ProfileDevice::read(block);
 }
 
 void DmgMeter::write(modbus::Block block, const modbus::Words& values) {
@@ -174,7 +174,7 @@ void DmgMeter::update_power_scale() {
     coarse_powers_ = has("coarse_powers") && parameters_.needs_coarse_powers();
 }
 
-std::unique_ptr<Unit> make_dmg(Setup& setup) {
+std::unique_ptr<SimulatedDevice> make_dmg(DeviceSetup& setup) {
     return std::make_unique<DmgMeter>(setup);
 }
 

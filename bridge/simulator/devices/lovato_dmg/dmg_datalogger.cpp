@@ -41,8 +41,8 @@ void append(modbus::Words& words, std::uint32_t value) {
 
 } // namespace
 
-DmgDatalogger::DmgDatalogger(const MeasureTable& table, const Clock& clock, Sampler sampler,
-                             Options& options)
+DmgDatalogger::DmgDatalogger(const MeasureTable& table, const RealTimeClock& clock, Sampler sampler,
+                             DeviceOptions& options)
     : table_(table), clock_(clock), sampler_(std::move(sampler)),
       shows_measures_(options.boolean("shows_measures", true)) {
     choose(usual_measures(table, options.integer("measures", 8, 1, datalog_slots)));

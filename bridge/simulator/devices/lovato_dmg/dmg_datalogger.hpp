@@ -17,8 +17,8 @@ public:
     using Sampler = std::function<std::uint32_t(const lovato_dmg::Measure&, Duration ago)>;
 
     /// It starts with the history that the options ask for.
-    DmgDatalogger(const lovato_dmg::MeasureTable& table, const Clock& clock, Sampler sampler,
-                  Options& options);
+    DmgDatalogger(const lovato_dmg::MeasureTable& table, const RealTimeClock& clock,
+                  Sampler sampler, DeviceOptions& options);
 
     void advance(Duration elapsed);
 
@@ -44,7 +44,7 @@ private:
     std::chrono::seconds offset_of(std::int64_t record) const;
 
     const lovato_dmg::MeasureTable& table_;
-    const Clock& clock_;
+    const RealTimeClock& clock_;
     Sampler sampler_;
     bool shows_measures_;
 

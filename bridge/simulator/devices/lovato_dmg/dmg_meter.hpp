@@ -1,21 +1,21 @@
 #pragma once
 
 #include "lovato_dmg/registers.hpp"
+#include "simulator/core/device_setup.hpp"
 #include "simulator/core/profile_device.hpp"
 #include "simulator/devices/lovato_dmg/dmg_datalogger.hpp"
 #include "simulator/devices/lovato_dmg/dmg_events.hpp"
 #include "simulator/devices/lovato_dmg/dmg_parameters.hpp"
 #include "simulator/devices/lovato_dmg/dmg_quality.hpp"
-#include "simulator/models.hpp"
 #include "simulator/plant/circuit.hpp"
 #include "simulator/plant/smooth_noise.hpp"
 
 namespace busbar::simulator {
 
 /// dmg.cpp has its registers, dmg_commands.cpp what its commands do. One thread only.
-class DmgMeter final : public ProfileUnit {
+class DmgMeter final : public ProfileDevice {
 public:
-    explicit DmgMeter(Setup& setup);
+    explicit DmgMeter(DeviceSetup& setup);
 
 private:
     enum class Command : std::uint16_t;

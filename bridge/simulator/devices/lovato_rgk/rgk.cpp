@@ -38,10 +38,10 @@ std::uint16_t bits_of(std::initializer_list<bool> flags) {
     return static_cast<std::uint16_t>(bits);
 }
 
-class Rgk final : public MenuUnit {
+class Rgk final : public MenuDevice {
 public:
-    explicit Rgk(Setup& setup)
-        : MenuUnit(setup, setup.profile, traits_of(setup)), stand_alone_(is("stand_alone")),
+    explicit Rgk(DeviceSetup& setup)
+        : MenuDevice(setup, setup.profile, traits_of(setup)), stand_alone_(is("stand_alone")),
           outage_every_(
               std::chrono::seconds(setup.options.integer("outage_every", 600, 0, 86'400))),
           genset_(!stand_alone_, setup.seed) {
@@ -56,7 +56,7 @@ public:
     }
 
 private:
-    static Traits traits_of(const Setup& setup) {
+    static Traits traits_of(const DeviceSetup& setup) {
         return {.firmware = 9,
                 .passing_alarm = "A12",
                 .defaults = {{{1, 0, 7}, {1}},
@@ -103,7 +103,7 @@ private:
         set_word(wire(0x2210), static_cast<std::uint16_t>(mode_bit() | flags << 4U));
         set_word(wire(0x0F99), short_status(genset_.running()));
         show_bits(0x2140, bits_of({on_mains, on_generator, genset_.requested(), any_alarm()}));
-        return MenuUnit::read(block);
+        return MenuDevice::read(block);
     }
 
     std::uint8_t status() override { return short_status(genset_.requested()); }
@@ -137,7 +137,7 @@ private:
         } else if (address == wire(0x2F03) && (value == 2 || value == 8) && lacks_fram_save()) {
             refuse(Exception::illegal_value);
         } else {
-            MenuUnit::command(address, value);
+            MenuDevice::command(address, value);
         }
     }
 
@@ -260,7 +260,7 @@ private:
 
 } // namespace
 
-std::unique_ptr<Unit> make_rgk(Setup& setup) {
+std::unique_ptr<SimulatedDevice> make_rgk(DeviceSetup& setup) {
     return std::make_unique<Rgk>(setup);
 }
 

@@ -1,11 +1,11 @@
 #pragma once
 
-#include "simulator/models.hpp"
+#include "simulator/core/device_setup.hpp"
 
 namespace busbar::simulator {
 
-/// A genset controller. Beside those of a MenuUnit its options are `mode`, and `outage_every`
+/// A genset controller. Beside those of a MenuDevice its options are `mode`, and `outage_every`
 /// (seconds, or 0 for never). Remote 15 cuts the mains, and remote 16 raises the alarm UA1.
-std::unique_ptr<Unit> make_rgk(Setup& setup);
+std::unique_ptr<SimulatedDevice> make_rgk(DeviceSetup& setup);
 
 } // namespace busbar::simulator
