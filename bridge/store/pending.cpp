@@ -42,8 +42,8 @@ Task<> Completion::wait(std::optional<Duration> timeout) {
         const std::lock_guard lock(mutex_);
         return complete_;
     };
-    const bool in_time =
-        co_await signal->until(is_complete, timeout ? loop_.now() + *timeout : Instant::max());
+    const Instant deadline = timeout ? loop_.now() + *timeout : Instant::max();
+    const bool in_time = co_await signal->until(is_complete, deadline);
     if (!in_time) {
         throw Error(ErrorCode::busy, "the disk does not respond");
     }
