@@ -11,7 +11,7 @@
 #include "app/commands/common.hpp"
 #include "app/systemd.hpp"
 #include "modbus/link.hpp"
-#include "mqtt/front_end.hpp"
+#include "mqtt/destination.hpp"
 #include "rest/front_end.hpp"
 #include "share/shares.hpp"
 #include "store/store.hpp"

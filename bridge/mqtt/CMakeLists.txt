@@ -1,1 +1,1 @@
-busbar_library(mqtt USES service store HIDES PahoMqttCpp::paho-mqttpp3 OpenSSL::SSL)
+busbar_library(mqtt USES delivery service store HIDES PahoMqttCpp::paho-mqttpp3 OpenSSL::SSL)

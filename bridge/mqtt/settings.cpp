@@ -6,8 +6,8 @@
 #include <unistd.h>
 
 #include "model/error.hpp"
-#include "mqtt/topics.hpp"
-#include "mqtt/url.hpp"
+#include "mqtt/client/broker_url.hpp"
+#include "mqtt/formats/busbar/topics.hpp"
 #include "support/text.hpp"
 
 namespace busbar::mqtt {

@@ -1,7 +1,7 @@
 #include <map>
 
 #include "catalogue/catalogue.hpp"
-#include "mqtt/payload.hpp"
+#include "mqtt/formats/busbar/request_payload.hpp"
 #include "rest/http/head.hpp"
 #include "rest/http/limits.hpp"
 #include "support/text.hpp"

@@ -1,0 +1,1 @@
+busbar_library(delivery USES service store)

@@ -1,0 +1,43 @@
+#include "delivery/on_change.hpp"
+
+namespace busbar::mqtt {
+namespace {
+
+Deadband deadband_of(const PointInfo& point, const OnChange& rules) {
+    auto found = rules.deadbands.find(point.name);
+    if (found == rules.deadbands.end()) {
+        found = rules.deadbands.find(point.unit);
+    }
+    if (found == rules.deadbands.end() && !point.counter) {
+        found = rules.deadbands.find("default");
+    }
+    return found == rules.deadbands.end() ? Deadband() : found->second;
+}
+
+bool is_beyond(Deadband deadband, Decimal before, Decimal after) {
+    const auto allowed =
+        deadband.percent ? before.abs() * deadband.amount * Decimal(1, -2) : deadband.amount;
+    return (after - before).abs() > allowed;
+}
+
+} // namespace
+
+bool has_changed(const service::Reading& published, const service::Reading& now,
+                 const OnChange& rules) {
+    if (published.description != now.description) {
+        return true;
+    }
+    const auto& points = now.info().points;
+    for (std::size_t i = 0; i < points.size(); ++i) {
+        const auto& before = published.values[i];
+        const auto& after = now.values[i];
+        if (before != after &&
+            (!before.is_number() || !after.is_number() ||
+             is_beyond(deadband_of(points[i], rules), before.number(), after.number()))) {
+            return true;
+        }
+    }
+    return false;
+}
+
+} // namespace busbar::mqtt

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <deque>
+#include <map>
+#include <memory>
+
+#include "delivery/spooler.hpp"
+
+namespace busbar::mqtt {
+
+/// The `state` topics. Each group has one place in the queue, so a slow uplink carries the newest
+/// readings; the ones that they replace, and those read with no broker, go to the spool.
+/// The Asio thread only.
+class States final : public Source {
+public:
+    States(const Settings& settings, const Topics& topics, Sender& sender, Spooler& spooler);
+
+    void add(const service::ReadingPtr& reading);
+    /// Forgets the groups that the device no longer polls.
+    void update(const service::DeviceView& device);
+    void remove(const std::string& device);
+    /// Queues every group's latest reading.
+    void repeat();
+
+    std::optional<Message> next() override;
+    bool busy() const override { return !queue_.empty(); }
+    void on_opened() override;
+    void on_closed() override;
+
+private:
+    struct Slot {
+        std::string topic;
+        service::ReadingPtr latest;
+        service::ReadingPtr news; ///< The last reading that was worth a message.
+        Instant news_time;
+        bool queued = false;
+        bool owed = false; ///< `news` has been neither sent nor spooled.
+    };
+    using SlotPtr = std::shared_ptr<Slot>;
+
+    const SlotPtr& slot_for(const service::Reading& reading);
+    bool is_news(const Slot& slot, const service::Reading& reading) const;
+    void enqueue(const SlotPtr& slot);
+    void spool_if_owed(Slot& slot);
+
+    const Settings& settings_;
+    const Topics& topics_;
+    Sender& sender_;
+    Spooler& spooler_;
+    std::map<std::string, std::vector<SlotPtr>> devices_;
+    std::deque<std::weak_ptr<Slot>> queue_;
+    bool broker_away_ = false; ///< Not while the first attempt is under way.
+};
+
+} // namespace busbar::mqtt

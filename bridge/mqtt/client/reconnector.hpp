@@ -1,0 +1,66 @@
+#pragma once
+
+#include <condition_variable>
+#include <functional>
+#include <memory>
+#include <mutex>
+#include <random>
+#include <vector>
+
+#include "mqtt/client/paho_connection.hpp"
+
+namespace busbar::mqtt {
+
+/// Keeps a connection to one of the brokers: tries them in turn, backs off, and says in the log
+/// what is wrong. `run` takes a thread of its own; any thread may call the rest.
+class Dialler {
+public:
+    /// `opened` and `closed` are called on the dialler's thread, the others on Paho's.
+    struct Handlers {
+        std::function<void(BrokerLimits)> opened;
+        std::function<void()> closed; ///< After a failed attempt too.
+        std::function<void(Incoming)> received;
+        std::function<void(Ticket, Delivery)> delivered;
+    };
+
+    Dialler(Login login, Handlers handlers);
+
+    /// Returns after `stop`.
+    void run();
+    void stop();
+    /// Drops the connection for another.
+    void hang_up();
+    /// False, and no report will come, if there is no connection.
+    bool publish(Message message, Ticket ticket);
+
+private:
+    struct Broker {
+        std::string url;
+        std::string complaint; ///< The last one logged.
+        bool speaks_v5 = false;
+    };
+
+    std::unique_ptr<Connection> try_broker(Broker& broker);
+    std::unique_ptr<Connection> negotiate(Broker& broker);
+    std::unique_ptr<Connection> open(const Broker& broker, Version version);
+    void hold(std::unique_ptr<Connection> connection);
+    void watch(Connection& connection);
+    void back_off(int failures);
+    bool stopping();
+
+    Login login_;
+    Handlers handlers_;
+    std::vector<Broker> brokers_;
+    std::minstd_rand jitter_{std::random_device()()};
+
+    std::mutex mutex_;
+    std::condition_variable changed_;
+    bool stopping_ = false;
+    bool lost_ = false;
+
+    /// Paho calls `hang_up` under the lock that `publish` waits for, so these cannot share one.
+    std::mutex connection_mutex_;
+    Connection* connection_ = nullptr;
+};
+
+} // namespace busbar::mqtt

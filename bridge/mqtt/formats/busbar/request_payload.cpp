@@ -1,0 +1,123 @@
+#include "mqtt/formats/busbar/request_payload.hpp"
+
+#include <algorithm>
+
+#include "service/api.hpp"
+#include "support/text.hpp"
+
+namespace busbar::mqtt {
+namespace {
+
+constexpr std::size_t longest_id = 200;
+constexpr std::size_t longest_correlation = 1024;
+
+void take_id(Payload& payload) {
+    const Json id = payload.arguments["id"];
+    payload.arguments.erase("id");
+    if (id.is_number() || (id.is_text() && !id.text().empty())) {
+        if (id.dump().size() <= longest_id) {
+            payload.asker.id = id;
+            return;
+        }
+    }
+    if (!id.is_null()) {
+        throw Error(ErrorCode::bad_argument, "'id' must be a short text or a number");
+    }
+}
+
+void read_content(const Incoming& message, Payload& payload) {
+    if (message.too_large) {
+        throw Error(ErrorCode::too_large, "the payload is larger than 1 MB");
+    }
+    const auto content = text::trim(message.payload);
+    if (content.empty()) {
+        throw Error(ErrorCode::malformed,
+                    "an empty payload never acts: send {} where there are no arguments");
+    }
+    if (!content.starts_with('{')) {
+        payload.bare_value = text::repair_utf8(content);
+        return;
+    }
+    payload.arguments = Json::parse(content);
+    take_id(payload);
+    if (const auto expires = service::take_expiry(payload.arguments)) {
+        payload.expires = std::min(*expires, payload.expires.value_or(*expires));
+    }
+}
+
+std::optional<Error> objection(const Incoming& message, const Asker& asker) {
+    if (message.retained) {
+        return Error(ErrorCode::expired,
+                     "a retained message is never obeyed: publish it without the retain flag");
+    }
+    if (message.response_topic != asker.response_topic ||
+        message.correlation != asker.correlation) {
+        return Error(ErrorCode::bad_argument,
+                     "the response topic is a command, state or discovery topic, or is no plain "
+                     "topic, or the correlation data is over 1 KB");
+    }
+    if (message.redelivered && asker.id.is_null()) {
+        return Error(ErrorCode::expired,
+                     "the broker sent this again, and without an 'id' it might act twice");
+    }
+    return std::nullopt;
+}
+
+const ArgumentInfo& sole_argument(const CommandInfo& command) {
+    const auto& all = command.arguments;
+    if (all.size() == 1) {
+        return all.front();
+    }
+    if (std::ranges::count(all, true, &ArgumentInfo::required) == 1) {
+        return *std::ranges::find(all, true, &ArgumentInfo::required);
+    }
+    throw Error(ErrorCode::bad_argument,
+                command.name + (all.empty() ? " has no arguments: send {}"
+                                            : " takes its arguments as a JSON object"));
+}
+
+/// What is not of the type stays text, for the command's own check to refuse.
+Json typed_value(ArgumentType type, const std::string& value) {
+    const auto word = text::lower(value);
+    if (type == ArgumentType::boolean && (word == "true" || word == "on" || word == "1")) {
+        return true;
+    }
+    if (type == ArgumentType::boolean && (word == "false" || word == "off" || word == "0")) {
+        return false;
+    }
+    if (value.starts_with('"') || value.starts_with('[')) {
+        return Json::parse(value);
+    }
+    const bool numeric =
+        type == ArgumentType::integer || type == ArgumentType::number || type == ArgumentType::any;
+    const auto number = numeric ? Decimal::parse(value) : std::nullopt;
+    return number ? Json(*number) : Json(value);
+}
+
+} // namespace
+
+Payload read_payload(const Incoming& message, const Topics& topics) {
+    Payload payload{.expires = message.expires};
+    if (topics.may_respond_on(message.response_topic)) {
+        payload.asker.response_topic = message.response_topic;
+    }
+    if (message.correlation.size() <= longest_correlation) {
+        payload.asker.correlation = message.correlation;
+    }
+    try {
+        read_content(message, payload);
+    } catch (const Error& error) {
+        payload.refusal = error;
+    }
+    if (auto error = objection(message, payload.asker)) {
+        payload.refusal = std::move(error);
+    }
+    return payload;
+}
+
+Json bare_arguments(const CommandInfo& command, const std::string& value) {
+    const auto& argument = sole_argument(command);
+    return Json::object({{argument.name, typed_value(argument.type, value)}});
+}
+
+} // namespace busbar::mqtt

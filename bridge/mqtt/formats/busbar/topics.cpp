@@ -1,0 +1,83 @@
+#include "mqtt/formats/busbar/topics.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "support/text.hpp"
+
+namespace busbar::mqtt {
+namespace {
+
+constexpr std::size_t longest_topic = 256;
+constexpr std::ptrdiff_t most_levels = 32;
+
+bool is_below(std::string_view topic, const std::string& parent) {
+    return topic.starts_with(parent + '/');
+}
+
+bool is_among(std::string_view word, std::initializer_list<std::string_view> words) {
+    return std::ranges::find(words, word) != words.end();
+}
+
+} // namespace
+
+bool is_plain_topic(std::string_view topic) {
+    const auto forbidden = [](unsigned char c) {
+        return c < ' ' || c == 0x7F || c == '+' || c == '#';
+    };
+    return !topic.empty() && topic.size() <= longest_topic && !topic.starts_with('$') &&
+           std::ranges::count(topic, '/') < most_levels && std::ranges::none_of(topic, forbidden) &&
+           text::is_utf8(topic);
+}
+
+Topics::Topics(const Settings& settings, std::string bridge)
+    : bridge_(std::move(bridge)), prefix_(settings.prefix), root_(prefix_ + '/' + bridge_),
+      discovery_prefix_(settings.discovery_prefix) {}
+
+std::string Topics::of(std::string_view device, std::string_view kind) const {
+    const bool usable = text::is_id(device) && device.size() <= longest_topic;
+    return fmt::format("{}/{}/{}", root_, usable ? device : "-", kind);
+}
+
+std::string Topics::of(std::string_view device, std::string_view kind,
+                       std::string_view name) const {
+    return of(device, kind).append(1, '/').append(name);
+}
+
+std::string Topics::filter(std::string_view kind) const {
+    return fmt::format("{}/+/{}/+", root_, kind);
+}
+
+std::optional<Address> Topics::parse(std::string_view topic) const {
+    if (!is_below(topic, root_)) {
+        return std::nullopt;
+    }
+    const auto levels = text::split(topic.substr(root_.size() + 1), '/');
+    if (levels.size() != 3) {
+        return std::nullopt;
+    }
+    return Address{.device = std::string(levels[0]),
+                   .kind = std::string(levels[1]),
+                   .name = std::string(levels[2])};
+}
+
+std::string Topics::discovery(std::string_view node) const {
+    return fmt::format("{}/device/{}/config", discovery_prefix_, node);
+}
+
+bool Topics::may_respond_on(std::string_view topic) const {
+    if (!is_plain_topic(topic) || is_below(topic, discovery_prefix_) ||
+        is_below(topic, "homeassistant")) {
+        return false;
+    }
+    // Other bridges on the broker are spared too.
+    if (!is_below(topic, prefix_) && !is_below(topic, "busbar")) {
+        return true;
+    }
+    const auto levels = text::split(topic, '/');
+    return !is_among(levels.back(), {"status", "info", "event"}) &&
+           !is_among(levels[levels.size() - 2], {"command", "request", "state", "backlog"});
+}
+
+} // namespace busbar::mqtt

@@ -1,0 +1,76 @@
+#include "mqtt/formats/home_assistant/classes.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "support/text.hpp"
+
+namespace busbar::mqtt::home_assistant {
+namespace {
+
+/// Which state classes a device class allows.
+enum class Allows { measurement, totals, both };
+
+struct Quantity {
+    std::string_view device_class;
+    std::string_view units; ///< Separated by blanks.
+    Allows allows = Allows::measurement;
+};
+
+constexpr std::array quantities{
+    Quantity{"voltage", "mV V kV"},
+    Quantity{"current", "mA A"},
+    Quantity{"power", "mW W kW MW"},
+    Quantity{"reactive_power", "var kvar"},
+    Quantity{"apparent_power", "VA kVA"},
+    Quantity{"frequency", "Hz kHz"},
+    Quantity{"temperature", "°C °F K"},
+    Quantity{"pressure", "Pa hPa kPa mbar bar psi"},
+    Quantity{"volume_flow_rate", "m³/h m³/s L/h L/min L/s"},
+    Quantity{"energy", "Wh kWh MWh GWh kJ MJ GJ", Allows::totals},
+    Quantity{"reactive_energy", "varh kvarh", Allows::totals},
+    Quantity{"volume", "L m³ gal", Allows::totals},
+    Quantity{"duration", "ms s min h d", Allows::both},
+};
+
+const Quantity* quantity_in(std::string_view unit) {
+    const auto* found = std::ranges::find_if(quantities, [unit](const Quantity& quantity) {
+        const auto units = text::split(quantity.units, ' ');
+        return std::ranges::find(units, unit) != units.end();
+    });
+    return found == quantities.end() ? nullptr : found;
+}
+
+bool names(const PointInfo& point, std::string_view word) {
+    return point.name.find(word) != std::string::npos;
+}
+
+} // namespace
+
+Classes classes_of_number(const PointInfo& point) {
+    const auto* quantity = quantity_in(point.unit);
+    if (point.counter) {
+        const bool fits = quantity != nullptr && quantity->allows != Allows::measurement;
+        return {fits ? quantity->device_class : "", "total_increasing"};
+    }
+    if (quantity == nullptr) {
+        const bool ratio = names(point, "power_factor") || names(point, "cos_phi");
+        return {ratio && point.unit.empty() ? "power_factor" : "", "measurement"};
+    }
+    if (quantity->allows != Allows::totals) {
+        return {quantity->device_class, "measurement"};
+    }
+    // A volume that may fall is a tank's content; such an energy is a balance.
+    return quantity->device_class == "volume" ? Classes{"volume_storage", "measurement"}
+                                              : Classes{quantity->device_class, "total"};
+}
+
+std::string_view class_of_boolean(const PointInfo& point) {
+    if (point.name == "alarm" || point.name.starts_with("alarm_") ||
+        point.name.ends_with("_alarm") || point.name.ends_with("_fault")) {
+        return "problem";
+    }
+    return point.name.ends_with("running") ? "running" : "";
+}
+
+} // namespace busbar::mqtt::home_assistant

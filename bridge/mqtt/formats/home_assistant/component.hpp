@@ -1,0 +1,42 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "model/json.hpp"
+#include "mqtt/formats/busbar/topics.hpp"
+#include "service/state/views.hpp"
+
+namespace busbar::mqtt::home_assistant {
+
+struct Entity {
+    std::string key; ///< Unique in its device, and part of the id that owns the history.
+    std::string platform;
+    std::string name;
+    bool enabled = true;
+    Json config = Json::object(); ///< The platform's own keys.
+};
+
+/// A point, and the topic that carries it.
+struct PolledPoint {
+    const PointInfo* info = nullptr;
+    std::string topic;
+
+    /// The Jinja expression for its value. `value_json.values` would be a method of Python's dict.
+    std::string expression() const;
+};
+
+std::vector<PolledPoint> polled_points(const service::DeviceView& device, const Topics& topics);
+
+/// As a Jinja string.
+std::string jinja_string(std::string_view text);
+/// A template that gives the expression if it is one of the options, and otherwise "unknown":
+/// for any other text Home Assistant would go on showing the old value.
+std::string one_of(const std::string& expression, const std::vector<std::string>& options);
+/// `reset_alarms` as "Reset alarms".
+std::string in_words(std::string_view name);
+/// Lower case letters and digits, with single underscores between them.
+std::string slug(std::string_view text);
+
+} // namespace busbar::mqtt::home_assistant

@@ -1,0 +1,224 @@
+#include "mqtt/formats/home_assistant/controls.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+namespace busbar::mqtt::home_assistant {
+namespace {
+
+/// How many things, such as steps or remotes, one command may get a control each for.
+constexpr std::int64_t most_things = 64;
+/// A longer list that no point shows is a keypad rather than a mode.
+constexpr std::size_t most_unshown_options = 4;
+
+/// A command with all but at most one of its required arguments filled in.
+struct Action {
+    const CommandInfo* command = nullptr;
+    std::string key;
+    std::string name;
+    Json fixed = Json::object();
+    std::string shown_by;
+
+    Action with(const std::string& argument, const Json& value) const {
+        const auto word = value.is_text() ? value.text() : value.dump();
+        Action narrowed{command, key + '-' + slug(word), name + ' ' + word, fixed, shown_by};
+        narrowed.fixed.add(argument, value);
+        const auto hole = '{' + argument + '}';
+        const auto at = shown_by.find(hole);
+        narrowed.shown_by =
+            at == std::string::npos ? "" : narrowed.shown_by.replace(at, hole.size(), word);
+        return narrowed;
+    }
+
+    std::string payload(const std::string& argument, const Json& value) const {
+        return Json(fixed).add(argument, value).dump();
+    }
+
+    /// Its payload, with what the user chose in the argument's place.
+    std::string payload_template(const std::string& argument, std::string_view value) const {
+        const auto text = payload(argument, Json());
+        return fmt::format("{}{{{{ {} }}}} }}", text.substr(0, text.rfind("null")), value);
+    }
+};
+
+class Builder {
+public:
+    Builder(const service::DeviceView& device, const Topics& topics,
+            const std::vector<PolledPoint>& points, Access access)
+        : device_(device), topics_(topics), points_(points), access_(access) {}
+
+    void add(const CommandInfo& command) {
+        std::vector<const ArgumentInfo*> required;
+        for (const auto& argument : command.arguments) {
+            if (argument.required) {
+                required.push_back(&argument);
+            }
+        }
+        const Action action{.command = &command,
+                            .key = "do-" + command.name,
+                            .name = in_words(command.name),
+                            .shown_by = command.shown_by};
+        if (required.empty()) {
+            add_button(action, command.access == Access::operate);
+        } else if (required.size() == 1) {
+            add_control(action, *required[0]);
+        } else if (required.size() == 2) {
+            const bool thing_first = !values_of(*required[0]).empty();
+            add_for_each(action, *required[thing_first ? 0 : 1], *required[thing_first ? 1 : 0]);
+        }
+    }
+
+    std::vector<Entity> take() { return std::move(entities_); }
+
+private:
+    std::vector<std::string> allowed_choices(const ArgumentInfo& argument) const {
+        auto choices = argument.choices;
+        std::erase_if(choices, [&](const std::string& choice) {
+            const auto needs = argument.choice_access.find(choice);
+            return needs != argument.choice_access.end() && needs->second > access_;
+        });
+        return choices;
+    }
+
+    /// Every value that the argument can have, if they are few.
+    Json::Array values_of(const ArgumentInfo& argument) const {
+        Json::Array values;
+        if (argument.type == ArgumentType::choice) {
+            values = Json(allowed_choices(argument)).items();
+        } else if (argument.type == ArgumentType::integer && argument.min && argument.max &&
+                   *argument.max - *argument.min < most_things) {
+            for (auto value = *argument.min; value <= *argument.max; value = value + 1) {
+                values.emplace_back(value);
+            }
+        }
+        return values;
+    }
+
+    const PolledPoint* shown(const Action& action) const {
+        const auto found = std::ranges::find_if(
+            points_, [&](const PolledPoint& point) { return point.info->name == action.shown_by; });
+        return found == points_.end() ? nullptr : &*found;
+    }
+
+    void add_for_each(const Action& action, const ArgumentInfo& thing, const ArgumentInfo& value) {
+        const auto things = values_of(thing);
+        const auto first = entities_.size();
+        for (const auto& one : things) {
+            add_control(action.with(thing.name, one), value);
+        }
+        constexpr std::size_t most_enabled = 4;
+        for (auto i = first + most_enabled; i < entities_.size(); ++i) {
+            entities_[i].enabled = false;
+        }
+    }
+
+    void add_control(const Action& action, const ArgumentInfo& argument) {
+        if (argument.type == ArgumentType::boolean) {
+            add_switch(action, argument);
+        } else if (argument.type == ArgumentType::choice &&
+                   (shown(action) != nullptr || argument.choices.size() <= most_unshown_options)) {
+            add_select(action, argument);
+        } else if (argument.type == ArgumentType::choice) {
+            for (const auto& choice : allowed_choices(argument)) {
+                add_button(action.with(argument.name, choice), false);
+            }
+        } else if (argument.type == ArgumentType::integer ||
+                   argument.type == ArgumentType::number) {
+            add_number(action, argument);
+        }
+    }
+
+    Json& start(const Action& action, std::string platform, bool enabled = true) {
+        entities_.push_back({action.key, std::move(platform), action.name, enabled});
+        auto& config = entities_.back().config;
+        config.add("command_topic", topics_.of(device_.id, "command", action.command->name));
+        if (action.command->access == Access::configure) {
+            config.add("entity_category", "config");
+        }
+        return config;
+    }
+
+    /// Without a state topic Home Assistant would show what was asked as what happened.
+    void add_state(Json& config, const PolledPoint* point, const std::string& shape) const {
+        config.add("state_topic",
+                   point != nullptr ? point->topic : topics_.of(device_.id, "result"));
+        config.add("value_template", point != nullptr ? shape : "{{ None }}");
+    }
+
+    static std::string expression(const PolledPoint* point) {
+        return point != nullptr ? point->expression() : "";
+    }
+
+    void add_button(const Action& action, bool enabled) {
+        start(action, "button", enabled).add("payload_press", action.fixed.dump());
+    }
+
+    void add_select(const Action& action, const ArgumentInfo& argument) {
+        const auto options = allowed_choices(argument);
+        if (options.empty()) {
+            return;
+        }
+        auto& config = start(action, "select");
+        config.add("options", options);
+        config.add("command_template", action.payload_template(argument.name, "value | tojson"));
+        add_state(config, shown(action), one_of(expression(shown(action)), options));
+    }
+
+    void add_switch(const Action& action, const ArgumentInfo& argument) {
+        auto& config = start(action, "switch");
+        config.add("payload_on", action.payload(argument.name, true));
+        config.add("payload_off", action.payload(argument.name, false));
+        config.add("state_on", "ON").add("state_off", "OFF");
+        add_state(config, shown(action),
+                  fmt::format("{{{{ 'ON' if {0} in [true, 'on'] else "
+                              "'OFF' if {0} in [false, 'off'] else None }}}}",
+                              expression(shown(action))));
+    }
+
+    void add_number(const Action& action, const ArgumentInfo& argument) {
+        if (!argument.min || !argument.max || *argument.min >= *argument.max) {
+            return;
+        }
+        const Decimal finest_step(1, -3); // That Home Assistant takes.
+        const auto usual_step = argument.type == ArgumentType::integer ? Decimal(1) : finest_step;
+        auto& config = start(action, "number");
+        config.add("min", argument.min).add("max", argument.max).add("mode", "box");
+        config.add("step", std::max(argument.step.value_or(usual_step), finest_step));
+        if (!argument.unit.empty()) {
+            config.add("unit_of_measurement", argument.unit);
+        }
+        config.add("command_template", action.payload_template(argument.name, "value"));
+
+        // A value outside the range would be ignored, and leave the old one showing.
+        const auto* point = shown(action);
+        point = point != nullptr && point->info->type == PointType::number ? point : nullptr;
+        add_state(config, point,
+                  fmt::format("{{{{ {0} if {0} is number and {1} <= {0} <= {2} else None }}}}",
+                              expression(point), argument.min->to_string(),
+                              argument.max->to_string()));
+    }
+
+    const service::DeviceView& device_;
+    const Topics& topics_;
+    const std::vector<PolledPoint>& points_;
+    Access access_;
+    std::vector<Entity> entities_;
+};
+
+} // namespace
+
+std::vector<Entity> controls(const service::DeviceView& device, const Topics& topics,
+                             const std::vector<PolledPoint>& points, Access access) {
+    access = std::min({access, device.access, Access::configure});
+    Builder builder(device, topics, points, access);
+    for (const auto& command : device.description->commands) {
+        if (command.access > Access::read && command.access <= access && !command.bulk &&
+            command.rows.empty()) {
+            builder.add(command);
+        }
+    }
+    return builder.take();
+}
+
+} // namespace busbar::mqtt::home_assistant

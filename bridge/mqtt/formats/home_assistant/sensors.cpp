@@ -1,0 +1,117 @@
+#include "mqtt/formats/home_assistant/sensors.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "mqtt/formats/home_assistant/classes.hpp"
+
+namespace busbar::mqtt::home_assistant {
+namespace {
+
+constexpr std::size_t enabled_without_featured = 20;
+
+void add_if_any(Json& config, std::string key, std::string_view value) {
+    if (!value.empty()) {
+        config.add(std::move(key), value);
+    }
+}
+
+void add_classes(Json& config, const PointInfo& point) {
+    if (point.type == PointType::number) {
+        const auto classes = classes_of_number(point);
+        add_if_any(config, "device_class", classes.device_class);
+        add_if_any(config, "state_class", classes.state_class);
+        add_if_any(config, "unit_of_measurement", point.unit);
+        config.add("suggested_display_precision", std::clamp(point.decimals, 0, 4));
+    } else if (point.type == PointType::boolean) {
+        add_if_any(config, "device_class", class_of_boolean(point));
+    } else if (point.type == PointType::choice && !point.choices.empty()) {
+        config.add("device_class", "enum").add("options", point.choices);
+    }
+}
+
+/// Null always renders as `None`, which is "unknown". A state holds at most 255 characters.
+std::string value_template(const PolledPoint& point) {
+    const auto value = point.expression();
+    switch (point.info->type) {
+    case PointType::number:
+        return "{{ " + value + " }}";
+    case PointType::boolean:
+        return fmt::format("{{{{ None if {0} is none else 'ON' if {0} else 'OFF' }}}}", value);
+    case PointType::list:
+        return fmt::format("{{{{ None if {0} is none else ({0} | join(', '))[:255] or 'OK' }}}}",
+                           value);
+    case PointType::choice:
+        if (!point.info->choices.empty()) {
+            return one_of(value, point.info->choices);
+        }
+        break;
+    case PointType::text:
+        break;
+    }
+    return fmt::format("{{{{ None if {0} is none else {0}[:255] }}}}", value);
+}
+
+bool is_featured(const PolledPoint& point) {
+    return point.info->prominence != Prominence::ordinary;
+}
+
+/// The alarms, and the totals that the energy dashboard asks for.
+bool is_essential(const PointInfo& point) {
+    return point.name == "alarm" || point.name == "alarms" ||
+           point.name == "active_energy_import" || point.name == "active_energy_export";
+}
+
+} // namespace
+
+std::vector<Entity> point_sensors(const std::vector<PolledPoint>& points) {
+    const bool none_featured = std::ranges::none_of(points, is_featured);
+    std::vector<Entity> sensors;
+    for (const auto& point : points) {
+        const auto& info = *point.info;
+        Entity sensor{.key = info.name,
+                      .platform = info.type == PointType::boolean ? "binary_sensor" : "sensor",
+                      .name = info.label.empty() ? in_words(info.name) : info.label,
+                      .enabled = is_featured(point) || is_essential(info) ||
+                                 (none_featured && sensors.size() < enabled_without_featured)};
+        sensor.config.add("state_topic", point.topic).add("value_template", value_template(point));
+        add_classes(sensor.config, info);
+        sensors.push_back(std::move(sensor));
+    }
+    return sensors;
+}
+
+Entity alarm_events(std::string event_topic) {
+    // Other events render as nothing, which Home Assistant skips.
+    const auto* shape = "{% if value_json['type'] in ['alarm_raised', 'alarm_cleared'] %}"
+                        "{{ {'event_type': value_json['type'], 'alarm': value_json['alarm'], "
+                        "'name': value_json.get('name'), 'time': value_json['time']} | tojson }}"
+                        "{% endif %}";
+    const std::vector<std::string> types{"alarm_raised", "alarm_cleared"};
+    return {.key = "event-alarm",
+            .platform = "event",
+            .name = "Alarm event",
+            .config = Json::object({{"state_topic", std::move(event_topic)},
+                                    {"event_types", types},
+                                    {"value_template", shape}})};
+}
+
+Entity last_command(const std::string& result_topic) {
+    const auto* attributes =
+        "{{ {'command': value_json['command'], 'job': value_json['id'], 'error': "
+        "value_json['error']['message'] if value_json['error'] else None} | tojson }}";
+    return {.key = "last-command",
+            .platform = "sensor",
+            .name = "Last command",
+            .config = Json::object(
+                {{"state_topic", result_topic},
+                 {"value_template",
+                  "{{ (value_json['command'] ~ ': ' ~ value_json['status'])[-255:] }}"},
+                 {"force_update", true},
+                 {"json_attributes_topic", result_topic},
+                 {"json_attributes_template", attributes},
+                 {"entity_category", "diagnostic"}})};
+}
+
+} // namespace busbar::mqtt::home_assistant
