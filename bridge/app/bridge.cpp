@@ -162,7 +162,7 @@ private:
     service::Service service_;
     rest::FrontEnd rest_;
     share::Shares shares_;
-    std::optional<mqtt::FrontEnd> mqtt_;
+    std::optional<mqtt::Destination> mqtt_;
 };
 
 Bridge::Bridge(asio::io_context& io, ConfigSource source) {

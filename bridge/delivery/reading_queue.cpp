@@ -6,10 +6,11 @@
 
 namespace busbar::mqtt {
 
-States::States(const Settings& settings, const Topics& topics, Sender& sender, Spooler& spooler)
+ReadingQueue::ReadingQueue(const Settings& settings, const Topics& topics, Sender& sender,
+                           Spooler& spooler)
     : settings_(settings), topics_(topics), sender_(sender), spooler_(spooler) {}
 
-void States::add(const service::ReadingPtr& reading) {
+void ReadingQueue::add(const service::ReadingPtr& reading) {
     const auto& slot = slot_for(*reading);
     if (!is_news(*slot, *reading)) {
         slot->latest = reading;
@@ -29,7 +30,7 @@ void States::add(const service::ReadingPtr& reading) {
     }
 }
 
-const States::SlotPtr& States::slot_for(const service::Reading& reading) {
+const ReadingQueue::GroupStatePtr& ReadingQueue::slot_for(const service::Reading& reading) {
     auto& slots = devices_[reading.device];
     const auto& group = reading.info().name;
     for (const auto& slot : slots) {
@@ -37,32 +38,32 @@ const States::SlotPtr& States::slot_for(const service::Reading& reading) {
             return slot;
         }
     }
-    slots.push_back(std::make_shared<Slot>());
+    slots.push_back(std::make_shared<GroupState>());
     slots.back()->topic = topics_.of(reading.device, "state", group);
     return slots.back();
 }
 
-bool States::is_news(const Slot& slot, const service::Reading& reading) const {
+bool ReadingQueue::is_news(const GroupState& slot, const service::Reading& reading) const {
     const auto& rules = settings_.on_change;
     return !rules || !slot.news || SteadyClock::now() - slot.news_time >= rules->heartbeat ||
            has_changed(*slot.news, reading, *rules);
 }
 
-void States::enqueue(const SlotPtr& slot) {
+void ReadingQueue::enqueue(const GroupStatePtr& slot) {
     if (!std::exchange(slot->queued, true)) {
         queue_.emplace_back(slot);
         sender_.wake();
     }
 }
 
-void States::spool_if_owed(Slot& slot) {
+void ReadingQueue::spool_if_owed(GroupState& slot) {
     if (std::exchange(slot.owed, false)) {
         spooler_.add(*slot.news);
     }
 }
 
-std::optional<Message> States::next() {
-    SlotPtr slot;
+std::optional<Message> ReadingQueue::next() {
+    GroupStatePtr slot;
     for (; !slot && !queue_.empty(); queue_.pop_front()) {
         slot = queue_.front().lock();
     }
@@ -76,8 +77,8 @@ std::optional<Message> States::next() {
                     .qos = settings_.qos,
                     .retain = settings_.retain};
     if (std::exchange(slot->owed, false) && settings_.qos > 0) {
-        message.done = [this, reading = slot->latest](Delivery delivery) {
-            if (delivery == Delivery::lost) {
+        message.done = [this, reading = slot->latest](SendResult delivery) {
+            if (delivery == SendResult::lost) {
                 spooler_.add(*reading);
             }
         };
@@ -85,35 +86,35 @@ std::optional<Message> States::next() {
     return message;
 }
 
-void States::update(const service::DeviceView& device) {
+void ReadingQueue::update(const service::DeviceView& device) {
     const auto found = devices_.find(device.id);
     if (found == devices_.end()) {
         return;
     }
-    std::erase_if(found->second, [&device](const SlotPtr& slot) {
+    std::erase_if(found->second, [&device](const GroupStatePtr& slot) {
         return std::ranges::none_of(device.polled, [&](const service::PolledGroup& polled) {
             return device.description->groups[polled.group].name == slot->latest->info().name;
         });
     });
 }
 
-void States::remove(const std::string& device) {
+void ReadingQueue::remove(const std::string& device) {
     devices_.erase(device);
 }
 
-void States::repeat() {
+void ReadingQueue::repeat() {
     for (const auto& [id, slots] : devices_) {
-        std::ranges::for_each(slots, [this](const SlotPtr& slot) { enqueue(slot); });
+        std::ranges::for_each(slots, [this](const GroupStatePtr& slot) { enqueue(slot); });
     }
 }
 
-void States::on_opened() {
+void ReadingQueue::on_opened() {
     broker_away_ = false;
     spooler_.flush();
     repeat();
 }
 
-void States::on_closed() {
+void ReadingQueue::on_closed() {
     broker_away_ = true;
     for (const auto& queued : std::exchange(queue_, {})) {
         if (const auto slot = queued.lock()) {

@@ -11,9 +11,9 @@ namespace busbar::mqtt {
 /// The `state` topics. Each group has one place in the queue, so a slow uplink carries the newest
 /// readings; the ones that they replace, and those read with no broker, go to the spool.
 /// The Asio thread only.
-class States final : public Source {
+class ReadingQueue final : public MessageSource {
 public:
-    States(const Settings& settings, const Topics& topics, Sender& sender, Spooler& spooler);
+    ReadingQueue(const Settings& settings, const Topics& topics, Sender& sender, Spooler& spooler);
 
     void add(const service::ReadingPtr& reading);
     /// Forgets the groups that the device no longer polls.
@@ -28,7 +28,7 @@ public:
     void on_closed() override;
 
 private:
-    struct Slot {
+    struct GroupState {
         std::string topic;
         service::ReadingPtr latest;
         service::ReadingPtr news; ///< The last reading that was worth a message.
@@ -36,19 +36,19 @@ private:
         bool queued = false;
         bool owed = false; ///< `news` has been neither sent nor spooled.
     };
-    using SlotPtr = std::shared_ptr<Slot>;
+    using GroupStatePtr = std::shared_ptr<GroupState>;
 
-    const SlotPtr& slot_for(const service::Reading& reading);
-    bool is_news(const Slot& slot, const service::Reading& reading) const;
-    void enqueue(const SlotPtr& slot);
-    void spool_if_owed(Slot& slot);
+    const GroupStatePtr& slot_for(const service::Reading& reading);
+    bool is_news(const GroupState& slot, const service::Reading& reading) const;
+    void enqueue(const GroupStatePtr& slot);
+    void spool_if_owed(GroupState& slot);
 
     const Settings& settings_;
     const Topics& topics_;
     Sender& sender_;
     Spooler& spooler_;
-    std::map<std::string, std::vector<SlotPtr>> devices_;
-    std::deque<std::weak_ptr<Slot>> queue_;
+    std::map<std::string, std::vector<GroupStatePtr>> devices_;
+    std::deque<std::weak_ptr<GroupState>> queue_;
     bool broker_away_ = false; ///< Not while the first attempt is under way.
 };
 

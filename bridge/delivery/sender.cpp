@@ -25,7 +25,7 @@ constexpr std::size_t packet_overhead = 16;
 
 } // namespace
 
-void Sender::add(Source& source, Lane lane) {
+void Sender::add(MessageSource& source, Lane lane) {
     sources_.push_back({&source, lane});
 }
 
@@ -72,7 +72,7 @@ void Sender::send(Message message, Lane lane) {
     if (bytes > limits_.packet_bytes) {
         report_refusal(message.topic, "it is larger than the broker allows");
         if (message.done) {
-            message.done(Delivery::refused);
+            message.done(SendResult::refused);
         }
         return;
     }
@@ -91,7 +91,7 @@ void Sender::send(Message message, Lane lane) {
 }
 
 void Sender::send_unacknowledged(Message message) {
-    Ticket ticket = 0;
+    SendId ticket = 0;
     if (++unmarked_ == marker_every) {
         unmarked_ = 0;
         ticket = new_ticket();
@@ -100,20 +100,20 @@ void Sender::send_unacknowledged(Message message) {
     open_ = link_.publish(std::move(message), ticket);
 }
 
-Ticket Sender::new_ticket() {
-    last_ticket_ = std::max<Ticket>(last_ticket_ + 1, 1);
+SendId Sender::new_ticket() {
+    last_ticket_ = std::max<SendId>(last_ticket_ + 1, 1);
     return last_ticket_;
 }
 
-void Sender::on_delivered(Ticket ticket, Delivery delivery) {
-    if (delivery != Delivery::lost) {
+void Sender::on_delivered(SendId ticket, SendResult delivery) {
+    if (delivery != SendResult::lost) {
         settle(ticket, delivery);
     } else if (flights_.contains(ticket)) {
         open_ = false; // `on_closed` follows, and settles them all.
     }
 }
 
-void Sender::settle(Ticket ticket, Delivery delivery) {
+void Sender::settle(SendId ticket, SendResult delivery) {
     auto entry = flights_.extract(ticket);
     if (entry.empty()) {
         return;
@@ -124,7 +124,7 @@ void Sender::settle(Ticket ticket, Delivery delivery) {
         --background_in_flight_;
         background_bytes_ -= flight.bytes;
     }
-    if (delivery == Delivery::refused) {
+    if (delivery == SendResult::refused) {
         report_refusal(flight.topic, "check the broker's access rules and quotas");
     }
     if (flight.done) {
@@ -160,7 +160,7 @@ void Sender::on_closed() {
     open_ = false;
     // The newest first, so that a queue which takes each back at its head keeps its order.
     while (!flights_.empty()) {
-        settle(flights_.rbegin()->first, Delivery::lost);
+        settle(flights_.rbegin()->first, SendResult::lost);
     }
     for (const auto& entry : sources_) {
         entry.source->on_closed();

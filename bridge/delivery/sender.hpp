@@ -10,9 +10,9 @@
 namespace busbar::mqtt {
 
 /// Makes messages when there is room for them, so that none is built only to wait.
-class Source {
+class MessageSource {
 public:
-    virtual ~Source() = default;
+    virtual ~MessageSource() = default;
 
     /// None if it has nothing now. It wakes the sender when it has.
     virtual std::optional<Message> next() = 0;
@@ -33,10 +33,10 @@ enum class Lane {
 /// Decides what is published next, and keeps few messages in flight. The Asio thread only.
 class Sender {
 public:
-    Sender(asio::io_context& io, Link& link) : io_(io), link_(link) {}
+    Sender(asio::io_context& io, PahoClient& link) : io_(io), link_(link) {}
 
     /// In order of priority.
-    void add(Source& source, Lane lane);
+    void add(MessageSource& source, Lane lane);
     /// Asks the sources soon.
     void wake();
     /// Asks them now. Not for a source's `next`.
@@ -49,30 +49,30 @@ public:
 
     void on_opened(BrokerLimits limits);
     void on_closed();
-    void on_delivered(Ticket ticket, Delivery delivery);
+    void on_delivered(SendId ticket, SendResult delivery);
 
 private:
     struct Entry {
-        Source* source;
+        MessageSource* source;
         Lane lane;
     };
 
-    struct Flight {
+    struct InFlightMessage {
         Lane lane;
         std::size_t bytes;
         std::string topic;
-        std::function<void(Delivery)> done;
+        std::function<void(SendResult)> done;
     };
 
     bool has_room(Lane lane) const;
     void send(Message message, Lane lane);
     void send_unacknowledged(Message message);
-    Ticket new_ticket();
-    void settle(Ticket ticket, Delivery delivery);
+    SendId new_ticket();
+    void settle(SendId ticket, SendResult delivery);
     void report_refusal(const std::string& topic, std::string_view why);
 
     asio::io_context& io_;
-    Link& link_;
+    PahoClient& link_;
     std::vector<Entry> sources_;
     BrokerLimits limits_;
     bool open_ = false;
@@ -80,8 +80,8 @@ private:
     bool winding_down_ = false;
     bool refusal_reported_ = false;
 
-    Ticket last_ticket_ = 0;
-    std::map<Ticket, Flight> flights_;
+    SendId last_ticket_ = 0;
+    std::map<SendId, InFlightMessage> flights_;
     std::size_t acknowledged_in_flight_ = 0;
     std::size_t background_in_flight_ = 0;
     std::size_t background_bytes_ = 0;

@@ -8,7 +8,7 @@ constexpr std::size_t largest_batch = 256;
 
 } // namespace
 
-Spooler::Spooler(async::EventLoop loop, bool enabled, store::Store& store, Replay& backlog)
+Spooler::Spooler(async::EventLoop loop, bool enabled, store::Store& store, StoreCursor& backlog)
     : enabled_(enabled), store_(store), backlog_(backlog), timer_(loop, [this] { flush(); }) {}
 
 void Spooler::add(const service::Reading& reading) {

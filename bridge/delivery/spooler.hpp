@@ -11,7 +11,7 @@ namespace busbar::mqtt {
 /// card. The Asio thread only.
 class Spooler {
 public:
-    Spooler(async::EventLoop loop, bool enabled, store::Store& store, Replay& backlog);
+    Spooler(async::EventLoop loop, bool enabled, store::Store& store, StoreCursor& backlog);
 
     void add(const service::Reading& reading);
     void flush();
@@ -19,7 +19,7 @@ public:
 private:
     bool enabled_;
     store::Store& store_;
-    Replay& backlog_;
+    StoreCursor& backlog_;
     std::vector<store::QueuedRecord> batch_;
     async::Timer timer_;
 };

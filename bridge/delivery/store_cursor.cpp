@@ -17,21 +17,21 @@ constexpr int hang_ups_that_refuse = 3;
 
 } // namespace
 
-Replay::Replay(async::EventLoop loop, Queue queue, store::Store& store, const Topics& topics,
-               Sender& sender)
+StoreCursor::StoreCursor(async::EventLoop loop, Queue queue, store::Store& store,
+                         const Topics& topics, Sender& sender)
     : queue_(queue), store_(store), topics_(topics), sender_(sender),
       second_chance_(loop, [this] { try_everything_again(); }) {}
 
-void Replay::look_again() {
+void StoreCursor::look_again() {
     more_ = true;
     sender_.wake();
 }
 
-bool Replay::busy() const {
+bool StoreCursor::busy() const {
     return more_ || fetching_ || !fetched_.empty();
 }
 
-std::optional<Message> Replay::next() {
+std::optional<Message> StoreCursor::next() {
     // After a hang-up they go singly, to find out whether one of them is its cause.
     if (hang_ups_ == hang_ups_that_refuse || (hang_ups_ > 0 && !sent_.empty())) {
         return std::nullopt;
@@ -48,20 +48,20 @@ std::optional<Message> Replay::next() {
                                          : topics_.of(item.device, "backlog", item.group);
     sent_.push_back({item.id, topic, std::nullopt});
     if (barred_.contains(topic)) {
-        settle(item.id, Delivery::refused);
+        settle(item.id, SendResult::refused);
         return next();
     }
     return Message{.topic = std::move(topic),
                    .payload = std::move(item.json),
-                   .done = pass_.guard([this, id = item.id](Delivery delivery) {
-                       if (delivery != Delivery::lost) { // For which `on_closed` follows.
+                   .done = pass_.guard([this, id = item.id](SendResult delivery) {
+                       if (delivery != SendResult::lost) { // For which `on_closed` follows.
                            hang_ups_ = 0;
                            settle(id, delivery);
                        }
                    })};
 }
 
-void Replay::fetch() {
+void StoreCursor::fetch() {
     more_ = false;
     fetching_ = true;
     const auto answer = queue_ == Queue::outbox ? store_.outbox(fetched_up_to_, batch)
@@ -69,7 +69,7 @@ void Replay::fetch() {
     answer.then(pass_.guard([this](const auto& ready) { take(ready); }));
 }
 
-void Replay::take(const store::Pending<std::vector<store::QueuedRecord>>& answer) {
+void StoreCursor::take(const store::Pending<std::vector<store::QueuedRecord>>& answer) {
     fetching_ = false;
     try {
         auto items = answer.get();
@@ -88,10 +88,10 @@ void Replay::take(const store::Pending<std::vector<store::QueuedRecord>>& answer
     sender_.wake();
 }
 
-void Replay::settle(std::int64_t id, Delivery delivery) {
+void StoreCursor::settle(std::int64_t id, SendResult delivery) {
     std::ranges::find(sent_, id, &Sent::id)->delivery = delivery;
     for (; !sent_.empty() && sent_.front().delivery; sent_.pop_front()) {
-        if (sent_.front().delivery == Delivery::refused) {
+        if (sent_.front().delivery == SendResult::refused) {
             pass_over(sent_.front());
         }
         settled_up_to_ = sent_.front().id;
@@ -102,7 +102,7 @@ void Replay::settle(std::int64_t id, Delivery delivery) {
     }
 }
 
-void Replay::pass_over(const Sent& refused) {
+void StoreCursor::pass_over(const Sent& refused) {
     barred_.insert(refused.topic);
     second_chance_.start(after_a_refusal);
     if (queue_ == Queue::spool) {
@@ -113,7 +113,7 @@ void Replay::pass_over(const Sent& refused) {
     }
 }
 
-void Replay::save_progress() {
+void StoreCursor::save_progress() {
     if (std::exchange(unsaved_, 0) == 0 || settled_up_to_ == last_refused_) {
         return;
     }
@@ -124,7 +124,7 @@ void Replay::save_progress() {
     }
 }
 
-void Replay::rewind() {
+void StoreCursor::rewind() {
     save_progress();
     if (std::exchange(last_refused_, 0) != 0) {
         settled_up_to_ = 0;
@@ -137,13 +137,13 @@ void Replay::rewind() {
     look_again();
 }
 
-void Replay::try_everything_again() {
+void StoreCursor::try_everything_again() {
     barred_.clear();
     hang_ups_ = 0;
     rewind();
 }
 
-void Replay::on_closed() {
+void StoreCursor::on_closed() {
     if (!sent_.empty() && ++hang_ups_ == hang_ups_that_refuse) {
         log::warning("the broker does not take the message on {}: it hangs up each time",
                      sent_.front().topic);

@@ -15,12 +15,12 @@ namespace busbar::mqtt {
 ///
 /// A topic that the broker refuses is barred for a while, so that it holds up no other: its events
 /// stay for a later pass, and its states are dropped and counted.
-class Replay final : public Source {
+class StoreCursor final : public MessageSource {
 public:
     enum class Queue { outbox, spool };
 
-    Replay(async::EventLoop loop, Queue queue, store::Store& store, const Topics& topics,
-           Sender& sender);
+    StoreCursor(async::EventLoop loop, Queue queue, store::Store& store, const Topics& topics,
+                Sender& sender);
 
     /// The queue has grown.
     void look_again();
@@ -33,12 +33,12 @@ private:
     struct Sent {
         std::int64_t id;
         std::string topic;
-        std::optional<Delivery> delivery;
+        std::optional<SendResult> delivery;
     };
 
     void fetch();
     void take(const store::Pending<std::vector<store::QueuedRecord>>& answer);
-    void settle(std::int64_t id, Delivery delivery);
+    void settle(std::int64_t id, SendResult delivery);
     void pass_over(const Sent& refused);
     void save_progress();
     void rewind();

@@ -6,7 +6,7 @@
 #include "mqtt/formats/busbar/availability_publisher.hpp"
 #include "mqtt/formats/busbar/command_handler.hpp"
 #include "mqtt/formats/busbar/info_publisher.hpp"
-#include "mqtt/formats/busbar/request_handler.hpp"
+#include "mqtt/formats/busbar/request_responder.hpp"
 #include "mqtt/formats/stall_detector.hpp"
 
 namespace busbar::mqtt {
@@ -14,14 +14,14 @@ namespace {
 
 using namespace std::chrono_literals;
 
-Login login_of(const Settings& settings, const Topics& topics) {
-    Login login{.settings = settings,
-                .client_id =
-                    settings.client_id.empty() ? "busbar-" + topics.bridge() : settings.client_id,
-                .will_topic = topics.status(),
-                .subscriptions = {{.filter = topics.filter("command"), .retain_as_published = true},
-                                  {.filter = topics.filter("request"), .retain_as_published = true},
-                                  {.filter = topics.status()}}};
+SessionOptions login_of(const Settings& settings, const Topics& topics) {
+    SessionOptions login{
+        .settings = settings,
+        .client_id = settings.client_id.empty() ? "busbar-" + topics.bridge() : settings.client_id,
+        .will_topic = topics.status(),
+        .subscriptions = {{.filter = topics.filter("command"), .retain_as_published = true},
+                          {.filter = topics.filter("request"), .retain_as_published = true},
+                          {.filter = topics.status()}}};
     if (settings.home_assistant) {
         login.subscriptions.push_back({.filter = topics.home_assistant_status()});
     }
@@ -31,8 +31,8 @@ Login login_of(const Settings& settings, const Topics& topics) {
 } // namespace
 
 /// Wires the parts together, and hands each of them what the link brings.
-struct FrontEnd::Wiring final : Link::Listener {
-    Wiring(async::EventLoop event_loop, Settings given, service::Api& service, store::Store& disk)
+struct Destination::Impl final : PahoClient::ClientListener {
+    Impl(async::EventLoop event_loop, Settings given, service::Api& service, store::Store& disk)
         : loop(event_loop), settings(std::move(given)), api(service), store(disk) {
         sender.add(statuses, Lane::urgent);
         sender.add(outbox, Lane::urgent);
@@ -53,11 +53,11 @@ struct FrontEnd::Wiring final : Link::Listener {
         sender.on_closed();
     }
 
-    void on_delivered(Ticket ticket, Delivery delivery) override {
+    void on_delivered(SendId ticket, SendResult delivery) override {
         sender.on_delivered(ticket, delivery);
     }
 
-    void on_received(const Incoming& message) override {
+    void on_received(const ReceivedMessage& message) override {
         if (const auto address = topics.parse(message.topic)) {
             if (address->kind == "command") {
                 commands.handle(*address, message, stalls.possible_wait());
@@ -69,7 +69,7 @@ struct FrontEnd::Wiring final : Link::Listener {
         }
     }
 
-    void on_status(const Incoming& message) {
+    void on_status(const ReceivedMessage& message) {
         if (message.topic == topics.status() && message.payload == "offline") {
             statuses.reassert();
         } else if (message.topic == topics.home_assistant_status() && message.payload == "online") {
@@ -82,7 +82,7 @@ struct FrontEnd::Wiring final : Link::Listener {
     bool hung_up() const { return link.stopped(); }
     bool answered() const { return requests.idle(); }
 
-    Task<> until(bool (Wiring::*condition)() const, Instant deadline) {
+    Task<> until(bool (Impl::*condition)() const, Instant deadline) {
         while (!(this->*condition)() && SteadyClock::now() < deadline) {
             co_await loop.sleep(5ms);
         }
@@ -92,14 +92,14 @@ struct FrontEnd::Wiring final : Link::Listener {
         const auto began = SteadyClock::now();
         stopping = true;
         sender.wind_down();
-        co_await until(&Wiring::drained, began + 700ms);
+        co_await until(&Impl::drained, began + 700ms);
         statuses.sign_off();
-        co_await until(&Wiring::drained, began + 1400ms);
+        co_await until(&Impl::drained, began + 1400ms);
         link.stop();
-        co_await until(&Wiring::hung_up, began + 1900ms);
+        co_await until(&Impl::hung_up, began + 1900ms);
         on_closed();
         // A request in progress refers to this object.
-        co_await until(&Wiring::answered, Instant::max());
+        co_await until(&Impl::answered, Instant::max());
         spooler.flush();
     }
 
@@ -111,29 +111,30 @@ struct FrontEnd::Wiring final : Link::Listener {
     bool stopping = false;
 
     Topics topics{settings, api.name()};
-    Link link{loop.io(), login_of(settings, topics), *this};
+    PahoClient link{loop.io(), login_of(settings, topics), *this};
     Sender sender{loop.io(), link};
 
-    Statuses statuses{topics, sender};
-    Replay outbox{loop, Replay::Queue::outbox, store, topics, sender};
-    Replay backlog{loop, Replay::Queue::spool, store, topics, sender};
+    AvailabilityPublisher statuses{topics, sender};
+    StoreCursor outbox{loop, StoreCursor::Queue::outbox, store, topics, sender};
+    StoreCursor backlog{loop, StoreCursor::Queue::spool, store, topics, sender};
     Spooler spooler{loop, settings.backlog, store, backlog};
-    States states{settings, topics, sender, spooler};
-    Announcer announcer{loop, settings, topics, api, store, sender};
+    ReadingQueue states{settings, topics, sender, spooler};
+    InfoPublisher announcer{loop, settings, topics, api, store, sender};
 
-    StallWatch stalls{loop};
-    Answers answers{sender};
-    Results results{topics, store, sender, answers};
-    Commands commands{settings, topics, api, answers, results};
-    Requests requests{loop, settings, topics, api, answers, results};
+    StallDetector stalls{loop};
+    ReplyQueue answers{sender};
+    ResultPublisher results{topics, store, sender, answers};
+    CommandHandler commands{settings, topics, api, answers, results};
+    RequestResponder requests{loop, settings, topics, api, answers, results};
 };
 
-FrontEnd::FrontEnd(async::EventLoop loop, Settings settings, service::Api& api, store::Store& store)
-    : wiring_(std::make_unique<Wiring>(loop, std::move(settings), api, store)) {}
+Destination::Destination(async::EventLoop loop, Settings settings, service::Api& api,
+                         store::Store& store)
+    : wiring_(std::make_unique<Impl>(loop, std::move(settings), api, store)) {}
 
-FrontEnd::~FrontEnd() = default;
+Destination::~Destination() = default;
 
-void FrontEnd::start() {
+void Destination::start() {
     for (const auto& device : wiring_->api.devices()) {
         on_device(device);
         for (const auto& reading : wiring_->api.readings(device->id)) {
@@ -143,31 +144,31 @@ void FrontEnd::start() {
     wiring_->link.start();
 }
 
-Task<> FrontEnd::stop() {
+Task<> Destination::stop() {
     return wiring_->stop();
 }
 
-bool FrontEnd::connected() const {
+bool Destination::connected() const {
     return wiring_->connected;
 }
 
-void FrontEnd::on_device(const service::DevicePtr& device) {
+void Destination::on_device(const service::DevicePtr& device) {
     wiring_->statuses.update(*device);
     wiring_->states.update(*device);
     wiring_->announcer.review(device->id);
 }
 
-void FrontEnd::on_device_removed(const std::string& id) {
+void Destination::on_device_removed(const std::string& id) {
     wiring_->statuses.remove(id);
     wiring_->states.remove(id);
     wiring_->announcer.review(id);
 }
 
-void FrontEnd::on_reading(const service::ReadingPtr& reading) {
+void Destination::on_reading(const service::ReadingPtr& reading) {
     wiring_->states.add(reading);
 }
 
-void FrontEnd::on_event(const Event& /*event*/) {
+void Destination::on_event(const Event& /*event*/) {
     wiring_->outbox.look_again();
 }
 

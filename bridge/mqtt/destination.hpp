@@ -14,13 +14,13 @@ namespace busbar::mqtt {
 
 /// The bridge as a broker sees it. The Asio thread only.
 ///
-/// Other settings take another FrontEnd: stop this one first. What it is given must outlive it.
-class FrontEnd final : public service::Observer {
+/// Other settings take another Destination: stop this one first. What it is given must outlive it.
+class Destination final : public service::Observer {
 public:
-    FrontEnd(async::EventLoop loop, Settings settings, service::Api& api, store::Store& store);
-    ~FrontEnd() override;
-    FrontEnd(const FrontEnd&) = delete;
-    FrontEnd& operator=(const FrontEnd&) = delete;
+    Destination(async::EventLoop loop, Settings settings, service::Api& api, store::Store& store);
+    ~Destination() override;
+    Destination(const Destination&) = delete;
+    Destination& operator=(const Destination&) = delete;
 
     /// Takes the devices that the Api has now, and connects in the background, for ever.
     void start();
@@ -37,8 +37,8 @@ public:
     void on_event(const Event& event) override;
 
 private:
-    struct Wiring;
-    std::unique_ptr<Wiring> wiring_;
+    struct Impl;
+    std::unique_ptr<Impl> wiring_;
 };
 
 } // namespace busbar::mqtt

@@ -123,7 +123,7 @@ std::optional<OnChange> parse_on_change(const Node& node) {
 void read_connection(const Node& section, Settings& settings) {
     settings.urls = parse_urls(section.require("url"));
     if (const auto* version = section.find("version")) {
-        settings.version = static_cast<Version>(version->choice({"auto", "3.1.1", "5"}));
+        settings.version = static_cast<ProtocolVersion>(version->choice({"auto", "3.1.1", "5"}));
     }
     read(section, "client_id", settings.client_id);
     read(section, "username", settings.username);

@@ -13,7 +13,7 @@
 namespace busbar::mqtt {
 
 /// `automatic` tries 5 and then 3.1.1.
-enum class Version { automatic, v3_1_1, v5 };
+enum class ProtocolVersion { automatic, v3_1_1, v5 };
 
 struct TlsSettings {
     std::string ca_file; ///< Empty: the system's certificates.
@@ -43,7 +43,7 @@ struct OnChange {
 
 struct Settings {
     std::vector<std::string> urls; ///< Tried in turn: `mqtt://localhost:1883`.
-    Version version = Version::automatic;
+    ProtocolVersion version = ProtocolVersion::automatic;
     std::string client_id; ///< Empty: `busbar-<name>`.
     std::string username;
     std::string password;

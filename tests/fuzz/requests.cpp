@@ -89,9 +89,10 @@ void command(std::string_view input) {
         return;
     }
     static const mqtt::Topics topics(mqtt::Settings{}, "plant");
-    const mqtt::Payload payload = mqtt::read_payload({.payload = std::string(input)}, topics);
+    const mqtt::RequestPayload payload =
+        mqtt::read_payload({.payload = std::string(input)}, topics);
     require(payload.refusal || !text::trim(input).empty(), "an empty payload never acts");
-    require_publishable(payload.asker.id);
+    require_publishable(payload.reply_to.id);
     if (payload.refusal) {
         return;
     }

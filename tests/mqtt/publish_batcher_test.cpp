@@ -2,7 +2,7 @@
 #include "support/catch.hpp"
 
 TEST_CASE("a convoy keeps its order, even for those who join while it is sent") {
-    busbar::mqtt::Convoy<int> convoy;
+    busbar::mqtt::PublishBatcher<int> convoy;
     const auto joins = [&convoy](int item, bool can_lead) { return convoy.join(item, can_lead); };
     CHECK_FALSE(joins(1, false));
     CHECK_FALSE(joins(2, true));

@@ -2,7 +2,7 @@
 #include "support/catch.hpp"
 
 using namespace busbar;
-using mqtt::Parts;
+using mqtt::ResultChunker;
 
 TEST_CASE("a large result without rows is sliced at its bulk, and joins up again") {
     const bool keyed = GENERATE(false, true);
@@ -12,7 +12,7 @@ TEST_CASE("a large result without rows is sliced at its bulk, and joins up again
         keyed ? bulk.add("P" + std::to_string(n), item) : bulk.push_back(item);
     }
     const auto backup = Json::object({{"model", "dmg900"}, {"parameters", bulk}});
-    const Parts parts({.id = "job", .result = Json::object({{"backup", backup}})}, "asker");
+    const ResultChunker parts({.id = "job", .result = Json::object({{"backup", backup}})}, "asker");
     REQUIRE(parts.count() > 4);
 
     Json joined;
@@ -39,7 +39,7 @@ TEST_CASE("a large result without rows is sliced at its bulk, and joins up again
 }
 
 TEST_CASE("a part holds at most 1,000 rows, however short") {
-    Parts parts({.id = "job", .rows_member = "entries", .rows = 2001}, Json());
+    ResultChunker parts({.id = "job", .rows_member = "entries", .rows = 2001}, Json());
     for (int n = 0; n < 2001; ++n) {
         parts.measure("1");
     }

@@ -9,7 +9,7 @@
 
 namespace busbar::mqtt {
 
-enum class Delivery {
+enum class SendResult {
     acknowledged,
     refused, ///< By the broker, which would refuse it again.
     lost,    ///< With the connection; it may have arrived.
@@ -23,11 +23,11 @@ struct Message {
     bool retain = false;
     std::string correlation; ///< MQTT 5's correlation data.
     /// Called once, on the Asio thread. Not for QoS 0.
-    std::function<void(Delivery)> done;
+    std::function<void(SendResult)> done;
 };
 
 /// One that arrived.
-struct Incoming {
+struct ReceivedMessage {
     static constexpr std::size_t largest_payload = std::size_t{1024} * 1024;
 
     std::string topic;

@@ -13,15 +13,15 @@ namespace busbar::mqtt {
 namespace {
 
 /// Of messages that wait for the Asio thread.
-constexpr std::size_t inbox_bytes = 4 * Incoming::largest_payload;
+constexpr std::size_t inbox_bytes = 4 * ReceivedMessage::largest_payload;
 constexpr std::size_t bytes_beside_a_payload = 1024;
 
 } // namespace
 
-/// What the threads share. It outlives the Link for as long as the dialler's thread does.
-class Link::Crossing : public std::enable_shared_from_this<Crossing> {
+/// What the threads share. It outlives the PahoClient for as long as the dialler's thread does.
+class PahoClient::CallbackQueue : public std::enable_shared_from_this<CallbackQueue> {
 public:
-    Crossing(asio::io_context& io, Login login, Listener& listener)
+    CallbackQueue(asio::io_context& io, SessionOptions login, ClientListener& listener)
         : dialler(std::move(login), handlers()), io_(io), listener_(&listener) {}
 
     void abandon() {
@@ -29,24 +29,27 @@ public:
         listener_ = nullptr;
     }
 
-    Dialler dialler;
+    Reconnector dialler;
     std::atomic<bool> running = false;
 
 private:
-    using News = std::function<void(Listener&)>;
+    using News = std::function<void(ClientListener&)>;
 
-    Dialler::Handlers handlers() {
+    Reconnector::Handlers handlers() {
         return {
-            .opened = [this](auto limits) { tell([limits](Listener& l) { l.on_opened(limits); }); },
-            .closed = [this] { tell([](Listener& l) { l.on_closed(); }); },
-            .received = [this](Incoming message) { take_in(std::move(message)); },
+            .opened =
+                [this](auto limits) { tell([limits](ClientListener& l) { l.on_opened(limits); }); },
+            .closed = [this] { tell([](ClientListener& l) { l.on_closed(); }); },
+            .received = [this](ReceivedMessage message) { take_in(std::move(message)); },
             .delivered =
-                [this](Ticket ticket, Delivery delivery) {
-                    tell([ticket, delivery](Listener& l) { l.on_delivered(ticket, delivery); });
+                [this](SendId ticket, SendResult delivery) {
+                    tell([ticket, delivery](ClientListener& l) {
+                        l.on_delivered(ticket, delivery);
+                    });
                 }};
     }
 
-    void take_in(Incoming message) {
+    void take_in(ReceivedMessage message) {
         const auto bytes = message.topic.size() + message.payload.size() +
                            message.correlation.size() + bytes_beside_a_payload;
         if (waiting_bytes_ + bytes > inbox_bytes) {
@@ -56,7 +59,7 @@ private:
             return;
         }
         waiting_bytes_ += bytes;
-        tell([this, bytes, message = std::move(message)](Listener& listener) {
+        tell([this, bytes, message = std::move(message)](ClientListener& listener) {
             waiting_bytes_ -= bytes;
             listener.on_received(message);
         });
@@ -86,18 +89,18 @@ private:
 
     asio::io_context& io_;
     std::mutex mutex_;
-    Listener* listener_; ///< Only the Asio thread changes it.
+    ClientListener* listener_; ///< Only the Asio thread changes it.
     std::vector<News> news_;
     std::atomic<std::size_t> waiting_bytes_ = 0;
     bool flooded_ = false;
 };
 
-Link::Link(asio::io_context& io, Login login, Listener& listener)
-    : crossing_(std::make_shared<Crossing>(io, std::move(login), listener)) {
-    Connection::ignore_proxies();
+PahoClient::PahoClient(asio::io_context& io, SessionOptions login, ClientListener& listener)
+    : crossing_(std::make_shared<CallbackQueue>(io, std::move(login), listener)) {
+    PahoConnection::ignore_proxies();
 }
 
-Link::~Link() {
+PahoClient::~PahoClient() {
     crossing_->abandon();
     stop();
     if (thread_.joinable()) {
@@ -105,7 +108,7 @@ Link::~Link() {
     }
 }
 
-void Link::start() {
+void PahoClient::start() {
     crossing_->running = true;
     thread_ = std::thread([crossing = crossing_] {
         crossing->dialler.run();
@@ -113,15 +116,15 @@ void Link::start() {
     });
 }
 
-void Link::stop() {
+void PahoClient::stop() {
     crossing_->dialler.stop();
 }
 
-bool Link::stopped() const {
+bool PahoClient::stopped() const {
     return !crossing_->running;
 }
 
-bool Link::publish(Message message, Ticket ticket) {
+bool PahoClient::publish(Message message, SendId ticket) {
     const bool taken = crossing_->dialler.publish(std::move(message), ticket);
     if (!taken) {
         crossing_->dialler.hang_up();

@@ -16,7 +16,7 @@ namespace busbar::mqtt {
 namespace {
 
 using namespace std::chrono_literals;
-using Kind = ConnectFailure::Kind;
+using FailureCause = ConnectFailure::FailureCause;
 
 constexpr auto connect_timeout = 8s;
 /// Above the sender's windows, so that Paho's queue never refuses a message.
@@ -36,19 +36,19 @@ std::optional<T> property(const paho::properties& properties, paho::property::co
     return properties.contains(code) ? std::optional(paho::get<T>(properties, code)) : std::nullopt;
 }
 
-Incoming to_incoming(const paho::message& message) {
+ReceivedMessage to_received(const paho::message& message) {
     const auto& properties = message.get_properties();
     const auto text_of = [&](auto code) {
         return property<std::string>(properties, code).value_or("");
     };
-    const bool too_large = message.get_payload().size() > Incoming::largest_payload;
-    Incoming incoming{.topic = message.get_topic(),
-                      .payload = too_large ? std::string() : message.get_payload(),
-                      .too_large = too_large,
-                      .retained = message.is_retained(),
-                      .redelivered = message.is_duplicate(),
-                      .response_topic = text_of(paho::property::RESPONSE_TOPIC),
-                      .correlation = text_of(paho::property::CORRELATION_DATA)};
+    const bool too_large = message.get_payload().size() > ReceivedMessage::largest_payload;
+    ReceivedMessage incoming{.topic = message.get_topic(),
+                             .payload = too_large ? std::string() : message.get_payload(),
+                             .too_large = too_large,
+                             .retained = message.is_retained(),
+                             .redelivered = message.is_duplicate(),
+                             .response_topic = text_of(paho::property::RESPONSE_TOPIC),
+                             .correlation = text_of(paho::property::CORRELATION_DATA)};
     if (auto left = property<std::uint32_t>(properties, paho::property::MESSAGE_EXPIRY_INTERVAL)) {
         // The broker rounds what is left down to whole seconds.
         incoming.expires = timestamp_now() + std::chrono::seconds(std::max(*left, 1U));
@@ -61,30 +61,32 @@ ConnectFailure refusal(int code) {
     switch (code) {
     case 1:
     case 0x84:
-        return {Kind::wrong_version, "it does not speak this version of MQTT; check 'version'"};
+        return {FailureCause::wrong_version,
+                "it does not speak this version of MQTT; check 'version'"};
     case 2:
     case 0x85:
-        return {Kind::refused, "it refuses the client id; set 'client_id'"};
+        return {FailureCause::refused, "it refuses the client id; set 'client_id'"};
     case 4:
     case 5:
     case 0x86:
     case 0x87:
-        return {Kind::refused, "it refuses the login; check 'username' and 'password'"};
+        return {FailureCause::refused, "it refuses the login; check 'username' and 'password'"};
     default:
-        return {Kind::refused, fmt::format("it refuses the connection with code {}", code)};
+        return {FailureCause::refused, fmt::format("it refuses the connection with code {}", code)};
     }
 }
 
 } // namespace
 
-class Connection::Client final : paho::iaction_listener {
+class PahoConnection::Client final : paho::iaction_listener {
 public:
-    Client(const Login& login, const std::string& url, Version version, Handlers handlers)
-        : handlers_(std::move(handlers)), url_(parse_url(url)), v5_(version == Version::v5),
+    Client(const SessionOptions& login, const std::string& url, ProtocolVersion version,
+           Handlers handlers)
+        : handlers_(std::move(handlers)), url_(parse_url(url)), v5_(version == ProtocolVersion::v5),
           paho_(url_.for_paho, login.client_id, create_options(), nullptr) {
         paho_.set_message_callback([this](const paho::const_message_ptr& message) {
             try {
-                handlers_.received(to_incoming(*message));
+                handlers_.received(to_received(*message));
             } catch (const std::exception& error) {
                 log::error("an MQTT message could not be taken in: {}", error.what());
             }
@@ -94,7 +96,7 @@ public:
             [this](const paho::properties&, paho::ReasonCode) { handlers_.lost(); });
     }
 
-    void connect(const Login& login, const std::function<bool()>& abandoned) {
+    void connect(const SessionOptions& login, const std::function<bool()>& abandoned) {
         try {
             options_ = std::make_unique<paho::connect_options>();
             fill_in(*options_, login);
@@ -113,14 +115,14 @@ public:
             return true;
         } catch (const paho::exception&) {
             if (!is_open()) {
-                throw ConnectFailure(Kind::refused,
+                throw ConnectFailure(FailureCause::refused,
                                      "it hung up on the subscription to " + subscription.filter);
             }
             return false;
         }
     }
 
-    bool publish(Message message, Ticket ticket) {
+    bool publish(Message message, SendId ticket) {
         // Paho reports a QoS 0 message as soon as it is written, so those behind it hardly wait.
         const bool can_lead = message.qos == 0;
         Outgoing outgoing{std::move(message), ticket};
@@ -141,12 +143,12 @@ public:
 private:
     struct Outgoing {
         Message message;
-        Ticket ticket = 0;
+        SendId ticket = 0;
     };
 
     /// Hears of the convoy's leader.
-    struct Escort final : paho::iaction_listener {
-        explicit Escort(Client& owner) : client(owner) {}
+    struct BatchListener final : paho::iaction_listener {
+        explicit BatchListener(Client& owner) : client(owner) {}
 
         void on_success(const paho::token& token) override {
             client.on_success(token);
@@ -173,7 +175,7 @@ private:
             if (error.get_return_code() != MQTTASYNC_BAD_UTF8_STRING) {
                 return false;
             }
-            handlers_.delivered(ticket, Delivery::refused);
+            handlers_.delivered(ticket, SendResult::refused);
             if (leads) {
                 send_followers();
             }
@@ -197,7 +199,7 @@ private:
         return options;
     }
 
-    void fill_in(paho::connect_options& options, const Login& login) {
+    void fill_in(paho::connect_options& options, const SessionOptions& login) {
         const auto& settings = login.settings;
         options.set_mqtt_version(version());
         options.set_clean_session(!v5_);
@@ -237,7 +239,7 @@ private:
         const auto deadline = SteadyClock::now() + connect_timeout;
         while (!token.wait_for(100ms)) {
             if (abandoned() || SteadyClock::now() > deadline) {
-                throw ConnectFailure(Kind::unreachable, "it does not answer");
+                throw ConnectFailure(FailureCause::unreachable, "it does not answer");
             }
         }
     }
@@ -248,13 +250,14 @@ private:
             return refusal(error.get_return_code());
         }
         if (const auto fault = url_.secure ? diagnose_tls(url_, tls) : std::nullopt) {
-            return {Kind::refused, *fault};
+            return {FailureCause::refused, *fault};
         }
         if (stage == "socket error") {
-            return {Kind::hung_up, url_.secure ? "it hung up; does it want a client certificate?"
+            return {FailureCause::hung_up, url_.secure
+                                               ? "it hung up; does it want a client certificate?"
                                                : "it hung up; does that port want TLS?"};
         }
-        return {Kind::unreachable,
+        return {FailureCause::unreachable,
                 url_.secure ? "no broker answers there, or it wants a client certificate"
                             : "no broker answers there; check the URL's scheme, host and port"};
     }
@@ -268,9 +271,9 @@ private:
         }
     }
 
-    void report(const paho::token& token, Delivery delivery) const {
+    void report(const paho::token& token, SendResult delivery) const {
         if (const auto ticket = std::bit_cast<std::uintptr_t>(token.get_user_context())) {
-            handlers_.delivered(static_cast<Ticket>(ticket), delivery);
+            handlers_.delivered(static_cast<SendId>(ticket), delivery);
         }
     }
 
@@ -279,25 +282,26 @@ private:
     }
 
     void on_success(const paho::token& token) override {
-        report(token, was_refused(token) ? Delivery::refused : Delivery::acknowledged);
+        report(token, was_refused(token) ? SendResult::refused : SendResult::acknowledged);
     }
 
     void on_failure(const paho::token& token) override {
-        report(token, was_refused(token) ? Delivery::refused : Delivery::lost);
+        report(token, was_refused(token) ? SendResult::refused : SendResult::lost);
     }
 
     Handlers handlers_;
     BrokerUrl url_;
     bool v5_;
     BrokerLimits limits_;
-    Convoy<Outgoing> convoy_;
-    Escort escort_{*this};
+    PublishBatcher<Outgoing> convoy_;
+    BatchListener escort_{*this};
     std::unique_ptr<paho::connect_options> options_; ///< Paho's copies point into it.
     paho::async_client paho_; ///< Last, because destroying it calls the handlers.
 };
 
-Connection::Connection(const Login& login, const std::string& url, Version version,
-                       Handlers handlers, const std::function<bool()>& abandoned) {
+PahoConnection::PahoConnection(const SessionOptions& login, const std::string& url,
+                               ProtocolVersion version, Handlers handlers,
+                               const std::function<bool()>& abandoned) {
     keep_paho_running();
     client_ = std::make_unique<Client>(login, url, version, std::move(handlers));
     client_->connect(login, abandoned);
@@ -310,7 +314,7 @@ Connection::Connection(const Login& login, const std::string& url, Version versi
     }
 }
 
-void Connection::retry_subscriptions(const std::function<bool()>& abandoned) {
+void PahoConnection::retry_subscriptions(const std::function<bool()>& abandoned) {
     for (auto& subscription : std::exchange(refused_, {})) {
         if (client_->subscribe(subscription, abandoned)) {
             log::info("the broker now grants the subscription to {}", subscription.filter);
@@ -320,25 +324,25 @@ void Connection::retry_subscriptions(const std::function<bool()>& abandoned) {
     }
 }
 
-Connection::~Connection() = default;
+PahoConnection::~PahoConnection() = default;
 
-BrokerLimits Connection::limits() const {
+BrokerLimits PahoConnection::limits() const {
     return client_->limits();
 }
 
-bool Connection::is_open() const {
+bool PahoConnection::is_open() const {
     return client_->is_open();
 }
 
-bool Connection::publish(Message message, Ticket ticket) {
+bool PahoConnection::publish(Message message, SendId ticket) {
     return client_->publish(std::move(message), ticket);
 }
 
-void Connection::disconnect() {
+void PahoConnection::disconnect() {
     client_->disconnect();
 }
 
-void Connection::ignore_proxies() {
+void PahoConnection::ignore_proxies() {
     // Paho would send MQTT through these, whatever `no_proxy` says, and has no option against it.
     ::unsetenv("http_proxy");
     ::unsetenv("https_proxy");

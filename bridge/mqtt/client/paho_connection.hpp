@@ -20,7 +20,7 @@ struct Subscription {
 };
 
 /// Who we are to any broker.
-struct Login {
+struct SessionOptions {
     Settings settings;
     std::string client_id;
     std::string will_topic;
@@ -35,48 +35,49 @@ struct BrokerLimits {
 
 class ConnectFailure : public std::runtime_error {
 public:
-    enum class Kind {
+    enum class FailureCause {
         unreachable,
         hung_up, ///< In the handshake, as some brokers do on a version that they do not know.
         wrong_version,
         refused,
     };
 
-    ConnectFailure(Kind kind, const std::string& message) : runtime_error(message), kind_(kind) {}
+    ConnectFailure(FailureCause kind, const std::string& message)
+        : runtime_error(message), kind_(kind) {}
 
-    Kind kind() const { return kind_; }
+    FailureCause kind() const { return kind_; }
 
 private:
-    Kind kind_;
+    FailureCause kind_;
 };
 
 /// Names a message whose fate is to be reported; 0 asks for no report.
-using Ticket = std::uint32_t;
+using SendId = std::uint32_t;
 
 /// One clean session with one broker, through Paho. Only `publish` is quick: the rest, the
 /// destructor too, may wait for the network or for a name lookup, so not on the Asio thread.
-class Connection {
+class PahoConnection {
 public:
     /// Called on Paho's threads, with its lock held.
     struct Handlers {
-        std::function<void(Incoming)> received;
-        std::function<void(Ticket, Delivery)> delivered;
+        std::function<void(ReceivedMessage)> received;
+        std::function<void(SendId, SendResult)> delivered;
         std::function<void()> lost;
     };
 
     /// Connects and subscribes, unless `abandoned` comes true. Throws ConnectFailure.
-    Connection(const Login& login, const std::string& url, Version version, Handlers handlers,
-               const std::function<bool()>& abandoned);
-    ~Connection();
-    Connection(const Connection&) = delete;
-    Connection& operator=(const Connection&) = delete;
+    PahoConnection(const SessionOptions& login, const std::string& url, ProtocolVersion version,
+                   Handlers handlers, const std::function<bool()>& abandoned);
+    ~PahoConnection();
+    PahoConnection(const PahoConnection&) = delete;
+    PahoConnection& operator=(const PahoConnection&) = delete;
 
     BrokerLimits limits() const;
     bool is_open() const;
     /// A cluster refuses subscriptions while it elects a leader. Throws ConnectFailure.
     void retry_subscriptions(const std::function<bool()>& abandoned);
     /// False if the connection is lost. QoS 0 is delivered when it is written to the socket.
-    bool publish(Message message, Ticket ticket);
+    bool publish(Message message, SendId ticket);
     /// Says goodbye after what is queued, so that the broker drops the will.
     void disconnect();
 

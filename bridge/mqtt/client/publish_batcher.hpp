@@ -10,7 +10,7 @@ namespace busbar::mqtt {
 /// thread which has written the leader can publish them all. Paho takes process-wide locks in
 /// nearly every function, and two threads in it at once mostly put each other to sleep.
 template <typename Item>
-class Convoy {
+class PublishBatcher {
 public:
     /// Takes the item if a leader is on its way. If not, the caller sends it, and it is the next
     /// leader if it `can_lead`.

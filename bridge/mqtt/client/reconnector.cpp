@@ -8,7 +8,7 @@ namespace busbar::mqtt {
 namespace {
 
 using namespace std::chrono_literals;
-using Kind = ConnectFailure::Kind;
+using FailureCause = ConnectFailure::FailureCause;
 
 constexpr std::chrono::milliseconds first_delay = 250ms;
 constexpr std::chrono::milliseconds longest_delay = 10s;
@@ -22,14 +22,14 @@ constexpr unsigned eager_looks = 30;
 
 } // namespace
 
-Dialler::Dialler(Login login, Handlers handlers)
+Reconnector::Reconnector(SessionOptions login, Handlers handlers)
     : login_(std::move(login)), handlers_(std::move(handlers)) {
     for (const auto& url : login_.settings.urls) {
         brokers_.push_back({.url = url});
     }
 }
 
-void Dialler::run() {
+void Reconnector::run() {
     int failed_rounds = 0;
     int short_connections = 0;
     std::size_t failed_in_round = 0;
@@ -66,7 +66,7 @@ void Dialler::run() {
     }
 }
 
-std::unique_ptr<Connection> Dialler::try_broker(Broker& broker) {
+std::unique_ptr<PahoConnection> Reconnector::try_broker(Broker& broker) {
     try {
         auto connection = negotiate(broker);
         broker.complaint.clear();
@@ -79,46 +79,46 @@ std::unique_ptr<Connection> Dialler::try_broker(Broker& broker) {
     }
 }
 
-std::unique_ptr<Connection> Dialler::negotiate(Broker& broker) {
-    if (login_.settings.version != Version::automatic) {
+std::unique_ptr<PahoConnection> Reconnector::negotiate(Broker& broker) {
+    if (login_.settings.version != ProtocolVersion::automatic) {
         return open(broker, login_.settings.version);
     }
     // One that is just starting may hang up too, and must not cost us MQTT 5: so it is asked twice.
     for (int attempt = 0; attempt < 2; ++attempt) {
         try {
-            auto connection = open(broker, Version::v5);
+            auto connection = open(broker, ProtocolVersion::v5);
             broker.speaks_v5 = true;
             return connection;
         } catch (const ConnectFailure& failure) {
-            if (failure.kind() == Kind::wrong_version) {
+            if (failure.kind() == FailureCause::wrong_version) {
                 break;
             }
-            if (failure.kind() != Kind::hung_up || broker.speaks_v5) {
+            if (failure.kind() != FailureCause::hung_up || broker.speaks_v5) {
                 throw;
             }
         }
     }
-    return open(broker, Version::v3_1_1);
+    return open(broker, ProtocolVersion::v3_1_1);
 }
 
-std::unique_ptr<Connection> Dialler::open(const Broker& broker, Version version) {
+std::unique_ptr<PahoConnection> Reconnector::open(const Broker& broker, ProtocolVersion version) {
     {
         const std::lock_guard lock(mutex_);
         lost_ = false;
     }
     auto connection =
-        std::make_unique<Connection>(login_, broker.url, version,
-                                     Connection::Handlers{.received = handlers_.received,
-                                                          .delivered = handlers_.delivered,
-                                                          .lost = [this] { hang_up(); }},
-                                     [this] { return stopping(); });
+        std::make_unique<PahoConnection>(login_, broker.url, version,
+                                         PahoConnection::Handlers{.received = handlers_.received,
+                                                                  .delivered = handlers_.delivered,
+                                                                  .lost = [this] { hang_up(); }},
+                                         [this] { return stopping(); });
     log::info("connected to the broker at {} with MQTT {}", broker.url,
-              version == Version::v5 ? "5" : "3.1.1");
+              version == ProtocolVersion::v5 ? "5" : "3.1.1");
     return connection;
 }
 
-void Dialler::hold(std::unique_ptr<Connection> connection) {
-    const auto share = [this](Connection* shared) {
+void Reconnector::hold(std::unique_ptr<PahoConnection> connection) {
+    const auto share = [this](PahoConnection* shared) {
         const std::lock_guard lock(connection_mutex_);
         connection_ = shared;
     };
@@ -133,7 +133,7 @@ void Dialler::hold(std::unique_ptr<Connection> connection) {
 }
 
 /// Returns when the connection has ended, which Paho does not always report, or is to end.
-void Dialler::watch(Connection& connection) {
+void Reconnector::watch(PahoConnection& connection) {
     const auto ended = [this] {
         std::unique_lock lock(mutex_);
         return changed_.wait_for(lock, watch_every, [this] { return stopping_ || lost_; });
@@ -149,7 +149,7 @@ void Dialler::watch(Connection& connection) {
     }
 }
 
-void Dialler::back_off(int failures) {
+void Reconnector::back_off(int failures) {
     const auto ceiling = std::min(first_delay * (1 << std::min(failures, 8)), longest_delay);
     std::uniform_int_distribution delay(ceiling.count() / 2, ceiling.count());
     std::unique_lock lock(mutex_);
@@ -157,24 +157,24 @@ void Dialler::back_off(int failures) {
                       [this] { return stopping_; });
 }
 
-bool Dialler::publish(Message message, Ticket ticket) {
+bool Reconnector::publish(Message message, SendId ticket) {
     const std::lock_guard lock(connection_mutex_);
     return connection_ != nullptr && connection_->publish(std::move(message), ticket);
 }
 
-void Dialler::hang_up() {
+void Reconnector::hang_up() {
     const std::lock_guard lock(mutex_);
     lost_ = true;
     changed_.notify_all();
 }
 
-void Dialler::stop() {
+void Reconnector::stop() {
     const std::lock_guard lock(mutex_);
     stopping_ = true;
     changed_.notify_all();
 }
 
-bool Dialler::stopping() {
+bool Reconnector::stopping() {
     const std::lock_guard lock(mutex_);
     return stopping_;
 }

@@ -13,17 +13,17 @@ namespace busbar::mqtt {
 
 /// Keeps a connection to one of the brokers: tries them in turn, backs off, and says in the log
 /// what is wrong. `run` takes a thread of its own; any thread may call the rest.
-class Dialler {
+class Reconnector {
 public:
     /// `opened` and `closed` are called on the dialler's thread, the others on Paho's.
     struct Handlers {
         std::function<void(BrokerLimits)> opened;
         std::function<void()> closed; ///< After a failed attempt too.
-        std::function<void(Incoming)> received;
-        std::function<void(Ticket, Delivery)> delivered;
+        std::function<void(ReceivedMessage)> received;
+        std::function<void(SendId, SendResult)> delivered;
     };
 
-    Dialler(Login login, Handlers handlers);
+    Reconnector(SessionOptions login, Handlers handlers);
 
     /// Returns after `stop`.
     void run();
@@ -31,7 +31,7 @@ public:
     /// Drops the connection for another.
     void hang_up();
     /// False, and no report will come, if there is no connection.
-    bool publish(Message message, Ticket ticket);
+    bool publish(Message message, SendId ticket);
 
 private:
     struct Broker {
@@ -40,15 +40,15 @@ private:
         bool speaks_v5 = false;
     };
 
-    std::unique_ptr<Connection> try_broker(Broker& broker);
-    std::unique_ptr<Connection> negotiate(Broker& broker);
-    std::unique_ptr<Connection> open(const Broker& broker, Version version);
-    void hold(std::unique_ptr<Connection> connection);
-    void watch(Connection& connection);
+    std::unique_ptr<PahoConnection> try_broker(Broker& broker);
+    std::unique_ptr<PahoConnection> negotiate(Broker& broker);
+    std::unique_ptr<PahoConnection> open(const Broker& broker, ProtocolVersion version);
+    void hold(std::unique_ptr<PahoConnection> connection);
+    void watch(PahoConnection& connection);
     void back_off(int failures);
     bool stopping();
 
-    Login login_;
+    SessionOptions login_;
     Handlers handlers_;
     std::vector<Broker> brokers_;
     std::minstd_rand jitter_{std::random_device()()};
@@ -60,7 +60,7 @@ private:
 
     /// Paho calls `hang_up` under the lock that `publish` waits for, so these cannot share one.
     std::mutex connection_mutex_;
-    Connection* connection_ = nullptr;
+    PahoConnection* connection_ = nullptr;
 };
 
 } // namespace busbar::mqtt

@@ -11,16 +11,16 @@ constexpr Duration time_to_catch_up = std::chrono::seconds(1);
 
 } // namespace
 
-StallWatch::StallWatch(async::EventLoop loop) : timer_(loop, [this] { look(); }) {
+StallDetector::StallDetector(async::EventLoop loop) : timer_(loop, [this] { look(); }) {
     look();
 }
 
-Duration StallWatch::possible_wait() {
+Duration StallDetector::possible_wait() {
     look();
     return last_look_ < suspect_until_ ? last_look_ - stall_began_ : Duration::zero();
 }
 
-void StallWatch::look() {
+void StallDetector::look() {
     const Instant before = std::exchange(last_look_, SteadyClock::now());
     if (last_look_ - before > 2 * look_period) {
         stall_began_ = before < suspect_until_ ? stall_began_ : before;

@@ -6,9 +6,9 @@ namespace busbar::mqtt {
 
 /// Notices that the process stood still, as under SIGSTOP or heavy swapping. Messages lie in the
 /// socket meanwhile, and would pass for fresh ones. The Asio thread only.
-class StallWatch {
+class StallDetector {
 public:
-    explicit StallWatch(async::EventLoop loop);
+    explicit StallDetector(async::EventLoop loop);
 
     /// How long a message that is handled now may have been waiting.
     Duration possible_wait();

@@ -11,7 +11,7 @@ Message status_message(std::string topic, bool online) {
 
 } // namespace
 
-void Statuses::update(const service::DeviceView& device) {
+void AvailabilityPublisher::update(const service::DeviceView& device) {
     if (device.status == service::DeviceStatus::connecting) {
         return;
     }
@@ -23,25 +23,25 @@ void Statuses::update(const service::DeviceView& device) {
     }
 }
 
-void Statuses::remove(const std::string& device) {
+void AvailabilityPublisher::remove(const std::string& device) {
     online_.erase(device);
     due_.erase(device);
 }
 
-void Statuses::reassert() {
+void AvailabilityPublisher::reassert() {
     if (!signed_off_) {
         bridge_due_ = true;
         sender_.wake();
     }
 }
 
-void Statuses::sign_off() {
+void AvailabilityPublisher::sign_off() {
     signed_off_ = true;
     on_opened();
     sender_.wake();
 }
 
-std::optional<Message> Statuses::next() {
+std::optional<Message> AvailabilityPublisher::next() {
     if (std::exchange(bridge_due_, false)) {
         return status_message(topics_.status(), !signed_off_);
     }
@@ -53,7 +53,7 @@ std::optional<Message> Statuses::next() {
                           online_.at(device.value()) && !signed_off_);
 }
 
-void Statuses::on_opened() {
+void AvailabilityPublisher::on_opened() {
     bridge_due_ = true;
     for (const auto& [device, online] : online_) {
         due_.insert(device);

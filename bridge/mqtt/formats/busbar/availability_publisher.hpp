@@ -10,9 +10,10 @@
 namespace busbar::mqtt {
 
 /// The `status` topics of the bridge and its devices. The Asio thread only.
-class Statuses final : public Source {
+class AvailabilityPublisher final : public MessageSource {
 public:
-    Statuses(const Topics& topics, Sender& sender) : topics_(topics), sender_(sender) {}
+    AvailabilityPublisher(const Topics& topics, Sender& sender)
+        : topics_(topics), sender_(sender) {}
 
     /// A device that is still connecting has no status to tell.
     void update(const service::DeviceView& device);

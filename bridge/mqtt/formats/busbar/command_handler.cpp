@@ -9,8 +9,8 @@ constexpr std::size_t most_retained_remembered = 4096;
 constexpr auto progress_every = std::chrono::seconds(2);
 
 /// A bare value can be read only by the command's descriptor.
-Json arguments_of(const Payload& payload, const Address& address, const service::DevicePtr& device,
-                  const CommandInfo* command) {
+Json arguments_of(const RequestPayload& payload, const RequestTopic& address,
+                  const service::DevicePtr& device, const CommandInfo* command) {
     if (!payload.bare_value) {
         return payload.arguments;
     }
@@ -30,7 +30,8 @@ service::Caller caller(const Settings& settings) {
     return {.name = "mqtt", .channel = "mqtt", .access = settings.access};
 }
 
-void Commands::handle(const Address& address, const Incoming& message, Duration waited) {
+void CommandHandler::handle(const RequestTopic& address, const ReceivedMessage& message,
+                            Duration waited) {
     if (message.retained && !is_new_retained(message)) {
         return;
     }
@@ -50,15 +51,15 @@ void Commands::handle(const Address& address, const Incoming& message, Duration 
     } catch (const Error& error) {
         request.refusal = request.refusal.value_or(error);
     }
-    if (const auto& id = payload.asker.id; !id.is_null() && !request.refusal) {
+    if (const auto& id = payload.reply_to.id; !id.is_null() && !request.refusal) {
         request.idempotency_key = id.is_text() ? id.text() : id.dump();
     }
     const bool lengthy = command != nullptr && (command->procedure || command->bulk);
-    api_.submit(std::move(request), reporter(payload.asker, lengthy));
+    api_.submit(std::move(request), reporter(payload.reply_to, lengthy));
 }
 
 /// The broker offers a retained message again with each connection; it is refused only once.
-bool Commands::is_new_retained(const Incoming& message) {
+bool CommandHandler::is_new_retained(const ReceivedMessage& message) {
     const bool clearing = message.payload.empty() && !message.too_large;
     if (clearing || retained_seen_.size() == most_retained_remembered ||
         !retained_seen_.insert(std::hash<std::string>()(message.topic + '#' + message.payload))
@@ -70,16 +71,16 @@ bool Commands::is_new_retained(const Incoming& message) {
     return true;
 }
 
-service::Api::JobHandler Commands::reporter(Asker asker, bool with_progress) {
+service::Api::JobHandler CommandHandler::reporter(ReplyTo reply_to, bool with_progress) {
     const auto next_progress = std::make_shared<Instant>();
     return lifetime_.guard(
-        [this, asker = std::move(asker), with_progress, next_progress](const Job& job) {
+        [this, reply_to = std::move(reply_to), with_progress, next_progress](const Job& job) {
             if (job.finished()) {
-                results_.send(job, asker);
+                results_.send(job, reply_to);
             } else if (with_progress && SteadyClock::now() >= *next_progress) {
                 *next_progress = SteadyClock::now() + progress_every;
                 answers_.send_if_idle(topics_.of(job.device, "progress"),
-                                      result_json(job, asker.id).set("result", Json()).dump());
+                                      result_json(job, reply_to.id).set("result", Json()).dump());
             }
         });
 }

@@ -11,23 +11,23 @@ namespace busbar::mqtt {
 service::Caller caller(const Settings& settings);
 
 /// Turns messages on `command` topics into jobs, and reports on them. The Asio thread only.
-class Commands {
+class CommandHandler {
 public:
-    Commands(const Settings& settings, const Topics& topics, service::Api& api, Answers& answers,
-             Results& results)
+    CommandHandler(const Settings& settings, const Topics& topics, service::Api& api,
+                   ReplyQueue& answers, ResultPublisher& results)
         : settings_(settings), topics_(topics), api_(api), answers_(answers), results_(results) {}
 
-    void handle(const Address& address, const Incoming& message, Duration waited);
+    void handle(const RequestTopic& address, const ReceivedMessage& message, Duration waited);
 
 private:
-    bool is_new_retained(const Incoming& message);
-    service::Api::JobHandler reporter(Asker asker, bool with_progress);
+    bool is_new_retained(const ReceivedMessage& message);
+    service::Api::JobHandler reporter(ReplyTo reply_to, bool with_progress);
 
     const Settings& settings_;
     const Topics& topics_;
     service::Api& api_;
-    Answers& answers_;
-    Results& results_;
+    ReplyQueue& answers_;
+    ResultPublisher& results_;
     std::set<std::size_t> retained_seen_;
     async::Lifetime lifetime_;
 };

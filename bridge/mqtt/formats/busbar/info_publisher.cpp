@@ -37,33 +37,33 @@ Json lost_components(const Json& old_note, const Json& note) {
 
 } // namespace
 
-Announcer::Announcer(async::EventLoop loop, const Settings& settings, const Topics& topics,
-                     const service::Api& api, store::Store& store, Sender& sender)
+InfoPublisher::InfoPublisher(async::EventLoop loop, const Settings& settings, const Topics& topics,
+                             const service::Api& api, store::Store& store, Sender& sender)
     : settings_(settings), topics_(topics), api_(api), store_(store), sender_(sender),
       discovery_(topics, settings.access),
       // A cloned image that is then renamed must not withdraw the original's topics.
       note_key_("mqtt:" + topics.root()), pause_(loop, [this] { sender_.wake(); }) {}
 
-void Announcer::review(const std::string& device) {
+void InfoPublisher::review(const std::string& device) {
     due_.insert(device);
     sender_.wake();
 }
 
-void Announcer::review_all() {
+void InfoPublisher::review_all() {
     review(the_bridge);
     for (const auto& device : api_.devices()) {
         review(device->id);
     }
 }
 
-void Announcer::repeat_discovery() {
+void InfoPublisher::repeat_discovery() {
     for (auto& [device, carried] : carried_) {
         carried.discovery = 0;
     }
     review_all();
 }
 
-void Announcer::on_opened() {
+void InfoPublisher::on_opened() {
     review_all();
     store_.noted_devices(note_key_).then(connection_.guard([this](const auto& answer) {
         for (const auto& device : value_or_empty(answer)) {
@@ -74,7 +74,7 @@ void Announcer::on_opened() {
     }));
 }
 
-void Announcer::on_closed() {
+void InfoPublisher::on_closed() {
     connection_.renew();
     fetching_ = 0;
     noted_.clear();
@@ -82,11 +82,11 @@ void Announcer::on_closed() {
     carried_.clear();
 }
 
-bool Announcer::busy() const {
+bool InfoPublisher::busy() const {
     return !due_.empty() || fetching_ > 0 || !noted_.empty() || !ready_.empty();
 }
 
-std::optional<Message> Announcer::next() {
+std::optional<Message> InfoPublisher::next() {
     if (noted_.empty() && fetching_ == 0) {
         fetch_notes();
     }
@@ -105,7 +105,7 @@ std::optional<Message> Announcer::next() {
     return message;
 }
 
-void Announcer::fetch_notes() {
+void InfoPublisher::fetch_notes() {
     for (; fetching_ < notes_at_once && !due_.empty(); ++fetching_) {
         const auto device = std::move(due_.extract(due_.begin()).value());
         store_.note(device, note_key_).then(connection_.guard([this, device](const auto& answer) {
@@ -116,7 +116,7 @@ void Announcer::fetch_notes() {
     }
 }
 
-void Announcer::announce(const std::string& id, const Json& old_note) {
+void InfoPublisher::announce(const std::string& id, const Json& old_note) {
     const auto device = id == the_bridge ? nullptr : api_.device(id);
     if (id != the_bridge && !device) {
         carried_.erase(id);
@@ -153,7 +153,7 @@ void Announcer::announce(const std::string& id, const Json& old_note) {
     }
 }
 
-Json Announcer::new_note(const service::DeviceView* device, const Json& discovery) const {
+Json InfoPublisher::new_note(const service::DeviceView* device, const Json& discovery) const {
     Json retained = Json::array();
     if (!discovery.is_null()) {
         retained.push_back(discovery_.topic(device != nullptr ? device->id : the_bridge));
@@ -172,8 +172,8 @@ Json Announcer::new_note(const service::DeviceView* device, const Json& discover
         {{"topics", retained}, {"components", home_assistant::platforms(discovery)}});
 }
 
-void Announcer::withdraw_then_note(const std::string& id, const Json& old_note, Json note,
-                                   const Json& discovery) {
+void InfoPublisher::withdraw_then_note(const std::string& id, const Json& old_note, Json note,
+                                       const Json& discovery) {
     const auto queued_before = ready_.size();
     const auto kept = topics_in(note);
     for (const auto& topic : topics_in(old_note)) {
@@ -191,19 +191,19 @@ void Announcer::withdraw_then_note(const std::string& id, const Json& old_note, 
     if (note == old_note) {
         return;
     }
-    auto save = [this, noted = store::Note{id, note_key_, std::move(note)}](Delivery delivery) {
-        if (delivery == Delivery::acknowledged) {
+    auto save = [this, noted = store::Note{id, note_key_, std::move(note)}](SendResult delivery) {
+        if (delivery == SendResult::acknowledged) {
             store_.commit({.notes = {noted}});
         }
     };
     if (ready_.size() == queued_before) {
-        save(Delivery::acknowledged);
+        save(SendResult::acknowledged);
     } else {
         ready_.back().done = std::move(save); // The broker acknowledges in order.
     }
 }
 
-void Announcer::publish_if_new(std::string topic, std::string payload, std::size_t& carried) {
+void InfoPublisher::publish_if_new(std::string topic, std::string payload, std::size_t& carried) {
     const auto hash = std::hash<std::string>()(payload);
     if (std::exchange(carried, hash) != hash) {
         ready_.push_back(

@@ -15,10 +15,10 @@ namespace busbar::mqtt {
 /// Publishes each device's `info` and discovery, one device at a time, and withdraws what the
 /// config no longer has. A note in the store says what is retained on the broker for each device:
 /// `{"topics": […], "components": {key: platform}}`. The Asio thread only.
-class Announcer final : public Source {
+class InfoPublisher final : public MessageSource {
 public:
-    Announcer(async::EventLoop loop, const Settings& settings, const Topics& topics,
-              const service::Api& api, store::Store& store, Sender& sender);
+    InfoPublisher(async::EventLoop loop, const Settings& settings, const Topics& topics,
+                  const service::Api& api, store::Store& store, Sender& sender);
 
     /// The device is new, changed or gone.
     void review(const std::string& device);

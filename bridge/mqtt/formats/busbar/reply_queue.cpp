@@ -17,21 +17,21 @@ std::size_t size_of(const Message& message) {
 
 } // namespace
 
-std::vector<Message> addressed(std::string topic, const Asker& asker, std::string payload) {
+std::vector<Message> addressed(std::string topic, const ReplyTo& reply_to, std::string payload) {
     std::vector<Message> messages;
     messages.push_back({.topic = std::move(topic),
                         .payload = std::move(payload),
-                        .correlation = asker.correlation});
-    if (!asker.response_topic.empty() && asker.response_topic != messages.front().topic) {
+                        .correlation = reply_to.correlation});
+    if (!reply_to.response_topic.empty() && reply_to.response_topic != messages.front().topic) {
         auto copy = messages.front();
-        copy.topic = asker.response_topic;
+        copy.topic = reply_to.response_topic;
         messages.push_back(std::move(copy));
     }
     return messages;
 }
 
-void Answers::send(std::string topic, const Asker& asker, std::string payload) {
-    for (auto& message : addressed(std::move(topic), asker, std::move(payload))) {
+void ReplyQueue::send(std::string topic, const ReplyTo& reply_to, std::string payload) {
+    for (auto& message : addressed(std::move(topic), reply_to, std::move(payload))) {
         push({std::move(message), attempts}, false);
     }
     while (bytes_ > queue_bytes) {
@@ -42,34 +42,34 @@ void Answers::send(std::string topic, const Asker& asker, std::string payload) {
     }
 }
 
-void Answers::send_if_idle(std::string topic, std::string payload) {
+void ReplyQueue::send_if_idle(std::string topic, std::string payload) {
     if (sender_.is_open() && queue_.size() < 16) {
         push({{.topic = std::move(topic), .payload = std::move(payload)}, 1}, false);
     }
 }
 
-void Answers::push(Entry entry, bool first) {
+void ReplyQueue::push(Entry entry, bool first) {
     bytes_ += size_of(entry.message);
     queue_.insert(first ? queue_.begin() : queue_.end(), std::move(entry));
     sender_.wake();
 }
 
-Answers::Entry Answers::pop() {
+ReplyQueue::Entry ReplyQueue::pop() {
     auto entry = std::move(queue_.front());
     queue_.pop_front();
     bytes_ -= size_of(entry.message);
     return entry;
 }
 
-std::optional<Message> Answers::next() {
+std::optional<Message> ReplyQueue::next() {
     if (queue_.empty()) {
         return std::nullopt;
     }
     auto entry = pop();
     auto message = entry.message;
     if (--entry.attempts_left > 0) {
-        message.done = [this, entry = std::move(entry)](Delivery delivery) {
-            if (delivery == Delivery::lost) {
+        message.done = [this, entry = std::move(entry)](SendResult delivery) {
+            if (delivery == SendResult::lost) {
                 push(entry, true);
             }
         };

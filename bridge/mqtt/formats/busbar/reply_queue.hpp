@@ -10,16 +10,16 @@ namespace busbar::mqtt {
 /// No answer is larger, so that every broker and client takes it.
 inline constexpr std::size_t largest_answer = 60'000;
 
-/// One message for `topic`, and one for the asker's response topic if there is one.
-std::vector<Message> addressed(std::string topic, const Asker& asker, std::string payload);
+/// One message for `topic`, and one for the reply_to's response topic if there is one.
+std::vector<Message> addressed(std::string topic, const ReplyTo& reply_to, std::string payload);
 
-/// Answers that wait for the broker, through a lost connection too. When there are too many, the
+/// ReplyQueue that wait for the broker, through a lost connection too. When there are too many, the
 /// oldest are dropped. The Asio thread only.
-class Answers final : public Source {
+class ReplyQueue final : public MessageSource {
 public:
-    explicit Answers(Sender& sender) : sender_(sender) {}
+    explicit ReplyQueue(Sender& sender) : sender_(sender) {}
 
-    void send(std::string topic, const Asker& asker, std::string payload);
+    void send(std::string topic, const ReplyTo& reply_to, std::string payload);
     /// For what is worthless once it is late.
     void send_if_idle(std::string topic, std::string payload);
 

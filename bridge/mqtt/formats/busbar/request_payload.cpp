@@ -11,12 +11,12 @@ namespace {
 constexpr std::size_t longest_id = 200;
 constexpr std::size_t longest_correlation = 1024;
 
-void take_id(Payload& payload) {
+void take_id(RequestPayload& payload) {
     const Json id = payload.arguments["id"];
     payload.arguments.erase("id");
     if (id.is_number() || (id.is_text() && !id.text().empty())) {
         if (id.dump().size() <= longest_id) {
-            payload.asker.id = id;
+            payload.reply_to.id = id;
             return;
         }
     }
@@ -25,7 +25,7 @@ void take_id(Payload& payload) {
     }
 }
 
-void read_content(const Incoming& message, Payload& payload) {
+void read_content(const ReceivedMessage& message, RequestPayload& payload) {
     if (message.too_large) {
         throw Error(ErrorCode::too_large, "the payload is larger than 1 MB");
     }
@@ -45,18 +45,18 @@ void read_content(const Incoming& message, Payload& payload) {
     }
 }
 
-std::optional<Error> objection(const Incoming& message, const Asker& asker) {
+std::optional<Error> objection(const ReceivedMessage& message, const ReplyTo& reply_to) {
     if (message.retained) {
         return Error(ErrorCode::expired,
                      "a retained message is never obeyed: publish it without the retain flag");
     }
-    if (message.response_topic != asker.response_topic ||
-        message.correlation != asker.correlation) {
+    if (message.response_topic != reply_to.response_topic ||
+        message.correlation != reply_to.correlation) {
         return Error(ErrorCode::bad_argument,
                      "the response topic is a command, state or discovery topic, or is no plain "
                      "topic, or the correlation data is over 1 KB");
     }
-    if (message.redelivered && asker.id.is_null()) {
+    if (message.redelivered && reply_to.id.is_null()) {
         return Error(ErrorCode::expired,
                      "the broker sent this again, and without an 'id' it might act twice");
     }
@@ -96,20 +96,20 @@ Json typed_value(ArgumentType type, const std::string& value) {
 
 } // namespace
 
-Payload read_payload(const Incoming& message, const Topics& topics) {
-    Payload payload{.expires = message.expires};
+RequestPayload read_payload(const ReceivedMessage& message, const Topics& topics) {
+    RequestPayload payload{.expires = message.expires};
     if (topics.may_respond_on(message.response_topic)) {
-        payload.asker.response_topic = message.response_topic;
+        payload.reply_to.response_topic = message.response_topic;
     }
     if (message.correlation.size() <= longest_correlation) {
-        payload.asker.correlation = message.correlation;
+        payload.reply_to.correlation = message.correlation;
     }
     try {
         read_content(message, payload);
     } catch (const Error& error) {
         payload.refusal = error;
     }
-    if (auto error = objection(message, payload.asker)) {
+    if (auto error = objection(message, payload.reply_to)) {
         payload.refusal = std::move(error);
     }
     return payload;

@@ -9,23 +9,23 @@
 
 namespace busbar::mqtt {
 
-/// Where an answer goes beside the device's own topic, and how its asker knows it.
-struct Asker {
+/// Where an answer goes beside the device's own topic, and how its reply_to knows it.
+struct ReplyTo {
     Json id; ///< Text, a number or null: comes back as `request_id`.
     std::string response_topic;
     std::string correlation;
 };
 
 /// What a message on a command or request topic says.
-struct Payload {
-    Asker asker;
+struct RequestPayload {
+    ReplyTo reply_to;
     Json arguments; ///< An object; null for a bare value, or if it cannot be read.
     std::optional<std::string> bare_value;
     std::optional<Timestamp> expires;
     std::optional<Error> refusal; ///< Why it must not act.
 };
 
-Payload read_payload(const Incoming& message, const Topics& topics);
+RequestPayload read_payload(const ReceivedMessage& message, const Topics& topics);
 
 /// The arguments that a bare value stands for. Throws Error (bad_argument) unless the command has
 /// one argument, or one that is required.

@@ -19,7 +19,7 @@ Json result_json(const Job& job, const Json& request_id) {
     return json;
 }
 
-Parts::Parts(const Job& job, const Json& request_id) {
+ResultChunker::ResultChunker(const Job& job, const Json& request_id) {
     auto json = result_json(job, request_id);
     if (job.rows > 0) {
         json.set("result", Json(job.result).set(job.rows_member, gap));
@@ -38,7 +38,7 @@ Parts::Parts(const Job& job, const Json& request_id) {
 }
 
 /// Descends while one member is most of the whole, and takes the items of what it reaches.
-Json Parts::with_gap(const Json& bulk) {
+Json ResultChunker::with_gap(const Json& bulk) {
     if (bulk.is_array()) {
         for (const auto& item : bulk.items()) {
             own_items_.push_back(item.dump());
@@ -59,7 +59,7 @@ Json Parts::with_gap(const Json& bulk) {
     return gap;
 }
 
-void Parts::measure(std::string_view item) {
+void ResultChunker::measure(std::string_view item) {
     const auto bytes = item.size() + 1;
     const auto in_last = slices_.back().count;
     const bool fits = before_.size() + last_part_bytes_ + bytes + after_.size() <= largest_answer;
@@ -72,7 +72,7 @@ void Parts::measure(std::string_view item) {
     last_part_bytes_ += bytes;
 }
 
-std::string Parts::payload(std::size_t index, const std::vector<std::string>& items) const {
+std::string ResultChunker::payload(std::size_t index, const std::vector<std::string>& items) const {
     return fmt::format(R"({}{}{},"part":{},"parts":{}}})", before_, text::join(items, ","), after_,
                        index + 1, count());
 }

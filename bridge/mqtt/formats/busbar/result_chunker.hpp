@@ -14,14 +14,14 @@ Json result_json(const Job& job, const Json& request_id);
 /// Cuts a large result into parts. Each part is the whole job with a slice of one list: its rows,
 /// or else the list or object that makes it large. Every item is measured before any is sent, as
 /// each part says how many there are.
-class Parts {
+class ResultChunker {
 public:
     struct Slice {
         std::int64_t offset = 0;
         std::int64_t count = 0;
     };
 
-    Parts(const Job& job, const Json& request_id);
+    ResultChunker(const Job& job, const Json& request_id);
 
     /// The items as JSON text; none if they are rows, which are in the store.
     const std::vector<std::string>& own_items() const { return own_items_; }

@@ -15,30 +15,31 @@ bool carries_all_rows(const Job& job) {
 }
 
 /// The job's outcome stands; `result_error` says why its result does not follow.
-std::string without_result(Job job, const Asker& asker, const Error& error) {
+std::string without_result(Job job, const ReplyTo& reply_to, const Error& error) {
     job.result = Json();
-    return result_json(job, asker.id).add("result_error", error.what()).dump();
+    return result_json(job, reply_to.id).add("result_error", error.what()).dump();
 }
 
 } // namespace
 
-void Results::send(const Job& job, const Asker& asker, std::size_t first_part) {
-    auto whole = result_json(job, asker.id).dump();
+void ResultPublisher::send(const Job& job, const ReplyTo& reply_to, std::size_t first_part) {
+    auto whole = result_json(job, reply_to.id).dump();
     const bool divisible = job.rows > 0 || job.result.is_object() || job.result.is_array();
     if (!divisible || (whole.size() <= largest_answer && carries_all_rows(job))) {
-        answers_.send(topics_.of(job.device, "result"), asker, std::move(whole));
+        answers_.send(topics_.of(job.device, "result"), reply_to, std::move(whole));
     } else if (transfers_.size() == most_transfers) {
         const Error busy(ErrorCode::busy, "too many large results are waiting: ask for it later");
-        answers_.send(topics_.of(job.device, "result"), asker, without_result(job, asker, busy));
+        answers_.send(topics_.of(job.device, "result"), reply_to,
+                      without_result(job, reply_to, busy));
     } else {
         transfers_.push_back(
-            {job, asker, Parts(job, asker.id), first_part - 1, attempts_for_a_part});
+            {job, reply_to, ResultChunker(job, reply_to.id), first_part - 1, attempts_for_a_part});
         transfers_.back().job.result = Json();
         sender_.wake();
     }
 }
 
-std::optional<Message> Results::next() {
+std::optional<Message> ResultPublisher::next() {
     while (staged_.empty() && unacknowledged_ == 0 && !fetching_ && !transfers_.empty()) {
         advance();
     }
@@ -50,7 +51,7 @@ std::optional<Message> Results::next() {
     return message;
 }
 
-void Results::advance() {
+void ResultPublisher::advance() {
     auto& transfer = transfers_.front();
     auto& parts = transfer.parts;
     if (parts.measured() < transfer.job.rows) {
@@ -71,7 +72,8 @@ void Results::advance() {
     }
 }
 
-void Results::fetch(Parts::Slice slice, std::function<void(const std::vector<std::string>&)> use) {
+void ResultPublisher::fetch(ResultChunker::Slice slice,
+                            std::function<void(const std::vector<std::string>&)> use) {
     fetching_ = true;
     store_.rows(transfers_.front().job.id, slice.offset, slice.count)
         .then(connection_.guard([this, slice, use = std::move(use)](const auto& answer) {
@@ -89,14 +91,14 @@ void Results::fetch(Parts::Slice slice, std::function<void(const std::vector<std
         }));
 }
 
-void Results::stage(const std::vector<std::string>& items) {
+void ResultPublisher::stage(const std::vector<std::string>& items) {
     auto& transfer = transfers_.front();
     --transfer.attempts_left;
     const auto failed = std::make_shared<bool>(false);
-    for (auto& message : addressed(topics_.of(transfer.job.device, "result"), transfer.asker,
+    for (auto& message : addressed(topics_.of(transfer.job.device, "result"), transfer.reply_to,
                                    transfer.parts.payload(transfer.next_part, items))) {
-        message.done = connection_.guard([this, &transfer, failed](Delivery delivery) {
-            *failed = *failed || delivery != Delivery::acknowledged;
+        message.done = connection_.guard([this, &transfer, failed](SendResult delivery) {
+            *failed = *failed || delivery != SendResult::acknowledged;
             if (--unacknowledged_ == 0 && !*failed) {
                 ++transfer.next_part;
                 transfer.attempts_left = attempts_for_a_part;
@@ -107,14 +109,14 @@ void Results::stage(const std::vector<std::string>& items) {
     }
 }
 
-void Results::give_up(const Error& error) {
+void ResultPublisher::give_up(const Error& error) {
     const auto& transfer = transfers_.front();
-    answers_.send(topics_.of(transfer.job.device, "result"), transfer.asker,
-                  without_result(transfer.job, transfer.asker, error));
+    answers_.send(topics_.of(transfer.job.device, "result"), transfer.reply_to,
+                  without_result(transfer.job, transfer.reply_to, error));
     transfers_.pop_front();
 }
 
-void Results::on_closed() {
+void ResultPublisher::on_closed() {
     connection_.renew();
     staged_.clear();
     unacknowledged_ = 0;

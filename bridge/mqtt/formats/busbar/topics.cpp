@@ -49,7 +49,7 @@ std::string Topics::filter(std::string_view kind) const {
     return fmt::format("{}/+/{}/+", root_, kind);
 }
 
-std::optional<Address> Topics::parse(std::string_view topic) const {
+std::optional<RequestTopic> Topics::parse(std::string_view topic) const {
     if (!is_below(topic, root_)) {
         return std::nullopt;
     }
@@ -57,9 +57,9 @@ std::optional<Address> Topics::parse(std::string_view topic) const {
     if (levels.size() != 3) {
         return std::nullopt;
     }
-    return Address{.device = std::string(levels[0]),
-                   .kind = std::string(levels[1]),
-                   .name = std::string(levels[2])};
+    return RequestTopic{.device = std::string(levels[0]),
+                        .kind = std::string(levels[1]),
+                        .name = std::string(levels[2])};
 }
 
 std::string Topics::discovery(std::string_view node) const {

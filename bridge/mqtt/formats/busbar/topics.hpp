@@ -12,7 +12,7 @@ namespace busbar::mqtt {
 bool is_plain_topic(std::string_view topic);
 
 /// `<root>/<device>/<kind>/<name>`, taken apart.
-struct Address {
+struct RequestTopic {
     std::string device;
     std::string kind; ///< `command` or `request`
     std::string name;
@@ -33,7 +33,7 @@ public:
     std::string of(std::string_view device, std::string_view kind, std::string_view name) const;
     /// Matches every device's `kind/<name>`.
     std::string filter(std::string_view kind) const;
-    std::optional<Address> parse(std::string_view topic) const;
+    std::optional<RequestTopic> parse(std::string_view topic) const;
 
     std::string discovery(std::string_view node) const;
     std::string home_assistant_status() const { return discovery_prefix_ + "/status"; }

@@ -11,30 +11,30 @@ namespace {
 /// Which state classes a device class allows.
 enum class Allows { measurement, totals, both };
 
-struct Quantity {
+struct DeviceClass {
     std::string_view device_class;
     std::string_view units; ///< Separated by blanks.
     Allows allows = Allows::measurement;
 };
 
 constexpr std::array quantities{
-    Quantity{"voltage", "mV V kV"},
-    Quantity{"current", "mA A"},
-    Quantity{"power", "mW W kW MW"},
-    Quantity{"reactive_power", "var kvar"},
-    Quantity{"apparent_power", "VA kVA"},
-    Quantity{"frequency", "Hz kHz"},
-    Quantity{"temperature", "°C °F K"},
-    Quantity{"pressure", "Pa hPa kPa mbar bar psi"},
-    Quantity{"volume_flow_rate", "m³/h m³/s L/h L/min L/s"},
-    Quantity{"energy", "Wh kWh MWh GWh kJ MJ GJ", Allows::totals},
-    Quantity{"reactive_energy", "varh kvarh", Allows::totals},
-    Quantity{"volume", "L m³ gal", Allows::totals},
-    Quantity{"duration", "ms s min h d", Allows::both},
+    DeviceClass{"voltage", "mV V kV"},
+    DeviceClass{"current", "mA A"},
+    DeviceClass{"power", "mW W kW MW"},
+    DeviceClass{"reactive_power", "var kvar"},
+    DeviceClass{"apparent_power", "VA kVA"},
+    DeviceClass{"frequency", "Hz kHz"},
+    DeviceClass{"temperature", "°C °F K"},
+    DeviceClass{"pressure", "Pa hPa kPa mbar bar psi"},
+    DeviceClass{"volume_flow_rate", "m³/h m³/s L/h L/min L/s"},
+    DeviceClass{"energy", "Wh kWh MWh GWh kJ MJ GJ", Allows::totals},
+    DeviceClass{"reactive_energy", "varh kvarh", Allows::totals},
+    DeviceClass{"volume", "L m³ gal", Allows::totals},
+    DeviceClass{"duration", "ms s min h d", Allows::both},
 };
 
-const Quantity* quantity_in(std::string_view unit) {
-    const auto* found = std::ranges::find_if(quantities, [unit](const Quantity& quantity) {
+const DeviceClass* quantity_in(std::string_view unit) {
+    const auto* found = std::ranges::find_if(quantities, [unit](const DeviceClass& quantity) {
         const auto units = text::split(quantity.units, ' ');
         return std::ranges::find(units, unit) != units.end();
     });
@@ -47,7 +47,7 @@ bool names(const PointInfo& point, std::string_view word) {
 
 } // namespace
 
-Classes classes_of_number(const PointInfo& point) {
+SensorClasses classes_of_number(const PointInfo& point) {
     const auto* quantity = quantity_in(point.unit);
     if (point.counter) {
         const bool fits = quantity != nullptr && quantity->allows != Allows::measurement;
@@ -61,8 +61,8 @@ Classes classes_of_number(const PointInfo& point) {
         return {quantity->device_class, "measurement"};
     }
     // A volume that may fall is a tank's content; such an energy is a balance.
-    return quantity->device_class == "volume" ? Classes{"volume_storage", "measurement"}
-                                              : Classes{quantity->device_class, "total"};
+    return quantity->device_class == "volume" ? SensorClasses{"volume_storage", "measurement"}
+                                              : SensorClasses{quantity->device_class, "total"};
 }
 
 std::string_view class_of_boolean(const PointInfo& point) {

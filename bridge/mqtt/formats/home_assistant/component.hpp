@@ -10,7 +10,7 @@
 
 namespace busbar::mqtt::home_assistant {
 
-struct Entity {
+struct Component {
     std::string key; ///< Unique in its device, and part of the id that owns the history.
     std::string platform;
     std::string name;

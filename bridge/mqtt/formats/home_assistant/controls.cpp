@@ -13,16 +13,16 @@ constexpr std::int64_t most_things = 64;
 constexpr std::size_t most_unshown_options = 4;
 
 /// A command with all but at most one of its required arguments filled in.
-struct Action {
+struct ControlAction {
     const CommandInfo* command = nullptr;
     std::string key;
     std::string name;
     Json fixed = Json::object();
     std::string shown_by;
 
-    Action with(const std::string& argument, const Json& value) const {
+    ControlAction with(const std::string& argument, const Json& value) const {
         const auto word = value.is_text() ? value.text() : value.dump();
-        Action narrowed{command, key + '-' + slug(word), name + ' ' + word, fixed, shown_by};
+        ControlAction narrowed{command, key + '-' + slug(word), name + ' ' + word, fixed, shown_by};
         narrowed.fixed.add(argument, value);
         const auto hole = '{' + argument + '}';
         const auto at = shown_by.find(hole);
@@ -42,10 +42,10 @@ struct Action {
     }
 };
 
-class Builder {
+class ControlBuilder {
 public:
-    Builder(const service::DeviceView& device, const Topics& topics,
-            const std::vector<PolledPoint>& points, Access access)
+    ControlBuilder(const service::DeviceView& device, const Topics& topics,
+                   const std::vector<PolledPoint>& points, Access access)
         : device_(device), topics_(topics), points_(points), access_(access) {}
 
     void add(const CommandInfo& command) {
@@ -55,10 +55,10 @@ public:
                 required.push_back(&argument);
             }
         }
-        const Action action{.command = &command,
-                            .key = "do-" + command.name,
-                            .name = in_words(command.name),
-                            .shown_by = command.shown_by};
+        const ControlAction action{.command = &command,
+                                   .key = "do-" + command.name,
+                                   .name = in_words(command.name),
+                                   .shown_by = command.shown_by};
         if (required.empty()) {
             add_button(action, command.access == Access::operate);
         } else if (required.size() == 1) {
@@ -69,7 +69,7 @@ public:
         }
     }
 
-    std::vector<Entity> take() { return std::move(entities_); }
+    std::vector<Component> take() { return std::move(entities_); }
 
 private:
     std::vector<std::string> allowed_choices(const ArgumentInfo& argument) const {
@@ -95,13 +95,14 @@ private:
         return values;
     }
 
-    const PolledPoint* shown(const Action& action) const {
+    const PolledPoint* shown(const ControlAction& action) const {
         const auto found = std::ranges::find_if(
             points_, [&](const PolledPoint& point) { return point.info->name == action.shown_by; });
         return found == points_.end() ? nullptr : &*found;
     }
 
-    void add_for_each(const Action& action, const ArgumentInfo& thing, const ArgumentInfo& value) {
+    void add_for_each(const ControlAction& action, const ArgumentInfo& thing,
+                      const ArgumentInfo& value) {
         const auto things = values_of(thing);
         const auto first = entities_.size();
         for (const auto& one : things) {
@@ -113,7 +114,7 @@ private:
         }
     }
 
-    void add_control(const Action& action, const ArgumentInfo& argument) {
+    void add_control(const ControlAction& action, const ArgumentInfo& argument) {
         if (argument.type == ArgumentType::boolean) {
             add_switch(action, argument);
         } else if (argument.type == ArgumentType::choice &&
@@ -129,7 +130,7 @@ private:
         }
     }
 
-    Json& start(const Action& action, std::string platform, bool enabled = true) {
+    Json& start(const ControlAction& action, std::string platform, bool enabled = true) {
         entities_.push_back({action.key, std::move(platform), action.name, enabled});
         auto& config = entities_.back().config;
         config.add("command_topic", topics_.of(device_.id, "command", action.command->name));
@@ -150,11 +151,11 @@ private:
         return point != nullptr ? point->expression() : "";
     }
 
-    void add_button(const Action& action, bool enabled) {
+    void add_button(const ControlAction& action, bool enabled) {
         start(action, "button", enabled).add("payload_press", action.fixed.dump());
     }
 
-    void add_select(const Action& action, const ArgumentInfo& argument) {
+    void add_select(const ControlAction& action, const ArgumentInfo& argument) {
         const auto options = allowed_choices(argument);
         if (options.empty()) {
             return;
@@ -165,7 +166,7 @@ private:
         add_state(config, shown(action), one_of(expression(shown(action)), options));
     }
 
-    void add_switch(const Action& action, const ArgumentInfo& argument) {
+    void add_switch(const ControlAction& action, const ArgumentInfo& argument) {
         auto& config = start(action, "switch");
         config.add("payload_on", action.payload(argument.name, true));
         config.add("payload_off", action.payload(argument.name, false));
@@ -176,7 +177,7 @@ private:
                               expression(shown(action))));
     }
 
-    void add_number(const Action& action, const ArgumentInfo& argument) {
+    void add_number(const ControlAction& action, const ArgumentInfo& argument) {
         if (!argument.min || !argument.max || *argument.min >= *argument.max) {
             return;
         }
@@ -203,15 +204,15 @@ private:
     const Topics& topics_;
     const std::vector<PolledPoint>& points_;
     Access access_;
-    std::vector<Entity> entities_;
+    std::vector<Component> entities_;
 };
 
 } // namespace
 
-std::vector<Entity> controls(const service::DeviceView& device, const Topics& topics,
-                             const std::vector<PolledPoint>& points, Access access) {
+std::vector<Component> controls(const service::DeviceView& device, const Topics& topics,
+                                const std::vector<PolledPoint>& points, Access access) {
     access = std::min({access, device.access, Access::configure});
-    Builder builder(device, topics, points, access);
+    ControlBuilder builder(device, topics, points, access);
     for (const auto& command : device.description->commands) {
         if (command.access > Access::read && command.access <= access && !command.bulk &&
             command.rows.empty()) {

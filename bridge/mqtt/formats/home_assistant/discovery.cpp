@@ -32,14 +32,14 @@ std::string Discovery::topic(const std::string& device) const {
 }
 
 Json Discovery::of_bridge() const {
-    Entity connection{.key = "connection",
-                      .platform = "binary_sensor",
-                      .name = "Connection",
-                      .config = Json::object({{"state_topic", topics_.status()},
-                                              {"payload_on", "online"},
-                                              {"payload_off", "offline"},
-                                              {"device_class", "connectivity"},
-                                              {"entity_category", "diagnostic"}})};
+    Component connection{.key = "connection",
+                         .platform = "binary_sensor",
+                         .name = "Connection",
+                         .config = Json::object({{"state_topic", topics_.status()},
+                                                 {"payload_on", "online"},
+                                                 {"payload_off", "offline"},
+                                                 {"device_class", "connectivity"},
+                                                 {"entity_category", "diagnostic"}})};
     const auto identity = Json::object({{"identifiers", Json::array().push_back(node(""))},
                                         {"name", "Busbar " + topics_.bridge()},
                                         {"model", "Busbar"},
@@ -73,7 +73,7 @@ Json Discovery::of_device(const service::DeviceView& device) const {
 }
 
 /// The most wanted first.
-std::vector<Entity> Discovery::entities(const service::DeviceView& device) const {
+std::vector<Component> Discovery::entities(const service::DeviceView& device) const {
     const auto points = polled_points(device, topics_);
     auto all = controls(device, topics_, points, access_);
     if (!all.empty()) {
@@ -83,11 +83,11 @@ std::vector<Entity> Discovery::entities(const service::DeviceView& device) const
         all.push_back(alarm_events(topics_.of(device.id, "event")));
     }
     std::ranges::move(point_sensors(points), std::back_inserter(all));
-    std::ranges::stable_partition(all, &Entity::enabled);
+    std::ranges::stable_partition(all, &Component::enabled);
     return all;
 }
 
-Json Discovery::components(const std::string& device, std::vector<Entity> all) const {
+Json Discovery::components(const std::string& device, std::vector<Component> all) const {
     const auto id = node(device);
     Json components = Json::object();
     std::string measured;

@@ -21,8 +21,8 @@ public:
 
 private:
     std::string node(const std::string& device) const;
-    std::vector<Entity> entities(const service::DeviceView& device) const;
-    Json components(const std::string& device, std::vector<Entity> all) const;
+    std::vector<Component> entities(const service::DeviceView& device) const;
+    Json components(const std::string& device, std::vector<Component> all) const;
 
     const Topics& topics_;
     Access access_;

@@ -65,16 +65,16 @@ bool is_essential(const PointInfo& point) {
 
 } // namespace
 
-std::vector<Entity> point_sensors(const std::vector<PolledPoint>& points) {
+std::vector<Component> point_sensors(const std::vector<PolledPoint>& points) {
     const bool none_featured = std::ranges::none_of(points, is_featured);
-    std::vector<Entity> sensors;
+    std::vector<Component> sensors;
     for (const auto& point : points) {
         const auto& info = *point.info;
-        Entity sensor{.key = info.name,
-                      .platform = info.type == PointType::boolean ? "binary_sensor" : "sensor",
-                      .name = info.label.empty() ? in_words(info.name) : info.label,
-                      .enabled = is_featured(point) || is_essential(info) ||
-                                 (none_featured && sensors.size() < enabled_without_featured)};
+        Component sensor{.key = info.name,
+                         .platform = info.type == PointType::boolean ? "binary_sensor" : "sensor",
+                         .name = info.label.empty() ? in_words(info.name) : info.label,
+                         .enabled = is_featured(point) || is_essential(info) ||
+                                    (none_featured && sensors.size() < enabled_without_featured)};
         sensor.config.add("state_topic", point.topic).add("value_template", value_template(point));
         add_classes(sensor.config, info);
         sensors.push_back(std::move(sensor));
@@ -82,7 +82,7 @@ std::vector<Entity> point_sensors(const std::vector<PolledPoint>& points) {
     return sensors;
 }
 
-Entity alarm_events(std::string event_topic) {
+Component alarm_events(std::string event_topic) {
     // Other events render as nothing, which Home Assistant skips.
     const auto* shape = "{% if value_json['type'] in ['alarm_raised', 'alarm_cleared'] %}"
                         "{{ {'event_type': value_json['type'], 'alarm': value_json['alarm'], "
@@ -97,7 +97,7 @@ Entity alarm_events(std::string event_topic) {
                                     {"value_template", shape}})};
 }
 
-Entity last_command(const std::string& result_topic) {
+Component last_command(const std::string& result_topic) {
     const auto* attributes =
         "{{ {'command': value_json['command'], 'job': value_json['id'], 'error': "
         "value_json['error']['message'] if value_json['error'] else None} | tojson }}";

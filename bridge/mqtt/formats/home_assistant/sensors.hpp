@@ -5,8 +5,8 @@
 namespace busbar::mqtt::home_assistant {
 
 /// One for each polled point, of which about 20 are enabled.
-std::vector<Entity> point_sensors(const std::vector<PolledPoint>& points);
-Entity alarm_events(std::string event_topic);
-Entity last_command(const std::string& result_topic);
+std::vector<Component> point_sensors(const std::vector<PolledPoint>& points);
+Component alarm_events(std::string event_topic);
+Component last_command(const std::string& result_topic);
 
 } // namespace busbar::mqtt::home_assistant

@@ -1,4 +1,4 @@
-#include "mqtt/formats/busbar/request_handler.hpp"
+#include "mqtt/formats/busbar/request_responder.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -11,23 +11,23 @@ namespace {
 
 constexpr int most_in_progress = 16;
 
-struct Question {
+struct RequestContext {
     service::Api& api;
     service::Caller caller;
     std::string device;
     Json arguments;
 };
 
-using Outcome = Requests::Outcome;
+using RequestReply = RequestResponder::RequestReply;
 
-Task<Outcome> read_group(Question question) {
+Task<RequestReply> read_group(RequestContext question) {
     const auto reading =
         co_await question.api.read_group(question.device, question.arguments["group"].text());
-    co_return Outcome{.result = Json::parse(reading->json)};
+    co_return RequestReply{.result = Json::parse(reading->json)};
 }
 
 /// Keeps the events nearest to where the reading began, as many as one answer holds.
-Task<Outcome> read_events(Question question) {
+Task<RequestReply> read_events(RequestContext question) {
     const auto& arguments = question.arguments;
     const auto id = [&](std::string_view name) {
         return arguments[name].is_null() ? std::nullopt : std::optional(arguments[name].integer());
@@ -55,11 +55,11 @@ Task<Outcome> read_events(Question question) {
     if (newest) {
         std::ranges::reverse(kept);
     }
-    co_return Outcome{.result =
-                          Json::object({{"events", kept}, {"more", kept.size() < events.size()}})};
+    co_return RequestReply{
+        .result = Json::object({{"events", kept}, {"more", kept.size() < events.size()}})};
 }
 
-Task<Job> job_of_device(Question question) {
+Task<Job> job_of_device(RequestContext question) {
     auto job = co_await question.api.job(question.arguments["job"].text());
     if (job.device != question.device) {
         throw Error(ErrorCode::not_found, "that job is not one of " + question.device);
@@ -74,23 +74,23 @@ Json without_result(const Job& job) {
     return to_json(job).set("result", Json());
 }
 
-Task<Outcome> read_job(Question question) {
+Task<RequestReply> read_job(RequestContext question) {
     const auto job = co_await job_of_device(question);
-    co_return Outcome{.result = without_result(job),
-                      .job = job.finished() ? std::optional(job) : std::nullopt,
-                      .first_part =
-                          static_cast<std::size_t>(question.arguments["from_part"].integer())};
+    co_return RequestReply{.result = without_result(job),
+                           .job = job.finished() ? std::optional(job) : std::nullopt,
+                           .first_part =
+                               static_cast<std::size_t>(question.arguments["from_part"].integer())};
 }
 
-Task<Outcome> cancel_job(Question question) {
+Task<RequestReply> cancel_job(RequestContext question) {
     const auto job = co_await job_of_device(question);
     const auto cancelled = co_await question.api.cancel(job.id, question.caller);
-    co_return Outcome{.result = without_result(cancelled)};
+    co_return RequestReply{.result = without_result(cancelled)};
 }
 
 struct RequestKind {
     CommandInfo info;
-    Task<Outcome> (*answer)(Question);
+    Task<RequestReply> (*answer)(RequestContext);
 };
 
 ArgumentInfo count(std::string name, int fallback, int most) {
@@ -125,7 +125,7 @@ const RequestKind& kind_named(const std::string& name) {
     throw Error(ErrorCode::not_found, "there is no such request" + text::suggestion(name, names));
 }
 
-Json checked(const RequestKind& kind, const Payload& payload) {
+Json checked(const RequestKind& kind, const RequestPayload& payload) {
     if (payload.refusal) {
         throw Error(*payload.refusal);
     }
@@ -139,52 +139,54 @@ Json checked(const RequestKind& kind, const Payload& payload) {
 
 } // namespace
 
-Requests::Requests(async::EventLoop loop, const Settings& settings, const Topics& topics,
-                   service::Api& api, Answers& answers, Results& results)
+RequestResponder::RequestResponder(async::EventLoop loop, const Settings& settings,
+                                   const Topics& topics, service::Api& api, ReplyQueue& answers,
+                                   ResultPublisher& results)
     : loop_(loop), settings_(settings), topics_(topics), api_(api), answers_(answers),
       results_(results) {}
 
-void Requests::handle(const Address& address, const Incoming& message) {
+void RequestResponder::handle(const RequestTopic& address, const ReceivedMessage& message) {
     if (message.retained) {
         return;
     }
     const auto payload = read_payload(message, topics_);
     try {
         const auto& kind = kind_named(address.name);
-        Question question{api_, caller(settings_), address.device, checked(kind, payload)};
+        RequestContext question{api_, caller(settings_), address.device, checked(kind, payload)};
         if (in_progress_ == most_in_progress) {
             throw Error(ErrorCode::busy, "too many requests are waiting: ask again later");
         }
         ++in_progress_;
-        loop_.spawn(serve(address, payload.asker, kind.answer(std::move(question))));
+        loop_.spawn(serve(address, payload.reply_to, kind.answer(std::move(question))));
     } catch (const Error& error) {
-        reply(address, payload.asker, {.error = error});
+        reply(address, payload.reply_to, {.error = error});
     }
 }
 
-Task<> Requests::serve(Address address, Asker asker, Task<Outcome> answer) {
-    Outcome outcome;
+Task<> RequestResponder::serve(RequestTopic address, ReplyTo reply_to, Task<RequestReply> answer) {
+    RequestReply outcome;
     try {
         outcome = co_await std::move(answer);
     } catch (const std::exception&) {
         outcome.error = current_error();
     }
     --in_progress_;
-    reply(address, asker, outcome);
+    reply(address, reply_to, outcome);
 }
 
-void Requests::reply(const Address& address, const Asker& asker, const Outcome& outcome) {
+void RequestResponder::reply(const RequestTopic& address, const ReplyTo& reply_to,
+                             const RequestReply& outcome) {
     Json error;
     if (outcome.error) {
         error.add("code", to_string(outcome.error->code())).add("message", outcome.error->what());
     }
     const auto json = Json::object({{"request", address.name},
-                                    {"request_id", asker.id},
+                                    {"request_id", reply_to.id},
                                     {"result", outcome.result},
                                     {"error", error}});
-    answers_.send(topics_.of(address.device, "reply"), asker, json.dump());
+    answers_.send(topics_.of(address.device, "reply"), reply_to, json.dump());
     if (outcome.job) {
-        results_.send(*outcome.job, asker, outcome.first_part);
+        results_.send(*outcome.job, reply_to, outcome.first_part);
     }
 }
 
