@@ -68,7 +68,7 @@ Database::~Database() {
 void Database::open() {
     directory_.create_database();
     Sqlite opened(directory_.database());
-    opened.wait_for_locks(patient_);
+    opened.wait_for_locks(waits_for_locks_);
     configure(opened);
     migrate(opened, migrations());
     check_if_small(opened);

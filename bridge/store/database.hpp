@@ -10,7 +10,7 @@
 
 namespace busbar::store {
 
-/// What a request writes, from the least precious up. On a full disk a write may push out older
+/// What an operation writes, the least important first. On a full disk a write may delete older
 /// records of its own kind and of those before it.
 enum class Writes { nothing, states, results, events };
 
@@ -28,8 +28,8 @@ public:
     /// One transaction, tried again after making room or replacing a damaged file.
     void transact_with_recovery(Writes writes, const std::function<void()>& body);
 
-    /// No lock is waited for from now on. Any thread may call it.
-    void hurry() { patient_ = false; }
+    /// For a quick shutdown. Any thread may call it.
+    void stop_waiting_for_locks() { waits_for_locks_ = false; }
 
     // For a transaction's body.
     Sqlite& sql() { return sql_.value(); }
@@ -38,7 +38,7 @@ public:
     void spool(const std::vector<QueuedRecord>& added);
     void set_limits(const Settings& settings);
 
-    /// As of the last transaction; `writable` is the caller's to fill in.
+    /// As of the last transaction; the caller fills in `writable`.
     const Statistics& statistics() const { return statistics_; }
 
 private:
@@ -50,13 +50,13 @@ private:
 
     Settings settings_;
     Directory directory_;
-    std::atomic<bool> patient_ = true;
+    std::atomic<bool> waits_for_locks_ = true;
     std::optional<Sqlite> sql_; ///< None while a full disk keeps it from being made.
     Statistics statistics_;
     std::int64_t last_event_id_ = 0;
     std::int64_t saved_event_id_ = 0;
     std::int64_t last_state_id_ = 0;
-    Instant first_started_; ///< As if all earlier runs had been one with this.
+    Instant first_started_; ///< The start, moved back by the running time of all earlier runs.
 };
 
 } // namespace busbar::store

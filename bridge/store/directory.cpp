@@ -21,7 +21,7 @@ namespace {
 constexpr std::size_t id_digits = 16;
 constexpr mode_t file_mode = 0640;
 
-[[noreturn]] void refuse(const std::string& path, const std::error_code& error) {
+[[noreturn]] void throw_unusable(const std::string& path, const std::error_code& error) {
     throw Error(ErrorCode::internal,
                 fmt::format("cannot use {} as data_dir: {}; name a folder that this user may write",
                             path, error.message()));
@@ -33,11 +33,11 @@ Directory::Directory(std::string path) : path_(std::move(path)) {
     std::error_code error;
     std::filesystem::create_directories(path_, error);
     if (error) {
-        refuse(path_, error);
+        throw_unusable(path_, error);
     }
     lock_ = ::open((path_ + "/busbar.lock").c_str(), O_RDWR | O_CREAT | O_CLOEXEC, file_mode);
     if (lock_ < 0) {
-        refuse(path_, {errno, std::generic_category()});
+        throw_unusable(path_, {errno, std::generic_category()});
     }
     if (::flock(lock_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
         ::close(lock_);

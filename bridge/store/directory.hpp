@@ -5,10 +5,10 @@
 
 namespace busbar::store {
 
-/// The data folder, held against other processes. One thread at a time.
+/// The data folder, locked against other processes. One thread at a time.
 class Directory {
 public:
-    /// Makes it if need be. Throws Error if it cannot be used, or another process has it.
+    /// Creates it if it is missing. Throws Error if it cannot be used, or another process has it.
     explicit Directory(std::string path);
     ~Directory();
     Directory(const Directory&) = delete;

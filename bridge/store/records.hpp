@@ -20,9 +20,10 @@ struct Note {
 /// Replaces the record of the job with the same id.
 struct JobRecord {
     Job job;
-    std::string key;         ///< The idempotency key, or empty.
-    std::string fingerprint; ///< Tells a repeat from a reuse of the key with other arguments.
-    Json context;            ///< The writer's own: what an audit record needs after a crash.
+    std::string key; ///< The idempotency key, or empty.
+    std::string
+        fingerprint; ///< Distinguishes a repeat from a reuse of the key with other arguments.
+    Json context;    ///< What an audit record needs after a crash.
 };
 
 /// Rows to append to the result of a job that has a record.
@@ -51,7 +52,7 @@ struct Statistics {
     bool writable = true; ///< The last write succeeded.
     std::int64_t outbox_events = 0;
     std::int64_t spooled_states = 0;
-    std::int64_t dropped_states = 0; ///< Since the start, for want of room.
+    std::int64_t dropped_states = 0; ///< Since the start, because the spool was full.
     std::int64_t dropped_events = 0; ///< Likewise, before the broker had them.
 };
 

@@ -90,17 +90,17 @@ Sqlite::Sqlite(const std::string& path) {
     check(code, handle);
 }
 
-void Sqlite::wait_for_locks(std::atomic<bool>& patient) {
-    const auto wait = [](void* still_patient, int waits) {
-        constexpr int patience_ms = 2000;
+void Sqlite::wait_for_locks(std::atomic<bool>& enabled) {
+    const auto wait = [](void* still_enabled, int waits) {
+        constexpr int timeout_ms = 2000;
         constexpr int step_ms = 10;
-        if (waits * step_ms >= patience_ms || !*static_cast<std::atomic<bool>*>(still_patient)) {
+        if (waits * step_ms >= timeout_ms || !*static_cast<std::atomic<bool>*>(still_enabled)) {
             return 0;
         }
         std::this_thread::sleep_for(std::chrono::milliseconds(step_ms));
         return 1;
     };
-    sqlite3_busy_handler(handle_.get(), wait, &patient);
+    sqlite3_busy_handler(handle_.get(), wait, &enabled);
 }
 
 void Sqlite::script(const std::string& sql) {

@@ -54,8 +54,8 @@ class Sqlite {
 public:
     explicit Sqlite(const std::string& path);
 
-    /// Waits 2 s for another program that has the file, such as a backup, while `patient` is true.
-    void wait_for_locks(std::atomic<bool>& patient);
+    /// Waits 2 s for another program that has the file, such as a backup, while `enabled` is true.
+    void wait_for_locks(std::atomic<bool>& enabled);
 
     /// Any number of statements without parameters.
     void script(const std::string& sql);

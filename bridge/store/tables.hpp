@@ -24,9 +24,9 @@ std::int64_t last_id(Sqlite& sql);
 std::vector<Event> find(Sqlite& sql, const EventQuery& filter);
 std::vector<QueuedRecord> outbox(Sqlite& sql, std::int64_t after, int limit);
 void acknowledge(Sqlite& sql, std::int64_t after, std::int64_t up_to);
-/// Gives how many of those dropped were still in the outbox.
+/// Returns how many of those dropped were still in the outbox.
 std::int64_t trim(Sqlite& sql, std::int64_t bytes);
-/// Spares the outbox and the recent past.
+/// Keeps the outbox and the newest 1,000 events.
 bool drop_history(Sqlite& sql);
 } // namespace events
 
@@ -42,7 +42,7 @@ void add(Sqlite& sql, std::int64_t id, const QueuedRecord& state);
 std::int64_t last_id(Sqlite& sql);
 std::vector<QueuedRecord> oldest(Sqlite& sql, std::int64_t after, int limit);
 void acknowledge(Sqlite& sql, std::int64_t up_to);
-/// Both give how many were dropped.
+/// Both return how many were dropped.
 std::int64_t trim(Sqlite& sql, std::int64_t bytes);
 std::int64_t drop_oldest(Sqlite& sql);
 } // namespace states
@@ -60,7 +60,7 @@ void save_running_time(Sqlite& sql, Clocks now);
 std::optional<JobRecord> with_id(Sqlite& sql, const std::string& id);
 std::optional<JobRecord> with_key(Sqlite& sql, const std::string& key, Clocks now);
 std::vector<JobRecord> unfinished(Sqlite& sql);
-/// Spares unfinished jobs, and those whose keys are still remembered.
+/// Keeps unfinished jobs, and those whose keys are still remembered.
 void trim(Sqlite& sql, std::int64_t bytes, Clocks now);
 } // namespace jobs
 

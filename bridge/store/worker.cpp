@@ -27,7 +27,7 @@ Worker::Worker(async::EventLoop loop, const Settings& settings)
       thread_([this] { serve(); }) {}
 
 Worker::~Worker() {
-    database_.hurry();
+    database_.stop_waiting_for_locks();
     {
         const std::lock_guard lock(mutex_);
         stopping_ = true;
@@ -71,10 +71,11 @@ void Worker::serve() {
     }
 }
 
-/// One flush of the disk for all. On a failure they are run singly, to find whose it is.
+/// The batch shares one flush of the disk. On a failure they are run singly, to find the one that
+/// failed.
 void Worker::run(const Batch& batch) {
-    std::optional<Error> lock_out;
-    const auto attempt = [&lock_out](const auto& transaction) -> std::optional<Error> {
+    std::optional<Error> lock_error;
+    const auto attempt = [&lock_error](const auto& transaction) -> std::optional<Error> {
         try {
             transaction();
             return std::nullopt;
@@ -84,14 +85,14 @@ void Worker::run(const Batch& batch) {
             Error failure(ErrorCode::busy, std::string("the store failed: ") + error.what());
             // Another program's lock is waited for once, and not again for each operation.
             if (is_lock(error)) {
-                lock_out = failure;
+                lock_error = failure;
             }
             return failure;
         }
     };
     const bool done = batch.size() > 1 && !attempt([&] { run_together(batch); });
     for (const Operation& operation : batch) {
-        finish(operation, done || lock_out ? lock_out : attempt([&] { run_alone(operation); }));
+        finish(operation, done || lock_error ? lock_error : attempt([&] { run_alone(operation); }));
     }
 }
 

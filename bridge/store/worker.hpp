@@ -17,7 +17,8 @@ struct Operation {
     /// May be run again after a rollback.
     std::function<void(Database&)> run;
     std::shared_ptr<Completion> completion;
-    /// How many states it adds to the spool: they weigh on the queue, and are counted if lost.
+    /// How many states it adds to the spool: they count towards the queue limit, and are counted if
+    /// lost.
     std::int64_t states = 0;
 };
 
@@ -31,13 +32,13 @@ public:
 
     template <typename Run>
     auto enqueue(Writes writes, Run run) {
-        using Promised = Pending<decltype(run(std::declval<Database&>()))>;
-        auto state = std::make_shared<typename Promised::Result>(loop_);
+        using PendingResult = Pending<decltype(run(std::declval<Database&>()))>;
+        auto state = std::make_shared<typename PendingResult::Result>(loop_);
         auto keep_value = [&value = state->value, run = std::move(run)](Database& database) {
             value = run(database);
         };
         push({.writes = writes, .run = std::move(keep_value), .completion = state});
-        return Promised(state);
+        return PendingResult(state);
     }
 
     void push(Operation operation);

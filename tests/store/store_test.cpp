@@ -1,15 +1,14 @@
 #include <array>
-#include <csignal>
 #include <filesystem>
 #include <fstream>
 #include <utility>
 
 #include <asio/io_context.hpp>
-#include <sys/resource.h>
 
 #include "store/schema.hpp"
 #include "store/store.hpp"
 #include "support/catch.hpp"
+#include "support/full_disk.hpp"
 
 using namespace busbar;
 using namespace busbar::store;
@@ -77,19 +76,6 @@ struct Rig {
     asio::io_context io;
     Settings settings;
     std::optional<Store> store;
-};
-
-/// No file can grow past `bytes` while this lives.
-struct FullDisk {
-    explicit FullDisk(rlim_t bytes) {
-        std::signal(SIGXFSZ, SIG_IGN);
-        ::getrlimit(RLIMIT_FSIZE, &usual);
-        const rlimit tight{bytes, usual.rlim_max};
-        ::setrlimit(RLIMIT_FSIZE, &tight);
-    }
-    ~FullDisk() { ::setrlimit(RLIMIT_FSIZE, &usual); }
-
-    rlimit usual{};
 };
 
 template <typename Action>
@@ -250,7 +236,7 @@ TEST_CASE_METHOD(Rig, "each limit drops the oldest") {
 TEST_CASE_METHOD(Rig, "a full disk loses the oldest states first, and no waiting event") {
     int events = 0;
     {
-        const FullDisk disk(rlim_t{1200} * 1024);
+        const test::FullDisk disk(rlim_t{1200} * 1024);
         for (int first = 0; first < 2000; first += 100) {
             spool(first, 100);
         }
@@ -277,7 +263,7 @@ TEST_CASE_METHOD(Rig, "a disk that is full from the start delays only the writes
     store.reset();
     fs::remove_all(settings.directory);
     {
-        const FullDisk disk(8192);
+        const test::FullDisk disk(8192);
         reopen();
         CHECK_THAT(failure_of([this] { add_event("early"); }), StartsWith("busy"));
     }

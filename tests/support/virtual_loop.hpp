@@ -33,7 +33,8 @@ public:
         std::erase_if(armed_, [&](const ArmedTimer& armed) { return armed.timer == &timer; });
     }
 
-    /// Moves to the first deadline and ends that wait, or moves to `limit` and returns false.
+    /// Moves to the first deadline and ends the waits that are due, or moves to `limit` and returns
+    /// false.
     bool fire_next(Instant limit) {
         const auto first = std::ranges::min_element(armed_, {}, &ArmedTimer::deadline);
         if (first == armed_.end() || first->deadline > limit) {
@@ -41,8 +42,12 @@ public:
             return false;
         }
         now_ = std::max(now_, first->deadline);
-        first->timer->cancel();
-        armed_.erase(first);
+        std::erase_if(armed_, [this](const ArmedTimer& armed) {
+            if (armed.deadline <= now_) {
+                armed.timer->cancel();
+            }
+            return armed.deadline <= now_;
+        });
         return true;
     }
 

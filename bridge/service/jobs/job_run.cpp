@@ -17,6 +17,10 @@ constexpr std::size_t max_key_size = 255;
 constexpr Duration progress_period = 250ms;
 constexpr Duration effect_timeout = 1s;
 
+Duration store_timeout(bool vital) {
+    return vital ? 2s : 10s;
+}
+
 void check_room(const async::Lock& queue, std::size_t active, bool vital) {
     // A flood of other commands must leave room for a vital one.
     const std::size_t factor = vital ? 2 : 1;
@@ -57,10 +61,6 @@ std::optional<std::size_t> effect_group(const AdmittedCommand& admitted, const D
 
 } // namespace
 
-Duration store_timeout(bool vital) {
-    return vital ? 2s : 10s;
-}
-
 void call_handler(const Api::JobHandler& handler, const Job& job) {
     try {
         if (handler) {
@@ -93,6 +93,10 @@ JobRun::JobRun(Context& context, CommandRequest request, std::shared_ptr<Device>
         refusal_ = current_error();
         request_.arguments = Json();
     }
+}
+
+Duration JobRun::store_time_left() const {
+    return arrived_ + store_timeout(vital()) - context_.loop.now();
 }
 
 void JobRun::refuse(const Error& error) {
@@ -146,7 +150,7 @@ Task<> JobRun::audit() {
         context_.journal.commit(audit_change(record_, context_.loop.wall_time()),
                                 vital() ? OnWriteFailure::retry : OnWriteFailure::drop);
     try {
-        co_await written->wait(store_timeout(vital()));
+        co_await written->wait(store_time_left());
     } catch (const Error& error) {
         if (!vital()) {
             record_.key.clear();

@@ -31,6 +31,9 @@ public:
     /// It got as far as being allowed to act.
     bool audited() const { return audited_; }
 
+    /// How much longer it may wait for the store before it acts, for its key and its audit record.
+    Duration store_time_left() const;
+
     /// Makes it fail without traffic. Before `run` only.
     void refuse(const Error& error);
     /// Calls the handler with each state from now on. Returns false if there are too many handlers.
@@ -59,13 +62,12 @@ private:
     RowWriter rows_;
     std::optional<JobSession> session_; ///< While it holds a claim in the device's queue.
     std::vector<Api::JobHandler> handlers_;
+    Instant arrived_ = context_.loop.now();
     Instant last_notified_;
     bool admitted_ = false;
     bool audited_ = false;
 };
 
-/// How long a command waits for the store.
-Duration store_timeout(bool vital);
 /// Calls a front end's handler. If the handler throws, the job does not fail.
 void call_handler(const Api::JobHandler& handler, const Job& job);
 

@@ -147,7 +147,7 @@ Task<std::optional<store::JobRecord>> Jobs::finished_with_key(const JobRun& run)
     }
     const auto pending = context_.store.job_with_key(key);
     try {
-        co_return co_await pending.wait(store_timeout(run.vital()));
+        co_return co_await pending.wait(run.store_time_left());
     } catch (const Error&) {
         if (!run.vital()) {
             throw;
