@@ -69,8 +69,7 @@ void derive_status(Readout& readout, unsigned status) {
     readout.set("mode", (status & manual_mode) != 0 ? "manual" : "auto");
     // The external alarm has no code in `alarms`, so the status counts as well.
     const Value& alarms = readout.get("alarms");
-    readout.set("alarm",
-                (status & in_alarm) != 0 || (alarms.is_array() && !alarms.items().empty()));
+    readout.set("alarm", (status & in_alarm) != 0 || (alarms.is_list() && !alarms.items().empty()));
     for (const auto& [bit, point] : status_flags) {
         readout.set(point, (status & bit) != 0);
     }

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "model/json.hpp"
 #include "model/point.hpp"
+#include "model/value.hpp"
 
 namespace busbar::profile {
 

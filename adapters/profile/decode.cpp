@@ -64,7 +64,7 @@ Value decode_number(const Encoding& encoding, WordView words) {
 }
 
 Value decode_flags(const Encoding& encoding, WordView words) {
-    Json::Array codes;
+    Value::List codes;
     for (std::size_t flag = 0; flag < encoding.flags.size(); ++flag) {
         const FlagPlace place = place_of_flag(encoding, flag);
         const std::uint64_t pattern =

@@ -102,14 +102,13 @@ void encode_choice(const Encoding& encoding, const std::string& text, WordSpan w
     }
 }
 
-void encode_flags(const Encoding& encoding, const Json::Array& codes, WordSpan words) {
+void encode_flags(const Encoding& encoding, const Value::List& codes, WordSpan words) {
     for (std::size_t flag = 0; flag < encoding.flags.size(); ++flag) {
         const std::string& code = encoding.flags[flag];
         if (code.empty()) {
             continue;
         }
-        const bool set =
-            std::ranges::any_of(codes, [&](const Json& each) { return each.text() == code; });
+        const bool set = std::ranges::find(codes, code) != codes.end();
         const FlagPlace place = place_of_flag(encoding, flag);
         put_field(set ? 1 : 0, place.field, encoding.order,
                   words.subspan(place.first_word, place.words));

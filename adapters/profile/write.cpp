@@ -22,7 +22,8 @@ void apply_index(const WriteCommand::Index& index, const Json& arguments, Write&
 } // namespace
 
 Write prepare_write(const WriteCommand& command, const Json& arguments) {
-    const Value& given = command.argument.empty() ? command.value : arguments[command.argument];
+    const Value given =
+        command.argument.empty() ? command.value : Value::from_json(arguments[command.argument]);
     Write write{command.block, given, command.info.shown_by, command.expected};
     if (command.index) {
         apply_index(*command.index, arguments, write);

@@ -7,6 +7,7 @@
 
 #include "device/session.hpp"
 #include "model/description.hpp"
+#include "model/value.hpp"
 
 namespace busbar::device {
 

@@ -38,11 +38,6 @@ Json& Json::operator=(const Json& other) {
 }
 
 Json& Json::operator=(Json&& other) noexcept {
-    if (const auto* number = std::get_if<Decimal>(&other.value_);
-        number != nullptr && is_number()) {
-        *std::get_if<Decimal>(&value_) = *number; // What nearly every poll does.
-        return *this;
-    }
     auto taken = std::move(other.value_);
     value_ = std::move(taken);
     return *this;

@@ -104,7 +104,4 @@ Json text_or_null(const std::string& text);
 /// Appends `text` as a JSON string, quotes included.
 void append_json_string(std::string& out, std::string_view text);
 
-/// What a point holds: a number, a boolean, a string, a list of strings, or null if unknown.
-using Value = Json;
-
 } // namespace busbar

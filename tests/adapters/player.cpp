@@ -325,7 +325,7 @@ void Player::change_unit(const Node& step) {
             if (!unit.has(value.key())) {
                 value.fail("no such point");
             }
-            unit.set(value.key(), json_from(value));
+            unit.set(value.key(), Value::from_json(json_from(value)));
         }
     }
 }

@@ -36,7 +36,7 @@ http::Response get_trend(const Call& call) {
     service::Trend trend = call.api.trend(device->id);
     Json values = Json::object();
     for (std::size_t i = 0; i < trend.points.size(); ++i) {
-        values.add(trend.points[i], std::move(trend.values[i]));
+        values.add(trend.points[i], Json::Array(trend.values[i].begin(), trend.values[i].end()));
     }
     Json json =
         list_json("times", trend.times, [](Timestamp time) { return busbar::to_string(time); });

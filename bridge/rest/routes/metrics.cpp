@@ -75,9 +75,9 @@ void write_point(Exposition& out, const std::string& device, const PointInfo& po
         for (const std::string& choice : point.choices) {
             out.sample(labels + ',' + label("choice", choice), choice == value.text() ? 1 : 0);
         }
-    } else if (value.is_array()) {
-        for (const Json& item : value.items()) {
-            out.sample(labels + ',' + label("item", item.text()), 1);
+    } else if (value.is_list()) {
+        for (const std::string& item : value.items()) {
+            out.sample(labels + ',' + label("item", item), 1);
         }
     }
 }

@@ -11,7 +11,7 @@ const Value* alarm_list(const Reading& reading) {
     const auto& points = reading.info().points;
     for (std::size_t i = 0; i < points.size(); ++i) {
         if (points[i].type == PointType::list && points[i].name == "alarms") {
-            return reading.values[i].is_array() ? &reading.values[i] : nullptr;
+            return reading.values[i].is_list() ? &reading.values[i] : nullptr;
         }
     }
     return nullptr;
@@ -27,7 +27,7 @@ void record_alarms(Journal& journal, const DeviceView& device, const Reading& re
     static const Json::Array none;
     const Json& recorded = journal.note(device.id, note_key::alarms);
     const Json::Array& before = recorded.is_array() ? recorded.items() : none;
-    const Json::Array& active = list->items();
+    const Json::Array active(list->items().begin(), list->items().end());
     if (active == before) {
         return;
     }

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "model/description.hpp"
+#include "model/value.hpp"
 
 /// Immutable snapshots of a device, which any thread may on_failure.
 namespace busbar::service {

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "model/json.hpp"
+#include "model/value.hpp"
 #include "simulator/core/real_time_clock.hpp"
 #include "simulator/core/simulated_device.hpp"
 #include "simulator/plant/plant_model.hpp"
