@@ -3,9 +3,9 @@
 #include <optional>
 #include <utility>
 
+#include "bus/device_history.hpp"
 #include "bus/monitor.hpp"
 #include "bus/settings.hpp"
-#include "bus/unit_history.hpp"
 #include "modbus/framing.hpp"
 
 namespace busbar::bus {

@@ -3,9 +3,9 @@
 #include <memory>
 #include <optional>
 
-#include "bus/connection.hpp"
-#include "bus/queue.hpp"
+#include "bus/link_supervisor.hpp"
 #include "bus/receiver.hpp"
+#include "bus/request_queue.hpp"
 
 namespace busbar::bus {
 

@@ -8,7 +8,7 @@
 
 #include "modbus/framing.hpp"
 #include "modbus/link.hpp"
-#include "scan/examiner.hpp"
+#include "scan/device_detector.hpp"
 
 namespace busbar::scan {
 

@@ -4,8 +4,8 @@
 #include <string>
 
 #include "device/factory.hpp"
-#include "scan/findings.hpp"
-#include "scan/plan.hpp"
+#include "scan/scan_plan.hpp"
+#include "scan/scan_result.hpp"
 
 namespace busbar::modbus {
 class Link;

@@ -6,7 +6,7 @@
 #include "modbus/pdu.hpp"
 #include "modbus/server.hpp"
 #include "model/error.hpp"
-#include "share/pacer.hpp"
+#include "share/load_limiter.hpp"
 #include "support/ip.hpp"
 #include "support/log.hpp"
 #include "support/text.hpp"

@@ -1,6 +1,6 @@
 #include <random>
 
-#include "bus/virtual_line.hpp"
+#include "bus/virtual_bus.hpp"
 #include "support/catch.hpp"
 
 using namespace busbar;

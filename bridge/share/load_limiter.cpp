@@ -1,4 +1,4 @@
-#include "share/pacer.hpp"
+#include "share/load_limiter.hpp"
 
 #include <algorithm>
 

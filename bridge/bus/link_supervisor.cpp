@@ -1,4 +1,4 @@
-#include "bus/connection.hpp"
+#include "bus/link_supervisor.hpp"
 
 #include <algorithm>
 

@@ -6,7 +6,7 @@
 
 #include "bus/arbiter.hpp"
 #include "device/factory.hpp"
-#include "scan/findings.hpp"
+#include "scan/scan_result.hpp"
 
 namespace busbar::scan {
 

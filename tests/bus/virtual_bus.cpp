@@ -1,4 +1,4 @@
-#include "bus/virtual_line.hpp"
+#include "bus/virtual_bus.hpp"
 
 #include <deque>
 #include <map>

@@ -1,4 +1,4 @@
-#include "bus/queue.hpp"
+#include "bus/request_queue.hpp"
 
 namespace busbar::bus {
 

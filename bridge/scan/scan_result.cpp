@@ -1,11 +1,11 @@
-#include "scan/findings.hpp"
+#include "scan/scan_result.hpp"
 
 #include <algorithm>
 #include <utility>
 
 #include <fmt/core.h>
 
-#include "scan/plan.hpp"
+#include "scan/scan_plan.hpp"
 #include "support/text.hpp"
 #include "yaml/node.hpp"
 

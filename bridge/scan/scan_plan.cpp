@@ -1,4 +1,4 @@
-#include "scan/plan.hpp"
+#include "scan/scan_plan.hpp"
 
 #include <algorithm>
 #include <set>

@@ -1,4 +1,4 @@
-#include "bus/unit_history.hpp"
+#include "bus/device_history.hpp"
 
 #include <algorithm>
 #include <string_view>

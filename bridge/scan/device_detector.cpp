@@ -1,4 +1,4 @@
-#include "scan/examiner.hpp"
+#include "scan/device_detector.hpp"
 
 #include "bus/fault.hpp"
 #include "modbus/pdu.hpp"
