@@ -15,22 +15,22 @@ using namespace std::chrono_literals;
 using modbus::Outcome;
 using modbus::Reply;
 
-constexpr Duration time_to_stop = 2s;
+constexpr Duration stop_timeout = 2s;
 constexpr const char* stopped_cause = "the bus was stopped";
-constexpr const char* withdrawn_cause = "the request was withdrawn";
+constexpr const char* cancelled_cause = "the request was cancelled";
 
-bool any(const QueuedRequest& /*ticket*/) {
+bool any(const QueuedRequest& /*queued*/) {
     return true;
 }
 
-bool is_cancelled(const QueuedRequest& ticket) {
-    return ticket.turn.cancelled && ticket.turn.cancelled();
+bool is_cancelled(const QueuedRequest& queued) {
+    return queued.scheduling.cancelled && queued.scheduling.cancelled();
 }
 
 } // namespace
 
-/// The one coroutine that runs a line. It chooses a request only when the silence has ended, so
-/// that whatever arrived meanwhile has its chance.
+/// The coroutine that runs a bus. It chooses the next request only when the silence has ended, so
+/// that a request that arrives during the silence can be chosen too.
 class Arbiter::Dispatcher {
 public:
     using StopHandler = asio::async_result<asio::use_awaitable_t<>, void()>::handler_type;
@@ -38,46 +38,46 @@ public:
     Dispatcher(asio::any_io_executor executor, Settings settings,
                std::shared_ptr<modbus::Link> link)
         : executor_(std::move(executor)), settings_(std::move(settings)),
-          line_(settings_, std::move(link)) {}
+          transceiver_(settings_, std::move(link)) {}
 
     const Settings& settings() const { return settings_; }
-    bool hears_echo() const { return line_.hears_echo(); }
-    std::vector<TracedFrame> trace() { return line_.monitor().trace(link().now()); }
+    bool adapter_echoes() const { return transceiver_.adapter_echoes(); }
+    std::vector<TracedFrame> trace() { return transceiver_.monitor().trace(link().now()); }
 
     Report report() {
-        Report report = line_.monitor().report(link().now());
+        Report report = transceiver_.monitor().report(link().now());
         report.id = settings_.id;
         report.url = to_string(settings_.endpoint);
-        report.connected = line_.connection().connected() && !stopping_;
-        report.problem = line_.connection().problem();
-        report.queued = std::ssize(queue_.tickets());
+        report.connected = transceiver_.supervisor().connected() && !stopping_;
+        report.problem = transceiver_.supervisor().problem();
+        report.queued = std::ssize(queue_.requests());
         return report;
     }
 
-    void submit(QueuedRequest ticket) {
-        const std::size_t size = ticket.request.pdu.size();
+    void submit(QueuedRequest queued) {
+        const std::size_t size = queued.request.pdu.size();
         if (stopping_) {
-            refuse(ticket, Outcome::not_sent, stopped_cause);
-        } else if (queue_.size() >= Queue::capacity) {
-            refuse(ticket, Outcome::not_sent, "too many requests wait for the bus");
+            fail_request(queued, Outcome::not_sent, stopped_cause);
+        } else if (queue_.size() >= RequestQueue::capacity) {
+            fail_request(queued, Outcome::not_sent, "too many requests wait for the bus");
         } else if (size == 0 || size > modbus::max_pdu_size) {
-            refuse(ticket, Outcome::not_sent, "the request does not fit a Modbus frame");
-        } else if (ticket.unit == 0 && settings_.endpoint.framing != modbus::Framing::mbap) {
-            refuse(ticket, Outcome::not_sent, "unit 0 would address every unit on the line");
+            fail_request(queued, Outcome::not_sent, "the request does not fit a Modbus frame");
+        } else if (queued.unit_id == 0 && settings_.endpoint.framing != modbus::Framing::mbap) {
+            fail_request(queued, Outcome::not_sent, "unit 0 would address every unit on the line");
         } else {
-            queue_.add(std::move(ticket));
+            queue_.add(std::move(queued));
             link().wake();
         }
     }
 
     void drop_cancelled() {
-        refuse_all(queue_.take_all(is_cancelled), Outcome::not_sent, withdrawn_cause);
+        fail_all(queue_.take_all(is_cancelled), Outcome::not_sent, cancelled_cause);
     }
 
     void stop() {
         stopping_ = true;
-        refuse_all(queue_.take_all(any), Outcome::not_sent, stopped_cause);
-        line_.cut_off(link().now() + time_to_stop);
+        fail_all(queue_.take_all(any), Outcome::not_sent, stopped_cause);
+        transceiver_.set_stop_deadline(link().now() + stop_timeout);
         if (!link().is_open()) {
             link().abort();
         }
@@ -94,18 +94,19 @@ public:
 
     Task<> run() {
         while (!stopping_) {
-            line_.clear();
+            transceiver_.process_idle_input();
             const Instant now = link().now();
-            refuse_all(
-                queue_.take_all([now](const QueuedRequest& t) { return t.turn.expires < now; }),
-                Outcome::too_late, "the line was not free in time");
+            fail_all(queue_.take_all([now](const QueuedRequest& each) {
+                return each.scheduling.expires < now;
+            }),
+                     Outcome::too_late, "the bus was not free in time");
             drop_cancelled();
             if (!queue_.empty() && !link().is_open()) {
                 co_await connect();
-            } else if (Queue::Requests next = take_next(now); !next.empty()) {
+            } else if (RequestQueue::RequestList next = take_next(now); !next.empty()) {
                 co_await serve(std::move(next));
             } else {
-                co_await link().wait(next_look(now));
+                co_await link().wait(next_wake_time(now));
             }
         }
         link().close();
@@ -116,103 +117,108 @@ public:
     }
 
 private:
-    modbus::Link& link() const { return line_.link(); }
+    modbus::Link& link() const { return transceiver_.link(); }
 
     Task<> connect() {
-        if (!line_.connection().resting()) {
-            co_await line_.connection().open();
+        if (!transceiver_.supervisor().in_reconnect_delay()) {
+            co_await transceiver_.supervisor().open();
         }
         if (!link().is_open()) {
-            refuse_all(queue_.take_all(any), Outcome::not_sent, line_.connection().problem());
+            fail_all(queue_.take_all(any), Outcome::not_sent, transceiver_.supervisor().problem());
         }
     }
 
-    Queue::Requests take_next(Instant now) {
-        if (queue_.empty() || now >= line_.free_at()) {
-            jammed_at_.reset();
-            return queue_.take(
-                [&](const QueuedRequest& t) { return line_.unit_free_at(t) <= now; });
+    RequestQueue::RequestList take_next(Instant now) {
+        if (queue_.empty() || now >= transceiver_.free_at()) {
+            silence_deadline_.reset();
+            return queue_.take([&](const QueuedRequest& each) {
+                return transceiver_.device_free_at(each) <= now;
+            });
         }
-        if (!jammed_at_) {
-            jammed_at_ = line_.free_at() + settings_.timeout +
-                         frame_time(settings_.endpoint, modbus::max_pdu_size);
-        } else if (line_.free_at() > *jammed_at_) {
-            jammed_at_.reset();
-            line_.monitor().count(Fault::noise);
-            refuse_all(queue_.take_all(any), Outcome::not_sent,
-                       "the line never falls silent; look for another master, a faulty unit or "
-                       "missing bias resistors");
+        if (!silence_deadline_) {
+            silence_deadline_ = transceiver_.free_at() + settings_.timeout +
+                                frame_time(settings_.endpoint, modbus::max_pdu_size);
+        } else if (transceiver_.free_at() > *silence_deadline_) {
+            silence_deadline_.reset();
+            transceiver_.monitor().count(Fault::noise);
+            fail_all(queue_.take_all(any), Outcome::not_sent,
+                     "the line never falls silent; look for another master, a faulty unit or "
+                     "missing bias resistors");
         }
         return {};
     }
 
     /// When a waiting request can next be sent, or expires.
-    Instant next_look(Instant now) const {
-        // The end of a silence must be seen even if no request is ready, or it would pass for a
-        // jam.
-        Instant next = jammed_at_ ? line_.free_at() : Instant::max();
-        for (const QueuedRequest& ticket : queue_.tickets()) {
-            const Instant sendable = std::max(line_.free_at(), line_.unit_free_at(ticket));
-            next = std::min({next, sendable, std::max(ticket.turn.expires, now + 1ms)});
+    Instant next_wake_time(Instant now) const {
+        // Wake at the end of a silence even if no request is ready. Otherwise the bus would seem
+        // never to have been silent.
+        Instant next = silence_deadline_ ? transceiver_.free_at() : Instant::max();
+        for (const QueuedRequest& queued : queue_.requests()) {
+            const Instant sendable =
+                std::max(transceiver_.free_at(), transceiver_.device_free_at(queued));
+            next = std::min({next, sendable, std::max(queued.scheduling.expires, now + 1ms)});
         }
         return next;
     }
 
-    Task<> serve(Queue::Requests taken) {
-        QueuedRequest& ticket = taken.front();
-        if (!ticket.request.repeatable && !link_is_fit()) {
+    Task<> serve(RequestQueue::RequestList taken) {
+        QueuedRequest& queued = taken.front();
+        if (!queued.request.repeatable && !link_is_usable()) {
             queue_.put_back(std::move(taken));
             co_return;
         }
-        Receiver::Answer answer = co_await line_.try_once(ticket, queue_);
-        if (answer.fault == Fault::none) {
-            const Outcome outcome = answer.reply.empty() ? Outcome::sent : Outcome::answered;
-            // At once, so that the caller's next request is in the queue for the next choice.
-            ticket.resume(Reply{outcome, std::move(answer.reply)});
-        } else if (deserves_retry(ticket, answer.fault)) {
+        Receiver::AttemptResult result = co_await transceiver_.attempt(queued, queue_);
+        if (result.fault == Fault::none) {
+            const Outcome outcome = result.reply.empty() ? Outcome::sent : Outcome::answered;
+            // Resume the caller now, so that its next request is queued before the next choice.
+            queued.resume(Reply{outcome, std::move(result.reply)});
+        } else if (should_retry(queued, result.fault)) {
             queue_.put_back(std::move(taken));
         } else {
-            refuse(ticket, Outcome::no_answer, {});
+            fail_request(queued, Outcome::no_answer, {});
         }
     }
 
-    /// A request that has one try only must not spend it on a dead connection, or amid stray bytes.
-    bool link_is_fit() {
-        const Instant last_heard = link().inbox().last_heard;
-        line_.connection().drop_if_stale();
-        return link().is_open() && (link().inbox().last_heard == last_heard ||
+    /// A request with only one attempt must not be sent on a dead connection, or while stray bytes
+    /// arrive.
+    bool link_is_usable() {
+        const Instant last_byte_at = link().received().last_byte_at;
+        transceiver_.supervisor().drop_if_stale();
+        return link().is_open() && (link().received().last_byte_at == last_byte_at ||
                                     settings_.endpoint.framing == modbus::Framing::mbap);
     }
 
-    bool deserves_retry(QueuedRequest& ticket, Fault fault) {
-        if (!ticket.request.repeatable || !ticket.request.expects_reply || stopping_) {
+    bool should_retry(QueuedRequest& queued, Fault fault) {
+        if (!queued.request.repeatable || !queued.request.expects_reply || stopping_) {
             return false;
         }
-        if (fault == Fault::link && line_.connection().reused()) {
-            ticket.forgiven = 1;
+        if (fault == Fault::link && transceiver_.supervisor().reused()) {
+            queued.uncounted_attempts = 1;
         }
-        return ticket.tries - ticket.forgiven <= (ticket.turn.probe ? 0 : settings_.retries);
+        return queued.attempts - queued.uncounted_attempts <=
+               (queued.scheduling.probe ? 0 : settings_.retries);
     }
 
-    /// A request that has gone out once may have acted, whatever keeps it from going out again.
-    void refuse(QueuedRequest& ticket, Outcome outcome, const std::string& cause) {
-        Reply reply = ticket.tries > 0 ? Reply{Outcome::no_answer, {}, ticket.failure}
-                                       : Reply{outcome, {}, cause};
-        asio::post(executor_, [resume = std::move(ticket.resume),
+    /// If an attempt was sent, the device may have executed it. The outcome is then `no_answer`,
+    /// whatever prevents the retry.
+    void fail_request(QueuedRequest& queued, Outcome outcome, const std::string& cause) {
+        Reply reply = queued.attempts > 0 ? Reply{Outcome::no_answer, {}, queued.failure}
+                                          : Reply{outcome, {}, cause};
+        asio::post(executor_, [resume = std::move(queued.resume),
                                reply = std::move(reply)]() mutable { resume(std::move(reply)); });
     }
 
-    void refuse_all(Queue::Requests tickets, Outcome outcome, std::string_view cause) {
-        for (QueuedRequest& ticket : tickets) {
-            refuse(ticket, outcome, std::string(cause));
+    void fail_all(RequestQueue::RequestList requests, Outcome outcome, std::string_view cause) {
+        for (QueuedRequest& queued : requests) {
+            fail_request(queued, outcome, std::string(cause));
         }
     }
 
     asio::any_io_executor executor_;
     Settings settings_;
-    Transceiver line_;
-    Queue queue_;
-    std::optional<Instant> jammed_at_; ///< Bytes that keep the line busy beyond this are no frame.
+    Transceiver transceiver_;
+    RequestQueue queue_;
+    std::optional<Instant> silence_deadline_; ///< Bytes that continue past this time are noise.
     bool stopping_ = false;
     bool stopped_ = false;
     std::vector<StopHandler> stop_handlers_;
@@ -239,13 +245,15 @@ Arbiter::~Arbiter() {
     dispatcher_->stop();
 }
 
-Task<Reply> Arbiter::exchange(std::uint8_t unit, modbus::Request request, Scheduling turn) {
+Task<Reply> Arbiter::exchange(std::uint8_t unit_id, modbus::Request request,
+                              Scheduling scheduling) {
     return asio::async_initiate<const asio::use_awaitable_t<>&, void(Reply)>(
-        [dispatcher = dispatcher_, unit](QueuedRequest::Resume resume, modbus::Request asked,
-                                         Scheduling when) {
-            dispatcher->submit({unit, std::move(asked), std::move(when), std::move(resume)});
+        [dispatcher = dispatcher_, unit_id](QueuedRequest::Resume resume, modbus::Request to_send,
+                                            Scheduling its_scheduling) {
+            dispatcher->submit(
+                {unit_id, std::move(to_send), std::move(its_scheduling), std::move(resume)});
         },
-        asio::use_awaitable, std::move(request), std::move(turn));
+        asio::use_awaitable, std::move(request), std::move(scheduling));
 }
 
 void Arbiter::drop_cancelled() {
@@ -269,8 +277,8 @@ Report Arbiter::report() const {
     return dispatcher_->report();
 }
 
-bool Arbiter::hears_echo() const {
-    return dispatcher_->hears_echo();
+bool Arbiter::adapter_echoes() const {
+    return dispatcher_->adapter_echoes();
 }
 
 std::vector<TracedFrame> Arbiter::trace() const {

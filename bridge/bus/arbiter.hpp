@@ -16,13 +16,13 @@ class Link;
 
 namespace busbar::bus {
 
-/// Lends one line to its users, an exchange at a time. It opens the link when there is something
-/// to send, and again whenever it was lost, and logs each new problem once.
+/// Shares one bus between its users, one exchange at a time. The arbiter opens the link when there
+/// is something to send, reconnects after a failure, and logs each new problem once.
 /// The Asio thread only; destroy it before its io_context.
 class Arbiter {
 public:
     Arbiter(const asio::any_io_executor& executor, Settings settings);
-    /// On a given link, which also tells the time.
+    /// Uses the given link, which is also the arbiter's clock.
     Arbiter(const asio::any_io_executor& executor, Settings settings,
             std::shared_ptr<modbus::Link> link);
     Arbiter(const Arbiter&) = delete;
@@ -30,22 +30,24 @@ public:
     /// Stops as `stop` does, without waiting. Every suspended `exchange` still returns.
     ~Arbiter();
 
-    /// Does not throw for what happens on the line. While the link is down it gives `not_sent`
-    /// without delay, and the cause says what to try.
-    Task<modbus::Reply> exchange(std::uint8_t unit, modbus::Request request, Scheduling turn = {});
+    /// A failure on the bus is reported in the reply, and is never thrown. While the link is down,
+    /// the outcome is `not_sent` without delay, and the cause says what to try.
+    Task<modbus::Reply> exchange(std::uint8_t unit_id, modbus::Request request,
+                                 Scheduling scheduling = {});
 
-    /// Ends the waiting requests that are cancelled, as `not_sent` unless a first try went out.
+    /// Ends the queued requests that are cancelled. Their outcome is `not_sent`, or `no_answer` if
+    /// an attempt was already sent.
     void drop_cancelled();
 
-    /// Refuses waiting and later requests as `not_sent`, gives the exchange in flight two seconds
-    /// at most, and closes the link. When it returns, another arbiter can open the port.
+    /// Ends queued and later requests as `not_sent`, waits at most two seconds for the current
+    /// exchange, and closes the link. When it returns, another arbiter can open the port.
     Task<> stop();
 
     const Settings& settings() const;
-    /// `overloaded` is left to the caller, who knows what the polls ask for.
+    /// The caller sets `overloaded`, because only the caller knows the poll schedule.
     Report report() const;
-    /// Whether the adapter echoes requests, as configured or as heard.
-    bool hears_echo() const;
+    /// Whether the adapter echoes requests, as configured or as detected.
+    bool adapter_echoes() const;
     /// The last frames, oldest first.
     std::vector<TracedFrame> trace() const;
 
@@ -54,8 +56,8 @@ private:
     std::shared_ptr<Dispatcher> dispatcher_;
 };
 
-/// How long a request and its reply take the line, with both silences and a unit that answers at
-/// once. Zero for Modbus TCP, whose speed is not known beforehand.
+/// How long a request and its reply occupy the bus, including both silences, if the device answers
+/// at once. Zero for Modbus TCP, whose speed is not known in advance.
 Duration wire_time(const Settings& settings, const modbus::Pdu& request);
 
 } // namespace busbar::bus

@@ -11,95 +11,96 @@ namespace {
 using namespace std::chrono_literals;
 using modbus::ByteView;
 
-constexpr Duration double_life = 1s;
-constexpr Duration habit_life = 1min;
+constexpr Duration duplicate_window = 1s;
+constexpr Duration late_duplicate_memory = 1min;
 constexpr Duration probe_margin = 100ms;
-// A unit that has become slow is mostly noticed by its late reply. On a busy line that may always
-// collide with other frames, so now and then a probe waits out the whole timeout.
-constexpr unsigned patient_probe_period = 30;
-constexpr unsigned patient_probe_period_if_slow = 3;
+// A device that has become slow is usually detected by its late reply. On a busy bus, that reply
+// may always collide with other frames, so every nth probe gets the full timeout.
+constexpr unsigned full_timeout_probe_interval = 30;
+constexpr unsigned full_timeout_probe_interval_if_slow = 3;
 
 std::size_t hash(ByteView bytes) {
     return std::hash<std::string_view>()(
         {reinterpret_cast<const char*>(bytes.data()), bytes.size()});
 }
 
-/// The same for a function and its exception.
+/// A function code and its exception reply have the same bit.
 std::uint32_t function_bit(ByteView pdu) {
     return 1U << (pdu.front() % 32);
 }
 
 } // namespace
 
-void UnitHistory::answered(ByteView request, ByteView reply, Duration latency, Instant now) {
+void DeviceHistory::on_reply(ByteView request, ByteView reply, Duration latency, Instant now) {
     last_request_ = hash(request);
     last_reply_ = hash(reply);
     last_answered_ = now;
     if (!modbus::is_from_gateway(reply)) {
         latency_ = std::max(latency, this->latency() * 7 / 8);
         probes_ = 0;
-        heard_late_ = false;
+        replied_late_ = false;
     }
 }
 
-void UnitHistory::asked_anew(Instant now) {
-    if (now >= owed_until_) {
-        owed_ = 0;
-        owed_functions_ = 0;
+void DeviceHistory::on_first_attempt(Instant now) {
+    if (now >= late_replies_until_) {
+        unanswered_ = 0;
+        unanswered_functions_ = 0;
     }
 }
 
-void UnitHistory::missed(ByteView request) {
-    owed_functions_ |= function_bit(request);
-    owed_request_ = hash(request);
-    ++owed_;
+void DeviceHistory::on_no_reply(ByteView request) {
+    unanswered_functions_ |= function_bit(request);
+    unanswered_request_ = hash(request);
+    ++unanswered_;
 }
 
-void UnitHistory::expect_late_replies(Instant until) {
-    owed_until_ = std::max(owed_until_, until);
+void DeviceHistory::expect_late_replies(Instant until) {
+    late_replies_until_ = std::max(late_replies_until_, until);
 }
 
-bool UnitHistory::heard_stray(ByteView reply) {
-    if (owed_ == 0 || (owed_functions_ & function_bit(reply)) == 0) {
+bool DeviceHistory::match_late_reply(ByteView reply) {
+    if (unanswered_ == 0 || (unanswered_functions_ & function_bit(reply)) == 0) {
         return false;
     }
-    --owed_;
-    heard_late_ = heard_late_ || !modbus::is_from_gateway(reply);
-    last_request_ = owed_request_;
+    --unanswered_;
+    replied_late_ = replied_late_ || !modbus::is_from_gateway(reply);
+    last_request_ = unanswered_request_;
     last_reply_ = hash(reply);
     return true;
 }
 
-Instant UnitHistory::free_at(ByteView request, bool is_repeat) const {
-    // Hearing the owed reply does not end the wait: it may have been a copy of another.
-    const bool confusable = (owed_functions_ & function_bit(request)) != 0;
-    // To a repeat of the same request, the late reply is as good as its own.
-    const bool same_question = is_repeat && hash(request) == owed_request_;
-    return confusable && !same_question ? owed_until_ : Instant();
+Instant DeviceHistory::free_at(ByteView request, bool is_repeat) const {
+    // A late reply does not end the wait, because it may have been a duplicate of another reply.
+    const bool confusable = (unanswered_functions_ & function_bit(request)) != 0;
+    // If the same request is sent again, a late reply to it is still a correct reply.
+    const bool same_request = is_repeat && hash(request) == unanswered_request_;
+    return confusable && !same_request ? late_replies_until_ : Instant();
 }
 
-bool UnitHistory::repeats_last_reply(ByteView reply) const {
+bool DeviceHistory::repeats_last_reply(ByteView reply) const {
     return hash(reply) == last_reply_;
 }
 
-bool UnitHistory::may_be_double(ByteView request, ByteView reply, Instant now) const {
-    return now < last_answered_ + double_life && repeats_last_reply(reply) &&
+bool DeviceHistory::may_be_duplicate(ByteView request, ByteView reply, Instant now) const {
+    return now < last_answered_ + duplicate_window && repeats_last_reply(reply) &&
            hash(request) != last_request_;
 }
 
-void UnitHistory::doubled_late(Instant now) {
-    doubles_late_until_ = now + habit_life;
+void DeviceHistory::on_late_duplicate(Instant now) {
+    late_duplicates_until_ = now + late_duplicate_memory;
 }
 
-std::optional<Duration> UnitHistory::start_probe() {
+std::optional<Duration> DeviceHistory::start_probe() {
     const unsigned earlier = probes_++;
-    const unsigned period = latency() + probe_margin > probe_limit ? patient_probe_period_if_slow
-                                                                   : patient_probe_period;
+    const unsigned period = latency() + probe_margin > max_probe_time
+                                ? full_timeout_probe_interval_if_slow
+                                : full_timeout_probe_interval;
     const bool first_ever = !latency_ && earlier == 0;
-    if (std::exchange(heard_late_, false) || first_ever || probes_ % period == 0) {
+    if (std::exchange(replied_late_, false) || first_ever || probes_ % period == 0) {
         return std::nullopt;
     }
-    return latency_ ? probe_margin + 2 * *latency_ : probe_limit;
+    return latency_ ? probe_margin + 2 * *latency_ : max_probe_time;
 }
 
 } // namespace busbar::bus

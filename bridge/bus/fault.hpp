@@ -6,19 +6,19 @@
 
 namespace busbar::bus {
 
-/// What can go wrong on a line. The names are public: reports count them, and traces show them.
+/// What can go wrong on a bus. The names are public: reports count them, and traces show them.
 enum class Fault : std::uint8_t {
     none,
-    timeout,     ///< Nothing came.
-    checksum,    ///< What came is no valid frame.
-    truncated,   ///< The reply stopped short.
-    wrong_unit,  ///< Another unit answered.
-    mismatch,    ///< A valid frame that does not fit the request, or two that both do.
+    timeout,     ///< No reply arrived.
+    checksum,    ///< The received bytes are not a valid frame.
+    truncated,   ///< The reply is incomplete.
+    wrong_unit,  ///< The reply has a different unit id.
+    mismatch,    ///< A valid frame does not match the request, or two different frames match.
     echo,        ///< The adapter should have echoed the request, and did not.
     link,        ///< The port or the connection failed.
-    exception,   ///< The unit or its gateway answered with one.
-    late,        ///< The reply to a request that was given up.
-    unsolicited, ///< A frame that nobody waits for.
+    exception,   ///< The device or its gateway answered with an exception.
+    late,        ///< The reply arrived after its request had timed out.
+    unsolicited, ///< A frame that no request is waiting for.
     noise,       ///< Bytes between frames.
 };
 

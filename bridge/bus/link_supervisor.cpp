@@ -11,16 +11,16 @@ namespace {
 
 using namespace std::chrono_literals;
 
-constexpr Duration least_time_to_connect = 3s;
-constexpr Duration rest_after_failure = 250ms;
-/// Firewalls and gateways forget a connection that has been idle, without saying so.
+constexpr Duration min_connect_timeout = 3s;
+constexpr Duration reconnect_delay = 250ms;
+/// Firewalls and gateways drop an idle connection without notice.
 constexpr Duration idle_after = 10s;
-constexpr int silences_before_reconnecting = 2;
+constexpr int timeouts_before_reconnect = 2;
 
 } // namespace
 
-Task<> Connection::open() {
-    const Instant until = link_.now() + std::max(least_time_to_connect, 2 * settings_.timeout);
+Task<> LinkSupervisor::open() {
+    const Instant until = link_.now() + std::max(min_connect_timeout, 2 * settings_.timeout);
     try {
         co_await link_.open(until);
     } catch (const std::exception& error) {
@@ -30,16 +30,16 @@ Task<> Connection::open() {
     problem_.clear();
     ever_opened_ = true;
     requests_ = 0;
-    silences_ = 0;
+    silent_timeouts_ = 0;
 }
 
-void Connection::drop_if_lost() {
-    if (link_.is_open() && !link_.inbox().loss.empty()) {
-        drop(link_.inbox().loss);
+void LinkSupervisor::drop_if_failed() {
+    if (link_.is_open() && !link_.received().failure.empty()) {
+        drop(link_.received().failure);
     }
 }
 
-void Connection::drop(const std::string& cause) {
+void LinkSupervisor::drop(const std::string& cause) {
     if (!link_.is_open()) {
         return;
     }
@@ -54,41 +54,41 @@ void Connection::drop(const std::string& cause) {
     }
 }
 
-void Connection::drop_if_stale() {
-    link_.catch_up();
-    drop_if_lost();
+void LinkSupervisor::drop_if_stale() {
+    link_.read_available();
+    drop_if_failed();
     if (!settings_.endpoint.is_serial() && requests_ > 0 &&
-        link_.now() > link_.inbox().last_heard + idle_after) {
+        link_.now() > link_.received().last_byte_at + idle_after) {
         link_.close();
     }
 }
 
-void Connection::note_request() {
-    if (link_.inbox().last_heard > last_request_) {
-        silences_ = 0;
-        if (requests_ > 0 && !logged_.empty()) {
+void LinkSupervisor::on_request() {
+    if (link_.received().last_byte_at > last_request_) {
+        silent_timeouts_ = 0;
+        if (requests_ > 0 && !logged_problem_.empty()) {
             log::info("bus {}: {} works again", settings_.id, to_string(settings_.endpoint));
-            logged_.clear();
+            logged_problem_.clear();
         }
     }
     last_request_ = link_.now();
-    was_idle_ = last_request_ > link_.inbox().last_heard + idle_after;
+    was_idle_ = last_request_ > link_.received().last_byte_at + idle_after;
     requests_ = std::min(requests_ + 1, 2);
 }
 
-void Connection::note_silence() {
+void LinkSupervisor::on_timeout() {
     if (!settings_.endpoint.is_serial() &&
-        (was_idle_ || ++silences_ >= silences_before_reconnecting)) {
+        (was_idle_ || ++silent_timeouts_ >= timeouts_before_reconnect)) {
         drop("nothing comes back");
     }
 }
 
-void Connection::fail(const std::string& problem) {
+void LinkSupervisor::fail(const std::string& problem) {
     monitor_.count(Fault::link);
-    next_try_ = link_.now() + rest_after_failure;
+    reconnect_at_ = link_.now() + reconnect_delay;
     problem_ = problem;
-    if (logged_ != problem) {
-        logged_ = problem;
+    if (logged_problem_ != problem) {
+        logged_problem_ = problem;
         log::warning("bus {}: {}", settings_.id, problem);
     }
 }

@@ -9,28 +9,30 @@
 
 namespace busbar::bus {
 
-/// Decides when a line's link is opened and when it is given up, and logs each new problem once.
-class Connection {
+/// Decides when the link of a bus is opened, dropped and reconnected. Logs each new problem once.
+class LinkSupervisor {
 public:
-    Connection(const Settings& settings, modbus::Link& link, Monitor& monitor)
+    LinkSupervisor(const Settings& settings, modbus::Link& link, Monitor& monitor)
         : settings_(settings), link_(link), monitor_(monitor) {}
 
-    /// Tries, unless a try has only just failed. If the link stays closed, `problem` says why.
+    /// Makes one attempt to open the link. If the link stays closed, `problem` says why.
     Task<> open();
     /// Aborts the link if it has failed.
-    void drop_if_lost();
+    void drop_if_failed();
     void drop(const std::string& cause);
-    /// Before a request that cannot be repeated: drops a TCP connection that may have died unseen.
+    /// Drops a TCP connection that may be dead after a long idle time. Call it before a request
+    /// that cannot be retried.
     void drop_if_stale();
 
-    void note_request();
-    /// A whole timeout passed without a byte. Drops a TCP connection that may be half open.
-    void note_silence();
+    void on_request();
+    /// Call it when a whole timeout has passed without a byte. Drops a TCP connection that may be
+    /// half open.
+    void on_timeout();
 
-    /// Whether an earlier request used this connection, so that its loss is no news.
+    /// Whether an earlier request used this connection. Gateways often close such a connection.
     bool reused() const { return requests_ > 1; }
-    /// The last opening failed too recently to try again.
-    bool resting() const { return link_.now() < next_try_; }
+    /// Whether the last failure is too recent for another attempt to open the link.
+    bool in_reconnect_delay() const { return link_.now() < reconnect_at_; }
     /// A gateway that closes idle connections still counts as connected.
     bool connected() const { return ever_opened_ && problem_.empty(); }
     const std::string& problem() const { return problem_; }
@@ -42,13 +44,13 @@ private:
     modbus::Link& link_;
     Monitor& monitor_;
     std::string problem_;
-    std::string logged_;
-    Instant next_try_{};
+    std::string logged_problem_;
+    Instant reconnect_at_{};
     Instant last_request_{};
     bool ever_opened_ = false;
-    bool was_idle_ = false; ///< When the last request went out.
-    int requests_ = 0;      ///< On this connection; counts no further than it matters.
-    int silences_ = 0;
+    bool was_idle_ = false; ///< Whether the link was idle before the last request.
+    int requests_ = 0;      ///< The requests on this connection, counted up to 2.
+    int silent_timeouts_ = 0;
 };
 
 } // namespace busbar::bus

@@ -13,7 +13,7 @@ using namespace std::chrono_literals;
 constexpr std::size_t serial_trace_bytes = 16'384;
 constexpr std::size_t tcp_trace_bytes = 3072;
 /// For this long after a secret request, a stray frame may be its reply.
-constexpr Duration secret_life = 2min;
+constexpr Duration late_secret_window = 2min;
 
 /// How much of the load's average remains after that time.
 double decay(Duration duration) {
@@ -25,52 +25,52 @@ double decay(Duration duration) {
 Monitor::Monitor(const modbus::Endpoint& endpoint, Instant now)
     : framing_(endpoint.framing),
       trace_(endpoint.is_serial() ? serial_trace_bytes : tcp_trace_bytes), started_(now),
-      last_taken_(now) {}
+      last_busy_(now) {}
 
-void Monitor::sent(std::uint8_t unit, modbus::ByteView frame, bool secret, Instant now) {
-    ++figures_.requests;
-    figures_.bytes_sent += std::ssize(frame);
-    awaits_secret_ = secret;
+void Monitor::sent(std::uint8_t unit_id, modbus::ByteView frame, bool secret, Instant now) {
+    ++counters_.requests;
+    counters_.bytes_sent += std::ssize(frame);
+    reply_is_secret_ = secret;
     if (secret) {
-        strays_secret_until_ = now + secret_life;
+        mask_stray_frames_until_ = now + late_secret_window;
     }
-    trace_.add({.time = now, .unit = unit, .sent = true, .secret = secret}, frame);
+    trace_.add({.time = now, .unit_id = unit_id, .sent = true, .secret = secret}, frame);
 }
 
-void Monitor::received(std::uint8_t unit, modbus::ByteView bytes, Fault fault, Instant now) {
-    figures_.bytes_received += std::ssize(bytes);
+void Monitor::received(std::uint8_t unit_id, modbus::ByteView bytes, Fault fault, Instant now) {
+    counters_.bytes_received += std::ssize(bytes);
     count(fault);
     const bool secret = fault == Fault::none
-                            ? awaits_secret_
-                            : fault != Fault::exception && now < strays_secret_until_;
-    trace_.add({.time = now, .unit = unit, .fault = fault, .secret = secret}, bytes);
+                            ? reply_is_secret_
+                            : fault != Fault::exception && now < mask_stray_frames_until_;
+    trace_.add({.time = now, .unit_id = unit_id, .fault = fault, .secret = secret}, bytes);
 }
 
 void Monitor::count(Fault fault) {
     ++faults_.at(static_cast<std::size_t>(fault));
 }
 
-void Monitor::answered_after(Duration latency) {
+void Monitor::record_latency(Duration latency) {
     const auto* bound = std::ranges::find_if(
         latency_bounds_ms, [latency](int ms) { return latency <= std::chrono::milliseconds(ms); });
-    ++figures_.latencies.at(bound - latency_bounds_ms.begin());
-    figures_.total_latency += latency;
+    ++counters_.latencies.at(bound - latency_bounds_ms.begin());
+    counters_.total_latency += latency;
     ever_answered_ = true;
 }
 
-void Monitor::taken_for(Duration duration, Instant now) {
-    load_ = load_ * decay(now - last_taken_) + 1 - decay(duration);
-    last_taken_ = now;
+void Monitor::record_busy_time(Duration duration, Instant now) {
+    load_ = load_ * decay(now - last_busy_) + 1 - decay(duration);
+    last_busy_ = now;
 }
 
 Report Monitor::report(Instant now) const {
-    Report report = figures_;
+    Report report = counters_;
     for (std::size_t kind = 1; kind < faults_.size(); ++kind) {
         report.errors.emplace(fault_names.all.at(kind), faults_.at(kind));
     }
     if (now > started_) {
-        // A young line has not yet filled the average's window.
-        report.load = std::min(1.0, load_ * decay(now - last_taken_) / (1 - decay(now - started_)));
+        // A new bus has not yet filled the average's window.
+        report.load = std::min(1.0, load_ * decay(now - last_busy_) / (1 - decay(now - started_)));
     }
     return report;
 }

@@ -13,18 +13,18 @@ namespace busbar::bus {
 
 /// A request, from its arrival at the arbiter to its outcome.
 struct QueuedRequest {
-    /// Resumes the coroutine that asked.
+    /// Resumes the coroutine that waits for the reply.
     using Resume = asio::async_result<asio::use_awaitable_t<>, void(modbus::Reply)>::handler_type;
 
-    std::uint8_t unit = 0;
+    std::uint8_t unit_id = 0;
     modbus::Request request;
-    Scheduling turn;
+    Scheduling scheduling;
     Resume resume;
 
-    int tries = 0;
-    int forgiven = 0;     ///< Tries that only found a connection closed.
-    Duration line_time{}; ///< Of all tries.
-    std::string failure;  ///< Of the last try.
+    int attempts = 0;
+    int uncounted_attempts = 0; ///< Attempts that only found the connection closed.
+    Duration bus_time{};        ///< The total of all attempts.
+    std::string failure;        ///< Why the last attempt failed.
 };
 
 } // namespace busbar::bus

@@ -8,200 +8,205 @@
 namespace busbar::bus {
 
 using modbus::ByteView;
-using modbus::Found;
+using modbus::FoundFrame;
 using modbus::Framing;
 
-void Receiver::expect(const Question& question) {
-    awaited_ = Awaited{.question = question, .echo_due = echoes_};
+void Receiver::expect(const SentRequest& sent) {
+    pending_ = PendingReply{.sent = sent, .echo_expected = echoes_};
 }
 
-void Receiver::digest(Instant now) {
-    const std::uint8_t unit = awaited_ ? awaited_->question.address.unit : 0;
-    const ByteView request = awaited_ ? awaited_->question.request : ByteView();
-    while (!received_.empty() && (!awaited_ || pass_echo(*awaited_, false))) {
-        Found found = modbus::find_reply(framing(), received_, unit, request);
-        if (found.out_of_step) {
-            out_of_step_ = true;
-            take(received_.size(), 0, Fault::noise, now);
+void Receiver::process_received(Instant now) {
+    const std::uint8_t unit_id = pending_ ? pending_->sent.header.unit_id : 0;
+    const ByteView request = pending_ ? pending_->sent.request : ByteView();
+    while (!received_.empty() && (!pending_ || skip_echo(*pending_, false))) {
+        FoundFrame found = modbus::find_reply(framing(), received_, unit_id, request);
+        if (found.out_of_sync) {
+            out_of_sync_ = true;
+            consume(received_.size(), 0, Fault::noise, now);
         }
         if (!found.frame) {
             break;
         }
-        take(found.start, 0, Fault::noise, now);
-        const std::uint8_t sender = found.frame->address.unit;
-        take(found.end - found.start, sender, sort(std::move(*found.frame), now), now);
+        consume(found.start, 0, Fault::noise, now);
+        const std::uint8_t sender = found.frame->header.unit_id;
+        consume(found.end - found.start, sender, classify(std::move(*found.frame), now), now);
     }
     if (received_.size() > 2 * modbus::max_frame_size) {
-        take(received_.size() - modbus::max_frame_size, 0, Fault::noise, now);
+        consume(received_.size() - modbus::max_frame_size, 0, Fault::noise, now);
     }
 }
 
-/// Removes the echo of the request, and says whether the reply may be looked for.
-bool Receiver::pass_echo(Awaited& awaited, bool last_look) {
-    const Question& question = awaited.question;
-    if (framing() == Framing::mbap || (echoes_ && !awaited.echo_due)) {
+/// Removes the echo of the request. Returns whether the search for the reply can begin.
+bool Receiver::skip_echo(PendingReply& pending, bool is_final_check) {
+    const SentRequest& sent = pending.sent;
+    if (framing() == Framing::mbap || (echoes_ && !pending.echo_expected)) {
         return true;
     }
-    const auto echo = std::ranges::search(received_, question.frame);
+    const auto echo = std::ranges::search(received_, sent.frame);
     if (echo.empty()) {
-        return !awaited.echo_due;
+        return !pending.echo_expected;
     }
     if (!echoes_) {
-        // A reply may begin with the very bytes of its request, and to a single write it does.
-        const Found found = modbus::find_reply(framing(), received_);
-        if (found.frame && found.end >= question.frame.size() &&
+        // A reply may begin with the same bytes as its request. The reply to a single write always
+        // does.
+        const FoundFrame found = modbus::find_reply(framing(), received_);
+        if (found.frame && found.end >= sent.frame.size() &&
             found.start <= static_cast<std::size_t>(echo.begin() - received_.begin()) &&
-            modbus::answers(found.frame->pdu, question.request)) {
+            modbus::answers(found.frame->pdu, sent.request)) {
             return true;
         }
-        if (echo.end() == received_.end() && !last_look) {
+        if (echo.end() == received_.end() && !is_final_check) {
             return false;
         }
         echoes_ = true;
-        log::warning("bus {}: the adapter hears its own requests; set `echo: true` on this bus, "
-                     "so that an echoed write is never taken for the unit's reply",
+        log::warning("bus {}: the adapter echoes its own requests; set `echo: true` on this bus, "
+                     "so that an echoed write is never mistaken for the device's reply",
                      settings_.id);
     }
     received_.erase(received_.begin(), echo.end());
-    awaited.echo_due = false;
+    pending.echo_expected = false;
     return true;
 }
 
-Fault Receiver::sort(modbus::Frame frame, Instant now) {
-    const bool numbered = framing() == Framing::mbap;
-    const bool current = awaited_ && (!numbered || frame.address.transaction ==
-                                                       awaited_->question.address.transaction);
-    const bool right_unit = current && frame.address.unit == awaited_->question.address.unit;
-    if (right_unit && modbus::answers(frame.pdu, awaited_->question.request)) {
-        return weigh(*awaited_, std::move(frame.pdu), now);
+Fault Receiver::classify(modbus::DecodedFrame frame, Instant now) {
+    const bool has_transaction_id = framing() == Framing::mbap;
+    const bool current =
+        pending_ && (!has_transaction_id ||
+                     frame.header.transaction_id == pending_->sent.header.transaction_id);
+    const bool unit_id_matches = current && frame.header.unit_id == pending_->sent.header.unit_id;
+    if (unit_id_matches && modbus::answers(frame.pdu, pending_->sent.request)) {
+        return choose_reply(*pending_, std::move(frame.pdu), now);
     }
-    const auto sender = units_.find(frame.address.unit);
-    if (!(numbered && current) && sender != units_.end() && sender->second.heard_stray(frame.pdu)) {
+    const auto sender = histories_.find(frame.header.unit_id);
+    if (!(has_transaction_id && current) && sender != histories_.end() &&
+        sender->second.match_late_reply(frame.pdu)) {
         return Fault::late;
     }
     if (!current) {
         return Fault::unsolicited;
     }
-    // Without a transaction id it may be a stale frame, with the true reply still to come.
-    awaited_->hopeless = awaited_->hopeless || (numbered && !awaited_->reply);
-    awaited_->rejection = right_unit ? Fault::mismatch : Fault::wrong_unit;
-    return awaited_->rejection;
+    // Without a transaction id, this may be an old frame, and the real reply may still arrive.
+    pending_->failed = pending_->failed || (has_transaction_id && !pending_->reply);
+    pending_->rejection = unit_id_matches ? Fault::mismatch : Fault::wrong_unit;
+    return pending_->rejection;
 }
 
-/// Keeps a reply that fits the request, or chooses between it and an earlier one that did.
-Fault Receiver::weigh(Awaited& awaited, modbus::Pdu reply, Instant now) {
-    UnitHistory& unit = units_[awaited.question.address.unit];
-    const Question& question = awaited.question;
-    // From a unit with that habit, a likely copy is not believed even if nothing follows it.
-    if (!awaited.reply && !question.is_retry && unit.doubles_late(now) &&
-        unit.may_be_double(question.request, reply, now) &&
-        !std::exchange(awaited.copy_passed, true)) {
+/// Keeps a reply that matches the request. If an earlier frame matched too, chooses between the
+/// two.
+Fault Receiver::choose_reply(PendingReply& pending, modbus::Pdu reply, Instant now) {
+    DeviceHistory& history = histories_[pending.sent.header.unit_id];
+    const SentRequest& sent = pending.sent;
+    // If the device is known to send late duplicates, ignore a likely duplicate even if no other
+    // reply follows.
+    if (!pending.reply && !sent.is_retry && history.sends_late_duplicates(now) &&
+        history.may_be_duplicate(sent.request, reply, now) &&
+        !std::exchange(pending.duplicate_skipped, true)) {
         return Fault::unsolicited;
     }
-    if (!awaited.reply || unit.repeats_last_reply(*awaited.reply)) {
-        if (awaited.reply) {
+    if (!pending.reply || history.repeats_last_reply(*pending.reply)) {
+        if (pending.reply) {
             monitor_.count(Fault::unsolicited);
         }
-        if (awaited.copy_passed || (awaited.reply && reply != *awaited.reply)) {
-            unit.doubled_late(now);
+        if (pending.duplicate_skipped || (pending.reply && reply != *pending.reply)) {
+            history.on_late_duplicate(now);
         }
-        awaited.reply = std::move(reply);
-        return modbus::exception_of(*awaited.reply) ? Fault::exception : Fault::none;
+        pending.reply = std::move(reply);
+        return modbus::exception_of(*pending.reply) ? Fault::exception : Fault::none;
     }
-    if (question.is_retry && unit.heard_stray(reply)) {
+    if (sent.is_retry && history.match_late_reply(reply)) {
         return Fault::late;
     }
-    if (reply == *awaited.reply || unit.repeats_last_reply(reply)) {
+    if (reply == *pending.reply || history.repeats_last_reply(reply)) {
         return Fault::unsolicited;
     }
-    awaited.hopeless = true;
-    awaited.rejection = Fault::mismatch;
+    pending.failed = true;
+    pending.rejection = Fault::mismatch;
     return Fault::mismatch;
 }
 
-Receiver::Progress Receiver::progress(Instant now) const {
-    if (!awaited_ || awaited_->hopeless || out_of_step_) {
-        return Progress::settled;
+Receiver::ReplyState Receiver::reply_state(Instant now) const {
+    if (!pending_ || pending_->failed || out_of_sync_) {
+        return ReplyState::complete;
     }
-    const Question& question = awaited_->question;
-    if (awaited_->reply) {
-        if (framing() == Framing::mbap ||
-            !units_[question.address.unit].may_be_double(question.request, *awaited_->reply, now)) {
-            return Progress::settled;
+    const SentRequest& sent = pending_->sent;
+    if (pending_->reply) {
+        if (framing() == Framing::mbap || !histories_[sent.header.unit_id].may_be_duplicate(
+                                              sent.request, *pending_->reply, now)) {
+            return ReplyState::complete;
         }
         if (!in_mid_frame()) {
-            return Progress::doubtful;
+            return ReplyState::maybe_duplicate;
         }
     }
     if (received_.empty()) {
-        return Progress::nothing;
+        return ReplyState::nothing;
     }
-    return looks_like_reply(*awaited_) && received_.size() >= expected_size(*awaited_)
-               ? Progress::damaged
-               : Progress::arriving;
+    return looks_like_reply(*pending_) && received_.size() >= expected_size(*pending_)
+               ? ReplyState::damaged
+               : ReplyState::arriving;
 }
 
-Receiver::Answer Receiver::conclude(Instant now) {
-    if (!awaited_) {
+Receiver::AttemptResult Receiver::finish(Instant now) {
+    if (!pending_) {
         return {.fault = Fault::timeout};
     }
-    const Progress reached = progress(now);
-    Awaited awaited = std::move(*awaited_);
-    awaited_.reset();
-    if (awaited.reply && !awaited.hopeless &&
-        (reached == Progress::settled || reached == Progress::doubtful)) {
-        return {.reply = std::move(*awaited.reply), .spent = true};
+    const ReplyState final_state = reply_state(now);
+    PendingReply pending = std::move(*pending_);
+    pending_.reset();
+    if (pending.reply && !pending.failed &&
+        (final_state == ReplyState::complete || final_state == ReplyState::maybe_duplicate)) {
+        return {.reply = std::move(*pending.reply), .device_replied = true};
     }
-    pass_echo(awaited, true);
-    Answer answer{.fault = failure(awaited), .spent = looks_like_reply(awaited)};
-    // The rest of a Modbus TCP frame would be taken from the next one.
-    out_of_step_ = out_of_step_ || (framing() == Framing::mbap && !received_.empty());
-    take(received_.size(), awaited.question.address.unit, answer.fault, now);
-    return answer;
+    skip_echo(pending, true);
+    AttemptResult result{.fault = diagnose(pending), .device_replied = looks_like_reply(pending)};
+    // The rest of an incomplete Modbus TCP frame would be read from the start of the next frame.
+    out_of_sync_ = out_of_sync_ || (framing() == Framing::mbap && !received_.empty());
+    consume(received_.size(), pending.sent.header.unit_id, result.fault, now);
+    return result;
 }
 
-Fault Receiver::failure(const Awaited& awaited) {
-    if (awaited.echo_due) {
-        const Found found = modbus::find_reply(framing(), received_);
+Fault Receiver::diagnose(const PendingReply& pending) {
+    if (pending.echo_expected) {
+        const FoundFrame found = modbus::find_reply(framing(), received_);
         if (found.frame && found.start == 0 &&
-            modbus::answers(found.frame->pdu, awaited.question.request)) {
+            modbus::answers(found.frame->pdu, pending.sent.request)) {
             echoes_ = settings_.echo; // The adapter that echoed was replaced.
         }
         return Fault::echo;
     }
     if (received_.empty()) {
-        if (out_of_step_) {
+        if (out_of_sync_) {
             return Fault::noise;
         }
-        return awaited.rejection == Fault::none ? Fault::timeout : awaited.rejection;
+        return pending.rejection == Fault::none ? Fault::timeout : pending.rejection;
     }
     if (framing() == Framing::mbap ||
-        (looks_like_reply(awaited) && received_.size() < expected_size(awaited))) {
+        (looks_like_reply(pending) && received_.size() < expected_size(pending))) {
         return Fault::truncated;
     }
     return in_mid_frame() ? Fault::checksum : Fault::noise;
 }
 
-bool Receiver::looks_like_reply(const Awaited& awaited) const {
-    const Question& question = awaited.question;
+bool Receiver::looks_like_reply(const PendingReply& pending) const {
+    const SentRequest& sent = pending.sent;
     const bool may_be_echo =
-        awaited.echo_due || (!echoes_ && std::ranges::equal(received_, question.frame));
+        pending.echo_expected || (!echoes_ && std::ranges::equal(received_, sent.frame));
     return !may_be_echo &&
-           modbus::begins_like_reply(framing(), received_, question.address.unit, question.request);
+           modbus::begins_like_reply(framing(), received_, sent.header.unit_id, sent.request);
 }
 
-std::size_t Receiver::expected_size(const Awaited& awaited) const {
+std::size_t Receiver::expected_size(const PendingReply& pending) const {
     return modbus::frame_size(
-        framing(), modbus::reply_size(awaited.question.request).value_or(modbus::max_pdu_size));
+        framing(), modbus::reply_size(pending.sent.request).value_or(modbus::max_pdu_size));
 }
 
 void Receiver::discard(Instant now) {
-    take(received_.size(), 0, Fault::noise, now);
+    consume(received_.size(), 0, Fault::noise, now);
 }
 
-void Receiver::take(std::size_t count, std::uint8_t unit, Fault fault, Instant now) {
+void Receiver::consume(std::size_t count, std::uint8_t unit_id, Fault fault, Instant now) {
     if (count > 0) {
-        monitor_.received(unit, ByteView(received_).first(count), fault, now);
+        monitor_.received(unit_id, ByteView(received_).first(count), fault, now);
         modbus::erase_front(received_, count);
     }
 }

@@ -10,78 +10,79 @@
 
 namespace busbar::bus {
 
-/// Sorts the bytes that a line receives into the awaited reply, echoes, stray frames and noise.
-/// It does no I/O and never waits.
+/// Classifies the received bytes as the expected reply, an echo, a stray frame or noise. The
+/// receiver does no I/O and never waits.
 class Receiver {
 public:
-    /// The request on the line. Its bytes must stay until `conclude`.
-    struct Question {
-        modbus::Address address;
+    /// The request that waits for its reply. Its bytes must stay valid until `finish`.
+    struct SentRequest {
+        modbus::FrameHeader header;
         modbus::ByteView request;
         modbus::ByteView frame;
         bool is_retry = false;
     };
 
-    enum class Progress {
+    enum class ReplyState {
         nothing,
         arriving,
-        damaged,  ///< As many bytes as the reply has, but no valid frame.
-        doubtful, ///< A reply that may be a copy of the previous one, ahead of the true one.
-        settled,  ///< Waiting would change nothing.
+        damaged, ///< Enough bytes for the reply have arrived, but they are not a valid frame.
+        maybe_duplicate, ///< The reply may be a copy of the previous reply, so wait for another.
+        complete,        ///< Waiting would change nothing.
     };
 
-    struct Answer {
+    struct AttemptResult {
         Fault fault = Fault::none;
         modbus::Pdu reply;
-        /// The unit has had its say, however garbled, so no late reply will follow.
-        bool spent = false;
+        /// The device has replied, perhaps with a damaged frame, so no late reply will follow.
+        bool device_replied = false;
     };
 
     Receiver(const Settings& settings, modbus::Bytes& received, Monitor& monitor,
-             UnitHistories& units)
-        : settings_(settings), received_(received), monitor_(monitor), units_(units),
+             DeviceHistories& histories)
+        : settings_(settings), received_(received), monitor_(monitor), histories_(histories),
           echoes_(settings.echo) {}
 
-    void expect(const Question& question);
-    /// Takes the whole frames out of what was received.
-    void digest(Instant now);
-    Progress progress(Instant now) const;
-    Answer conclude(Instant now);
+    void expect(const SentRequest& sent);
+    /// Removes the complete frames from the receive buffer, and classifies them.
+    void process_received(Instant now);
+    ReplyState reply_state(Instant now) const;
+    AttemptResult finish(Instant now);
 
     bool echoes() const { return echoes_; }
-    /// Part of a frame lies untaken; a byte or two are only a transceiver's glitch.
+    /// Whether the buffer holds part of a frame. One or two bytes are only a glitch of an RS-485
+    /// driver.
     bool in_mid_frame() const { return received_.size() > 2; }
-    /// Drops what lies untaken.
+    /// Empties the receive buffer, and counts its bytes as noise.
     void discard(Instant now);
-    /// Whether a Modbus TCP stream has lost its framing since this was last asked.
-    bool fell_out_of_step() { return std::exchange(out_of_step_, false); }
+    /// Whether a Modbus TCP stream has lost its framing since the last call.
+    bool take_sync_loss() { return std::exchange(out_of_sync_, false); }
 
 private:
-    struct Awaited {
-        Question question;
-        bool echo_due = false;
+    struct PendingReply {
+        SentRequest sent;
+        bool echo_expected = false;
         std::optional<modbus::Pdu> reply;
-        Fault rejection = Fault::none; ///< Why a frame that came was not the reply.
-        bool hopeless = false;
-        bool copy_passed = false; ///< A frame equal to the previous reply was set aside.
+        Fault rejection = Fault::none; ///< Why a received frame was not accepted as the reply.
+        bool failed = false;
+        bool duplicate_skipped = false; ///< A frame equal to the previous reply was ignored.
     };
 
-    bool pass_echo(Awaited& awaited, bool last_look);
-    Fault sort(modbus::Frame frame, Instant now);
-    Fault weigh(Awaited& awaited, modbus::Pdu reply, Instant now);
-    bool looks_like_reply(const Awaited& awaited) const;
-    std::size_t expected_size(const Awaited& awaited) const;
-    Fault failure(const Awaited& awaited);
-    void take(std::size_t count, std::uint8_t unit, Fault fault, Instant now);
+    bool skip_echo(PendingReply& pending, bool is_final_check);
+    Fault classify(modbus::DecodedFrame frame, Instant now);
+    Fault choose_reply(PendingReply& pending, modbus::Pdu reply, Instant now);
+    bool looks_like_reply(const PendingReply& pending) const;
+    std::size_t expected_size(const PendingReply& pending) const;
+    Fault diagnose(const PendingReply& pending);
+    void consume(std::size_t count, std::uint8_t unit_id, Fault fault, Instant now);
     modbus::Framing framing() const { return settings_.endpoint.framing; }
 
     const Settings& settings_;
     modbus::Bytes& received_;
     Monitor& monitor_;
-    UnitHistories& units_;
-    std::optional<Awaited> awaited_;
-    bool echoes_; ///< As configured, or as heard.
-    bool out_of_step_ = false;
+    DeviceHistories& histories_;
+    std::optional<PendingReply> pending_;
+    bool echoes_; ///< As configured, or as detected.
+    bool out_of_sync_ = false;
 };
 
 } // namespace busbar::bus

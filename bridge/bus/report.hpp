@@ -17,15 +17,15 @@ struct Report {
     std::string id;
     std::string url;
     bool connected = false;
-    std::string problem;     ///< Why not, and what to try.
-    double load = 0;         ///< The share of recent time in which the line was taken, 0 to 1.
-    bool overloaded = false; ///< Polls ask for more than it carries, so their periods stretch.
+    std::string problem;     ///< Why the bus is not connected, and what to try.
+    double load = 0;         ///< The fraction of recent time in which the bus was busy, 0 to 1.
+    bool overloaded = false; ///< Polls need more time than the bus has, so their periods grow.
     std::int64_t queued = 0;
     std::int64_t requests = 0;
     std::int64_t bytes_sent = 0;
     std::int64_t bytes_received = 0;
     std::map<std::string, std::int64_t> errors; ///< By kind: `timeout`, `checksum`, `exception`…
-    /// Answered exchanges by the first bound that they kept; the last counts the rest.
+    /// The number of replies for each latency bound. The last element counts the slower replies.
     std::array<std::int64_t, latency_bounds_ms.size() + 1> latencies{};
     Duration total_latency{};
 };
@@ -33,7 +33,7 @@ struct Report {
 struct TracedFrame {
     Timestamp time;
     bool sent = false;
-    int unit = 0;
+    int unit_id = 0;
     std::string hex;     ///< Passwords are masked.
     std::string meaning; ///< "read 42 input registers at 0001H"
     std::string error;   ///< The kind of error, or empty.

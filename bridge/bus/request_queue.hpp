@@ -9,33 +9,35 @@
 
 namespace busbar::bus {
 
-/// The requests that wait for a line, and the rule for which goes next: the most urgent priority,
-/// unless a lower one has been passed over too often; within a priority, the one due first.
-class Queue {
+/// The requests that wait for a bus. The highest priority goes next, unless a lower priority has
+/// been skipped too often. Within a priority, the request that is due first goes next.
+class RequestQueue {
 public:
-    using Requests = std::list<QueuedRequest>;
+    using RequestList = std::list<QueuedRequest>;
 
     static constexpr std::size_t capacity = 4096;
 
-    bool empty() const { return tickets_.empty(); }
-    std::size_t size() const { return tickets_.size(); }
+    bool empty() const { return requests_.empty(); }
+    std::size_t size() const { return requests_.size(); }
 
-    void add(QueuedRequest ticket) { tickets_.push_back(std::move(ticket)); }
-    /// Returns a ticket that `take` gave, ahead of its equals.
-    void put_back(Requests taken) { tickets_.splice(tickets_.begin(), taken); }
-    /// The next of the tickets that are ready, alone in a list; an empty list if none is.
-    Requests take(const std::function<bool(const QueuedRequest&)>& is_ready);
-    Requests take_all(const std::function<bool(const QueuedRequest&)>& matches);
-    const Requests& tickets() const { return tickets_; }
+    void add(QueuedRequest queued) { requests_.push_back(std::move(queued)); }
+    /// Puts back a request that `take` returned, ahead of the requests with the same priority and
+    /// due time.
+    void put_back(RequestList taken) { requests_.splice(requests_.begin(), taken); }
+    /// Removes the next request that is ready, and returns it in a list. The list is empty if no
+    /// request is ready.
+    RequestList take(const std::function<bool(const QueuedRequest&)>& is_ready);
+    RequestList take_all(const std::function<bool(const QueuedRequest&)>& matches);
+    const RequestList& requests() const { return requests_; }
 
 private:
     static constexpr std::size_t priorities = static_cast<std::size_t>(Priority::bulk) + 1;
-    using Firsts = std::array<Requests::iterator, priorities>;
+    using Candidates = std::array<RequestList::iterator, priorities>;
 
-    std::size_t choose(const Firsts& firsts);
+    std::size_t choose(const Candidates& candidates);
 
-    Requests tickets_;
-    std::array<int, priorities> passed_over_{};
+    RequestList requests_;
+    std::array<int, priorities> times_skipped_{};
     int commands_in_a_row_ = 0;
 };
 

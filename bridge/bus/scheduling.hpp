@@ -6,27 +6,29 @@
 
 namespace busbar::bus {
 
-/// Most urgent first. Each kind that waits gets an exchange after a few of the others.
+/// The highest priority is first. A lower priority is served after a few exchanges of the others,
+/// so it never starves.
 enum class Priority {
-    command,   ///< Waits only for the exchange in flight, unless commands flood the line.
-    procedure, ///< A step of a command that takes many.
+    command,   ///< Waits only for the current exchange, unless commands flood the bus.
+    procedure, ///< One request of a command that needs many requests.
     status,
     poll,
     shared, ///< Another master's request.
     bulk,
 };
 
-/// When a request gets the line, and for how long.
+/// When a request may use the bus, and for how long.
 struct Scheduling {
     Priority priority = Priority::poll;
-    /// Within a priority, the earliest goes first; equals go in the order of their arrival.
+    /// Within a priority, the earliest due time goes first. Requests with equal times go in the
+    /// order of their arrival.
     Instant due{};
-    /// It is never sent, nor resent, after this.
+    /// The request is never sent or retried after this time.
     Instant expires = Instant::max();
-    /// The unit is probably dead: one try, which gives way to waiting requests once the unit's
-    /// usual reply time has passed.
+    /// The device is probably offline, so the request gets one attempt. If other requests are
+    /// waiting, the attempt ends once the device's usual reply time has passed.
     bool probe = false;
-    /// If given, it is called before each try and by `Arbiter::drop_cancelled`.
+    /// Optional. It is called before each attempt, and by `Arbiter::drop_cancelled`.
     std::function<bool()> cancelled;
 };
 

@@ -19,8 +19,8 @@ using modbus::Endpoint;
 using modbus::Framing;
 using yaml::Node;
 
-/// What `parse` gives; its Error becomes a fault at the node's line.
-auto at(const Node& node, const auto& parse) {
+/// Returns the result of `parse`. An Error from `parse` is reported at the node's line in the file.
+auto parse_at(const Node& node, const auto& parse) {
     try {
         return parse();
     } catch (const Error& error) {
@@ -28,27 +28,27 @@ auto at(const Node& node, const auto& parse) {
     }
 }
 
-Duration duration_between(const Node& node, Duration least, Duration most) {
+Duration duration_between(const Node& node, Duration min, Duration max) {
     const Duration duration = node.duration();
-    if (duration < least || duration > most) {
-        node.fail(fmt::format("'{}' must be between {} and {}", node.key(), to_string(least),
-                              to_string(most)));
+    if (duration < min || duration > max) {
+        node.fail(fmt::format("'{}' must be between {} and {}", node.key(), to_string(min),
+                              to_string(max)));
     }
     return duration;
 }
 
 Endpoint parse_endpoint(const Node& entry) {
     const Node& url = entry.require("url");
-    Endpoint endpoint = at(url, [&] { return modbus::parse_url(url.text()); });
+    Endpoint endpoint = parse_at(url, [&] { return modbus::parse_url(url.text()); });
     if (!endpoint.is_serial() && endpoint.port == 0) {
         url.fail("no device listens on port 0");
     }
     if (const Node* baud = entry.find("baud")) {
         endpoint.baud =
-            at(*baud, [&] { return modbus::checked_baud(baud->integer(1, 100'000'000)); });
+            parse_at(*baud, [&] { return modbus::checked_baud(baud->integer(1, 100'000'000)); });
     }
     if (const Node* format = entry.find("format")) {
-        endpoint.format = at(*format, [&] { return modbus::parse_format(format->text()); });
+        endpoint.format = parse_at(*format, [&] { return modbus::parse_format(format->text()); });
         if (endpoint.framing == Framing::rtu && endpoint.format.data_bits != 8) {
             format->fail("RTU needs 8 data bits; 7 are for ascii://");
         }
@@ -67,7 +67,7 @@ Endpoint parse_listen(const Node& listen) {
     if (address.find(':') == std::string::npos || address.find("://") != std::string::npos) {
         listen.fail("'listen' takes an address and a port, such as 127.0.0.1:1502");
     }
-    return at(listen, [&] { return modbus::parse_url("tcp://" + address); });
+    return parse_at(listen, [&] { return modbus::parse_url("tcp://" + address); });
 }
 
 ShareSettings parse_share(const Node& node) {
@@ -100,7 +100,7 @@ ShareSettings parse_share(const Node& node) {
     return share;
 }
 
-/// The same for every link to one port, as far as the port is present.
+/// Resolves symbolic links, so that two names of one port compare equal if the port is present.
 std::string real_path(const std::string& path) {
     std::error_code error;
     const std::filesystem::path real = std::filesystem::weakly_canonical(path, error);
@@ -157,7 +157,7 @@ std::vector<Settings> parse_buses(const Node& buses) {
     return all;
 }
 
-bool same_line(const Settings& left, const Settings& right) {
+bool same_except_share(const Settings& left, const Settings& right) {
     Settings with_right_share = left;
     with_right_share.share = right.share;
     return with_right_share == right;

@@ -17,10 +17,10 @@ namespace busbar::bus {
 /// A Modbus TCP server through which other masters use the bus.
 struct ShareSettings {
     modbus::Endpoint listen;
-    std::vector<std::string> allow; ///< Addresses and networks; empty on loopback means anyone.
+    std::vector<std::string> allow; ///< Addresses and networks. On loopback, empty allows all.
     bool write = false;
     int max_clients = 8;
-    int max_load = 50; ///< The percentage of the line's time that the clients may take together.
+    int max_load = 50; ///< The percentage of the bus's time that all clients together may use.
 
     bool operator==(const ShareSettings&) const = default;
 };
@@ -31,11 +31,12 @@ struct Settings {
     modbus::Endpoint endpoint;
     /// From the end of a request to the start of its reply.
     Duration timeout = std::chrono::milliseconds(500);
-    /// The least time between a frame and the next request, if more than the protocol's silence.
+    /// The minimum time between a frame and the next request. It applies if it is longer than the
+    /// protocol's silence.
     Duration gap{};
-    /// How often a repeatable request is resent.
+    /// How many times a repeatable request is retried.
     int retries = 1;
-    /// The adapter hears what it sends.
+    /// The adapter receives a copy of each request that it sends.
     bool echo = false;
     std::optional<ShareSettings> share;
 
@@ -48,7 +49,7 @@ Settings parse_settings(const yaml::Node& entry);
 /// shares on one TCP port.
 std::vector<Settings> parse_buses(const yaml::Node& buses);
 
-/// Whether the same Arbiter can serve both: they differ in `share` at most.
-bool same_line(const Settings& left, const Settings& right);
+/// Whether the settings are equal apart from `share`, so that the same Arbiter can serve both.
+bool same_except_share(const Settings& left, const Settings& right);
 
 } // namespace busbar::bus

@@ -14,7 +14,8 @@ namespace {
 using modbus::ByteView;
 using modbus::Framing;
 
-/// Shows a frame up to its function code. The checksum would give a short password away.
+/// Shows a frame up to its function code. The checksum is hidden too, because it would reveal a
+/// short password.
 std::string masked_hex(Framing framing, ByteView bytes, bool is_frame) {
     const std::size_t head = framing == Framing::rtu ? 2 : (framing == Framing::ascii ? 5 : 8);
     const std::size_t shown = is_frame ? std::min(head, bytes.size()) : 0;
@@ -25,60 +26,59 @@ std::string masked_hex(Framing framing, ByteView bytes, bool is_frame) {
     return hex;
 }
 
-TracedFrame decode(const Trace::Entry& entry, Framing framing, ByteView bytes) {
-    const modbus::Found found =
-        entry.sent ? modbus::find_request(framing, bytes) : modbus::find_reply(framing, bytes);
+TracedFrame decode(const Trace::FrameInfo& info, Framing framing, ByteView bytes) {
+    const modbus::FoundFrame found =
+        info.sent ? modbus::find_request(framing, bytes) : modbus::find_reply(framing, bytes);
     const bool is_frame = found.frame && found.start == 0;
-    TracedFrame traced{.sent = entry.sent,
-                       .unit = entry.unit,
-                       .hex =
-                           entry.secret ? masked_hex(framing, bytes, is_frame) : text::hex(bytes),
+    TracedFrame traced{.sent = info.sent,
+                       .unit_id = info.unit_id,
+                       .hex = info.secret ? masked_hex(framing, bytes, is_frame) : text::hex(bytes),
                        .meaning = bytes.empty() ? "no reply" : "no valid frame",
-                       .error = std::string(fault_names.of(entry.fault))};
+                       .error = std::string(fault_names.of(info.fault))};
     if (is_frame) {
-        traced.meaning = entry.sent ? modbus::describe_request(found.frame->pdu)
-                                    : modbus::describe_reply(found.frame->pdu);
+        traced.meaning = info.sent ? modbus::describe_request(found.frame->pdu)
+                                   : modbus::describe_reply(found.frame->pdu);
     }
     return traced;
 }
 
 } // namespace
 
-void Trace::add(Entry entry, ByteView bytes) {
+void Trace::add(FrameInfo info, ByteView bytes) {
     bytes = bytes.first(std::min(bytes.size(), modbus::max_frame_size));
-    entry.size = static_cast<std::uint16_t>(bytes.size());
-    const std::size_t needed = sizeof entry + bytes.size();
-    if (log_.size() + needed > capacity_) {
-        // Making room for many entries at once keeps the moving of bytes rare.
+    info.size = static_cast<std::uint16_t>(bytes.size());
+    const std::size_t needed = sizeof info + bytes.size();
+    if (buffer_.size() + needed > capacity_) {
+        // Dropping many frames at once means that the buffer is rarely moved.
         std::size_t dropped = 0;
-        while (dropped < log_.size() && log_.size() - dropped + needed > capacity_ * 3 / 4) {
-            dropped += sizeof entry + entry_at(dropped).size;
+        while (dropped < buffer_.size() && buffer_.size() - dropped + needed > capacity_ * 3 / 4) {
+            dropped += sizeof info + info_at(dropped).size;
         }
-        modbus::erase_front(log_, dropped);
+        modbus::erase_front(buffer_, dropped);
     }
-    log_.reserve(capacity_);
-    log_.resize(log_.size() + sizeof entry);
-    std::memcpy(&log_[log_.size() - sizeof entry], &entry, sizeof entry);
-    log_.insert(log_.end(), bytes.begin(), bytes.end());
+    buffer_.reserve(capacity_);
+    buffer_.resize(buffer_.size() + sizeof info);
+    std::memcpy(&buffer_[buffer_.size() - sizeof info], &info, sizeof info);
+    buffer_.insert(buffer_.end(), bytes.begin(), bytes.end());
 }
 
 std::vector<TracedFrame> Trace::frames(Framing framing, Instant now) const {
     const Timestamp stamp = timestamp_now();
     std::vector<TracedFrame> frames;
-    for (std::size_t offset = 0; offset < log_.size();) {
-        const Entry entry = entry_at(offset);
-        offset += sizeof entry;
-        frames.push_back(decode(entry, framing, ByteView(log_).subspan(offset, entry.size)));
-        frames.back().time = stamp - std::chrono::round<Timestamp::duration>(now - entry.time);
-        offset += entry.size;
+    for (std::size_t offset = 0; offset < buffer_.size();) {
+        const FrameInfo info = info_at(offset);
+        offset += sizeof info;
+        frames.push_back(decode(info, framing, ByteView(buffer_).subspan(offset, info.size)));
+        frames.back().time = stamp - std::chrono::round<Timestamp::duration>(now - info.time);
+        offset += info.size;
     }
     return frames;
 }
 
-Trace::Entry Trace::entry_at(std::size_t offset) const {
-    Entry entry;
-    std::memcpy(&entry, &log_[offset], sizeof entry);
-    return entry;
+Trace::FrameInfo Trace::info_at(std::size_t offset) const {
+    FrameInfo info;
+    std::memcpy(&info, &buffer_[offset], sizeof info);
+    return info;
 }
 
 } // namespace busbar::bus

@@ -11,13 +11,13 @@
 
 namespace busbar::bus {
 
-/// The last frames of a line, packed in one buffer and put into words only on request, because a
-/// bridge may have thousands of lines.
+/// The last frames of a bus. A bridge may have thousands of buses, so the frames are packed in one
+/// buffer, and are turned into text only on request.
 class Trace {
 public:
-    struct Entry {
+    struct FrameInfo {
         Instant time;
-        std::uint8_t unit = 0;
+        std::uint8_t unit_id = 0;
         Fault fault = Fault::none;
         bool sent = false;
         bool secret = false;
@@ -26,15 +26,15 @@ public:
 
     explicit Trace(std::size_t capacity) : capacity_(capacity) {}
 
-    void add(Entry entry, modbus::ByteView bytes);
+    void add(FrameInfo info, modbus::ByteView bytes);
     /// Oldest first.
     std::vector<TracedFrame> frames(modbus::Framing framing, Instant now) const;
 
 private:
-    Entry entry_at(std::size_t offset) const;
+    FrameInfo info_at(std::size_t offset) const;
 
     std::size_t capacity_;
-    modbus::Bytes log_; ///< Each Entry, then its bytes.
+    modbus::Bytes buffer_; ///< Each FrameInfo is followed by the frame's bytes.
 };
 
 } // namespace busbar::bus

@@ -10,9 +10,9 @@ namespace {
 
 using namespace std::chrono_literals;
 using modbus::Framing;
-using Progress = Receiver::Progress;
+using ReplyState = Receiver::ReplyState;
 
-/// USB adapters hand a frame over in pieces up to 16 ms apart; a longer pause is its end.
+/// USB adapters deliver a frame in pieces up to 16 ms apart. A longer pause ends the frame.
 constexpr Duration longest_pause_in_frame = 25ms;
 
 } // namespace
@@ -24,24 +24,24 @@ Duration frame_time(const modbus::Endpoint& endpoint, std::size_t pdu_size) {
 
 Transceiver::Transceiver(const Settings& settings, std::shared_ptr<modbus::Link> link)
     : settings_(settings), link_(std::move(link)), monitor_(settings.endpoint, link_->now()),
-      connection_(settings, *link_, monitor_),
-      receiver_(settings, link_->inbox().bytes, monitor_, units_) {}
+      supervisor_(settings, *link_, monitor_),
+      receiver_(settings, link_->received().bytes, monitor_, histories_) {}
 
-void Transceiver::clear() {
+void Transceiver::process_idle_input() {
     if (settings_.endpoint.is_serial()) {
-        link_->catch_up();
+        link_->read_available();
     }
-    if (!link_->inbox().bytes.empty()) {
-        receiver_.digest(link_->now());
+    if (!link_->received().bytes.empty()) {
+        receiver_.process_received(link_->now());
     }
     check_link();
 }
 
 void Transceiver::check_link() {
-    if (receiver_.fell_out_of_step()) {
-        connection_.drop("what it sends is not Modbus TCP");
+    if (receiver_.take_sync_loss()) {
+        supervisor_.drop("what it sends is not Modbus TCP");
     }
-    connection_.drop_if_lost();
+    supervisor_.drop_if_failed();
 }
 
 Duration Transceiver::silence() const {
@@ -49,181 +49,188 @@ Duration Transceiver::silence() const {
 }
 
 Instant Transceiver::free_at() const {
-    const bool talking = settings_.endpoint.framing != Framing::mbap && receiver_.in_mid_frame();
-    return std::max(link_->inbox().last_heard, busy_until_) +
-           std::max(silence(), talking ? longest_pause_in_frame : Duration());
+    const bool receiving = settings_.endpoint.framing != Framing::mbap && receiver_.in_mid_frame();
+    return std::max(link_->received().last_byte_at, busy_until_) +
+           std::max(silence(), receiving ? longest_pause_in_frame : Duration());
 }
 
-Instant Transceiver::unit_free_at(const QueuedRequest& ticket) const {
-    const auto unit = units_.find(ticket.unit);
-    if (settings_.endpoint.framing == Framing::mbap || unit == units_.end()) {
+Instant Transceiver::device_free_at(const QueuedRequest& queued) const {
+    const auto history = histories_.find(queued.unit_id);
+    if (settings_.endpoint.framing == Framing::mbap || history == histories_.end()) {
         return {};
     }
-    return unit->second.free_at(ticket.request.pdu, ticket.tries > 0 || ticket.turn.probe);
+    return history->second.free_at(queued.request.pdu,
+                                   queued.attempts > 0 || queued.scheduling.probe);
 }
 
-Task<Receiver::Answer> Transceiver::try_once(QueuedRequest& ticket, const Queue& waiting) {
-    Flight flight = send(ticket);
-    bool last_look = false;
-    while (link_->inbox().loss.empty()) {
-        const Instant until = std::min(cut_off_, wait_until(ticket, flight, !waiting.empty()));
+Task<Receiver::AttemptResult> Transceiver::attempt(QueuedRequest& queued,
+                                                   const RequestQueue& waiting) {
+    AttemptTiming timing = send(queued);
+    bool is_final_check = false;
+    while (link_->received().failure.empty()) {
+        const Instant until =
+            std::min(stop_deadline_, wait_until(queued, timing, !waiting.empty()));
         if (link_->now() < until) {
-            last_look = false;
+            is_final_check = false;
             co_await link_->wait(until);
-        } else if (until == Instant() || std::exchange(last_look, true)) {
+        } else if (until == Instant() || std::exchange(is_final_check, true)) {
             break;
         } else {
-            link_->catch_up(); // A busy thread must not turn a timely reply into a timeout.
+            link_->read_available(); // A busy thread must not turn a timely reply into a timeout.
         }
-        receiver_.digest(link_->inbox().last_heard);
+        receiver_.process_received(link_->received().last_byte_at);
     }
     const Instant now = link_->now();
-    Receiver::Answer answer = receiver_.conclude(now);
-    ticket.line_time += now - flight.sent;
-    monitor_.taken_for(now - flight.sent + silence(), now);
-    if (answer.fault == Fault::none) {
-        note_answer(ticket, flight, answer.reply);
+    Receiver::AttemptResult result = receiver_.finish(now);
+    queued.bus_time += now - timing.sent;
+    monitor_.record_busy_time(now - timing.sent + silence(), now);
+    if (result.fault == Fault::none) {
+        record_reply(queued, timing, result.reply);
     } else {
-        note_failure(ticket, flight, answer);
+        record_failure(queued, timing, result);
     }
-    if (flight.overlaps || answer.fault != Fault::none) {
-        // A reply is looked for until three timeouts after its request, and for longer if the unit
-        // may take as long again as it has just taken.
-        units_[ticket.unit].expect_late_replies(
-            std::max(now + ticket.line_time + settings_.timeout,
-                     flight.begin_by + 2 * settings_.timeout + flight.reply_time));
+    if (timing.overlaps || result.fault != Fault::none) {
+        // Expect a late reply until three timeouts after the request. Expect it for longer if the
+        // device may be as slow again as it has just been.
+        histories_[queued.unit_id].expect_late_replies(
+            std::max(now + queued.bus_time + settings_.timeout,
+                     timing.first_byte_deadline + 2 * settings_.timeout + timing.reply_time));
     }
     check_link();
-    co_return answer;
+    co_return result;
 }
 
-Transceiver::Flight Transceiver::send(QueuedRequest& ticket) {
+Transceiver::AttemptTiming Transceiver::send(QueuedRequest& queued) {
     const modbus::Endpoint& endpoint = settings_.endpoint;
-    const modbus::Pdu& request = ticket.request.pdu;
-    const modbus::Address address{ticket.unit, ++transaction_};
-    modbus::encode_frame(frame_, endpoint.framing, address, request);
-    connection_.note_request();
+    const modbus::Pdu& request = queued.request.pdu;
+    const modbus::FrameHeader header{queued.unit_id, ++transaction_};
+    modbus::encode_frame(frame_, endpoint.framing, header, request);
+    supervisor_.on_request();
     link_->send(frame_);
 
-    Flight flight{.sent = link_->now()};
+    AttemptTiming timing{.sent = link_->now()};
     if (endpoint.framing != Framing::mbap) {
-        receiver_.discard(flight.sent);
+        receiver_.discard(timing.sent);
     }
-    receiver_.expect({address, request, frame_, ticket.tries > 0});
-    monitor_.sent(ticket.unit, frame_, ticket.request.secret, flight.sent);
-    flight.transmitted = flight.sent + frame_time(endpoint, request.size());
-    flight.begin_by = flight.transmitted + settings_.timeout + ticket.request.extra_time;
-    flight.reply_time =
+    receiver_.expect({header, request, frame_, queued.attempts > 0});
+    monitor_.sent(queued.unit_id, frame_, queued.request.secret, timing.sent);
+    timing.transmitted = timing.sent + frame_time(endpoint, request.size());
+    timing.first_byte_deadline = timing.transmitted + settings_.timeout + queued.request.extra_time;
+    timing.reply_time =
         frame_time(endpoint, modbus::reply_size(request).value_or(modbus::max_pdu_size / 2));
 
-    UnitHistory& unit = units_[ticket.unit];
-    if (ticket.tries++ == 0) {
-        unit.asked_anew(flight.sent);
+    DeviceHistory& history = histories_[queued.unit_id];
+    if (queued.attempts++ == 0) {
+        history.on_first_attempt(timing.sent);
     }
-    flight.overlaps = unit.free_at(request, false) > flight.sent;
-    if (const auto patience = ticket.turn.probe ? unit.start_probe() : std::nullopt) {
-        flight.give_way_at = std::max(
-            flight.transmitted + longest_pause_in_frame,
-            std::min(flight.transmitted + *patience, flight.sent + probe_limit - silence()));
+    timing.overlaps = history.free_at(request, false) > timing.sent;
+    if (const auto probe_timeout = queued.scheduling.probe ? history.start_probe() : std::nullopt) {
+        timing.probe_deadline = std::max(timing.transmitted + longest_pause_in_frame,
+                                         std::min(timing.transmitted + *probe_timeout,
+                                                  timing.sent + max_probe_time - silence()));
     }
-    return flight;
+    return timing;
 }
 
-/// How long to go on listening, given what has come; the clock's epoch if not at all.
-Instant Transceiver::wait_until(const QueuedRequest& ticket, Flight& flight, bool others_wait) {
-    const Instant last_heard = link_->inbox().last_heard;
-    const Progress progress = receiver_.progress(last_heard);
-    if (progress == Progress::nothing) {
-        flight.first_heard.reset(); // It was an echo or a stray frame.
-    } else if (!flight.first_heard) {
-        flight.first_heard = last_heard;
+/// Until when to wait for more bytes. Returns the clock's epoch if the wait is over.
+Instant Transceiver::wait_until(const QueuedRequest& queued, AttemptTiming& timing,
+                                bool others_wait) {
+    const Instant last_byte_at = link_->received().last_byte_at;
+    const ReplyState reply_state = receiver_.reply_state(last_byte_at);
+    if (reply_state == ReplyState::nothing) {
+        timing.first_byte_at.reset(); // It was an echo or a stray frame.
+    } else if (!timing.first_byte_at) {
+        timing.first_byte_at = last_byte_at;
     }
-    // A unit may leave pauses between its characters.
-    const Instant end_by = flight.begin_by + 2 * flight.reply_time;
-    switch (progress) {
-    case Progress::nothing:
-        return others_wait ? std::min(flight.begin_by, flight.give_way_at.value_or(end_by))
-                           : flight.begin_by;
-    case Progress::arriving:
-        return std::clamp(last_heard + 2 * longest_pause_in_frame + flight.reply_time,
-                          flight.begin_by, end_by);
-    case Progress::damaged:
-        return std::min(end_by, last_heard + 2 * longest_pause_in_frame);
-    case Progress::doubtful:
-        return std::min(end_by + longest_pause_in_frame,
-                        last_heard + units_[ticket.unit].latency() + longest_pause_in_frame);
-    case Progress::settled:
+    // A device may pause between its characters.
+    const Instant last_byte_deadline = timing.first_byte_deadline + 2 * timing.reply_time;
+    switch (reply_state) {
+    case ReplyState::nothing:
+        return others_wait ? std::min(timing.first_byte_deadline,
+                                      timing.probe_deadline.value_or(last_byte_deadline))
+                           : timing.first_byte_deadline;
+    case ReplyState::arriving:
+        return std::clamp(last_byte_at + 2 * longest_pause_in_frame + timing.reply_time,
+                          timing.first_byte_deadline, last_byte_deadline);
+    case ReplyState::damaged:
+        return std::min(last_byte_deadline, last_byte_at + 2 * longest_pause_in_frame);
+    case ReplyState::maybe_duplicate:
+        return std::min(last_byte_deadline + longest_pause_in_frame,
+                        last_byte_at + histories_[queued.unit_id].latency() +
+                            longest_pause_in_frame);
+    case ReplyState::complete:
         break;
     }
     return {};
 }
 
-void Transceiver::note_answer(const QueuedRequest& ticket, const Flight& flight,
-                              const modbus::Pdu& reply) {
-    const Instant heard = link_->inbox().last_heard;
-    const Duration latency = flight.first_heard.value_or(heard) - flight.transmitted;
-    units_[ticket.unit].answered(ticket.request.pdu, reply, std::max(latency, Duration()), heard);
-    monitor_.answered_after(heard - flight.sent);
+void Transceiver::record_reply(const QueuedRequest& queued, const AttemptTiming& timing,
+                               const modbus::Pdu& reply) {
+    const Instant received_at = link_->received().last_byte_at;
+    const Duration latency = timing.first_byte_at.value_or(received_at) - timing.transmitted;
+    histories_[queued.unit_id].on_reply(queued.request.pdu, reply, std::max(latency, Duration()),
+                                        received_at);
+    monitor_.record_latency(received_at - timing.sent);
 }
 
-void Transceiver::note_failure(QueuedRequest& ticket, const Flight& flight,
-                               Receiver::Answer& answer) {
+void Transceiver::record_failure(QueuedRequest& queued, const AttemptTiming& timing,
+                                 Receiver::AttemptResult& result) {
     const Instant now = link_->now();
-    const bool silent = answer.fault == Fault::timeout;
-    busy_until_ = flight.transmitted;
-    if (!link_->inbox().loss.empty()) {
-        answer.fault = Fault::link;
-    } else if (silent && !ticket.request.expects_reply && link_->delivered()) {
-        answer.fault = Fault::none;
+    const bool silent = result.fault == Fault::timeout;
+    busy_until_ = timing.transmitted;
+    if (!link_->received().failure.empty()) {
+        result.fault = Fault::link;
+    } else if (silent && !queued.request.expects_reply && link_->delivered()) {
+        result.fault = Fault::none;
         return;
     }
-    if (silent || answer.fault == Fault::link) {
-        monitor_.received(ticket.unit, {}, answer.fault, now);
+    if (silent || result.fault == Fault::link) {
+        monitor_.received(queued.unit_id, {}, result.fault, now);
     }
-    ticket.failure = explain(ticket, answer.fault);
-    if (!answer.spent) {
-        units_[ticket.unit].missed(ticket.request.pdu);
+    queued.failure = describe_fault(queued, result.fault);
+    if (!result.device_replied) {
+        histories_[queued.unit_id].on_no_reply(queued.request.pdu);
     }
-    if (!settings_.endpoint.is_serial() && !modbus::only_reads(ticket.request.pdu.front())) {
-        connection_.drop("a write went unanswered, and must not be delivered late");
-    } else if (link_->inbox().last_heard <= flight.sent && now >= flight.begin_by) {
-        connection_.note_silence();
+    if (!settings_.endpoint.is_serial() && !modbus::only_reads(queued.request.pdu.front())) {
+        supervisor_.drop("a write got no reply, and must not be delivered late");
+    } else if (link_->received().last_byte_at <= timing.sent && now >= timing.first_byte_deadline) {
+        supervisor_.on_timeout();
     }
 }
 
-std::string Transceiver::explain(const QueuedRequest& ticket, Fault fault) const {
+std::string Transceiver::describe_fault(const QueuedRequest& queued, Fault fault) const {
     const modbus::Endpoint& endpoint = settings_.endpoint;
-    const std::string line_settings =
+    const std::string serial_settings =
         fmt::format("the baud rate and format ({} {})", endpoint.baud, to_string(endpoint.format));
-    const int unit = ticket.unit;
+    const int unit_id = queued.unit_id;
     switch (fault) {
     case Fault::link:
-        return fmt::format("the link failed before unit {} answered: {}", unit,
-                           link_->inbox().loss);
+        return fmt::format("the link failed before unit {} answered: {}", unit_id,
+                           link_->received().failure);
     case Fault::echo:
         return "the adapter did not echo the request; if it never does, remove `echo`";
     case Fault::wrong_unit:
-        return fmt::format("another unit answered the request to unit {}", unit);
+        return fmt::format("another unit answered the request to unit {}", unit_id);
     case Fault::mismatch:
-        return fmt::format("the reply of unit {} does not fit the request", unit);
+        return fmt::format("the reply of unit {} does not fit the request", unit_id);
     case Fault::timeout:
         break;
     default:
-        return fmt::format("the reply of unit {} was damaged; check {}", unit,
+        return fmt::format("the reply of unit {} was damaged; check {}", unit_id,
                            endpoint.framing == Framing::mbap
                                ? "that it speaks Modbus TCP, or try rtu+tcp://"
-                               : line_settings + ", the termination, and that no two units "
-                                                 "have this id");
+                               : serial_settings + ", the termination, and that no two units "
+                                                   "have this id");
     }
     std::string advice = "its power and its unit id";
     if (!monitor_.ever_answered() && endpoint.is_serial()) {
-        advice = line_settings + ", the unit id, and whether the wires A and B are swapped";
+        advice = serial_settings + ", the unit id, and whether the wires A and B are swapped";
     } else if (!monitor_.ever_answered()) {
         advice = fmt::format("the unit id, and whether the other end needs {}://",
                              endpoint.framing == Framing::mbap ? "rtu+tcp" : "tcp");
     }
-    return fmt::format("no answer from unit {} within {}; check {}", unit,
-                       to_string(settings_.timeout + ticket.request.extra_time), advice);
+    return fmt::format("no answer from unit {} within {}; check {}", unit_id,
+                       to_string(settings_.timeout + queued.request.extra_time), advice);
 }
 
 } // namespace busbar::bus

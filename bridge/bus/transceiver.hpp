@@ -9,63 +9,65 @@
 
 namespace busbar::bus {
 
-/// Puts one request at a time on a link, and keeps the line's timing: the silence before the
+/// Sends one request at a time on a link, and keeps the bus's timing: the silence before the
 /// request, and the wait for its reply.
 class Transceiver {
 public:
     Transceiver(const Settings& settings, std::shared_ptr<modbus::Link> link);
 
     modbus::Link& link() const { return *link_; }
-    Connection& connection() { return connection_; }
+    LinkSupervisor& supervisor() { return supervisor_; }
     Monitor& monitor() { return monitor_; }
-    bool hears_echo() const { return receiver_.echoes(); }
+    bool adapter_echoes() const { return receiver_.echoes(); }
 
-    /// Deals with what came, or broke, while no reply was awaited.
-    void clear();
+    /// Handles the bytes and link failures that arrived while no reply was expected.
+    void process_idle_input();
     /// When the silence after the last byte ends.
     Instant free_at() const;
-    /// When the ticket's reply could no longer be confused with a late one.
-    Instant unit_free_at(const QueuedRequest& ticket) const;
+    /// From when the reply to this request cannot be confused with a late reply.
+    Instant device_free_at(const QueuedRequest& queued) const;
 
-    /// Sends the request once and waits. On a fault, the ticket's `failure` has it in words.
-    /// A probe gives way to those who are `waiting`.
-    Task<Receiver::Answer> try_once(QueuedRequest& ticket, const Queue& waiting);
-    /// No reply is awaited beyond this.
-    void cut_off(Instant at) { cut_off_ = std::min(cut_off_, at); }
+    /// Sends the request once, and waits for the reply. After a fault, `queued.failure` has the
+    /// error message. A probe ends early if other requests are `waiting`.
+    Task<Receiver::AttemptResult> attempt(QueuedRequest& queued, const RequestQueue& waiting);
+    /// The wait for a reply ends at this time at the latest.
+    void set_stop_deadline(Instant at) { stop_deadline_ = std::min(stop_deadline_, at); }
 
 private:
-    /// The times of one try.
-    struct Flight {
+    /// The times of one attempt.
+    struct AttemptTiming {
         Instant sent;
-        Instant transmitted;   ///< The last character has left the port.
-        Instant begin_by;      ///< For the reply's first byte.
-        Duration reply_time;   ///< On the wire.
-        bool overlaps = false; ///< With an earlier try, whose reply may still come.
-        std::optional<Instant> give_way_at;
-        std::optional<Instant> first_heard;
+        Instant transmitted; ///< The last character has left the port.
+        Instant first_byte_deadline;
+        Duration reply_time;   ///< How long the reply takes on the wire.
+        bool overlaps = false; ///< The reply to an earlier attempt may still arrive.
+        std::optional<Instant> probe_deadline;
+        std::optional<Instant> first_byte_at;
     };
 
-    Flight send(QueuedRequest& ticket);
-    Instant wait_until(const QueuedRequest& ticket, Flight& flight, bool others_wait);
-    void note_answer(const QueuedRequest& ticket, const Flight& flight, const modbus::Pdu& reply);
-    void note_failure(QueuedRequest& ticket, const Flight& flight, Receiver::Answer& answer);
-    std::string explain(const QueuedRequest& ticket, Fault fault) const;
+    AttemptTiming send(QueuedRequest& queued);
+    Instant wait_until(const QueuedRequest& queued, AttemptTiming& timing, bool others_wait);
+    void record_reply(const QueuedRequest& queued, const AttemptTiming& timing,
+                      const modbus::Pdu& reply);
+    void record_failure(QueuedRequest& queued, const AttemptTiming& timing,
+                        Receiver::AttemptResult& result);
+    std::string describe_fault(const QueuedRequest& queued, Fault fault) const;
     void check_link();
     Duration silence() const;
 
     const Settings& settings_;
     std::shared_ptr<modbus::Link> link_;
     Monitor monitor_;
-    UnitHistories units_;
-    Connection connection_;
+    DeviceHistories histories_;
+    LinkSupervisor supervisor_;
     Receiver receiver_;
     modbus::Bytes frame_;
     std::uint16_t transaction_ = 0;
-    Instant busy_until_{}; ///< With a request that drew no reply.
-    Instant cut_off_ = Instant::max();
+    Instant busy_until_{}; ///< The end of a request that got no reply.
+    Instant stop_deadline_ = Instant::max();
 };
 
-/// How long the frame of such a PDU takes on the wire.
+/// How long the frame of a PDU of this size takes on the wire.
 Duration frame_time(const modbus::Endpoint& endpoint, std::size_t pdu_size);
 
 } // namespace busbar::bus

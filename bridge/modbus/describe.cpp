@@ -54,9 +54,10 @@ std::string_view exception_name(std::uint8_t code) {
 
 std::string describe_request(ByteView request) {
     const ParsedRequest parsed = parse_request(request);
-    if (parsed.refusal != 0) {
+    if (parsed.exception_code != 0) {
         return fmt::format("{} function {:02}",
-                           parsed.refusal == exception::illegal_function ? "unknown" : "malformed",
+                           parsed.exception_code == exception::illegal_function ? "unknown"
+                                                                                : "malformed",
                            parsed.function);
     }
     if (parsed.written) {

@@ -31,7 +31,7 @@ constexpr std::array schemes{
     BusScheme{"ascii+tcp", Framing::ascii, false},
 };
 
-[[noreturn]] void refuse(std::string_view url, std::string_view cause) {
+[[noreturn]] void throw_bad_url(std::string_view url, std::string_view cause) {
     throw Error(ErrorCode::bad_argument, fmt::format("bad URL '{}': {}", url, cause));
 }
 
@@ -54,31 +54,33 @@ Duration Endpoint::silence() const {
 Endpoint parse_url(std::string_view url) {
     const std::size_t separator = url.find("://");
     if (separator == std::string_view::npos) {
-        refuse(url, url.starts_with('/')
-                        ? fmt::format("did you mean 'rtu://{}'?", url)
-                        : "expected a form such as rtu:///dev/ttyUSB0 or tcp://192.168.1.50:502");
+        throw_bad_url(url,
+                      url.starts_with('/')
+                          ? fmt::format("did you mean 'rtu://{}'?", url)
+                          : "expected a form such as rtu:///dev/ttyUSB0 or tcp://192.168.1.50:502");
     }
     const std::string name = text::lower(url.substr(0, separator));
     const auto* scheme = std::ranges::find(schemes, name, &BusScheme::name);
     if (scheme == schemes.end()) {
-        refuse(url, "the scheme must be rtu, ascii, tcp, rtu+tcp or ascii+tcp");
+        throw_bad_url(url, "the scheme must be rtu, ascii, tcp, rtu+tcp or ascii+tcp");
     }
     Endpoint endpoint{.framing = scheme->framing};
     const std::string_view rest = url.substr(separator + 3);
     if (!scheme->serial) {
         const std::optional<Url> parts = Url::parse(url);
         if (!parts || !(parts->path.empty() || parts->path == "/")) {
-            refuse(url, "expected HOST or HOST:PORT after the scheme, with a port up to 65535; an "
-                        "IPv6 address goes in brackets, as in tcp://[::1]:502");
+            throw_bad_url(
+                url, "expected HOST or HOST:PORT after the scheme, with a port up to 65535; an "
+                     "IPv6 address goes in brackets, as in tcp://[::1]:502");
         }
         endpoint.host = parts->host;
         endpoint.port = parts->port.value_or(default_port);
     } else if (rest.starts_with('/') || rest.starts_with('.')) {
         endpoint.path = rest; // A file name, in which %, ? and blanks have no special meaning.
     } else {
-        refuse(url, fmt::format("a serial port needs three slashes, as in "
-                                "{0}:///dev/ttyUSB0; a converter is {0}+tcp://HOST:PORT",
-                                name));
+        throw_bad_url(url, fmt::format("a serial port needs three slashes, as in "
+                                       "{0}:///dev/ttyUSB0; a converter is {0}+tcp://HOST:PORT",
+                                       name));
     }
     return endpoint;
 }

@@ -25,10 +25,11 @@ struct Endpoint {
     std::string path; ///< Empty over TCP.
     std::string host; ///< A name or an address, without brackets.
     std::uint16_t port = 0;
-    /// Of the port, or of the bus behind a converter that passes RTU or ASCII over TCP.
+    /// The baud rate of the serial port, or of the bus behind a converter that passes RTU or ASCII
+    /// frames over TCP.
     int baud = 9600;
     CharacterFormat format;
-    bool rs485 = false; ///< The kernel switches the transceiver's direction.
+    bool rs485 = false; ///< The kernel switches the transceiver between send and receive.
 
     bool is_serial() const { return !path.empty(); }
     /// How long one character takes on the wire; zero for Modbus TCP.
@@ -39,14 +40,14 @@ struct Endpoint {
     bool operator==(const Endpoint&) const = default;
 };
 
-// Each parser throws Error (bad_argument), saying what it would accept.
+// Each parser throws Error (bad_argument) with a message that says what is accepted.
 
 /// `rtu://PATH`, `ascii://PATH`, `tcp://HOST[:PORT]`, `rtu+tcp://…` or `ascii+tcp://…`. The port
 /// is 502 unless given; 0 lets a server choose.
 Endpoint parse_url(std::string_view url);
 /// `8N1`, `7E1`…, in any letter case.
 CharacterFormat parse_format(std::string_view text);
-/// Returns `baud` if serial ports have that rate.
+/// Returns `baud` if it is a standard baud rate.
 int checked_baud(std::int64_t baud);
 
 /// The URL.

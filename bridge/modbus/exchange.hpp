@@ -27,28 +27,29 @@ struct Block {
 
 struct Request {
     Pdu pdu;
-    /// Sending it twice does no harm, so it may be resent after silence or a damaged reply.
+    /// Sending the request twice does no harm, so it may be retried after a timeout or a damaged
+    /// reply.
     bool repeatable = false;
     /// False for a write that the device never answers, such as a reboot.
     bool expects_reply = true;
-    /// It or its reply carries a password: the trace hides the data.
+    /// The request or its reply holds a password, so the trace hides the data.
     bool secret = false;
-    /// Added to the bus's timeout, for a device that is known to be slow at this.
+    /// Added to the bus's timeout, for a request that the device is known to answer slowly.
     Duration extra_time{};
 };
 
 enum class Outcome {
-    answered,  ///< `pdu` matches the request; it may be an exception.
-    sent,      ///< It went out, and no reply was expected.
-    no_answer, ///< It went out, and no valid reply came: it may have acted.
-    not_sent,  ///< The link is down, or the queue is full: it did not act.
-    too_late,  ///< Its deadline passed in the queue: it did not act.
+    answered,  ///< `pdu` matches the request. It may be an exception.
+    sent,      ///< The request was sent, and no reply was expected.
+    no_answer, ///< No valid reply arrived. The device may have executed the request.
+    not_sent,  ///< The link is down or the queue is full, so the request was not sent.
+    too_late,  ///< The deadline passed in the queue, so the request was not sent.
 };
 
 struct Reply {
     Outcome outcome = Outcome::not_sent;
     Pdu pdu;
-    std::string cause; ///< For people, unless answered or sent.
+    std::string cause; ///< The error message. Empty if the outcome is `answered` or `sent`.
 };
 
 } // namespace busbar::modbus

@@ -35,41 +35,41 @@ std::uint8_t sum(ByteView bytes) {
     return static_cast<std::uint8_t>(total);
 }
 
-void encode_rtu(Bytes& frame, std::uint8_t unit, ByteView pdu) {
-    frame.push_back(unit);
+void encode_rtu(Bytes& frame, std::uint8_t unit_id, ByteView pdu) {
+    frame.push_back(unit_id);
     frame.insert(frame.end(), pdu.begin(), pdu.end());
     const std::uint16_t crc = crc16(frame);
     frame.push_back(static_cast<std::uint8_t>(crc));
     frame.push_back(static_cast<std::uint8_t>(crc >> 8));
 }
 
-void encode_ascii(Bytes& frame, std::uint8_t unit, ByteView pdu) {
+void encode_ascii(Bytes& frame, std::uint8_t unit_id, ByteView pdu) {
     const auto append_hex = [&frame](std::uint8_t byte) {
         frame.push_back(static_cast<std::uint8_t>(hex_digits[byte >> 4]));
         frame.push_back(static_cast<std::uint8_t>(hex_digits[byte & 0x0F]));
     };
     frame.push_back(':');
-    append_hex(unit);
+    append_hex(unit_id);
     std::ranges::for_each(pdu, append_hex);
-    append_hex(static_cast<std::uint8_t>(-(unit + sum(pdu))));
+    append_hex(static_cast<std::uint8_t>(-(unit_id + sum(pdu))));
     frame.push_back('\r');
     frame.push_back('\n');
 }
 
-void encode_mbap(Bytes& frame, Address address, ByteView pdu) {
-    append_word(frame, address.transaction);
+void encode_mbap(Bytes& frame, FrameHeader header, ByteView pdu) {
+    append_word(frame, header.transaction_id);
     append_word(frame, 0);
     append_word(frame, 1 + pdu.size());
-    frame.push_back(address.unit);
+    frame.push_back(header.unit_id);
     frame.insert(frame.end(), pdu.begin(), pdu.end());
 }
 
-Found found(Address address, ByteView pdu, std::size_t start, std::size_t end) {
-    return {.frame = Frame{address, Pdu(pdu.begin(), pdu.end())}, .start = start, .end = end};
+FoundFrame found(FrameHeader header, ByteView pdu, std::size_t start, std::size_t end) {
+    return {.frame = DecodedFrame{header, Pdu(pdu.begin(), pdu.end())}, .start = start, .end = end};
 }
 
 /// `size_at` gives the RtuSize of the frame that some bytes would start.
-Found find_rtu(ByteView bytes, const auto& size_at) {
+FoundFrame find_rtu(ByteView bytes, const auto& size_at) {
     for (std::size_t start = 0; start + rtu_overhead < bytes.size(); ++start) {
         const ByteView rest = bytes.subspan(start);
         const RtuSize size = size_at(rest);
@@ -77,7 +77,7 @@ Found find_rtu(ByteView bytes, const auto& size_at) {
             continue;
         }
         const std::size_t length = size.pdu + rtu_overhead;
-        if (length > rest.size() && size.convincing) {
+        if (length > rest.size() && size.is_likely_frame) {
             break;
         }
         // The CRC of a frame with its own CRC appended is 0.
@@ -88,7 +88,7 @@ Found find_rtu(ByteView bytes, const auto& size_at) {
     return {};
 }
 
-/// Empty unless all are pairs of hexadecimal digits.
+/// Empty unless the input is pairs of hexadecimal digits.
 Bytes from_hex(ByteView digits) {
     Bytes bytes(digits.size() / 2);
     for (std::size_t i = 0; i < digits.size(); ++i) {
@@ -102,7 +102,7 @@ Bytes from_hex(ByteView digits) {
     return bytes;
 }
 
-Found find_ascii(ByteView bytes) {
+FoundFrame find_ascii(ByteView bytes) {
     std::size_t start = bytes.size();
     for (std::size_t i = 0; i < bytes.size(); ++i) {
         if (bytes[i] == ':') {
@@ -118,13 +118,13 @@ Found find_ascii(ByteView bytes) {
     return {};
 }
 
-Found find_mbap(ByteView bytes) {
+FoundFrame find_mbap(ByteView bytes) {
     if (bytes.size() < mbap_header_size) {
         return {};
     }
     const std::size_t counted = word_at(bytes, 4); // The unit id and the PDU.
     if (word_at(bytes, 2) != 0 || counted < 2 || counted > 1 + max_pdu_size) {
-        return {.out_of_step = true};
+        return {.out_of_sync = true};
     }
     const std::size_t end = mbap_header_size + counted - 1;
     if (end > bytes.size()) {
@@ -151,30 +151,31 @@ std::size_t frame_size(Framing framing, std::size_t pdu_size) {
     return pdu_size + (framing == Framing::rtu ? rtu_overhead : mbap_header_size);
 }
 
-void encode_frame(Bytes& frame, Framing framing, Address address, ByteView pdu) {
+void encode_frame(Bytes& frame, Framing framing, FrameHeader header, ByteView pdu) {
     frame.clear();
     frame.reserve(frame_size(framing, pdu.size()));
     switch (framing) {
     case Framing::rtu:
-        encode_rtu(frame, address.unit, pdu);
+        encode_rtu(frame, header.unit_id, pdu);
         break;
     case Framing::ascii:
-        encode_ascii(frame, address.unit, pdu);
+        encode_ascii(frame, header.unit_id, pdu);
         break;
     case Framing::mbap:
-        encode_mbap(frame, address, pdu);
+        encode_mbap(frame, header, pdu);
         break;
     }
 }
 
-Found find_reply(Framing framing, ByteView bytes, std::uint8_t unit, ByteView request) {
+FoundFrame find_reply(Framing framing, ByteView bytes, std::uint8_t unit_id, ByteView request) {
     if (framing == Framing::rtu) {
-        return find_rtu(bytes, [&](ByteView rest) { return rtu_reply_size(rest, unit, request); });
+        return find_rtu(bytes,
+                        [&](ByteView rest) { return rtu_reply_size(rest, unit_id, request); });
     }
     return framing == Framing::ascii ? find_ascii(bytes) : find_mbap(bytes);
 }
 
-Found find_request(Framing framing, ByteView bytes) {
+FoundFrame find_request(Framing framing, ByteView bytes) {
     if (framing == Framing::rtu) {
         return find_rtu(bytes, [&](ByteView rest) {
             return rtu_request_size(rest, rest.size() == bytes.size());
@@ -183,9 +184,9 @@ Found find_request(Framing framing, ByteView bytes) {
     return framing == Framing::ascii ? find_ascii(bytes) : find_mbap(bytes);
 }
 
-bool begins_like_reply(Framing framing, ByteView bytes, std::uint8_t unit, ByteView request) {
+bool begins_like_reply(Framing framing, ByteView bytes, std::uint8_t unit_id, ByteView request) {
     const std::optional<std::size_t> size = reply_size(request);
-    // The unit, the function and the byte count or the address's first byte.
+    // The unit id, the function code, and the byte count or the first byte of the address.
     const std::size_t head_size = framing == Framing::ascii ? 7 : 3;
     if (framing == Framing::mbap || !size || request.size() < 2 || bytes.size() < head_size) {
         return false;
@@ -193,7 +194,7 @@ bool begins_like_reply(Framing framing, ByteView bytes, std::uint8_t unit, ByteV
     const bool counted = reply_shape(request[0]) == ReplyShape::counted;
     const std::array head{request[0], counted ? static_cast<std::uint8_t>(*size - 2) : request[1]};
     Bytes expected;
-    encode_frame(expected, framing, {unit}, head);
+    encode_frame(expected, framing, {unit_id}, head);
     std::size_t differences = 0;
     for (std::size_t i = 0; i < head_size; ++i) {
         differences += bytes[i] != expected[i] ? 1 : 0;

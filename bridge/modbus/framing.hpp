@@ -11,39 +11,41 @@
 /// by timing, which USB adapters and networks do not preserve.
 namespace busbar::modbus {
 
-/// An ASCII frame of the longest PDU.
+/// The size of an ASCII frame with the longest PDU.
 inline constexpr std::size_t max_frame_size = 513;
 
-struct Address {
-    std::uint8_t unit = 0;
-    std::uint16_t transaction = 0; ///< MBAP only.
+struct FrameHeader {
+    std::uint8_t unit_id = 0;
+    std::uint16_t transaction_id = 0; ///< MBAP only.
 };
 
-struct Frame {
-    Address address;
+struct DecodedFrame {
+    FrameHeader header;
     Pdu pdu; ///< Never empty.
 };
 
-/// The first whole frame in some bytes.
-struct Found {
-    std::optional<Frame> frame;
-    std::size_t start = 0; ///< What comes before is noise.
+/// The result of searching bytes for their first complete frame.
+struct FoundFrame {
+    std::optional<DecodedFrame> frame;
+    std::size_t start = 0; ///< The bytes before this offset are noise.
     std::size_t end = 0;
-    /// The bytes start no MBAP frame. Without a checksum, the next one cannot be found.
-    bool out_of_step = false;
+    /// The bytes do not start an MBAP frame. MBAP has no checksum, so the next frame cannot be
+    /// found either.
+    bool out_of_sync = false;
 };
 
 std::uint16_t crc16(ByteView bytes);
 std::size_t frame_size(Framing framing, std::size_t pdu_size);
-/// Replaces the content of `frame`, whose memory is used again.
-void encode_frame(Bytes& frame, Framing framing, Address address, ByteView pdu);
+/// Replaces the content of `frame`, and reuses its memory.
+void encode_frame(Bytes& frame, Framing framing, FrameHeader header, ByteView pdu);
 
-/// A reply of any unit to any request. `unit` and `request` say what is awaited, if anything:
-/// while that is still arriving, its data is not searched for frames.
-Found find_reply(Framing framing, ByteView bytes, std::uint8_t unit = 0, ByteView request = {});
-Found find_request(Framing framing, ByteView bytes);
+/// Finds a reply from any device to any request. `unit_id` and `request` describe the expected
+/// reply, if there is one. While that reply is still arriving, its data is not searched for frames.
+FoundFrame find_reply(Framing framing, ByteView bytes, std::uint8_t unit_id = 0,
+                      ByteView request = {});
+FoundFrame find_request(Framing framing, ByteView bytes);
 
-/// Whether the bytes begin as the unit's RTU or ASCII reply to `request` would, but for one byte.
-bool begins_like_reply(Framing framing, ByteView bytes, std::uint8_t unit, ByteView request);
+/// Whether the bytes begin like the device's RTU or ASCII reply to `request`. One byte may differ.
+bool begins_like_reply(Framing framing, ByteView bytes, std::uint8_t unit_id, ByteView request);
 
 } // namespace busbar::modbus

@@ -10,49 +10,49 @@
 
 namespace busbar::modbus {
 
-/// Bytes to and from a serial port or a socket, and the time at which they pass. It listens
-/// whenever its user waits. One coroutine on the Asio thread uses it.
+/// A serial port or a socket, together with the clock that times its bytes. The link receives while
+/// its user is in `wait`. Only one coroutine may use it, on the Asio thread.
 class Link {
 public:
-    /// What has come in. The link adds to it, and its user takes from it.
-    struct Inbox {
-        /// Listening pauses while this much lies untaken.
+    /// The link appends to this buffer, and the link's user removes bytes from it.
+    struct ReceiveBuffer {
+        /// The link stops reading while the buffer holds this many bytes.
         static constexpr std::size_t capacity = 2048;
 
         Bytes bytes;
-        Instant last_heard{};
-        std::string loss; ///< Why the open link carries no more, or empty.
+        Instant last_byte_at{};
+        std::string failure; ///< Why the open link has failed. Empty while the link works.
     };
 
     virtual ~Link() = default;
 
-    /// Throws Error (offline), saying what to try. `abort` makes it give up.
+    /// Throws Error (offline) with advice on what to try. `abort` cancels the attempt.
     virtual Task<> open(Instant until) = 0;
     virtual bool is_open() const = 0;
     virtual void close() = 0;
-    /// Closes so that the system sends nothing that it still holds.
+    /// Closes the link, and discards the bytes that the operating system has not sent yet.
     virtual void abort() = 0;
 
-    /// Never blocks. A failure shows as the inbox's `loss`.
+    /// Never blocks. An error is reported in `received().failure`.
     virtual void send(ByteView bytes) = 0;
-    /// Whether all that was sent has reached the other end, as far as the system knows.
+    /// Whether every sent byte has reached the other end, as far as the operating system knows.
     virtual bool delivered() = 0;
-    /// Takes in what has arrived since the event loop last looked.
-    virtual void catch_up() = 0;
+    /// Reads the bytes that the event loop has not read yet. Never blocks.
+    virtual void read_available() = 0;
 
     virtual Instant now() const = 0;
-    /// Returns at `until`, or sooner when the inbox changes or `wake` is called.
+    /// Returns at `until`, or earlier if the receive buffer changes or `wake` is called.
     virtual Task<> wait(Instant until) = 0;
     virtual void wake() = 0;
 
-    Inbox& inbox() { return inbox_; }
-    const Inbox& inbox() const { return inbox_; }
+    ReceiveBuffer& received() { return received_; }
+    const ReceiveBuffer& received() const { return received_; }
 
 private:
-    Inbox inbox_;
+    ReceiveBuffer received_;
 };
 
-/// A closed link to the serial port or the TCP address.
+/// Makes a link to the serial port or the TCP address. The link is not open yet.
 std::shared_ptr<Link> make_link(const asio::any_io_executor& executor, const Endpoint& endpoint);
 
 } // namespace busbar::modbus

@@ -67,7 +67,8 @@ Pdu with_values(Pdu pdu, bool bits, const Words& values) {
     return pdu;
 }
 
-/// `counted` is a byte count and the rest of its PDU. None unless that is just the block's values.
+/// `counted` is a byte count and the rest of its PDU. Returns none unless it holds exactly the
+/// block's values.
 std::optional<Words> values_in(ByteView counted, Block block) {
     const bool bits = holds_bits(block.table);
     const std::size_t size = data_size(bits, block.count);
@@ -91,7 +92,8 @@ std::optional<Block> block_in(ByteView fields, Table table, std::uint16_t limit)
     return Block{table, word_at(fields, 0), word_at(fields, 2)};
 }
 
-// Each of these takes what follows the function code, and says whether it is well formed.
+// Each of these functions parses the bytes after the function code, and returns whether they are
+// valid.
 
 bool parse_read(ByteView fields, Table table, ParsedRequest& parsed) {
     parsed.read = block_in(fields, table, read_limit(table));
@@ -255,7 +257,7 @@ bool is_from_gateway(ByteView reply) {
     return code == exception::gateway_no_path || code == exception::gateway_no_answer;
 }
 
-bool unit_answered(const Reply& reply) {
+bool device_answered(const Reply& reply) {
     return reply.outcome == Outcome::answered && !is_from_gateway(reply.pdu);
 }
 
@@ -276,7 +278,7 @@ ParsedRequest parse_request(ByteView request) {
         return parsed;
     }
     return {.function = parsed.function,
-            .refusal = well_formed ? exception::illegal_value : exception::illegal_function};
+            .exception_code = well_formed ? exception::illegal_value : exception::illegal_function};
 }
 
 bool only_reads(std::uint8_t function_code) {
@@ -295,14 +297,6 @@ Pdu write_reply(ByteView request) {
 
 Pdu read_status_reply(std::uint8_t status) {
     return {function::read_status, status};
-}
-
-Pdu report_id_reply(ByteView data) {
-    Pdu pdu(2 + data.size());
-    pdu[0] = function::report_id;
-    pdu[1] = static_cast<std::uint8_t>(data.size());
-    std::ranges::copy(data, pdu.begin() + 2);
-    return pdu;
 }
 
 Pdu exception_reply(std::uint8_t function_code, std::uint8_t exception_code) {

@@ -51,8 +51,8 @@ constexpr bool holds_bits(Table table) {
     return table == Table::coil || table == Table::discrete;
 }
 
-// A master's side. The builders throw Error (bad_argument) for a count beyond the limits above.
-// A block may wrap past FFFFH, as the 8BGA's cos phi does.
+// For a master. The builders throw Error (bad_argument) for a count above these limits. A block may
+// wrap past FFFFH, as the 8BGA's cos phi does.
 
 Pdu read_request(Block block);
 Pdu write_coil_request(std::uint16_t address, bool on);
@@ -73,48 +73,47 @@ enum class ReplyShape {
 };
 
 ReplyShape reply_shape(std::uint8_t function_code);
-/// The size of the reply's PDU, unless that is an exception. None where the unit chooses it.
+/// The size of the PDU of a normal reply. None if the device chooses the size.
 std::optional<std::size_t> reply_size(ByteView request);
 /// Whether `reply` has the function, size and echoed fields that `request` calls for, or is an
 /// exception to it.
 bool answers(ByteView reply, ByteView request);
-/// None if the reply is no exception.
+/// None if the reply is not an exception.
 std::optional<std::uint8_t> exception_of(ByteView reply);
-/// Exception 0A or 0B, by which a gateway says that it did not hear the unit.
+/// Whether the reply is exception 0A or 0B, which a gateway sends if it cannot reach the device.
 bool is_from_gateway(ByteView reply);
-/// Whether the unit itself was heard.
-bool unit_answered(const Reply& reply);
+/// Whether the reply came from the device itself, and not from a gateway.
+bool device_answered(const Reply& reply);
 /// The block's registers, or a word of 0 or 1 for each bit. Throws Error (bad_reply).
 Words read_values(ByteView reply, Block block);
 
-// A server's side.
+// For a server.
 
 /// What a request asks for. Function 23 has both blocks, functions 07 and 17 neither.
 struct ParsedRequest {
     std::uint8_t function = 0;
-    /// Not 0 if the function is unknown or the request malformed: the exception to answer with.
-    std::uint8_t refusal = 0;
+    /// The exception to answer with if the function is unknown or the request is malformed. 0 for a
+    /// valid request.
+    std::uint8_t exception_code = 0;
     std::optional<Block> read;
     std::optional<Block> written;
     Words values; ///< One for each written register or coil.
 };
 
 ParsedRequest parse_request(ByteView request);
-/// Whether the function only reads. An unknown one may do anything.
+/// Whether the function only reads. False for an unknown function, which may do anything.
 bool only_reads(std::uint8_t function_code);
 
-/// To functions 01 to 04 and 23; one word for each register or bit.
+/// The reply to functions 01 to 04 and 23. `values` has one word for each register or bit.
 Pdu read_reply(std::uint8_t function_code, const Words& values);
-/// To a well-formed request of function 05, 06, 15 or 16.
+/// The reply to a valid request of function 05, 06, 15 or 16.
 Pdu write_reply(ByteView request);
 Pdu read_status_reply(std::uint8_t status);
-/// Puts the byte count before `data`.
-Pdu report_id_reply(ByteView data);
 Pdu exception_reply(std::uint8_t function_code, std::uint8_t exception_code);
 
-// In words.
+// Descriptions for traces and error messages.
 
-/// "read 42 input registers at 0001H". Names no written value, which may be a password.
+/// "read 42 input registers at 0001H". Leaves out written values, which may be a password.
 std::string describe_request(ByteView request);
 /// "84 bytes of data", "exception 02 (illegal data address)"
 std::string describe_reply(ByteView reply);

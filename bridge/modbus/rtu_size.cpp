@@ -8,11 +8,12 @@ namespace {
 
 /// A Lovato DCRJ8 or DCRJ12 answers function 17 with its type code, 88H or 8CH, and three more
 /// bytes, but no byte count.
-bool is_uncounted_id(ByteView bytes) {
+bool is_id_without_byte_count(ByteView bytes) {
     return bytes[1] == function::report_id && (bytes[2] == 0x88 || bytes[2] == 0x8C);
 }
 
-/// A request whose byte count stands at `offset`, after the count of its registers or coils.
+/// The size of a request whose byte count is at `offset`, after the count of its registers or
+/// coils.
 RtuSize counted_request(ByteView bytes, std::size_t offset) {
     if (bytes.size() <= offset) {
         return {};
@@ -24,11 +25,11 @@ RtuSize counted_request(ByteView bytes, std::size_t offset) {
 
 } // namespace
 
-RtuSize rtu_reply_size(ByteView bytes, std::uint8_t unit, ByteView request) {
-    const bool awaited = !request.empty() && bytes[0] == unit && bytes[1] == request[0];
+RtuSize rtu_reply_size(ByteView bytes, std::uint8_t unit_id, ByteView request) {
+    const bool awaited = !request.empty() && bytes[0] == unit_id && bytes[1] == request[0];
     switch (reply_shape(bytes[1])) {
     case ReplyShape::counted: {
-        const std::size_t size = is_uncounted_id(bytes) ? 5 : 2U + bytes[2];
+        const std::size_t size = is_id_without_byte_count(bytes) ? 5 : 2U + bytes[2];
         return {size, awaited && size == reply_size(request)};
     }
     case ReplyShape::echoed:
@@ -41,7 +42,7 @@ RtuSize rtu_reply_size(ByteView bytes, std::uint8_t unit, ByteView request) {
     return {};
 }
 
-RtuSize rtu_request_size(ByteView bytes, bool all_that_came) {
+RtuSize rtu_request_size(ByteView bytes, bool is_whole_input) {
     switch (bytes[1]) {
     case function::read_coils:
     case function::read_discrete:
@@ -59,7 +60,7 @@ RtuSize rtu_request_size(ByteView bytes, bool all_that_came) {
     case function::write_and_read:
         return counted_request(bytes, 10);
     default:
-        return {all_that_came && bytes[1] < function::exception_flag ? bytes.size() - 3 : 0};
+        return {is_whole_input && bytes[1] < function::exception_flag ? bytes.size() - 3 : 0};
     }
 }
 

@@ -5,19 +5,20 @@
 
 #include "modbus/pdu.hpp"
 
-/// An RTU frame carries no length: that follows from its function. Each function here takes at
-/// least four bytes, the first of them a unit id.
+/// An RTU frame has no length field, so its length is worked out from its function code. Each
+/// function here needs at least four bytes, of which the first is a unit id.
 namespace busbar::modbus {
 
 struct RtuSize {
     std::size_t pdu = 0; ///< 0 if no frame starts here.
-    /// Too much agrees for this to be noise, so what follows is its data.
-    bool convincing = false;
+    /// The header is too consistent to be noise, so the bytes that follow are the frame's data.
+    bool is_likely_frame = false;
 };
 
-/// `unit` and `request` are what is awaited; `request` may be empty.
-RtuSize rtu_reply_size(ByteView bytes, std::uint8_t unit, ByteView request);
-/// A request of an unknown function is taken to end with the bytes, if they are all that came.
-RtuSize rtu_request_size(ByteView bytes, bool all_that_came);
+/// `unit_id` and `request` describe the expected reply. `request` may be empty.
+RtuSize rtu_reply_size(ByteView bytes, std::uint8_t unit_id, ByteView request);
+/// If the bytes are the whole input, a request with an unknown function is assumed to end where
+/// they end.
+RtuSize rtu_request_size(ByteView bytes, bool is_whole_input);
 
 } // namespace busbar::modbus

@@ -29,7 +29,7 @@ namespace {
 constexpr std::string_view in_use = "another program has it open, and a line allows one master; "
                                     "stop that program, or use the `share` of a running Busbar";
 
-[[noreturn]] void refuse(const Endpoint& endpoint, std::string_view cause) {
+[[noreturn]] void throw_cannot_open(const Endpoint& endpoint, std::string_view cause) {
     throw Error(ErrorCode::offline, fmt::format("cannot open {}: {}", endpoint.path, cause));
 }
 
@@ -86,12 +86,12 @@ tcflag_t format_flags(CharacterFormat format) {
            (format.parity == Parity::odd ? PARODD : 0U);
 }
 
-void set_line(int descriptor, const Endpoint& endpoint) {
+void set_baud_and_format(int descriptor, const Endpoint& endpoint) {
     termios wanted{};
     if (::tcgetattr(descriptor, &wanted) != 0) {
-        refuse(endpoint, "it is no serial port; " + ports_present());
+        throw_cannot_open(endpoint, "it is no serial port; " + ports_present());
     }
-    // A pty has no line, and refuses 7 data bits and parity.
+    // A pty has no UART, and rejects 7 data bits and parity.
     const tcflag_t format = format_flags(is_pty(descriptor) ? CharacterFormat() : endpoint.format);
     // A byte with a parity error reads as 0, which the checksum then catches.
     wanted.c_iflag = IGNBRK | INPCK;
@@ -107,8 +107,8 @@ void set_line(int descriptor, const Endpoint& endpoint) {
         ::tcsetattr(descriptor, TCSANOW, &wanted) != 0 || ::tcgetattr(descriptor, &got) != 0 ||
         (got.c_cflag & (CSIZE | CSTOPB | PARENB | PARODD)) != format ||
         ::cfgetospeed(&got) != rate->speed) {
-        refuse(endpoint, fmt::format("its driver does not accept {} baud {}", endpoint.baud,
-                                     to_string(endpoint.format)));
+        throw_cannot_open(endpoint, fmt::format("its driver does not accept {} baud {}",
+                                                endpoint.baud, to_string(endpoint.format)));
     }
 }
 
@@ -116,17 +116,18 @@ void enable_rs485(int descriptor, const Endpoint& endpoint) {
     serial_rs485 mode{};
     const bool known = ::ioctl(descriptor, TIOCGRS485, &mode) == 0;
     mode.flags |= SER_RS485_ENABLED;
-    // The board's own choice of polarity stays.
+    // Keep the RTS polarity that the board has configured.
     if ((mode.flags & SER_RS485_RTS_AFTER_SEND) == 0) {
         mode.flags |= SER_RS485_RTS_ON_SEND;
     }
     if (!known || ::ioctl(descriptor, TIOCSRS485, &mode) != 0) {
-        refuse(endpoint, "its driver has no RS-485 mode; remove `rs485`, which an adapter that "
-                         "switches direction by itself does not need");
+        throw_cannot_open(endpoint,
+                          "its driver has no RS-485 mode; remove `rs485`, which an adapter that "
+                          "switches direction by itself does not need");
     }
 }
 
-/// An FTDI adapter otherwise holds the end of every reply back for up to 16 ms.
+/// Without this, an FTDI adapter delays the end of every reply by up to 16 ms.
 void ask_for_low_latency(int descriptor) {
     serial_struct driver{};
     if (::ioctl(descriptor, TIOCGSERIAL, &driver) == 0) {
@@ -136,11 +137,11 @@ void ask_for_low_latency(int descriptor) {
 }
 
 void set_up(int descriptor, const Endpoint& endpoint) {
-    // Root would ignore TIOCEXCL.
+    // TIOCEXCL would not keep out a program that runs as root.
     if (::flock(descriptor, LOCK_EX | LOCK_NB) != 0) {
-        refuse(endpoint, in_use);
+        throw_cannot_open(endpoint, in_use);
     }
-    set_line(descriptor, endpoint);
+    set_baud_and_format(descriptor, endpoint);
     if (endpoint.rs485) {
         enable_rs485(descriptor, endpoint);
     }
@@ -154,7 +155,7 @@ int open_serial_port(const Endpoint& endpoint) {
     const int descriptor =
         ::open(endpoint.path.c_str(), O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
     if (descriptor < 0) {
-        refuse(endpoint, explain(errno, endpoint.path));
+        throw_cannot_open(endpoint, explain(errno, endpoint.path));
     }
     try {
         set_up(descriptor, endpoint);

@@ -21,12 +21,12 @@ namespace {
 using asio::ip::tcp;
 using namespace std::chrono_literals;
 
-/// The start of an RTU or ASCII request is forgotten if the rest takes longer than this.
-constexpr Duration fragment_life = 1s;
-constexpr Duration retry_pause = 250ms;
+/// An incomplete RTU or ASCII request is dropped if no byte arrives for this long.
+constexpr Duration fragment_timeout = 1s;
+constexpr Duration retry_delay = 250ms;
 
-/// An IPv4 client of an IPv6 socket goes by its IPv4 address.
-std::string name_of(const asio::ip::address& address) {
+/// For an IPv4 client of an IPv6 socket, this is the IPv4 address.
+std::string client_address(const asio::ip::address& address) {
     if (address.is_v6() && address.to_v6().is_v4_mapped()) {
         return asio::ip::make_address_v4(asio::ip::v4_mapped, address.to_v6()).to_string();
     }
@@ -41,10 +41,10 @@ Task<> sleep_until(Link& link, Instant until) {
 
 } // namespace
 
-class Server::State : public std::enable_shared_from_this<State> {
+class Server::Impl : public std::enable_shared_from_this<Impl> {
 public:
-    State(const asio::any_io_executor& executor, Endpoint endpoint, RequestHandler handler,
-          ServerOptions options)
+    Impl(const asio::any_io_executor& executor, Endpoint endpoint, RequestHandler handler,
+         ServerOptions options)
         : endpoint_(std::move(endpoint)), handler_(std::move(handler)),
           options_(std::move(options)), acceptor_(executor) {}
 
@@ -73,8 +73,8 @@ public:
 
 private:
     using LinkPtr = std::shared_ptr<SystemLink>;
-    /// A coroutine's parameter, which keeps the state alive.
-    using Alive = std::shared_ptr<State>;
+    /// A coroutine takes this parameter to keep the Impl alive.
+    using KeepAlive = std::shared_ptr<Impl>;
 
     void spawn(Task<> task) {
         asio::co_spawn(acceptor_.get_executor(), std::move(task), asio::detached);
@@ -99,7 +99,7 @@ private:
         }
     }
 
-    Task<> accept_clients([[maybe_unused]] Alive alive) {
+    Task<> accept_clients([[maybe_unused]] KeepAlive keep_alive) {
         asio::steady_timer pause(acceptor_.get_executor());
         asio::error_code error;
         auto keep_error = asio::redirect_error(asio::use_awaitable, error);
@@ -110,19 +110,19 @@ private:
             if (stopped_) {
                 break;
             }
-            if (error) { // Out of descriptors, most likely, which trying at once would not mend.
-                pause.expires_after(retry_pause);
+            if (error) { // Probably out of descriptors, so an immediate retry would fail too.
+                pause.expires_after(retry_delay);
                 co_await pause.async_wait(keep_error);
             } else {
-                admit(std::move(socket), name_of(peer.address()));
+                accept_client(std::move(socket), client_address(peer.address()));
             }
         }
     }
 
-    void admit(tcp::socket socket, const std::string& client) {
+    void accept_client(tcp::socket socket, const std::string& client) {
         if (links_.size() >= options_.max_clients ||
-            (options_.admits && !options_.admits(client))) {
-            log::debug("{}: turned {} away", to_string(endpoint_), client);
+            (options_.is_allowed && !options_.is_allowed(client))) {
+            log::debug("{}: rejected the client {}", to_string(endpoint_), client);
             return;
         }
         const LinkPtr link = std::make_shared<SystemLink>(acceptor_.get_executor(), endpoint_);
@@ -136,18 +136,18 @@ private:
         spawn(serve_client(shared_from_this(), link, client));
     }
 
-    Task<> serve_client([[maybe_unused]] Alive alive, LinkPtr link, std::string client) {
+    Task<> serve_client([[maybe_unused]] KeepAlive keep_alive, LinkPtr link, std::string client) {
         co_await serve(*link, client);
         link->close();
         links_.erase(link);
     }
 
-    Task<> serve_port([[maybe_unused]] Alive alive, LinkPtr link) {
+    Task<> serve_port([[maybe_unused]] KeepAlive keep_alive, LinkPtr link) {
         const std::string no_client;
         while (!stopped_) {
             co_await serve(*link, no_client);
             link->abort();
-            co_await link->wait(link->now() + retry_pause);
+            co_await link->wait(link->now() + retry_delay);
             try {
                 if (!stopped_) {
                     link->open_serial();
@@ -158,54 +158,55 @@ private:
         }
     }
 
-    /// Answers requests until the link is lost, or its client has to go.
+    /// Answers requests until the link fails, loses its framing or reaches the idle timeout.
     Task<> serve(Link& link, const std::string& client) {
-        Bytes& received = link.inbox().bytes;
+        Bytes& received = link.received().bytes;
         Instant last_request = link.now();
         while (link.is_open()) {
-            Found found = find_request(endpoint_.framing, received);
+            FoundFrame found = find_request(endpoint_.framing, received);
             if (found.frame) {
                 erase_front(received, found.end);
                 co_await answer(link, std::move(*found.frame), client);
                 last_request = link.now();
                 continue;
             }
-            const Instant leave_at =
-                options_.idle_limit ? last_request + *options_.idle_limit : Instant::max();
-            if (found.out_of_step || !link.inbox().loss.empty() || link.now() >= leave_at) {
+            const Instant disconnect_at =
+                options_.idle_timeout ? last_request + *options_.idle_timeout : Instant::max();
+            if (found.out_of_sync || !link.received().failure.empty() ||
+                link.now() >= disconnect_at) {
                 break;
             }
-            co_await link.wait(std::min(leave_at, forget_fragments(link)));
+            co_await link.wait(std::min(disconnect_at, drop_stale_fragments(link)));
         }
     }
 
-    /// Returns when to look again.
-    Instant forget_fragments(Link& link) const {
-        Bytes& received = link.inbox().bytes;
+    /// Returns the time at which to call it again.
+    Instant drop_stale_fragments(Link& link) const {
+        Bytes& received = link.received().bytes;
         if (endpoint_.framing == Framing::mbap || received.empty()) {
             return Instant::max();
         }
-        const Instant stale_at = link.inbox().last_heard + fragment_life;
+        const Instant stale_at = link.received().last_byte_at + fragment_timeout;
         const std::size_t kept = link.now() < stale_at ? max_frame_size : 0;
         erase_front(received, received.size() - std::min(kept, received.size()));
         return received.empty() ? Instant::max() : stale_at;
     }
 
-    Task<> answer(Link& link, Frame request, const std::string& client) {
+    Task<> answer(Link& link, DecodedFrame request, const std::string& client) {
         const std::uint8_t function_code = request.pdu.front();
-        Incoming incoming{request.address.unit, std::move(request.pdu), client};
+        ClientRequest client_request{request.header.unit_id, std::move(request.pdu), client};
         std::optional<Pdu> reply;
         try {
-            reply = co_await handler_(std::move(incoming));
+            reply = co_await handler_(std::move(client_request));
         } catch (const std::exception& error) {
             log::error("{}: {}", to_string(endpoint_), error.what());
             reply = exception_reply(function_code, exception::device_failure);
         }
         if (reply && endpoint_.is_serial()) {
-            co_await sleep_until(link, link.inbox().last_heard + endpoint_.silence());
+            co_await sleep_until(link, link.received().last_byte_at + endpoint_.silence());
         }
         if (reply && link.is_open()) {
-            encode_frame(frame_, endpoint_.framing, request.address, *reply);
+            encode_frame(frame_, endpoint_.framing, request.header, *reply);
             link.send(frame_);
         }
     }
@@ -221,16 +222,16 @@ private:
 
 Server::Server(const asio::any_io_executor& executor, const Endpoint& endpoint,
                RequestHandler handler, ServerOptions options)
-    : state_(std::make_shared<State>(executor, endpoint, std::move(handler), std::move(options))) {
-    state_->start();
+    : impl_(std::make_shared<Impl>(executor, endpoint, std::move(handler), std::move(options))) {
+    impl_->start();
 }
 
 Server::~Server() {
-    state_->stop();
+    impl_->stop();
 }
 
 const Endpoint& Server::endpoint() const {
-    return state_->endpoint();
+    return impl_->endpoint();
 }
 
 } // namespace busbar::modbus

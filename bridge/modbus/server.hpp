@@ -13,23 +13,24 @@
 
 namespace busbar::modbus {
 
-struct Incoming {
-    std::uint8_t unit = 0;
-    Pdu pdu;            ///< Never empty; otherwise unchecked: see `parse_request`.
-    std::string client; ///< Its IP address; empty on a serial port.
+struct ClientRequest {
+    std::uint8_t unit_id = 0;
+    Pdu pdu;            ///< Never empty, but not validated: see `parse_request`.
+    std::string client; ///< The client's IP address. Empty on a serial port.
 };
 
-/// Gives the reply, or none to stay silent. Each client's requests come one at a time, in order.
-/// It is kept alive while a call is suspended. What it throws is answered with exception 04.
-using RequestHandler = std::function<Task<std::optional<Pdu>>(Incoming)>;
+/// Returns the reply, or none to send no reply. Each client's requests are handled one at a time,
+/// in order. The handler is kept alive while a call is suspended. If the handler throws, the client
+/// gets Modbus exception 04.
+using RequestHandler = std::function<Task<std::optional<Pdu>>(ClientRequest)>;
 
 struct ServerOptions {
-    /// A client beyond this many is disconnected at once.
+    /// Further clients are disconnected at once.
     std::size_t max_clients = 20'000;
-    /// Decides by IP address who may connect; everyone, if empty.
-    std::function<bool(const std::string& client)> admits;
+    /// Decides by IP address which clients may connect. If it is empty, every client may connect.
+    std::function<bool(const std::string& client)> is_allowed;
     /// A client that has sent no request for this long is disconnected.
-    std::optional<Duration> idle_limit;
+    std::optional<Duration> idle_timeout;
 };
 
 /// Serves Modbus requests in any framing, on a TCP port or a serial port, from its construction
@@ -43,12 +44,12 @@ public:
     Server& operator=(const Server&) = delete;
     ~Server();
 
-    /// With the port that was bound, if port 0 was asked for.
+    /// If port 0 was requested, this has the port that was bound.
     const Endpoint& endpoint() const;
 
 private:
-    class State;
-    std::shared_ptr<State> state_;
+    class Impl;
+    std::shared_ptr<Impl> impl_;
 };
 
 } // namespace busbar::modbus

@@ -54,11 +54,11 @@ Task<> SystemLink::open(Instant until) {
         open_serial();
         co_return;
     }
-    const unsigned closings = closings_;
-    const Addresses addresses = co_await resolve(until);
+    const unsigned close_count = close_count_;
+    const TcpAddresses addresses = co_await resolve(until);
     asio::error_code error = asio::error::timed_out;
-    for (std::size_t i = 0; i < addresses.size() && error && closings == closings_; ++i) {
-        // An address that swallows packets must leave the others some time.
+    for (std::size_t i = 0; i < addresses.size() && error && close_count == close_count_; ++i) {
+        // An address that never answers must leave time for the other addresses.
         const Duration share = (until - now()) / static_cast<int>(addresses.size() - i);
         error = co_await connect(addresses[i], now() + share);
     }
@@ -69,8 +69,8 @@ Task<> SystemLink::open(Instant until) {
     }
 }
 
-Task<SystemLink::Addresses> SystemLink::resolve(Instant until) {
-    const auto addresses = std::make_shared<Addresses>();
+Task<SystemLink::TcpAddresses> SystemLink::resolve(Instant until) {
+    const auto addresses = std::make_shared<TcpAddresses>();
     asio::error_code error;
     const asio::ip::address literal = asio::ip::make_address(endpoint_.host, error);
     if (!error) {
@@ -79,15 +79,15 @@ Task<SystemLink::Addresses> SystemLink::resolve(Instant until) {
     }
     // Asio looks names up on one thread of its own, which all links share.
     tcp::resolver resolver(timer_.get_executor());
-    const Outcome outcome = std::make_shared<Outcome::element_type>();
+    const PendingResult pending = std::make_shared<PendingResult::element_type>();
     resolver.async_resolve(endpoint_.host, std::to_string(endpoint_.port), {},
-                           [self = shared_from_this(), outcome, addresses](
+                           [self = shared_from_this(), pending, addresses](
                                asio::error_code result, const tcp::resolver::results_type& found) {
                                addresses->assign(found.begin(), found.end());
-                               *outcome = result;
+                               *pending = result;
                                self->wake();
                            });
-    error = co_await await_outcome(outcome, until);
+    error = co_await await_result(pending, until);
     if (error) {
         throw Error(ErrorCode::offline,
                     fmt::format("cannot find the host '{}': {}", endpoint_.host, error.message()));
@@ -97,12 +97,12 @@ Task<SystemLink::Addresses> SystemLink::resolve(Instant until) {
 
 Task<asio::error_code> SystemLink::connect(tcp::endpoint address, Instant until) {
     tcp::socket socket(timer_.get_executor());
-    const Outcome outcome = std::make_shared<Outcome::element_type>();
-    socket.async_connect(address, [self = shared_from_this(), outcome](asio::error_code result) {
-        *outcome = result;
+    const PendingResult pending = std::make_shared<PendingResult::element_type>();
+    socket.async_connect(address, [self = shared_from_this(), pending](asio::error_code result) {
+        *pending = result;
         self->wake();
     });
-    asio::error_code error = co_await await_outcome(outcome, until);
+    asio::error_code error = co_await await_result(pending, until);
     // Linux may connect a socket to itself when nothing listens on a high local port.
     if (!error && socket.local_endpoint(error) == address) {
         error = asio::error::connection_refused;
@@ -113,12 +113,12 @@ Task<asio::error_code> SystemLink::connect(tcp::endpoint address, Instant until)
     co_return error;
 }
 
-Task<asio::error_code> SystemLink::await_outcome(Outcome outcome, Instant until) {
-    const unsigned closings = closings_;
-    while (!outcome->has_value() && now() < until && closings == closings_) {
+Task<asio::error_code> SystemLink::await_result(PendingResult pending, Instant until) {
+    const unsigned close_count = close_count_;
+    while (!pending->has_value() && now() < until && close_count == close_count_) {
         co_await wait(until);
     }
-    co_return outcome->value_or(asio::error::timed_out);
+    co_return pending->value_or(asio::error::timed_out);
 }
 
 void SystemLink::attach(int descriptor) {
@@ -129,15 +129,15 @@ void SystemLink::attach(int descriptor) {
         throw Error(ErrorCode::offline,
                     fmt::format("cannot use {}: {}", to_string(endpoint_), error.message()));
     }
-    inbox().bytes.clear();
-    inbox().loss.clear();
-    inbox().last_heard = now();
+    received().bytes.clear();
+    received().failure.clear();
+    received().last_byte_at = now();
 }
 
 void SystemLink::close() {
     asio::error_code ignored;
     descriptor_.close(ignored);
-    ++closings_;
+    ++close_count_;
     listening_ = false;
     wake();
 }
@@ -157,9 +157,9 @@ void SystemLink::send(ByteView bytes) {
     const ssize_t sent = endpoint_.is_serial()
                              ? ::write(descriptor, bytes.data(), bytes.size())
                              : ::send(descriptor, bytes.data(), bytes.size(), MSG_NOSIGNAL);
-    // Frames are small and go one at a time: a buffer without room for one has long been stuck.
+    // Frames are small and are sent one at a time, so a full buffer means that the link is stuck.
     if (std::cmp_not_equal(sent, bytes.size())) {
-        lose(sent < 0 && errno != EAGAIN ? errno : ENOBUFS);
+        record_failure(sent < 0 && errno != EAGAIN ? errno : ENOBUFS);
     }
 }
 
@@ -170,17 +170,18 @@ bool SystemLink::delivered() {
             unacknowledged == 0);
 }
 
-void SystemLink::catch_up() {
-    if (!is_open() || !inbox().loss.empty() || inbox().bytes.size() >= Inbox::capacity) {
+void SystemLink::read_available() {
+    if (!is_open() || !received().failure.empty() ||
+        received().bytes.size() >= ReceiveBuffer::capacity) {
         return;
     }
     std::array<std::uint8_t, 1024> chunk;
     const ssize_t size = ::read(descriptor_.native_handle(), chunk.data(), chunk.size());
     if (size > 0) {
-        inbox().bytes.insert(inbox().bytes.end(), chunk.begin(), chunk.begin() + size);
-        inbox().last_heard = now();
+        received().bytes.insert(received().bytes.end(), chunk.begin(), chunk.begin() + size);
+        received().last_byte_at = now();
     } else if (size == 0 || (errno != EAGAIN && errno != EINTR)) {
-        lose(size == 0 ? 0 : errno);
+        record_failure(size == 0 ? 0 : errno);
     }
 }
 
@@ -191,27 +192,29 @@ Task<> SystemLink::wait(Instant until) {
 }
 
 void SystemLink::listen() {
-    if (listening_ || !is_open() || !inbox().loss.empty() ||
-        inbox().bytes.size() >= Inbox::capacity) {
+    if (listening_ || !is_open() || !received().failure.empty() ||
+        received().bytes.size() >= ReceiveBuffer::capacity) {
         return;
     }
     listening_ = true;
-    descriptor_.async_wait(asio::posix::descriptor_base::wait_read,
-                           [self = shared_from_this(), closings = closings_](asio::error_code) {
-                               if (closings == self->closings_) {
-                                   self->listening_ = false;
-                                   self->catch_up();
-                                   self->wake();
-                               }
-                           });
+    descriptor_.async_wait(
+        asio::posix::descriptor_base::wait_read,
+        [self = shared_from_this(), close_count = close_count_](asio::error_code) {
+            if (close_count == self->close_count_) {
+                self->listening_ = false;
+                self->read_available();
+                self->wake();
+            }
+        });
 }
 
-void SystemLink::lose(int error_number) {
+void SystemLink::record_failure(int error_number) {
     if (error_number != 0 && error_number != EIO) {
-        inbox().loss = std::generic_category().message(error_number);
+        received().failure = std::generic_category().message(error_number);
     } else {
-        inbox().loss = endpoint_.is_serial() ? "the port is gone, as when its adapter is unplugged"
-                                             : "the other end closed the connection";
+        received().failure = endpoint_.is_serial()
+                                 ? "the port is gone, as when its adapter is unplugged"
+                                 : "the other end closed the connection";
     }
 }
 

@@ -10,7 +10,7 @@
 
 namespace busbar::modbus {
 
-/// A link on a file descriptor. It lives at least until it is closed.
+/// A link on a file descriptor. The object stays alive at least until it is closed.
 class SystemLink : public Link, public std::enable_shared_from_this<SystemLink> {
 public:
     SystemLink(const asio::any_io_executor& executor, Endpoint endpoint)
@@ -18,7 +18,7 @@ public:
 
     /// Throws Error (offline).
     void open_serial();
-    /// Opens on a connected socket.
+    /// Opens the link on a socket that is already connected.
     void adopt(asio::ip::tcp::socket socket);
 
     Task<> open(Instant until) override;
@@ -27,29 +27,29 @@ public:
     void abort() override;
     void send(ByteView bytes) override;
     bool delivered() override;
-    void catch_up() override;
+    void read_available() override;
     Instant now() const override { return SteadyClock::now(); }
     Task<> wait(Instant until) override;
     void wake() override { timer_.cancel(); }
 
 private:
-    using Addresses = std::vector<asio::ip::tcp::endpoint>;
-    using Outcome = std::shared_ptr<std::optional<asio::error_code>>;
+    using TcpAddresses = std::vector<asio::ip::tcp::endpoint>;
+    using PendingResult = std::shared_ptr<std::optional<asio::error_code>>;
 
-    Task<Addresses> resolve(Instant until);
+    Task<TcpAddresses> resolve(Instant until);
     Task<asio::error_code> connect(asio::ip::tcp::endpoint address, Instant until);
-    /// Waits for an operation whose handler sets the outcome and calls `wake`.
-    Task<asio::error_code> await_outcome(Outcome outcome, Instant until);
+    /// Waits for an operation whose handler sets the result and calls `wake`.
+    Task<asio::error_code> await_result(PendingResult pending, Instant until);
     void attach(int descriptor);
     void listen();
-    void lose(int error_number);
+    void record_failure(int error_number);
 
     Endpoint endpoint_;
     asio::posix::stream_descriptor descriptor_;
     asio::steady_timer timer_;
     asio::error_code woken_;
-    /// Tells the handlers of an earlier opening from those of this one.
-    unsigned closings_ = 0;
+    /// Lets a handler detect that the link was closed after its operation started.
+    unsigned close_count_ = 0;
     bool listening_ = false;
 };
 

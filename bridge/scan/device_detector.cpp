@@ -12,30 +12,31 @@ using namespace std::chrono_literals;
 using bus::Fault;
 using modbus::Table;
 
-constexpr Duration usual_patience = 300ms;
-constexpr Duration slow_patience = 1s;
-/// For the second of two units on one id to have its say.
-constexpr Duration afterword = 50ms;
-constexpr int garbled_replies_of_a_conflict = 2;
+constexpr Duration usual_extra_time = 300ms;
+constexpr Duration slow_extra_time = 1s;
+/// Time for a second device with the same unit id to reply.
+constexpr Duration second_reply_wait = 50ms;
+constexpr int damaged_replies_for_conflict = 2;
 
 std::int64_t count(const bus::Report& report, Fault fault) {
     return report.errors.at(std::string(bus::fault_names.of(fault)));
 }
 
-std::int64_t garbage(const bus::Report& report) {
+std::int64_t damaged_frames(const bus::Report& report) {
     return count(report, Fault::checksum) + count(report, Fault::truncated) +
            count(report, Fault::mismatch);
 }
 
-/// Waits longer than the sweep does, and spares the wait for a function that is known to be
-/// ignored.
-class PatientSession : public DirectSession {
+/// Adds time to each timeout, and does not send function 17 to a device that is known to ignore it.
+class DetectionSession : public DirectSession {
 public:
-    PatientSession(bus::Arbiter& arbiter, std::uint8_t unit, Duration extra_time, bool has_report)
-        : DirectSession(arbiter, unit), extra_time_(extra_time), has_report_(has_report) {}
+    DetectionSession(bus::Arbiter& arbiter, std::uint8_t unit_id, Duration extra_time,
+                     bool has_function_17)
+        : DirectSession(arbiter, unit_id), extra_time_(extra_time),
+          has_function_17_(has_function_17) {}
 
     Task<modbus::Reply> exchange(modbus::Request request) override {
-        if (!has_report_ && request.pdu == modbus::report_id_request()) {
+        if (!has_function_17_ && request.pdu == modbus::report_id_request()) {
             co_return modbus::Reply{modbus::Outcome::answered,
                                     modbus::exception_reply(modbus::function::report_id,
                                                             modbus::exception::illegal_function)};
@@ -47,59 +48,62 @@ public:
 
 private:
     Duration extra_time_;
-    bool has_report_;
+    bool has_function_17_;
 };
 
 } // namespace
 
-Task<std::optional<FoundUnit>> Examiner::examine(std::uint8_t unit, bool slow) {
-    const Duration patience = timeout_ + (slow ? slow_patience : usual_patience);
-    modbus::Pdu greeting = modbus::report_id_request();
-    Heard heard = co_await knock(unit, greeting, slow ? patience : timeout_);
-    const bool has_report = heard != Heard::nothing;
-    if (!has_report) { // Many units ignore a function that they lack.
-        greeting = modbus::read_request({Table::holding, 0, 1});
-        heard = co_await knock(unit, greeting, slow ? patience : Duration());
+Task<std::optional<FoundDevice>> DeviceDetector::detect(std::uint8_t unit_id, bool slow) {
+    const Duration long_timeout = timeout_ + (slow ? slow_extra_time : usual_extra_time);
+    modbus::Pdu first_request = modbus::report_id_request();
+    Response response =
+        co_await send_request(unit_id, first_request, slow ? long_timeout : timeout_);
+    const bool has_function_17 = response != Response::nothing;
+    if (!has_function_17) { // Many devices ignore a function that they do not support.
+        first_request = modbus::read_request({Table::holding, 0, 1});
+        response = co_await send_request(unit_id, first_request, slow ? long_timeout : Duration());
     }
-    if (heard == Heard::nothing) {
+    if (response == Response::nothing) {
         co_return std::nullopt;
     }
-    // Two units of one model may give the same type in perfect step, but not the same measure.
+    // Two devices of one model may send identical type replies at the same moment, but their
+    // measurements differ.
     const modbus::Pdu measure = modbus::read_request({Table::input, 1, 2});
-    const Heard measured = co_await knock(unit, measure, patience);
-    const Heard again = co_await knock(unit, greeting, patience);
-    if (measured != Heard::nothing) {
-        co_await knock(unit, measure, patience);
-    } else if (heard == Heard::garbage && again == Heard::nothing) {
+    const Response measured = co_await send_request(unit_id, measure, long_timeout);
+    const Response again = co_await send_request(unit_id, first_request, long_timeout);
+    if (measured != Response::nothing) {
+        co_await send_request(unit_id, measure, long_timeout);
+    } else if (response == Response::damaged && again == Response::nothing) {
         co_return std::nullopt;
     }
-    FoundUnit found{.unit = unit, .setting = arbiter_.settings().endpoint, .slow = slow};
-    co_await identify(found, has_report, patience);
+    FoundDevice found{.unit_id = unit_id, .setting = arbiter_.settings().endpoint, .slow = slow};
+    co_await identify(found, has_function_17, long_timeout);
     co_return found;
 }
 
-Task<Examiner::Heard> Examiner::knock(std::uint8_t unit, modbus::Pdu pdu, Duration timeout) {
-    const std::int64_t garbage_before = garbage(arbiter_.report());
+Task<DeviceDetector::Response> DeviceDetector::send_request(std::uint8_t unit_id, modbus::Pdu pdu,
+                                                            Duration timeout) {
+    const std::int64_t damaged_before = damaged_frames(arbiter_.report());
     modbus::Request request{.pdu = std::move(pdu),
                             .extra_time =
                                 std::max(timeout - arbiter_.settings().timeout, Duration())};
-    const bus::Scheduling turn;
-    const modbus::Reply reply = co_await arbiter_.exchange(unit, std::move(request), turn);
+    const bus::Scheduling scheduling;
+    const modbus::Reply reply = co_await arbiter_.exchange(unit_id, std::move(request), scheduling);
     if (reply.outcome == modbus::Outcome::not_sent) {
         throw Error(ErrorCode::offline, reply.cause);
     }
-    if (modbus::unit_answered(reply)) {
-        co_return Heard::reply;
+    if (modbus::device_answered(reply)) {
+        co_return Response::reply;
     }
-    const bool garbled = !noisy_ && garbage(arbiter_.report()) > garbage_before;
-    co_return garbled ? Heard::garbage : Heard::nothing;
+    const bool damaged = !noisy_ && damaged_frames(arbiter_.report()) > damaged_before;
+    co_return damaged ? Response::damaged : Response::nothing;
 }
 
-Task<> Examiner::identify(FoundUnit& found, bool has_report, Duration timeout) {
-    PatientSession session(arbiter_, static_cast<std::uint8_t>(found.unit),
-                           timeout - arbiter_.settings().timeout, has_report);
-    co_await session.pause(afterword);
-    found.conflict = !noisy_ && garbled_replies(found.unit) >= garbled_replies_of_a_conflict;
+Task<> DeviceDetector::identify(FoundDevice& found, bool has_function_17, Duration timeout) {
+    DetectionSession session(arbiter_, static_cast<std::uint8_t>(found.unit_id),
+                             timeout - arbiter_.settings().timeout, has_function_17);
+    co_await session.pause(second_reply_wait);
+    found.conflict = !noisy_ && damaged_replies(found.unit_id) >= damaged_replies_for_conflict;
     if (found.conflict) {
         co_return;
     }
@@ -107,41 +111,42 @@ Task<> Examiner::identify(FoundUnit& found, bool has_report, Duration timeout) {
         const device::Recognised recognised = co_await recognise_(session);
         found.model = recognised.identity.model;
         found.firmware = recognised.identity.firmware;
-        found.evidence = has_report ? recognised.evidence : "it answers reads, but not function 17";
+        found.evidence =
+            has_function_17 ? recognised.evidence : "it answers reads, but not function 17";
     } catch (const Error& error) {
         found.evidence = error.what();
     }
 }
 
-int Examiner::garbled_replies(int unit) const {
+int DeviceDetector::damaged_replies(int unit_id) const {
     constexpr std::string_view longest_glitch = "00 00";
-    int asked = -1;
-    int garbled = 0;
+    int last_unit_id = -1;
+    int damaged = 0;
     bool counted = false; // For the last request.
     for (const bus::TracedFrame& frame : arbiter_.trace()) {
         if (frame.sent) {
-            asked = frame.unit;
+            last_unit_id = frame.unit_id;
             counted = false;
             continue;
         }
         const std::optional<Fault> fault = bus::fault_names.parse(frame.error);
         const bool bad = fault == Fault::checksum || fault == Fault::truncated ||
                          fault == Fault::mismatch ||
-                         (fault == Fault::unsolicited && frame.unit == unit) ||
+                         (fault == Fault::unsolicited && frame.unit_id == unit_id) ||
                          (fault == Fault::noise && frame.hex.size() > longest_glitch.size());
-        if (asked == unit && bad && !std::exchange(counted, true)) {
-            ++garbled;
+        if (last_unit_id == unit_id && bad && !std::exchange(counted, true)) {
+            ++damaged;
         }
     }
-    return garbled;
+    return damaged;
 }
 
-void Examiner::note_late_units() {
+void DeviceDetector::collect_late_replies() {
     const std::int64_t late = count(arbiter_.report(), Fault::late);
     if (std::exchange(late_frames_, late) != late) {
         for (const bus::TracedFrame& frame : arbiter_.trace()) {
             if (bus::fault_names.parse(frame.error) == Fault::late) {
-                late_units_.insert(static_cast<std::uint8_t>(frame.unit));
+                late_unit_ids_.insert(static_cast<std::uint8_t>(frame.unit_id));
             }
         }
     }

@@ -10,32 +10,36 @@
 
 namespace busbar::scan {
 
-/// Finds out, by reads alone, whether a unit is there and what it is. The Asio thread only.
-class Examiner {
+/// Finds out whether a device answers at a unit id, and which model it is. The detector only reads.
+/// The Asio thread only.
+class DeviceDetector {
 public:
-    /// `timeout` is no shorter than the arbiter's. On a `noisy` line, garbage tells nothing.
-    Examiner(bus::Arbiter& arbiter, const device::Recogniser& recognise, Duration timeout,
-             bool noisy)
+    /// `timeout` must be at least the arbiter's timeout. On a `noisy` bus, a damaged frame does not
+    /// show that a device is present.
+    DeviceDetector(bus::Arbiter& arbiter, const device::Recogniser& recognise, Duration timeout,
+                   bool noisy)
         : arbiter_(arbiter), recognise_(recognise), timeout_(timeout), noisy_(noisy) {}
 
-    /// None for silence. A `slow` unit is given much longer. Throws Error if the link fails.
-    Task<std::optional<FoundUnit>> examine(std::uint8_t unit, bool slow);
-    /// Looks in the bus's trace, which is short, for replies that came after their timeout.
-    void note_late_units();
-    const std::set<std::uint8_t>& late_units() const { return late_units_; }
+    /// Returns none if no device answers. A `slow` device gets a much longer timeout.
+    /// Throws Error if the link fails.
+    Task<std::optional<FoundDevice>> detect(std::uint8_t unit_id, bool slow);
+    /// Searches the bus's trace for replies that arrived after their timeout. Call it often,
+    /// because the trace is short.
+    void collect_late_replies();
+    const std::set<std::uint8_t>& late_unit_ids() const { return late_unit_ids_; }
 
 private:
-    enum class Heard { nothing, garbage, reply };
+    enum class Response { nothing, damaged, reply };
 
-    Task<Heard> knock(std::uint8_t unit, modbus::Pdu pdu, Duration timeout);
-    Task<> identify(FoundUnit& found, bool has_report, Duration timeout);
-    int garbled_replies(int unit) const;
+    Task<Response> send_request(std::uint8_t unit_id, modbus::Pdu pdu, Duration timeout);
+    Task<> identify(FoundDevice& found, bool has_function_17, Duration timeout);
+    int damaged_replies(int unit_id) const;
 
     bus::Arbiter& arbiter_;
     const device::Recogniser& recognise_;
     Duration timeout_;
     bool noisy_;
-    std::set<std::uint8_t> late_units_;
+    std::set<std::uint8_t> late_unit_ids_;
     std::int64_t late_frames_ = 0;
 };
 

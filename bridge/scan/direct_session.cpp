@@ -9,7 +9,7 @@
 namespace busbar::scan {
 
 Task<modbus::Reply> DirectSession::exchange(modbus::Request request) {
-    return arbiter_.exchange(unit_, std::move(request));
+    return arbiter_.exchange(unit_id_, std::move(request));
 }
 
 Task<> DirectSession::pause(Duration duration) {

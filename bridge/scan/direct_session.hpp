@@ -8,12 +8,13 @@
 
 namespace busbar::scan {
 
-/// A session straight on an arbiter, for tools that read a unit and exit. It has no job and no
-/// store, so it drops steps, rows and notes. The Asio thread only.
+/// A session that uses an arbiter directly, for subcommands that read a device and exit. It has no
+/// job and no store, so it discards steps, rows and notes. The Asio thread only.
 class DirectSession : public device::Session {
 public:
-    /// The arbiter must outlive it.
-    DirectSession(bus::Arbiter& arbiter, std::uint8_t unit) : arbiter_(arbiter), unit_(unit) {}
+    /// The arbiter must outlive the session.
+    DirectSession(bus::Arbiter& arbiter, std::uint8_t unit_id)
+        : arbiter_(arbiter), unit_id_(unit_id) {}
 
     Task<modbus::Reply> exchange(modbus::Request request) override;
     Task<> pause(Duration duration) override;
@@ -27,7 +28,7 @@ public:
 
 private:
     bus::Arbiter& arbiter_;
-    std::uint8_t unit_;
+    std::uint8_t unit_id_;
 };
 
 } // namespace busbar::scan

@@ -15,11 +15,12 @@ namespace {
 using modbus::Endpoint;
 using modbus::Framing;
 
-[[noreturn]] void refuse(const std::string& cause) {
+[[noreturn]] void throw_bad_argument(const std::string& cause) {
     throw Error(ErrorCode::bad_argument, cause);
 }
 
-/// The given list, or else the usual one, or only the first of that.
+/// Parses the given list. If that is empty, returns the whole usual list for `all`, and otherwise
+/// only its first item.
 auto parse_list(std::string_view given, std::string_view usual, bool all, const auto& parse) {
     std::vector<decltype(parse(given))> values;
     for (const std::string_view item : text::split(given.empty() ? usual : given, ',')) {
@@ -32,67 +33,68 @@ auto parse_list(std::string_view given, std::string_view usual, bool all, const 
     return values;
 }
 
-std::vector<std::uint8_t> parse_units(std::string_view given, bool modbus_tcp) {
-    const int least = modbus_tcp ? 0 : 1;
-    std::set<std::uint8_t> units;
+std::vector<std::uint8_t> parse_unit_ids(std::string_view given, bool modbus_tcp) {
+    const int lowest = modbus_tcp ? 0 : 1;
+    std::set<std::uint8_t> unit_ids;
     for (const std::string_view item : text::split(given, ',')) {
         const std::size_t dash = item.find('-');
         const auto first = text::parse_integer(text::trim(item.substr(0, dash)));
         const auto last = text::parse_integer(text::trim(item.substr(dash + 1))); // npos + 1 is 0.
-        if (!first || !last || *first < least || *last > 255 || *first > *last) {
-            refuse(fmt::format("--units takes ids from {} to 255, such as 1-32 or 1,5,10-20; "
-                               "not '{}'",
-                               least, item));
+        if (!first || !last || *first < lowest || *last > 255 || *first > *last) {
+            throw_bad_argument(
+                fmt::format("--units takes unit ids from {} to 255, such as 1-32 or 1,5,10-20; "
+                            "not '{}'",
+                            lowest, item));
         }
-        for (std::int64_t unit = *first; unit <= *last; ++unit) {
-            units.insert(static_cast<std::uint8_t>(unit));
+        for (std::int64_t unit_id = *first; unit_id <= *last; ++unit_id) {
+            unit_ids.insert(static_cast<std::uint8_t>(unit_id));
         }
     }
-    if (units.empty()) {
-        refuse("--units names no unit");
+    if (unit_ids.empty()) {
+        throw_bad_argument("--units lists no unit id");
     }
-    return {units.begin(), units.end()};
+    return {unit_ids.begin(), unit_ids.end()};
 }
 
 int parse_baud(std::string_view word) {
     const std::optional<std::int64_t> baud = text::parse_integer(word);
     if (!baud) {
-        refuse(fmt::format("--baud takes numbers, such as 9600,19200; not '{}'", word));
+        throw_bad_argument(fmt::format("--baud takes numbers, such as 9600,19200; not '{}'", word));
     }
     return modbus::checked_baud(*baud);
 }
 
-std::vector<Framing> parse_framings(const Choices& choices, const Endpoint& base) {
+std::vector<Framing> parse_framings(const PlanArguments& arguments, const Endpoint& base) {
     const std::string own =
         base.framing == Framing::mbap ? "tcp" : (base.framing == Framing::rtu ? "rtu" : "ascii");
     const std::string usual = own + (base.is_serial() ? ",rtu,ascii" : ",tcp,rtu,ascii");
-    return parse_list(choices.framings, usual, choices.all, [&](std::string_view word) {
+    return parse_list(arguments.framings, usual, arguments.all, [&](std::string_view word) {
         const std::string name = text::lower(word);
         if (name == "rtu" || name == "ascii") {
             return name == "rtu" ? Framing::rtu : Framing::ascii;
         }
         if (name != "tcp" || base.is_serial()) {
-            refuse(
+            throw_bad_argument(
                 fmt::format("--framing takes rtu, ascii and, over a network, tcp; not '{}'", word));
         }
         return Framing::mbap;
     });
 }
 
-std::vector<Endpoint> list_settings(const Choices& choices, const Endpoint& base) {
-    // A converter's serial settings are its own, and cannot be changed from here.
-    const bool all = choices.all && base.is_serial();
-    auto bauds =
-        parse_list(choices.bauds, "9600,19200,38400,115200,57600,4800,2400,1200", all, parse_baud);
+std::vector<Endpoint> list_settings(const PlanArguments& arguments, const Endpoint& base) {
+    // A converter's serial settings cannot be changed over the network connection.
+    const bool all = arguments.all && base.is_serial();
+    auto bauds = parse_list(arguments.bauds, "9600,19200,38400,115200,57600,4800,2400,1200", all,
+                            parse_baud);
     auto formats =
-        parse_list(choices.formats, "8N1,8E1,8O1,8N2,7E1,7O1", all, modbus::parse_format);
+        parse_list(arguments.formats, "8N1,8E1,8O1,8N2,7E1,7O1", all, modbus::parse_format);
     if (!base.is_serial()) {
         bauds.resize(1);
         formats.resize(1);
     }
     std::vector<Endpoint> settings;
     Endpoint setting = base;
-    for (const Framing framing : parse_framings(choices, base)) {
+    for (const Framing framing : parse_framings(arguments, base)) {
         for (const modbus::CharacterFormat format : formats) {
             for (const int baud : bauds) {
                 setting.framing = framing;
@@ -105,25 +107,25 @@ std::vector<Endpoint> list_settings(const Choices& choices, const Endpoint& base
         }
     }
     if (settings.empty()) {
-        refuse("RTU needs 8 data bits; 7 are for ASCII");
+        throw_bad_argument("RTU needs 8 data bits; 7 are for ASCII");
     }
     return settings;
 }
 
 } // namespace
 
-Plan make_plan(const Choices& choices) {
-    Endpoint base = modbus::parse_url(choices.url);
-    base.rs485 = choices.rs485 && base.is_serial();
-    Plan plan{.settings = list_settings(choices, base),
-              .units = parse_units(choices.units, base.framing == Framing::mbap),
-              .stops_at_first_find = choices.all};
-    if (!choices.timeout.empty()) {
-        const std::optional<Duration> timeout = parse_duration(choices.timeout);
+ScanPlan make_plan(const PlanArguments& arguments) {
+    Endpoint base = modbus::parse_url(arguments.url);
+    base.rs485 = arguments.rs485 && base.is_serial();
+    ScanPlan plan{.settings = list_settings(arguments, base),
+                  .unit_ids = parse_unit_ids(arguments.unit_ids, base.framing == Framing::mbap),
+                  .stops_at_first_find = arguments.all};
+    if (!arguments.timeout.empty()) {
+        const std::optional<Duration> timeout = parse_duration(arguments.timeout);
         if (!timeout || *timeout < std::chrono::milliseconds(1) ||
             *timeout > std::chrono::seconds(30)) {
-            refuse(fmt::format("--timeout takes 1ms to 30s, such as 500ms; not '{}'",
-                               choices.timeout));
+            throw_bad_argument(fmt::format("--timeout takes 1ms to 30s, such as 500ms; not '{}'",
+                                           arguments.timeout));
         }
         plan.timeout = *timeout;
     }

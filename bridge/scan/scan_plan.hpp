@@ -9,28 +9,29 @@
 
 namespace busbar::scan {
 
-/// The command line's words. Lists are separated by commas, and an empty one takes its default.
-struct Choices {
+/// The arguments as they were typed. Lists are separated by commas, and an empty list takes its
+/// default.
+struct PlanArguments {
     std::string url;
-    std::string units = "1-32";
+    std::string unit_ids = "1-32";
     std::string bauds;
     std::string formats;
     std::string framings;
     std::string timeout;
-    bool all = false; ///< Every usual setting, for each list that is empty.
+    bool all = false; ///< Each empty list means all of its usual values.
     bool rs485 = false;
 };
 
-struct Plan {
-    std::vector<modbus::Endpoint> settings; ///< The likeliest first.
-    std::vector<std::uint8_t> units;
+struct ScanPlan {
+    std::vector<modbus::Endpoint> settings; ///< The most likely setting is first.
+    std::vector<std::uint8_t> unit_ids;
     /// A MICRA-E takes up to 100 ms.
     Duration timeout = std::chrono::milliseconds(130);
     bool stops_at_first_find = false;
 };
 
 /// Throws Error (bad_argument).
-Plan make_plan(const Choices& choices);
+ScanPlan make_plan(const PlanArguments& arguments);
 
 /// `rtu:///dev/ttyUSB0 at 9600 8N1`
 std::string describe(const modbus::Endpoint& setting);

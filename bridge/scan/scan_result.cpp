@@ -17,7 +17,8 @@ constexpr const char* conflict_advice =
     "two units probably share this id, as new ones do: its replies come doubled or garbled. "
     "Connect them one at a time, and give each an id of its own";
 
-/// Wrapped, and on comment lines only, whatever the text holds.
+/// Wraps the text as a YAML comment. Control characters are replaced, so the text cannot escape the
+/// comment.
 std::string comment(std::string text, std::string_view indent) {
     constexpr std::size_t width = 96;
     std::ranges::replace_if(text, [](unsigned char letter) { return letter < ' '; }, ' ');
@@ -32,21 +33,21 @@ std::string comment(std::string text, std::string_view indent) {
     return lines + fmt::format("{}#{}\n", indent, line);
 }
 
-bool is_usable(const FoundUnit& found) {
+bool is_usable(const FoundDevice& found) {
     return !found.model.empty() && !found.conflict;
 }
 
-/// A port has one setting at a time: the one at which most units can be used.
-const modbus::Endpoint& best_setting(const Findings& findings) {
-    const auto usable_beside = [&](const FoundUnit& found) {
-        return std::ranges::count_if(findings.units, [&](const FoundUnit& other) {
+/// A port has one setting at a time, so choose the setting with the most usable devices.
+const modbus::Endpoint& best_setting(const ScanResult& result) {
+    const auto usable_at_same_setting = [&](const FoundDevice& found) {
+        return std::ranges::count_if(result.devices, [&](const FoundDevice& other) {
             return other.setting == found.setting && is_usable(other);
         });
     };
-    return std::ranges::max_element(findings.units, {}, usable_beside)->setting;
+    return std::ranges::max_element(result.devices, {}, usable_at_same_setting)->setting;
 }
 
-std::string bus_section(const Findings& findings, const modbus::Endpoint& setting) {
+std::string bus_section(const ScanResult& result, const modbus::Endpoint& setting) {
     std::string text =
         fmt::format("buses:\n  line:\n    url: {}\n", yaml::quote(to_string(setting)));
     if (setting.is_serial() || setting.baud != modbus::Endpoint().baud) {
@@ -56,16 +57,16 @@ std::string bus_section(const Findings& findings, const modbus::Endpoint& settin
     if (setting.rs485) {
         text += "    rs485: true\n";
     }
-    if (findings.echo && setting.framing != modbus::Framing::mbap) {
+    if (result.echo && setting.framing != modbus::Framing::mbap) {
         text += "    echo: true  # the adapter hears its own requests\n";
     }
-    if (std::ranges::any_of(findings.units, &FoundUnit::slow)) {
+    if (std::ranges::any_of(result.devices, &FoundDevice::slow)) {
         text += "    timeout: 1s  # a unit was slow to answer\n";
     }
     return text;
 }
 
-std::string device_entry(const FoundUnit& found, const modbus::Endpoint& setting,
+std::string device_entry(const FoundDevice& found, const modbus::Endpoint& setting,
                          std::optional<Duration> live_every) {
     std::string text = comment(describe(found), "  ");
     if (found.setting != setting) {
@@ -75,12 +76,12 @@ std::string device_entry(const FoundUnit& found, const modbus::Endpoint& setting
     } else if (found.model.empty() && !found.conflict) {
         text += comment("Write a profile for it, or make one with `busbar import`.", "  ");
     }
-    const bool served = is_usable(found) && found.setting == setting;
-    const std::string_view indent = served ? "  " : "  # ";
+    const bool enabled = is_usable(found) && found.setting == setting;
+    const std::string_view indent = enabled ? "  " : "  # ";
     text += fmt::format("{0}{1}_{2}:\n{0}  bus: line\n{0}  unit: {2}\n{0}  model: {3}\n", indent,
-                        found.model.empty() ? "unit" : found.model, found.unit,
+                        found.model.empty() ? "unit" : found.model, found.unit_id,
                         found.model.empty() ? "MODEL" : found.model);
-    if (served && live_every) {
+    if (enabled && live_every) {
         text += fmt::format("    poll: {{live: {}}}  # every second is too much for this line\n",
                             busbar::to_string(*live_every));
     }
@@ -89,51 +90,51 @@ std::string device_entry(const FoundUnit& found, const modbus::Endpoint& setting
 
 } // namespace
 
-std::string describe(const FoundUnit& found) {
+std::string describe(const FoundDevice& found) {
     if (found.conflict) {
-        return fmt::format("unit {}: {}", found.unit, conflict_advice);
+        return fmt::format("unit {}: {}", found.unit_id, conflict_advice);
     }
     if (found.model.empty()) {
-        return fmt::format("unit {}: an unknown model; {}", found.unit, found.evidence);
+        return fmt::format("unit {}: an unknown model; {}", found.unit_id, found.evidence);
     }
-    return fmt::format("unit {}: {}{}", found.unit, found.model,
+    return fmt::format("unit {}: {}{}", found.unit_id, found.model,
                        found.firmware.empty() ? "" : ", firmware " + found.firmware);
 }
 
-Json to_json(const Findings& findings) {
-    Json units = Json::array();
-    for (const FoundUnit& found : findings.units) {
+Json to_json(const ScanResult& result) {
+    Json devices = Json::array();
+    for (const FoundDevice& found : result.devices) {
         const modbus::Endpoint& setting = found.setting;
-        units.push_back(Json::object(
-            {{"unit", found.unit},
+        devices.push_back(Json::object(
+            {{"unit", found.unit_id},
              {"model", text_or_null(found.model)},
              {"firmware", text_or_null(found.firmware)},
              {"url", to_string(setting)},
              {"baud", setting.is_serial() ? Json(setting.baud) : Json()},
              {"format", setting.is_serial() ? Json(to_string(setting.format)) : Json()},
-             {"echo", findings.echo},
+             {"echo", result.echo},
              {"evidence", text_or_null(found.evidence)},
              {"problem", found.conflict ? Json(conflict_advice) : Json()}}));
     }
-    return units;
+    return devices;
 }
 
-std::string to_config(const Findings& findings, std::optional<Duration> live_every) {
-    if (findings.units.empty()) {
+std::string to_config(const ScanResult& result, std::optional<Duration> live_every) {
+    if (result.devices.empty()) {
         return {};
     }
     std::string text = "# Made by `busbar scan`. Save it, try `busbar check -c FILE`, then "
                        "`busbar run -c FILE`.\n";
-    for (const std::string& note : findings.notes) {
-        text += comment("Note: " + note, "");
+    for (const std::string& add_note : result.notes) {
+        text += comment("Note: " + add_note, "");
     }
     text += "\nname: plant  # this bridge, in topics and ids\n\n"
             "# mqtt:\n#   url: mqtt://localhost:1883\n\n";
-    const modbus::Endpoint& setting = best_setting(findings);
-    text += bus_section(findings, setting);
+    const modbus::Endpoint& setting = best_setting(result);
+    text += bus_section(result, setting);
     text += "\n# A device is read-only until it is given `access: operate`, `configure` or "
             "`erase`.\ndevices:\n";
-    for (const FoundUnit& found : findings.units) {
+    for (const FoundDevice& found : result.devices) {
         text += device_entry(found, setting, live_every);
     }
     return text;

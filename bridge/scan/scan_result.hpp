@@ -10,27 +10,28 @@
 
 namespace busbar::scan {
 
-struct FoundUnit {
-    int unit = 0;
+struct FoundDevice {
+    int unit_id = 0;
     modbus::Endpoint setting;
     std::string model; ///< Empty if unknown.
     std::string firmware;
-    std::string evidence;  ///< What it answered, in words.
-    bool conflict = false; ///< Its replies come doubled or garbled, as those of two units do.
-    bool slow = false;     ///< It missed the scan's timeout.
+    std::string evidence;  ///< A description of what the device answered.
+    bool conflict = false; ///< Duplicate or damaged replies suggest two devices on this unit id.
+    bool slow = false;     ///< The device answered only after the scan's timeout.
 };
 
-struct Findings {
-    std::vector<FoundUnit> units;
-    std::vector<std::string> notes; ///< Diagnoses of the line as a whole.
+struct ScanResult {
+    std::vector<FoundDevice> devices;
+    std::vector<std::string> notes; ///< Remarks about the whole bus.
     bool echo = false;
 };
 
 /// "unit 1: dmg800, firmware 9"
-std::string describe(const FoundUnit& found);
-/// One object for each unit.
-Json to_json(const Findings& findings);
-/// A commented config; empty if no unit was found. `live_every` replaces the models' own period.
-std::string to_config(const Findings& findings, std::optional<Duration> live_every = {});
+std::string describe(const FoundDevice& found);
+/// One object for each device.
+Json to_json(const ScanResult& result);
+/// Returns a config with comments, or an empty string if no device was found. `live_every` replaces
+/// the models' default poll period.
+std::string to_config(const ScanResult& result, std::optional<Duration> live_every = {});
 
 } // namespace busbar::scan

@@ -18,32 +18,33 @@ using namespace std::chrono_literals;
 using modbus::Endpoint;
 using modbus::Framing;
 
-constexpr Duration time_to_connect = 5s;
+constexpr Duration connect_timeout = 5s;
 /// Most masters poll at least once a second.
-constexpr Duration time_to_listen = 1100ms;
-constexpr Duration time_for_stragglers = 200ms;
+constexpr Duration listen_time = 1100ms;
+constexpr Duration late_reply_wait = 200ms;
 constexpr std::size_t longest_glitch = 2;
 
 } // namespace
 
-Scanner::Scanner(asio::any_io_executor executor, Plan plan, device::Recogniser recognise,
-                 Listener listener)
+Scanner::Scanner(asio::any_io_executor executor, ScanPlan plan, device::Recogniser recognise,
+                 Callbacks callbacks)
     : executor_(std::move(executor)), plan_(std::move(plan)), recognise_(std::move(recognise)),
-      listener_(std::move(listener)) {}
+      callbacks_(std::move(callbacks)) {}
 
 Task<> Scanner::run() {
     for (const Endpoint& setting : plan_.settings) {
         co_await try_setting(setting, &setting == &plan_.settings.front());
-        const auto clear = std::ranges::count(findings_.units, false, &FoundUnit::conflict);
-        if (interrupted_ || std::cmp_equal(clear, plan_.units.size()) ||
-            (clear > 0 && plan_.stops_at_first_find)) {
+        const auto without_conflict =
+            std::ranges::count(result_.devices, false, &FoundDevice::conflict);
+        if (interrupted_ || std::cmp_equal(without_conflict, plan_.unit_ids.size()) ||
+            (without_conflict > 0 && plan_.stops_at_first_find)) {
             break;
         }
     }
-    std::ranges::sort(findings_.units, {}, &FoundUnit::unit);
+    std::ranges::sort(result_.devices, {}, &FoundDevice::unit_id);
     if (interrupted_) {
-        note("the scan was interrupted, so there may be more units");
-    } else if (findings_.units.empty()) {
+        add_note("the scan was interrupted, so there may be more units");
+    } else if (result_.devices.empty()) {
         explain_silence();
     }
 }
@@ -51,118 +52,122 @@ Task<> Scanner::run() {
 Task<> Scanner::try_setting(Endpoint setting, bool first) {
     const std::shared_ptr<modbus::Link> link = modbus::make_link(executor_, setting);
     try {
-        co_await link->open(link->now() + time_to_connect);
+        co_await link->open(link->now() + connect_timeout);
     } catch (const Error& error) {
         if (first) {
             throw;
         }
-        listener_.on_news(error.what());
+        callbacks_.on_message(error.what());
         co_return;
     }
-    listener_.on_news("scanning " + describe(setting));
+    callbacks_.on_message("scanning " + describe(setting));
     if (first && setting.framing != Framing::mbap) {
         co_await listen(*link);
     }
-    // A silent id is asked twice, the second time briefly: a late reply is noticed in any case.
+    // A silent unit id gets two requests, the second with half the timeout. A late reply is
+    // detected in any case.
     const bus::Settings settings{.id = "line", .endpoint = setting, .timeout = plan_.timeout / 2};
     bus::Arbiter arbiter(executor_, settings, link);
-    Examiner examiner(arbiter, recognise_, plan_.timeout, noisy_);
+    DeviceDetector detector(arbiter, recognise_, plan_.timeout, noisy_);
     try {
-        co_await sweep(examiner);
+        co_await scan_unit_ids(detector);
         if (setting.framing == Framing::mbap) {
-            co_await merge_aliases(examiner);
+            co_await merge_aliases(detector);
         }
     } catch (const Error& error) {
-        note(fmt::format("the scan of {} stopped: {}", describe(setting), error.what()));
+        add_note(fmt::format("the scan of {} stopped: {}", describe(setting), error.what()));
     }
-    explain_garbage(setting);
-    if (arbiter.hears_echo() && !std::exchange(findings_.echo, true)) {
-        note("the adapter hears its own requests, so this bus needs `echo: true`");
+    drop_false_conflicts(setting);
+    if (arbiter.adapter_echoes() && !std::exchange(result_.echo, true)) {
+        add_note("the adapter hears its own requests, so this bus needs `echo: true`");
     }
     co_await arbiter.stop();
 }
 
 Task<> Scanner::listen(modbus::Link& link) {
-    listener_.on_progress("listening for another master");
-    modbus::Bytes& heard = link.inbox().bytes;
-    const Instant until = link.now() + time_to_listen;
+    callbacks_.on_progress("listening for another master");
+    modbus::Bytes& bytes = link.received().bytes;
+    const Instant until = link.now() + listen_time;
     while (link.now() < until && !interrupted_) {
         co_await link.wait(until);
     }
-    noisy_ = heard.size() > longest_glitch;
+    noisy_ = bytes.size() > longest_glitch;
     if (noisy_) {
-        const bool requests = modbus::find_request(Framing::rtu, heard).frame ||
-                              modbus::find_request(Framing::ascii, heard).frame;
-        note(fmt::format("{}. A line allows one master: stop the other, or the scan will miss "
-                         "units and disturb it",
-                         requests ? "another master is sending requests on this line"
-                                  : "the line is not silent: another master may be using it at "
-                                    "other settings, or it picks up noise"));
+        const bool requests = modbus::find_request(Framing::rtu, bytes).frame ||
+                              modbus::find_request(Framing::ascii, bytes).frame;
+        add_note(fmt::format("{}. A line allows one master: stop the other, or the scan will miss "
+                             "units and disturb it",
+                             requests ? "another master is sending requests on this line"
+                                      : "the line is not silent: another master may be using it at "
+                                        "other settings, or it picks up noise"));
     }
-    heard.clear();
+    bytes.clear();
 }
 
-Task<> Scanner::sweep(Examiner& examiner) {
+Task<> Scanner::scan_unit_ids(DeviceDetector& detector) {
     std::size_t tried = 0;
-    for (const std::uint8_t unit : plan_.units) {
-        listener_.on_progress(fmt::format("unit {} ({} of {})", unit, ++tried, plan_.units.size()));
-        co_await look_for(examiner, unit, false);
-        examiner.note_late_units();
+    for (const std::uint8_t unit_id : plan_.unit_ids) {
+        callbacks_.on_progress(
+            fmt::format("unit id {} ({} of {})", unit_id, ++tried, plan_.unit_ids.size()));
+        co_await scan_unit_id(detector, unit_id, false);
+        detector.collect_late_replies();
     }
-    asio::steady_timer timer(executor_, time_for_stragglers);
+    asio::steady_timer timer(executor_, late_reply_wait);
     co_await timer.async_wait(asio::use_awaitable);
-    examiner.note_late_units();
-    for (const std::uint8_t unit : examiner.late_units()) {
-        listener_.on_progress(fmt::format("unit {} again, which answered late", unit));
-        co_await look_for(examiner, unit, true);
+    detector.collect_late_replies();
+    for (const std::uint8_t unit_id : detector.late_unit_ids()) {
+        callbacks_.on_progress(
+            fmt::format("unit id {} again, because its reply was late", unit_id));
+        co_await scan_unit_id(detector, unit_id, true);
     }
 }
 
-Task<> Scanner::look_for(Examiner& examiner, std::uint8_t unit, bool slow) {
-    std::vector<FoundUnit>& units = findings_.units;
-    const auto known = std::ranges::find(units, unit, &FoundUnit::unit);
-    // A unit that was only too slow for the greeting may seem to lack function 17.
+Task<> Scanner::scan_unit_id(DeviceDetector& detector, std::uint8_t unit_id, bool slow) {
+    std::vector<FoundDevice>& devices = result_.devices;
+    const auto known = std::ranges::find(devices, unit_id, &FoundDevice::unit_id);
+    // A device that was too slow for the first request may wrongly seem to lack function 17.
     const bool settled =
-        known != units.end() && !known->conflict && !(slow && known->model.empty());
+        known != devices.end() && !known->conflict && !(slow && known->model.empty());
     if (interrupted_ || settled) {
         co_return;
     }
-    const std::optional<FoundUnit> found = co_await examiner.examine(unit, slow);
-    if (found && (known == units.end() || !found->conflict)) {
-        (known == units.end() ? units.emplace_back() : *known) = *found;
-        listener_.on_news(describe(*found));
+    const std::optional<FoundDevice> found = co_await detector.detect(unit_id, slow);
+    if (found && (known == devices.end() || !found->conflict)) {
+        (known == devices.end() ? devices.emplace_back() : *known) = *found;
+        callbacks_.on_message(describe(*found));
     }
 }
 
 /// Many Modbus TCP devices ignore the unit id, and would be listed once for each.
-Task<> Scanner::merge_aliases(Examiner& examiner) {
+Task<> Scanner::merge_aliases(DeviceDetector& detector) {
     constexpr std::uint8_t unlikely_id = 243;
-    std::vector<FoundUnit>& units = findings_.units;
-    const auto like_first = [&units](const FoundUnit& found) {
-        return found.model == units.front().model && found.evidence == units.front().evidence;
+    std::vector<FoundDevice>& devices = result_.devices;
+    const auto like_first = [&devices](const FoundDevice& found) {
+        return found.model == devices.front().model && found.evidence == devices.front().evidence;
     };
-    if (units.size() < 2 || units.size() != plan_.units.size() ||
-        !std::ranges::all_of(units, like_first)) {
+    if (devices.size() < 2 || devices.size() != plan_.unit_ids.size() ||
+        !std::ranges::all_of(devices, like_first)) {
         co_return;
     }
-    const std::optional<FoundUnit> witness = co_await examiner.examine(unlikely_id, false);
-    if (witness && like_first(*witness)) {
-        units.resize(1);
-        note("the device answers to every unit id, so it is listed once");
+    const std::optional<FoundDevice> at_unlikely_id = co_await detector.detect(unlikely_id, false);
+    if (at_unlikely_id && like_first(*at_unlikely_id)) {
+        devices.resize(1);
+        add_note("the device answers to every unit id, so it is listed once");
     }
 }
 
-/// Garbage for most ids comes from the line, and not from pairs of units.
-void Scanner::explain_garbage(const Endpoint& setting) {
-    const auto garbled = [&](const FoundUnit& found) {
+/// If most unit ids give damaged replies, the cause is the bus, and not pairs of devices.
+void Scanner::drop_false_conflicts(const Endpoint& setting) {
+    const auto damaged = [&](const FoundDevice& found) {
         return found.conflict && found.setting == setting;
     };
-    const auto count = static_cast<std::size_t>(std::ranges::count_if(findings_.units, garbled));
-    if (count > 2 && count > plan_.units.size() / 2) {
-        std::erase_if(findings_.units, garbled);
-        note(fmt::format("most ids draw garbage on {}, so they are not listed: look for another "
-                         "master, noise or other settings",
-                         describe(setting)));
+    const auto count = static_cast<std::size_t>(std::ranges::count_if(result_.devices, damaged));
+    if (count > 2 && count > plan_.unit_ids.size() / 2) {
+        std::erase_if(result_.devices, damaged);
+        add_note(
+            fmt::format("most ids draw garbage on {}, so they are not listed: look for another "
+                        "master, noise or other settings",
+                        describe(setting)));
     }
 }
 
@@ -170,16 +175,17 @@ void Scanner::explain_silence() {
     const std::string more =
         fmt::format("{}more ids (--units 1-247) and a longer wait (--timeout 1s)",
                     plan_.stops_at_first_find ? "" : "other settings (--all), ");
-    note(plan_.settings.front().is_serial()
-             ? "no unit answered. Check the power, the baud rate, and whether the wires A and B "
-               "are swapped; then try " +
-                   more
-             : "no unit answered. Check the gateway's baud rate and framing; then try " + more);
+    add_note(
+        plan_.settings.front().is_serial()
+            ? "no unit answered. Check the power, the baud rate, and whether the wires A and B "
+              "are swapped; then try " +
+                  more
+            : "no unit answered. Check the gateway's baud rate and framing; then try " + more);
 }
 
-void Scanner::note(const std::string& text) {
-    findings_.notes.push_back(text);
-    listener_.on_news(text);
+void Scanner::add_note(const std::string& text) {
+    result_.notes.push_back(text);
+    callbacks_.on_message(text);
 }
 
 } // namespace busbar::scan

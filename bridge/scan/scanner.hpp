@@ -13,43 +13,43 @@ class Link;
 
 namespace busbar::scan {
 
-class Examiner;
+class DeviceDetector;
 
-/// Looks for units at each setting of a plan. It only reads. The Asio thread only.
+/// Looks for devices at each setting of a plan. The scanner only reads. The Asio thread only.
 class Scanner {
 public:
-    struct Listener {
-        /// Which unit is being tried; the next call makes it obsolete.
+    struct Callbacks {
+        /// Reports which unit id is being tried. Each call replaces the previous text.
         std::function<void(const std::string&)> on_progress;
-        /// A setting that is begun, a unit that was found, or a diagnosis.
-        std::function<void(const std::string&)> on_news;
+        /// Reports the start of a setting, a device that was found, or a note.
+        std::function<void(const std::string&)> on_message;
     };
 
-    Scanner(asio::any_io_executor executor, Plan plan, device::Recogniser recognise,
-            Listener listener);
+    Scanner(asio::any_io_executor executor, ScanPlan plan, device::Recogniser recognise,
+            Callbacks callbacks);
 
     /// Throws Error (offline) if the port or the address cannot be opened at all.
     Task<> run();
-    /// Makes `run` end after the present unit, with what it has found.
+    /// Makes `run` end after the current unit id. The result keeps what was found so far.
     void interrupt() { interrupted_ = true; }
-    const Findings& findings() const { return findings_; }
+    const ScanResult& result() const { return result_; }
 
 private:
     Task<> try_setting(modbus::Endpoint setting, bool first);
     Task<> listen(modbus::Link& link);
-    Task<> sweep(Examiner& examiner);
-    Task<> look_for(Examiner& examiner, std::uint8_t unit, bool slow);
-    Task<> merge_aliases(Examiner& examiner);
-    void explain_garbage(const modbus::Endpoint& setting);
+    Task<> scan_unit_ids(DeviceDetector& detector);
+    Task<> scan_unit_id(DeviceDetector& detector, std::uint8_t unit_id, bool slow);
+    Task<> merge_aliases(DeviceDetector& detector);
+    void drop_false_conflicts(const modbus::Endpoint& setting);
     void explain_silence();
-    void note(const std::string& text);
+    void add_note(const std::string& text);
 
     asio::any_io_executor executor_;
-    Plan plan_;
+    ScanPlan plan_;
     device::Recogniser recognise_;
-    Listener listener_;
-    Findings findings_;
-    bool noisy_ = false; ///< The line was not silent before the scan.
+    Callbacks callbacks_;
+    ScanResult result_;
+    bool noisy_ = false; ///< The bus was not silent before the scan.
     bool interrupted_ = false;
 };
 

@@ -14,7 +14,7 @@ constexpr Duration credit = std::chrono::seconds(1);
 
 } // namespace
 
-Task<bool> Pacer::enter(Instant until) {
+Task<bool> LoadLimiter::enter(Instant until) {
     const auto place = waiting_.emplace(waiting_.end(), executor_);
     asio::error_code woken;
     auto token = asio::redirect_error(asio::use_awaitable, woken);
@@ -33,14 +33,14 @@ Task<bool> Pacer::enter(Instant until) {
     co_return admitted;
 }
 
-void Pacer::leave(Duration taken) {
+void LoadLimiter::leave(Duration taken) {
     taken_ = false;
     paid_up_at_ =
         std::max(paid_up_at_, SteadyClock::now() - taken - credit) + taken * 100 / percent_;
     wake_first();
 }
 
-void Pacer::wake_first() {
+void LoadLimiter::wake_first() {
     if (!waiting_.empty()) {
         waiting_.front().cancel();
     }

@@ -11,9 +11,9 @@ namespace busbar::share {
 
 /// Lets clients take turns, in the order of their arrival, and holds their turns to a part of the
 /// time. The Asio thread only.
-class Pacer {
+class LoadLimiter {
 public:
-    Pacer(asio::any_io_executor executor, int percent)
+    LoadLimiter(asio::any_io_executor executor, int percent)
         : executor_(std::move(executor)), percent_(percent) {}
 
     /// False if the turn has not come by `until`. Otherwise `leave` must follow.

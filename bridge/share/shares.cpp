@@ -18,22 +18,22 @@ namespace {
 using namespace std::chrono_literals;
 using modbus::Pdu;
 
-/// By then a client has given up, and its write must not go out.
-constexpr Duration longest_wait = 3s;
-/// Frees the places of clients that vanished.
-constexpr Duration idle_limit = 10min;
+/// After this time the client has given up, so its write must not be sent.
+constexpr Duration queue_timeout = 3s;
+/// Frees the connections of clients that disappeared without closing them.
+constexpr Duration idle_timeout = 10min;
 
-/// Carries the clients' requests to one bus.
+/// Forwards the clients' requests to one bus.
 class Gateway {
 public:
     Gateway(const asio::any_io_executor& executor, service::RawAccess& access, bus::Settings bus)
-        : access_(access), bus_(std::move(bus)), pacer_(executor, bus_.share->max_load) {}
+        : access_(access), bus_(std::move(bus)), limiter_(executor, bus_.share->max_load) {}
 
     const bus::Settings& bus() const { return bus_; }
-    /// Requests that wait for their turn are dropped.
+    /// Drops the requests that are still queued.
     void close() { closed_ = true; }
 
-    bool admits(const std::string& client) {
+    bool is_allowed(const std::string& client) {
         const std::vector<std::string>& allowed = bus_.share->allow;
         const bool admitted =
             allowed.empty() || std::ranges::any_of(allowed, [&](const std::string& range) {
@@ -47,49 +47,51 @@ public:
         return admitted;
     }
 
-    Task<std::optional<Pdu>> answer(modbus::Incoming incoming) {
-        const modbus::ParsedRequest parsed = modbus::parse_request(incoming.pdu);
-        if (parsed.refusal != 0) {
-            co_return modbus::exception_reply(parsed.function, parsed.refusal);
+    Task<std::optional<Pdu>> answer(modbus::ClientRequest received) {
+        const modbus::ParsedRequest parsed = modbus::parse_request(received.pdu);
+        if (parsed.exception_code != 0) {
+            co_return modbus::exception_reply(parsed.function, parsed.exception_code);
         }
-        const bool admitted = co_await pacer_.enter(SteadyClock::now() + longest_wait);
+        const bool admitted = co_await limiter_.enter(SteadyClock::now() + queue_timeout);
         if (!admitted) {
             co_return modbus::exception_reply(parsed.function, modbus::exception::busy);
         }
-        // What a request takes beyond this, it spends in the bus's queue and not on the line.
-        const Duration longest_on_line = bus_.timeout + bus::wire_time(bus_, incoming.pdu);
+        // Any time beyond this was spent in the bus's queue, and does not count as load.
+        const Duration max_bus_time = bus_.timeout + bus::wire_time(bus_, received.pdu);
         const Instant start = SteadyClock::now();
-        service::RawRequest request{bus_.id, incoming.unit, std::move(incoming.pdu),
-                                    std::move(incoming.client), bus_.share->write};
+        service::RawRequest request{bus_.id, received.unit_id, std::move(received.pdu),
+                                    std::move(received.client), bus_.share->write};
         std::optional<Pdu> reply;
         if (!closed_) {
             reply = co_await access_.forward(std::move(request));
         }
-        pacer_.leave(std::min(SteadyClock::now() - start, longest_on_line));
+        limiter_.leave(std::min(SteadyClock::now() - start, max_bus_time));
         co_return reply;
     }
 
 private:
     service::RawAccess& access_;
     bus::Settings bus_;
-    Pacer pacer_;
+    LoadLimiter limiter_;
     Instant next_warning_{};
     bool closed_ = false;
 };
 
 } // namespace
 
-struct Shares::Running {
-    Running(const asio::any_io_executor& executor, service::RawAccess& access,
-            const bus::Settings& bus)
+struct Shares::RunningShare {
+    RunningShare(const asio::any_io_executor& executor, service::RawAccess& access,
+                 const bus::Settings& bus)
         : gateway(std::make_shared<Gateway>(executor, access, bus)),
-          server(
-              executor, bus.share->listen,
-              [to = gateway](modbus::Incoming asked) { return to->answer(std::move(asked)); },
-              {.max_clients = static_cast<std::size_t>(bus.share->max_clients),
-               .admits = [to = gateway](const std::string& client) { return to->admits(client); },
-               .idle_limit = idle_limit}) {}
-    ~Running() { gateway->close(); }
+          server(executor, bus.share->listen,
+                 [to = gateway](modbus::ClientRequest request) {
+                     return to->answer(std::move(request));
+                 },
+                 {.max_clients = static_cast<std::size_t>(bus.share->max_clients),
+                  .is_allowed =
+                      [to = gateway](const std::string& client) { return to->is_allowed(client); },
+                  .idle_timeout = idle_timeout}) {}
+    ~RunningShare() { gateway->close(); }
 
     std::shared_ptr<Gateway> gateway;
     modbus::Server server;
@@ -110,7 +112,7 @@ void Shares::apply(const std::vector<bus::Settings>& buses) {
             continue;
         }
         try {
-            auto running = std::make_unique<Running>(executor_, access_, bus);
+            auto running = std::make_unique<RunningShare>(executor_, access_, bus);
             log::info("bus {} is shared at {} ({})", bus.id, to_string(running->server.endpoint()),
                       bus.share->write ? "reads and writes" : "reads only");
             running_.emplace(bus.id, std::move(running));

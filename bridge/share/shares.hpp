@@ -10,9 +10,10 @@
 
 namespace busbar::share {
 
-/// The Modbus TCP servers of the buses that have a `share`. They decide who connects and how much
-/// of the line the clients take; the service decides what they may do.
-/// The Asio thread only, or before that runs; destroy it before its io_context.
+/// The Modbus TCP servers of the buses that have a `share`. The servers decide which clients may
+/// connect, and how much of the bus's time they may use. The service decides which requests are
+/// allowed.
+/// Use it on the Asio thread, or before that thread runs. Destroy it before its io_context.
 class Shares {
 public:
     Shares(asio::any_io_executor executor, service::RawAccess& access);
@@ -20,16 +21,17 @@ public:
     Shares& operator=(const Shares&) = delete;
     ~Shares();
 
-    /// Opens and closes servers to match; one whose settings are unchanged keeps its clients.
-    /// Throws Error (offline) for a port that cannot be opened, after applying all the rest.
+    /// Opens and closes servers to match the settings. A server with unchanged settings keeps its
+    /// clients. Throws Error (offline) if a port cannot be opened, after it has applied all other
+    /// changes.
     void apply(const std::vector<bus::Settings>& buses);
 
 private:
-    struct Running;
+    struct RunningShare;
 
     asio::any_io_executor executor_;
     service::RawAccess& access_;
-    std::map<std::string, std::unique_ptr<Running>> running_;
+    std::map<std::string, std::unique_ptr<RunningShare>> running_;
 };
 
 } // namespace busbar::share

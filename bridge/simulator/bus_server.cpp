@@ -108,11 +108,12 @@ void hear_broadcast(Seats& seats, const modbus::Pdu& request) {
     }
 }
 
-Task<std::optional<modbus::Pdu>> answer(std::shared_ptr<Seats> seats, modbus::Incoming request) {
-    if (request.unit == broadcast) {
+Task<std::optional<modbus::Pdu>> answer(std::shared_ptr<Seats> seats,
+                                        modbus::ClientRequest request) {
+    if (request.unit_id == broadcast) {
         hear_broadcast(*seats, request.pdu);
     }
-    const auto& unit = seats->at(request.unit).unit;
+    const auto& unit = seats->at(request.unit_id).unit;
     co_return unit ? unit->answer(request.pdu, SteadyClock::now()) : std::nullopt;
 }
 
@@ -136,7 +137,7 @@ BusServer::BusServer(asio::io_context& io, const adapters::Catalogue& catalogue,
     const auto endpoint = endpoint_of(settings);
     impl_->seats = make_seats(catalogue, settings.devices);
     impl_->server = std::make_unique<modbus::Server>(
-        io.get_executor(), endpoint, [seats = impl_->seats](modbus::Incoming request) {
+        io.get_executor(), endpoint, [seats = impl_->seats](modbus::ClientRequest request) {
             return answer(seats, std::move(request));
         });
 }

@@ -25,28 +25,29 @@ namespace {
 
 class VirtualLink : public modbus::Link {
 public:
-    VirtualLink(asio::io_context& io, VirtualLine& line) : line_(line), signal_(io) {}
+    VirtualLink(asio::io_context& io, VirtualBus& wire) : transceiver_(wire), signal_(io) {}
 
     Task<> open(Instant /*until*/) override {
-        ++line_.openings;
-        if (!line_.reachable) {
+        ++transceiver_.open_count;
+        if (!transceiver_.reachable) {
             throw Error(ErrorCode::offline, "unreachable");
         }
         open_ = true;
-        inbox() = {.last_heard = time};
+        received() = {.last_byte_at = time};
         co_return;
     }
     bool is_open() const override { return open_; }
     void close() override { open_ = false; }
-    void abort() override { line_.aborts += std::exchange(open_, false) ? 1 : 0; }
+    void abort() override { transceiver_.aborts += std::exchange(open_, false) ? 1 : 0; }
     void send(modbus::ByteView bytes) override {
-        const auto frame = find_request(line_.arbiter().settings().endpoint.framing, bytes).frame;
-        line_.sent.push_back(
-            {line_.now(), frame->address, frame->pdu, {bytes.begin(), bytes.end()}});
-        line_.units(line_.sent.back());
+        const auto frame =
+            find_request(transceiver_.arbiter().settings().endpoint.framing, bytes).frame;
+        transceiver_.sent.push_back(
+            {transceiver_.now(), frame->header, frame->pdu, {bytes.begin(), bytes.end()}});
+        transceiver_.on_request(transceiver_.sent.back());
     }
     bool delivered() override { return true; }
-    void catch_up() override {}
+    void read_available() override {}
     Instant now() const override { return time; }
     Task<> wait(Instant until) override {
         alarm = until;
@@ -58,11 +59,11 @@ public:
         signal_.cancel();
     }
 
-    Instant time = VirtualLine::instant({});
+    Instant time = VirtualBus::instant({});
     Instant alarm = Instant::max();
 
 private:
-    VirtualLine& line_;
+    VirtualBus& transceiver_;
     asio::steady_timer signal_;
     asio::error_code woken_;
     bool open_ = false;
@@ -70,16 +71,17 @@ private:
 
 } // namespace
 
-struct VirtualLine::Parts {
-    Task<> ask(std::uint8_t unit, modbus::Request request, bus::Scheduling turn, Result& result) {
-        result.reply = co_await arbiter->exchange(unit, std::move(request), turn);
+struct VirtualBus::Impl {
+    Task<> submit(std::uint8_t unit_id, modbus::Request request, bus::Scheduling scheduling,
+                  ExchangeResult& result) {
+        result.reply = co_await arbiter->exchange(unit_id, std::move(request), scheduling);
         result.at = link->time - instant({});
     }
 
-    Task<> saturate(std::uint8_t unit, modbus::Request request, bus::Scheduling turn) {
+    Task<> saturate(std::uint8_t unit_id, modbus::Request request, bus::Scheduling scheduling) {
         while (arbiter) {
             modbus::Request copy = request;
-            co_await arbiter->exchange(unit, std::move(copy), turn);
+            co_await arbiter->exchange(unit_id, std::move(copy), scheduling);
         }
     }
 
@@ -87,65 +89,68 @@ struct VirtualLine::Parts {
     std::shared_ptr<VirtualLink> link;
     std::optional<bus::Arbiter> arbiter;
     std::multimap<Instant, std::function<void()>> events;
-    std::deque<Result> results;
+    std::deque<ExchangeResult> results;
 };
 
-VirtualLine::VirtualLine(const std::string& url, const std::function<void(bus::Settings&)>& adjust)
-    : units([this](const Sent& request) { transmit(reply_to(request)); }),
-      parts_(std::make_unique<Parts>()) {
+VirtualBus::VirtualBus(const std::string& url, const std::function<void(bus::Settings&)>& adjust)
+    : on_request([this](const SentFrame& request) { transmit(reply_to(request)); }),
+      impl_(std::make_unique<Impl>()) {
     log::set_level(log::Level::error);
-    bus::Settings settings{.id = "line", .endpoint = modbus::parse_url(url), .timeout = 300ms};
+    bus::Settings settings{.id = "virtual", .endpoint = modbus::parse_url(url), .timeout = 300ms};
     if (adjust) {
         adjust(settings);
     }
-    parts_->link = std::make_shared<VirtualLink>(parts_->io, *this);
-    parts_->arbiter.emplace(parts_->io.get_executor(), settings, parts_->link);
+    impl_->link = std::make_shared<VirtualLink>(impl_->io, *this);
+    impl_->arbiter.emplace(impl_->io.get_executor(), settings, impl_->link);
 }
 
-VirtualLine::~VirtualLine() {
-    parts_->events.clear();
-    parts_->arbiter.reset();
+VirtualBus::~VirtualBus() {
+    impl_->events.clear();
+    impl_->arbiter.reset();
     run();
 }
 
-bus::Arbiter& VirtualLine::arbiter() {
-    return *parts_->arbiter;
+bus::Arbiter& VirtualBus::arbiter() {
+    return *impl_->arbiter;
 }
 
-Duration VirtualLine::now() const {
-    return parts_->link->time - instant({});
+Duration VirtualBus::now() const {
+    return impl_->link->time - instant({});
 }
 
-Instant VirtualLine::instant(Duration time) {
+Instant VirtualBus::instant(Duration time) {
     return Instant(1h) + time;
 }
 
-const VirtualLine::Result& VirtualLine::ask(std::uint8_t unit, modbus::Request request,
-                                            bus::Scheduling turn) {
-    Result& result = parts_->results.emplace_back();
-    asio::co_spawn(parts_->io, parts_->ask(unit, std::move(request), turn, result), asio::detached);
+const VirtualBus::ExchangeResult& VirtualBus::submit(std::uint8_t unit_id, modbus::Request request,
+                                                     bus::Scheduling scheduling) {
+    ExchangeResult& result = impl_->results.emplace_back();
+    asio::co_spawn(impl_->io, impl_->submit(unit_id, std::move(request), scheduling, result),
+                   asio::detached);
     return result;
 }
 
-void VirtualLine::saturate(std::uint8_t unit, modbus::Request request, bus::Scheduling turn) {
-    asio::co_spawn(parts_->io, parts_->saturate(unit, std::move(request), turn), asio::detached);
+void VirtualBus::saturate(std::uint8_t unit_id, modbus::Request request,
+                          bus::Scheduling scheduling) {
+    asio::co_spawn(impl_->io, impl_->saturate(unit_id, std::move(request), scheduling),
+                   asio::detached);
 }
 
-void VirtualLine::stop() {
-    asio::co_spawn(parts_->io, arbiter().stop(),
+void VirtualBus::stop() {
+    asio::co_spawn(impl_->io, arbiter().stop(),
                    [this](const std::exception_ptr&) { stopped_at = now(); });
 }
 
-void VirtualLine::after(Duration delay, std::function<void()> action) {
-    parts_->events.emplace(parts_->link->time + delay, std::move(action));
+void VirtualBus::after(Duration delay, std::function<void()> action) {
+    impl_->events.emplace(impl_->link->time + delay, std::move(action));
 }
 
-void VirtualLine::run(Duration length) {
-    VirtualLink& link = *parts_->link;
-    auto& events = parts_->events;
+void VirtualBus::run(Duration length) {
+    VirtualLink& link = *impl_->link;
+    auto& events = impl_->events;
     for (const Instant end = link.time + length;;) {
-        parts_->io.restart();
-        parts_->io.poll();
+        impl_->io.restart();
+        impl_->io.poll();
         const Instant event = events.empty() ? Instant::max() : events.begin()->first;
         link.time = std::clamp(std::min(event, link.alarm), link.time, end);
         if (event <= link.time) {
@@ -158,23 +163,23 @@ void VirtualLine::run(Duration length) {
     }
 }
 
-Bytes VirtualLine::reply_to(const Sent& request) const {
+Bytes VirtualBus::reply_to(const SentFrame& request) const {
     const modbus::ParsedRequest parsed = modbus::parse_request(request.pdu);
     if (!parsed.read) {
-        return frame(request.address, modbus::write_reply(request.pdu));
+        return frame(request.header, modbus::write_reply(request.pdu));
     }
     modbus::Words words(parsed.read->count);
     std::iota(words.begin(), words.end(), parsed.read->address);
-    return frame(request.address, modbus::read_reply(parsed.function, words));
+    return frame(request.header, modbus::read_reply(parsed.function, words));
 }
 
-Bytes VirtualLine::frame(modbus::Address address, const modbus::Pdu& pdu) const {
+Bytes VirtualBus::frame(modbus::FrameHeader header, const modbus::Pdu& pdu) const {
     Bytes bytes;
-    modbus::encode_frame(bytes, parts_->arbiter->settings().endpoint.framing, address, pdu);
+    modbus::encode_frame(bytes, impl_->arbiter->settings().endpoint.framing, header, pdu);
     return bytes;
 }
 
-void VirtualLine::transmit(const Bytes& bytes, Duration delay) {
+void VirtualBus::transmit(const Bytes& bytes, Duration delay) {
     const Duration character = arbiter().settings().endpoint.character_time();
     if (character == Duration()) {
         deliver(bytes, delay);
@@ -186,29 +191,29 @@ void VirtualLine::transmit(const Bytes& bytes, Duration delay) {
     }
 }
 
-void VirtualLine::deliver(const Bytes& bytes, Duration delay) {
+void VirtualBus::deliver(const Bytes& bytes, Duration delay) {
     // What was sent on one TCP connection does not arrive on the next.
-    const bool any_opening = arbiter().settings().endpoint.framing != modbus::Framing::mbap;
-    after(delay, [this, bytes, any_opening, opening = openings] {
-        VirtualLink& link = *parts_->link;
-        if (link.is_open() && (any_opening || opening == openings)) {
-            link.inbox().bytes.insert(link.inbox().bytes.end(), bytes.begin(), bytes.end());
-            link.inbox().last_heard = link.time;
+    const bool any_connection = arbiter().settings().endpoint.framing != modbus::Framing::mbap;
+    after(delay, [this, bytes, any_connection, opening = open_count] {
+        VirtualLink& link = *impl_->link;
+        if (link.is_open() && (any_connection || opening == open_count)) {
+            link.received().bytes.insert(link.received().bytes.end(), bytes.begin(), bytes.end());
+            link.received().last_byte_at = link.time;
             link.wake();
         }
     });
 }
 
-void VirtualLine::lose_link() {
-    parts_->link->inbox().loss = "lost";
-    parts_->link->wake();
+void VirtualBus::lose_link() {
+    impl_->link->received().failure = "lost";
+    impl_->link->wake();
 }
 
-std::int64_t VirtualLine::errors(const std::string& kind) {
+std::int64_t VirtualBus::errors(const std::string& kind) {
     return arbiter().report().errors.at(kind);
 }
 
-std::string VirtualLine::transcript() {
+std::string VirtualBus::transcript() {
     const std::vector<bus::TracedFrame> trace = arbiter().trace();
     std::string text;
     for (const bus::TracedFrame& frame : trace) {
@@ -227,7 +232,7 @@ modbus::Request write_of(std::uint16_t address, std::uint16_t value) {
     return {.pdu = modbus::write_register_request(address, value)};
 }
 
-std::optional<int> value_of(const VirtualLine::Result& result) {
+std::optional<int> value_of(const VirtualBus::ExchangeResult& result) {
     const modbus::Pdu& pdu = result.reply.pdu;
     return pdu.size() >= 4 ? std::optional<int>(modbus::word_at(pdu, 2)) : std::nullopt;
 }

@@ -17,17 +17,18 @@ inline const std::string ascii = "ascii:///dev/ttyS0";
 inline const std::string tcp = "tcp://gateway";
 inline const std::string rtu_over_tcp = "rtu+tcp://gateway";
 
-/// An arbiter on a line whose clock jumps from one event to the next. Times count from the start.
-class VirtualLine {
+/// An arbiter on a simulated bus whose clock jumps from one event to the next. Times count from the
+/// start.
+class VirtualBus {
 public:
-    struct Sent {
+    struct SentFrame {
         Duration at;
-        modbus::Address address;
+        modbus::FrameHeader header;
         modbus::Pdu pdu;
         modbus::Bytes frame;
     };
 
-    struct Result {
+    struct ExchangeResult {
         modbus::Reply reply;
         std::optional<Duration> at;
     };
@@ -35,50 +36,51 @@ public:
     static constexpr Duration turnaround = std::chrono::milliseconds(5);
 
     /// At 9600 8N1, with a timeout of 300 ms unless `adjust` changes that.
-    explicit VirtualLine(const std::string& url = rtu,
-                         const std::function<void(bus::Settings&)>& adjust = {});
-    ~VirtualLine();
+    explicit VirtualBus(const std::string& url = rtu,
+                        const std::function<void(bus::Settings&)>& adjust = {});
+    ~VirtualBus();
 
     bus::Arbiter& arbiter();
     Duration now() const;
     static Instant instant(Duration time);
 
-    /// Filled in by `run`.
-    const Result& ask(std::uint8_t unit, modbus::Request request, bus::Scheduling turn = {});
-    /// Asks again as soon as it has its outcome, until `run` ends.
-    void saturate(std::uint8_t unit, modbus::Request request, bus::Scheduling turn = {});
+    /// `run` fills in the result.
+    const ExchangeResult& submit(std::uint8_t unit_id, modbus::Request request,
+                                 bus::Scheduling scheduling = {});
+    /// Submits the request again as soon as it has an outcome, until `run` ends.
+    void saturate(std::uint8_t unit_id, modbus::Request request, bus::Scheduling scheduling = {});
     void stop();
     void after(Duration delay, std::function<void()> action);
     void run(Duration length = std::chrono::seconds(10));
 
-    /// What a healthy unit would send: each register holds its own address.
-    modbus::Bytes reply_to(const Sent& request) const;
-    modbus::Bytes frame(modbus::Address address, const modbus::Pdu& pdu) const;
-    /// Starts `delay` after the last request has left, and takes the wire's time.
+    /// The reply of a working device, in which each register holds its own address.
+    modbus::Bytes reply_to(const SentFrame& request) const;
+    modbus::Bytes frame(modbus::FrameHeader header, const modbus::Pdu& pdu) const;
+    /// Sends bytes at the speed of the wire, starting `delay` after the end of the last request.
     void transmit(const modbus::Bytes& bytes, Duration delay = turnaround);
-    /// All at once, `delay` from now.
+    /// Delivers all the bytes at once, `delay` from now.
     void deliver(const modbus::Bytes& bytes, Duration delay);
     void lose_link();
     std::int64_t errors(const std::string& kind);
     /// The trace, for a failed test's message.
     std::string transcript();
 
-    /// Called for each request; by default every unit answers.
-    std::function<void(const Sent&)> units;
-    std::vector<Sent> sent;
+    /// Called for each request. By default, every device answers.
+    std::function<void(const SentFrame&)> on_request;
+    std::vector<SentFrame> sent;
     bool reachable = true;
-    int openings = 0;
+    int open_count = 0;
     int aborts = 0;
     std::optional<Duration> stopped_at;
 
 private:
-    struct Parts;
-    std::unique_ptr<Parts> parts_;
+    struct Impl;
+    std::unique_ptr<Impl> impl_;
 };
 
 modbus::Request read_of(std::uint16_t address, std::uint16_t count = 1);
 modbus::Request write_of(std::uint16_t address, std::uint16_t value);
 /// The first register of an answer; none if the read failed.
-std::optional<int> value_of(const VirtualLine::Result& result);
+std::optional<int> value_of(const VirtualBus::ExchangeResult& result);
 
 } // namespace busbar::test

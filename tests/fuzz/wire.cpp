@@ -15,7 +15,7 @@ namespace {
 
 using namespace modbus;
 
-/// Takes what bytes there are, and zeros after them.
+/// Converts the bytes to words, and pads with zeros.
 Words words_from(ByteView bytes, std::size_t count) {
     Words words(count);
     for (std::size_t i = 0; i < std::min(count, bytes.size() / 2); ++i) {
@@ -24,7 +24,7 @@ Words words_from(ByteView bytes, std::size_t count) {
     return words;
 }
 
-void require_true_frame(Framing framing, ByteView bytes, const Found& found) {
+void require_valid_frame(Framing framing, ByteView bytes, const FoundFrame& found) {
     if (!found.frame) {
         return;
     }
@@ -32,7 +32,7 @@ void require_true_frame(Framing framing, ByteView bytes, const Found& found) {
     const Pdu& content = found.frame->pdu;
     require(!content.empty() && content.size() <= max_pdu_size, "a PDU has 1 to 253 bytes");
     Bytes encoded;
-    encode_frame(encoded, framing, found.frame->address, content);
+    encode_frame(encoded, framing, found.frame->header, content);
     const auto in_upper_case = [framing](std::uint8_t byte) {
         return framing == Framing::ascii && byte >= 'a' && byte <= 'f' ? byte - 'a' + 'A' : byte;
     };
@@ -41,18 +41,19 @@ void require_true_frame(Framing framing, ByteView bytes, const Found& found) {
             "a frame encodes to the bytes that it was found in");
 }
 
-/// The input as traffic on a line: a request, and then whatever follows it.
-void listen(Framing framing, ByteView bytes) {
-    const Found request = find_request(framing, bytes);
-    require_true_frame(framing, bytes, request);
-    const Frame asked = request.frame.value_or(Frame{});
+/// Treats the input as traffic on a bus: a request, and then whatever follows it.
+void search_traffic(Framing framing, ByteView bytes) {
+    const FoundFrame request = find_request(framing, bytes);
+    require_valid_frame(framing, bytes, request);
+    const DecodedFrame sent = request.frame.value_or(DecodedFrame{});
     const ByteView rest = bytes.subspan(request.end);
-    require_true_frame(framing, rest, find_reply(framing, rest, asked.address.unit, asked.pdu));
-    begins_like_reply(framing, rest, asked.address.unit, asked.pdu);
+    require_valid_frame(framing, rest, find_reply(framing, rest, sent.header.unit_id, sent.pdu));
+    begins_like_reply(framing, rest, sent.header.unit_id, sent.pdu);
 }
 
-/// The input as the data of a reply, which gets a right checksum and may look like frames itself.
-void carry(Framing framing, ByteView data) {
+/// Treats the input as the data of a reply with a correct checksum. The data may itself look like
+/// frames.
+void round_trip_reply(Framing framing, ByteView data) {
     const Words values =
         words_from(data, std::min<std::size_t>(data.size() / 2, max_read_registers));
     if (values.empty()) {
@@ -60,21 +61,21 @@ void carry(Framing framing, ByteView data) {
     }
     const Block block{Table::input, 0, static_cast<std::uint16_t>(values.size())};
     const Pdu request = read_request(block);
-    const std::uint8_t unit = data.back();
+    const std::uint8_t unit_id = data.back();
     Bytes frame;
-    encode_frame(frame, framing, {unit}, read_reply(request[0], values));
+    encode_frame(frame, framing, {unit_id}, read_reply(request[0], values));
 
     const ByteView part = ByteView(frame).first(data.front() * frame.size() / 256);
-    require(!find_reply(framing, part, unit, request).frame, "part of a reply is no frame");
-    const Found whole = find_reply(framing, frame, unit, request);
-    require(whole.frame && whole.frame->address.unit == unit && whole.end == frame.size() &&
+    require(!find_reply(framing, part, unit_id, request).frame, "part of a reply is not a frame");
+    const FoundFrame whole = find_reply(framing, frame, unit_id, request);
+    require(whole.frame && whole.frame->header.unit_id == unit_id && whole.end == frame.size() &&
                 read_values(whole.frame->pdu, block) == values,
             "a reply gives the values that it was made of");
 }
 
 void frames(Framing framing, std::string_view input) {
-    listen(framing, bytes_of(input));
-    carry(framing, bytes_of(input));
+    search_traffic(framing, bytes_of(input));
+    round_trip_reply(framing, bytes_of(input));
 }
 
 Pdu rebuilt(const ParsedRequest& parsed) {
@@ -94,8 +95,8 @@ Pdu rebuilt(const ParsedRequest& parsed) {
     }
 }
 
-/// The unused bits that end a list of coils are free.
-bool same_but_for_padding(ByteView left, ByteView right, bool padded) {
+/// The unused bits at the end of a list of coils may have any value.
+bool same_except_padding(ByteView left, ByteView right, bool padded) {
     const std::size_t compared = left.size() - (padded ? 1 : 0);
     return left.size() == right.size() &&
            std::ranges::equal(left.first(compared), right.first(compared));
@@ -105,7 +106,7 @@ void require_values(ByteView reply, ByteView request, Block block) {
     const bool accepted = answers(reply, request) && !exception_of(reply);
     try {
         const Pdu again = read_reply(request[0], read_values(reply, block));
-        require(!accepted || same_but_for_padding(again, reply, holds_bits(block.table)),
+        require(!accepted || same_except_padding(again, reply, holds_bits(block.table)),
                 "a reply is made again from its values");
     } catch (const Error& error) {
         require(!accepted && error.code() == ErrorCode::bad_reply, "an accepted reply has values");
@@ -141,15 +142,14 @@ void pdu(std::string_view input) {
     require(text::is_utf8(describe_request(request) + describe_reply(reply)), "a trace is text");
 
     const ParsedRequest parsed = parse_request(request);
-    if (parsed.refusal != 0) {
+    if (parsed.exception_code != 0) {
         require(!parsed.read && !parsed.written, "a refused request asks for nothing");
         answers(reply, request);
         return;
     }
-    require(
-        same_but_for_padding(rebuilt(parsed), request, parsed.function == function::write_coils),
-        "a request is made again from its parts");
-    require(only_reads(parsed.function) == !parsed.written, "no write passes for a read");
+    require(same_except_padding(rebuilt(parsed), request, parsed.function == function::write_coils),
+            "a request is made again from its parts");
+    require(only_reads(parsed.function) == !parsed.written, "no write is classed as a read");
     if (parsed.read) {
         require_values(reply, request, *parsed.read);
     } else if (parsed.written && answers(reply, request) && !exception_of(reply)) {

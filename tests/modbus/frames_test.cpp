@@ -25,18 +25,19 @@ Bytes on_wire(Framing framing, const std::string& printed) {
     return framing == Framing::rtu ? hex(printed) : Bytes(line.begin(), line.end());
 }
 
-Bytes framed(Framing framing, Address address, const Pdu& pdu) {
+Bytes framed(Framing framing, FrameHeader header, const Pdu& pdu) {
     Bytes frame;
-    encode_frame(frame, framing, address, pdu);
+    encode_frame(frame, framing, header, pdu);
     return frame;
 }
 
-/// The whole frame is found, but no part of it, and nothing like it after any one bit is flipped.
-Frame found_only_intact(Framing framing, const Bytes& wire, const auto& find) {
-    const Found found = find(wire);
+/// Checks that the whole frame is found, and that it is not found if it is cut short or any one bit
+/// is flipped.
+DecodedFrame found_only_intact(Framing framing, const Bytes& wire, const auto& find) {
+    const FoundFrame found = find(wire);
     REQUIRE(found.frame);
     CHECK(found.end - found.start == wire.size());
-    CHECK(framed(framing, found.frame->address, found.frame->pdu) == wire);
+    CHECK(framed(framing, found.frame->header, found.frame->pdu) == wire);
     for (std::size_t size = 0; size < wire.size(); ++size) {
         CHECK_FALSE(find(ByteView(wire).first(size)).frame);
     }
@@ -44,7 +45,7 @@ Frame found_only_intact(Framing framing, const Bytes& wire, const auto& find) {
         Bytes damaged = wire;
         damaged[bit / 8] ^= static_cast<std::uint8_t>(1U << (bit % 8));
         // In ASCII, one bit only changes a digit's letter case.
-        const std::optional<Frame> frame = find(damaged).frame;
+        const std::optional<DecodedFrame> frame = find(damaged).frame;
         CHECK((!frame || (framing == Framing::ascii && frame->pdu == found.frame->pdu)));
     }
     return *found.frame;
@@ -58,14 +59,14 @@ TEST_CASE("the manuals' frames are read and written byte for byte") {
     for (const Json& example : examples.items()) {
         INFO(example["meaning"].text());
         const Framing framing = example["framing"].text() == "rtu" ? Framing::rtu : Framing::ascii;
-        const Frame request =
+        const DecodedFrame request =
             found_only_intact(framing, on_wire(framing, example["request"].text()),
                               [&](ByteView bytes) { return find_request(framing, bytes); });
-        CHECK(parse_request(request.pdu).refusal == 0);
+        CHECK(parse_request(request.pdu).exception_code == 0);
         if (example["reply"].is_text()) {
-            const Frame reply = found_only_intact(
+            const DecodedFrame reply = found_only_intact(
                 framing, on_wire(framing, example["reply"].text()), [&](ByteView bytes) {
-                    return find_reply(framing, bytes, request.address.unit, request.pdu);
+                    return find_reply(framing, bytes, request.header.unit_id, request.pdu);
                 });
             CHECK(answers(reply.pdu, request.pdu));
             CHECK(reply_size(request.pdu) == reply.pdu.size());
@@ -102,17 +103,17 @@ TEST_CASE("each function is built and parsed as in the specification's examples"
     CHECK_THROWS_AS(read_values(hex("03 02 00 01"), {Table::holding, 0, 2}), Error);
 }
 
-TEST_CASE("a malformed request draws the exception that the specification names") {
-    CHECK(parse_request(hex("2B 0E 01 00")).refusal == exception::illegal_function);
+TEST_CASE("a malformed request gets the exception that the specification names") {
+    CHECK(parse_request(hex("2B 0E 01 00")).exception_code == exception::illegal_function);
     for (const char* request :
          {"03", "03 00 00 00 00", "03 00 00 00 7E", "03 00 00 00 01 00", "05 00 01 00 01",
           "10 00 00 00 02 02 00 01", "10 00 00 00 01", "17 00 00 00 01", "11 00"}) {
         INFO(request);
-        CHECK(parse_request(hex(request)).refusal == exception::illegal_value);
+        CHECK(parse_request(hex(request)).exception_code == exception::illegal_value);
     }
 }
 
-TEST_CASE("a reply must fit its request") {
+TEST_CASE("a reply must match its request") {
     CHECK(answers(hex("83 02"), hex("03 00 00 00 01")));
     CHECK_FALSE(answers(hex("84 02"), hex("03 00 00 00 01")));
     CHECK_FALSE(answers(hex("04 02 00 01"), hex("03 00 00 00 01")));
@@ -124,14 +125,14 @@ TEST_CASE("a reply must fit its request") {
 
 TEST_CASE("function 17 is framed with a byte count, or without one as a DCRJ sends it") {
     for (const char* reply : {"11 8C 00 00 01", "11 88 03 01 03", "11 04 8C 00 00 01"}) {
-        const Found found =
+        const FoundFrame found =
             find_reply(Framing::rtu, framed(Framing::rtu, {8}, hex(reply)), 8, report_id_request());
         REQUIRE(found.frame);
         CHECK(found.frame->pdu == hex(reply));
     }
 }
 
-TEST_CASE("a frame inside the data of an arriving reply is no frame") {
+TEST_CASE("a frame inside the data of an arriving reply is not a frame") {
     const Bytes wire = framed(Framing::rtu, {1}, hex("03 06 01 83 02 C0 F1 00"));
     const Pdu request = read_request({Table::holding, 0, 3});
     CHECK_FALSE(find_reply(Framing::rtu, ByteView(wire).first(9), 1, request).frame);

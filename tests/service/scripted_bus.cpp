@@ -27,7 +27,7 @@ public:
 
     Task<> open(Instant /*until*/) override {
         open_ = true;
-        inbox() = {.last_heard = now()};
+        received() = {.last_byte_at = now()};
         co_return;
     }
     bool is_open() const override { return open_; }
@@ -37,7 +37,7 @@ public:
     void send(modbus::ByteView bytes) override {
         const auto frame = *find_request(modbus::Framing::mbap, bytes).frame;
         const modbus::ParsedRequest parsed = modbus::parse_request(frame.pdu);
-        const BusRequest request{now(), frame.address.unit,
+        const BusRequest request{now(), frame.header.unit_id,
                                  (parsed.written ? parsed.written : parsed.read)->address,
                                  parsed.written.has_value()};
         bus_.requests.push_back(request);
@@ -46,7 +46,7 @@ public:
         if (!device.powered) {
             return;
         }
-        encode_frame(reply_, modbus::Framing::mbap, frame.address,
+        encode_frame(reply_, modbus::Framing::mbap, frame.header,
                      carry_out(device, frame.pdu, request.address));
         if (device.replies_to_lose > 0) {
             --device.replies_to_lose;
@@ -55,7 +55,7 @@ public:
         }
     }
     bool delivered() override { return true; }
-    void catch_up() override {}
+    void read_available() override {}
 
     Instant now() const override { return loop_.now(); }
     Task<> wait(Instant until) override {
@@ -74,8 +74,8 @@ private:
     }
 
     void deliver_reply() {
-        inbox().bytes.insert(inbox().bytes.end(), reply_.begin(), reply_.end());
-        inbox().last_heard = now();
+        received().bytes.insert(received().bytes.end(), reply_.begin(), reply_.end());
+        received().last_byte_at = now();
         wake();
     }
 

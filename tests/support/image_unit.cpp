@@ -42,8 +42,8 @@ std::optional<modbus::Pdu> ImageUnit::answer(const modbus::Pdu& request, Instant
     if (!offers(request.front())) {
         return modbus::exception_reply(request.front(), modbus::exception::illegal_function);
     }
-    if (asked.refusal != 0) {
-        return modbus::exception_reply(request.front(), asked.refusal);
+    if (asked.exception_code != 0) {
+        return modbus::exception_reply(request.front(), asked.exception_code);
     }
     if (asked.written && !modbus::holds_bits(asked.written->table)) {
         store(asked.written->address, asked.values);

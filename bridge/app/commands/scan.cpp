@@ -21,12 +21,12 @@ namespace busbar::app {
 namespace {
 
 struct ScanOptions {
-    scan::Choices choices;
+    scan::PlanArguments choices;
     bool json = false;
 };
 
 /// On a terminal, progress is one line that rewrites itself; a log gets the news only.
-scan::Scanner::Listener on_stderr() {
+scan::Scanner::Callbacks on_stderr() {
     const bool terminal = ::isatty(STDERR_FILENO) == 1;
     const std::string_view erase_line = terminal ? "\r\033[K" : "";
     return {.on_progress =
@@ -35,7 +35,7 @@ scan::Scanner::Listener on_stderr() {
                         fmt::print(stderr, "{}{}", erase_line, text);
                     }
                 },
-            .on_news =
+            .on_message =
                 [=](const std::string& text) { fmt::print(stderr, "{}{}\n", erase_line, text); }};
 }
 
@@ -57,7 +57,7 @@ bool fits_the_line(const std::string& config_text) {
 }
 
 /// At 9600 baud, three units polled every second already fill a line.
-std::string config_that_fits(const scan::Findings& findings) {
+std::string config_that_fits(const scan::ScanResult& findings) {
     std::string text = to_config(findings);
     for (const int seconds : {2, 3, 5, 10, 15}) {
         if (text.empty() || fits_the_line(text)) {
@@ -69,15 +69,15 @@ std::string config_that_fits(const scan::Findings& findings) {
 }
 
 int run_scan(const ScanOptions& options) {
-    const scan::Scanner::Listener listener = on_stderr();
+    const scan::Scanner::Callbacks listener = on_stderr();
     asio::io_context io;
     scan::Scanner scanner(io.get_executor(), scan::make_plan(options.choices),
                           adapters::Catalogue().recogniser(), listener);
     async::EventLoop(io).run(scan_until_interrupted(scanner, io));
 
-    const scan::Findings& findings = scanner.findings();
-    const std::size_t found = findings.units.size();
-    listener.on_news(fmt::format("found {} unit{}", found, found == 1 ? "" : "s"));
+    const scan::ScanResult& findings = scanner.result();
+    const std::size_t found = findings.devices.size();
+    listener.on_message(fmt::format("found {} unit{}", found, found == 1 ? "" : "s"));
     fmt::print("{}", options.json ? to_json(findings).dump() + "\n" : config_that_fits(findings));
     return found > 0 ? 0 : 1;
 }
@@ -86,7 +86,7 @@ int run_scan(const ScanOptions& options) {
 
 Command scan_command() {
     const auto options = std::make_shared<ScanOptions>();
-    scan::Choices& choices = options->choices;
+    scan::PlanArguments& choices = options->choices;
     return {.name = "scan",
             .summary = "Find the units on a line, by reads alone, and print a config for them",
             .example = "busbar scan rtu:///dev/ttyUSB0 > busbar.yaml\n"
@@ -95,7 +95,7 @@ Command scan_command() {
             .options =
                 {
                     {"URL", "", "The port or address, as in a config", &choices.url, true},
-                    {"--units", "LIST", "The ids to try; 1-32 by default", &choices.units},
+                    {"--units", "LIST", "The ids to try; 1-32 by default", &choices.unit_ids},
                     {"--baud", "LIST", "Such as 9600,19200; 9600 by default", &choices.bauds},
                     {"--format", "LIST", "Such as 8N1,8E1; 8N1 by default", &choices.formats},
                     {"--framing", "LIST", "Of rtu, ascii and tcp; the URL's by default",

@@ -38,7 +38,7 @@ Json bus_json(const bus::Report& bus) {
 Json frame_json(const bus::TracedFrame& frame) {
     return Json::object({{"time", busbar::to_string(frame.time)},
                          {"direction", frame.sent ? "sent" : "received"},
-                         {"unit", frame.unit},
+                         {"unit", frame.unit_id},
                          {"hex", frame.hex},
                          {"meaning", frame.meaning},
                          {"error", text_or_null(frame.error)}});

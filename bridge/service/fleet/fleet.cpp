@@ -79,7 +79,7 @@ Fleet::BusMap Fleet::replace_buses(std::vector<bus::Settings> buses) {
     for (bus::Settings& settings : buses) {
         const std::string& id = bus_order_.emplace_back(settings.id);
         const auto old = find_or_null(former, id);
-        if (old && bus::same_line(old->settings(), settings)) {
+        if (old && bus::same_except_share(old->settings(), settings)) {
             buses_.insert(former.extract(id));
         } else {
             buses_[id] = std::make_shared<Bus>(context_.loop, settings, make_link_);

@@ -88,7 +88,7 @@ Task<modbus::Reply> IdentifySession::exchange(modbus::Request request) {
         throw Error(ErrorCode::offline, retired_message);
     }
     modbus::Reply reply = co_await send(std::move(request), scheduling_);
-    scheduling_.probe = scheduling_.probe && !modbus::unit_answered(reply);
+    scheduling_.probe = scheduling_.probe && !modbus::device_answered(reply);
     co_return reply;
 }
 

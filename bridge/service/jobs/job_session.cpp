@@ -164,7 +164,7 @@ Task<modbus::Reply> JobSession::exchange(modbus::Request request) {
         throw_if_dropped(write);
     } else if (write) {
         note_write(reply);
-    } else if (command_.info->procedure && modbus::unit_answered(reply) &&
+    } else if (command_.info->procedure && modbus::device_answered(reply) &&
                write_deadline_ != Instant::max()) {
         // Time spent reading before the first write does not count towards the deadline: a restore
         // first reads hundreds of parameters.

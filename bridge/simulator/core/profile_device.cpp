@@ -190,8 +190,8 @@ modbus::Pdu ProfileDevice::serve(const modbus::Pdu& request) {
         refuse(Exception::illegal_function);
     }
     const auto asked = modbus::parse_request(request);
-    if (asked.refusal != 0) {
-        return modbus::exception_reply(request.front(), asked.refusal);
+    if (asked.exception_code != 0) {
+        return modbus::exception_reply(request.front(), asked.exception_code);
     }
     if (asked.read && asked.written) {
         return modbus::read_reply(asked.function,
