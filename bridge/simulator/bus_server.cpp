@@ -14,35 +14,35 @@ namespace busbar::simulator {
 namespace {
 
 constexpr int broadcast = 0;
-constexpr int highest_id = 247; // Modbus over serial line 1.02, 2.2
+constexpr int highest_unit_id = 247; // Modbus over serial line 1.02, 2.2
 
-struct Seat {
+struct DeviceSlot {
     std::string model;
-    std::unique_ptr<SimulatedDevice> unit;
+    std::unique_ptr<SimulatedDevice> device;
 };
 
 /// By unit id.
-using Seats = std::array<Seat, 256>;
+using DeviceSlots = std::array<DeviceSlot, 256>;
 
-/// `MODEL[:UNIT][,KEY=VALUE…]`, in its parts.
-struct Wish {
+/// The parts of `MODEL[:UNIT][,KEY=VALUE…]`.
+struct DeviceArgument {
     std::string_view model;
     std::optional<std::string_view> ids;
     std::string_view options;
 };
 
-Wish split_wish(std::string_view text) {
-    Wish wish;
+DeviceArgument split_argument(std::string_view text) {
+    DeviceArgument argument;
     if (const auto comma = text.find(','); comma != std::string_view::npos) {
-        wish.options = text.substr(comma + 1);
+        argument.options = text.substr(comma + 1);
         text = text.substr(0, comma);
     }
     if (const auto colon = text.find(':'); colon != std::string_view::npos) {
-        wish.ids = text.substr(colon + 1);
+        argument.ids = text.substr(colon + 1);
         text = text.substr(0, colon);
     }
-    wish.model = text;
-    return wish;
+    argument.model = text;
+    return argument;
 }
 
 std::pair<int, int> parse_ids(std::string_view ids) {
@@ -50,71 +50,73 @@ std::pair<int, int> parse_ids(std::string_view ids) {
     const auto first = text::parse_integer(ids.substr(0, dash));
     const auto last =
         dash == std::string_view::npos ? first : text::parse_integer(ids.substr(dash + 1));
-    if (!first || !last || *first < 1 || *last < *first || *last > highest_id) {
+    if (!first || !last || *first < 1 || *last < *first || *last > highest_unit_id) {
         throw Error(ErrorCode::bad_argument,
-                    "the unit must be an id from 1 to 247, or a range such as 1-32");
+                    "the unit id must be from 1 to 247, or a range such as 1-32");
     }
     return {static_cast<int>(*first), static_cast<int>(*last)};
 }
 
-std::pair<int, int> lowest_free_id(const Seats& seats) {
-    for (int id = 1; id <= highest_id; ++id) {
-        if (!seats.at(id).unit) {
+std::pair<int, int> lowest_free_id(const DeviceSlots& slots) {
+    for (int id = 1; id <= highest_unit_id; ++id) {
+        if (!slots.at(id).device) {
             return {id, id};
         }
     }
     throw Error(ErrorCode::bad_argument, "every unit id is taken");
 }
 
-void place(Seats& seats, const adapters::Catalogue& catalogue, const Wish& wish) {
-    const auto model = text::lower(wish.model);
-    const auto [first, last] = wish.ids ? parse_ids(*wish.ids) : lowest_free_id(seats);
+void add_devices(DeviceSlots& slots, const adapters::Catalogue& catalogue,
+                 const DeviceArgument& argument) {
+    const auto model = text::lower(argument.model);
+    const auto [first, last] = argument.ids ? parse_ids(*argument.ids) : lowest_free_id(slots);
     for (int id = first; id <= last; ++id) {
-        auto& seat = seats.at(id);
-        if (seat.unit) {
+        auto& slot = slots.at(id);
+        if (slot.device) {
             throw Error(ErrorCode::bad_argument,
-                        fmt::format("unit {} is a {} already", id, seat.model));
+                        fmt::format("unit {} is a {} already", id, slot.model));
         }
-        seat.unit = make_device(catalogue, model, DeviceOptions(wish.options),
-                                static_cast<std::uint8_t>(id));
-        seat.model = model;
+        slot.device = make_device(catalogue, model, DeviceOptions(argument.options),
+                                  static_cast<std::uint8_t>(id));
+        slot.model = model;
     }
 }
 
-std::shared_ptr<Seats> make_seats(const adapters::Catalogue& catalogue,
-                                  const std::vector<std::string>& devices) {
-    auto seats = std::make_shared<Seats>();
-    // Units that name their id choose first.
-    for (const bool named : {true, false}) {
+std::shared_ptr<DeviceSlots> make_slots(const adapters::Catalogue& catalogue,
+                                        const std::vector<std::string>& devices) {
+    auto slots = std::make_shared<DeviceSlots>();
+    // Devices with an explicit unit id are added first.
+    for (const bool has_ids : {true, false}) {
         for (const auto& text : devices) {
             try {
-                if (const auto wish = split_wish(text); wish.ids.has_value() == named) {
-                    place(*seats, catalogue, wish);
+                if (const auto argument = split_argument(text);
+                    argument.ids.has_value() == has_ids) {
+                    add_devices(*slots, catalogue, argument);
                 }
             } catch (const Error& error) {
                 throw Error(error.code(), text + ": " + error.what());
             }
         }
     }
-    return seats;
+    return slots;
 }
 
-/// A broadcast write reaches every unit, and none replies.
-void hear_broadcast(Seats& seats, const modbus::Pdu& request) {
-    for (auto& seat : seats) {
-        if (seat.unit && !modbus::only_reads(request.front())) {
-            seat.unit->answer(request, SteadyClock::now());
+/// A broadcast write reaches every device, and no device replies.
+void deliver_broadcast(DeviceSlots& slots, const modbus::Pdu& request) {
+    for (auto& slot : slots) {
+        if (slot.device && !modbus::only_reads(request.front())) {
+            slot.device->answer(request, SteadyClock::now());
         }
     }
 }
 
-Task<std::optional<modbus::Pdu>> answer(std::shared_ptr<Seats> seats,
+Task<std::optional<modbus::Pdu>> answer(std::shared_ptr<DeviceSlots> slots,
                                         modbus::ClientRequest request) {
     if (request.unit_id == broadcast) {
-        hear_broadcast(*seats, request.pdu);
+        deliver_broadcast(*slots, request.pdu);
     }
-    const auto& unit = seats->at(request.unit_id).unit;
-    co_return unit ? unit->answer(request.pdu, SteadyClock::now()) : std::nullopt;
+    const auto& device = slots->at(request.unit_id).device;
+    co_return device ? device->answer(request.pdu, SteadyClock::now()) : std::nullopt;
 }
 
 modbus::Endpoint endpoint_of(const BusServerSettings& settings) {
@@ -127,7 +129,7 @@ modbus::Endpoint endpoint_of(const BusServerSettings& settings) {
 } // namespace
 
 struct BusServer::Impl {
-    std::shared_ptr<Seats> seats;
+    std::shared_ptr<DeviceSlots> slots;
     std::unique_ptr<modbus::Server> server;
 };
 
@@ -135,10 +137,10 @@ BusServer::BusServer(asio::io_context& io, const adapters::Catalogue& catalogue,
                      const BusServerSettings& settings)
     : impl_(std::make_unique<Impl>()) {
     const auto endpoint = endpoint_of(settings);
-    impl_->seats = make_seats(catalogue, settings.devices);
+    impl_->slots = make_slots(catalogue, settings.devices);
     impl_->server = std::make_unique<modbus::Server>(
-        io.get_executor(), endpoint, [seats = impl_->seats](modbus::ClientRequest request) {
-            return answer(seats, std::move(request));
+        io.get_executor(), endpoint, [slots = impl_->slots](modbus::ClientRequest request) {
+            return answer(slots, std::move(request));
         });
 }
 
@@ -149,13 +151,13 @@ std::string BusServer::url() const {
 }
 
 std::vector<BusServer::ServedDevice> BusServer::devices() const {
-    std::vector<ServedDevice> placed;
-    for (int id = 1; id <= highest_id; ++id) {
-        if (const auto& seat = impl_->seats->at(id); seat.unit) {
-            placed.push_back({static_cast<std::uint8_t>(id), seat.model});
+    std::vector<ServedDevice> served;
+    for (int id = 1; id <= highest_unit_id; ++id) {
+        if (const auto& slot = impl_->slots->at(id); slot.device) {
+            served.push_back({static_cast<std::uint8_t>(id), slot.model});
         }
     }
-    return placed;
+    return served;
 }
 
 } // namespace busbar::simulator

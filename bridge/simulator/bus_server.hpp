@@ -14,16 +14,16 @@ class io_context;
 namespace busbar::simulator {
 
 struct BusServerSettings {
-    /// As a bus's in the config. Port 0 takes any free port.
+    /// The same form as the URL of a bus in the config. Port 0 takes any free port.
     std::string url;
     int baud = 9600;
     std::string format = "8N1";
-    /// `MODEL[:UNIT][,KEY=VALUE…]` each. UNIT may be a range, `1-32`; left out, it is the lowest
-    /// id that is free.
+    /// Each is `MODEL[:UNIT][,KEY=VALUE…]`. UNIT is a unit id or a range such as `1-32`. The
+    /// default is the lowest free unit id.
     std::vector<std::string> devices;
 };
 
-/// Simulated units that answer at a URL, for as long as this lives. Its Asio thread only.
+/// Serves simulated devices at a URL until it is destroyed. The Asio thread only.
 class BusServer {
 public:
     struct ServedDevice {
@@ -31,12 +31,12 @@ public:
         std::string model;
     };
 
-    /// Throws Error: bad_argument for bad settings, another if the port cannot be opened.
+    /// Throws Error: bad_argument for bad settings, and offline if the port cannot be opened.
     BusServer(asio::io_context& io, const adapters::Catalogue& catalogue,
               const BusServerSettings& settings);
     ~BusServer();
 
-    /// With the port that was bound.
+    /// The URL has the port that was bound.
     std::string url() const;
     std::vector<ServedDevice> devices() const;
 

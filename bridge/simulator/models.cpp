@@ -15,21 +15,22 @@
 namespace busbar::simulator {
 namespace {
 
-struct Family {
-    /// A user's profile may have a like name, so the models are named in full.
+struct DeviceFamily {
+    /// A user's profile may have a similar name, so the models are named in full.
     std::string_view models;
     std::unique_ptr<SimulatedDevice> (*make)(DeviceSetup&);
 };
 
 constexpr std::array families{
-    Family{"dcrj8 dcrj12", make_dcrj},
-    Family{"dmg210 dmg300 dmg700 dmg800 dmg900 dmed310t2 dmecd", make_dmg},
-    Family{"8bga", make_icar},
-    Family{"micra_e", make_micra},
-    Family{"rgk610 rgk700 rgk700sa rgk750 rgk800 rgk800sa rgk900 rgk900sa rgk900mc", make_rgk},
+    DeviceFamily{"dcrj8 dcrj12", make_dcrj},
+    DeviceFamily{"dmg210 dmg300 dmg700 dmg800 dmg900 dmed310t2 dmecd", make_dmg},
+    DeviceFamily{"8bga", make_icar},
+    DeviceFamily{"micra_e", make_micra},
+    DeviceFamily{"rgk610 rgk700 rgk700sa rgk750 rgk800 rgk800sa rgk900 rgk900sa rgk900mc",
+                 make_rgk},
 };
 
-auto maker_of(std::string_view model) {
+auto factory_for(std::string_view model) {
     for (const auto& family : families) {
         for (const auto name : text::split(family.models, ' ')) {
             if (name == model) {
@@ -51,9 +52,9 @@ std::unique_ptr<SimulatedDevice> make_device(const adapters::Catalogue& catalogu
     }
     DeviceSetup setup{catalogue, model,   catalogue.profile(model),
                       unit_id,   unit_id, std::move(options)};
-    auto unit = maker_of(model)(setup);
-    setup.options.refuse_unknown();
-    return unit;
+    auto device = factory_for(model)(setup);
+    setup.options.reject_unknown();
+    return device;
 }
 
 } // namespace busbar::simulator

@@ -4,7 +4,7 @@
 
 namespace busbar::simulator {
 
-/// A simulated unit of any model in the catalogue, a user's too.
+/// Makes a simulated device of any model in the catalogue, including a user's profile.
 /// Throws Error (bad_argument) for an unknown model or option.
 std::unique_ptr<SimulatedDevice> make_device(const adapters::Catalogue& catalogue,
                                              const std::string& model, DeviceOptions options = {},

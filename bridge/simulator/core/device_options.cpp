@@ -54,7 +54,7 @@ std::string DeviceOptions::text(const std::string& key, const std::string& fallb
     return given == nullptr ? fallback : *given;
 }
 
-void DeviceOptions::refuse_unknown() const {
+void DeviceOptions::reject_unknown() const {
     for (const auto& [key, value] : given_) {
         if (std::ranges::find(known_, key) == known_.end()) {
             const auto hint =

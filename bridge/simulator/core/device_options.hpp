@@ -8,8 +8,8 @@
 
 namespace busbar::simulator {
 
-/// The `key=value` settings of one simulated unit. A unit's constructor asks for those it knows.
-/// Everything here throws Error (bad_argument) for a bad one.
+/// The `key=value` options of one simulated device. The device's constructor reads the options that
+/// it supports. Every function throws Error (bad_argument) for an invalid option.
 class DeviceOptions {
 public:
     DeviceOptions() = default;
@@ -21,8 +21,8 @@ public:
     bool boolean(const std::string& key, bool fallback);
     std::string text(const std::string& key, const std::string& fallback);
 
-    /// Refuses a key that nobody asked for.
-    void refuse_unknown() const;
+    /// Throws for an option that was given but never read.
+    void reject_unknown() const;
 
 private:
     const std::string* find(const std::string& key);

@@ -16,13 +16,13 @@ struct Profile;
 
 namespace busbar::simulator {
 
-/// What a family's `make_…` function is given.
+/// The arguments of a family's `make_…` function.
 struct DeviceSetup {
     const adapters::Catalogue& catalogue;
     std::string model;
-    std::shared_ptr<const profile::Profile> profile; ///< The model's, with default options.
+    std::shared_ptr<const profile::Profile> profile; ///< With the model's default options.
     std::uint8_t unit_id = 1;
-    unsigned seed = 1; ///< Differs from unit to unit.
+    unsigned seed = 1; ///< Differs from device to device.
     DeviceOptions options;
 };
 

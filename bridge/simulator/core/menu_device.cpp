@@ -32,7 +32,7 @@ bool knows_alarm(const profile::Profile& profile, const std::string& code) {
 } // namespace
 
 MenuDevice::MenuDevice(DeviceSetup& setup, std::shared_ptr<const profile::Profile> profile,
-                       Traits traits)
+                       MenuTraits traits)
     : ProfileDevice(profile, {.functions = {3, 4, 6, 7, 16, 17}, .one_register_table = true}),
       traits_(std::move(traits)),
       firmware_(static_cast<int>(setup.options.integer("firmware", traits_.firmware, 0, 0xFF))),
@@ -90,8 +90,8 @@ void MenuDevice::advance(Duration elapsed) {
             log(300, fmt::format("LIMIT ON {}", ticked_ / log_every_));
         }
         const bool due = alarm_every_ > 0s && ticked_ % alarm_every_ >= alarm_every_ * 3 / 4;
-        if (std::exchange(passing_alarm_on_, due) != due) {
-            set_alarm(traits_.passing_alarm, due);
+        if (std::exchange(periodic_alarm_on_, due) != due) {
+            set_alarm(traits_.periodic_alarm, due);
         }
         tick(step);
     }
@@ -130,19 +130,19 @@ void MenuDevice::command(std::uint16_t address, std::uint16_t value) {
         select(address - wire(0x5000), value);
     } else if (address == wire(0x5030)) {
         if (value < 1 || value > log_.size()) {
-            refuse(Exception::illegal_value);
+            throw_exception(ExceptionCode::illegal_value);
         }
         selected_entry_ = value;
     } else if (address >= wire(0x28F0) && address <= wire(0x28F5)) {
         stage_clock_field(address - wire(0x28F0), value);
     } else if (address == wire(0x28FA) && traits_.saves_clock) {
-        value == 1 ? commit_clock() : refuse(Exception::illegal_value);
+        value == 1 ? commit_clock() : throw_exception(ExceptionCode::illegal_value);
     } else if (address == wire(0x2F03)) {
         save(value);
     } else if (address == wire(0x2F07)) {
-        value <= 1 ? restart() : refuse(Exception::illegal_value);
+        value <= 1 ? restart() : throw_exception(ExceptionCode::illegal_value);
     } else {
-        refuse(Exception::illegal_address);
+        throw_exception(ExceptionCode::illegal_address);
     }
 }
 
@@ -153,7 +153,7 @@ modbus::Bytes MenuDevice::identity() {
 
 void MenuDevice::select(std::size_t level, std::uint16_t value) {
     if (value < 1 || value > max_menu_number) {
-        refuse(Exception::illegal_value);
+        throw_exception(ExceptionCode::illegal_value);
     }
     if (level == 0) {
         selected_[1] = 0;
@@ -171,19 +171,19 @@ modbus::Words MenuDevice::read_parameter(std::uint16_t count) {
 
 modbus::Words MenuDevice::read_log_entry() {
     if (selected_entry_ > log_.size()) {
-        refuse(Exception::device_failure);
+        throw_exception(ExceptionCode::device_failure);
     }
     return adapters::text_to_words(log_[selected_entry_++ - 1], log_text_words);
 }
 
 void MenuDevice::stage_clock_field(std::size_t field, std::uint16_t value) {
-    constexpr std::array least{2000, 1, 1, 0, 0, 0};
-    constexpr std::array most{2099, 12, 31, 23, 59, 59};
-    if (value < least.at(field) || value > most.at(field)) {
-        refuse(Exception::illegal_value);
+    constexpr std::array min{2000, 1, 1, 0, 0, 0};
+    constexpr std::array max{2099, 12, 31, 23, 59, 59};
+    if (value < min.at(field) || value > max.at(field)) {
+        throw_exception(ExceptionCode::illegal_value);
     }
     staged_clock_[field] = value;
-    if (!traits_.saves_clock && field + 1 == least.size()) {
+    if (!traits_.saves_clock && field + 1 == min.size()) {
         commit_clock();
     }
 }
@@ -197,17 +197,17 @@ void MenuDevice::commit_clock() {
     }
     const std::optional<DeviceTime> valid = to_device_time(time);
     if (!valid) {
-        refuse(Exception::illegal_value);
+        throw_exception(ExceptionCode::illegal_value);
     }
     clock().set(*valid);
     log(702, "CLOCK SETUP");
 }
 
-/// 1 is the EEPROM, 2 the FRAM, 8 both; 4 restarts, and only a unit that answers its saves
-/// includes the EEPROM in that.
+/// 1 saves to the EEPROM, 2 to the FRAM, and 8 to both. 4 restarts the device, and also saves to
+/// the EEPROM if the device answers its saves.
 void MenuDevice::save(std::uint16_t what) {
     if (what != 1 && what != 2 && what != 4 && what != 8) {
-        refuse(Exception::illegal_value);
+        throw_exception(ExceptionCode::illegal_value);
     }
     if (what == 1 || what == 8 || (what == 4 && traits_.answers_saves)) {
         saved_ = parameters_;
@@ -215,7 +215,7 @@ void MenuDevice::save(std::uint16_t what) {
     if (what == 4) {
         restart();
     } else if (!traits_.answers_saves) {
-        fall_silent();
+        stop_answering();
     }
 }
 
@@ -225,7 +225,7 @@ void MenuDevice::restart() {
     staged_clock_.clear();
     log(2, "REBOOT");
     restarted();
-    fall_silent(restart_time);
+    stop_answering(restart_time);
 }
 
 } // namespace busbar::simulator

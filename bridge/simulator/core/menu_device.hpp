@@ -10,28 +10,29 @@
 
 namespace busbar::simulator {
 
-/// What a simulated RGK and 8BGA share: parameters behind the menu registers, the log of texts,
-/// the clock, saves and restarts, and an alarm that comes and goes. Its options are `firmware`,
-/// `log` (entries at the start), `log_every` and `alarm_every` (seconds, or 0 for never), and
+/// The common part of a simulated RGK and 8BGA: parameters behind the menu registers, the text log,
+/// the clock, saves and restarts, and a periodic alarm. Its options are `firmware`, `log` (the
+/// number of entries at the start), `log_every` and `alarm_every` (seconds, or 0 for never), and
 /// `alarm` (a code that stays active).
 class MenuDevice : public ProfileDevice {
 protected:
     /// Menu, submenu or 0, and number.
-    using Path = std::array<std::uint16_t, 3>;
-    using Parameters = std::map<Path, modbus::Words>;
+    using ParameterPath = std::array<std::uint16_t, 3>;
+    using MenuValues = std::map<ParameterPath, modbus::Words>;
 
-    struct Traits {
+    struct MenuTraits {
         int firmware = 0;
-        std::string passing_alarm;
-        Parameters defaults;       ///< Any other parameter starts as 0.
+        std::string periodic_alarm;
+        MenuValues defaults;       ///< Any other parameter starts as 0.
         int pointer_wraps_to = 0;  ///< The two manuals differ.
-        bool answers_saves = true; ///< Those that do not restart it.
-        bool saves_clock = true;   ///< If not, writing the seconds sets it.
+        bool answers_saves = true; ///< Applies to the saves that do not restart the device.
+        bool saves_clock = true;   ///< If false, writing the seconds sets the clock.
     };
 
-    MenuDevice(DeviceSetup& setup, std::shared_ptr<const profile::Profile> profile, Traits traits);
+    MenuDevice(DeviceSetup& setup, std::shared_ptr<const profile::Profile> profile,
+               MenuTraits traits);
 
-    /// As the manuals print it, to the wire's.
+    /// Converts an address in the manuals to the address on the wire.
     static constexpr std::uint16_t wire(int address) {
         return static_cast<std::uint16_t>(address - 1);
     }
@@ -46,10 +47,11 @@ protected:
     void store_backup() { backup_ = parameters_; }
     void load_backup() { parameters_ = saved_ = backup_; }
 
-    /// Moves the plant on by about a second.
+    /// Advances the plant by about a second.
     virtual void tick(Duration /*elapsed*/) {}
     virtual void restarted() {}
-    /// A function 06 write. As it stands: the clock, saves and restarts, and refuses the rest.
+    /// Handles a function 06 write. The default handles the clock, saves and restarts, and rejects
+    /// other addresses.
     virtual void command(std::uint16_t address, std::uint16_t value);
 
     void advance(Duration elapsed) override;
@@ -66,18 +68,18 @@ private:
     void save(std::uint16_t what);
     void restart();
 
-    Traits traits_;
+    MenuTraits traits_;
     int firmware_;
     Duration log_every_;
     Duration alarm_every_;
-    Duration ticked_{}; ///< Lags behind the unit's age while it catches up.
-    bool passing_alarm_on_ = false;
+    Duration ticked_{}; ///< Less than `age()` while the ticks catch up.
+    bool periodic_alarm_on_ = false;
     std::vector<std::string> alarms_;
 
-    Parameters parameters_;
-    Parameters saved_;
-    Parameters backup_;
-    Path selected_{1, 0, 1};
+    MenuValues parameters_;
+    MenuValues saved_;
+    MenuValues backup_;
+    ParameterPath selected_{1, 0, 1};
 
     std::deque<std::string> log_; ///< Newest first.
     int log_pointer_ = 0;

@@ -6,14 +6,14 @@
 
 namespace busbar::simulator {
 
-void PointBindings::attach(PlantModel& source, std::string prefix) {
-    sources_.emplace_back(&source, std::move(prefix));
+void PointBindings::attach(PlantModel& model, std::string prefix) {
+    models_.emplace_back(&model, std::move(prefix));
 }
 
-bool PointBindings::bind(const profile::Point& point, ValueGetter feed) {
+bool PointBindings::bind(const profile::Point& point, ValueGetter getter) {
     const auto [place, added] = bound_.try_emplace(&point);
-    const bool changed = added || feed || place->second;
-    place->second = std::move(feed);
+    const bool changed = added || getter || place->second;
+    place->second = std::move(getter);
     return changed;
 }
 
@@ -22,10 +22,10 @@ ValueGetter PointBindings::find(const profile::Point& point) const {
         return bound->second;
     }
     const std::string_view name = point.info.name;
-    for (const auto& [source, prefix] : sources_) {
+    for (const auto& [model, prefix] : models_) {
         if (name.starts_with(prefix)) {
-            if (auto feed = source->feed(name.substr(prefix.size()))) {
-                return feed;
+            if (auto getter = model->getter(name.substr(prefix.size()))) {
+                return getter;
             }
         }
     }
@@ -33,29 +33,29 @@ ValueGetter PointBindings::find(const profile::Point& point) const {
 }
 
 void PointBindings::advance(Duration elapsed) {
-    for (auto entry = sources_.begin(); entry != sources_.end(); ++entry) {
-        PlantModel* source = entry->first;
-        // A source may be attached under several prefixes.
-        if (std::none_of(sources_.begin(), entry,
-                         [source](const auto& earlier) { return earlier.first == source; })) {
-            source->advance(elapsed);
+    for (auto entry = models_.begin(); entry != models_.end(); ++entry) {
+        PlantModel* model = entry->first;
+        // A model may be attached under several prefixes.
+        if (std::none_of(models_.begin(), entry,
+                         [model](const auto& earlier) { return earlier.first == model; })) {
+            model->advance(elapsed);
         }
     }
 }
 
-Value to_value(const profile::Point& point, double fed) {
+Value to_value(const profile::Point& point, double number) {
     if (point.encoding.gives == PointType::boolean) {
-        return fed != 0;
+        return number != 0;
     }
     if (point.encoding.gives == PointType::choice) {
         const auto& labels = point.encoding.labels;
         const auto label =
-            std::ranges::find(labels, Decimal(std::llround(fed)), &profile::Label::raw);
+            std::ranges::find(labels, Decimal(std::llround(number)), &profile::Label::raw);
         return label == labels.end() ? Value() : Value(label->text);
     }
     static constexpr std::array powers_of_ten{1.0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6};
     const int decimals = std::clamp(point.info.decimals, 0, 6);
-    return Decimal(std::llround(fed * powers_of_ten.at(decimals)), -decimals);
+    return Decimal(std::llround(number * powers_of_ten.at(decimals)), -decimals);
 }
 
 } // namespace busbar::simulator

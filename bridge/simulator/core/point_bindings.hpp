@@ -10,22 +10,23 @@
 
 namespace busbar::simulator {
 
-/// Knows where each point of a unit takes its value from.
+/// Maps each point of a device to the getter of its value.
 class PointBindings {
 public:
-    void attach(PlantModel& source, std::string prefix);
-    /// An empty feed leaves the point to its stored registers. False if it was so already.
-    bool bind(const profile::Point& point, ValueGetter feed);
-    /// Empty if nothing feeds the point.
+    void attach(PlantModel& model, std::string prefix);
+    /// With an empty getter, the point keeps the value in its stored registers. Returns false if
+    /// the binding has not changed.
+    bool bind(const profile::Point& point, ValueGetter getter);
+    /// Empty if the point has no getter.
     ValueGetter find(const profile::Point& point) const;
     void advance(Duration elapsed);
 
 private:
-    std::vector<std::pair<PlantModel*, std::string>> sources_;
+    std::vector<std::pair<PlantModel*, std::string>> models_;
     std::map<const profile::Point*, ValueGetter> bound_;
 };
 
-/// What a feed's number means for that point.
-Value to_value(const profile::Point& point, double fed);
+/// Converts a getter's number to a value of the point's type.
+Value to_value(const profile::Point& point, double number);
 
 } // namespace busbar::simulator

@@ -15,70 +15,72 @@ using modbus::Block;
 using modbus::Table;
 using modbus::Words;
 
-/// A master that asks for ever new blocks must not make the unit grow.
-constexpr std::size_t most_remembered_reads = 128;
+/// Limits the memory that is used if a master keeps reading different blocks.
+constexpr std::size_t max_cached_reads = 128;
 
-class Refused : public std::exception {
+class ExceptionReply : public std::exception {
 public:
-    explicit Refused(Exception code) : code_(code) {}
+    explicit ExceptionReply(ExceptionCode code) : code_(code) {}
     std::uint8_t code() const { return static_cast<std::uint8_t>(code_); }
 
 private:
-    Exception code_;
+    ExceptionCode code_;
 };
 
-struct FedPoint {
+struct BoundPoint {
     const profile::Point* point = nullptr;
-    ValueGetter feed; ///< Empty for a clock.
+    ValueGetter getter; ///< Empty for a clock.
 };
 
-/// A read that was allowed, with the points to refresh when it comes again.
-struct KnownRead {
+/// A read that passed the address check, and the points to refresh when it is repeated.
+struct CachedRead {
     Block block;
-    std::vector<FedPoint> points;
+    std::vector<BoundPoint> points;
 };
 
-Value present_value(const FedPoint& fed, const RealTimeClock& clock) {
-    return fed.feed ? to_value(*fed.point, fed.feed()) : Value(to_string(clock.time()));
+Value present_value(const BoundPoint& bound, const RealTimeClock& clock) {
+    return bound.getter ? to_value(*bound.point, bound.getter()) : Value(to_string(clock.time()));
 }
 
 } // namespace
 
-void refuse(Exception exception) {
-    throw Refused(exception);
+void throw_exception(ExceptionCode exception) {
+    throw ExceptionReply(exception);
 }
 
 struct ProfileDevice::Impl {
     profile::ProfilePtr profile;
-    Dialect dialect;
+    ProtocolRules rules;
     RegisterFile registers;
-    PointBindings feeds;
-    std::vector<Block> also_listed;
-    std::vector<KnownRead> known_reads;
+    PointBindings bindings;
+    std::vector<Block> extra_readable;
+    std::vector<CachedRead> cached_reads;
     std::optional<Instant> last_request;
-    std::optional<Duration> silent_until; ///< By the unit's age.
+    std::optional<Duration> silent_until; ///< Compared with `age()`.
 
-    /// Where the unit keeps that table.
-    Table home(Table table) const {
-        return dialect.one_register_table && table == Table::input ? Table::holding : table;
+    /// The table in which the device stores the registers of `table`.
+    Table storage_table(Table table) const {
+        return rules.one_register_table && table == Table::input ? Table::holding : table;
     }
 
-    Block at_home(Block block) const { return {home(block.table), block.address, block.count}; }
+    Block storage_block(Block block) const {
+        return {storage_table(block.table), block.address, block.count};
+    }
 
-    bool lists(Table table, int address) const {
+    bool is_readable(Table table, int address) const {
         const auto holds = [&](const Block& block) {
-            return home(block.table) == table && covers(block, address);
+            return storage_table(block.table) == table && covers(block, address);
         };
         return std::ranges::any_of(profile->listed, holds) ||
                std::ranges::any_of(profile->secrets, holds) ||
-               std::ranges::any_of(also_listed, holds);
+               std::ranges::any_of(extra_readable, holds);
     }
 
-    bool takes_write(Table table, int address) const {
+    bool accepts_write(Table table, int address) const {
         return std::ranges::any_of(profile->commands, [&](const profile::WriteCommand& command) {
             const auto index = command.index.value_or(profile::WriteCommand::Index{});
             for (int n = 0; n <= index.last - index.first; ++n) {
-                if (home(command.block.table) == table &&
+                if (storage_table(command.block.table) == table &&
                     covers(command.block, address - (n * index.stride))) {
                     return true;
                 }
@@ -87,22 +89,22 @@ struct ProfileDevice::Impl {
         });
     }
 
-    std::optional<FedPoint> fed(const profile::Point& point) const {
-        auto feed = feeds.find(point);
-        if (!feed && point.encoding.type != profile::Type::clock) {
+    std::optional<BoundPoint> binding_of(const profile::Point& point) const {
+        auto getter = bindings.find(point);
+        if (!getter && point.encoding.type != profile::Type::clock) {
             return std::nullopt;
         }
-        return FedPoint{&point, std::move(feed)};
+        return BoundPoint{&point, std::move(getter)};
     }
 
-    std::vector<FedPoint> fed_points(Block block) const {
-        std::vector<FedPoint> points;
+    std::vector<BoundPoint> bound_points(Block block) const {
+        std::vector<BoundPoint> points;
         for (const auto& group : profile->groups) {
             for (const auto& point : group.points) {
                 const bool touched =
-                    !point.computed && home(point.block.table) == block.table &&
+                    !point.computed && storage_table(point.block.table) == block.table &&
                     (covers(block, point.block.address) || covers(point.block, block.address));
-                if (auto entry = touched ? fed(point) : std::nullopt) {
+                if (auto entry = touched ? binding_of(point) : std::nullopt) {
                     points.push_back(std::move(*entry));
                 }
             }
@@ -110,29 +112,29 @@ struct ProfileDevice::Impl {
         return points;
     }
 
-    const KnownRead& admit(Block block) {
-        const auto known = std::ranges::find(known_reads, block, &KnownRead::block);
-        if (known != known_reads.end()) {
-            return *known;
+    const CachedRead& check_read(Block block) {
+        const auto cached = std::ranges::find(cached_reads, block, &CachedRead::block);
+        if (cached != cached_reads.end()) {
+            return *cached;
         }
         for (int offset = 0; offset < block.count; ++offset) {
-            if (!lists(block.table, block.address + offset)) {
-                refuse(dialect.unlisted_address);
+            if (!is_readable(block.table, block.address + offset)) {
+                throw_exception(rules.unlisted_address);
             }
         }
-        if (known_reads.size() == most_remembered_reads) {
-            known_reads.clear();
+        if (cached_reads.size() == max_cached_reads) {
+            cached_reads.clear();
         }
-        return known_reads.emplace_back(KnownRead{block, fed_points(block)});
+        return cached_reads.emplace_back(CachedRead{block, bound_points(block)});
     }
 
     Words encoded(const profile::Point& point, const Value& value) const {
-        auto values = registers.read(at_home(point.block));
+        auto values = registers.read(storage_block(point.block));
         profile::encode_nearest(point.encoding, value, values);
         return values;
     }
 
-    /// Puts the value among the `values` of a read that holds all or part of the point.
+    /// Encodes the value into the `values` of a read that covers all or part of the point.
     void overlay(Block block, Words& values, const profile::Point& point,
                  const Value& value) const {
         const std::size_t start = static_cast<std::uint16_t>(point.block.address - block.address);
@@ -156,10 +158,10 @@ struct ProfileDevice::Impl {
     }
 };
 
-ProfileDevice::ProfileDevice(std::shared_ptr<const profile::Profile> profile, Dialect dialect)
+ProfileDevice::ProfileDevice(std::shared_ptr<const profile::Profile> profile, ProtocolRules rules)
     : impl_(std::make_unique<Impl>()) {
     impl_->profile = std::move(profile);
-    impl_->dialect = std::move(dialect);
+    impl_->rules = std::move(rules);
 }
 
 ProfileDevice::~ProfileDevice() = default;
@@ -169,7 +171,7 @@ std::optional<modbus::Pdu> ProfileDevice::answer(const modbus::Pdu& request, Ins
     impl_->last_request = now;
     age_ += elapsed;
     clock_.advance(elapsed);
-    impl_->feeds.advance(elapsed);
+    impl_->bindings.advance(elapsed);
     advance(elapsed);
 
     if (request.empty() || (impl_->silent_until && age_ < *impl_->silent_until)) {
@@ -179,58 +181,58 @@ std::optional<modbus::Pdu> ProfileDevice::answer(const modbus::Pdu& request, Ins
     try {
         auto reply = serve(request);
         return impl_->silent_until ? std::nullopt : std::optional(std::move(reply));
-    } catch (const Refused& refused) {
+    } catch (const ExceptionReply& refused) {
         return modbus::exception_reply(request.front(), refused.code());
     }
 }
 
 modbus::Pdu ProfileDevice::serve(const modbus::Pdu& request) {
-    const auto& dialect = impl_->dialect;
-    if (std::ranges::find(dialect.functions, request.front()) == dialect.functions.end()) {
-        refuse(Exception::illegal_function);
+    const auto& rules = impl_->rules;
+    if (std::ranges::find(rules.functions, request.front()) == rules.functions.end()) {
+        throw_exception(ExceptionCode::illegal_function);
     }
-    const auto asked = modbus::parse_request(request);
-    if (asked.exception_code != 0) {
-        return modbus::exception_reply(request.front(), asked.exception_code);
+    const auto parsed = modbus::parse_request(request);
+    if (parsed.exception_code != 0) {
+        return modbus::exception_reply(request.front(), parsed.exception_code);
     }
-    if (asked.read && asked.written) {
-        return modbus::read_reply(asked.function,
-                                  write_and_read(*asked.written, asked.values, *asked.read));
+    if (parsed.read && parsed.written) {
+        return modbus::read_reply(parsed.function,
+                                  write_and_read(*parsed.written, parsed.values, *parsed.read));
     }
-    if (asked.read) {
+    if (parsed.read) {
         const auto& limits = profile().limits;
-        const bool bits = modbus::holds_bits(asked.read->table);
-        if (asked.read->count > (bits ? limits.bits : limits.registers)) {
-            refuse(dialect.too_many_registers);
+        const bool bits = modbus::holds_bits(parsed.read->table);
+        if (parsed.read->count > (bits ? limits.bits : limits.registers)) {
+            throw_exception(rules.too_many_registers);
         }
-        return modbus::read_reply(asked.function, read(*asked.read));
+        return modbus::read_reply(parsed.function, read(*parsed.read));
     }
-    if (asked.written) {
-        write(*asked.written, asked.values);
+    if (parsed.written) {
+        write(*parsed.written, parsed.values);
         return modbus::write_reply(request);
     }
-    if (asked.function == modbus::function::read_status) {
+    if (parsed.function == modbus::function::read_status) {
         return modbus::read_status_reply(status());
     }
     auto reply = identity();
-    reply.insert(reply.begin(), asked.function);
+    reply.insert(reply.begin(), parsed.function);
     return reply;
 }
 
 Words ProfileDevice::read(Block block) {
-    block = impl_->at_home(block);
-    const auto& known = impl_->admit(block);
+    block = impl_->storage_block(block);
+    const auto& cached = impl_->check_read(block);
     auto values = impl_->registers.read(block);
-    for (const auto& fed : known.points) {
-        impl_->overlay(block, values, *fed.point, present_value(fed, clock_));
+    for (const auto& bound : cached.points) {
+        impl_->overlay(block, values, *bound.point, present_value(bound, clock_));
     }
     return values;
 }
 
 void ProfileDevice::write(Block block, const Words& values) {
     for (int offset = 0; offset < block.count; ++offset) {
-        if (!impl_->takes_write(block.table, block.address + offset)) {
-            refuse(impl_->dialect.unlisted_address);
+        if (!impl_->accepts_write(block.table, block.address + offset)) {
+            throw_exception(impl_->rules.unlisted_address);
         }
     }
     impl_->registers.write(block.table, block.address, values);
@@ -247,7 +249,7 @@ bool ProfileDevice::has(std::string_view point) const {
 
 void ProfileDevice::set(std::string_view point, const Value& value) {
     if (const auto* found = impl_->find(point)) {
-        impl_->registers.write(impl_->home(found->block.table), found->block.address,
+        impl_->registers.write(impl_->storage_table(found->block.table), found->block.address,
                                impl_->encoded(*found, value));
         bind(point, {});
     }
@@ -258,10 +260,10 @@ Value ProfileDevice::get(std::string_view point) {
     if (found == nullptr) {
         return {};
     }
-    const auto fed = impl_->fed(*found);
+    const auto bound = impl_->binding_of(*found);
     return profile::decode(found->encoding,
-                           fed ? impl_->encoded(*found, present_value(*fed, clock_))
-                               : impl_->registers.read(impl_->at_home(found->block)));
+                           bound ? impl_->encoded(*found, present_value(*bound, clock_))
+                                 : impl_->registers.read(impl_->storage_block(found->block)));
 }
 
 std::uint16_t ProfileDevice::word(std::uint16_t address) const {
@@ -280,23 +282,23 @@ void ProfileDevice::set_words(std::uint16_t address, const Words& values) {
     impl_->registers.write(Table::holding, address, values);
 }
 
-void ProfileDevice::list(std::uint16_t address, std::uint16_t count) {
-    impl_->also_listed.push_back({Table::holding, address, count});
+void ProfileDevice::make_readable(std::uint16_t address, std::uint16_t count) {
+    impl_->extra_readable.push_back({Table::holding, address, count});
 }
 
-void ProfileDevice::attach(PlantModel& source, std::string prefix) {
-    impl_->feeds.attach(source, std::move(prefix));
-    impl_->known_reads.clear();
+void ProfileDevice::attach(PlantModel& model, std::string prefix) {
+    impl_->bindings.attach(model, std::move(prefix));
+    impl_->cached_reads.clear();
 }
 
-void ProfileDevice::bind(std::string_view point, ValueGetter feed) {
+void ProfileDevice::bind(std::string_view point, ValueGetter getter) {
     const auto* found = impl_->find(point);
-    if (found != nullptr && impl_->feeds.bind(*found, std::move(feed))) {
-        impl_->known_reads.clear();
+    if (found != nullptr && impl_->bindings.bind(*found, std::move(getter))) {
+        impl_->cached_reads.clear();
     }
 }
 
-void ProfileDevice::fall_silent(Duration duration) {
+void ProfileDevice::stop_answering(Duration duration) {
     impl_->silent_until = age_ + duration;
 }
 

@@ -17,7 +17,7 @@ struct Profile;
 
 namespace busbar::simulator {
 
-enum class Exception : std::uint8_t {
+enum class ExceptionCode : std::uint8_t {
     illegal_function = 1,
     illegal_address = 2,
     illegal_value = 3,
@@ -25,36 +25,38 @@ enum class Exception : std::uint8_t {
     busy = 6,
 };
 
-/// Ends the request in hand with that exception reply.
-[[noreturn]] void refuse(Exception exception);
+/// Ends the current request with this exception reply.
+[[noreturn]] void throw_exception(ExceptionCode exception);
 
-/// What a family's protocol does that its profile does not say.
-struct Dialect {
+/// The details of a family's protocol that its profile does not describe.
+struct ProtocolRules {
     std::vector<std::uint8_t> functions{1, 2, 3, 4, 5, 6, 15, 16};
-    /// Functions 03, 04, 06 and 16 all reach the same registers, as on every Lovato unit.
+    /// Functions 03, 04, 06 and 16 all reach the same registers, as on every Lovato device.
     bool one_register_table = false;
-    Exception unlisted_address = Exception::illegal_address;
-    Exception too_many_registers = Exception::illegal_address;
+    ExceptionCode unlisted_address = ExceptionCode::illegal_address;
+    ExceptionCode too_many_registers = ExceptionCode::illegal_address;
 };
 
-/// A unit with a profile's register map. It refuses an unknown function, an over-long read and an
-/// unlisted address; a family adds its behaviour through the hooks. Addresses are wire addresses.
-/// Values are pulled from their feeds only when a read covers them. One thread only.
+/// A device with a profile's register map. An unknown function, a read that is too long and an
+/// unlisted address get exception replies. A family adds its behaviour by overriding the virtual
+/// functions. Addresses are wire addresses. A point's getter is called only when a read covers the
+/// point. One thread only.
 class ProfileDevice : public SimulatedDevice {
 public:
-    ProfileDevice(std::shared_ptr<const profile::Profile> profile, Dialect dialect);
+    ProfileDevice(std::shared_ptr<const profile::Profile> profile, ProtocolRules rules);
     ~ProfileDevice() override;
 
     std::optional<modbus::Pdu> answer(const modbus::Pdu& request, Instant now) final;
 
     bool has(std::string_view point) const;
-    /// Stores a value through the profile's codec, and cuts the point off from its feed. Does
-    /// nothing if this model lacks the point.
+    /// Encodes and stores a value, and removes the point's getter. Does nothing if this model lacks
+    /// the point.
     void set(std::string_view point, const Value& value);
-    /// What the point reads now; null if this model lacks it.
+    /// The current value of the point. Null if this model lacks the point.
     Value get(std::string_view point);
 
-    /// The stored registers, listed or not. One that was never set is 0.
+    /// The stored registers, whether or not the profile lists them. A register that was never set
+    /// is 0.
     std::uint16_t word(std::uint16_t address) const;
     modbus::Words words(std::uint16_t address, std::uint16_t count) const;
     void set_word(std::uint16_t address, std::uint16_t value);
@@ -62,31 +64,33 @@ public:
 
 protected:
     /// Lets reads reach registers that the profile does not list: parameters, logs.
-    void list(std::uint16_t address, std::uint16_t count);
-    /// Feeds every point named `prefix` + a name that the source knows, and advances the source
-    /// with the unit. The first source that knows a name wins.
-    void attach(PlantModel& source, std::string prefix = {});
-    /// Feeds one point, in place of any source. Does nothing if this model lacks it.
-    void bind(std::string_view point, ValueGetter feed);
+    void make_readable(std::uint16_t address, std::uint16_t count);
+    /// Binds every point whose name is `prefix` followed by a name that the plant model provides,
+    /// and advances the model with the device. If several models provide a name, the first is used.
+    void attach(PlantModel& model, std::string prefix = {});
+    /// Binds one point to a getter, which overrides the plant models. Does nothing if the device
+    /// lacks the point.
+    void bind(std::string_view point, ValueGetter getter);
 
-    /// The request in hand gets no reply, nor does any other for that long: a reboot.
-    void fall_silent(Duration duration = {});
+    /// Sends no reply to the current request, or to any request during `duration`. This simulates a
+    /// reboot.
+    void stop_answering(Duration duration = {});
 
     const profile::Profile& profile() const;
-    /// Feeds the point `clock`, if the profile has it in registers.
+    /// Provides the point `clock`, if the profile has it in registers.
     RealTimeClock& clock() { return clock_; }
-    /// How long the unit has been simulated, as of the request in hand.
+    /// How long the device has been simulated, at the time of the current request.
     Duration age() const { return age_; }
 
-    /// Before each request, once the clock and the sources have moved on.
+    /// Called before each request, after the clock and the plant models have advanced.
     virtual void advance(Duration /*elapsed*/) {}
-    /// Functions 01-04, with the length checked. As it stands: refuses an unlisted address, and
-    /// gives the stored words with their feeds' present values.
+    /// Functions 01-04, after the length was checked. The default rejects an unlisted address, and
+    /// returns the stored words with the current values of the bound points.
     virtual modbus::Words read(modbus::Block block);
-    /// Functions 05, 06, 15 and 16. As it stands: stores what is written to a writable point,
-    /// accepts the profile's one-write commands, and refuses any other address.
+    /// Functions 05, 06, 15 and 16. The default stores what is written to a writable point, accepts
+    /// the profile's single-write commands, and rejects any other address.
     virtual void write(modbus::Block block, const modbus::Words& values);
-    /// Function 23. As it stands: `write`, then `read`.
+    /// Function 23. The default calls `write`, then `read`.
     virtual modbus::Words write_and_read(modbus::Block written, const modbus::Words& values,
                                          modbus::Block wanted);
     /// Function 07.

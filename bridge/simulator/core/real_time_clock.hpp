@@ -4,7 +4,7 @@
 
 namespace busbar::simulator {
 
-/// A unit's real-time clock. It starts at the host's local time.
+/// A device's real-time clock. It starts at the host's local time.
 class RealTimeClock {
 public:
     RealTimeClock();

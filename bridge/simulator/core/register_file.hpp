@@ -13,8 +13,8 @@ constexpr bool covers(const modbus::Block& block, int address) {
     return static_cast<std::uint16_t>(address - block.address) < block.count;
 }
 
-/// The four tables of a unit, all 0 at first. Only the pages that were written take memory, so
-/// that thousands of units stay small.
+/// The four tables of a device, all 0 at first. Only the pages that were written use memory, so
+/// that thousands of devices can be simulated.
 class RegisterFile {
 public:
     modbus::Words read(modbus::Block block) const;

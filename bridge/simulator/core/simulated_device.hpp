@@ -7,12 +7,12 @@
 
 namespace busbar::simulator {
 
-/// A simulated device. It has no timer: it catches up to `now` when it is asked something.
+/// A simulated device. It has no timer, and advances its state to `now` when it gets a request.
 class SimulatedDevice {
 public:
     virtual ~SimulatedDevice() = default;
 
-    /// None where the real unit would stay silent.
+    /// Returns none if the real device would not reply.
     virtual std::optional<modbus::Pdu> answer(const modbus::Pdu& request, Instant now) = 0;
 };
 

@@ -10,8 +10,8 @@ namespace busbar::simulator {
 namespace {
 
 constexpr Duration switching_interval = std::chrono::seconds(5);
-/// A long silence is caught up with in this many pieces at most.
-constexpr int most_slices = 100;
+/// A long time without requests is simulated in at most this many slices.
+constexpr int max_slices = 100;
 
 /// A load that needs a little over half of the steps.
 Rating load_for(double bank_power, unsigned seed) {
@@ -36,7 +36,7 @@ CapacitorBank::CapacitorBank(std::size_t steps, double step_power, unsigned seed
 }
 
 void CapacitorBank::advance(Duration elapsed) {
-    const Duration longest = std::max(switching_interval, elapsed / most_slices);
+    const Duration longest = std::max(switching_interval, elapsed / max_slices);
     while (elapsed > Duration::zero()) {
         const Duration slice = std::min(elapsed, longest);
         elapsed -= slice;
@@ -52,7 +52,7 @@ void CapacitorBank::advance(Duration elapsed) {
     }
 }
 
-ValueGetter CapacitorBank::feed(std::string_view point) const {
+ValueGetter CapacitorBank::getter(std::string_view point) const {
     if (point == "delta_reactive_power") {
         return [this] { return shortfall(); };
     }
@@ -62,10 +62,10 @@ ValueGetter CapacitorBank::feed(std::string_view point) const {
             return 26 + (16 * on / static_cast<double>(steps_.size()));
         };
     }
-    return point.starts_with("step_") ? step_feed(point) : circuit_.feed(point);
+    return point.starts_with("step_") ? step_getter(point) : circuit_.getter(point);
 }
 
-ValueGetter CapacitorBank::step_feed(std::string_view point) const {
+ValueGetter CapacitorBank::step_getter(std::string_view point) const {
     const auto parts = text::split(point, '_');
     const auto number = parts.size() == 3 ? text::parse_integer(parts[1]) : std::nullopt;
     if (!number || *number < 1 || *number > std::ssize(steps_)) {

@@ -9,9 +9,9 @@
 
 namespace busbar::simulator {
 
-/// An inductive load, and capacitor steps that a controller switches to follow it.
-/// It knows every name of its Circuit, and `delta_reactive_power`, `temperature`,
-/// `step_N_state` (0 off, 1 on), `step_N_operations`, `step_N_time` and `step_N_power`.
+/// An inductive load, and capacitor steps that a controller switches to compensate it. It provides
+/// every point of its Circuit, and `delta_reactive_power`, `temperature`, `step_N_state` (0 off, 1
+/// on), `step_N_operations`, `step_N_time` and `step_N_power`.
 class CapacitorBank final : public PlantModel {
 public:
     struct Step {
@@ -22,11 +22,12 @@ public:
         Duration discharging{}; ///< How long until it may be connected again.
     };
 
-    /// That many equal steps, with a load to match. It starts in automatic mode, compensated.
+    /// Makes a bank of equal steps, and a load that suits it. The bank starts in automatic mode,
+    /// with the load compensated.
     CapacitorBank(std::size_t steps, double step_power, unsigned seed);
 
     void advance(Duration elapsed) override;
-    ValueGetter feed(std::string_view point) const override;
+    ValueGetter getter(std::string_view point) const override;
 
     bool automatic() const { return automatic_; }
     void set_automatic(bool automatic) { automatic_ = automatic; }
@@ -48,7 +49,7 @@ public:
 private:
     void regulate();
     double connected_power() const;
-    ValueGetter step_feed(std::string_view point) const;
+    ValueGetter step_getter(std::string_view point) const;
 
     Circuit circuit_;
     std::vector<Step> steps_;

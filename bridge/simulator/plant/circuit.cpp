@@ -13,10 +13,10 @@
 namespace busbar::simulator {
 namespace {
 
-using measures::Row;
-using measures::Values;
+using measures::MeasureRow;
+using measures::MeasureValues;
 
-/// An instrument's measuring window. The requests of one poll mostly fall into the same one.
+/// A device's measuring window. Most requests of one poll fall into the same window.
 constexpr Duration window = std::chrono::milliseconds(200);
 constexpr double demand_seconds = 900;
 
@@ -25,17 +25,17 @@ constexpr std::array<std::string_view, 5> energy_names{
     "reactive_energy_export", "apparent_energy"};
 constexpr std::array<std::string_view, measures::columns> phase_suffixes{"_l1", "_l2", "_l3", ""};
 
-/// The registers that count energy, each with the share of the past that it has seen.
-struct Meter {
+/// A set of energy registers, and the fraction of the past energy that it has counted.
+struct EnergyCounter {
     std::string_view suffix;
     double share;
 };
-constexpr std::array<Meter, 6> meters{{{"", 1},
-                                       {"_partial", 0.08},
-                                       {"_tariff_1", 0.6},
-                                       {"_tariff_2", 0.4},
-                                       {"_tariff_3", 0},
-                                       {"_tariff_4", 0}}};
+constexpr std::array<EnergyCounter, 6> meters{{{"", 1},
+                                               {"_partial", 0.08},
+                                               {"_tariff_1", 0.6},
+                                               {"_tariff_2", 0.4},
+                                               {"_tariff_3", 0},
+                                               {"_tariff_4", 0}}};
 constexpr std::size_t total_meter = 0;
 constexpr std::size_t partial_meter = 1;
 constexpr std::size_t first_tariff_meter = 2;
@@ -44,13 +44,13 @@ constexpr std::size_t first_tariff_meter = 2;
 using Energies = std::array<double, energy_names.size() * measures::columns>;
 
 /// What an hour at these powers adds to each energy.
-Energies hourly(const Values& values) {
+Energies hourly(const MeasureValues& values) {
     Energies energies{};
     for (std::size_t column = 0; column < measures::columns; ++column) {
-        const double active = values[index(Row::active_power, column)];
-        const double reactive = values[index(Row::reactive_power, column)];
+        const double active = values[index(MeasureRow::active_power, column)];
+        const double reactive = values[index(MeasureRow::reactive_power, column)];
         const std::array powers{active, -active, reactive, -reactive,
-                                values[index(Row::apparent_power, column)]};
+                                values[index(MeasureRow::apparent_power, column)]};
         for (std::size_t kind = 0; kind < powers.size(); ++kind) {
             energies[(kind * measures::columns) + column] = std::max(0.0, powers[kind]) / 1000;
         }
@@ -66,12 +66,12 @@ bool remove_suffix(std::string_view& name, std::string_view suffix) {
     return found;
 }
 
-struct EnergyPlace {
+struct EnergyIndex {
     std::size_t meter = 0;
     std::size_t cell = 0;
 };
 
-std::optional<EnergyPlace> find_energy(std::string_view name) {
+std::optional<EnergyIndex> find_energy(std::string_view name) {
     std::size_t meter = meters.size() - 1;
     while (!remove_suffix(name, meters.at(meter).suffix)) {
         --meter;
@@ -85,7 +85,7 @@ std::optional<EnergyPlace> find_energy(std::string_view name) {
         return std::nullopt;
     }
     const auto row = static_cast<std::size_t>(kind - energy_names.begin());
-    return EnergyPlace{meter, (row * measures::columns) + column};
+    return EnergyIndex{meter, (row * measures::columns) + column};
 }
 
 enum class Statistic : std::size_t { max_demand, max, min, average, present };
@@ -109,46 +109,49 @@ Statistic remove_statistic(std::string_view& name) {
 }
 
 /// A point that is a measure, or a fixed share of one.
-struct MeasurePlace {
+struct MeasureIndex {
     Statistic statistic = Statistic::present;
     std::size_t cell = 0;
     double share = 1;
 };
 
-std::optional<MeasurePlace> find_harmonic(std::string_view name) {
+std::optional<MeasureIndex> find_harmonic(std::string_view name) {
     const auto last = name.rfind('_');
     const auto order = text::parse_integer(name.substr(last + 1));
     const auto distortion = measures::index_of("thd" + std::string(name.substr(0, last)));
     if (!order || *order < 2 || *order > 63 || !distortion) {
         return std::nullopt;
     }
-    return MeasurePlace{Statistic::present, *distortion,
+    return MeasureIndex{Statistic::present, *distortion,
                         measures::harmonic_share(static_cast<int>(*order))};
 }
 
-std::optional<MeasurePlace> find_measure(std::string_view name) {
+std::optional<MeasureIndex> find_measure(std::string_view name) {
     if (name.starts_with("harmonic_")) {
         return find_harmonic(name.substr(name.find('_')));
     }
     const auto statistic = remove_statistic(name);
     const auto cell = measures::index_of(name);
-    return cell ? std::optional(MeasurePlace{statistic, *cell}) : std::nullopt;
+    return cell ? std::optional(MeasureIndex{statistic, *cell}) : std::nullopt;
 }
 
 } // namespace
 
 struct Circuit::Impl {
     Rating rating;
-    measures::Conditions conditions;
+    measures::OperatingConditions conditions;
     Duration age{};
     Duration measured_at{};
     std::size_t tariff_meter = first_tariff_meter;
-    std::array<Values, statistics> values{};
+    std::array<MeasureValues, statistics> values{};
     std::array<Energies, meters.size()> energies{};
 
-    Values& of(Statistic statistic) { return values.at(static_cast<std::size_t>(statistic)); }
+    MeasureValues& of(Statistic statistic) {
+        return values.at(static_cast<std::size_t>(statistic));
+    }
 
-    /// Books the time since the last measurement at the powers that held then, and measures again.
+    /// Adds the energy since the last measurement, at the powers of that measurement, and measures
+    /// again.
     void measure() {
         const double seconds = to_seconds(age - measured_at);
         measured_at = age;
@@ -172,9 +175,9 @@ struct Circuit::Impl {
         }
     }
 
-    void restart(Statistic statistic, std::string_view beginning) {
+    void restart(Statistic statistic, std::string_view prefix) {
         for (std::size_t cell = 0; cell < measures::count; ++cell) {
-            if (measures::name_of(cell).starts_with(beginning)) {
+            if (measures::name_of(cell).starts_with(prefix)) {
                 of(statistic)[cell] = of(Statistic::present)[cell];
             }
         }
@@ -185,14 +188,14 @@ struct Circuit::Impl {
             condition = value;
             measure();
         }
-        // What a unit arranges before it first runs is no part of its history.
+        // Changes during construction do not count towards the statistics.
         if (age == Duration::zero()) {
-            values.fill(Values(of(Statistic::present)));
+            values.fill(MeasureValues(of(Statistic::present)));
         }
     }
 
-    /// An energy as it stood at that age, had the load always been as it began.
-    double steady_energy(EnergyPlace place, double seconds) const {
+    /// The energy at that age, assuming that the load has always had its initial value.
+    double steady_energy(EnergyIndex place, double seconds) const {
         const double hours = (rating.hours_run * meters.at(place.meter).share) + (seconds / 3600);
         return hourly(measures::at(0, rating, {}))[place.cell] * std::max(0.0, hours);
     }
@@ -218,7 +221,7 @@ void Circuit::advance(Duration elapsed) {
     }
 }
 
-ValueGetter Circuit::feed(std::string_view point) const {
+ValueGetter Circuit::getter(std::string_view point) const {
     if (const auto place = find_measure(point)) {
         const double* cell = &impl_->of(place->statistic).at(place->cell);
         return [cell, share = place->share] { return *cell * share; };
@@ -231,7 +234,7 @@ ValueGetter Circuit::feed(std::string_view point) const {
 }
 
 double Circuit::value(std::string_view point) const {
-    const auto present = feed(point);
+    const auto present = getter(point);
     if (!present) {
         throw std::invalid_argument("a circuit has no " + std::string(point));
     }
@@ -267,17 +270,17 @@ void Circuit::set_tariff(int tariff) {
         first_tariff_meter + static_cast<std::size_t>(std::clamp(tariff, 1, 4) - 1);
 }
 
-void Circuit::reset_min(std::string_view beginning) {
-    impl_->restart(Statistic::min, beginning);
+void Circuit::reset_min(std::string_view prefix) {
+    impl_->restart(Statistic::min, prefix);
 }
 
-void Circuit::reset_max(std::string_view beginning) {
-    impl_->restart(Statistic::max, beginning);
+void Circuit::reset_max(std::string_view prefix) {
+    impl_->restart(Statistic::max, prefix);
 }
 
-void Circuit::reset_min_max(std::string_view beginning) {
-    reset_min(beginning);
-    reset_max(beginning);
+void Circuit::reset_min_max(std::string_view prefix) {
+    reset_min(prefix);
+    reset_max(prefix);
 }
 
 void Circuit::reset_max_demand() {

@@ -10,14 +10,14 @@ namespace busbar::simulator {
 struct Rating {
     double voltage = 230; ///< Phase to neutral.
     double frequency = 50;
-    double current = 120;    ///< What a phase draws on average at full load.
-    double cos_phi = 0.92;   ///< The load's, inductive.
-    double hours_run = 4000; ///< Before the simulation began: the energies start there.
-    unsigned seed = 1;       ///< Circuits with different seeds move differently.
+    double current = 120;    ///< The average phase current at full load.
+    double cos_phi = 0.92;   ///< Of the load, which is inductive.
+    double hours_run = 4000; ///< Sets the energies at the start of the simulation.
+    unsigned seed = 1;       ///< Circuits with different seeds vary differently.
 };
 
-/// A three-phase supply with a wandering load, the same on every run. Its quantities agree with
-/// each other (P = V·I·PF). It knows these names, in the public units:
+/// A three-phase supply with a varying load, the same on every run. Its quantities agree with
+/// each other (P = V·I·PF). It provides these points, in their public units:
 ///
 /// - `voltage`, `current`, `active_power`, `reactive_power`, `apparent_power`, `power_factor` and
 ///   `cos_phi`, alone and with `_l1`…; `voltage_l1_l2`…, `voltage_ln`, `voltage_ll` (which plain
@@ -35,14 +35,15 @@ public:
     ~Circuit() override;
 
     void advance(Duration elapsed) override;
-    ValueGetter feed(std::string_view point) const override;
+    ValueGetter getter(std::string_view point) const override;
 
     /// Throws std::invalid_argument for an unknown name.
     double value(std::string_view point) const;
-    /// What a logger would have recorded that long ago, even before the simulation began.
+    /// The value that a logger would have recorded at that time, which may be before the simulation
+    /// began.
     std::optional<double> past_value(std::string_view point, Duration ago) const;
 
-    /// Scales voltage and frequency: 0 is a dead supply, 0.5 a generator running up.
+    /// Scales voltage and frequency: 0 is no supply, and 0.5 is a generator that is starting.
     void set_supply(double share);
     /// Scales the load: 0 is an open contactor.
     void set_load(double share);
@@ -51,10 +52,10 @@ public:
     /// Which tariff's energies rise, from 1 to 4.
     void set_tariff(int tariff);
 
-    /// Each starts that statistic afresh for every quantity, or those whose name begins so.
-    void reset_min(std::string_view beginning = {});
-    void reset_max(std::string_view beginning = {});
-    void reset_min_max(std::string_view beginning = {});
+    /// Each function resets its statistic for the quantities whose names start with the prefix.
+    void reset_min(std::string_view prefix = {});
+    void reset_max(std::string_view prefix = {});
+    void reset_min_max(std::string_view prefix = {});
     void reset_max_demand();
     /// Also clears the partial and tariff energies.
     void reset_total_energy();

@@ -24,14 +24,14 @@ std::optional<std::string> replaced(std::string_view name, std::string_view part
     return std::string(name).replace(at, part.size(), by);
 }
 
-ValueGetter times(ValueGetter feed, double factor) {
-    return feed ? ValueGetter([feed = std::move(feed), factor] { return feed() * factor; })
-                : ValueGetter();
+ValueGetter times(ValueGetter getter, double factor) {
+    return getter ? ValueGetter([getter = std::move(getter), factor] { return getter() * factor; })
+                  : ValueGetter();
 }
 
-ValueGetter named(const std::map<std::string_view, ValueGetter>& feeds, std::string_view point) {
-    const auto found = feeds.find(point);
-    return found == feeds.end() ? ValueGetter() : found->second;
+ValueGetter named(const std::map<std::string_view, ValueGetter>& getters, std::string_view point) {
+    const auto found = getters.find(point);
+    return found == getters.end() ? ValueGetter() : found->second;
 }
 
 } // namespace
@@ -41,7 +41,7 @@ Genset::Genset(bool has_mains, unsigned seed)
       generator_({.hours_run = 1800, .seed = seed}) {
     generator_.set_supply(0);
     set_mains(has_mains);
-    connect(has_mains ? Supply::mains : Supply::none);
+    connect(has_mains ? LoadSource::mains : LoadSource::none);
     mains_.reset_min_max();
     generator_.reset_min_max();
 }
@@ -73,16 +73,16 @@ void Genset::tick(Duration elapsed) {
 void Genset::request(bool run) {
     counters_.starts += run && !requested_ ? 1 : 0;
     requested_ = run;
-    if (!run && supply_ == Supply::generator) {
-        connect(Supply::none);
+    if (!run && supply_ == LoadSource::generator) {
+        connect(LoadSource::none);
     }
 }
 
-void Genset::connect(Supply supply) {
-    counters_.closings += supply == Supply::generator && supply_ != supply ? 1 : 0;
+void Genset::connect(LoadSource supply) {
+    counters_.closings += supply == LoadSource::generator && supply_ != supply ? 1 : 0;
     supply_ = supply;
-    mains_.set_load(supply == Supply::mains ? 1 : 0);
-    generator_.set_load(supply == Supply::generator ? 1 : 0);
+    mains_.set_load(supply == LoadSource::mains ? 1 : 0);
+    generator_.set_load(supply == LoadSource::generator ? 1 : 0);
 }
 
 void Genset::set_mains(bool present) {
@@ -94,45 +94,47 @@ double Genset::load_share() const {
     return generator_.value("active_power") / rated_power;
 }
 
-ValueGetter Genset::feed(std::string_view point) const {
-    if (ValueGetter counter = counter_feed(point)) {
+ValueGetter Genset::getter(std::string_view point) const {
+    if (ValueGetter counter = counter_getter(point)) {
         return counter;
     }
     if (point.starts_with("mains_")) {
-        return side_feed(mains_, *replaced(point, "mains_"));
+        return side_getter(mains_, *replaced(point, "mains_"));
     }
     if (point.starts_with("generator_")) {
-        return side_feed(generator_, *replaced(point, "generator_"));
+        return side_getter(generator_, *replaced(point, "generator_"));
     }
     if (point.starts_with("engine_speed")) {
         const std::string name = replaced(point, "_pickup").value_or(std::string(point));
-        return times(generator_.feed(*replaced(name, "engine_speed", "frequency")), rpm_per_hertz);
+        return times(generator_.getter(*replaced(name, "engine_speed", "frequency")),
+                     rpm_per_hertz);
     }
     if (point.starts_with("current_")) {
-        return load_feed(replaced(point, "_displayed").value_or(std::string(point)));
+        return load_getter(replaced(point, "_displayed").value_or(std::string(point)));
     }
-    return point.starts_with("load_") ? load_feed(*replaced(point, "load_")) : engine_feed(point);
+    return point.starts_with("load_") ? load_getter(*replaced(point, "load_"))
+                                      : engine_getter(point);
 }
 
-ValueGetter Genset::side_feed(const Circuit& side, std::string_view point) const {
+ValueGetter Genset::side_getter(const Circuit& side, std::string_view point) const {
     const auto power = replaced(point, "_percent");
-    return power ? times(side.feed(*power), 100 / rated_power) : side.feed(point);
+    return power ? times(side.getter(*power), 100 / rated_power) : side.getter(point);
 }
 
-/// The load hangs on one side at a time, and its highest values are the higher of the two.
-ValueGetter Genset::load_feed(std::string_view point) const {
-    const ValueGetter on_mains = mains_.feed(point);
-    const ValueGetter on_generator = generator_.feed(point);
+/// The load is connected to one side at a time. Its maximum values are the higher of the two sides.
+ValueGetter Genset::load_getter(std::string_view point) const {
+    const ValueGetter on_mains = mains_.getter(point);
+    const ValueGetter on_generator = generator_.getter(point);
     if (!on_mains) {
         return {};
     }
     if (point.find("_max") != std::string_view::npos) {
         return [=] { return std::max(on_mains(), on_generator()); };
     }
-    return [=, this] { return supply_ == Supply::generator ? on_generator() : on_mains(); };
+    return [=, this] { return supply_ == LoadSource::generator ? on_generator() : on_mains(); };
 }
 
-ValueGetter Genset::engine_feed(std::string_view point) const {
+ValueGetter Genset::engine_getter(std::string_view point) const {
     const auto power = [this] { return generator_.value("active_power"); };
     const auto available = [this] { return ready() ? rated_power : 0; };
     return named(
@@ -150,7 +152,7 @@ ValueGetter Genset::engine_feed(std::string_view point) const {
         point);
 }
 
-ValueGetter Genset::counter_feed(std::string_view point) const {
+ValueGetter Genset::counter_getter(std::string_view point) const {
     const auto whole = [](const double& count, double per = 1) -> ValueGetter {
         return [counter = &count, per] { return std::floor(*counter / per); };
     };

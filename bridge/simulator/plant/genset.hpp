@@ -6,13 +6,13 @@
 
 namespace busbar::simulator {
 
-/// An engine with its generator, the mains, and a load that a contactor gives to one of them. It
-/// knows the names of an RGK's measures and counters.
+/// An engine with its generator, the mains, and a load that a contactor connects to one of them. It
+/// provides the measures and counters of an RGK.
 class Genset final : public PlantModel {
 public:
-    enum class Supply { none, mains, generator };
+    enum class LoadSource { none, mains, generator };
 
-    struct Counters {
+    struct EngineCounters {
         double seconds = 1892 * 3600;
         double partial_seconds = 214 * 3600;
         std::array<double, 3> maintenance_seconds{36 * 3600, 286 * 3600, 786 * 3600};
@@ -25,38 +25,39 @@ public:
     Genset(bool has_mains, unsigned seed);
 
     void advance(Duration elapsed) override;
-    ValueGetter feed(std::string_view point) const override;
+    ValueGetter getter(std::string_view point) const override;
 
-    /// Moves the engine on. Apart from `advance`, because the controller acts between ticks.
+    /// Advances the engine. This is separate from `advance`, because the controller acts between
+    /// ticks.
     void tick(Duration elapsed);
     void request(bool run);
-    void connect(Supply supply);
+    void connect(LoadSource supply);
     void set_mains(bool present);
 
     bool requested() const { return requested_; }
     bool running() const { return speed_ > 0.3; }
     bool ready() const { return speed_ >= 1; }
     bool mains_present() const { return mains_present_; }
-    Supply supply() const { return supply_; }
+    LoadSource supply() const { return supply_; }
 
-    Counters& counters() { return counters_; }
+    EngineCounters& counters() { return counters_; }
     Circuit& mains() { return mains_; }
     Circuit& generator() { return generator_; }
 
 private:
-    ValueGetter engine_feed(std::string_view point) const;
-    ValueGetter counter_feed(std::string_view point) const;
-    ValueGetter side_feed(const Circuit& side, std::string_view point) const;
-    ValueGetter load_feed(std::string_view point) const;
+    ValueGetter engine_getter(std::string_view point) const;
+    ValueGetter counter_getter(std::string_view point) const;
+    ValueGetter side_getter(const Circuit& side, std::string_view point) const;
+    ValueGetter load_getter(std::string_view point) const;
     double load_share() const;
 
     Circuit mains_;
     Circuit generator_;
-    Counters counters_;
-    Supply supply_ = Supply::none;
+    EngineCounters counters_;
+    LoadSource supply_ = LoadSource::none;
     bool mains_present_ = false;
     bool requested_ = false;
-    double speed_ = 0; ///< As a share of the rated one.
+    double speed_ = 0; ///< A fraction of the rated speed.
     double temperature_ = 38;
     double fuel_ = 86;
 };

@@ -28,7 +28,7 @@ constexpr std::array<std::string_view, count> names{
 };
 // clang-format on
 
-std::span<double, columns> row_of(Values& values, Row row) {
+std::span<double, columns> row_of(MeasureValues& values, MeasureRow row) {
     return std::span<double, columns>(&values.at(index(row, 0)), columns);
 }
 
@@ -36,55 +36,58 @@ double ratio(double part, double whole) {
     return whole > 0 ? part / whole : 0;
 }
 
-void derive_factors(Values& values, std::size_t column) {
-    const double active = values[index(Row::active_power, column)];
-    const double reactive = values[index(Row::reactive_power, column)];
-    const double apparent = values[index(Row::apparent_power, column)];
-    values[index(Row::power_factor, column)] = ratio(active, apparent);
-    values[index(Row::cos_phi, column)] = ratio(active, std::hypot(active, reactive));
+void derive_factors(MeasureValues& values, std::size_t column) {
+    const double active = values[index(MeasureRow::active_power, column)];
+    const double reactive = values[index(MeasureRow::reactive_power, column)];
+    const double apparent = values[index(MeasureRow::apparent_power, column)];
+    values[index(MeasureRow::power_factor, column)] = ratio(active, apparent);
+    values[index(MeasureRow::cos_phi, column)] = ratio(active, std::hypot(active, reactive));
 }
 
-/// `demand` is the share of its rated current that the load would draw, and `own` is how this
-/// phase differs from the others just now, from -1 to 1.
-void measure_phase(Values& values, std::size_t phase, const Rating& rating,
-                   const Conditions& conditions, double demand, double own) {
-    const auto value = [&](Row row) -> double& { return values[index(row, phase)]; };
+/// `demand` is the fraction of its rated current that the load would draw. `deviation` is how much
+/// this phase differs from the others now, from -1 to 1.
+void measure_phase(MeasureValues& values, std::size_t phase, const Rating& rating,
+                   const OperatingConditions& conditions, double demand, double deviation) {
+    const auto value = [&](MeasureRow row) -> double& { return values[index(row, phase)]; };
     const double volts =
-        rating.voltage * conditions.supply * (1.02 - (0.02 * demand) + (0.004 * own));
-    const double drawn = volts * rating.current * conditions.load * demand * (1 + (0.06 * own));
-    const double cos_phi = std::min(1.0, rating.cos_phi * (1 - (0.01 * own)));
+        rating.voltage * conditions.supply * (1.02 - (0.02 * demand) + (0.004 * deviation));
+    const double drawn =
+        volts * rating.current * conditions.load * demand * (1 + (0.06 * deviation));
+    const double cos_phi = std::min(1.0, rating.cos_phi * (1 - (0.01 * deviation)));
     const double active = drawn * cos_phi;
     const double reactive = (drawn * std::sqrt(1 - (cos_phi * cos_phi))) -
                             (conditions.compensation * conditions.supply / phases);
-    const double distortion = drawn > 0 ? 0.08 + (0.015 * own) : 0;
+    const double distortion = drawn > 0 ? 0.08 + (0.015 * deviation) : 0;
 
-    value(Row::voltage) = volts;
-    value(Row::active_power) = active;
-    value(Row::reactive_power) = reactive;
-    value(Row::apparent_power) = std::hypot(active, reactive) * std::hypot(1, distortion);
-    value(Row::current) = ratio(value(Row::apparent_power), volts);
-    value(Row::thd_current) = 100 * distortion;
-    value(Row::thd_voltage) = volts > 0 ? 1.2 + demand + (0.2 * own) : 0;
-    value(Row::thd_line_voltage) = 0.9 * value(Row::thd_voltage);
+    value(MeasureRow::voltage) = volts;
+    value(MeasureRow::active_power) = active;
+    value(MeasureRow::reactive_power) = reactive;
+    value(MeasureRow::apparent_power) = std::hypot(active, reactive) * std::hypot(1, distortion);
+    value(MeasureRow::current) = ratio(value(MeasureRow::apparent_power), volts);
+    value(MeasureRow::thd_current) = 100 * distortion;
+    value(MeasureRow::thd_voltage) = volts > 0 ? 1.2 + demand + (0.2 * deviation) : 0;
+    value(MeasureRow::thd_line_voltage) = 0.9 * value(MeasureRow::thd_voltage);
     derive_factors(values, phase);
 }
 
-void measure_line_voltages(Values& values) {
-    const auto volts = row_of(values, Row::voltage);
+void measure_line_voltages(MeasureValues& values) {
+    const auto volts = row_of(values, MeasureRow::voltage);
     for (std::size_t phase = 0; phase < phases; ++phase) {
         const double a = volts[phase];
         const double b = volts[(phase + 1) % phases];
-        values[index(Row::line_voltage, phase)] = std::sqrt((a * a) + (b * b) + (a * b));
+        values[index(MeasureRow::line_voltage, phase)] = std::sqrt((a * a) + (b * b) + (a * b));
     }
 }
 
-void add_up(Values& values) {
-    for (const Row row : {Row::active_power, Row::reactive_power, Row::apparent_power}) {
+void add_up(MeasureValues& values) {
+    for (const MeasureRow row :
+         {MeasureRow::active_power, MeasureRow::reactive_power, MeasureRow::apparent_power}) {
         const auto cells = row_of(values, row);
         cells[total] = cells[0] + cells[1] + cells[2];
     }
-    for (const Row row : {Row::voltage, Row::line_voltage, Row::current, Row::thd_voltage,
-                          Row::thd_line_voltage, Row::thd_current}) {
+    for (const MeasureRow row :
+         {MeasureRow::voltage, MeasureRow::line_voltage, MeasureRow::current,
+          MeasureRow::thd_voltage, MeasureRow::thd_line_voltage, MeasureRow::thd_current}) {
         const auto cells = row_of(values, row);
         cells[total] = (cells[0] + cells[1] + cells[2]) / phases;
     }
@@ -102,7 +105,7 @@ double neutral_current(std::span<const double, columns> amps) {
            std::numbers::sqrt2;
 }
 
-/// Rectifiers draw the orders beside multiples of six; even orders are rare.
+/// Rectifiers cause the orders next to multiples of six. Even orders are rare.
 double harmonic_weight(int order) {
     if (order % 2 == 0) {
         return 0.05 / order;
@@ -124,25 +127,26 @@ std::optional<std::size_t> index_of(std::string_view name) {
     return static_cast<std::size_t>(found - names.begin());
 }
 
-Values at(double seconds, const Rating& rating, const Conditions& conditions) {
-    Values values{};
+MeasureValues at(double seconds, const Rating& rating, const OperatingConditions& conditions) {
+    MeasureValues values{};
     const double demand = 1 + (0.25 * smooth_noise(seconds, 600, rating.seed)) +
                           (0.06 * smooth_noise(seconds, 37, rating.seed + 1));
     for (unsigned phase = 0; phase < phases; ++phase) {
-        const double own = smooth_noise(seconds, 53.0 + (18 * phase), rating.seed + 2 + phase);
-        measure_phase(values, phase, rating, conditions, demand, own);
+        const double deviation =
+            smooth_noise(seconds, 53.0 + (18 * phase), rating.seed + 2 + phase);
+        measure_phase(values, phase, rating, conditions, demand, deviation);
     }
     measure_line_voltages(values);
     add_up(values);
 
-    const auto asymmetries = row_of(values, Row::asymmetry);
-    asymmetries[0] = asymmetry(row_of(values, Row::line_voltage));
-    asymmetries[1] = asymmetry(row_of(values, Row::voltage));
-    asymmetries[2] = asymmetry(row_of(values, Row::current));
+    const auto asymmetries = row_of(values, MeasureRow::asymmetry);
+    asymmetries[0] = asymmetry(row_of(values, MeasureRow::line_voltage));
+    asymmetries[1] = asymmetry(row_of(values, MeasureRow::voltage));
+    asymmetries[2] = asymmetry(row_of(values, MeasureRow::current));
     // Every circuit is on one grid, so the frequency takes no seed.
-    values[index(Row::other, 0)] =
+    values[index(MeasureRow::other, 0)] =
         conditions.supply * (rating.frequency + (0.04 * smooth_noise(seconds, 45, 0)));
-    values[index(Row::other, 1)] = neutral_current(row_of(values, Row::current));
+    values[index(MeasureRow::other, 1)] = neutral_current(row_of(values, MeasureRow::current));
     return values;
 }
 

@@ -7,11 +7,11 @@
 
 #include "simulator/plant/circuit.hpp"
 
-/// What an instrument sees on a Circuit at one moment.
+/// The quantities that a device measures on a Circuit at one moment.
 namespace busbar::simulator::measures {
 
 /// Each row has the three phases, and then their sum or mean.
-enum class Row : std::size_t {
+enum class MeasureRow : std::size_t {
     voltage,
     line_voltage,
     current,
@@ -30,26 +30,26 @@ enum class Row : std::size_t {
 constexpr std::size_t phases = 3;
 constexpr std::size_t total = 3;
 constexpr std::size_t columns = 4;
-constexpr std::size_t count = (static_cast<std::size_t>(Row::other) + 1) * columns;
+constexpr std::size_t count = (static_cast<std::size_t>(MeasureRow::other) + 1) * columns;
 
-using Values = std::array<double, count>;
+using MeasureValues = std::array<double, count>;
 
-constexpr std::size_t index(Row row, std::size_t column) {
+constexpr std::size_t index(MeasureRow row, std::size_t column) {
     return (static_cast<std::size_t>(row) * columns) + column;
 }
 
 std::string_view name_of(std::size_t index);
 std::optional<std::size_t> index_of(std::string_view name);
 
-struct Conditions {
+struct OperatingConditions {
     double supply = 1;
     double load = 1;
     double compensation = 0;
 };
 
-Values at(double seconds, const Rating& rating, const Conditions& conditions);
+MeasureValues at(double seconds, const Rating& rating, const OperatingConditions& conditions);
 
-/// How large the harmonic of that order is beside the total distortion.
+/// The size of the harmonic of this order, as a fraction of the total distortion.
 double harmonic_share(int order);
 
 } // namespace busbar::simulator::measures

@@ -7,18 +7,19 @@
 
 namespace busbar::simulator {
 
-/// Gives a point's present value, in its public unit. For a boolean, anything but 0 is true; for
-/// a choice it is the raw code.
+/// Returns a point's current value, in its public unit. For a boolean, any number but 0 is true.
+/// For a choice, the number is the raw code.
 using ValueGetter = std::function<double()>;
 
-/// A piece of plant that moves with time, and knows quantities by their public point names.
+/// A simulated part of a plant. It changes with time, and provides quantities by their public point
+/// names.
 class PlantModel {
 public:
     virtual ~PlantModel() = default;
 
     virtual void advance(Duration elapsed) = 0;
-    /// Empty if the name means nothing here. Valid for as long as the source is.
-    virtual ValueGetter feed(std::string_view point) const = 0;
+    /// Empty for an unknown name. The getter is valid for as long as the model exists.
+    virtual ValueGetter getter(std::string_view point) const = 0;
 };
 
 } // namespace busbar::simulator

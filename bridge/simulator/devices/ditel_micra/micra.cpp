@@ -13,21 +13,21 @@
 namespace busbar::simulator {
 namespace {
 
-constexpr std::int64_t most_counts = 19999;
+constexpr std::int64_t max_counts = 19999;
 constexpr std::uint16_t setting_registers = 62;
 constexpr int first_reserved = 54;
 constexpr int last_reserved = 58;
 constexpr std::uint16_t reset_peak = 110;
 constexpr std::uint16_t reset_valley = 111;
 
-/// Its profile is the unscaled one, so every point here is in counts.
+/// This device uses the unscaled profile, so every point here is in counts.
 class Micra final : public ProfileDevice {
 public:
     explicit Micra(const DeviceSetup& setup)
-        : ProfileDevice(setup.profile,
-                        {.functions = {3, 5, 16}, .unlisted_address = Exception::illegal_function}),
+        : ProfileDevice(setup.profile, {.functions = {3, 5, 16},
+                                        .unlisted_address = ExceptionCode::illegal_function}),
           circuit_({.seed = setup.seed}) {
-        list(0, setting_registers);
+        make_readable(0, setting_registers);
         for (const auto& setting : ditel_micra::settings()) {
             store(setting.code, setting.initial.count);
         }
@@ -44,7 +44,7 @@ private:
     void advance(Duration elapsed) override {
         circuit_.advance(elapsed);
         const std::int64_t counts = scaled(circuit_.value("voltage_l1") * 10);
-        const std::int64_t shown = std::clamp(counts, -most_counts, most_counts);
+        const std::int64_t shown = std::clamp(counts, -max_counts, max_counts);
         peak_ = std::max(peak_, shown);
         valley_ = std::min(valley_, shown);
         set("display", shown);
@@ -64,7 +64,7 @@ private:
         }
     }
 
-    /// On the line through the two scaling points.
+    /// Interpolates linearly between the two scaling points.
     std::int64_t scaled(double input) const {
         const auto at = [this](std::string_view code) { return static_cast<double>(stored(code)); };
         const double span = at("input_2") - at("input_1");
@@ -75,24 +75,24 @@ private:
     void write(modbus::Block block, const modbus::Words& values) override {
         const int last = block.address + block.count - 1;
         if (block.table == modbus::Table::coil) {
-            obey(block.address, values.front() != 0);
+            execute(block.address, values.front() != 0);
         } else if (block.address >= setting_registers) {
-            refuse(Exception::illegal_function);
+            throw_exception(ExceptionCode::illegal_function);
         } else if (last >= setting_registers ||
                    (block.address <= last_reserved && last >= first_reserved)) {
-            refuse(Exception::illegal_address);
+            throw_exception(ExceptionCode::illegal_address);
         } else {
             set_words(block.address, values);
         }
     }
 
-    void obey(std::uint16_t command, bool on) {
+    void execute(std::uint16_t command, bool on) {
         if (on && command == reset_peak) {
-            peak_ = -most_counts;
+            peak_ = -max_counts;
         } else if (on && command == reset_valley) {
-            valley_ = most_counts;
+            valley_ = max_counts;
         } else {
-            refuse(Exception::illegal_function);
+            throw_exception(ExceptionCode::illegal_function);
         }
     }
 
@@ -111,8 +111,8 @@ private:
     }
 
     Circuit circuit_;
-    std::int64_t peak_ = -most_counts;
-    std::int64_t valley_ = most_counts;
+    std::int64_t peak_ = -max_counts;
+    std::int64_t valley_ = max_counts;
 };
 
 } // namespace

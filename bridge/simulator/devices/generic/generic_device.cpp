@@ -14,14 +14,15 @@ namespace {
 using profile::Point;
 using profile::WriteCommand;
 
-/// The circuit's quantity for a point whose name says nothing, and the factor to its unit.
-struct Electrical {
+/// The circuit's quantity for a point with an unknown name, and the factor that converts it to the
+/// point's unit.
+struct UnitQuantity {
     std::string_view unit;
     std::string_view quantity;
     double factor;
 };
 
-constexpr std::array<Electrical, 15> electrical{{
+constexpr std::array<UnitQuantity, 15> unit_quantities{{
     {"V", "voltage_ln", 1},
     {"kV", "voltage_ln", 1e-3},
     {"A", "current", 1},
@@ -86,7 +87,7 @@ std::string filled(std::string name, const std::string& argument, const std::str
 class GenericDevice final : public ProfileDevice {
 public:
     explicit GenericDevice(const DeviceSetup& setup)
-        : ProfileDevice(setup.profile, {.too_many_registers = Exception::illegal_value}),
+        : ProfileDevice(setup.profile, {.too_many_registers = ExceptionCode::illegal_value}),
           circuit_({.current = 8, .hours_run = 500, .seed = setup.seed}), seed_(setup.seed) {
         for (const auto& group : profile().groups) {
             three_phase_ |= std::ranges::any_of(group.points, [](const Point& point) {
@@ -111,19 +112,19 @@ private:
         } else if (point.encoding.gives == PointType::number && setter != nullptr) {
             set(name, within_range(*setter, 0));
         } else if (point.encoding.gives == PointType::number) {
-            bind(name, feed_for(point.info));
+            bind(name, getter_for(point.info));
         }
     }
 
-    ValueGetter feed_for(const PointInfo& point) {
-        const auto* by_unit = std::ranges::find(electrical, point.unit, &Electrical::unit);
-        auto feed = circuit_feed(point.name);
-        if (by_unit != electrical.end()) {
-            return [feed = feed ? feed : circuit_feed(std::string(by_unit->quantity)),
-                    factor = by_unit->factor] { return feed() * factor; };
+    ValueGetter getter_for(const PointInfo& point) {
+        const auto* by_unit = std::ranges::find(unit_quantities, point.unit, &UnitQuantity::unit);
+        auto getter = circuit_getter(point.name);
+        if (by_unit != unit_quantities.end()) {
+            return [getter = getter ? getter : circuit_getter(std::string(by_unit->quantity)),
+                    factor = by_unit->factor] { return getter() * factor; };
         }
-        if (feed) {
-            return feed;
+        if (getter) {
+            return getter;
         }
         if (point.counter) {
             return [this] { return 1000 + (to_seconds(age()) / 10); };
@@ -133,10 +134,10 @@ private:
         };
     }
 
-    /// A device that names no second phase measures the first alone.
-    ValueGetter circuit_feed(const std::string& name) const {
-        auto first_phase = three_phase_ ? ValueGetter() : circuit_.feed(name + "_l1");
-        return first_phase ? first_phase : circuit_.feed(name);
+    /// If no point names a second phase, the device measures only the first phase.
+    ValueGetter circuit_getter(const std::string& name) const {
+        auto first_phase = three_phase_ ? ValueGetter() : circuit_.getter(name + "_l1");
+        return first_phase ? first_phase : circuit_.getter(name);
     }
 
     void advance(Duration elapsed) override { circuit_.advance(elapsed); }
@@ -144,24 +145,24 @@ private:
     void write(modbus::Block block, const modbus::Words& values) override {
         for (const auto& command : profile().commands) {
             if (const auto index = index_written(command, block)) {
-                obey(command, *index, profile::decode(command.encoding, values));
+                execute(command, *index, profile::decode(command.encoding, values));
             }
         }
         ProfileDevice::write(block, values);
     }
 
-    void obey(const WriteCommand& command, int index, const Value& value) {
+    void execute(const WriteCommand& command, int index, const Value& value) {
         if (command.argument.empty() ? value != command.value : value.is_null()) {
             return;
         }
         if (value.is_number() && within_range(command, value.number()) != value.number()) {
-            refuse(Exception::illegal_value);
+            throw_exception(ExceptionCode::illegal_value);
         }
         if (command.encoding.type == profile::Type::clock) {
             clock().set(parse_device_time(value.text()).value_or(clock().time()));
         }
         if (command.unanswered) {
-            fall_silent();
+            stop_answering();
         }
         if (command.read_back) {
             auto point = filled(command.info.shown_by, command.argument, value.dump());

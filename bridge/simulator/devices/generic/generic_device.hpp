@@ -4,8 +4,8 @@
 
 namespace busbar::simulator {
 
-/// A unit for a user's profile. Its values move as their names and units suggest; a writable point
-/// keeps what is written, and a command shows in the point that it reads back.
+/// A device for a user's profile. Its values vary as their names and units suggest. A writable
+/// point keeps the written value, and a command changes the point that it reads back.
 std::unique_ptr<SimulatedDevice> make_generic(DeviceSetup& setup);
 
 } // namespace busbar::simulator

@@ -22,7 +22,8 @@ profile::ProfilePtr with_three_phases(const profile::Profile& profile) {
     return profile.source->profile(variant);
 }
 
-/// It serves the rows of both wirings, so that either `phases` in a config shows values.
+/// Serves the registers of both wirings, so that a config shows values with either setting of
+/// `phases`.
 class Icar final : public MenuDevice {
 public:
     explicit Icar(DeviceSetup& setup)
@@ -32,12 +33,12 @@ public:
                 power_of_a_step, setup.seed) {
         attach(bank_);
         for (const char* name : {"sin_phi", "tan_phi", "load"}) {
-            bind(name, feed_of(name));
+            bind(name, getter_for(name));
         }
         for (const profile::Point& point : three_phases_->groups.front().points) {
             if (!has(point.info.name)) {
-                list(point.block.address, point.block.count);
-                phase_points_.emplace_back(&point, feed_of(point.info.name));
+                make_readable(point.block.address, point.block.count);
+                phase_points_.emplace_back(&point, getter_for(point.info.name));
             }
         }
         for (auto step = bank_.steps().size() + 1; step <= max_steps; ++step) {
@@ -48,9 +49,9 @@ public:
     }
 
 private:
-    static Traits traits_of(const DeviceSetup& setup) {
+    static MenuTraits traits_of(const DeviceSetup& setup) {
         return {.firmware = 4,
-                .passing_alarm = "A12",
+                .periodic_alarm = "A12",
                 .defaults = {{{1, 0, 9}, adapters::text_to_words("CAPACITOR BANK", 10)},
                              {{2, 0, 1}, {400}},
                              {{2, 0, 7}, {0, 1250}},
@@ -59,14 +60,14 @@ private:
                 .answers_saves = false};
     }
 
-    ValueGetter feed_of(const std::string& name) const {
+    ValueGetter getter_for(const std::string& name) const {
         const bool is_load = name.starts_with("load");
         if (!is_load && !name.starts_with("sin_phi") && !name.starts_with("tan_phi")) {
-            return bank_.feed(name);
+            return bank_.getter(name);
         }
         const std::string phase = name.substr(std::min(name.rfind("_l"), name.size()));
-        const ValueGetter active = bank_.feed("active_power" + phase);
-        const ValueGetter reactive = bank_.feed("reactive_power" + phase);
+        const ValueGetter active = bank_.getter("active_power" + phase);
+        const ValueGetter reactive = bank_.getter("reactive_power" + phase);
         if (is_load) {
             return [=] { return reactive() < 0 ? 0 : 1; };
         }
@@ -77,10 +78,10 @@ private:
     }
 
     modbus::Words read(modbus::Block block) override {
-        for (const auto& [point, feed] : phase_points_) {
+        for (const auto& [point, getter] : phase_points_) {
             if (profile::overlap(point->block, {point->block.table, block.address, block.count})) {
                 modbus::Words held(point->block.count);
-                profile::encode_nearest(point->encoding, to_value(*point, feed()), held);
+                profile::encode_nearest(point->encoding, to_value(*point, getter()), held);
                 set_words(point->block.address, held);
             }
         }
@@ -92,7 +93,7 @@ private:
     void command(std::uint16_t address, std::uint16_t value) override {
         if (address == wire(0x2F00)) {
             if (value != 1 && value != 2) {
-                refuse(Exception::illegal_value);
+                throw_exception(ExceptionCode::illegal_value);
             }
             bank_.set_automatic(value == 2);
         } else if (address == wire(0x2FF0)) {
@@ -104,7 +105,7 @@ private:
 
     void run_menu_command(std::uint16_t value) {
         if (value < 1 || value > 18) {
-            refuse(Exception::illegal_value);
+            throw_exception(ExceptionCode::illegal_value);
         } else if (value == 4) {
             hottest_ = temperature_();
         } else if (value == 6) {
@@ -126,7 +127,7 @@ private:
     profile::ProfilePtr three_phases_;
     std::vector<std::pair<const profile::Point*, ValueGetter>> phase_points_;
     CapacitorBank bank_;
-    ValueGetter temperature_ = bank_.feed("temperature");
+    ValueGetter temperature_ = bank_.getter("temperature");
     double hottest_ = 0;
 };
 

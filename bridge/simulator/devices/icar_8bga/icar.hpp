@@ -4,7 +4,7 @@
 
 namespace busbar::simulator {
 
-/// An 8BGA. Beside those of a MenuDevice its option is `steps`, the number that are fitted.
+/// An 8BGA. It has the options of a MenuDevice, and `steps`, which is the number of fitted steps.
 std::unique_ptr<SimulatedDevice> make_icar(DeviceSetup& setup);
 
 } // namespace busbar::simulator

@@ -23,7 +23,7 @@ constexpr double step_power = 12'500;
 constexpr std::uint16_t clock_register = 0x1400 - 1;
 constexpr std::uint16_t clock_fields = 7;
 constexpr std::uint16_t setpoint_register = 0x200D - 1;
-enum Command : std::uint16_t {
+enum DcrjCommand : std::uint16_t {
     change_mode = 0x3000 - 1,
     restart = 0x3001 - 1,
     factory_defaults = 0x3002 - 1,
@@ -35,8 +35,8 @@ enum Command : std::uint16_t {
     clear = 0x300A - 1,
 };
 
-/// The bits of `clear`. The event that each logs has the code `first_cleared` + its number.
-enum Cleared : int {
+/// The bits of `clear`. Each bit logs an event whose code is `first_cleared` plus the bit's number.
+enum ClearBit : int {
     max_voltage = 0,
     max_current = 1,
     max_overload = 3,
@@ -47,7 +47,7 @@ enum Cleared : int {
     last_logged = 9,
 };
 
-enum Event : int {
+enum DcrjEvent : int {
     power_on = 1,
     went_manual = 3,
     went_automatic = 4,
@@ -59,9 +59,9 @@ enum Event : int {
     first_alarm_began = 41,
 };
 
-std::uint16_t within(std::uint16_t value, int least, int most) {
-    if (value < least || value > most) {
-        refuse(Exception::illegal_value);
+std::uint16_t require_range(std::uint16_t value, int min, int max) {
+    if (value < min || value > max) {
+        throw_exception(ExceptionCode::illegal_value);
     }
     return value;
 }
@@ -77,10 +77,10 @@ public:
           parameters_(&lovato_dcrj::parameters_of(setup.model)),
           steps_(lovato_dcrj::steps_of(*setup.profile->type_code)),
           bank_(steps_, step_power, setup.seed) {
-        list(event_log::first_slot, event_log::slots * event_log::words_in_slot);
-        list(event_log::pointer, 2);
+        make_readable(event_log::first_slot, event_log::slots * event_log::words_in_slot);
+        make_readable(event_log::pointer, 2);
         for (const auto& parameter : *parameters_) {
-            list(parameter.address, 1);
+            make_readable(parameter.address, 1);
         }
         load_defaults();
         if (setup.options.boolean("fan", false)) {
@@ -89,14 +89,14 @@ public:
         save_parameters();
         set_word(setpoint_register, 95);
         bind_measures();
-        log_the_past(setup.options.integer("log", 2, 0, 1000));
+        fill_log(setup.options.integer("log", 2, 0, 1000));
         if (const auto alarm = setup.options.text("alarm", ""); !alarm.empty()) {
             raise(alarm);
         }
     }
 
 private:
-    void log_the_past(std::int64_t entries) {
+    void fill_log(std::int64_t entries) {
         for (auto left = entries; left > 0; --left) {
             const int change = left % 2 == 0 ? went_manual : went_automatic;
             log(left == entries ? power_on : change, clock().time() - std::chrono::hours(left));
@@ -116,26 +116,26 @@ private:
     void bind_measures() {
         attach(bank_);
         const auto& circuit = bank_.circuit();
-        const auto temperature = [this, celsius = bank_.feed("temperature")] {
+        const auto temperature = [this, celsius = bank_.getter("temperature")] {
             return saved("P.24") == 0 ? celsius() : (celsius() * 1.8) + 32;
         };
-        const auto overload = [thd = circuit.feed("thd_voltage_ll")] { return 100 + thd(); };
+        const auto overload = [thd = circuit.getter("thd_voltage_ll")] { return 100 + thd(); };
         bind("temperature", temperature);
         bind("temperature_internal", temperature);
         bind("temperature_external", [temperature] { return temperature() - 5; });
         bind("temperature_max", [this, temperature] { return highest(hottest_, temperature()); });
-        for (const auto* line : {"", "_l1_l2", "_l2_l3", "_l3_l1"}) {
-            bind(std::string("capacitor_overload") + line, overload);
+        for (const auto* phases : {"", "_l1_l2", "_l2_l3", "_l3_l1"}) {
+            bind(std::string("capacitor_overload") + phases, overload);
         }
         bind("capacitor_overload_max", [this, overload] { return highest(overload_, overload()); });
         bind("load", [this] { return bank_.capacitive() ? 1 : 0; });
-        bind("power_factor_weekly", circuit.feed("power_factor_average"));
-        bind("correction_reactive_power", bank_.feed("delta_reactive_power"));
-        bind("phase_angle", [cos_phi = circuit.feed("cos_phi")] {
+        bind("power_factor_weekly", circuit.getter("power_factor_average"));
+        bind("correction_reactive_power", bank_.getter("delta_reactive_power"));
+        bind("phase_angle", [cos_phi = circuit.getter("cos_phi")] {
             return std::acos(std::min(1.0, cos_phi())) * 180 / std::numbers::pi;
         });
         for (int step = 1; step <= steps_; ++step) {
-            bind(fmt::format("output_{}", step), bank_.feed(fmt::format("step_{}_state", step)));
+            bind(fmt::format("output_{}", step), bank_.getter(fmt::format("step_{}_state", step)));
         }
     }
 
@@ -166,76 +166,76 @@ private:
             std::ranges::find(*parameters_, block.address, &adapters::Parameter::address);
         if (parameter != parameters_->end()) {
             if (!parameter->allows(value)) {
-                refuse(Exception::illegal_value);
+                throw_exception(ExceptionCode::illegal_value);
             }
             set_word(block.address, value);
         } else if (block.address >= clock_register &&
                    block.address < clock_register + clock_fields) {
             set_word(block.address, value);
         } else if (block.address == setpoint_register) {
-            set_word(block.address, within(value, 80, 120));
+            set_word(block.address, require_range(value, 80, 120));
             bank_.set_target((100 - std::abs(value - 100)) / 100.0, value > 100);
             log(setpoint_changed);
         } else {
-            obey(block.address, value);
+            execute(block.address, value);
         }
     }
 
-    void obey(std::uint16_t address, std::uint16_t value) {
+    void execute(std::uint16_t address, std::uint16_t value) {
         switch (address) {
         case change_mode:
-            bank_.set_automatic(within(value, 0, 2) == 0 ? !bank_.automatic() : value == 2);
+            bank_.set_automatic(require_range(value, 0, 2) == 0 ? !bank_.automatic() : value == 2);
             return log(bank_.automatic() ? went_automatic : went_manual);
         case restart:
-            within(value, 1, 1);
+            require_range(value, 1, 1);
             load_saved();
             return log(restarted);
         case factory_defaults:
-            within(value, 1, 1);
+            require_range(value, 1, 1);
             load_defaults();
             save_parameters();
             return log(defaults_restored);
         case save:
-            within(value, 0, 1);
+            require_range(value, 0, 1);
             return save_parameters();
         case connect_step:
         case disconnect_step:
-            return bank_.switch_step(within(value, 1, steps_) - 1, address == connect_step);
+            return bank_.switch_step(require_range(value, 1, steps_) - 1, address == connect_step);
         case lock_keys:
-            return log(keys_unlocked + within(value, 0, 1));
+            return log(keys_unlocked + require_range(value, 0, 1));
         case adopt_clock:
-            within(value, 1, 1);
+            require_range(value, 1, 1);
             return adopt_written_time();
         case clear:
-            return clear_values(within(value, 0, 0x7FF));
+            return clear_values(require_range(value, 0, 0x7FF));
         default:
-            refuse(Exception::illegal_address);
+            throw_exception(ExceptionCode::illegal_address);
         }
     }
 
     void clear_values(unsigned bits) {
-        const auto asked = [bits](int bit) { return ((bits >> bit) & 1U) != 0; };
-        if (asked(max_voltage)) {
+        const auto is_set = [bits](int bit) { return ((bits >> bit) & 1U) != 0; };
+        if (is_set(max_voltage)) {
             bank_.circuit().reset_max("voltage");
         }
-        if (asked(max_current)) {
+        if (is_set(max_current)) {
             bank_.circuit().reset_max("current");
         }
-        overload_ = asked(max_overload) ? 0 : overload_;
-        hottest_ = asked(max_temperature) ? 0 : hottest_;
-        if (asked(step_operations)) {
+        overload_ = is_set(max_overload) ? 0 : overload_;
+        hottest_ = is_set(max_temperature) ? 0 : hottest_;
+        if (is_set(step_operations)) {
             bank_.reset_operations();
         }
-        if (asked(step_times)) {
+        if (is_set(step_times)) {
             bank_.reset_times();
         }
-        if (asked(whole_log)) {
+        if (is_set(whole_log)) {
             set_words(event_log::first_slot,
                       modbus::Words(event_log::slots * event_log::words_in_slot));
             logged_ = 0;
         }
         for (int bit = 0; bit <= last_logged; ++bit) {
-            if (asked(bit)) {
+            if (is_set(bit)) {
                 log(first_cleared + bit);
             }
         }
@@ -246,7 +246,7 @@ private:
         const auto time = to_device_time(
             {2000 + fields[6], fields[4], fields[3], fields[2], fields[1], fields[0]});
         if (!time) {
-            refuse(Exception::device_failure);
+            throw_exception(ExceptionCode::device_failure);
         }
         clock().set(*time);
     }
@@ -268,7 +268,7 @@ private:
         return *find_parameter(*parameters_, fmt::format("P.06.{:02}", step));
     }
 
-    /// A parameter as it is in effect, which is as it was last saved.
+    /// The value of a parameter that is in effect, which is the value that was last saved.
     int saved(const std::string& code) const { return saved_.at(code); }
 
     void load_defaults() {

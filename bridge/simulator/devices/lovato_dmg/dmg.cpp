@@ -38,9 +38,9 @@ DmgMeter::DmgMeter(DeviceSetup& setup)
       circuit_({.seed = setup.seed}),
       parameters_(parameter_table(profile().variant), word_order(setup.options)),
       wiring_faults_(static_cast<std::uint32_t>(setup.options.integer("wiring", 0, 0, 0x1FFFF))) {
-    feed_points();
+    bind_points();
     if (profile().selector.holds("meter")) {
-        list(address::wiring_result, 2);
+        make_readable(address::wiring_result, 2);
         parameters_.write({modbus::Table::holding, wire(0x5000), 1}, {ct_primary});
         parameters_.save();
     }
@@ -60,12 +60,12 @@ DmgMeter::DmgMeter(DeviceSetup& setup)
     fill_history();
 }
 
-void DmgMeter::feed_points() {
+void DmgMeter::bind_points() {
     attach(circuit_);
     for (const auto& group : profile().groups) {
         for (const auto& point : group.points) {
             if (point.tag == "power") {
-                bind(point.info.name, [this, power = circuit_.feed(point.info.name)] {
+                bind(point.info.name, [this, power = circuit_.getter(point.info.name)] {
                     return coarse_powers_ ? power() / 10 : power();
                 });
             }
@@ -109,7 +109,7 @@ std::uint32_t DmgMeter::sample(const Measure& measure, Duration ago) const {
 
 void DmgMeter::advance(Duration elapsed) {
     if (age() < rebooted_at_ + reboot_time) {
-        fall_silent(rebooted_at_ + reboot_time - age());
+        stop_answering(rebooted_at_ + reboot_time - age());
     }
     if (datalogger_) {
         datalogger_->advance(elapsed);
@@ -138,7 +138,7 @@ void DmgMeter::write(modbus::Block block, const modbus::Words& values) {
         const auto time =
             to_device_time({values[0], values[1], values[2], values[3], values[4], values[5]});
         if (!time) {
-            refuse(Exception::illegal_value);
+            throw_exception(ExceptionCode::illegal_value);
         }
         clock().set(*time);
         return;
@@ -148,7 +148,7 @@ void DmgMeter::write(modbus::Block block, const modbus::Words& values) {
                        (quality_ && quality_->write(block, values)) ||
                        (block.count == 1 && write_command(block.address, values.front()));
     if (!taken) {
-        refuse(Exception::illegal_address);
+        throw_exception(ExceptionCode::illegal_address);
     }
     update_power_scale();
 }
@@ -156,7 +156,7 @@ void DmgMeter::write(modbus::Block block, const modbus::Words& values) {
 modbus::Words DmgMeter::write_and_read(modbus::Block written, const modbus::Words& values,
                                        modbus::Block wanted) {
     if (!datalogger_) {
-        refuse(Exception::illegal_function);
+        throw_exception(ExceptionCode::illegal_function);
     }
     return datalogger_->read_record(written, values, wanted);
 }
@@ -164,7 +164,7 @@ modbus::Words DmgMeter::write_and_read(modbus::Block written, const modbus::Word
 modbus::Bytes DmgMeter::identity() {
     const profile::Variant& variant = profile().variant;
     if (profile().selector.holds("datalogger_only")) {
-        // The manual gives no type code for these, so this is one that no model has.
+        // The manual gives no type code for these models, so use a code that no model has.
         return {4, 0, static_cast<std::uint8_t>(variant.firmware), 0, 1};
     }
     return adapters::lovato_id_reply({variant.model, variant.firmware, 0, 1});

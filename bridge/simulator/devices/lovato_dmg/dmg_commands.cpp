@@ -8,7 +8,7 @@ namespace busbar::simulator {
 using namespace lovato_dmg;
 
 /// The values of the command register.
-enum class DmgMeter::Command : std::uint16_t {
+enum class DmgMeter::MeterCommand : std::uint16_t {
     reset_min_max = 0,
     reset_max_demand = 1,
     reset_partial_energy = 2,
@@ -33,15 +33,15 @@ enum class DmgMeter::Command : std::uint16_t {
 bool DmgMeter::write_command(std::uint16_t address, std::uint16_t value) {
     if (address == address::tariff && profile().find_command("set_tariff") != nullptr) {
         if (value < 1 || value > 4) {
-            refuse(Exception::illegal_value);
+            throw_exception(ExceptionCode::illegal_value);
         }
         circuit_.set_tariff(value);
         log(DmgEvents::tariff_change, value);
     } else if (address == address::command && profile().selector.holds("meter")) {
         if (value != wiring_test_command && !offers(address, value)) {
-            refuse(Exception::illegal_value);
+            throw_exception(ExceptionCode::illegal_value);
         }
-        run(static_cast<Command>(value));
+        run(static_cast<MeterCommand>(value));
     } else if (address == address::save && value == 1) {
         parameters_.save();
         log(DmgEvents::parameters_menu);
@@ -64,62 +64,62 @@ bool DmgMeter::offers(std::uint16_t address, std::uint16_t value) const {
     });
 }
 
-void DmgMeter::run(Command command) {
+void DmgMeter::run(MeterCommand command) {
     switch (command) {
-    case Command::reset_min_max:
+    case MeterCommand::reset_min_max:
         circuit_.reset_min_max();
         break;
-    case Command::reset_max:
+    case MeterCommand::reset_max:
         circuit_.reset_max();
         break;
-    case Command::reset_min:
+    case MeterCommand::reset_min:
         circuit_.reset_min();
         break;
-    case Command::reset_max_demand:
+    case MeterCommand::reset_max_demand:
         circuit_.reset_max_demand();
         break;
-    case Command::reset_partial_energy:
+    case MeterCommand::reset_partial_energy:
         circuit_.reset_partial_energy();
         break;
-    case Command::reset_partial_hours:
+    case MeterCommand::reset_partial_hours:
         partial_hours_from_ = age();
         break;
-    case Command::reset_counters:
+    case MeterCommand::reset_counters:
         counters_from_ = age();
         break;
-    case Command::reset_tariff_energy:
+    case MeterCommand::reset_tariff_energy:
         circuit_.reset_tariff_energy();
         break;
-    case Command::reset_alarms:
+    case MeterCommand::reset_alarms:
         reset_alarms();
         break;
-    case Command::reset_limits: // No limit is ever latched here.
+    case MeterCommand::reset_limits: // No limit is ever latched here.
         break;
-    case Command::reset_total_energy:
+    case MeterCommand::reset_total_energy:
         circuit_.reset_total_energy();
         break;
-    case Command::reset_total_hours:
+    case MeterCommand::reset_total_hours:
         hours_from_ = partial_hours_from_ = age();
         break;
-    case Command::factory_defaults:
+    case MeterCommand::factory_defaults:
         parameters_.load_defaults();
         break;
-    case Command::store_backup:
+    case MeterCommand::store_backup:
         parameters_.store_backup();
         break;
-    case Command::load_backup:
+    case MeterCommand::load_backup:
         parameters_.load_backup();
         break;
-    case Command::test_wiring:
+    case MeterCommand::test_wiring:
         set_words(address::wiring_result, long_words(wiring_faults_));
         break;
-    case Command::reset_event_log:
+    case MeterCommand::reset_event_log:
         events_->clear();
         break;
-    case Command::reset_quality_counters:
+    case MeterCommand::reset_quality_counters:
         quality_->reset_counters();
         break;
-    case Command::reset_quality_results:
+    case MeterCommand::reset_quality_results:
         quality_->reset_results();
         break;
     }
@@ -129,12 +129,12 @@ void DmgMeter::run(Command command) {
     log({DmgEvents::command_class, static_cast<std::uint16_t>(value > 7 ? value - 2 : value)});
 }
 
-/// A simulated alarm's cause is gone by the time that somebody resets it.
+/// The cause of a simulated alarm has always ended when the alarm is reset.
 void DmgMeter::reset_alarms() {
     set_words(first_alarm, modbus::Words(alarm_count));
 }
 
-void DmgMeter::log(DmgEvents::Kind kind, std::uint16_t number) {
+void DmgMeter::log(DmgEvents::EventCode kind, std::uint16_t number) {
     if (events_) {
         events_->add(clock().time(), kind, number);
     }

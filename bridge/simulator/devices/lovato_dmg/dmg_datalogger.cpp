@@ -15,7 +15,7 @@ namespace {
 constexpr std::uint32_t flash_bytes = 0x800000;
 constexpr std::int64_t week_of_quarter_hours = 672;
 
-/// What an energy manager would log first, then the rest in the table's order.
+/// The most commonly logged measures first, then the others in the table's order.
 Measures usual_measures(const MeasureTable& table, std::int64_t count) {
     std::vector<std::string> names = table.names();
     auto next = names.begin();
@@ -31,7 +31,7 @@ Measures usual_measures(const MeasureTable& table, std::int64_t count) {
 
 void require(bool valid) {
     if (!valid) {
-        refuse(Exception::illegal_value);
+        throw_exception(ExceptionCode::illegal_value);
     }
 }
 
@@ -46,7 +46,8 @@ DmgDatalogger::DmgDatalogger(const MeasureTable& table, const RealTimeClock& clo
     : table_(table), clock_(clock), sampler_(std::move(sampler)),
       shows_measures_(options.boolean("shows_measures", true)) {
     choose(usual_measures(table, options.integer("measures", 8, 1, datalog_slots)));
-    // A given number of records stays that number.
+    // If the option gives a number of records, the logger is stopped, so that the number stays the
+    // same.
     const std::int64_t given = options.integer("records", -1, 0, capacity());
     stopped_ = given >= 0;
     samples_ = stopped_ ? given : week_of_quarter_hours;
@@ -143,7 +144,7 @@ bool DmgDatalogger::write_switch(std::uint16_t address, std::uint16_t value) {
         return true;
     case address::datalog_erase:
         if (!stopped_) {
-            refuse(Exception::device_failure);
+            throw_exception(ExceptionCode::device_failure);
         }
         samples_ = 0;
         return true;
@@ -163,7 +164,7 @@ bool DmgDatalogger::write_switch(std::uint16_t address, std::uint16_t value) {
     }
 }
 
-/// New settings count from an erased flash on.
+/// New settings take effect only after the flash was erased.
 void DmgDatalogger::start() {
     if (samples_ == 0) {
         measures_ = table_.from_registers(indexes_, types_).value();
@@ -183,10 +184,10 @@ modbus::Words DmgDatalogger::read_record(modbus::Block written, const modbus::Wo
                                          modbus::Block wanted) const {
     if (written.address != address::datalog_record_number || written.count != 2 ||
         wanted.address != address::datalog_record) {
-        refuse(Exception::illegal_address);
+        throw_exception(ExceptionCode::illegal_address);
     }
     if (!download_enabled_) {
-        refuse(Exception::device_failure);
+        throw_exception(ExceptionCode::device_failure);
     }
     const std::int64_t record = long_at(values);
     require(record >= 1 && record <= records() && wanted.count == 2 + 2 * measures_.size());

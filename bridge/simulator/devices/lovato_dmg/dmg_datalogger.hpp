@@ -10,10 +10,11 @@
 
 namespace busbar::simulator {
 
-/// A simulated EXM1030 or EXP1030. It stores no record: it works each one out when it is read.
+/// A simulated EXM1030 or EXP1030. It stores no records, and calculates each record when it is
+/// read.
 class DmgDatalogger {
 public:
-    /// The 32 bits that a measure had that long ago.
+    /// Returns the raw 32-bit value that a measure had at that time.
     using Sampler = std::function<std::uint32_t(const lovato_dmg::Measure&, Duration ago)>;
 
     /// It starts with the history that the options ask for.
@@ -24,7 +25,8 @@ public:
 
     /// None unless the block lies in its registers.
     std::optional<modbus::Words> read(modbus::Block block) const;
-    /// False unless the block is one of its settings. Refuses a value that it does not take.
+    /// False unless the block is one of the logger's settings. An invalid value gets an exception
+    /// reply.
     bool write(modbus::Block block, const modbus::Words& values);
     /// Function 23.
     modbus::Words read_record(modbus::Block written, const modbus::Words& values,
@@ -40,7 +42,7 @@ private:
     bool recording() const { return !stopped_ && starts_at_once_; }
     std::int64_t capacity() const;
     std::int64_t records() const { return std::min(samples_, capacity()); }
-    /// From the first sample ever to this record, which counts from 1.
+    /// The time from the very first sample to this record. Records count from 1.
     std::chrono::seconds offset_of(std::int64_t record) const;
 
     const lovato_dmg::MeasureTable& table_;

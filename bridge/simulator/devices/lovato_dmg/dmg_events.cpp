@@ -19,7 +19,7 @@ void append_bytes(modbus::Words& words, std::uint32_t value) {
 
 } // namespace
 
-void DmgEvents::add(DeviceTime time, Kind kind, std::uint16_t number, std::uint32_t measure) {
+void DmgEvents::add(DeviceTime time, EventCode kind, std::uint16_t number, std::uint32_t measure) {
     modbus::Words slot;
     append_bytes(slot, to_stamp(time));
     slot.insert(slot.end(), {0, kind.event_class, kind.type, number});

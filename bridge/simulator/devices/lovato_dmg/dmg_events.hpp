@@ -11,21 +11,21 @@ namespace busbar::simulator {
 /// The simulated DMG900's event ring. Its pointer counts from 1, and its counter goes past 100.
 class DmgEvents {
 public:
-    struct Kind {
+    struct EventCode {
         std::uint16_t event_class;
         std::uint16_t type;
     };
 
-    static constexpr Kind power_on{0, 0};
-    static constexpr Kind reboot{0, 2};
-    static constexpr Kind highest{1, 0};
-    static constexpr Kind tariff_change{6, 0};
-    static constexpr Kind parameters_menu{7, 0};
+    static constexpr EventCode power_on{0, 0};
+    static constexpr EventCode reboot{0, 2};
+    static constexpr EventCode highest{1, 0};
+    static constexpr EventCode tariff_change{6, 0};
+    static constexpr EventCode parameters_menu{7, 0};
     static constexpr std::uint16_t command_class = 8;
-    static constexpr Kind dip_begin{12, 14};
-    static constexpr Kind dip_end{12, 15};
+    static constexpr EventCode dip_begin{12, 14};
+    static constexpr EventCode dip_end{12, 15};
 
-    void add(DeviceTime time, Kind kind, std::uint16_t number = 0, std::uint32_t measure = 0);
+    void add(DeviceTime time, EventCode kind, std::uint16_t number = 0, std::uint32_t measure = 0);
     void clear() { *this = {}; }
 
     /// None unless the block lies in the log's registers.

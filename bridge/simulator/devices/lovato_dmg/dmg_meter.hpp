@@ -12,13 +12,14 @@
 
 namespace busbar::simulator {
 
-/// dmg.cpp has its registers, dmg_commands.cpp what its commands do. One thread only.
+/// A simulated DMG. dmg.cpp implements its registers, and dmg_commands.cpp its commands. One thread
+/// only.
 class DmgMeter final : public ProfileDevice {
 public:
     explicit DmgMeter(DeviceSetup& setup);
 
 private:
-    enum class Command : std::uint16_t;
+    enum class MeterCommand : std::uint16_t;
 
     static constexpr std::chrono::seconds reboot_time{1};
     static constexpr std::chrono::minutes time_between_dips{5};
@@ -32,7 +33,7 @@ private:
                                  modbus::Block wanted) override;
     modbus::Bytes identity() override;
 
-    void feed_points();
+    void bind_points();
     void fill_history();
     void dip(DeviceTime time);
     std::uint32_t sample(const lovato_dmg::Measure& measure, Duration ago) const;
@@ -40,9 +41,9 @@ private:
 
     bool write_command(std::uint16_t address, std::uint16_t value);
     bool offers(std::uint16_t address, std::uint16_t value) const;
-    void run(Command command);
+    void run(MeterCommand command);
     void reset_alarms();
-    void log(DmgEvents::Kind kind, std::uint16_t number = 0);
+    void log(DmgEvents::EventCode kind, std::uint16_t number = 0);
     void update_power_scale();
 
     Circuit circuit_;
@@ -53,7 +54,7 @@ private:
     std::uint32_t wiring_faults_;
     bool coarse_powers_ = false;
 
-    // By the unit's age.
+    // These times count from the start, as `age()` does.
     Duration hours_from_ = -std::chrono::hours(4000);
     Duration partial_hours_from_ = -std::chrono::hours(320);
     Duration counters_from_ = -std::chrono::hours(320);

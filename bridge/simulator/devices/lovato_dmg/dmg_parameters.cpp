@@ -24,7 +24,7 @@ bool DmgParameters::write(modbus::Block block, const modbus::Words& values) {
     }
     const auto raw = from_words(*parameter, values, order_);
     if (parameter->type != adapters::ParameterType::text && !parameter->allows(raw.count)) {
-        refuse(Exception::illegal_value);
+        throw_exception(ExceptionCode::illegal_value);
     }
     working_[parameter->address] = raw;
     return true;

@@ -15,7 +15,8 @@ public:
 
     /// None unless the block is exactly one parameter.
     std::optional<modbus::Words> read(modbus::Block block) const;
-    /// False unless the block is exactly one parameter. Refuses a value outside its range.
+    /// False unless the block is exactly one parameter. A value outside the parameter's range gets
+    /// an exception reply.
     bool write(modbus::Block block, const modbus::Words& values);
 
     /// Whether the CT and VT allow more than 5 MW a phase.
@@ -28,8 +29,8 @@ public:
     void load_backup() { working_ = saved_ = backup_; }
 
 private:
-    /// By address; only what was ever written.
-    using Values = std::map<std::uint16_t, adapters::RawValue>;
+    /// Holds only the parameters that were written.
+    using ValuesByAddress = std::map<std::uint16_t, adapters::RawValue>;
 
     const adapters::Parameter* find(modbus::Block block) const;
     const adapters::RawValue& value(const adapters::Parameter& parameter) const;
@@ -37,9 +38,9 @@ private:
 
     const adapters::ParameterTable& table_;
     adapters::WordOrder order_;
-    Values working_;
-    Values saved_;
-    Values backup_;
+    ValuesByAddress working_;
+    ValuesByAddress saved_;
+    ValuesByAddress backup_;
 };
 
 } // namespace busbar::simulator

@@ -62,7 +62,7 @@ bool DmgQuality::write(modbus::Block block, const modbus::Words& values) {
     return true;
 }
 
-/// The share of the time that was out of bounds: mostly none.
+/// The fraction of the time that was out of limits, which is usually 0.
 int DmgQuality::figure(int which, int week) const {
     return has_results_ && (week + which) % 5 == 1 ? 1 + week % 3 : 0;
 }

@@ -8,7 +8,7 @@
 
 namespace busbar::simulator {
 
-/// The simulated DMG900's EN 50160 figures and waveforms: those of a supply that dips now and then.
+/// The simulated DMG900's EN 50160 figures and waveforms, for a supply with occasional dips.
 class DmgQuality {
 public:
     void capture_dip(DeviceTime time);

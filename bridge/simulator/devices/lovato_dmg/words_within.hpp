@@ -6,8 +6,8 @@
 
 namespace busbar::simulator {
 
-/// The block's part of `size` registers that start at `first`, of which `word_at(offset)` gives
-/// each; none unless the block lies within them.
+/// Reads a block from a range of `size` registers that starts at `first`. `word_at(offset)` returns
+/// each register. Returns none unless the whole block is in the range.
 template <typename WordAt>
 std::optional<modbus::Words> words_within(modbus::Block block, int first, int size,
                                           WordAt word_at) {
@@ -21,7 +21,7 @@ std::optional<modbus::Words> words_within(modbus::Block block, int first, int si
     return words;
 }
 
-/// The same for registers that are at hand.
+/// The same, for registers that are stored in `held`.
 inline std::optional<modbus::Words> words_within(modbus::Block block, int first,
                                                  const modbus::Words& held) {
     return words_within(block, first, static_cast<int>(held.size()),

@@ -16,14 +16,14 @@ namespace busbar::simulator {
 namespace {
 
 using namespace std::chrono_literals;
-using Supply = Genset::Supply;
+using LoadSource = Genset::LoadSource;
 
-enum class Mode { off, manual, automatic, test };
-constexpr Names<Mode, 4> mode_names{{"off", "manual", "auto", "test"}};
-constexpr Names<Mode, 4> mode_keys{{"OFF", "MAN", "AUT", "TEST"}};
+enum class OperatingMode { off, manual, automatic, test };
+constexpr Names<OperatingMode, 4> mode_names{{"off", "manual", "auto", "test"}};
+constexpr Names<OperatingMode, 4> mode_keys{{"OFF", "MAN", "AUT", "TEST"}};
 
-/// The bits of 2F0AH that do something here; the others walk the menus.
-enum class Key { manual = 1, start = 3, test, off, automatic, stop, mains, generator = 12 };
+/// The bits of 2F0AH that are simulated. The other bits navigate the menus.
+enum class PanelKey { manual = 1, start = 3, test, off, automatic, stop, mains, generator = 12 };
 
 constexpr int outage_remote = 15;
 constexpr int alarm_remote = 16;
@@ -56,9 +56,9 @@ public:
     }
 
 private:
-    static Traits traits_of(const DeviceSetup& setup) {
+    static MenuTraits traits_of(const DeviceSetup& setup) {
         return {.firmware = 9,
-                .passing_alarm = "A12",
+                .periodic_alarm = "A12",
                 .defaults = {{{1, 0, 7}, {1}},
                              {{1, 0, 10}, adapters::text_to_words("GENSET 1", 10)},
                              {{2, 0, 8}, {0x86A0, 0x0001}},
@@ -71,7 +71,7 @@ private:
     bool is(std::string_view condition) const { return profile().selector.holds(condition); }
     bool remote(int number) const { return word(wire(0x2180 + number)) != 0; }
 
-    /// On a stand-alone set, which has no mains, an outage is the call to start.
+    /// A stand-alone genset has no mains, so an outage acts as its start request.
     void tick(Duration elapsed) override {
         run_ += elapsed;
         const bool outage = remote(outage_remote) ||
@@ -80,9 +80,10 @@ private:
             genset_.set_mains(!outage);
             log(outage ? 1200 : 1201, outage ? "MAINS FAILURE" : "MAINS RESTORED");
         }
-        if (mode_ != Mode::manual) {
-            genset_.request(mode_ == Mode::test || (mode_ == Mode::automatic && outage));
-            genset_.connect(outage && genset_.ready() && genset_.requested() ? Supply::generator
+        if (mode_ != OperatingMode::manual) {
+            genset_.request(mode_ == OperatingMode::test ||
+                            (mode_ == OperatingMode::automatic && outage));
+            genset_.connect(outage && genset_.ready() && genset_.requested() ? LoadSource::generator
                                                                              : idle_supply());
         }
         const bool was_running = genset_.running();
@@ -92,11 +93,13 @@ private:
         }
     }
 
-    Supply idle_supply() const { return genset_.mains_present() ? Supply::mains : Supply::none; }
+    LoadSource idle_supply() const {
+        return genset_.mains_present() ? LoadSource::mains : LoadSource::none;
+    }
 
     modbus::Words read(modbus::Block block) override {
-        const bool on_mains = genset_.supply() == Supply::mains;
-        const bool on_generator = genset_.supply() == Supply::generator;
+        const bool on_mains = genset_.supply() == LoadSource::mains;
+        const bool on_generator = genset_.supply() == LoadSource::generator;
         const std::uint16_t flags = bits_of(
             {genset_.mains_present(), genset_.ready(), genset_.running(), genset_.ready(),
              any_alarm(), false, false, genset_.ready(), false, false, on_mains, on_generator});
@@ -127,15 +130,16 @@ private:
         if (address >= wire(0x4F00) && address <= wire(0x4F0F)) {
             switch_remote(address - wire(0x4F00) + 1, value);
         } else if (address == wire(0x2F00)) {
-            value <= 3 ? change_mode(static_cast<Mode>(value)) : refuse(Exception::illegal_value);
+            value <= 3 ? change_mode(static_cast<OperatingMode>(value))
+                       : throw_exception(ExceptionCode::illegal_value);
         } else if (address == wire(0x2F0A)) {
             press(value);
         } else if (address == wire(0x2FF0) && !is("rgk610")) {
             run_menu_command(value);
         } else if (address == wire(0x2F07) && is("rgk610")) {
-            refuse(Exception::illegal_address);
+            throw_exception(ExceptionCode::illegal_address);
         } else if (address == wire(0x2F03) && (value == 2 || value == 8) && lacks_fram_save()) {
-            refuse(Exception::illegal_value);
+            throw_exception(ExceptionCode::illegal_value);
         } else {
             MenuDevice::command(address, value);
         }
@@ -147,7 +151,7 @@ private:
 
     void switch_remote(int number, std::uint16_t value) {
         if (value != 0xAA && value != 0xBB) {
-            refuse(Exception::illegal_value);
+            throw_exception(ExceptionCode::illegal_value);
         }
         const bool on = value == 0xAA;
         const unsigned bit = 1U << (number - 1);
@@ -159,7 +163,7 @@ private:
         }
     }
 
-    void change_mode(Mode mode) {
+    void change_mode(OperatingMode mode) {
         if (std::exchange(mode_, mode) != mode) {
             log(1100, fmt::format("MODE CHANGED TO: {}", mode_keys.of(mode)));
         }
@@ -167,34 +171,34 @@ private:
 
     void press(std::uint16_t keys) {
         if (!std::has_single_bit(keys) || keys > 0x1000) {
-            refuse(Exception::illegal_value);
+            throw_exception(ExceptionCode::illegal_value);
         }
-        switch (const auto key = static_cast<Key>(std::countr_zero(keys))) {
-        case Key::off:
-            return change_mode(Mode::off);
-        case Key::manual:
-            return change_mode(Mode::manual);
-        case Key::automatic:
-            return change_mode(Mode::automatic);
-        case Key::test:
-            return change_mode(Mode::test);
+        switch (const auto key = static_cast<PanelKey>(std::countr_zero(keys))) {
+        case PanelKey::off:
+            return change_mode(OperatingMode::off);
+        case PanelKey::manual:
+            return change_mode(OperatingMode::manual);
+        case PanelKey::automatic:
+            return change_mode(OperatingMode::automatic);
+        case PanelKey::test:
+            return change_mode(OperatingMode::test);
         default:
-            if (mode_ == Mode::manual) {
+            if (mode_ == OperatingMode::manual) {
                 press_in_manual(key);
             }
         }
     }
 
-    void press_in_manual(Key key) {
-        const auto toggle = [this](Supply supply) {
-            genset_.connect(genset_.supply() == supply ? Supply::none : supply);
+    void press_in_manual(PanelKey key) {
+        const auto toggle = [this](LoadSource supply) {
+            genset_.connect(genset_.supply() == supply ? LoadSource::none : supply);
         };
-        if (key == Key::start || key == Key::stop) {
-            genset_.request(key == Key::start);
-        } else if (key == Key::mains && !stand_alone_) {
-            toggle(Supply::mains);
-        } else if (key == Key::generator && genset_.ready()) {
-            toggle(Supply::generator);
+        if (key == PanelKey::start || key == PanelKey::stop) {
+            genset_.request(key == PanelKey::start);
+        } else if (key == PanelKey::mains && !stand_alone_) {
+            toggle(LoadSource::mains);
+        } else if (key == PanelKey::generator && genset_.ready()) {
+            toggle(LoadSource::generator);
         }
     }
 
@@ -204,7 +208,7 @@ private:
         number += stand_alone_ && number >= 5 ? 1 : 0;
         number += stand_alone_ && number >= 14 ? 1 : 0;
         if (number > 25) {
-            refuse(Exception::illegal_value);
+            throw_exception(ExceptionCode::illegal_value);
         }
         reset_counters(number);
         reset_memory(number);
@@ -213,7 +217,7 @@ private:
 
     void reset_counters(int command) {
         constexpr double hour = 3600;
-        Genset::Counters& counters = genset_.counters();
+        Genset::EngineCounters& counters = genset_.counters();
         if (command <= 3) {
             counters.maintenance_seconds.at(command - 1) = 500 * hour * command;
         } else if (command == 4) {
@@ -254,7 +258,7 @@ private:
     Duration outage_every_;
     Duration run_{};
     bool outage_ = false;
-    Mode mode_ = Mode::automatic;
+    OperatingMode mode_ = OperatingMode::automatic;
     Genset genset_;
 };
 

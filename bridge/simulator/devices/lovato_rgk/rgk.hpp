@@ -4,8 +4,8 @@
 
 namespace busbar::simulator {
 
-/// A genset controller. Beside those of a MenuDevice its options are `mode`, and `outage_every`
-/// (seconds, or 0 for never). Remote 15 cuts the mains, and remote 16 raises the alarm UA1.
+/// A genset controller. It has the options of a MenuDevice, and `mode` and `outage_every` (seconds,
+/// or 0 for never). Remote 15 cuts the mains, and remote 16 raises the alarm UA1.
 std::unique_ptr<SimulatedDevice> make_rgk(DeviceSetup& setup);
 
 } // namespace busbar::simulator
