@@ -56,8 +56,7 @@ public:
                    [&io](const modbus::Endpoint& endpoint) {
                        return modbus::make_link(io.get_executor(), endpoint);
                    }),
-          rest_(loop_, config_.http, service_.api()),
-          shares_(io.get_executor(), service_.raw_access()) {
+          rest_(loop_, config_.http, service_.api()), shares_(loop_, service_.raw_access()) {
         shares_.apply(config_.plant.buses);
     }
 

@@ -2,8 +2,6 @@
 
 #include <unordered_set>
 
-#include <asio/co_spawn.hpp>
-#include <asio/detached.hpp>
 #include <asio/redirect_error.hpp>
 #include <asio/use_awaitable.hpp>
 #include <fmt/core.h>
@@ -43,22 +41,21 @@ Task<> sleep_until(Link& link, Instant until) {
 
 class Server::Impl : public std::enable_shared_from_this<Impl> {
 public:
-    Impl(const asio::any_io_executor& executor, Endpoint endpoint, RequestHandler handler,
-         ServerOptions options)
-        : endpoint_(std::move(endpoint)), handler_(std::move(handler)),
-          options_(std::move(options)), acceptor_(executor) {}
+    Impl(async::EventLoop loop, Endpoint endpoint, RequestHandler handler, ServerOptions options)
+        : loop_(loop), endpoint_(std::move(endpoint)), handler_(std::move(handler)),
+          options_(std::move(options)), acceptor_(loop.executor()) {}
 
     const Endpoint& endpoint() const { return endpoint_; }
 
     void start() {
         if (endpoint_.is_serial()) {
-            const LinkPtr link = std::make_shared<SystemLink>(acceptor_.get_executor(), endpoint_);
+            const LinkPtr link = std::make_shared<SystemLink>(loop_.executor(), endpoint_);
             link->open_serial();
             links_.insert(link);
-            spawn(serve_port(shared_from_this(), link));
+            loop_.spawn(serve_port(shared_from_this(), link));
         } else {
             bind();
-            spawn(accept_clients(shared_from_this()));
+            loop_.spawn(accept_clients(shared_from_this()));
         }
     }
 
@@ -76,13 +73,9 @@ private:
     /// A coroutine takes this parameter to keep the Impl alive.
     using KeepAlive = std::shared_ptr<Impl>;
 
-    void spawn(Task<> task) {
-        asio::co_spawn(acceptor_.get_executor(), std::move(task), asio::detached);
-    }
-
     void bind() {
         try {
-            tcp::resolver resolver(acceptor_.get_executor());
+            tcp::resolver resolver(loop_.executor());
             const auto found = resolver.resolve(endpoint_.host, std::to_string(endpoint_.port),
                                                 tcp::resolver::passive);
             // For a name such as localhost, most Modbus clients try IPv4 only.
@@ -90,7 +83,7 @@ private:
                 return entry.endpoint().address().is_v4();
             });
             const tcp::endpoint address = *(ipv4 != found.end() ? ipv4 : found.begin());
-            acceptor_ = tcp::acceptor(acceptor_.get_executor(), address);
+            acceptor_ = tcp::acceptor(loop_.executor(), address);
             endpoint_.port = acceptor_.local_endpoint().port();
         } catch (const std::system_error& error) {
             throw Error(ErrorCode::offline,
@@ -100,19 +93,17 @@ private:
     }
 
     Task<> accept_clients([[maybe_unused]] KeepAlive keep_alive) {
-        asio::steady_timer pause(acceptor_.get_executor());
         asio::error_code error;
         auto keep_error = asio::redirect_error(asio::use_awaitable, error);
         while (!stopped_) {
-            tcp::socket socket(acceptor_.get_executor());
+            tcp::socket socket(loop_.executor());
             tcp::endpoint peer;
             co_await acceptor_.async_accept(socket, peer, keep_error);
             if (stopped_) {
                 break;
             }
             if (error) { // Probably out of descriptors, so an immediate retry would fail too.
-                pause.expires_after(retry_delay);
-                co_await pause.async_wait(keep_error);
+                co_await loop_.sleep(retry_delay);
             } else {
                 accept_client(std::move(socket), client_address(peer.address()));
             }
@@ -125,7 +116,7 @@ private:
             log::debug("{}: rejected the client {}", to_string(endpoint_), client);
             return;
         }
-        const LinkPtr link = std::make_shared<SystemLink>(acceptor_.get_executor(), endpoint_);
+        const LinkPtr link = std::make_shared<SystemLink>(loop_.executor(), endpoint_);
         try {
             link->adopt(std::move(socket));
         } catch (const std::exception& error) {
@@ -133,7 +124,7 @@ private:
             return;
         }
         links_.insert(link);
-        spawn(serve_client(shared_from_this(), link, client));
+        loop_.spawn(serve_client(shared_from_this(), link, client));
     }
 
     Task<> serve_client([[maybe_unused]] KeepAlive keep_alive, LinkPtr link, std::string client) {
@@ -211,6 +202,7 @@ private:
         }
     }
 
+    async::EventLoop loop_;
     Endpoint endpoint_;
     RequestHandler handler_;
     ServerOptions options_;
@@ -220,9 +212,9 @@ private:
     bool stopped_ = false;
 };
 
-Server::Server(const asio::any_io_executor& executor, const Endpoint& endpoint,
-               RequestHandler handler, ServerOptions options)
-    : impl_(std::make_shared<Impl>(executor, endpoint, std::move(handler), std::move(options))) {
+Server::Server(async::EventLoop loop, const Endpoint& endpoint, RequestHandler handler,
+               ServerOptions options)
+    : impl_(std::make_shared<Impl>(loop, endpoint, std::move(handler), std::move(options))) {
     impl_->start();
 }
 

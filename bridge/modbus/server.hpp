@@ -9,7 +9,7 @@
 
 #include "modbus/endpoint.hpp"
 #include "modbus/exchange.hpp"
-#include "support/async/task.hpp"
+#include "support/async/event_loop.hpp"
 
 namespace busbar::modbus {
 
@@ -38,7 +38,7 @@ struct ServerOptions {
 class Server {
 public:
     /// Throws Error (offline) if the port cannot be opened.
-    Server(const asio::any_io_executor& executor, const Endpoint& endpoint, RequestHandler handler,
+    Server(async::EventLoop loop, const Endpoint& endpoint, RequestHandler handler,
            ServerOptions options = {});
     Server(const Server&) = delete;
     Server& operator=(const Server&) = delete;

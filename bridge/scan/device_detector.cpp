@@ -30,9 +30,9 @@ std::int64_t damaged_frames(const bus::Report& report) {
 /// Adds time to each timeout, and does not send function 17 to a device that is known to ignore it.
 class DetectionSession : public DirectSession {
 public:
-    DetectionSession(bus::Arbiter& arbiter, std::uint8_t unit_id, Duration extra_time,
-                     bool has_function_17)
-        : DirectSession(arbiter, unit_id), extra_time_(extra_time),
+    DetectionSession(async::EventLoop loop, bus::Arbiter& arbiter, std::uint8_t unit_id,
+                     Duration extra_time, bool has_function_17)
+        : DirectSession(loop, arbiter, unit_id), extra_time_(extra_time),
           has_function_17_(has_function_17) {}
 
     Task<modbus::Reply> exchange(modbus::Request request) override {
@@ -100,7 +100,7 @@ Task<DeviceDetector::Response> DeviceDetector::send_request(std::uint8_t unit_id
 }
 
 Task<> DeviceDetector::identify(FoundDevice& found, bool has_function_17, Duration timeout) {
-    DetectionSession session(arbiter_, static_cast<std::uint8_t>(found.unit_id),
+    DetectionSession session(loop_, arbiter_, static_cast<std::uint8_t>(found.unit_id),
                              timeout - arbiter_.settings().timeout, has_function_17);
     co_await session.pause(second_reply_wait);
     found.conflict = !noisy_ && damaged_replies(found.unit_id) >= damaged_replies_for_conflict;

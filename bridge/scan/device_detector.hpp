@@ -7,6 +7,7 @@
 #include "bus/arbiter.hpp"
 #include "device/factory.hpp"
 #include "scan/scan_result.hpp"
+#include "support/async/event_loop.hpp"
 
 namespace busbar::scan {
 
@@ -16,9 +17,9 @@ class DeviceDetector {
 public:
     /// `timeout` must be at least the arbiter's timeout. On a `noisy` bus, a damaged frame does not
     /// show that a device is present.
-    DeviceDetector(bus::Arbiter& arbiter, const device::Recogniser& recognise, Duration timeout,
-                   bool noisy)
-        : arbiter_(arbiter), recognise_(recognise), timeout_(timeout), noisy_(noisy) {}
+    DeviceDetector(async::EventLoop loop, bus::Arbiter& arbiter,
+                   const device::Recogniser& recognise, Duration timeout, bool noisy)
+        : loop_(loop), arbiter_(arbiter), recognise_(recognise), timeout_(timeout), noisy_(noisy) {}
 
     /// Returns none if no device answers. A `slow` device gets a much longer timeout.
     /// Throws Error if the link fails.
@@ -35,6 +36,7 @@ private:
     Task<> identify(FoundDevice& found, bool has_function_17, Duration timeout);
     int damaged_replies(int unit_id) const;
 
+    async::EventLoop loop_;
     bus::Arbiter& arbiter_;
     const device::Recogniser& recognise_;
     Duration timeout_;

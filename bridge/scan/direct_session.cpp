@@ -1,9 +1,5 @@
 #include "scan/direct_session.hpp"
 
-#include <asio/steady_timer.hpp>
-#include <asio/this_coro.hpp>
-#include <asio/use_awaitable.hpp>
-
 #include "support/time_zone.hpp"
 
 namespace busbar::scan {
@@ -13,9 +9,7 @@ Task<modbus::Reply> DirectSession::exchange(modbus::Request request) {
 }
 
 Task<> DirectSession::pause(Duration duration) {
-    const asio::any_io_executor executor = co_await asio::this_coro::executor;
-    asio::steady_timer timer(executor, duration);
-    co_await timer.async_wait(asio::use_awaitable);
+    return loop_.sleep(duration);
 }
 
 void DirectSession::step(std::string /*what*/, std::int64_t /*done*/, std::int64_t /*total*/) {}
@@ -25,11 +19,11 @@ Task<> DirectSession::add_row(Json /*row*/) {
 }
 
 Instant DirectSession::now() const {
-    return SteadyClock::now();
+    return loop_.now();
 }
 
 DeviceTime DirectSession::wall_clock() const {
-    return TimeZone().to_local(std::chrono::floor<std::chrono::seconds>(timestamp_now()));
+    return TimeZone().to_local(std::chrono::floor<std::chrono::seconds>(loop_.wall_time()));
 }
 
 bool DirectSession::ascii() const {

@@ -5,6 +5,7 @@
 
 #include "bus/arbiter.hpp"
 #include "device/session.hpp"
+#include "support/async/event_loop.hpp"
 
 namespace busbar::scan {
 
@@ -13,8 +14,8 @@ namespace busbar::scan {
 class DirectSession : public device::Session {
 public:
     /// The arbiter must outlive the session.
-    DirectSession(bus::Arbiter& arbiter, std::uint8_t unit_id)
-        : arbiter_(arbiter), unit_id_(unit_id) {}
+    DirectSession(async::EventLoop loop, bus::Arbiter& arbiter, std::uint8_t unit_id)
+        : loop_(loop), arbiter_(arbiter), unit_id_(unit_id) {}
 
     Task<modbus::Reply> exchange(modbus::Request request) override;
     Task<> pause(Duration duration) override;
@@ -27,6 +28,7 @@ public:
     Task<> remember(std::string key, Json value) override;
 
 private:
+    async::EventLoop loop_;
     bus::Arbiter& arbiter_;
     std::uint8_t unit_id_;
 };

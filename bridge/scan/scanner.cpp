@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include <asio/steady_timer.hpp>
-#include <asio/use_awaitable.hpp>
 #include <fmt/core.h>
 
 #include "modbus/framing.hpp"
@@ -26,9 +24,9 @@ constexpr std::size_t longest_glitch = 2;
 
 } // namespace
 
-Scanner::Scanner(asio::any_io_executor executor, ScanPlan plan, device::Recogniser recognise,
+Scanner::Scanner(async::EventLoop loop, ScanPlan plan, device::Recogniser recognise,
                  Callbacks callbacks)
-    : executor_(std::move(executor)), plan_(std::move(plan)), recognise_(std::move(recognise)),
+    : loop_(loop), plan_(std::move(plan)), recognise_(std::move(recognise)),
       callbacks_(std::move(callbacks)) {}
 
 Task<> Scanner::run() {
@@ -50,7 +48,7 @@ Task<> Scanner::run() {
 }
 
 Task<> Scanner::try_setting(Endpoint setting, bool first) {
-    const std::shared_ptr<modbus::Link> link = modbus::make_link(executor_, setting);
+    const std::shared_ptr<modbus::Link> link = modbus::make_link(loop_.executor(), setting);
     try {
         co_await link->open(link->now() + connect_timeout);
     } catch (const Error& error) {
@@ -67,8 +65,8 @@ Task<> Scanner::try_setting(Endpoint setting, bool first) {
     // A silent unit id gets two requests, the second with half the timeout. A late reply is
     // detected in any case.
     const bus::Settings settings{.id = "line", .endpoint = setting, .timeout = plan_.timeout / 2};
-    bus::Arbiter arbiter(executor_, settings, link);
-    DeviceDetector detector(arbiter, recognise_, plan_.timeout, noisy_);
+    bus::Arbiter arbiter(loop_.executor(), settings, link);
+    DeviceDetector detector(loop_, arbiter, recognise_, plan_.timeout, noisy_);
     try {
         co_await scan_unit_ids(detector);
         if (setting.framing == Framing::mbap) {
@@ -112,8 +110,7 @@ Task<> Scanner::scan_unit_ids(DeviceDetector& detector) {
         co_await scan_unit_id(detector, unit_id, false);
         detector.collect_late_replies();
     }
-    asio::steady_timer timer(executor_, late_reply_wait);
-    co_await timer.async_wait(asio::use_awaitable);
+    co_await loop_.sleep(late_reply_wait);
     detector.collect_late_replies();
     for (const std::uint8_t unit_id : detector.late_unit_ids()) {
         callbacks_.on_progress(

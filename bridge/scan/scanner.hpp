@@ -6,6 +6,7 @@
 #include "device/factory.hpp"
 #include "scan/scan_plan.hpp"
 #include "scan/scan_result.hpp"
+#include "support/async/event_loop.hpp"
 
 namespace busbar::modbus {
 class Link;
@@ -25,7 +26,7 @@ public:
         std::function<void(const std::string&)> on_message;
     };
 
-    Scanner(asio::any_io_executor executor, ScanPlan plan, device::Recogniser recognise,
+    Scanner(async::EventLoop loop, ScanPlan plan, device::Recogniser recognise,
             Callbacks callbacks);
 
     /// Throws Error (offline) if the port or the address cannot be opened at all.
@@ -44,7 +45,7 @@ private:
     void explain_silence();
     void add_note(const std::string& text);
 
-    asio::any_io_executor executor_;
+    async::EventLoop loop_;
     ScanPlan plan_;
     device::Recogniser recognise_;
     Callbacks callbacks_;

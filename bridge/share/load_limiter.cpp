@@ -2,48 +2,26 @@
 
 #include <algorithm>
 
-#include <asio/redirect_error.hpp>
-#include <asio/use_awaitable.hpp>
-
 namespace busbar::share {
 
 namespace {
 
-/// Rest that may be saved up, so that an occasional request never waits.
-constexpr Duration credit = std::chrono::seconds(1);
+/// This much idle time can be saved up, so that an occasional request never waits.
+constexpr Duration max_credit = std::chrono::seconds(1);
 
 } // namespace
 
-Task<bool> LoadLimiter::enter(Instant until) {
-    const auto place = waiting_.emplace(waiting_.end(), executor_);
-    asio::error_code woken;
-    auto token = asio::redirect_error(asio::use_awaitable, woken);
-    bool admitted = false;
-    for (Instant now = SteadyClock::now(); now < until; now = SteadyClock::now()) {
-        const bool next = place == waiting_.begin() && !taken_;
-        if (next && now >= paid_up_at_) {
-            admitted = taken_ = true;
-            break;
-        }
-        place->expires_at(next ? std::min(until, paid_up_at_) : until);
-        co_await place->async_wait(token);
+Task<bool> LoadLimiter::wait(const async::Lock::Claim& claim, Instant deadline) const {
+    const bool is_next = co_await claim.wait(deadline);
+    if (is_next && loop_.now() < resume_at_) {
+        co_await loop_.sleep(std::min(resume_at_, deadline) - loop_.now());
     }
-    waiting_.erase(place);
-    wake_first();
-    co_return admitted;
+    co_return is_next&& loop_.now() < deadline;
 }
 
-void LoadLimiter::leave(Duration taken) {
-    taken_ = false;
-    paid_up_at_ =
-        std::max(paid_up_at_, SteadyClock::now() - taken - credit) + taken * 100 / percent_;
-    wake_first();
-}
-
-void LoadLimiter::wake_first() {
-    if (!waiting_.empty()) {
-        waiting_.front().cancel();
-    }
+void LoadLimiter::record(Duration bus_time) {
+    resume_at_ =
+        std::max(resume_at_, loop_.now() - bus_time - max_credit) + bus_time * 100 / percent_;
 }
 
 } // namespace busbar::share

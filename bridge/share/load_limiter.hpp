@@ -1,34 +1,28 @@
 #pragma once
 
-#include <list>
-
-#include "model/time.hpp"
-#include "support/async/task.hpp"
-
-#include <asio/steady_timer.hpp>
+#include "support/async/lock.hpp"
 
 namespace busbar::share {
 
-/// Lets clients take turns, in the order of their arrival, and holds their turns to a part of the
-/// time. The Asio thread only.
+/// Lets the clients' requests use the bus one at a time, in the order of their arrival, and limits
+/// them to a percentage of the bus's time. The Asio thread only.
 class LoadLimiter {
 public:
-    LoadLimiter(asio::any_io_executor executor, int percent)
-        : executor_(std::move(executor)), percent_(percent) {}
+    LoadLimiter(async::EventLoop loop, int percent) : loop_(loop), percent_(percent) {}
 
-    /// False if the turn has not come by `until`. Otherwise `leave` must follow.
-    Task<bool> enter(Instant until);
-    /// Ends a turn that took this much of the line.
-    void leave(Duration taken);
+    /// A place in the queue. The next request can start when this claim is destroyed.
+    async::Lock::Claim claim() { return async::Lock::Claim(lock_); }
+    /// Waits until the claim's request may start. Returns false if the deadline passes first.
+    Task<bool> wait(const async::Lock::Claim& claim, Instant deadline) const;
+    /// Records that a request has just used the bus for this long.
+    void record(Duration bus_time);
 
 private:
-    void wake_first();
-
-    asio::any_io_executor executor_;
+    async::EventLoop loop_;
     int percent_;
-    std::list<asio::steady_timer> waiting_;
-    bool taken_ = false;
-    Instant paid_up_at_{}; ///< When the past turns will have been made up for by rest.
+    async::Signal signal_{loop_};
+    async::Lock lock_{signal_};
+    Instant resume_at_{}; ///< From this time, the past requests are within the percentage.
 };
 
 } // namespace busbar::share

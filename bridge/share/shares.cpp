@@ -26,8 +26,9 @@ constexpr Duration idle_timeout = 10min;
 /// Forwards the clients' requests to one bus.
 class Gateway {
 public:
-    Gateway(const asio::any_io_executor& executor, service::RawAccess& access, bus::Settings bus)
-        : access_(access), bus_(std::move(bus)), limiter_(executor, bus_.share->max_load) {}
+    Gateway(async::EventLoop loop, service::RawAccess& access, bus::Settings bus)
+        : loop_(loop), access_(access), bus_(std::move(bus)), limiter_(loop, bus_.share->max_load) {
+    }
 
     const bus::Settings& bus() const { return bus_; }
     /// Drops the requests that are still queued.
@@ -39,8 +40,8 @@ public:
             allowed.empty() || std::ranges::any_of(allowed, [&](const std::string& range) {
                 return ip::network_contains(range, client);
             });
-        if (!admitted && SteadyClock::now() >= next_warning_) {
-            next_warning_ = SteadyClock::now() + 1min;
+        if (!admitted && loop_.now() >= next_warning_) {
+            next_warning_ = loop_.now() + 1min;
             log::warning("bus {}: turned {} away, which the share's `allow` does not list", bus_.id,
                          client);
         }
@@ -52,24 +53,26 @@ public:
         if (parsed.exception_code != 0) {
             co_return modbus::exception_reply(parsed.function, parsed.exception_code);
         }
-        const bool admitted = co_await limiter_.enter(SteadyClock::now() + queue_timeout);
+        const async::Lock::Claim claim = limiter_.claim();
+        const bool admitted = co_await limiter_.wait(claim, loop_.now() + queue_timeout);
         if (!admitted) {
             co_return modbus::exception_reply(parsed.function, modbus::exception::busy);
         }
         // Any time beyond this was spent in the bus's queue, and does not count as load.
         const Duration max_bus_time = bus_.timeout + bus::wire_time(bus_, received.pdu);
-        const Instant start = SteadyClock::now();
+        const Instant start = loop_.now();
         service::RawRequest request{bus_.id, received.unit_id, std::move(received.pdu),
                                     std::move(received.client), bus_.share->write};
         std::optional<Pdu> reply;
         if (!closed_) {
             reply = co_await access_.forward(std::move(request));
         }
-        limiter_.leave(std::min(SteadyClock::now() - start, max_bus_time));
+        limiter_.record(std::min(loop_.now() - start, max_bus_time));
         co_return reply;
     }
 
 private:
+    async::EventLoop loop_;
     service::RawAccess& access_;
     bus::Settings bus_;
     LoadLimiter limiter_;
@@ -80,10 +83,9 @@ private:
 } // namespace
 
 struct Shares::RunningShare {
-    RunningShare(const asio::any_io_executor& executor, service::RawAccess& access,
-                 const bus::Settings& bus)
-        : gateway(std::make_shared<Gateway>(executor, access, bus)),
-          server(executor, bus.share->listen,
+    RunningShare(async::EventLoop loop, service::RawAccess& access, const bus::Settings& bus)
+        : gateway(std::make_shared<Gateway>(loop, access, bus)),
+          server(loop, bus.share->listen,
                  [to = gateway](modbus::ClientRequest request) {
                      return to->answer(std::move(request));
                  },
@@ -97,8 +99,7 @@ struct Shares::RunningShare {
     modbus::Server server;
 };
 
-Shares::Shares(asio::any_io_executor executor, service::RawAccess& access)
-    : executor_(std::move(executor)), access_(access) {}
+Shares::Shares(async::EventLoop loop, service::RawAccess& access) : loop_(loop), access_(access) {}
 
 Shares::~Shares() = default;
 
@@ -112,7 +113,7 @@ void Shares::apply(const std::vector<bus::Settings>& buses) {
             continue;
         }
         try {
-            auto running = std::make_unique<RunningShare>(executor_, access_, bus);
+            auto running = std::make_unique<RunningShare>(loop_, access_, bus);
             log::info("bus {} is shared at {} ({})", bus.id, to_string(running->server.endpoint()),
                       bus.share->write ? "reads and writes" : "reads only");
             running_.emplace(bus.id, std::move(running));

@@ -7,6 +7,7 @@
 
 #include "bus/settings.hpp"
 #include "service/raw_access.hpp"
+#include "support/async/event_loop.hpp"
 
 namespace busbar::share {
 
@@ -16,7 +17,7 @@ namespace busbar::share {
 /// Use it on the Asio thread, or before that thread runs. Destroy it before its io_context.
 class Shares {
 public:
-    Shares(asio::any_io_executor executor, service::RawAccess& access);
+    Shares(async::EventLoop loop, service::RawAccess& access);
     Shares(const Shares&) = delete;
     Shares& operator=(const Shares&) = delete;
     ~Shares();
@@ -29,7 +30,7 @@ public:
 private:
     struct RunningShare;
 
-    asio::any_io_executor executor_;
+    async::EventLoop loop_;
     service::RawAccess& access_;
     std::map<std::string, std::unique_ptr<RunningShare>> running_;
 };

@@ -139,7 +139,7 @@ BusServer::BusServer(asio::io_context& io, const adapters::Catalogue& catalogue,
     const auto endpoint = endpoint_of(settings);
     impl_->slots = make_slots(catalogue, settings.devices);
     impl_->server = std::make_unique<modbus::Server>(
-        io.get_executor(), endpoint, [slots = impl_->slots](modbus::ClientRequest request) {
+        async::EventLoop(io), endpoint, [slots = impl_->slots](modbus::ClientRequest request) {
             return answer(slots, std::move(request));
         });
 }

@@ -186,7 +186,8 @@ int read(const ReadArguments& given) {
     require(given.raw || given.table.empty(), "--table goes with --raw ADDRESS");
     asio::io_context io(1);
     bus::Arbiter arbiter(io.get_executor(), line_of(given));
-    scan::DirectSession session(arbiter, static_cast<std::uint8_t>(given.unit));
+    scan::DirectSession session(async::EventLoop(io), arbiter,
+                                static_cast<std::uint8_t>(given.unit));
     async::EventLoop(io).run(given.raw ? read_raw(session, given) : read_points(session, given));
     return 0;
 }

@@ -71,7 +71,7 @@ std::string config_that_fits(const scan::ScanResult& findings) {
 int run_scan(const ScanOptions& options) {
     const scan::Scanner::Callbacks listener = on_stderr();
     asio::io_context io;
-    scan::Scanner scanner(io.get_executor(), scan::make_plan(options.choices),
+    scan::Scanner scanner(async::EventLoop(io), scan::make_plan(options.choices),
                           adapters::Catalogue().recogniser(), listener);
     async::EventLoop(io).run(scan_until_interrupted(scanner, io));
 
