@@ -96,10 +96,11 @@ public:
         while (!stopping_) {
             transceiver_.process_idle_input();
             const Instant now = link().now();
-            fail_all(queue_.take_all([now](const QueuedRequest& each) {
-                return each.scheduling.expires < now;
-            }),
-                     Outcome::too_late, "the bus was not free in time");
+            const auto has_expired = [now](const QueuedRequest& queued) {
+                return queued.scheduling.expires < now;
+            };
+            fail_all(queue_.take_all(has_expired), Outcome::too_late,
+                     "the bus was not free in time");
             drop_cancelled();
             if (!queue_.empty() && !link().is_open()) {
                 co_await connect();

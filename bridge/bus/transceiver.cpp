@@ -103,7 +103,7 @@ Task<Receiver::AttemptResult> Transceiver::attempt(QueuedRequest& queued,
 Transceiver::AttemptTiming Transceiver::send(QueuedRequest& queued) {
     const modbus::Endpoint& endpoint = settings_.endpoint;
     const modbus::Pdu& request = queued.request.pdu;
-    const modbus::FrameHeader header{queued.unit_id, ++transaction_};
+    const modbus::FrameHeader header{queued.unit_id, ++transaction_id_};
     modbus::encode_frame(frame_, endpoint.framing, header, request);
     supervisor_.on_request();
     link_->send(frame_);

@@ -62,7 +62,7 @@ private:
     LinkSupervisor supervisor_;
     Receiver receiver_;
     modbus::Bytes frame_;
-    std::uint16_t transaction_ = 0;
+    std::uint16_t transaction_id_ = 0;
     Instant busy_until_{}; ///< The end of a request that got no reply.
     Instant stop_deadline_ = Instant::max();
 };

@@ -41,7 +41,8 @@ Task<> sleep_until(Link& link, Instant until) {
 
 class Server::Impl : public std::enable_shared_from_this<Impl> {
 public:
-    Impl(async::EventLoop loop, Endpoint endpoint, RequestHandler handler, ServerOptions options)
+    Impl(async::EventLoop loop, Endpoint endpoint, ClientRequestHandler handler,
+         ServerOptions options)
         : loop_(loop), endpoint_(std::move(endpoint)), handler_(std::move(handler)),
           options_(std::move(options)), acceptor_(loop.executor()) {}
 
@@ -204,7 +205,7 @@ private:
 
     async::EventLoop loop_;
     Endpoint endpoint_;
-    RequestHandler handler_;
+    ClientRequestHandler handler_;
     ServerOptions options_;
     tcp::acceptor acceptor_;
     std::unordered_set<LinkPtr> links_;
@@ -212,7 +213,7 @@ private:
     bool stopped_ = false;
 };
 
-Server::Server(async::EventLoop loop, const Endpoint& endpoint, RequestHandler handler,
+Server::Server(async::EventLoop loop, const Endpoint& endpoint, ClientRequestHandler handler,
                ServerOptions options)
     : impl_(std::make_shared<Impl>(loop, endpoint, std::move(handler), std::move(options))) {
     impl_->start();

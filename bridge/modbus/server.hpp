@@ -22,7 +22,7 @@ struct ClientRequest {
 /// Returns the reply, or none to send no reply. Each client's requests are handled one at a time,
 /// in order. The handler is kept alive while a call is suspended. If the handler throws, the client
 /// gets Modbus exception 04.
-using RequestHandler = std::function<Task<std::optional<Pdu>>(ClientRequest)>;
+using ClientRequestHandler = std::function<Task<std::optional<Pdu>>(ClientRequest)>;
 
 struct ServerOptions {
     /// Further clients are disconnected at once.
@@ -38,7 +38,7 @@ struct ServerOptions {
 class Server {
 public:
     /// Throws Error (offline) if the port cannot be opened.
-    Server(async::EventLoop loop, const Endpoint& endpoint, RequestHandler handler,
+    Server(async::EventLoop loop, const Endpoint& endpoint, ClientRequestHandler handler,
            ServerOptions options = {});
     Server(const Server&) = delete;
     Server& operator=(const Server&) = delete;

@@ -79,7 +79,7 @@ Task<SystemLink::TcpAddresses> SystemLink::resolve(Instant until) {
     }
     // Asio looks names up on one thread of its own, which all links share.
     tcp::resolver resolver(timer_.get_executor());
-    const PendingResult pending = std::make_shared<PendingResult::element_type>();
+    const PendingStatus pending = std::make_shared<PendingStatus::element_type>();
     resolver.async_resolve(endpoint_.host, std::to_string(endpoint_.port), {},
                            [self = shared_from_this(), pending, addresses](
                                asio::error_code result, const tcp::resolver::results_type& found) {
@@ -97,7 +97,7 @@ Task<SystemLink::TcpAddresses> SystemLink::resolve(Instant until) {
 
 Task<asio::error_code> SystemLink::connect(tcp::endpoint address, Instant until) {
     tcp::socket socket(timer_.get_executor());
-    const PendingResult pending = std::make_shared<PendingResult::element_type>();
+    const PendingStatus pending = std::make_shared<PendingStatus::element_type>();
     socket.async_connect(address, [self = shared_from_this(), pending](asio::error_code result) {
         *pending = result;
         self->wake();
@@ -113,7 +113,7 @@ Task<asio::error_code> SystemLink::connect(tcp::endpoint address, Instant until)
     co_return error;
 }
 
-Task<asio::error_code> SystemLink::await_result(PendingResult pending, Instant until) {
+Task<asio::error_code> SystemLink::await_result(PendingStatus pending, Instant until) {
     const unsigned close_count = close_count_;
     while (!pending->has_value() && now() < until && close_count == close_count_) {
         co_await wait(until);

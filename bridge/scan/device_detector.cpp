@@ -56,24 +56,24 @@ private:
 Task<std::optional<FoundDevice>> DeviceDetector::detect(std::uint8_t unit_id, bool slow) {
     const Duration long_timeout = timeout_ + (slow ? slow_extra_time : usual_extra_time);
     modbus::Pdu first_request = modbus::report_id_request();
-    Response response =
+    ResponseKind response =
         co_await send_request(unit_id, first_request, slow ? long_timeout : timeout_);
-    const bool has_function_17 = response != Response::nothing;
+    const bool has_function_17 = response != ResponseKind::nothing;
     if (!has_function_17) { // Many devices ignore a function that they do not support.
         first_request = modbus::read_request({Table::holding, 0, 1});
         response = co_await send_request(unit_id, first_request, slow ? long_timeout : Duration());
     }
-    if (response == Response::nothing) {
+    if (response == ResponseKind::nothing) {
         co_return std::nullopt;
     }
     // Two devices of one model may send identical type replies at the same moment, but their
     // measurements differ.
     const modbus::Pdu measure = modbus::read_request({Table::input, 1, 2});
-    const Response measured = co_await send_request(unit_id, measure, long_timeout);
-    const Response again = co_await send_request(unit_id, first_request, long_timeout);
-    if (measured != Response::nothing) {
+    const ResponseKind measured = co_await send_request(unit_id, measure, long_timeout);
+    const ResponseKind again = co_await send_request(unit_id, first_request, long_timeout);
+    if (measured != ResponseKind::nothing) {
         co_await send_request(unit_id, measure, long_timeout);
-    } else if (response == Response::damaged && again == Response::nothing) {
+    } else if (response == ResponseKind::damaged && again == ResponseKind::nothing) {
         co_return std::nullopt;
     }
     FoundDevice found{.unit_id = unit_id, .setting = arbiter_.settings().endpoint, .slow = slow};
@@ -81,8 +81,8 @@ Task<std::optional<FoundDevice>> DeviceDetector::detect(std::uint8_t unit_id, bo
     co_return found;
 }
 
-Task<DeviceDetector::Response> DeviceDetector::send_request(std::uint8_t unit_id, modbus::Pdu pdu,
-                                                            Duration timeout) {
+Task<DeviceDetector::ResponseKind> DeviceDetector::send_request(std::uint8_t unit_id,
+                                                                modbus::Pdu pdu, Duration timeout) {
     const std::int64_t damaged_before = damaged_frames(arbiter_.report());
     modbus::Request request{.pdu = std::move(pdu),
                             .extra_time =
@@ -93,10 +93,10 @@ Task<DeviceDetector::Response> DeviceDetector::send_request(std::uint8_t unit_id
         throw Error(ErrorCode::offline, reply.cause);
     }
     if (modbus::device_answered(reply)) {
-        co_return Response::reply;
+        co_return ResponseKind::reply;
     }
     const bool damaged = !noisy_ && damaged_frames(arbiter_.report()) > damaged_before;
-    co_return damaged ? Response::damaged : Response::nothing;
+    co_return damaged ? ResponseKind::damaged : ResponseKind::nothing;
 }
 
 Task<> DeviceDetector::identify(FoundDevice& found, bool has_function_17, Duration timeout) {

@@ -30,9 +30,9 @@ public:
     const std::set<std::uint8_t>& late_unit_ids() const { return late_unit_ids_; }
 
 private:
-    enum class Response { nothing, damaged, reply };
+    enum class ResponseKind { nothing, damaged, reply };
 
-    Task<Response> send_request(std::uint8_t unit_id, modbus::Pdu pdu, Duration timeout);
+    Task<ResponseKind> send_request(std::uint8_t unit_id, modbus::Pdu pdu, Duration timeout);
     Task<> identify(FoundDevice& found, bool has_function_17, Duration timeout);
     int damaged_replies(int unit_id) const;
 

@@ -25,7 +25,7 @@ constexpr std::size_t longest_glitch = 2;
 } // namespace
 
 Scanner::Scanner(async::EventLoop loop, ScanPlan plan, device::Recogniser recognise,
-                 Callbacks callbacks)
+                 ScanCallbacks callbacks)
     : loop_(loop), plan_(std::move(plan)), recognise_(std::move(recognise)),
       callbacks_(std::move(callbacks)) {}
 
@@ -170,14 +170,14 @@ void Scanner::drop_false_conflicts(const Endpoint& setting) {
 
 void Scanner::explain_silence() {
     const std::string more =
-        fmt::format("{}more ids (--units 1-247) and a longer wait (--timeout 1s)",
+        fmt::format("{}more unit ids (--units 1-247) and a longer timeout (--timeout 1s)",
                     plan_.stops_at_first_find ? "" : "other settings (--all), ");
     add_note(
         plan_.settings.front().is_serial()
-            ? "no unit answered. Check the power, the baud rate, and whether the wires A and B "
+            ? "no device answered. Check the power, the baud rate, and whether the wires A and B "
               "are swapped; then try " +
                   more
-            : "no unit answered. Check the gateway's baud rate and framing; then try " + more);
+            : "no device answered. Check the gateway's baud rate and framing; then try " + more);
 }
 
 void Scanner::add_note(const std::string& text) {

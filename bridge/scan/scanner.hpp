@@ -19,7 +19,7 @@ class DeviceDetector;
 /// Looks for devices at each setting of a plan. The scanner only reads. The Asio thread only.
 class Scanner {
 public:
-    struct Callbacks {
+    struct ScanCallbacks {
         /// Reports which unit id is being tried. Each call replaces the previous text.
         std::function<void(const std::string&)> on_progress;
         /// Reports the start of a setting, a device that was found, or a note.
@@ -27,7 +27,7 @@ public:
     };
 
     Scanner(async::EventLoop loop, ScanPlan plan, device::Recogniser recognise,
-            Callbacks callbacks);
+            ScanCallbacks callbacks);
 
     /// Throws Error (offline) if the port or the address cannot be opened at all.
     Task<> run();
@@ -48,7 +48,7 @@ private:
     async::EventLoop loop_;
     ScanPlan plan_;
     device::Recogniser recognise_;
-    Callbacks callbacks_;
+    ScanCallbacks callbacks_;
     ScanResult result_;
     bool noisy_ = false; ///< The bus was not silent before the scan.
     bool interrupted_ = false;

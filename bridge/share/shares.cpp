@@ -24,9 +24,9 @@ constexpr Duration queue_timeout = 3s;
 constexpr Duration idle_timeout = 10min;
 
 /// Forwards the clients' requests to one bus.
-class Gateway {
+class ShareGateway {
 public:
-    Gateway(async::EventLoop loop, service::RawAccess& access, bus::Settings bus)
+    ShareGateway(async::EventLoop loop, service::RawAccess& access, bus::Settings bus)
         : loop_(loop), access_(access), bus_(std::move(bus)), limiter_(loop, bus_.share->max_load) {
     }
 
@@ -84,18 +84,19 @@ private:
 
 struct Shares::RunningShare {
     RunningShare(async::EventLoop loop, service::RawAccess& access, const bus::Settings& bus)
-        : gateway(std::make_shared<Gateway>(loop, access, bus)),
-          server(loop, bus.share->listen,
-                 [to = gateway](modbus::ClientRequest request) {
-                     return to->answer(std::move(request));
-                 },
-                 {.max_clients = static_cast<std::size_t>(bus.share->max_clients),
-                  .is_allowed =
-                      [to = gateway](const std::string& client) { return to->is_allowed(client); },
-                  .idle_timeout = idle_timeout}) {}
+        : gateway(std::make_shared<ShareGateway>(loop, access, bus)),
+          server(
+              loop, bus.share->listen,
+              [target = gateway](modbus::ClientRequest request) {
+                  return target->answer(std::move(request));
+              },
+              {.max_clients = static_cast<std::size_t>(bus.share->max_clients),
+               .is_allowed = [target = gateway](
+                                 const std::string& client) { return target->is_allowed(client); },
+               .idle_timeout = idle_timeout}) {}
     ~RunningShare() { gateway->close(); }
 
-    std::shared_ptr<Gateway> gateway;
+    std::shared_ptr<ShareGateway> gateway;
     modbus::Server server;
 };
 

@@ -26,7 +26,7 @@ struct ScanOptions {
 };
 
 /// On a terminal, progress is one line that rewrites itself; a log gets the news only.
-scan::Scanner::Callbacks on_stderr() {
+scan::Scanner::ScanCallbacks on_stderr() {
     const bool terminal = ::isatty(STDERR_FILENO) == 1;
     const std::string_view erase_line = terminal ? "\r\033[K" : "";
     return {.on_progress =
@@ -69,7 +69,7 @@ std::string config_that_fits(const scan::ScanResult& findings) {
 }
 
 int run_scan(const ScanOptions& options) {
-    const scan::Scanner::Callbacks listener = on_stderr();
+    const scan::Scanner::ScanCallbacks listener = on_stderr();
     asio::io_context io;
     scan::Scanner scanner(async::EventLoop(io), scan::make_plan(options.choices),
                           adapters::Catalogue().recogniser(), listener);
