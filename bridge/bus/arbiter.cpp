@@ -63,7 +63,8 @@ public:
         } else if (size == 0 || size > modbus::max_pdu_size) {
             fail_request(queued, Outcome::not_sent, "the request does not fit a Modbus frame");
         } else if (queued.unit_id == 0 && settings_.endpoint.framing != modbus::Framing::mbap) {
-            fail_request(queued, Outcome::not_sent, "unit 0 would address every unit on the line");
+            fail_request(queued, Outcome::not_sent,
+                         "unit id 0 would address every device on the bus");
         } else {
             queue_.add(std::move(queued));
             link().wake();
@@ -143,7 +144,7 @@ private:
             silence_deadline_.reset();
             transceiver_.monitor().count(Fault::noise);
             fail_all(queue_.take_all(any), Outcome::not_sent,
-                     "the line never falls silent; look for another master, a faulty unit or "
+                     "the bus is never silent; look for another master, a faulty device or "
                      "missing bias resistors");
         }
         return {};

@@ -205,21 +205,21 @@ std::string Transceiver::describe_fault(const QueuedRequest& queued, Fault fault
     const int unit_id = queued.unit_id;
     switch (fault) {
     case Fault::link:
-        return fmt::format("the link failed before unit {} answered: {}", unit_id,
+        return fmt::format("the link failed before unit id {} answered: {}", unit_id,
                            link_->received().failure);
     case Fault::echo:
         return "the adapter did not echo the request; if it never does, remove `echo`";
     case Fault::wrong_unit:
-        return fmt::format("another unit answered the request to unit {}", unit_id);
+        return fmt::format("another device answered the request to unit id {}", unit_id);
     case Fault::mismatch:
-        return fmt::format("the reply of unit {} does not fit the request", unit_id);
+        return fmt::format("the reply of unit id {} does not fit the request", unit_id);
     case Fault::timeout:
         break;
     default:
-        return fmt::format("the reply of unit {} was damaged; check {}", unit_id,
+        return fmt::format("the reply of unit id {} was damaged; check {}", unit_id,
                            endpoint.framing == Framing::mbap
                                ? "that it speaks Modbus TCP, or try rtu+tcp://"
-                               : serial_settings + ", the termination, and that no two units "
+                               : serial_settings + ", the termination, and that no two devices "
                                                    "have this id");
     }
     std::string advice = "its power and its unit id";
@@ -229,7 +229,7 @@ std::string Transceiver::describe_fault(const QueuedRequest& queued, Fault fault
         advice = fmt::format("the unit id, and whether the other end needs {}://",
                              endpoint.framing == Framing::mbap ? "rtu+tcp" : "tcp");
     }
-    return fmt::format("no answer from unit {} within {}; check {}", unit_id,
+    return fmt::format("no answer from unit id {} within {}; check {}", unit_id,
                        to_string(settings_.timeout + queued.request.extra_time), advice);
 }
 

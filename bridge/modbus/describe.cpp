@@ -42,9 +42,9 @@ std::string_view exception_name(std::uint8_t code) {
     case exception::busy:
         return "device busy";
     case exception::gateway_no_path:
-        return "the gateway has no path to the unit";
+        return "the gateway has no path to the device";
     case exception::gateway_no_answer:
-        return "the unit did not answer the gateway";
+        return "the device did not answer the gateway";
     default:
         return "not a standard code";
     }

@@ -26,8 +26,9 @@ namespace busbar::modbus {
 
 namespace {
 
-constexpr std::string_view in_use = "another program has it open, and a line allows one master; "
-                                    "stop that program, or use the `share` of a running Busbar";
+constexpr std::string_view in_use =
+    "another program has it open, and a bus allows only one master; "
+    "stop that program, or use the `share` of a running Busbar";
 
 [[noreturn]] void throw_cannot_open(const Endpoint& endpoint, std::string_view cause) {
     throw Error(ErrorCode::offline, fmt::format("cannot open {}: {}", endpoint.path, cause));

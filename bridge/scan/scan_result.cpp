@@ -61,7 +61,7 @@ std::string bus_section(const ScanResult& result, const modbus::Endpoint& settin
         text += "    echo: true  # the adapter hears its own requests\n";
     }
     if (std::ranges::any_of(result.devices, &FoundDevice::slow)) {
-        text += "    timeout: 1s  # a unit was slow to answer\n";
+        text += "    timeout: 1s  # a device was slow to answer\n";
     }
     return text;
 }
@@ -82,7 +82,7 @@ std::string device_entry(const FoundDevice& found, const modbus::Endpoint& setti
                         found.model.empty() ? "unit" : found.model, found.unit_id,
                         found.model.empty() ? "MODEL" : found.model);
     if (enabled && live_every) {
-        text += fmt::format("    poll: {{live: {}}}  # every second is too much for this line\n",
+        text += fmt::format("    poll: {{live: {}}}  # every second is too much for this bus\n",
                             busbar::to_string(*live_every));
     }
     return text;

@@ -41,7 +41,7 @@ Task<> Scanner::run() {
     }
     std::ranges::sort(result_.devices, {}, &FoundDevice::unit_id);
     if (interrupted_) {
-        add_note("the scan was interrupted, so there may be more units");
+        add_note("the scan was interrupted, so there may be more devices");
     } else if (result_.devices.empty()) {
         explain_silence();
     }
@@ -93,11 +93,12 @@ Task<> Scanner::listen(modbus::Link& link) {
     if (noisy_) {
         const bool requests = modbus::find_request(Framing::rtu, bytes).frame ||
                               modbus::find_request(Framing::ascii, bytes).frame;
-        add_note(fmt::format("{}. A line allows one master: stop the other, or the scan will miss "
-                             "units and disturb it",
-                             requests ? "another master is sending requests on this line"
-                                      : "the line is not silent: another master may be using it at "
-                                        "other settings, or it picks up noise"));
+        add_note(fmt::format(
+            "{}. A bus allows only one master: stop the other master, or the scan will miss "
+            "devices and disturb that master",
+            requests ? "another master is sending requests on this bus"
+                     : "the bus is not silent: another master may be using it at "
+                       "other settings, or it picks up noise"));
     }
     bytes.clear();
 }

@@ -7,8 +7,9 @@
 namespace busbar::service {
 namespace {
 
-/// Unit 0 is the broadcast address on a serial line, but some TCP devices answer only to 0 or 255.
-constexpr int max_unit = 255;
+/// Unit id 0 is the broadcast address on a serial bus, but some TCP devices answer only to 0 or
+/// 255.
+constexpr int max_unit_id = 255;
 
 std::optional<Duration> parse_period(const yaml::Node& node) {
     if (node.is_scalar() && text::equal_ignoring_case(node.text(), "off")) {
@@ -66,7 +67,7 @@ DeviceSettings parse_device_settings(const yaml::Node& device,
     settings.id = device.key();
     settings.name = device.key();
     settings.bus = device.require("bus").text();
-    settings.unit = static_cast<int>(device.require("unit").integer(0, max_unit));
+    settings.unit = static_cast<int>(device.require("unit").integer(0, max_unit_id));
     if (const auto* name = device.find("name")) {
         settings.name = name->text();
     }

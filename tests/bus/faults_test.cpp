@@ -209,7 +209,7 @@ TEST_CASE("endless noise fails requests promptly, and requests work when the noi
     wire.run(1400ms);
     CHECK(read.reply.outcome == Outcome::no_answer);
     CHECK(write.reply.outcome == Outcome::not_sent);
-    CHECK_THAT(write.reply.cause, Catch::Matchers::StartsWith("the line never falls silent"));
+    CHECK_THAT(write.reply.cause, Catch::Matchers::StartsWith("the bus is never silent"));
     wire.run(1s);
     require_two_right_values(wire);
 }

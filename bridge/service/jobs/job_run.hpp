@@ -60,7 +60,7 @@ private:
     AdmittedCommand command_;
     std::optional<Error> refusal_;
     RowWriter rows_;
-    std::optional<JobSession> session_; ///< While it holds a claim in the device's queue.
+    std::optional<JobSession> session_; ///< While it has a place in the device's queue.
     std::vector<Api::JobHandler> handlers_;
     Instant arrived_ = context_.loop.now();
     Instant last_notified_;

@@ -9,7 +9,8 @@ namespace busbar {
 /// A coroutine on the Asio thread.
 ///
 /// g++ 12 destroys an aggregate or lambda temporary twice in a statement that holds a `co_await`.
-/// Name such arguments on the line before, and write one `co_await` a statement.
+/// It also evaluates both arms of a `?:` there. Name such arguments on the line before, and write
+/// one `co_await` a statement.
 template <typename T = void>
 using Task = asio::awaitable<T>;
 

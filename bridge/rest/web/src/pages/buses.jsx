@@ -31,7 +31,7 @@ function BusCard({ bus, chosen }) {
       {bus.problem && <p class="notice warn">{bus.problem}</p>}
       {bus.overloaded && (
         <p class="notice warn">
-          Overloaded: the polls ask for more than the line carries, so their periods stretch.
+          Overloaded: the polls ask for more than the bus can carry, so they run less often.
         </p>
       )}
       <progress value={bus.load} aria-label="Load" />
@@ -66,7 +66,7 @@ function Trace({ bus }) {
           <thead>
             <tr>
               <th>Time (UTC)</th>
-              <th>Unit</th>
+              <th>Unit id</th>
               <th>Meaning</th>
               <th>Bytes</th>
             </tr>
