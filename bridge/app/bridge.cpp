@@ -12,7 +12,7 @@
 #include "app/systemd.hpp"
 #include "modbus/link.hpp"
 #include "mqtt/destination.hpp"
-#include "rest/front_end.hpp"
+#include "rest/rest_front_end.hpp"
 #include "share/shares.hpp"
 #include "store/store.hpp"
 #include "support/async/timer.hpp"
@@ -159,7 +159,7 @@ private:
     config::Config config_;
     store::Store store_;
     service::Service service_;
-    rest::FrontEnd rest_;
+    rest::RestFrontEnd rest_;
     share::Shares shares_;
     std::optional<mqtt::Destination> mqtt_;
 };

@@ -13,19 +13,19 @@ namespace busbar::rest {
 namespace {
 
 /// Strangers must not be able to push the plant's events out of the history.
-constexpr int strangers_audited_a_minute = 20;
+constexpr int max_anonymous_audits_per_minute = 20;
 
 enum class Audience { callers, anyone };
 
 struct Route {
     std::string_view method;
     std::string_view path;
-    http::Response (*answer)(const Call&);
+    HttpResponse (*answer)(const RouteContext&);
     std::vector<std::string> query;
     Audience audience = Audience::callers;
 };
 
-http::Response list_routes(const Call& call);
+HttpResponse list_routes(const RouteContext& context);
 
 const std::vector<Route>& all_routes() {
     using namespace routes;
@@ -56,7 +56,7 @@ const std::vector<Route>& all_routes() {
     return table;
 }
 
-http::Response list_routes(const Call& /*call*/) {
+HttpResponse list_routes(const RouteContext& /*context*/) {
     return json_response(list_json("routes", all_routes(), [](const Route& route) {
         return Json::object(
             {{"method", route.method}, {"path", route.path}, {"query", route.query}});
@@ -65,7 +65,7 @@ http::Response list_routes(const Call& /*call*/) {
 
 /// What stands in `path` for each `{…}` of the pattern; none if the two differ.
 std::optional<std::vector<std::string>> match(std::string_view pattern, std::string_view path) {
-    std::vector<std::string> names;
+    std::vector<std::string> path_parameters;
     for (std::size_t open = pattern.find('{'); open != std::string_view::npos;
          open = pattern.find('{')) {
         if (!path.starts_with(pattern.substr(0, open))) {
@@ -75,14 +75,14 @@ std::optional<std::vector<std::string>> match(std::string_view pattern, std::str
         if (name.empty()) {
             return std::nullopt;
         }
-        names.emplace_back(name);
+        path_parameters.emplace_back(name);
         path.remove_prefix(open + name.size());
         pattern.remove_prefix(pattern.find('}') + 1);
     }
-    return pattern == path ? std::optional(std::move(names)) : std::nullopt;
+    return pattern == path ? std::optional(std::move(path_parameters)) : std::nullopt;
 }
 
-const Route* find_route(const http::Request& request) {
+const Route* find_route(const HttpRequest& request) {
     const std::string_view method =
         request.method == "HEAD" ? std::string_view("GET") : request.method;
     const auto found = std::ranges::find_if(all_routes(), [&](const Route& route) {
@@ -92,7 +92,7 @@ const Route* find_route(const http::Request& request) {
 }
 
 /// For a request without a route, which a browser's preflight is too.
-http::Response tell_methods(const http::Request& request) {
+HttpResponse list_methods(const HttpRequest& request) {
     std::vector<std::string> methods;
     for (const Route& route : all_routes()) {
         if (match(route.path, request.path)) {
@@ -102,17 +102,17 @@ http::Response tell_methods(const http::Request& request) {
     if (methods.empty()) {
         throw Error(ErrorCode::not_found, "there is no such route; GET /api/v1 lists them");
     }
-    http::Response response{.status = 204};
+    HttpResponse response{.status = 204};
     if (request.method != "OPTIONS") {
-        response = http::problem(http::Refusal(405, ErrorCode::malformed,
-                                               "this route takes " + text::join(methods, " or ")));
+        response = problem(HttpError(405, ErrorCode::malformed,
+                                     "this route takes " + text::join(methods, " or ")));
     }
     response.headers.emplace_back("Allow", text::join(methods));
     return response;
 }
 
 /// A misspelt filter would otherwise give a wrong answer that looks right.
-void check_query(const Route& route, const http::Request& request) {
+void check_query(const Route& route, const HttpRequest& request) {
     for (const auto& [name, value] : request.query) {
         if (!route.query.empty() && std::ranges::find(route.query, name) == route.query.end()) {
             throw Error(ErrorCode::malformed, fmt::format("there is no parameter '{}'{}", name,
@@ -123,18 +123,20 @@ void check_query(const Route& route, const http::Request& request) {
 
 } // namespace
 
-Router::Router(const Settings& settings, service::Api& api, BlockingRunner& runner, Feed& feed)
-    : api_(api), runner_(runner), feed_(feed), gate_(std::make_shared<Gate>(settings)) {}
+Router::Router(const Settings& settings, service::Api& api, BlockingRunner& runner,
+               EventStream& event_stream)
+    : api_(api), runner_(runner), stream_(event_stream),
+      authenticator_(std::make_shared<Authenticator>(settings)) {}
 
-http::Response Router::answer(const http::Request& request) {
-    const std::shared_ptr<const Gate> gate = current_gate();
-    http::Response response;
+HttpResponse Router::answer(const HttpRequest& request) {
+    const std::shared_ptr<const Authenticator> authenticator = current_authenticator();
+    HttpResponse response;
     try {
-        response = dispatch(request, *gate);
+        response = dispatch(request, *authenticator);
     } catch (const std::exception& failure) {
-        response = http::problem(failure);
+        response = problem(failure);
     }
-    gate->add_cors_headers(request, response);
+    authenticator->add_cors_headers(request, response);
     const auto sets_caching = [](const auto& header) { return header.first == "Cache-Control"; };
     if (std::ranges::none_of(response.headers, sets_caching)) {
         response.headers.emplace_back("Cache-Control", "no-store");
@@ -142,55 +144,59 @@ http::Response Router::answer(const http::Request& request) {
     return response;
 }
 
-void Router::replace_gate(const Settings& settings) {
-    auto gate = std::make_shared<Gate>(settings);
+void Router::reload(const Settings& settings) {
+    auto authenticator = std::make_shared<Authenticator>(settings);
     const std::scoped_lock lock(mutex_);
-    gate_ = std::move(gate);
+    authenticator_ = std::move(authenticator);
 }
 
-http::Response Router::dispatch(const http::Request& request, const Gate& gate) {
+HttpResponse Router::dispatch(const HttpRequest& request, const Authenticator& authenticator) {
     const Route* route = find_route(request);
     if (route == nullptr) {
-        gate.check_site(request);
-        return tell_methods(request);
+        authenticator.check_host_and_origin(request);
+        return list_methods(request);
     }
-    const Call call{
-        request, api_, runner_, feed_, *match(route->path, request.path), gate.identify(request)};
+    const RouteContext context{request,
+                               api_,
+                               runner_,
+                               stream_,
+                               *match(route->path, request.path),
+                               authenticator.authenticate(request)};
     try {
-        gate.check_site(request);
-        if (!call.caller && route->audience == Audience::callers) {
+        authenticator.check_host_and_origin(request);
+        if (!context.caller && route->audience == Audience::callers) {
             throw Error(ErrorCode::unauthenticated,
                         request.headers.contains("authorization")
                             ? "the token is none of those in http.tokens"
                             : "this needs a token: send 'Authorization: Bearer SECRET'");
         }
     } catch (const Error& refusal) {
-        if (route->answer == routes::run_command && may_audit_stranger()) {
-            routes::audit_stranger(call, refusal);
+        if (route->answer == routes::run_command && may_audit_anonymous_command()) {
+            routes::audit_anonymous_command(context, refusal);
         }
         throw;
     }
     check_query(*route, request);
-    return route->answer(call);
+    return route->answer(context);
 }
 
-std::shared_ptr<const Gate> Router::current_gate() {
+std::shared_ptr<const Authenticator> Router::current_authenticator() {
     const std::scoped_lock lock(mutex_);
-    return gate_;
+    return authenticator_;
 }
 
-bool Router::may_audit_stranger() {
+bool Router::may_audit_anonymous_command() {
     const std::scoped_lock lock(mutex_);
     if (const Instant now = SteadyClock::now(); now >= minute_end_) {
         minute_end_ = now + std::chrono::minutes(1);
-        strangers_this_minute_ = 0;
+        anonymous_this_minute_ = 0;
     }
-    if (strangers_this_minute_ == strangers_audited_a_minute) {
+    if (anonymous_this_minute_ == max_anonymous_audits_per_minute) {
         log::warning("more than {} commands in a minute came without a token or from a foreign "
                      "site; the rest of this minute's are refused without an audit event",
-                     strangers_audited_a_minute);
+                     max_anonymous_audits_per_minute);
     }
-    return strangers_this_minute_++ < strangers_audited_a_minute;
+    return anonymous_this_minute_++ < max_anonymous_audits_per_minute;
 }
 
 } // namespace busbar::rest

@@ -3,32 +3,33 @@
 #include <memory>
 #include <mutex>
 
-#include "rest/gate.hpp"
-#include "rest/routes/call.hpp"
+#include "rest/authenticator.hpp"
+#include "rest/routes/route_context.hpp"
 
 namespace busbar::rest {
 
 /// Takes a request through the gate to its route. Any thread may call it.
 class Router {
 public:
-    Router(const Settings& settings, service::Api& api, BlockingRunner& runner, Feed& feed);
+    Router(const Settings& settings, service::Api& api, BlockingRunner& runner,
+           EventStream& event_stream);
 
-    http::Response answer(const http::Request& request);
-    void replace_gate(const Settings& settings);
+    HttpResponse answer(const HttpRequest& request);
+    void reload(const Settings& settings);
 
 private:
-    http::Response dispatch(const http::Request& request, const Gate& gate);
-    std::shared_ptr<const Gate> current_gate();
-    bool may_audit_stranger();
+    HttpResponse dispatch(const HttpRequest& request, const Authenticator& authenticator);
+    std::shared_ptr<const Authenticator> current_authenticator();
+    bool may_audit_anonymous_command();
 
     service::Api& api_;
     BlockingRunner& runner_;
-    Feed& feed_;
+    EventStream& stream_;
 
     std::mutex mutex_;
-    std::shared_ptr<const Gate> gate_;
+    std::shared_ptr<const Authenticator> authenticator_;
     Instant minute_end_;
-    int strangers_this_minute_ = 0;
+    int anonymous_this_minute_ = 0;
 };
 
 } // namespace busbar::rest

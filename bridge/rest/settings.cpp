@@ -8,14 +8,14 @@
 namespace busbar::rest {
 namespace {
 
-http::Endpoint parse_listen(const yaml::Node& node) {
-    const auto endpoint = http::parse_endpoint(node.text());
-    if (!endpoint || !endpoint->port ||
-        !(ip::is_address(endpoint->host) || endpoint->host == "localhost")) {
+HostPort parse_listen(const yaml::Node& node) {
+    const auto address = parse_host_port(node.text());
+    if (!address || !address->port ||
+        !(ip::is_address(address->host) || address->host == "localhost")) {
         node.fail("listen takes an IP address and a port, such as 127.0.0.1:8080, 0.0.0.0:8080 or "
                   "\"[::1]:8080\"");
     }
-    return *endpoint;
+    return *address;
 }
 
 std::string parse_file_name(const yaml::Node& node) {
@@ -23,7 +23,7 @@ std::string parse_file_name(const yaml::Node& node) {
     return node.text().starts_with('/') ? node.text() : folder + node.text();
 }
 
-http::TlsFiles parse_tls(const yaml::Node& node) {
+TlsFiles parse_tls(const yaml::Node& node) {
     node.allow_keys({"certificate", "key"});
     return {parse_file_name(node.require("certificate")), parse_file_name(node.require("key"))};
 }
@@ -58,11 +58,11 @@ std::vector<Token> parse_tokens(const yaml::Node& node) {
 }
 
 std::string parse_host(const yaml::Node& node) {
-    const auto endpoint = http::parse_endpoint(node.text());
-    if (!endpoint || endpoint->port) {
+    const auto address = parse_host_port(node.text());
+    if (!address || address->port) {
         node.fail("hosts takes names without scheme, port or wildcard, such as plant.example.com");
     }
-    return endpoint->host;
+    return address->host;
 }
 
 /// As a browser writes it: in lower case, without a default port or a final slash.
@@ -73,16 +73,16 @@ std::string parse_origin(const yaml::Node& node) {
     }
     const bool secure = origin.starts_with("https://");
     const std::string scheme = secure ? "https://" : "http://";
-    auto endpoint = origin.starts_with(scheme) ? http::parse_endpoint(origin.substr(scheme.size()))
-                                               : std::nullopt;
-    if (!endpoint) {
+    auto address =
+        origin.starts_with(scheme) ? parse_host_port(origin.substr(scheme.size())) : std::nullopt;
+    if (!address) {
         node.fail("cors takes exact origins without path or wildcard, such as "
                   "https://scada.example.com");
     }
-    if (endpoint->port == (secure ? 443 : 80)) {
-        endpoint->port.reset();
+    if (address->port == (secure ? 443 : 80)) {
+        address->port.reset();
     }
-    return scheme + to_string(*endpoint);
+    return scheme + to_string(*address);
 }
 
 std::vector<std::string> parse_each(const yaml::Node* node,

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "model/access.hpp"
-#include "rest/http/endpoint.hpp"
+#include "rest/http/host_port.hpp"
 #include "yaml/node.hpp"
 
 namespace busbar::rest {
@@ -20,8 +20,8 @@ struct Token {
 
 /// The config's `http` section.
 struct Settings {
-    http::Endpoint listen{"127.0.0.1", 8080};
-    std::optional<http::TlsFiles> tls;
+    HostPort listen{"127.0.0.1", 8080};
+    std::optional<TlsFiles> tls;
     std::vector<Token> tokens;
     /// The names by which callers reach the bridge, beside the machine's own. In lower case.
     std::vector<std::string> hosts;

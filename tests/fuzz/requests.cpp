@@ -2,8 +2,8 @@
 
 #include "catalogue/catalogue.hpp"
 #include "mqtt/formats/busbar/request_payload.hpp"
-#include "rest/http/head.hpp"
 #include "rest/http/limits.hpp"
+#include "rest/http/request_head.hpp"
 #include "support/text.hpp"
 #include "targets.hpp"
 
@@ -107,10 +107,10 @@ void command(std::string_view input) {
 }
 
 void http_head(std::string_view input) {
-    using namespace rest::http;
-    std::optional<Head> head;
+    using namespace rest;
+    std::optional<RequestHead> head;
     try {
-        head = screen_head(input);
+        head = parse_request_head(input);
     } catch (const Error& error) {
         require(error.code() == ErrorCode::malformed || error.code() == ErrorCode::too_large,
                 "a refusal blames the request");
@@ -120,8 +120,8 @@ void http_head(std::string_view input) {
     }
     require(head->size <= std::min(input.size(), limits::head), "a head lies in its bytes");
     require(!head->chunked || head->content_length == 0, "a body has one framing");
-    require(!screen_head(input.substr(0, head->size - 1)), "part of a head is no head");
-    const std::optional<Head> alone = screen_head(input.substr(0, head->size));
+    require(!parse_request_head(input.substr(0, head->size - 1)), "part of a head is no head");
+    const std::optional<RequestHead> alone = parse_request_head(input.substr(0, head->size));
     require(alone && alone->headers == head->headers, "a body does not change its head");
 }
 

@@ -80,6 +80,7 @@ def seeds():
 def keywords(target):
     """Words that a fuzzer would take long to guess."""
     source = {"profile": "config/profile.schema.json", "config": "config/busbar.schema.json",
-              "import": "adapters/import/*.cpp", "http": "bridge/rest/http/head.cpp"}.get(target)
+              "import": "adapters/import/*.cpp",
+              "http": "bridge/rest/http/request_head.cpp"}.get(target)
     quoted = re.findall(r'"([\w-]{2,24})"', "".join(texts(source))) if source else []
     return sorted({word for word in quoted if word.isascii()})

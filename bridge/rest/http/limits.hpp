@@ -4,7 +4,7 @@
 #include <cstddef>
 
 /// All far above real use. docs/rest.md lists them.
-namespace busbar::rest::http::limits {
+namespace busbar::rest::limits {
 
 inline constexpr std::size_t kilobyte = 1024;
 
@@ -35,4 +35,4 @@ inline constexpr int workers = 32;
 inline constexpr int ordinary_waits = 24;
 inline constexpr int command_waits = workers - 2;
 
-} // namespace busbar::rest::http::limits
+} // namespace busbar::rest::limits

@@ -10,21 +10,21 @@
 #include <vector>
 
 /// What a route sees of HTTP. All of it belongs to the one worker that serves the request.
-namespace busbar::rest::http {
+namespace busbar::rest {
 
-using Fields = std::map<std::string, std::string, std::less<>>;
+using HttpFields = std::map<std::string, std::string, std::less<>>;
 
 /// Empty if there is none.
-inline std::string_view field(const Fields& fields, std::string_view name) {
+inline std::string_view field(const HttpFields& fields, std::string_view name) {
     const auto found = fields.find(name);
     return found == fields.end() ? std::string_view() : found->second;
 }
 
 enum class Urgency { ordinary, command };
 
-class Client {
+class HttpPeer {
 public:
-    virtual ~Client() = default;
+    virtual ~HttpPeer() = default;
 
     /// Read only on demand, so that a stranger's body costs nothing. Throws Error.
     virtual std::string read_body() = 0;
@@ -35,40 +35,40 @@ public:
     virtual std::chrono::milliseconds age() const = 0;
 };
 
-struct Request {
+struct HttpRequest {
     std::string method;
     std::string path;
-    Fields query;
-    Fields headers; ///< By their names in lower case.
-    Client* client = nullptr;
+    HttpFields query;
+    HttpFields headers; ///< By their names in lower case.
+    HttpPeer* peer = nullptr;
 
     std::string_view header(std::string_view name) const { return field(headers, name); }
 };
 
 /// The client has left, or reads too slowly.
-class ClientGone : public std::exception {};
+class PeerGone : public std::exception {};
 
 /// Takes a body of any length. Each function throws ClientGone.
-class Sink {
+class BodyWriter {
 public:
-    virtual ~Sink() = default;
+    virtual ~BodyWriter() = default;
 
     virtual void write(std::string_view text) = 0;
     /// Sends what was written, and looks whether the client is still there.
     virtual void flush() = 0;
 };
 
-struct Response {
+struct HttpResponse {
     int status = 200;
     std::string content_type;
     std::string body;
     /// Writes the body instead. If it throws, the client sees a transfer that was cut short.
-    std::function<void(Sink&)> produce;
+    std::function<void(BodyWriter&)> write_body;
     std::vector<std::pair<std::string, std::string>> headers;
-    bool ends_connection = false;
+    bool closes_connection = false;
 };
 
 /// What it throws is answered as a problem.
-using Handler = std::function<Response(const Request&)>;
+using RequestHandler = std::function<HttpResponse(const HttpRequest&)>;
 
-} // namespace busbar::rest::http
+} // namespace busbar::rest

@@ -3,7 +3,7 @@
 #include "model/job.hpp"
 #include "support/log.hpp"
 
-namespace busbar::rest::http {
+namespace busbar::rest {
 namespace {
 
 int status_of(ErrorCode code) {
@@ -63,8 +63,8 @@ std::string_view title_of(int status) {
     return titles.at(status);
 }
 
-Response describe(const Error& error, const Job* job) {
-    const auto* refusal = dynamic_cast<const Refusal*>(&error);
+HttpResponse describe(const Error& error, const Job* job) {
+    const auto* refusal = dynamic_cast<const HttpError*>(&error);
     const int status = refusal != nullptr ? refusal->status() : status_of(error.code());
     Json body = Json::object({{"type", "about:blank"},
                               {"title", title_of(status)},
@@ -74,7 +74,7 @@ Response describe(const Error& error, const Job* job) {
     if (job != nullptr) {
         body.add("job", to_json(*job));
     }
-    Response response{
+    HttpResponse response{
         .status = status, .content_type = "application/problem+json", .body = body.dump() + '\n'};
     if (error.code() == ErrorCode::unauthenticated) {
         response.headers.emplace_back("WWW-Authenticate", R"(Bearer realm="busbar")");
@@ -84,7 +84,7 @@ Response describe(const Error& error, const Job* job) {
 
 } // namespace
 
-Response problem(const std::exception& failure, const Job* job) {
+HttpResponse problem(const std::exception& failure, const Job* job) {
     if (const auto* error = dynamic_cast<const Error*>(&failure)) {
         return describe(*error, job);
     }
@@ -93,4 +93,4 @@ Response problem(const std::exception& failure, const Job* job) {
                     job);
 }
 
-} // namespace busbar::rest::http
+} // namespace busbar::rest

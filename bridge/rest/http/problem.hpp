@@ -10,12 +10,12 @@ namespace busbar {
 struct Job;
 }
 
-namespace busbar::rest::http {
+namespace busbar::rest {
 
 /// An error for which HTTP has a more telling status than that of its code.
-class Refusal : public Error {
+class HttpError : public Error {
 public:
-    Refusal(int status, ErrorCode code, const std::string& message)
+    HttpError(int status, ErrorCode code, const std::string& message)
         : Error(code, message), status_(status) {}
 
     int status() const { return status_; }
@@ -25,6 +25,6 @@ private:
 };
 
 /// RFC 9457 problem details. The text of anything but an Error goes to the log only.
-Response problem(const std::exception& failure, const Job* job = nullptr);
+HttpResponse problem(const std::exception& failure, const Job* job = nullptr);
 
-} // namespace busbar::rest::http
+} // namespace busbar::rest

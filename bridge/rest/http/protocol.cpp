@@ -9,10 +9,10 @@
 #include "support/log.hpp"
 #include "support/text.hpp"
 
-namespace busbar::rest::http {
+namespace busbar::rest {
 namespace {
 
-Refusal too_slow() {
+HttpError too_slow() {
     return {408, ErrorCode::malformed,
             fmt::format("the request did not arrive within {} s", limits::request_time.count())};
 }
@@ -22,9 +22,9 @@ Error too_large() {
 }
 
 /// Carries one request from cpp-httplib to the handler, and the answer back.
-class Exchange final : public Client {
+class Exchange final : public HttpPeer {
 public:
-    Exchange(Connection& connection, Head head, const Handler& handler)
+    Exchange(HttpConnection& connection, RequestHead head, const RequestHandler& handler)
         : connection_(connection), head_(std::move(head)), handler_(handler),
           window_(connection, head_), body_pending_(head_.has_body()) {}
 
@@ -39,7 +39,7 @@ public:
                     .path = std::exchange(parsed.path, "/"),
                     .query = {parsed.params.begin(), parsed.params.end()},
                     .headers = std::move(head_.headers),
-                    .client = this};
+                    .peer = this};
     }
 
     void answer(httplib::Response& out, const httplib::ContentReader* reader) {
@@ -52,22 +52,22 @@ public:
         }
     }
 
-    void put(Response response, httplib::Response& out) {
+    void put(HttpResponse response, httplib::Response& out) {
         out.status = response.status;
-        head_.keep_alive = head_.keep_alive && !response.ends_connection;
+        head_.keep_alive = head_.keep_alive && !response.closes_connection;
         for (const auto& [name, value] : response.headers) {
             out.set_header(name, value);
         }
-        if (!response.produce) {
+        if (!response.write_body) {
             out.body = std::move(response.body);
             if (!response.content_type.empty()) {
                 out.set_header("Content-Type", response.content_type);
             }
             return;
         }
-        produce_ = std::move(response.produce);
-        const auto provider = [this](std::size_t, httplib::DataSink& sink) {
-            return provide(sink);
+        produce_ = std::move(response.write_body);
+        const auto provider = [this](std::size_t, httplib::DataSink& writer) {
+            return provide(writer);
         };
         if (head_.http_1_0) { // It has no chunks: the end of the connection ends the body.
             head_.keep_alive = false;
@@ -114,8 +114,8 @@ private:
         }
         if (request_.headers.contains("content-encoding") ||
             text::lower(request_.header("content-type")).starts_with("multipart/")) {
-            throw Refusal(415, ErrorCode::malformed,
-                          "the body must be plain JSON: neither compressed nor multipart");
+            throw HttpError(415, ErrorCode::malformed,
+                            "the body must be plain JSON: neither compressed nor multipart");
         }
     }
 
@@ -129,14 +129,14 @@ private:
         throw Error(ErrorCode::malformed, "the body is cut short, or its chunks are malformed");
     }
 
-    bool provide(httplib::DataSink& sink) {
+    bool provide(httplib::DataSink& writer) {
         try {
-            Chunks chunks(sink, window_, connection_);
+            Chunks chunks(writer, window_, connection_);
             produce_(chunks);
             chunks.end_chunk();
-            sink.done();
+            writer.done();
             return true;
-        } catch (const ClientGone&) {
+        } catch (const PeerGone&) {
             return false;
         } catch (const std::exception& failure) {
             log::warning("the answer to {} was cut short: {}", request_.path, failure.what());
@@ -144,13 +144,13 @@ private:
         }
     }
 
-    Connection& connection_;
-    Head head_;
-    const Handler& handler_;
+    HttpConnection& connection_;
+    RequestHead head_;
+    const RequestHandler& handler_;
     Window window_;
-    Request request_;
+    HttpRequest request_;
     const httplib::ContentReader* reader_ = nullptr;
-    std::function<void(Sink&)> produce_;
+    std::function<void(BodyWriter&)> produce_;
     bool body_pending_;
     bool answered_ = false;
 };
@@ -162,7 +162,7 @@ Exchange*& current_exchange() {
 }
 
 /// Whether a worker can now serve the request without waiting, or has to do the waiting.
-bool is_ready(const Head& head, std::size_t received) {
+bool is_ready(const RequestHead& head, std::size_t received) {
     return head.expects_continue || head.content_length > limits::small_body ||
            received >= head.size + head.content_length;
 }
@@ -171,7 +171,7 @@ bool is_ready(const Head& head, std::size_t received) {
 
 class Protocol::Engine : httplib::Server {
 public:
-    Engine(const Descriptor& listener, http::Handler handler) : handler_(std::move(handler)) {
+    Engine(const Descriptor& listener, RequestHandler handler) : handler_(std::move(handler)) {
         svr_sock_ = listener.get(); // Without one, it takes itself for stopped and streams nothing.
         set_pre_routing_handler([](const httplib::Request& request, httplib::Response& out) {
             if (request.method == "POST") {
@@ -188,11 +188,13 @@ public:
         set_post_routing_handler(finish_headers);
     }
 
-    void answer(Connection& connection, Head head) { run(connection, std::move(head), handler_); }
+    void answer(HttpConnection& connection, RequestHead head) {
+        run(connection, std::move(head), handler_);
+    }
 
-    void refuse(Connection& connection, const Error& error) {
+    void refuse(HttpConnection& connection, const Error& error) {
         run(connection, {.request_line = "GET / HTTP/1.1"},
-            [&error](const Request&) { return problem(error); });
+            [&error](const HttpRequest&) { return problem(error); });
     }
 
 private:
@@ -217,7 +219,7 @@ private:
         out.set_header("X-Content-Type-Options", "nosniff");
     }
 
-    void run(Connection& connection, Head head, const http::Handler& handler) {
+    void run(HttpConnection& connection, RequestHead head, const RequestHandler& handler) {
         connection.consume(head.size);
         Exchange exchange(connection, std::move(head), handler);
         current_exchange() = &exchange;
@@ -242,31 +244,32 @@ private:
         }
     }
 
-    http::Handler handler_;
+    RequestHandler handler_;
 };
 
-Protocol::Protocol(const Descriptor& listener, Handler handler)
+Protocol::Protocol(const Descriptor& listener, RequestHandler handler)
     : engine_(std::make_unique<Engine>(listener, std::move(handler))) {}
 
 Protocol::~Protocol() = default;
 
-bool Protocol::serve(Connection& connection) {
+bool Protocol::serve(HttpConnection& connection) {
     if (connection.closing()) {
-        return connection.discard_input() != Connection::Outcome::closed && !connection.overdue();
+        return connection.discard_input() != HttpConnection::Outcome::closed &&
+               !connection.overdue();
     }
     try {
         if (connection.overdue() && connection.input().empty()) {
             connection.receive(); // A request that has just come ends the idleness.
         }
         while (!connection.overdue()) {
-            auto head = screen_head(connection.input());
+            auto head = parse_request_head(connection.input());
             if (head && is_ready(*head, connection.input().size())) {
                 engine_->answer(connection, std::move(*head));
                 return true;
             }
             const auto outcome = connection.receive();
-            if (outcome != Connection::Outcome::progress) {
-                return outcome == Connection::Outcome::blocked;
+            if (outcome != HttpConnection::Outcome::progress) {
+                return outcome == HttpConnection::Outcome::blocked;
             }
         }
         if (connection.input().empty()) {
@@ -279,4 +282,4 @@ bool Protocol::serve(Connection& connection) {
     return true;
 }
 
-} // namespace busbar::rest::http
+} // namespace busbar::rest

@@ -16,7 +16,7 @@
 
 #include "rest/http/limits.hpp"
 
-namespace busbar::rest::http {
+namespace busbar::rest {
 namespace {
 
 void set_option(const Descriptor& socket, int level, int name, int value) {
@@ -74,7 +74,7 @@ Descriptor::~Descriptor() {
     }
 }
 
-Descriptor listen_at(const Endpoint& endpoint) {
+Descriptor listen_at(const HostPort& endpoint) {
     const std::string failure = "cannot listen for HTTP at " + to_string(endpoint) + ": ";
     const std::string host = endpoint.host == "localhost" ? "127.0.0.1" : endpoint.host;
     const std::string port = std::to_string(endpoint.port.value_or(0));
@@ -121,4 +121,4 @@ TlsContext load_tls(const TlsFiles& files) {
     return context;
 }
 
-} // namespace busbar::rest::http
+} // namespace busbar::rest

@@ -3,11 +3,11 @@
 #include <memory>
 #include <utility>
 
-#include "rest/http/endpoint.hpp"
+#include "rest/http/host_port.hpp"
 
 struct ssl_ctx_st;
 
-namespace busbar::rest::http {
+namespace busbar::rest {
 
 /// Owns a file descriptor.
 class Descriptor {
@@ -25,7 +25,7 @@ private:
 };
 
 /// A non-blocking socket that has the port to itself. Throws std::runtime_error.
-Descriptor listen_at(const Endpoint& endpoint);
+Descriptor listen_at(const HostPort& address);
 int local_port(const Descriptor& socket);
 
 /// Null for plain HTTP.
@@ -34,4 +34,4 @@ using TlsContext = std::shared_ptr<ssl_ctx_st>;
 /// Throws std::runtime_error.
 TlsContext load_tls(const TlsFiles& files);
 
-} // namespace busbar::rest::http
+} // namespace busbar::rest

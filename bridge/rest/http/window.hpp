@@ -5,16 +5,16 @@
 #include <fmt/core.h>
 #include <httplib.h>
 
-#include "rest/http/connection.hpp"
-#include "rest/http/head.hpp"
+#include "rest/http/http_connection.hpp"
 #include "rest/http/limits.hpp"
+#include "rest/http/request_head.hpp"
 
-namespace busbar::rest::http {
+namespace busbar::rest {
 
 /// One request and its answer, as cpp-httplib sees them.
 class Window final : public httplib::Stream {
 public:
-    Window(Connection& connection, const Head& head)
+    Window(HttpConnection& connection, const RequestHead& head)
         : connection_(connection),
           head_(head.request_line + (head.chunked ? "\r\nTransfer-Encoding: chunked\r\n\r\n"
                                                   : fmt::format("\r\nContent-Length: {}\r\n\r\n",
@@ -59,7 +59,7 @@ public:
     // NOLINTEND(modernize-use-override)
 
 private:
-    Connection& connection_;
+    HttpConnection& connection_;
     std::string head_;
     std::string_view unread_head_;
     std::size_t budget_ = 0;
@@ -67,10 +67,10 @@ private:
 };
 
 /// Gathers what a route writes into chunks.
-class Chunks final : public Sink {
+class Chunks final : public BodyWriter {
 public:
-    Chunks(httplib::DataSink& sink, Window& window, const Connection& connection)
-        : sink_(sink), window_(window), connection_(connection) {}
+    Chunks(httplib::DataSink& writer, Window& window, const HttpConnection& connection)
+        : writer_(writer), window_(window), connection_(connection) {}
 
     void write(std::string_view text) override {
         for (std::size_t at = 0; at < text.size(); at += limits::piece) {
@@ -84,23 +84,23 @@ public:
     void flush() override {
         end_chunk();
         if (!window_.flush() || connection_.hung_up()) {
-            throw ClientGone();
+            throw PeerGone();
         }
     }
 
     void end_chunk() {
         if (connection_.server_stopping() ||
-            (!chunk_.empty() && !sink_.write(chunk_.data(), chunk_.size()))) {
-            throw ClientGone();
+            (!chunk_.empty() && !writer_.write(chunk_.data(), chunk_.size()))) {
+            throw PeerGone();
         }
         chunk_.clear();
     }
 
 private:
-    httplib::DataSink& sink_;
+    httplib::DataSink& writer_;
     Window& window_;
-    const Connection& connection_;
+    const HttpConnection& connection_;
     std::string chunk_;
 };
 
-} // namespace busbar::rest::http
+} // namespace busbar::rest

@@ -13,12 +13,12 @@ namespace {
 using namespace std::chrono_literals;
 
 /// How long a command's answer waits for its outcome.
-constexpr Duration patience = 10s;
-constexpr Duration moment = 100ms;
+constexpr Duration outcome_timeout = 10s;
+constexpr Duration async_timeout = 100ms;
 constexpr std::size_t max_key_length = 200;
 
 /// Carries a job's states from the Asio thread to the worker, which may leave first.
-class JobWatch {
+class JobWaiter {
 public:
     void update(const Job& job) {
         const std::scoped_lock lock(mutex_);
@@ -27,14 +27,14 @@ public:
     }
 
     /// The finished job, or else the job as it stands after `wait`.
-    Job await(Duration wait, const http::Client& client) {
+    Job await(Duration wait, const HttpPeer& peer) {
         const Instant deadline = SteadyClock::now() + wait;
         std::unique_lock lock(mutex_);
         while (!latest_ || (!latest_->finished() && SteadyClock::now() < deadline)) {
-            if (client.server_stopping()) {
+            if (peer.server_stopping()) {
                 break;
             }
-            changed_.wait_for(lock, moment);
+            changed_.wait_for(lock, async_timeout);
         }
         if (!latest_) {
             throw Error(ErrorCode::outcome_unknown,
@@ -49,17 +49,17 @@ private:
     std::optional<Job> latest_;
 };
 
-Job submit(const Call& call, service::CommandRequest command) {
-    http::Client& client = *call.request.client;
+Job submit(const RouteContext& context, service::CommandRequest command) {
+    HttpPeer& peer = *context.request.peer;
     const bool waits =
-        call.request.header("prefer") != "respond-async" && client.may_wait(http::Urgency::command);
-    const auto watch = std::make_shared<JobWatch>();
-    call.api.submit(std::move(command), [watch](const Job& job) { watch->update(job); });
-    return watch->await(waits ? patience : moment, client);
+        context.request.header("prefer") != "respond-async" && peer.may_wait(Urgency::command);
+    const auto waiter = std::make_shared<JobWaiter>();
+    context.api.submit(std::move(command), [waiter](const Job& job) { waiter->update(job); });
+    return waiter->await(waits ? outcome_timeout : async_timeout, peer);
 }
 
-Json read_arguments(const http::Request& request) {
-    const std::string body = request.client->read_body();
+Json read_arguments(const HttpRequest& request) {
+    const std::string body = request.peer->read_body();
     if (!request.query.empty()) {
         throw Error(ErrorCode::malformed, "arguments go in the body as JSON, not in the URL");
     }
@@ -70,7 +70,7 @@ Json read_arguments(const http::Request& request) {
     return arguments;
 }
 
-std::string idempotency_key(const http::Request& request) {
+std::string idempotency_key(const HttpRequest& request) {
     std::string_view key = request.header("idempotency-key");
     if (key.size() >= 2 && key.starts_with('"') && key.ends_with('"')) {
         key = key.substr(1, key.size() - 2);
@@ -83,12 +83,12 @@ std::string idempotency_key(const http::Request& request) {
     return std::string(key);
 }
 
-http::Response outcome(const Job& job) {
+HttpResponse command_response(const Job& job) {
     if (job.finished() && job.status != JobStatus::done) {
-        return http::problem(
-            job.error.value_or(Error(ErrorCode::cancelled, "the job was cancelled")), &job);
+        return problem(job.error.value_or(Error(ErrorCode::cancelled, "the job was cancelled")),
+                       &job);
     }
-    http::Response response = json_response(to_json(job));
+    HttpResponse response = json_response(to_json(job));
     if (!job.finished()) {
         response.status = 202;
         response.headers.emplace_back("Location", "/api/v1/jobs/" + job.id);
@@ -98,30 +98,31 @@ http::Response outcome(const Job& job) {
 
 } // namespace
 
-http::Response run_command(const Call& call) {
-    service::CommandRequest command{
-        .caller = *call.caller, .device = call.names.at(0), .command = call.names.at(1)};
+HttpResponse run_command(const RouteContext& context) {
+    service::CommandRequest command{.caller = *context.caller,
+                                    .device = context.path_parameters.at(0),
+                                    .command = context.path_parameters.at(1)};
     try {
-        command.arguments = read_arguments(call.request);
+        command.arguments = read_arguments(context.request);
         command.expires = service::take_expiry(command.arguments);
-        command.idempotency_key = idempotency_key(call.request);
+        command.idempotency_key = idempotency_key(context.request);
     } catch (const Error& refusal) {
         command.refusal = refusal;
-        const Job audited = submit(call, std::move(command));
-        return http::problem(refusal, &audited);
+        const Job audited = submit(context, std::move(command));
+        return problem(refusal, &audited);
     }
-    command.waited = call.request.client->age();
-    return outcome(submit(call, std::move(command)));
+    command.waited = context.request.peer->age();
+    return command_response(submit(context, std::move(command)));
 }
 
-void audit_stranger(const Call& call, const Error& refusal) {
-    const service::DevicePtr device = call.api.device(call.names.at(0));
-    const std::string& command = call.names.at(1);
+void audit_anonymous_command(const RouteContext& context, const Error& refusal) {
+    const service::DevicePtr device = context.api.device(context.path_parameters.at(0));
+    const std::string& command = context.path_parameters.at(1);
     if (device && text::is_id(command)) {
-        submit(call, {.caller = {"anonymous", "rest", Access::read},
-                      .device = device->id,
-                      .command = command,
-                      .refusal = refusal});
+        submit(context, {.caller = {"anonymous", "rest", Access::read},
+                         .device = device->id,
+                         .command = command,
+                         .refusal = refusal});
     }
 }
 

@@ -9,31 +9,32 @@ constexpr std::int64_t max_events = 10'000;
 
 } // namespace
 
-http::Response list_devices(const Call& call) {
+HttpResponse list_devices(const RouteContext& context) {
     return json_response(
-        list_json("devices", call.api.devices(),
+        list_json("devices", context.api.devices(),
                   [](const service::DevicePtr& one) { return summary_json(*one); }));
 }
 
-http::Response get_device(const Call& call) {
-    return json_response(detail_json(*call.device()));
+HttpResponse get_device(const RouteContext& context) {
+    return json_response(detail_json(*context.device()));
 }
 
-http::Response get_state(const Call& call) {
-    const service::DevicePtr device = call.device();
-    return json_text_response(state_json(*device, call.api.readings(device->id)));
+HttpResponse get_state(const RouteContext& context) {
+    const service::DevicePtr device = context.device();
+    return json_text_response(state_json(*device, context.api.readings(device->id)));
 }
 
-http::Response read_group(const Call& call) {
-    const service::DevicePtr device = call.device();
-    call.ask_to_wait();
+HttpResponse read_group(const RouteContext& context) {
+    const service::DevicePtr device = context.device();
+    context.ask_to_wait();
     return json_text_response(
-        call.runner.run(call.api.read_group(device->id, call.names.at(1)))->json);
+        context.runner.run(context.api.read_group(device->id, context.path_parameters.at(1)))
+            ->json);
 }
 
-http::Response get_trend(const Call& call) {
-    const service::DevicePtr device = call.device();
-    service::Trend trend = call.api.trend(device->id);
+HttpResponse get_trend(const RouteContext& context) {
+    const service::DevicePtr device = context.device();
+    service::Trend trend = context.api.trend(device->id);
     Json values = Json::object();
     for (std::size_t i = 0; i < trend.points.size(); ++i) {
         values.add(trend.points[i], Json::Array(trend.values[i].begin(), trend.values[i].end()));
@@ -44,14 +45,14 @@ http::Response get_trend(const Call& call) {
     return json_response(json);
 }
 
-http::Response list_events(const Call& call) {
-    EventQuery query{.device = call.query("device"),
-                     .after = call.query_integer("after", 0),
-                     .before = call.query_integer("before", 0)};
-    if (const auto limit = call.query_integer("limit", 1)) {
+HttpResponse list_events(const RouteContext& context) {
+    EventQuery query{.device = context.query("device"),
+                     .after = context.query_integer("after", 0),
+                     .before = context.query_integer("before", 0)};
+    if (const auto limit = context.query_integer("limit", 1)) {
         query.limit = static_cast<int>(std::min(*limit, max_events));
     }
-    return json_response(list_json("events", call.runner.run(call.api.events(query)),
+    return json_response(list_json("events", context.runner.run(context.api.events(query)),
                                    [](const Event& event) { return to_json(event); }));
 }
 

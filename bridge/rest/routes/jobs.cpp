@@ -9,12 +9,12 @@ namespace busbar::rest::routes {
 namespace {
 
 /// Few enough that memory does not grow with the result, nor the store's thread keep others long.
-constexpr std::int64_t rows_at_a_time = 250;
+constexpr std::int64_t rows_per_read = 250;
 
 using RowHandler = std::function<void(const std::string& row)>;
 
-http::Response job_response(const Call& call, Job job) {
-    if (call.caller->access < job.access) {
+HttpResponse job_response(const RouteContext& context, Job job) {
+    if (context.caller->access < job.access) {
         job.result = nullptr;
     }
     return json_response(to_json(job));
@@ -23,7 +23,7 @@ http::Response job_response(const Call& call, Job job) {
 void for_each_row(service::Api& api, BlockingRunner& runner, const Job& job, std::int64_t offset,
                   std::int64_t count, const RowHandler& handle) {
     while (count > 0) {
-        const auto rows = runner.run(api.rows(job.id, offset, std::min(count, rows_at_a_time)));
+        const auto rows = runner.run(api.rows(job.id, offset, std::min(count, rows_per_read)));
         if (rows.empty()) {
             throw Error(ErrorCode::not_found, "the job's rows have been removed to make room");
         }
@@ -34,10 +34,10 @@ void for_each_row(service::Api& api, BlockingRunner& runner, const Job& job, std
 }
 
 /// The result with one page of its rows.
-http::Response json_page(const Call& call, const Job& job) {
-    const std::int64_t offset = call.query_integer("offset", 0).value_or(0);
+HttpResponse json_page(const RouteContext& context, const Job& job) {
+    const std::int64_t offset = context.query_integer("offset", 0).value_or(0);
     const std::int64_t count =
-        std::min(call.query_integer("limit", 1).value_or(Job::max_rows), job.rows - offset);
+        std::min(context.query_integer("limit", 1).value_or(Job::max_rows), job.rows - offset);
     Json others = job.result.is_object() ? job.result : Json::object();
     if (job.rows_member.empty()) {
         return json_response(others);
@@ -47,60 +47,62 @@ http::Response json_page(const Call& call, const Job& job) {
     std::string opening = others.dump();
     opening.resize(opening.rfind(']'));
     return {.content_type = json_type,
-            .produce = [&api = call.api, &runner = call.runner, job, offset, count,
-                        opening](http::Sink& sink) {
-                sink.write(opening);
+            .write_body = [&api = context.api, &runner = context.runner, job, offset, count,
+                           opening](BodyWriter& writer) {
+                writer.write(opening);
                 std::string_view separator;
                 for_each_row(api, runner, job, offset, count, [&](const std::string& row) {
-                    sink.write(std::exchange(separator, ","));
-                    sink.write(row);
+                    writer.write(std::exchange(separator, ","));
+                    writer.write(row);
                 });
-                sink.write("]}\n");
+                writer.write("]}\n");
             }};
 }
 
 /// A result without rows makes one line.
 void write_csv(service::Api& api, BlockingRunner& runner, const Job& job, const CsvTable& table,
-               http::Sink& sink) {
-    sink.write(table.header());
+               BodyWriter& writer) {
+    writer.write(table.header());
     if (job.rows_member.empty() && job.result.is_object()) {
-        sink.write(table.line(job.result));
+        writer.write(table.line(job.result));
     }
     for_each_row(api, runner, job, 0, job.rows,
-                 [&](const std::string& row) { sink.write(table.line(Json::parse(row))); });
+                 [&](const std::string& row) { writer.write(table.line(Json::parse(row))); });
 }
 
-http::Response csv_file(const Call& call, const Job& job) {
-    const bool commas = call.query_choice("dialect", {"comma", "semicolon"}) == "comma";
+HttpResponse csv_file(const RouteContext& context, const Job& job) {
+    const bool commas = context.query_choice("dialect", {"comma", "semicolon"}) == "comma";
     CsvTable table(commas ? CsvDialect::comma : CsvDialect::semicolon);
     if (job.rows_member.empty() && job.result.is_object()) {
         table.learn_columns(job.result);
     }
-    for_each_row(call.api, call.runner, job, 0, job.rows,
+    for_each_row(context.api, context.runner, job, 0, job.rows,
                  [&table](const std::string& row) { table.learn_columns(Json::parse(row)); });
     const std::string disposition =
         fmt::format(R"(attachment; filename="{}-{}-{}.csv")", job.device, job.command,
-                    to_string(job.created).substr(0, 10));
+                    busbar::to_string(job.created).substr(0, 10));
     return {.content_type = "text/csv; charset=utf-8",
-            .produce = [&api = call.api, &runner = call.runner, job,
-                        table](http::Sink& sink) { write_csv(api, runner, job, table, sink); },
+            .write_body = [&api = context.api, &runner = context.runner, job, table](
+                              BodyWriter& writer) { write_csv(api, runner, job, table, writer); },
             .headers = {{"Content-Disposition", disposition}}};
 }
 
 } // namespace
 
-http::Response get_job(const Call& call) {
-    return job_response(call, call.runner.run(call.api.job(call.names.at(0))));
+HttpResponse get_job(const RouteContext& context) {
+    return job_response(context,
+                        context.runner.run(context.api.job(context.path_parameters.at(0))));
 }
 
-http::Response cancel_job(const Call& call) {
-    return job_response(call, call.runner.run(call.api.cancel(call.names.at(0), *call.caller)));
+HttpResponse cancel_job(const RouteContext& context) {
+    return job_response(context, context.runner.run(context.api.cancel(
+                                     context.path_parameters.at(0), *context.caller)));
 }
 
-http::Response get_result(const Call& call) {
-    const bool as_csv = call.query_choice("format", {"json", "csv"}) == "csv";
-    const Job job = call.runner.run(call.api.job(call.names.at(0)));
-    if (call.caller->access < job.access) {
+HttpResponse get_result(const RouteContext& context) {
+    const bool as_csv = context.query_choice("format", {"json", "csv"}) == "csv";
+    const Job job = context.runner.run(context.api.job(context.path_parameters.at(0)));
+    if (context.caller->access < job.access) {
         throw Error(ErrorCode::forbidden, fmt::format("the result of {} needs {} access",
                                                       job.command, to_string(job.access)));
     }
@@ -113,8 +115,8 @@ http::Response get_result(const Call& call) {
         throw Error(ErrorCode::wrong_state,
                     fmt::format("the job has no result: its status is {}", to_string(job.status)));
     }
-    call.ask_to_wait();
-    return as_csv ? csv_file(call, job) : json_page(call, job);
+    context.ask_to_wait();
+    return as_csv ? csv_file(context, job) : json_page(context, job);
 }
 
 } // namespace busbar::rest::routes

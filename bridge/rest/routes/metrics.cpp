@@ -3,7 +3,7 @@
 
 #include <fmt/core.h>
 
-#include "rest/routes/exposition.hpp"
+#include "rest/routes/metrics_writer.hpp"
 #include "rest/routes/routes.hpp"
 #include "support/version.hpp"
 
@@ -13,7 +13,7 @@ namespace {
 using service::DeviceStatus;
 
 /// Where the numbers of one unit go. Prometheus wants base units, named in the metric.
-struct Quantity {
+struct UnitMetric {
     std::string_view unit;
     std::string_view metric;
     Decimal factor = 1;
@@ -21,35 +21,35 @@ struct Quantity {
 
 constexpr Decimal kilo_hour = 3'600'000;
 
-constexpr std::array quantities{
-    Quantity{"V", "voltage_volts"},
-    Quantity{"A", "current_amperes"},
-    Quantity{"W", "active_power_watts"},
-    Quantity{"var", "reactive_power_vars"},
-    Quantity{"VA", "apparent_power_volt_amperes"},
-    Quantity{"Hz", "frequency_hertz"},
-    Quantity{"kWh", "active_energy_joules", kilo_hour},
-    Quantity{"kvarh", "reactive_energy_var_seconds", kilo_hour},
-    Quantity{"kVAh", "apparent_energy_volt_ampere_seconds", kilo_hour},
-    Quantity{"°C", "temperature_celsius"},
-    Quantity{"bar", "pressure_pascals", 100'000},
-    Quantity{"%", "point_ratio", Decimal(1, -2)},
-    Quantity{"s", "duration_seconds"},
-    Quantity{"h", "duration_seconds", 3600},
-    Quantity{"rpm", "speed_rpm"},
-    Quantity{"", "point_value"}, // And every other unit, as a label.
+constexpr std::array unit_metrics{
+    UnitMetric{"V", "voltage_volts"},
+    UnitMetric{"A", "current_amperes"},
+    UnitMetric{"W", "active_power_watts"},
+    UnitMetric{"var", "reactive_power_vars"},
+    UnitMetric{"VA", "apparent_power_volt_amperes"},
+    UnitMetric{"Hz", "frequency_hertz"},
+    UnitMetric{"kWh", "active_energy_joules", kilo_hour},
+    UnitMetric{"kvarh", "reactive_energy_var_seconds", kilo_hour},
+    UnitMetric{"kVAh", "apparent_energy_volt_ampere_seconds", kilo_hour},
+    UnitMetric{"°C", "temperature_celsius"},
+    UnitMetric{"bar", "pressure_pascals", 100'000},
+    UnitMetric{"%", "point_ratio", Decimal(1, -2)},
+    UnitMetric{"s", "duration_seconds"},
+    UnitMetric{"h", "duration_seconds", 3600},
+    UnitMetric{"rpm", "speed_rpm"},
+    UnitMetric{"", "point_value"}, // And every other unit, as a label.
 };
 
-const Quantity& quantity_of(const PointInfo& point) {
-    const auto* found = std::ranges::find(quantities, point.unit, &Quantity::unit);
-    return found == quantities.end() ? quantities.back() : *found;
+const UnitMetric& unit_metric_of(const PointInfo& point) {
+    const auto* found = std::ranges::find(unit_metrics, point.unit, &UnitMetric::unit);
+    return found == unit_metrics.end() ? unit_metrics.back() : *found;
 }
 
 /// Empty for a text, which is no metric.
 std::string metric_of(const PointInfo& point) {
     switch (point.type) {
     case PointType::number:
-        return fmt::format("{}{}", quantity_of(point).metric, point.counter ? "_total" : "");
+        return fmt::format("{}{}", unit_metric_of(point).metric, point.counter ? "_total" : "");
     case PointType::boolean:
         return "point_on";
     case PointType::choice:
@@ -62,13 +62,14 @@ std::string metric_of(const PointInfo& point) {
     return "";
 }
 
-void write_point(Exposition& out, const std::string& device, const PointInfo& point,
+void write_point(MetricsWriter& out, const std::string& device, const PointInfo& point,
                  const Value& value) {
     const std::string labels = label("device", device) + ',' + label("point", point.name);
     if (value.is_number()) {
-        const Quantity& quantity = quantity_of(point);
-        out.sample(quantity.unit == point.unit ? labels : labels + ',' + label("unit", point.unit),
-                   value.number() * quantity.factor);
+        const UnitMetric& unit_metric = unit_metric_of(point);
+        out.sample(unit_metric.unit == point.unit ? labels
+                                                  : labels + ',' + label("unit", point.unit),
+                   value.number() * unit_metric.factor);
     } else if (value.is_bool() && point.type == PointType::boolean) {
         out.sample(labels, value.boolean() ? 1 : 0);
     } else if (value.is_text()) {
@@ -84,7 +85,7 @@ void write_point(Exposition& out, const std::string& device, const PointInfo& po
 
 /// A metric's samples must stand together, so the points are sorted out by metric first. That is
 /// done once for each group of a model, however many devices share it.
-void write_points(Exposition& out, const std::vector<service::ReadingPtr>& readings) {
+void write_points(MetricsWriter& out, const std::vector<service::ReadingPtr>& readings) {
     std::map<const GroupInfo*, std::vector<const service::Reading*>> by_group;
     for (const service::ReadingPtr& reading : readings) {
         by_group[&reading->info()].push_back(reading.get());
@@ -106,7 +107,7 @@ void write_points(Exposition& out, const std::vector<service::ReadingPtr>& readi
     }
 }
 
-void write_devices(Exposition& out, const service::Api& api) {
+void write_devices(MetricsWriter& out, const service::Api& api) {
     const std::vector<service::DevicePtr> devices = api.devices();
     std::vector<service::ReadingPtr> readings;
     out.begin("device_up", "Whether the device answers.");
@@ -132,7 +133,7 @@ void write_devices(Exposition& out, const service::Api& api) {
     write_points(out, readings);
 }
 
-void write_latencies(Exposition& out, const bus::Report& bus) {
+void write_latencies(MetricsWriter& out, const bus::Report& bus) {
     const std::string labels = label("bus", bus.id);
     std::int64_t count = 0;
     for (std::size_t i = 0; i < bus.latencies.size(); ++i) {
@@ -146,7 +147,7 @@ void write_latencies(Exposition& out, const bus::Report& bus) {
     out.sample(labels, count, "_count");
 }
 
-void write_buses(Exposition& out, const std::vector<bus::Report>& buses) {
+void write_buses(MetricsWriter& out, const std::vector<bus::Report>& buses) {
     const auto each = [&](std::string_view metric, std::string_view help, auto member) {
         out.begin(metric, help);
         for (const bus::Report& bus : buses) {
@@ -175,7 +176,7 @@ void write_buses(Exposition& out, const std::vector<bus::Report>& buses) {
     }
 }
 
-void write_bridge(Exposition& out, const service::Api& api) {
+void write_bridge(MetricsWriter& out, const service::Api& api) {
     const service::Health health = api.health();
     const auto one = [&out](std::string_view metric, std::string_view help, std::int64_t value) {
         out.begin(metric, help);
@@ -194,15 +195,15 @@ void write_bridge(Exposition& out, const service::Api& api) {
 
 } // namespace
 
-http::Response get_metrics(const Call& call) {
-    return {
-        .content_type = "text/plain; version=0.0.4; charset=utf-8",
-        .produce = [&api = call.api, buses = call.runner.run(call.api.buses())](http::Sink& sink) {
-            Exposition out(sink);
-            write_bridge(out, api);
-            write_buses(out, buses);
-            write_devices(out, api);
-        }};
+HttpResponse get_metrics(const RouteContext& context) {
+    return {.content_type = "text/plain; version=0.0.4; charset=utf-8",
+            .write_body = [&api = context.api,
+                           buses = context.runner.run(context.api.buses())](BodyWriter& writer) {
+                MetricsWriter out(writer);
+                write_bridge(out, api);
+                write_buses(out, buses);
+                write_devices(out, api);
+            }};
 }
 
 } // namespace busbar::rest::routes

@@ -141,12 +141,12 @@ Json operation(const service::DeviceView& device, const CommandInfo& command) {
 }
 
 /// One operation at a time, because a fleet has tens of thousands.
-void write_document(const std::vector<service::DevicePtr>& devices, http::Sink& sink) {
+void write_document(const std::vector<service::DevicePtr>& devices, BodyWriter& writer) {
     Json document = fixed_document();
     document.erase("paths");
     document.add("paths", fixed_document()["paths"]);
     const std::string fixed = document.dump();
-    sink.write(std::string_view(fixed).substr(0, fixed.size() - std::string_view("}}").size()));
+    writer.write(std::string_view(fixed).substr(0, fixed.size() - std::string_view("}}").size()));
     for (const service::DevicePtr& device : devices) {
         if (!device->description) {
             continue;
@@ -154,20 +154,21 @@ void write_document(const std::vector<service::DevicePtr>& devices, http::Sink& 
         for (const CommandInfo& command : device->description->commands) {
             const Json path =
                 fmt::format("/api/v1/devices/{}/commands/{}", device->id, command.name);
-            sink.write(fmt::format(R"(,{}:{{"post":{}}})", path.dump(),
-                                   operation(*device, command).dump()));
+            writer.write(fmt::format(R"(,{}:{{"post":{}}})", path.dump(),
+                                     operation(*device, command).dump()));
         }
     }
-    sink.write("}}\n");
+    writer.write("}}\n");
 }
 
 } // namespace
 
-http::Response get_openapi(const Call& call) {
+HttpResponse get_openapi(const RouteContext& context) {
     // Anyone may learn the API, but only a caller with a token which devices stand behind it.
-    auto devices = call.caller ? call.api.devices() : std::vector<service::DevicePtr>();
-    return {.content_type = json_type, .produce = [devices = std::move(devices)](http::Sink& sink) {
-                write_document(devices, sink);
+    auto devices = context.caller ? context.api.devices() : std::vector<service::DevicePtr>();
+    return {.content_type = json_type,
+            .write_body = [devices = std::move(devices)](BodyWriter& writer) {
+                write_document(devices, writer);
             }};
 }
 

@@ -47,7 +47,8 @@ std::string_view content_type(std::string_view name) {
     return "application/octet-stream";
 }
 
-http::Response file_response(const Call& call, std::string_view name, std::string_view policy) {
+HttpResponse file_response(const RouteContext& context, std::string_view name,
+                           std::string_view policy) {
     const EmbeddedFiles files = web_files();
     const auto file = std::ranges::find(files, name, &EmbeddedFile::name);
     if (file == files.end()) {
@@ -57,30 +58,33 @@ http::Response file_response(const Call& call, std::string_view name, std::strin
                                   : "there is no such file");
     }
     const std::string tag = fmt::format(R"("{:x}")", std::hash<std::string_view>()(file->content));
-    http::Response response{.headers = {{"ETag", tag},
-                                        {"Cache-Control", "no-cache"},
-                                        {"Content-Security-Policy", std::string(policy)}}};
-    if (call.request.header("if-none-match").find(tag) != std::string_view::npos) {
+    HttpResponse response{.headers = {{"ETag", tag},
+                                      {"Cache-Control", "no-cache"},
+                                      {"Content-Security-Policy", std::string(policy)}}};
+    if (context.request.header("if-none-match").find(tag) != std::string_view::npos) {
         response.status = 304;
     } else {
         response.content_type = content_type(name);
-        response.produce = [content = file->content](http::Sink& sink) { sink.write(content); };
+        response.write_body = [content = file->content](BodyWriter& writer) {
+            writer.write(content);
+        };
     }
     return response;
 }
 
 } // namespace
 
-http::Response get_dashboard(const Call& call) {
-    return file_response(call, "index.html", strict_policy);
+HttpResponse get_dashboard(const RouteContext& context) {
+    return file_response(context, "index.html", strict_policy);
 }
 
-http::Response get_docs(const Call& call) {
-    return file_response(call, "docs.html", fmt::format("{}{}", strict_policy, swagger_additions));
+HttpResponse get_docs(const RouteContext& context) {
+    return file_response(context, "docs.html",
+                         fmt::format("{}{}", strict_policy, swagger_additions));
 }
 
-http::Response get_asset(const Call& call) {
-    return file_response(call, call.names.at(0), strict_policy);
+HttpResponse get_asset(const RouteContext& context) {
+    return file_response(context, context.path_parameters.at(0), strict_policy);
 }
 
 } // namespace busbar::rest::routes

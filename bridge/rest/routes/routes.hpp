@@ -1,47 +1,47 @@
 #pragma once
 
-#include "rest/routes/call.hpp"
+#include "rest/routes/route_context.hpp"
 
 /// One function a route; router.cpp has their paths. Each runs on a worker, and throws Error.
 namespace busbar::rest::routes {
 
 // devices.cpp
-http::Response list_devices(const Call& call);
-http::Response get_device(const Call& call);
-http::Response get_state(const Call& call);
-http::Response read_group(const Call& call);
-http::Response get_trend(const Call& call);
-http::Response list_events(const Call& call);
+HttpResponse list_devices(const RouteContext& context);
+HttpResponse get_device(const RouteContext& context);
+HttpResponse get_state(const RouteContext& context);
+HttpResponse read_group(const RouteContext& context);
+HttpResponse get_trend(const RouteContext& context);
+HttpResponse list_events(const RouteContext& context);
 
 // commands.cpp
-http::Response run_command(const Call& call);
+HttpResponse run_command(const RouteContext& context);
 /// Records a command that the gate turned away.
-void audit_stranger(const Call& call, const Error& refusal);
+void audit_anonymous_command(const RouteContext& context, const Error& refusal);
 
 // jobs.cpp
-http::Response get_job(const Call& call);
-http::Response cancel_job(const Call& call);
-http::Response get_result(const Call& call);
+HttpResponse get_job(const RouteContext& context);
+HttpResponse cancel_job(const RouteContext& context);
+HttpResponse get_result(const RouteContext& context);
 
 // stream.cpp
-http::Response open_stream(const Call& call);
+HttpResponse open_stream(const RouteContext& context);
 
 // status.cpp
-http::Response get_bridge(const Call& call);
-http::Response list_buses(const Call& call);
-http::Response get_trace(const Call& call);
-http::Response get_health(const Call& call);
-http::Response get_readiness(const Call& call);
+HttpResponse get_bridge(const RouteContext& context);
+HttpResponse list_buses(const RouteContext& context);
+HttpResponse get_trace(const RouteContext& context);
+HttpResponse get_health(const RouteContext& context);
+HttpResponse get_readiness(const RouteContext& context);
 
 // metrics.cpp
-http::Response get_metrics(const Call& call);
+HttpResponse get_metrics(const RouteContext& context);
 
 // openapi.cpp
-http::Response get_openapi(const Call& call);
+HttpResponse get_openapi(const RouteContext& context);
 
 // pages.cpp
-http::Response get_dashboard(const Call& call);
-http::Response get_docs(const Call& call);
-http::Response get_asset(const Call& call);
+HttpResponse get_dashboard(const RouteContext& context);
+HttpResponse get_docs(const RouteContext& context);
+HttpResponse get_asset(const RouteContext& context);
 
 } // namespace busbar::rest::routes

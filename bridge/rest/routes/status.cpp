@@ -46,33 +46,33 @@ Json frame_json(const bus::TracedFrame& frame) {
 
 } // namespace
 
-http::Response get_bridge(const Call& call) {
-    const Json caller =
-        Json::object({{"name", call.caller->name}, {"access", to_string(call.caller->access)}});
+HttpResponse get_bridge(const RouteContext& context) {
+    const Json caller = Json::object(
+        {{"name", context.caller->name}, {"access", to_string(context.caller->access)}});
     return json_response(
-        Json::object({{"name", call.api.name()}, {"version", version()}, {"caller", caller}}));
+        Json::object({{"name", context.api.name()}, {"version", version()}, {"caller", caller}}));
 }
 
-http::Response list_buses(const Call& call) {
-    return json_response(list_json("buses", call.runner.run(call.api.buses()), bus_json));
+HttpResponse list_buses(const RouteContext& context) {
+    return json_response(list_json("buses", context.runner.run(context.api.buses()), bus_json));
 }
 
-http::Response get_trace(const Call& call) {
-    const std::string& bus = call.names.at(0);
-    return json_response(
-        list_json("frames", call.runner.run(call.api.trace(bus)), frame_json).add("bus", bus));
+HttpResponse get_trace(const RouteContext& context) {
+    const std::string& bus = context.path_parameters.at(0);
+    return json_response(list_json("frames", context.runner.run(context.api.trace(bus)), frame_json)
+                             .add("bus", bus));
 }
 
-http::Response get_health(const Call& /*call*/) {
+HttpResponse get_health(const RouteContext& /*context*/) {
     return json_response(Json::object({{"status", "ok"}}));
 }
 
-http::Response get_readiness(const Call& call) {
-    if (!call.api.health().store_writable) {
+HttpResponse get_readiness(const RouteContext& context) {
+    if (!context.api.health().store_writable) {
         throw Error(ErrorCode::busy,
                     "the database cannot be written, so commands are refused; is the disk full?");
     }
-    return get_health(call);
+    return get_health(context);
 }
 
 } // namespace busbar::rest::routes

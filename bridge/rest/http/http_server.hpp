@@ -9,15 +9,15 @@
 
 #include "rest/http/protocol.hpp"
 
-namespace busbar::rest::http {
+namespace busbar::rest {
 
 /// Listens, and lends a fixed number of workers to the connections that have something to say.
 /// All others are parked, so an idle or trickling client keeps no worker. Any thread may call it.
-class Server {
+class HttpServer {
 public:
     /// Serves at once. Throws std::runtime_error if it cannot listen.
-    Server(const Endpoint& endpoint, TlsContext tls, Handler handler);
-    ~Server();
+    HttpServer(const HostPort& address, TlsContext tls, RequestHandler handler);
+    ~HttpServer();
 
     int port() const { return port_; }
     /// For the connections to come.
@@ -36,9 +36,9 @@ private:
     void dispatch(Ticket ticket);
     void accept_clients();
     void expire_connections();
-    void serve(std::unique_ptr<Connection> connection);
-    void park(std::unique_ptr<Connection> connection);
-    std::unique_ptr<Connection> unpark(Ticket ticket);
+    void serve(std::unique_ptr<HttpConnection> connection);
+    void park(std::unique_ptr<HttpConnection> connection);
+    std::unique_ptr<HttpConnection> unpark(Ticket ticket);
     bool watch(int descriptor, std::uint32_t events, Ticket ticket) const;
 
     Descriptor listener_;
@@ -50,10 +50,10 @@ private:
 
     std::mutex mutex_;
     TlsContext tls_;
-    std::map<Ticket, std::unique_ptr<Connection>> parked_;
+    std::map<Ticket, std::unique_ptr<HttpConnection>> parked_;
     Ticket last_ticket_ = timer_ticket;
 
     std::vector<std::jthread> workers_; ///< Last, so that they are joined first.
 };
 
-} // namespace busbar::rest::http
+} // namespace busbar::rest

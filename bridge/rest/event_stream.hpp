@@ -16,67 +16,67 @@
 namespace busbar::rest {
 
 /// One server-sent event, written once for all readers.
-struct Frame {
+struct StreamMessage {
     std::string device;
     std::string text;
     std::optional<std::int64_t> event_id;
     /// A reader with less access than this gets `censored` instead.
-    Access needs = Access::read;
-    std::shared_ptr<const Frame> censored;
+    Access required_access = Access::read;
+    std::shared_ptr<const StreamMessage> redacted;
 };
 
-Frame state_frame(const service::Reading& reading, service::DeviceStatus status);
-Frame device_frame(const service::DeviceView& device);
-Frame removal_frame(const std::string& device);
-Frame event_frame(const Event& event);
-Frame job_frame(const Job& job);
+StreamMessage state_message(const service::Reading& reading, service::DeviceStatus status);
+StreamMessage device_message(const service::DeviceView& device);
+StreamMessage removal_message(const std::string& device);
+StreamMessage event_message(const Event& event);
+StreamMessage job_message(const Job& job);
 
 /// Hands frames to the open streams. A publisher never waits for a reader: one that falls too far
 /// behind is dropped. Any thread may call it.
-class Feed {
+class EventStream {
 public:
-    static constexpr std::size_t max_readers = 16;
+    static constexpr std::size_t max_subscribers = 16;
     static constexpr std::size_t max_backlog = std::size_t{4} << 20; ///< In bytes.
 
-    using Frames = std::vector<std::shared_ptr<const Frame>>;
+    using Messages = std::vector<std::shared_ptr<const StreamMessage>>;
 
-    class Reader {
+    class Subscriber {
     public:
         /// Follows one device, or all if `device` is empty. Nothing is published while
         /// `take_snapshot` runs, so no frame is older than the snapshot. Throws Error (busy).
-        Reader(Feed& feed, Access access, std::string device,
-               const std::function<void()>& take_snapshot);
-        Reader(const Reader&) = delete;
-        Reader& operator=(const Reader&) = delete;
-        ~Reader();
+        Subscriber(EventStream& event_stream, Access access, std::string device,
+                   const std::function<void()>& take_snapshot);
+        Subscriber(const Subscriber&) = delete;
+        Subscriber& operator=(const Subscriber&) = delete;
+        ~Subscriber();
 
         /// What has come, after waiting that long at most. None once the reader is dropped.
-        std::optional<Frames> take(Duration patience);
+        std::optional<Messages> take(Duration timeout);
 
     private:
-        friend Feed;
+        friend EventStream;
 
-        void offer(const std::shared_ptr<const Frame>& frame);
+        void offer(const std::shared_ptr<const StreamMessage>& message);
         void drop();
 
-        Feed& feed_;
+        EventStream& stream_;
         Access access_;
         std::string device_;
         std::condition_variable changed_;
-        Frames backlog_;
+        Messages backlog_;
         std::size_t backlog_size_ = 0;
         bool dropped_ = false;
     };
 
     /// Spares making frames that nobody would read.
-    bool has_readers() const { return reader_count_ > 0; }
-    void publish(Frame frame);
-    void drop_all();
+    bool has_subscribers() const { return subscriber_count_ > 0; }
+    void publish(StreamMessage message);
+    void disconnect_all();
 
 private:
     std::mutex mutex_;
-    std::vector<Reader*> readers_;
-    std::atomic<std::size_t> reader_count_ = 0;
+    std::vector<Subscriber*> subscribers_;
+    std::atomic<std::size_t> subscriber_count_ = 0;
 };
 
 } // namespace busbar::rest

@@ -12,7 +12,7 @@
 
 struct ssl_st;
 
-namespace busbar::rest::http {
+namespace busbar::rest {
 
 /// What all workers share. Any thread may use it.
 struct Crew {
@@ -22,14 +22,14 @@ struct Crew {
 };
 
 /// One client's socket, plain or TLS. One worker at a time has it.
-class Connection {
+class HttpConnection {
 public:
     enum class Outcome { progress, blocked, closed };
 
-    Connection(Descriptor socket, const TlsContext& tls, Crew& crew);
-    Connection(const Connection&) = delete;
-    Connection& operator=(const Connection&) = delete;
-    ~Connection();
+    HttpConnection(Descriptor socket, const TlsContext& tls, Crew& crew);
+    HttpConnection(const HttpConnection&) = delete;
+    HttpConnection& operator=(const HttpConnection&) = delete;
+    ~HttpConnection();
 
     int descriptor() const { return socket_.get(); }
     /// Whether to go on when the socket can be written to, and not when it can be read.
@@ -84,4 +84,4 @@ private:
     bool wants_to_write_ = false;
 };
 
-} // namespace busbar::rest::http
+} // namespace busbar::rest

@@ -1,4 +1,4 @@
-#include "rest/http/server.hpp"
+#include "rest/http/http_server.hpp"
 
 #include <cerrno>
 
@@ -12,10 +12,10 @@
 #include "rest/http/limits.hpp"
 #include "support/log.hpp"
 
-namespace busbar::rest::http {
+namespace busbar::rest {
 
-Server::Server(const Endpoint& endpoint, TlsContext tls, Handler handler)
-    : listener_(listen_at(endpoint)), port_(local_port(listener_)),
+HttpServer::HttpServer(const HostPort& address, TlsContext tls, RequestHandler handler)
+    : listener_(listen_at(address)), port_(local_port(listener_)),
       epoll_(epoll_create1(EPOLL_CLOEXEC)),
       timer_(timerfd_create(CLOCK_MONOTONIC, TFD_NONBLOCK | TFD_CLOEXEC)),
       crew_{Descriptor(eventfd(0, EFD_CLOEXEC))}, protocol_(listener_, std::move(handler)),
@@ -35,22 +35,22 @@ Server::Server(const Endpoint& endpoint, TlsContext tls, Handler handler)
     }
 }
 
-Server::~Server() {
+HttpServer::~HttpServer() {
     stop();
 }
 
-void Server::replace_tls(TlsContext tls) {
+void HttpServer::replace_tls(TlsContext tls) {
     const std::scoped_lock lock(mutex_);
     tls_ = std::move(tls);
 }
 
-void Server::stop() {
+void HttpServer::stop() {
     crew_.stopping = true;
     eventfd_write(crew_.stop_signal.get(), 1);
     shutdown(listener_.get(), SHUT_RDWR);
 }
 
-void Server::work() {
+void HttpServer::work() {
     pthread_setname_np(pthread_self(), "http");
     while (!crew_.stopping) {
         epoll_event event{};
@@ -65,7 +65,7 @@ void Server::work() {
     }
 }
 
-void Server::dispatch(Ticket ticket) {
+void HttpServer::dispatch(Ticket ticket) {
     if (ticket == listener_ticket) {
         accept_clients();
     } else if (ticket == timer_ticket) {
@@ -76,20 +76,20 @@ void Server::dispatch(Ticket ticket) {
     }
 }
 
-void Server::accept_clients() {
+void HttpServer::accept_clients() {
     while (!crew_.stopping) {
         const int socket = accept4(listener_.get(), nullptr, nullptr, SOCK_NONBLOCK | SOCK_CLOEXEC);
         if (socket < 0) {
             return;
         }
         std::unique_lock lock(mutex_);
-        auto connection = std::make_unique<Connection>(Descriptor(socket), tls_, crew_);
+        auto connection = std::make_unique<HttpConnection>(Descriptor(socket), tls_, crew_);
         lock.unlock();
         park(std::move(connection));
     }
 }
 
-void Server::expire_connections() {
+void HttpServer::expire_connections() {
     std::uint64_t ticks = 0;
     if (read(timer_.get(), &ticks, sizeof ticks) < 0) {
         return;
@@ -110,13 +110,13 @@ void Server::expire_connections() {
     }
 }
 
-void Server::serve(std::unique_ptr<Connection> connection) {
+void HttpServer::serve(std::unique_ptr<HttpConnection> connection) {
     if (protocol_.serve(*connection)) {
         park(std::move(connection));
     }
 }
 
-void Server::park(std::unique_ptr<Connection> connection) {
+void HttpServer::park(std::unique_ptr<HttpConnection> connection) {
     const std::uint32_t events = connection->wants_to_write() ? EPOLLOUT : EPOLLIN;
     const std::scoped_lock lock(mutex_);
     // Dropping the one that has been silent longest keeps a crowd from locking everyone out.
@@ -128,16 +128,16 @@ void Server::park(std::unique_ptr<Connection> connection) {
     }
 }
 
-std::unique_ptr<Connection> Server::unpark(Ticket ticket) {
+std::unique_ptr<HttpConnection> HttpServer::unpark(Ticket ticket) {
     const std::scoped_lock lock(mutex_);
     auto entry = parked_.extract(ticket);
     return entry ? std::move(entry.mapped()) : nullptr;
 }
 
-bool Server::watch(int descriptor, std::uint32_t events, Ticket ticket) const {
+bool HttpServer::watch(int descriptor, std::uint32_t events, Ticket ticket) const {
     epoll_event event{.events = events, .data = {.u64 = ticket}};
     return epoll_ctl(epoll_.get(), EPOLL_CTL_MOD, descriptor, &event) == 0 ||
            (errno == ENOENT && epoll_ctl(epoll_.get(), EPOLL_CTL_ADD, descriptor, &event) == 0);
 }
 
-} // namespace busbar::rest::http
+} // namespace busbar::rest

@@ -1,11 +1,11 @@
-#include "rest/http/endpoint.hpp"
+#include "rest/http/host_port.hpp"
 
 #include "support/text.hpp"
 #include "support/url.hpp"
 
-namespace busbar::rest::http {
+namespace busbar::rest {
 
-std::optional<Endpoint> parse_endpoint(std::string_view text) {
+std::optional<HostPort> parse_host_port(std::string_view text) {
     // A URL allows more than a host name does, such as the `*` of a wildcard.
     constexpr std::string_view host_characters = "abcdefghijklmnopqrstuvwxyz0123456789.-_:";
     const std::optional<Url> url = Url::parse("http://" + text::lower(text));
@@ -13,11 +13,11 @@ std::optional<Endpoint> parse_endpoint(std::string_view text) {
         url->host.find_first_not_of(host_characters) != std::string::npos) {
         return std::nullopt;
     }
-    return Endpoint{url->host, url->port};
+    return HostPort{url->host, url->port};
 }
 
-std::string to_string(const Endpoint& endpoint) {
-    return url_host(endpoint.host) + (endpoint.port ? ':' + std::to_string(*endpoint.port) : "");
+std::string to_string(const HostPort& address) {
+    return url_host(address.host) + (address.port ? ':' + std::to_string(*address.port) : "");
 }
 
-} // namespace busbar::rest::http
+} // namespace busbar::rest

@@ -12,21 +12,21 @@
 namespace busbar::rest {
 
 /// Decides who may call, and from which web pages. Immutable, so any thread may ask.
-class Gate {
+class Authenticator {
 public:
-    explicit Gate(const Settings& settings);
+    explicit Authenticator(const Settings& settings);
 
     /// Throws Error (forbidden) for a foreign Host or Origin.
-    void check_site(const http::Request& request) const;
+    void check_host_and_origin(const HttpRequest& request) const;
     /// None without a valid token, once tokens exist.
-    std::optional<service::Caller> identify(const http::Request& request) const;
+    std::optional<service::Caller> authenticate(const HttpRequest& request) const;
     /// Lets a page of a listed origin read the answer.
-    void add_cors_headers(const http::Request& request, http::Response& response) const;
+    void add_cors_headers(const HttpRequest& request, HttpResponse& response) const;
 
 private:
     using Digest = std::array<unsigned char, 32>;
 
-    struct Key {
+    struct TokenDigest {
         Digest digest;
         service::Caller caller;
     };
@@ -35,7 +35,7 @@ private:
     bool is_own_host(std::string_view header) const;
     bool is_listed_origin(std::string_view origin) const;
 
-    std::vector<Key> keys_;
+    std::vector<TokenDigest> tokens_;
     std::vector<std::string> hosts_;
     std::vector<std::string> origins_;
     bool any_address_;

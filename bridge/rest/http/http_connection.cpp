@@ -1,4 +1,4 @@
-#include "rest/http/connection.hpp"
+#include "rest/http/http_connection.hpp"
 
 #include <array>
 #include <cerrno>
@@ -13,23 +13,23 @@
 
 #include "rest/http/limits.hpp"
 
-namespace busbar::rest::http {
+namespace busbar::rest {
 namespace {
 
 /// Takes a whole TLS record, so that no input stays inside OpenSSL, where epoll cannot see it.
 using Buffer = std::array<char, SSL3_RT_MAX_PLAIN_LENGTH>;
 
-Connection::Outcome outcome_of(ssize_t result) {
+HttpConnection::Outcome outcome_of(ssize_t result) {
     if (result > 0) {
-        return Connection::Outcome::progress;
+        return HttpConnection::Outcome::progress;
     }
     const bool blocked = result < 0 && (errno == EAGAIN || errno == EINTR);
-    return blocked ? Connection::Outcome::blocked : Connection::Outcome::closed;
+    return blocked ? HttpConnection::Outcome::blocked : HttpConnection::Outcome::closed;
 }
 
 } // namespace
 
-Connection::Connection(Descriptor socket, const TlsContext& tls, Crew& crew)
+HttpConnection::HttpConnection(Descriptor socket, const TlsContext& tls, Crew& crew)
     : socket_(std::move(socket)), tls_(tls ? SSL_new(tls.get()) : nullptr, SSL_free), crew_(crew),
       deadline_(SteadyClock::now() + limits::request_time) {
     if (!tls) {
@@ -41,23 +41,23 @@ Connection::Connection(Descriptor socket, const TlsContext& tls, Crew& crew)
     SSL_set_accept_state(tls_.get());
 }
 
-Connection::~Connection() {
+HttpConnection::~HttpConnection() {
     stop_waiting();
 }
 
-bool Connection::hung_up() const {
+bool HttpConnection::hung_up() const {
     pollfd watched{.fd = socket_.get(), .events = POLLRDHUP};
     return poll(&watched, 1, 0) > 0;
 }
 
-std::chrono::milliseconds Connection::time_since_input() const {
+std::chrono::milliseconds HttpConnection::time_since_input() const {
     tcp_info info{};
     socklen_t size = sizeof info;
     getsockopt(socket_.get(), IPPROTO_TCP, TCP_INFO, &info, &size);
     return std::chrono::milliseconds(info.tcpi_last_data_recv);
 }
 
-Connection::Outcome Connection::receive() {
+HttpConnection::Outcome HttpConnection::receive() {
     Buffer buffer;
     const auto [outcome, size] = read_some(buffer.data(), buffer.size());
     if (outcome == Outcome::progress) {
@@ -70,7 +70,7 @@ Connection::Outcome Connection::receive() {
     return outcome;
 }
 
-bool Connection::await_input() {
+bool HttpConnection::await_input() {
     Outcome outcome = receive();
     while (outcome == Outcome::blocked && wait_until(deadline_)) {
         outcome = receive();
@@ -78,7 +78,7 @@ bool Connection::await_input() {
     return outcome == Outcome::progress && !overdue();
 }
 
-bool Connection::send(std::string_view data) {
+bool HttpConnection::send(std::string_view data) {
     Instant deadline = SteadyClock::now() + limits::piece_time;
     for (std::size_t sent = 0; sent < data.size() && !broken_;) {
         const auto [outcome, size] =
@@ -95,7 +95,7 @@ bool Connection::send(std::string_view data) {
     return !broken_;
 }
 
-bool Connection::may_wait(Urgency urgency) {
+bool HttpConnection::may_wait(Urgency urgency) {
     if (!waiting_) {
         const int limit =
             urgency == Urgency::command ? limits::command_waits : limits::ordinary_waits;
@@ -107,7 +107,7 @@ bool Connection::may_wait(Urgency urgency) {
     return waiting_;
 }
 
-void Connection::await_request() {
+void HttpConnection::await_request() {
     stop_waiting();
     input_ = std::string(input());
     consumed_ = 0;
@@ -117,7 +117,7 @@ void Connection::await_request() {
     deadline_ = SteadyClock::now() + (idle_ ? limits::idle_time : limits::request_time);
 }
 
-void Connection::begin_closing() {
+void HttpConnection::begin_closing() {
     stop_waiting();
     if (tls_ && !broken_) {
         SSL_shutdown(tls_.get());
@@ -128,11 +128,11 @@ void Connection::begin_closing() {
     deadline_ = SteadyClock::now() + limits::closing_time;
 }
 
-Connection::Outcome Connection::discard_input() {
+HttpConnection::Outcome HttpConnection::discard_input() {
     return outcome_of(recv(socket_.get(), nullptr, limits::body, MSG_TRUNC));
 }
 
-Connection::Transfer Connection::read_some(char* data, std::size_t size) {
+HttpConnection::Transfer HttpConnection::read_some(char* data, std::size_t size) {
     if (tls_) {
         ERR_clear_error();
         return tls_transfer(SSL_read(tls_.get(), data, static_cast<int>(size)));
@@ -142,7 +142,7 @@ Connection::Transfer Connection::read_some(char* data, std::size_t size) {
     return {outcome_of(result), static_cast<std::size_t>(result)};
 }
 
-Connection::Transfer Connection::write_some(std::string_view data) {
+HttpConnection::Transfer HttpConnection::write_some(std::string_view data) {
     if (tls_) {
         ERR_clear_error();
         return tls_transfer(SSL_write(tls_.get(), data.data(), static_cast<int>(data.size())));
@@ -152,7 +152,7 @@ Connection::Transfer Connection::write_some(std::string_view data) {
     return {outcome_of(result), static_cast<std::size_t>(result)};
 }
 
-Connection::Transfer Connection::tls_transfer(int result) {
+HttpConnection::Transfer HttpConnection::tls_transfer(int result) {
     if (result > 0) {
         return {Outcome::progress, static_cast<std::size_t>(result)};
     }
@@ -163,7 +163,7 @@ Connection::Transfer Connection::tls_transfer(int result) {
     return {blocked ? Outcome::blocked : Outcome::closed};
 }
 
-bool Connection::wait_until(Instant deadline) {
+bool HttpConnection::wait_until(Instant deadline) {
     const auto left = std::chrono::ceil<std::chrono::milliseconds>(deadline - SteadyClock::now());
     if (left.count() <= 0 || !may_wait(Urgency::ordinary)) {
         return false;
@@ -175,10 +175,10 @@ bool Connection::wait_until(Instant deadline) {
     return ready != 0 && !crew_.stopping;
 }
 
-void Connection::stop_waiting() {
+void HttpConnection::stop_waiting() {
     if (std::exchange(waiting_, false)) {
         --crew_.waiting;
     }
 }
 
-} // namespace busbar::rest::http
+} // namespace busbar::rest

@@ -1,4 +1,4 @@
-#include "rest/routes/call.hpp"
+#include "rest/routes/route_context.hpp"
 
 #include <algorithm>
 
@@ -8,7 +8,7 @@
 
 namespace busbar::rest {
 
-service::DevicePtr Call::device(const std::string& id) const {
+service::DevicePtr RouteContext::device(const std::string& id) const {
     service::DevicePtr found = api.device(id);
     if (!found) {
         throw Error(ErrorCode::not_found,
@@ -17,11 +17,12 @@ service::DevicePtr Call::device(const std::string& id) const {
     return found;
 }
 
-std::string Call::query(std::string_view name) const {
-    return std::string(http::field(request.query, name));
+std::string RouteContext::query(std::string_view name) const {
+    return std::string(field(request.query, name));
 }
 
-std::optional<std::int64_t> Call::query_integer(std::string_view name, std::int64_t least) const {
+std::optional<std::int64_t> RouteContext::query_integer(std::string_view name,
+                                                        std::int64_t least) const {
     const std::string given = query(name);
     if (given.empty()) {
         return std::nullopt;
@@ -35,8 +36,8 @@ std::optional<std::int64_t> Call::query_integer(std::string_view name, std::int6
     return number;
 }
 
-std::string Call::query_choice(std::string_view name,
-                               const std::vector<std::string>& choices) const {
+std::string RouteContext::query_choice(std::string_view name,
+                                       const std::vector<std::string>& choices) const {
     std::string given = text::lower(query(name));
     if (given.empty()) {
         return choices.front();
@@ -48,18 +49,18 @@ std::string Call::query_choice(std::string_view name,
     return given;
 }
 
-void Call::ask_to_wait() const {
-    if (!request.client->may_wait(http::Urgency::ordinary)) {
+void RouteContext::ask_to_wait() const {
+    if (!request.peer->may_wait(Urgency::ordinary)) {
         throw Error(ErrorCode::busy, "too many slow requests are under way; try again");
     }
 }
 
-http::Response json_text_response(std::string text) {
+HttpResponse json_text_response(std::string text) {
     text += '\n';
     return {.content_type = json_type, .body = std::move(text)};
 }
 
-http::Response json_response(const Json& json) {
+HttpResponse json_response(const Json& json) {
     return json_text_response(json.dump());
 }
 

@@ -12,22 +12,22 @@
 
 namespace busbar::rest {
 
-class Feed;
+class EventStream;
 
 /// A request that has found its route. The functions throw Error.
-struct Call {
-    const http::Request& request;
+struct RouteContext {
+    const HttpRequest& request;
     service::Api& api;
     BlockingRunner& runner;
-    Feed& feed;
+    EventStream& event_stream;
     /// What stands in the path for each of the route's `{…}`.
-    std::vector<std::string> names;
+    std::vector<std::string> path_parameters;
     /// None only on a route that needs no token.
     std::optional<service::Caller> caller;
 
     service::DevicePtr device(const std::string& id) const;
     /// The device that the path names first.
-    service::DevicePtr device() const { return device(names.at(0)); }
+    service::DevicePtr device() const { return device(path_parameters.at(0)); }
 
     std::string query(std::string_view name) const;
     std::optional<std::int64_t> query_integer(std::string_view name, std::int64_t least) const;
@@ -40,8 +40,8 @@ struct Call {
 
 inline constexpr const char* json_type = "application/json";
 
-http::Response json_text_response(std::string text);
-http::Response json_response(const Json& json);
+HttpResponse json_text_response(std::string text);
+HttpResponse json_response(const Json& json);
 
 /// `{"member": [each item as JSON]}`
 template <typename Items, typename Convert>

@@ -7,13 +7,13 @@
 
 #include "rest/http/message.hpp"
 
-namespace busbar::rest::http {
+namespace busbar::rest {
 
 /// A request up to its body.
-struct Head {
+struct RequestHead {
     std::size_t size = 0; ///< As it was received.
     std::string request_line;
-    Fields headers;
+    HttpFields headers;
     /// Any length past the limit counts as one byte past it.
     std::size_t content_length = 0;
     bool chunked = false;
@@ -26,6 +26,6 @@ struct Head {
 
 /// The head at the start of `received`; none while it is incomplete. Throws Error as soon as it
 /// passes a limit, and if two readers could disagree on where the request ends.
-std::optional<Head> screen_head(std::string_view received);
+std::optional<RequestHead> parse_request_head(std::string_view received);
 
-} // namespace busbar::rest::http
+} // namespace busbar::rest

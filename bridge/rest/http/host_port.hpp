@@ -4,13 +4,13 @@
 #include <string>
 #include <string_view>
 
-namespace busbar::rest::http {
+namespace busbar::rest {
 
-struct Endpoint {
+struct HostPort {
     std::string host; ///< In lower case; an IPv6 address has no brackets.
     std::optional<int> port;
 
-    bool operator==(const Endpoint&) const = default;
+    bool operator==(const HostPort&) const = default;
 };
 
 /// PEM files.
@@ -22,7 +22,7 @@ struct TlsFiles {
 };
 
 /// `host`, `host:port` or `[::1]:port`.
-std::optional<Endpoint> parse_endpoint(std::string_view text);
-std::string to_string(const Endpoint& endpoint);
+std::optional<HostPort> parse_host_port(std::string_view text);
+std::string to_string(const HostPort& address);
 
-} // namespace busbar::rest::http
+} // namespace busbar::rest

@@ -1,4 +1,4 @@
-#include "rest/http/head.hpp"
+#include "rest/http/request_head.hpp"
 
 #include <algorithm>
 #include <charconv>
@@ -9,7 +9,7 @@
 #include "rest/http/problem.hpp"
 #include "support/text.hpp"
 
-namespace busbar::rest::http {
+namespace busbar::rest {
 namespace {
 
 constexpr std::size_t nowhere = std::string_view::npos;
@@ -41,7 +41,7 @@ std::string_view take_line(std::string_view& text) {
 }
 
 /// A repeated header becomes a list, which none of those that grant or frame anything accepts.
-void add_header(Fields& headers, std::string_view line) {
+void add_header(HttpFields& headers, std::string_view line) {
     const std::size_t colon = line.find_first_of(": \t");
     if (colon == 0 || colon == nowhere || line[colon] != ':') {
         refuse("a header is not of the form 'Name: value'");
@@ -52,8 +52,8 @@ void add_header(Fields& headers, std::string_view line) {
     }
     header->second += text::trim(line.substr(colon + 1));
     if (headers.size() > limits::header_count) {
-        throw Refusal(431, ErrorCode::too_large,
-                      fmt::format("there are more than {} headers", limits::header_count));
+        throw HttpError(431, ErrorCode::too_large,
+                        fmt::format("there are more than {} headers", limits::header_count));
     }
 }
 
@@ -66,7 +66,7 @@ std::size_t parse_length(const std::string& digits) {
     return std::min(length, limits::body + 1);
 }
 
-void read_framing(Head& head) {
+void read_framing(RequestHead& head) {
     const auto says = [&head](std::string_view name, std::string_view word) {
         return text::equal_ignoring_case(field(head.headers, name), word);
     };
@@ -86,7 +86,7 @@ void read_framing(Head& head) {
 
 } // namespace
 
-std::optional<Head> screen_head(std::string_view received) {
+std::optional<RequestHead> parse_request_head(std::string_view received) {
     // Empty lines may come first: RFC 9112, 2.2.
     const std::size_t start = std::min(received.find_first_not_of("\r\n"), received.size());
     std::string_view rest = received.substr(start);
@@ -94,21 +94,21 @@ std::optional<Head> screen_head(std::string_view received) {
         refuse("this is not an HTTP request");
     }
     if (std::min(rest.find('\n'), rest.size()) > limits::request_line) {
-        throw Refusal(
+        throw HttpError(
             414, ErrorCode::too_large,
             fmt::format("the request line is longer than {} bytes", limits::request_line));
     }
     const std::size_t end = find_end(rest);
     const std::size_t size = end == nowhere ? received.size() : start + end;
     if (size > limits::head) {
-        throw Refusal(431, ErrorCode::too_large,
-                      fmt::format("the headers are longer than {} bytes", limits::head));
+        throw HttpError(431, ErrorCode::too_large,
+                        fmt::format("the headers are longer than {} bytes", limits::head));
     }
     if (end == nowhere) {
         return std::nullopt;
     }
 
-    Head head{.size = size, .request_line = std::string(take_line(rest))};
+    RequestHead head{.size = size, .request_line = std::string(take_line(rest))};
     for (auto line = take_line(rest); !line.empty(); line = take_line(rest)) {
         add_header(head.headers, line);
     }
@@ -119,4 +119,4 @@ std::optional<Head> screen_head(std::string_view received) {
     return head;
 }
 
-} // namespace busbar::rest::http
+} // namespace busbar::rest

@@ -11,12 +11,12 @@ namespace busbar::rest {
 
 /// The REST API, its event stream, the metrics and the web pages, served on threads of their own.
 /// Any thread may call it.
-class FrontEnd final : public service::Observer {
+class RestFrontEnd final : public service::Observer {
 public:
     /// Binds and serves at once. Throws std::runtime_error with the cause and what to try.
-    FrontEnd(async::EventLoop loop, const Settings& settings, service::Api& api);
+    RestFrontEnd(async::EventLoop loop, const Settings& settings, service::Api& api);
     /// Stops, and joins the workers.
-    ~FrontEnd() override;
+    ~RestFrontEnd() override;
 
     /// The port that was bound, which tells what port 0 came to.
     int port() const;
@@ -37,8 +37,8 @@ public:
     void on_job(const Job& job) override;
 
 private:
-    struct Parts;
-    std::unique_ptr<Parts> parts_;
+    struct Impl;
+    std::unique_ptr<Impl> impl_;
 };
 
 } // namespace busbar::rest

@@ -12,9 +12,9 @@ namespace busbar::rest {
 std::string label(std::string_view name, std::string_view value);
 
 /// Writes Prometheus's text format, with `busbar_` before each metric's name.
-class Exposition {
+class MetricsWriter {
 public:
-    explicit Exposition(http::Sink& sink) : sink_(sink) {}
+    explicit MetricsWriter(BodyWriter& writer) : writer_(writer) {}
 
     /// A counter if its name ends in `_total`, or else a gauge.
     void begin(std::string_view metric, std::string_view help);
@@ -25,7 +25,7 @@ public:
 private:
     void begin(std::string_view metric, std::string_view help, std::string_view type);
 
-    http::Sink& sink_;
+    BodyWriter& writer_;
     std::string name_;
 };
 

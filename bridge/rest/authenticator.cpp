@@ -1,4 +1,4 @@
-#include "rest/gate.hpp"
+#include "rest/authenticator.hpp"
 
 #include <algorithm>
 
@@ -19,7 +19,7 @@ std::string machine_name() {
     return text::lower(name.data());
 }
 
-std::string_view bearer_token(const http::Request& request) {
+std::string_view bearer_token(const HttpRequest& request) {
     constexpr std::string_view scheme = "bearer ";
     const std::string_view header = request.header("authorization");
     return text::equal_ignoring_case(header.substr(0, scheme.size()), scheme)
@@ -34,7 +34,7 @@ bool is_same_origin(std::string_view origin, std::string_view host) {
 }
 
 /// Another site's `<img>` or `<script>` sends no Origin. A link to the bridge may be followed.
-bool is_embedded_elsewhere(const http::Request& request) {
+bool is_embedded_elsewhere(const HttpRequest& request) {
     const std::string_view site = request.header("sec-fetch-site");
     return (site == "cross-site" || site == "same-site") &&
            request.header("sec-fetch-mode") != "navigate";
@@ -42,11 +42,11 @@ bool is_embedded_elsewhere(const http::Request& request) {
 
 } // namespace
 
-Gate::Gate(const Settings& settings)
+Authenticator::Authenticator(const Settings& settings)
     : hosts_(settings.hosts), origins_(settings.cors),
       any_address_(!ip::is_loopback(settings.listen.host)) {
     for (const Token& token : settings.tokens) {
-        keys_.push_back({digest_of(token.secret), {token.name, "rest", token.access}});
+        tokens_.push_back({digest_of(token.secret), {token.name, "rest", token.access}});
     }
     if (any_address_) {
         hosts_.push_back(machine_name());
@@ -54,7 +54,7 @@ Gate::Gate(const Settings& settings)
     }
 }
 
-void Gate::check_site(const http::Request& request) const {
+void Authenticator::check_host_and_origin(const HttpRequest& request) const {
     const std::string_view host = request.header("host");
     if (request.headers.contains("host") && !is_own_host(host)) {
         throw Error(ErrorCode::forbidden, "the Host header names another machine; if it is a name "
@@ -70,14 +70,14 @@ void Gate::check_site(const http::Request& request) const {
     }
 }
 
-std::optional<service::Caller> Gate::identify(const http::Request& request) const {
-    if (keys_.empty()) {
+std::optional<service::Caller> Authenticator::authenticate(const HttpRequest& request) const {
+    if (tokens_.empty()) {
         return service::Caller{"local", "rest", Access::erase};
     }
     // Comparing digests, and all of them, lets the time tell nothing of a secret or its length.
     const Digest given = digest_of(bearer_token(request));
-    const Key* match = nullptr;
-    for (const Key& key : keys_) {
+    const TokenDigest* match = nullptr;
+    for (const TokenDigest& key : tokens_) {
         if (CRYPTO_memcmp(key.digest.data(), given.data(), given.size()) == 0) {
             match = &key;
         }
@@ -85,7 +85,7 @@ std::optional<service::Caller> Gate::identify(const http::Request& request) cons
     return match != nullptr ? std::optional(match->caller) : std::nullopt;
 }
 
-void Gate::add_cors_headers(const http::Request& request, http::Response& response) const {
+void Authenticator::add_cors_headers(const HttpRequest& request, HttpResponse& response) const {
     if (origins_.empty()) {
         return;
     }
@@ -104,7 +104,7 @@ void Gate::add_cors_headers(const http::Request& request, http::Response& respon
     }
 }
 
-Gate::Digest Gate::digest_of(std::string_view secret) {
+Authenticator::Digest Authenticator::digest_of(std::string_view secret) {
     Digest digest{};
     if (SHA256(reinterpret_cast<const unsigned char*>(secret.data()), secret.size(),
                digest.data()) == nullptr) {
@@ -114,14 +114,14 @@ Gate::Digest Gate::digest_of(std::string_view secret) {
 }
 
 /// Another site can make its own name resolve to this machine, but it cannot pose as an address.
-bool Gate::is_own_host(std::string_view header) const {
-    const auto endpoint = http::parse_endpoint(header);
-    return endpoint &&
-           (ip::is_loopback(endpoint->host) || (any_address_ && ip::is_address(endpoint->host)) ||
-            std::ranges::find(hosts_, endpoint->host) != hosts_.end());
+bool Authenticator::is_own_host(std::string_view header) const {
+    const auto address = parse_host_port(header);
+    return address &&
+           (ip::is_loopback(address->host) || (any_address_ && ip::is_address(address->host)) ||
+            std::ranges::find(hosts_, address->host) != hosts_.end());
 }
 
-bool Gate::is_listed_origin(std::string_view origin) const {
+bool Authenticator::is_listed_origin(std::string_view origin) const {
     return std::ranges::find(origins_, origin) != origins_.end();
 }
 

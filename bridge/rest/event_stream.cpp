@@ -1,0 +1,115 @@
+#include "rest/event_stream.hpp"
+
+#include <utility>
+
+#include <fmt/core.h>
+
+namespace busbar::rest {
+namespace {
+
+StreamMessage make_message(const std::string& device, std::string_view name, const Json& data) {
+    return {device, fmt::format("event: {}\ndata: {}\n\n", name, data.dump())};
+}
+
+} // namespace
+
+StreamMessage state_message(const service::Reading& reading, service::DeviceStatus status) {
+    // The reading's own JSON, with two more members before its first.
+    const std::string data =
+        fmt::format(R"({{"status":"{}","group":{},{})", to_string(status),
+                    Json(reading.info().name).dump(), std::string_view(reading.json).substr(1));
+    return {reading.device, "event: state\ndata: " + data + "\n\n"};
+}
+
+StreamMessage device_message(const service::DeviceView& device) {
+    return make_message(device.id, "device", summary_json(device));
+}
+
+StreamMessage removal_message(const std::string& device) {
+    return make_message(device, "device_removed", Json::object({{"id", device}}));
+}
+
+StreamMessage event_message(const Event& event) {
+    StreamMessage message = make_message(event.device, "event", to_json(event));
+    message.text.insert(0, fmt::format("id: {}\n", event.id));
+    message.event_id = event.id;
+    return message;
+}
+
+StreamMessage job_message(const Job& job) {
+    Json json = to_json(job);
+    StreamMessage message = make_message(job.device, "job", json);
+    // A result may hold a password, so it needs the access that its command needs.
+    message.required_access = job.access;
+    message.redacted = std::make_shared<StreamMessage>(
+        make_message(job.device, "job", json.set("result", nullptr)));
+    return message;
+}
+
+EventStream::Subscriber::Subscriber(EventStream& event_stream, Access access, std::string device,
+                                    const std::function<void()>& take_snapshot)
+    : stream_(event_stream), access_(access), device_(std::move(device)) {
+    const std::scoped_lock lock(stream_.mutex_);
+    if (stream_.subscribers_.size() >= max_subscribers) {
+        throw Error(ErrorCode::busy, fmt::format("{} streams are open, which is the most; close "
+                                                 "one, or subscribe over MQTT",
+                                                 max_subscribers));
+    }
+    // First, so that a change made during the snapshot waits to be published.
+    stream_.subscriber_count_ = stream_.subscribers_.size() + 1;
+    take_snapshot();
+    stream_.subscribers_.push_back(this);
+}
+
+EventStream::Subscriber::~Subscriber() {
+    const std::scoped_lock lock(stream_.mutex_);
+    std::erase(stream_.subscribers_, this);
+    stream_.subscriber_count_ = stream_.subscribers_.size();
+}
+
+std::optional<EventStream::Messages> EventStream::Subscriber::take(Duration timeout) {
+    std::unique_lock lock(stream_.mutex_);
+    changed_.wait_for(lock, timeout, [this] { return dropped_ || !backlog_.empty(); });
+    if (dropped_) {
+        return std::nullopt;
+    }
+    backlog_size_ = 0;
+    return std::exchange(backlog_, {});
+}
+
+void EventStream::Subscriber::offer(const std::shared_ptr<const StreamMessage>& message) {
+    const bool wanted = device_.empty() || device_ == message->device;
+    if (dropped_ || !wanted) {
+        return;
+    }
+    if (backlog_size_ > max_backlog) {
+        drop();
+        return;
+    }
+    backlog_.push_back(access_ < message->required_access ? message->redacted : message);
+    backlog_size_ += message->text.size();
+    changed_.notify_one();
+}
+
+void EventStream::Subscriber::drop() {
+    dropped_ = true;
+    backlog_ = Messages();
+    changed_.notify_one();
+}
+
+void EventStream::publish(StreamMessage message) {
+    const auto shared = std::make_shared<const StreamMessage>(std::move(message));
+    const std::scoped_lock lock(mutex_);
+    for (Subscriber* subscriber : subscribers_) {
+        subscriber->offer(shared);
+    }
+}
+
+void EventStream::disconnect_all() {
+    const std::scoped_lock lock(mutex_);
+    for (Subscriber* subscriber : subscribers_) {
+        subscriber->drop();
+    }
+}
+
+} // namespace busbar::rest
