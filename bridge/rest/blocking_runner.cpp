@@ -13,7 +13,9 @@ constexpr Duration task_timeout = std::chrono::seconds(60);
 void BlockingRunner::close() {
     const std::lock_guard guard(mutex_);
     closed_ = true;
-    changed_.notify_all();
+    for (TaskState* state : awaited_) {
+        state->changed.notify_one();
+    }
 }
 
 void BlockingRunner::run_and_wait(Task<> task) {
@@ -22,7 +24,9 @@ void BlockingRunner::run_and_wait(Task<> task) {
     if (!closed_) {
         loop_.spawn(run_and_notify(std::move(task), state));
     }
-    changed_.wait_for(lock, task_timeout, [&] { return state->done || closed_; });
+    awaited_.push_back(state.get());
+    state->changed.wait_for(lock, task_timeout, [&] { return state->done || closed_; });
+    std::erase(awaited_, state.get());
     if (!state->done) {
         throw Error(ErrorCode::busy,
                     closed_ ? "the bridge is stopping" : "the bridge did not answer in time");
@@ -40,7 +44,7 @@ Task<> BlockingRunner::run_and_notify(Task<> task, std::shared_ptr<TaskState> st
     }
     const std::lock_guard guard(mutex_);
     state->done = true;
-    changed_.notify_all();
+    state->changed.notify_one();
 }
 
 } // namespace busbar::rest

@@ -4,6 +4,7 @@
 #include <exception>
 #include <memory>
 #include <mutex>
+#include <vector>
 
 #include "support/async/event_loop.hpp"
 
@@ -28,6 +29,8 @@ public:
 
 private:
     struct TaskState {
+        /// Each task has its own, so that a result wakes one thread and not hundreds.
+        std::condition_variable changed;
         bool done = false;
         std::exception_ptr failure;
     };
@@ -42,7 +45,7 @@ private:
 
     async::EventLoop loop_;
     std::mutex mutex_;
-    std::condition_variable changed_;
+    std::vector<TaskState*> awaited_;
     bool closed_ = false;
 };
 

@@ -4,6 +4,9 @@
 
 #include <fmt/core.h>
 
+#include "model/json_writer.hpp"
+#include "rest/json_members.hpp"
+
 namespace busbar::rest {
 namespace {
 
@@ -14,11 +17,10 @@ StreamMessage make_message(const std::string& device, std::string_view name, con
 } // namespace
 
 StreamMessage state_message(const service::Reading& reading, service::DeviceStatus status) {
-    // The reading's own JSON, with two more members before its first.
-    const std::string data =
-        fmt::format(R"({{"status":"{}","group":{},{})", to_string(status),
-                    Json(reading.info().name).dump(), std::string_view(reading.json).substr(1));
-    return {reading.device, "event: state\ndata: " + data + "\n\n"};
+    JsonWriter json;
+    json.begin_object().member("status", to_string(status)).member("group", reading.info().name);
+    json.raw(members_of(reading.json)).end_object();
+    return {reading.device, "event: state\ndata: " + json.take() + "\n\n"};
 }
 
 StreamMessage device_message(const service::DeviceView& device) {

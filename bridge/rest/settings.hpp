@@ -6,6 +6,7 @@
 
 #include "model/access.hpp"
 #include "rest/http/host_port.hpp"
+#include "rest/http/tls_context.hpp"
 #include "yaml/node.hpp"
 
 namespace busbar::rest {

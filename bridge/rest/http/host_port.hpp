@@ -13,14 +13,6 @@ struct HostPort {
     bool operator==(const HostPort&) const = default;
 };
 
-/// PEM files.
-struct TlsFiles {
-    std::string certificate;
-    std::string key;
-
-    bool operator==(const TlsFiles&) const = default;
-};
-
 /// `host`, `host:port` or `[::1]:port`.
 std::optional<HostPort> parse_host_port(std::string_view text);
 std::string to_string(const HostPort& address);

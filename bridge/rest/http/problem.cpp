@@ -1,6 +1,7 @@
 #include "rest/http/problem.hpp"
 
 #include "model/job.hpp"
+#include "rest/http/limits.hpp"
 #include "support/log.hpp"
 
 namespace busbar::rest {
@@ -83,6 +84,11 @@ HttpResponse describe(const Error& error, const Job* job) {
 }
 
 } // namespace
+
+HttpError request_timeout_error() {
+    return {408, ErrorCode::malformed,
+            fmt::format("the request did not arrive within {} s", limits::request_timeout.count())};
+}
 
 HttpResponse problem(const std::exception& failure, const Job* job) {
     if (const auto* error = dynamic_cast<const Error*>(&failure)) {

@@ -24,6 +24,8 @@ private:
     int status_;
 };
 
+HttpError request_timeout_error();
+
 /// RFC 9457 problem details. The text of anything but an Error goes to the log only.
 HttpResponse problem(const std::exception& failure, const Job* job = nullptr);
 

@@ -52,7 +52,7 @@ private:
 Job submit(const RouteContext& context, service::CommandRequest command) {
     HttpPeer& peer = *context.request.peer;
     const bool waits =
-        context.request.header("prefer") != "respond-async" && peer.may_wait(Urgency::command);
+        context.request.header("prefer") != "respond-async" && peer.may_wait(WaitKind::command);
     const auto waiter = std::make_shared<JobWaiter>();
     context.api.submit(std::move(command), [waiter](const Job& job) { waiter->update(job); });
     return waiter->await(waits ? outcome_timeout : async_timeout, peer);

@@ -26,7 +26,7 @@ HttpResponse get_state(const RouteContext& context) {
 
 HttpResponse read_group(const RouteContext& context) {
     const service::DevicePtr device = context.device();
-    context.ask_to_wait();
+    context.reserve_wait(WaitKind::group_read);
     return json_text_response(
         context.runner.run(context.api.read_group(device->id, context.path_parameters.at(1)))
             ->json);
@@ -52,6 +52,7 @@ HttpResponse list_events(const RouteContext& context) {
     if (const auto limit = context.query_integer("limit", 1)) {
         query.limit = static_cast<int>(std::min(*limit, max_events));
     }
+    context.reserve_wait(WaitKind::database);
     return json_response(list_json("events", context.runner.run(context.api.events(query)),
                                    [](const Event& event) { return to_json(event); }));
 }

@@ -3,34 +3,59 @@
 #include <fmt/core.h>
 
 #include "model/csv.hpp"
+#include "model/json_writer.hpp"
+#include "rest/json_members.hpp"
 #include "rest/routes/routes.hpp"
 
 namespace busbar::rest::routes {
 namespace {
 
-/// Few enough that memory does not grow with the result, nor the store's thread keep others long.
+/// Few enough that memory does not grow with the result, and that no read holds the store for long.
 constexpr std::int64_t rows_per_read = 250;
 
-using RowHandler = std::function<void(const std::string& row)>;
+/// Reads a range of a job's rows from the store.
+class RowCursor {
+public:
+    /// Reads the first rows at once, so that a failure of the store still gets an error status.
+    RowCursor(const RouteContext& context, const Job& job, std::int64_t offset, std::int64_t count)
+        : api_(context.api), runner_(context.runner), job_id_(job.id), offset_(offset),
+          remaining_(count) {
+        read_more();
+    }
+
+    void for_each(const std::function<void(const std::string& row)>& handle) {
+        for (; !rows_.empty(); read_more()) {
+            std::ranges::for_each(rows_, handle);
+        }
+    }
+
+private:
+    void read_more() {
+        rows_.clear();
+        if (remaining_ <= 0) {
+            return;
+        }
+        rows_ = runner_.run(api_.rows(job_id_, offset_, std::min(remaining_, rows_per_read)));
+        if (rows_.empty()) {
+            throw Error(ErrorCode::not_found, "the job's rows have been removed to make room");
+        }
+        offset_ += std::ssize(rows_);
+        remaining_ -= std::ssize(rows_);
+    }
+
+    service::Api& api_;
+    BlockingRunner& runner_;
+    std::string job_id_;
+    std::int64_t offset_;
+    std::int64_t remaining_;
+    std::vector<std::string> rows_;
+};
 
 HttpResponse job_response(const RouteContext& context, Job job) {
     if (context.caller->access < job.access) {
         job.result = nullptr;
     }
     return json_response(to_json(job));
-}
-
-void for_each_row(service::Api& api, BlockingRunner& runner, const Job& job, std::int64_t offset,
-                  std::int64_t count, const RowHandler& handle) {
-    while (count > 0) {
-        const auto rows = runner.run(api.rows(job.id, offset, std::min(count, rows_per_read)));
-        if (rows.empty()) {
-            throw Error(ErrorCode::not_found, "the job's rows have been removed to make room");
-        }
-        std::ranges::for_each(rows, handle);
-        offset += std::ssize(rows);
-        count -= std::ssize(rows);
-    }
 }
 
 /// The result with one page of its rows.
@@ -43,57 +68,50 @@ HttpResponse json_page(const RouteContext& context, const Job& job) {
         return json_response(others);
     }
     others.erase(job.rows_member);
-    others.set("rows", job.rows).set("offset", offset).add(job.rows_member, Json::array());
-    std::string opening = others.dump();
-    opening.resize(opening.rfind(']'));
-    return {.content_type = json_type,
-            .write_body = [&api = context.api, &runner = context.runner, job, offset, count,
-                           opening](BodyWriter& writer) {
-                writer.write(opening);
-                std::string_view separator;
-                for_each_row(api, runner, job, offset, count, [&](const std::string& row) {
-                    writer.write(std::exchange(separator, ","));
-                    writer.write(row);
-                });
-                writer.write("]}\n");
-            }};
-}
-
-/// A result without rows makes one line.
-void write_csv(service::Api& api, BlockingRunner& runner, const Job& job, const CsvTable& table,
-               BodyWriter& writer) {
-    writer.write(table.header());
-    if (job.rows_member.empty() && job.result.is_object()) {
-        writer.write(table.line(job.result));
-    }
-    for_each_row(api, runner, job, 0, job.rows,
-                 [&](const std::string& row) { writer.write(table.line(Json::parse(row))); });
+    others.set("rows", job.rows).set("offset", offset);
+    JsonWriter json;
+    json.begin_object().raw(members_of(others.dump())).key(job.rows_member).begin_array();
+    RowCursor rows(context, job, offset, count);
+    const auto write_body = [json, rows](BodyWriter& writer) mutable {
+        rows.for_each([&](const std::string& row) { writer.write(json.raw(row).take()); });
+        writer.write(json.end_array().end_object().take() + '\n');
+    };
+    return {.content_type = json_type, .write_body = write_body};
 }
 
 HttpResponse csv_file(const RouteContext& context, const Job& job) {
     const bool commas = context.query_choice("dialect", {"comma", "semicolon"}) == "comma";
     CsvTable table(commas ? CsvDialect::comma : CsvDialect::semicolon);
-    if (job.rows_member.empty() && job.result.is_object()) {
+    // A result without rows makes one line.
+    const bool single_line = job.rows_member.empty() && job.result.is_object();
+    if (single_line) {
         table.learn_columns(job.result);
     }
-    for_each_row(context.api, context.runner, job, 0, job.rows,
-                 [&table](const std::string& row) { table.learn_columns(Json::parse(row)); });
+    RowCursor rows(context, job, 0, job.rows);
+    RowCursor first_pass = rows;
+    first_pass.for_each([&](const std::string& row) { table.learn_columns(Json::parse(row)); });
+    const std::string start = table.header() + (single_line ? table.line(job.result) : "");
+    const auto write_body = [start, table, rows](BodyWriter& writer) mutable {
+        writer.write(start);
+        rows.for_each([&](const std::string& row) { writer.write(table.line(Json::parse(row))); });
+    };
     const std::string disposition =
         fmt::format(R"(attachment; filename="{}-{}-{}.csv")", job.device, job.command,
                     busbar::to_string(job.created).substr(0, 10));
     return {.content_type = "text/csv; charset=utf-8",
-            .write_body = [&api = context.api, &runner = context.runner, job, table](
-                              BodyWriter& writer) { write_csv(api, runner, job, table, writer); },
+            .write_body = write_body,
             .headers = {{"Content-Disposition", disposition}}};
 }
 
 } // namespace
 
 HttpResponse get_job(const RouteContext& context) {
+    context.reserve_wait(WaitKind::database);
     return job_response(context,
                         context.runner.run(context.api.job(context.path_parameters.at(0))));
 }
 
+/// No quota applies, so that waiting readers cannot prevent a cancellation.
 HttpResponse cancel_job(const RouteContext& context) {
     return job_response(context, context.runner.run(context.api.cancel(
                                      context.path_parameters.at(0), *context.caller)));
@@ -101,6 +119,7 @@ HttpResponse cancel_job(const RouteContext& context) {
 
 HttpResponse get_result(const RouteContext& context) {
     const bool as_csv = context.query_choice("format", {"json", "csv"}) == "csv";
+    context.reserve_wait(WaitKind::database);
     const Job job = context.runner.run(context.api.job(context.path_parameters.at(0)));
     if (context.caller->access < job.access) {
         throw Error(ErrorCode::forbidden, fmt::format("the result of {} needs {} access",
@@ -115,7 +134,6 @@ HttpResponse get_result(const RouteContext& context) {
         throw Error(ErrorCode::wrong_state,
                     fmt::format("the job has no result: its status is {}", to_string(job.status)));
     }
-    context.ask_to_wait();
     return as_csv ? csv_file(context, job) : json_page(context, job);
 }
 

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "model/json_writer.hpp"
+#include "rest/json_members.hpp"
 #include "rest/routes/routes.hpp"
 #include "support/embedded.hpp"
 #include "support/version.hpp"
@@ -144,21 +146,20 @@ Json operation(const service::DeviceView& device, const CommandInfo& command) {
 void write_document(const std::vector<service::DevicePtr>& devices, BodyWriter& writer) {
     Json document = fixed_document();
     document.erase("paths");
-    document.add("paths", fixed_document()["paths"]);
-    const std::string fixed = document.dump();
-    writer.write(std::string_view(fixed).substr(0, fixed.size() - std::string_view("}}").size()));
+    JsonWriter json;
+    json.begin_object().raw(members_of(document.dump()));
+    json.key("paths").begin_object().raw(members_of(fixed_document()["paths"].dump()));
     for (const service::DevicePtr& device : devices) {
         if (!device->description) {
             continue;
         }
         for (const CommandInfo& command : device->description->commands) {
-            const Json path =
-                fmt::format("/api/v1/devices/{}/commands/{}", device->id, command.name);
-            writer.write(fmt::format(R"(,{}:{{"post":{}}})", path.dump(),
-                                     operation(*device, command).dump()));
+            json.key(fmt::format("/api/v1/devices/{}/commands/{}", device->id, command.name));
+            json.begin_object().member("post", operation(*device, command)).end_object();
+            writer.write(json.take());
         }
     }
-    writer.write("}}\n");
+    writer.write(json.end_object().end_object().take() + '\n');
 }
 
 } // namespace

@@ -49,9 +49,11 @@ std::string RouteContext::query_choice(std::string_view name,
     return given;
 }
 
-void RouteContext::ask_to_wait() const {
-    if (!request.peer->may_wait(Urgency::ordinary)) {
-        throw Error(ErrorCode::busy, "too many slow requests are under way; try again");
+void RouteContext::reserve_wait(WaitKind kind) const {
+    if (!request.peer->may_wait(kind)) {
+        throw Error(ErrorCode::busy,
+                    fmt::format("too many requests are waiting for {}; try again",
+                                kind == WaitKind::database ? "the database" : "a device"));
     }
 }
 

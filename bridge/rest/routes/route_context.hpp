@@ -34,8 +34,8 @@ struct RouteContext {
     /// The first of `choices` if the parameter is left out.
     std::string query_choice(std::string_view name, const std::vector<std::string>& choices) const;
 
-    /// Comes before anything that takes long, so that commands always find a worker.
-    void ask_to_wait() const;
+    /// Call this before a long wait, so that waiting requests leave threads for commands.
+    void reserve_wait(WaitKind kind) const;
 };
 
 inline constexpr const char* json_type = "application/json";

@@ -13,21 +13,28 @@ using namespace std::chrono_literals;
 
 /// Keeps proxies from closing a quiet stream.
 constexpr Duration heartbeat_period = 15s;
-/// How soon a reader that has left gives up its place.
+/// How soon a client that has disconnected frees its place.
 constexpr Duration disconnect_check_period = 250ms;
 constexpr int events_per_read = 200;
 
-/// One open stream: the present state, the events that its reader missed, then what happens.
-/// Only its worker calls it.
+/// One open stream. It sends the present state, the events that the client missed, and then each
+/// change. Only the thread of its connection calls it.
 class StreamSession {
 public:
-    StreamSession(const RouteContext& context, const std::string& device, std::int64_t last_event)
-        : api_(context.api), runner_(context.runner), device_(device), last_event_(last_event),
-          subscriber_(context.event_stream, context.caller->access, device,
-                      [this] { take_snapshot(); }) {}
+    /// Reads the first missed events at once, so that a failure of the store gets an error status.
+    StreamSession(const RouteContext& context, std::string device,
+                  std::optional<std::int64_t> last_event)
+        : api_(context.api), runner_(context.runner), device_(std::move(device)),
+          subscriber_(context.event_stream, context.caller->access, device_,
+                      [this] { take_snapshot(); }) {
+        const std::vector<Event> newest = runner_.run(api_.events({.limit = 1}));
+        const std::int64_t newest_id = newest.empty() ? 0 : newest.back().id;
+        last_event_ = std::min(last_event.value_or(newest_id), newest_id);
+        read_missed_events();
+    }
 
     void run(BodyWriter& writer) {
-        // With an id from the start, a reader that is cut off before any event misses none.
+        // With an id from the start, a client that reconnects before the first event misses none.
         writer.write(fmt::format("retry: 2000\nid: {}\n\n", last_event_));
         send_snapshot(writer);
         send_missed_events(writer);
@@ -71,18 +78,24 @@ private:
         }
     }
 
+    void read_missed_events() {
+        missed_events_ = runner_.run(
+            api_.events({.device = device_, .after = last_event_, .limit = events_per_read}));
+    }
+
     void send_missed_events(BodyWriter& writer) {
-        std::vector<Event> events;
-        do {
-            events = runner_.run(
-                api_.events({.device = device_, .after = last_event_, .limit = events_per_read}));
+        for (;; read_missed_events()) {
+            const std::vector<Event> events = std::exchange(missed_events_, {});
             for (const Event& event : events) {
                 send(event_message(event), writer);
             }
-        } while (std::ssize(events) == events_per_read);
+            if (std::ssize(events) < events_per_read) {
+                return;
+            }
+        }
     }
 
-    /// An event may come both from the store and from the feed, and is sent once.
+    /// An event may come both from the store and from the subscription. It is sent only once.
     void send(const StreamMessage& message, BodyWriter& writer) {
         if (!message.event_id || *message.event_id > last_event_) {
             last_event_ = message.event_id.value_or(last_event_);
@@ -93,20 +106,19 @@ private:
     service::Api& api_;
     BlockingRunner& runner_;
     std::string device_;
-    std::int64_t last_event_;
+    std::int64_t last_event_ = 0;
+    std::vector<Event> missed_events_;
     std::vector<DeviceSnapshot> snapshot_;
     EventStream::Subscriber subscriber_;
 };
 
-std::int64_t last_event_seen(const RouteContext& context) {
+std::optional<std::int64_t> last_event_id(const RouteContext& context) {
     const std::string_view header = context.request.header("last-event-id");
     const auto given = text::parse_integer(header);
     if (!header.empty() && !given) {
         throw Error(ErrorCode::malformed, "Last-Event-ID takes the id of an event");
     }
-    const std::vector<Event> newest = context.runner.run(context.api.events({.limit = 1}));
-    const std::int64_t newest_id = newest.empty() ? 0 : newest.back().id;
-    return std::min(given.value_or(newest_id), newest_id);
+    return given;
 }
 
 } // namespace
@@ -114,8 +126,7 @@ std::int64_t last_event_seen(const RouteContext& context) {
 HttpResponse open_stream(const RouteContext& context) {
     const std::string only = context.query("device");
     const std::string device = only.empty() ? only : context.device(only)->id;
-    const auto stream = std::make_shared<StreamSession>(context, device, last_event_seen(context));
-    context.ask_to_wait();
+    const auto stream = std::make_shared<StreamSession>(context, device, last_event_id(context));
     return {.content_type = "text/event-stream",
             .write_body = [stream](BodyWriter& writer) { stream->run(writer); },
             .headers = {{"X-Accel-Buffering", "no"}},
