@@ -27,13 +27,13 @@ std::string_view bearer_token(const HttpRequest& request) {
                : std::string_view();
 }
 
-/// Either scheme will do, since a proxy in front may be the one that speaks HTTPS.
+/// Both schemes are accepted, because a proxy in front of the bridge may provide the HTTPS.
 bool is_same_origin(std::string_view origin, std::string_view host) {
     const std::string own = text::lower(host);
     return !own.empty() && (origin == "http://" + own || origin == "https://" + own);
 }
 
-/// Another site's `<img>` or `<script>` sends no Origin. A link to the bridge may be followed.
+/// Another site's `<img>` or `<script>` sends no Origin. Following a link to the bridge is allowed.
 bool is_embedded_elsewhere(const HttpRequest& request) {
     const std::string_view site = request.header("sec-fetch-site");
     return (site == "cross-site" || site == "same-site") &&
@@ -74,12 +74,12 @@ std::optional<service::Caller> Authenticator::authenticate(const HttpRequest& re
     if (tokens_.empty()) {
         return service::Caller{"local", "rest", Access::erase};
     }
-    // Comparing digests, and all of them, lets the time tell nothing of a secret or its length.
+    // All digests are compared in full, so the time reveals nothing about a secret or its length.
     const Digest given = digest_of(bearer_token(request));
     const TokenDigest* match = nullptr;
-    for (const TokenDigest& key : tokens_) {
-        if (CRYPTO_memcmp(key.digest.data(), given.data(), given.size()) == 0) {
-            match = &key;
+    for (const TokenDigest& token : tokens_) {
+        if (CRYPTO_memcmp(token.digest.data(), given.data(), given.size()) == 0) {
+            match = &token;
         }
     }
     return match != nullptr ? std::optional(match->caller) : std::nullopt;
@@ -113,7 +113,8 @@ Authenticator::Digest Authenticator::digest_of(std::string_view secret) {
     return digest;
 }
 
-/// Another site can make its own name resolve to this machine, but it cannot pose as an address.
+/// Prevents DNS rebinding. Another site can make its name resolve to this machine, but its pages
+/// cannot send an IP address as the Host.
 bool Authenticator::is_own_host(std::string_view header) const {
     const auto address = parse_host_port(header);
     return address &&

@@ -11,16 +11,16 @@
 
 namespace busbar::rest {
 
-/// Decides who may call, and from which web pages. Immutable, so any thread may ask.
+/// Decides who may call, and from which web pages. It is immutable, so any thread may call it.
 class Authenticator {
 public:
     explicit Authenticator(const Settings& settings);
 
-    /// Throws Error (forbidden) for a foreign Host or Origin.
+    /// Throws Error (forbidden) if the Host or the Origin is not allowed.
     void check_host_and_origin(const HttpRequest& request) const;
-    /// None without a valid token, once tokens exist.
+    /// Empty if the config has tokens and the request has no valid token.
     std::optional<service::Caller> authenticate(const HttpRequest& request) const;
-    /// Lets a page of a listed origin read the answer.
+    /// Lets a page from an origin in `http.cors` read the response.
     void add_cors_headers(const HttpRequest& request, HttpResponse& response) const;
 
 private:

@@ -53,11 +53,13 @@ EventStream::Subscriber::Subscriber(EventStream& event_stream, Access access, st
     : stream_(event_stream), access_(access), device_(std::move(device)) {
     const std::scoped_lock lock(stream_.mutex_);
     if (stream_.subscribers_.size() >= max_subscribers) {
-        throw Error(ErrorCode::busy, fmt::format("{} streams are open, which is the most; close "
-                                                 "one, or subscribe over MQTT",
-                                                 max_subscribers));
+        throw Error(
+            ErrorCode::busy,
+            fmt::format(
+                "{} streams are open, which is the limit; close a stream, or subscribe over MQTT",
+                max_subscribers));
     }
-    // First, so that a change made during the snapshot waits to be published.
+    // The count is raised first, so that a change during the snapshot is published afterwards.
     stream_.subscriber_count_ = stream_.subscribers_.size() + 1;
     take_snapshot();
     stream_.subscribers_.push_back(this);
@@ -71,8 +73,8 @@ EventStream::Subscriber::~Subscriber() {
 
 std::optional<EventStream::Messages> EventStream::Subscriber::take(Duration timeout) {
     std::unique_lock lock(stream_.mutex_);
-    changed_.wait_for(lock, timeout, [this] { return dropped_ || !backlog_.empty(); });
-    if (dropped_) {
+    changed_.wait_for(lock, timeout, [this] { return disconnected_ || !backlog_.empty(); });
+    if (disconnected_) {
         return std::nullopt;
     }
     backlog_size_ = 0;
@@ -81,11 +83,11 @@ std::optional<EventStream::Messages> EventStream::Subscriber::take(Duration time
 
 void EventStream::Subscriber::offer(const std::shared_ptr<const StreamMessage>& message) {
     const bool wanted = device_.empty() || device_ == message->device;
-    if (dropped_ || !wanted) {
+    if (disconnected_ || !wanted) {
         return;
     }
     if (backlog_size_ > max_backlog) {
-        drop();
+        disconnect();
         return;
     }
     backlog_.push_back(access_ < message->required_access ? message->redacted : message);
@@ -93,8 +95,8 @@ void EventStream::Subscriber::offer(const std::shared_ptr<const StreamMessage>& 
     changed_.notify_one();
 }
 
-void EventStream::Subscriber::drop() {
-    dropped_ = true;
+void EventStream::Subscriber::disconnect() {
+    disconnected_ = true;
     backlog_ = Messages();
     changed_.notify_one();
 }
@@ -110,7 +112,7 @@ void EventStream::publish(StreamMessage message) {
 void EventStream::disconnect_all() {
     const std::scoped_lock lock(mutex_);
     for (Subscriber* subscriber : subscribers_) {
-        subscriber->drop();
+        subscriber->disconnect();
     }
 }
 

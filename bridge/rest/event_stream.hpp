@@ -15,12 +15,12 @@
 
 namespace busbar::rest {
 
-/// One server-sent event, written once for all readers.
+/// One server-sent event, formatted once for all subscribers.
 struct StreamMessage {
     std::string device;
     std::string text;
     std::optional<std::int64_t> event_id;
-    /// A reader with less access than this gets `censored` instead.
+    /// A subscriber with less access than this gets `redacted` instead.
     Access required_access = Access::read;
     std::shared_ptr<const StreamMessage> redacted;
 };
@@ -31,8 +31,8 @@ StreamMessage removal_message(const std::string& device);
 StreamMessage event_message(const Event& event);
 StreamMessage job_message(const Job& job);
 
-/// Hands frames to the open streams. A publisher never waits for a reader: one that falls too far
-/// behind is dropped. Any thread may call it.
+/// Passes messages to the open streams. A publisher never waits: a subscriber that falls too far
+/// behind is disconnected. Any thread may call it.
 class EventStream {
 public:
     static constexpr std::size_t max_subscribers = 16;
@@ -43,21 +43,21 @@ public:
     class Subscriber {
     public:
         /// Follows one device, or all if `device` is empty. Nothing is published while
-        /// `take_snapshot` runs, so no frame is older than the snapshot. Throws Error (busy).
+        /// `take_snapshot` runs, so no message is older than the snapshot. Throws Error (busy).
         Subscriber(EventStream& event_stream, Access access, std::string device,
                    const std::function<void()>& take_snapshot);
         Subscriber(const Subscriber&) = delete;
         Subscriber& operator=(const Subscriber&) = delete;
         ~Subscriber();
 
-        /// What has come, after waiting that long at most. None once the reader is dropped.
+        /// Waits for messages until the timeout. Empty once the subscriber is disconnected.
         std::optional<Messages> take(Duration timeout);
 
     private:
         friend EventStream;
 
         void offer(const std::shared_ptr<const StreamMessage>& message);
-        void drop();
+        void disconnect();
 
         EventStream& stream_;
         Access access_;
@@ -65,10 +65,10 @@ public:
         std::condition_variable changed_;
         Messages backlog_;
         std::size_t backlog_size_ = 0;
-        bool dropped_ = false;
+        bool disconnected_ = false;
     };
 
-    /// Spares making frames that nobody would read.
+    /// Lets a publisher skip formatting a message that nobody would receive.
     bool has_subscribers() const { return subscriber_count_ > 0; }
     void publish(StreamMessage message);
     void disconnect_all();

@@ -23,12 +23,12 @@ struct RestFrontEnd::Impl {
         : api(service), listen(settings.listen), secure(settings.tls.has_value()),
           tokens(settings.tokens), runner(loop), router(settings, api, runner, event_stream),
           server(listen, tls_of(settings),
-                 [this](const HttpRequest& request) { return router.answer(request); }) {}
+                 [this](const HttpRequest& request) { return router.respond(request); }) {}
 
     service::Api& api;
     const HostPort listen;
     const bool secure;
-    std::mutex reloading;
+    std::mutex reload_mutex;
     std::vector<Token> tokens;
     EventStream event_stream;
     BlockingRunner runner;
@@ -55,7 +55,7 @@ std::string RestFrontEnd::url() const {
 }
 
 void RestFrontEnd::reload(const Settings& settings) {
-    const std::scoped_lock lock(impl_->reloading);
+    const std::scoped_lock lock(impl_->reload_mutex);
     if (settings.tokens.empty() && !ip::is_loopback(impl_->listen.host)) {
         throw std::runtime_error("the bridge listens at " + url() +
                                  " until it is restarted, so http.tokens cannot be removed");
@@ -64,13 +64,15 @@ void RestFrontEnd::reload(const Settings& settings) {
         impl_->server.replace_tls(std::move(tls));
     }
     if (settings.listen != impl_->listen || settings.tls.has_value() != impl_->secure) {
-        log::warning("a change of http.listen or http.tls takes a restart; still at {}", url());
+        log::warning(
+            "a change of http.listen or http.tls needs a restart; the bridge still listens at {}",
+            url());
     }
     Settings in_effect = settings;
     in_effect.listen = impl_->listen;
     impl_->router.reload(in_effect);
     if (std::exchange(impl_->tokens, settings.tokens) != settings.tokens) {
-        impl_->event_stream.disconnect_all(); // Each reader has to show its token again.
+        impl_->event_stream.disconnect_all(); // Each client must authenticate again.
     }
 }
 

@@ -15,19 +15,19 @@ class RestFrontEnd final : public service::Observer {
 public:
     /// Binds and serves at once. Throws std::runtime_error with the cause and what to try.
     RestFrontEnd(async::EventLoop loop, const Settings& settings, service::Api& api);
-    /// Stops, and joins the workers.
+    /// Stops, and joins the threads.
     ~RestFrontEnd() override;
 
-    /// The port that was bound, which tells what port 0 came to.
+    /// The port that was bound. The system chooses it if the settings give port 0.
     int port() const;
     /// `http://127.0.0.1:8080`
     std::string url() const;
 
     /// Applies new tokens, hosts and origins, and reads the certificate again. A new address, or
-    /// HTTPS turned on or off, takes a restart, and the log says so. Throws std::runtime_error,
+    /// HTTPS turned on or off, needs a restart, and the log says so. Throws std::runtime_error,
     /// and changes nothing, if the settings cannot be used.
     void reload(const Settings& settings);
-    /// Takes no more requests, and ends every stream and wait. Does not block.
+    /// Accepts no more requests, and ends every stream and wait. Does not block.
     void stop();
 
     void on_device(const service::DevicePtr& device) override;

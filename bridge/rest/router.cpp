@@ -12,17 +12,17 @@
 namespace busbar::rest {
 namespace {
 
-/// Strangers must not be able to push the plant's events out of the history.
+/// Callers without a token must not be able to push the plant's events out of the store.
 constexpr int max_anonymous_audits_per_minute = 20;
 
-enum class Audience { callers, anyone };
+enum class TokenRule { required, optional };
 
 struct Route {
     std::string_view method;
     std::string_view path;
-    HttpResponse (*answer)(const RouteContext&);
+    HttpResponse (*respond)(const RouteContext&);
     std::vector<std::string> query;
-    Audience audience = Audience::callers;
+    TokenRule token = TokenRule::required;
 };
 
 HttpResponse list_routes(const RouteContext& context);
@@ -46,12 +46,12 @@ const std::vector<Route>& all_routes() {
         {"GET", "/api/v1/bridge", get_bridge},
         {"GET", "/api/v1", list_routes},
         {"GET", "/metrics", get_metrics},
-        {"GET", "/healthz", get_health, {}, Audience::anyone},
-        {"GET", "/readyz", get_readiness, {}, Audience::anyone},
-        {"GET", "/openapi.json", get_openapi, {}, Audience::anyone},
-        {"GET", "/", get_dashboard, {}, Audience::anyone},
-        {"GET", "/docs", get_docs, {}, Audience::anyone},
-        {"GET", "/assets/{name}", get_asset, {}, Audience::anyone},
+        {"GET", "/healthz", get_health, {}, TokenRule::optional},
+        {"GET", "/readyz", get_readiness, {}, TokenRule::optional},
+        {"GET", "/openapi.json", get_openapi, {}, TokenRule::optional},
+        {"GET", "/", get_dashboard, {}, TokenRule::optional},
+        {"GET", "/docs", get_docs, {}, TokenRule::optional},
+        {"GET", "/assets/{name}", get_asset, {}, TokenRule::optional},
     };
     return table;
 }
@@ -63,7 +63,7 @@ HttpResponse list_routes(const RouteContext& /*context*/) {
     }));
 }
 
-/// What stands in `path` for each `{…}` of the pattern; none if the two differ.
+/// The part of `path` for each `{…}` in the pattern. Empty if the path does not match.
 std::optional<std::vector<std::string>> match(std::string_view pattern, std::string_view path) {
     std::vector<std::string> path_parameters;
     for (std::size_t open = pattern.find('{'); open != std::string_view::npos;
@@ -91,7 +91,7 @@ const Route* find_route(const HttpRequest& request) {
     return found == all_routes().end() ? nullptr : &*found;
 }
 
-/// For a request without a route, which a browser's preflight is too.
+/// Answers a request that has no route. That includes a browser's CORS preflight.
 HttpResponse list_methods(const HttpRequest& request) {
     std::vector<std::string> methods;
     for (const Route& route : all_routes()) {
@@ -128,7 +128,7 @@ Router::Router(const Settings& settings, service::Api& api, BlockingRunner& runn
     : api_(api), runner_(runner), stream_(event_stream),
       authenticator_(std::make_shared<Authenticator>(settings)) {}
 
-HttpResponse Router::answer(const HttpRequest& request) {
+HttpResponse Router::respond(const HttpRequest& request) {
     const std::shared_ptr<const Authenticator> authenticator = current_authenticator();
     HttpResponse response;
     try {
@@ -164,20 +164,20 @@ HttpResponse Router::dispatch(const HttpRequest& request, const Authenticator& a
                                authenticator.authenticate(request)};
     try {
         authenticator.check_host_and_origin(request);
-        if (!context.caller && route->audience == Audience::callers) {
+        if (!context.caller && route->token == TokenRule::required) {
             throw Error(ErrorCode::unauthenticated,
                         request.headers.contains("authorization")
-                            ? "the token is none of those in http.tokens"
-                            : "this needs a token: send 'Authorization: Bearer SECRET'");
+                            ? "the token is not in http.tokens"
+                            : "this route needs a token: send 'Authorization: Bearer SECRET'");
         }
     } catch (const Error& refusal) {
-        if (route->answer == routes::run_command && may_audit_anonymous_command()) {
+        if (route->respond == routes::run_command && may_audit_anonymous_command()) {
             routes::audit_anonymous_command(context, refusal);
         }
         throw;
     }
     check_query(*route, request);
-    return route->answer(context);
+    return route->respond(context);
 }
 
 std::shared_ptr<const Authenticator> Router::current_authenticator() {
@@ -192,9 +192,10 @@ bool Router::may_audit_anonymous_command() {
         anonymous_this_minute_ = 0;
     }
     if (anonymous_this_minute_ == max_anonymous_audits_per_minute) {
-        log::warning("more than {} commands in a minute came without a token or from a foreign "
-                     "site; the rest of this minute's are refused without an audit event",
-                     max_anonymous_audits_per_minute);
+        log::warning(
+            "more than {} commands in a minute came without a token or from a web site that is not "
+            "allowed; further ones in this minute are refused without an audit event",
+            max_anonymous_audits_per_minute);
     }
     return anonymous_this_minute_++ < max_anonymous_audits_per_minute;
 }

@@ -8,13 +8,13 @@
 
 namespace busbar::rest {
 
-/// Takes a request through the gate to its route. Any thread may call it.
+/// Authenticates a request and passes it to its route. Any thread may call it.
 class Router {
 public:
     Router(const Settings& settings, service::Api& api, BlockingRunner& runner,
            EventStream& event_stream);
 
-    HttpResponse answer(const HttpRequest& request);
+    HttpResponse respond(const HttpRequest& request);
     void reload(const Settings& settings);
 
 private:

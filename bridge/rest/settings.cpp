@@ -36,7 +36,7 @@ Token parse_token(const yaml::Node& node) {
     const yaml::Node& secret = node.require("secret");
     const auto fits_header = [](unsigned char byte) { return byte > ' ' && byte < 0x7F; };
     if (secret.text().empty() || !std::ranges::all_of(secret.text(), fits_header)) {
-        secret.fail("a secret is printable ASCII without blanks, and is not empty; "
+        secret.fail("a secret is printable ASCII without spaces, and is not empty; "
                     "`openssl rand -hex 24` makes one");
     }
     const yaml::Node* access = node.find("access");
@@ -47,9 +47,9 @@ std::vector<Token> parse_tokens(const yaml::Node& node) {
     std::vector<Token> tokens;
     for (const yaml::Node& entry : node.entries()) {
         Token token = parse_token(entry);
-        const auto twin = std::ranges::find(tokens, token.secret, &Token::secret);
-        if (twin != tokens.end()) {
-            entry.fail("the tokens '" + twin->name + "' and '" + token.name +
+        const auto duplicate = std::ranges::find(tokens, token.secret, &Token::secret);
+        if (duplicate != tokens.end()) {
+            entry.fail("the tokens '" + duplicate->name + "' and '" + token.name +
                        "' have the same secret");
         }
         tokens.push_back(std::move(token));
@@ -65,7 +65,8 @@ std::string parse_host(const yaml::Node& node) {
     return address->host;
 }
 
-/// As a browser writes it: in lower case, without a default port or a final slash.
+/// Returns the origin as a browser writes it: in lower case, without a default port or a final
+/// slash.
 std::string parse_origin(const yaml::Node& node) {
     std::string origin = text::lower(node.text());
     if (origin.ends_with('/')) {
@@ -119,7 +120,7 @@ Settings parse_settings(const yaml::Node& section) {
     }
     if (settings.tokens.empty() && !settings.hosts.empty()) {
         section.require("hosts").fail(
-            "hosts lets in callers from elsewhere, so it needs http.tokens");
+            "hosts allows callers on other computers, so it needs http.tokens");
     }
     return settings;
 }

@@ -24,7 +24,7 @@ struct Settings {
     HostPort listen{"127.0.0.1", 8080};
     std::optional<TlsFiles> tls;
     std::vector<Token> tokens;
-    /// The names by which callers reach the bridge, beside the machine's own. In lower case.
+    /// The DNS names of the bridge, in lower case, in addition to the machine's own name.
     std::vector<std::string> hosts;
     /// The origins of other sites' pages that may call the API, as a browser writes them.
     std::vector<std::string> cors;

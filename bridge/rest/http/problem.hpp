@@ -12,7 +12,7 @@ struct Job;
 
 namespace busbar::rest {
 
-/// An error for which HTTP has a more telling status than that of its code.
+/// An error for which HTTP has a more specific status than the usual one for its code.
 class HttpError : public Error {
 public:
     HttpError(int status, ErrorCode code, const std::string& message)
@@ -26,7 +26,7 @@ private:
 
 HttpError request_timeout_error();
 
-/// RFC 9457 problem details. The text of anything but an Error goes to the log only.
+/// RFC 9457 problem details. The text of an exception that is not an Error is only logged.
 HttpResponse problem(const std::exception& failure, const Job* job = nullptr);
 
 } // namespace busbar::rest

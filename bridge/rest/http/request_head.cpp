@@ -12,7 +12,7 @@
 namespace busbar::rest {
 namespace {
 
-constexpr std::size_t nowhere = std::string_view::npos;
+constexpr std::size_t npos = std::string_view::npos;
 
 [[noreturn]] void refuse(const std::string& cause) {
     throw Error(ErrorCode::malformed, cause);
@@ -22,10 +22,10 @@ bool is_control(unsigned char byte) {
     return (byte < ' ' && byte != '\t') || byte == 0x7F;
 }
 
-/// Just past the empty line.
+/// The position after the empty line that ends the head.
 std::size_t find_end(std::string_view text) {
     const std::size_t end = std::min(text.find("\n\r\n"), text.find("\n\n"));
-    return end == nowhere ? nowhere : text.find('\n', end + 1) + 1;
+    return end == npos ? npos : text.find('\n', end + 1) + 1;
 }
 
 std::string_view take_line(std::string_view& text) {
@@ -40,10 +40,10 @@ std::string_view take_line(std::string_view& text) {
     return line;
 }
 
-/// A repeated header becomes a list, which none of those that grant or frame anything accepts.
+/// A repeated header becomes a list. A list is never valid as a token, an origin or a length.
 void add_header(HttpFields& headers, std::string_view line) {
     const std::size_t colon = line.find_first_of(": \t");
-    if (colon == 0 || colon == nowhere || line[colon] != ':') {
+    if (colon == 0 || colon == npos || line[colon] != ':') {
         refuse("a header is not of the form 'Name: value'");
     }
     const auto [header, is_new] = headers.try_emplace(text::lower(line.substr(0, colon)));
@@ -58,10 +58,10 @@ void add_header(HttpFields& headers, std::string_view line) {
 }
 
 std::size_t parse_length(const std::string& digits) {
-    if (digits.empty() || digits.find_first_not_of("0123456789") != nowhere) {
+    if (digits.empty() || digits.find_first_not_of("0123456789") != npos) {
         refuse("Content-Length is not one number");
     }
-    std::size_t length = limits::body + 1; // Stays if the number does not fit.
+    std::size_t length = limits::body + 1; // This value stays if the number overflows.
     std::from_chars(digits.data(), digits.data() + digits.size(), length);
     return std::min(length, limits::body + 1);
 }
@@ -99,12 +99,12 @@ std::optional<RequestHead> parse_request_head(std::string_view received) {
             fmt::format("the request line is longer than {} bytes", limits::request_line));
     }
     const std::size_t end = find_end(rest);
-    const std::size_t size = end == nowhere ? received.size() : start + end;
+    const std::size_t size = end == npos ? received.size() : start + end;
     if (size > limits::head) {
         throw HttpError(431, ErrorCode::too_large,
                         fmt::format("the headers are longer than {} bytes", limits::head));
     }
-    if (end == nowhere) {
+    if (end == npos) {
         return std::nullopt;
     }
 

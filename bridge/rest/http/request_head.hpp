@@ -9,9 +9,9 @@
 
 namespace busbar::rest {
 
-/// A request up to its body.
+/// The request line and the headers.
 struct RequestHead {
-    std::size_t size = 0; ///< As it was received.
+    std::size_t size = 0; ///< In bytes, as received.
     std::string request_line;
     HttpFields headers;
     /// Any length past the limit counts as one byte past it.
@@ -24,8 +24,8 @@ struct RequestHead {
     bool has_body() const { return chunked || content_length > 0; }
 };
 
-/// The head at the start of `received`; none while it is incomplete. Throws Error as soon as it
-/// passes a limit, and if two readers could disagree on where the request ends.
+/// Parses the head at the start of `received`. Empty while the head is incomplete. Throws Error as
+/// soon as it exceeds a limit, or if a proxy could disagree about where the request ends.
 std::optional<RequestHead> parse_request_head(std::string_view received);
 
 } // namespace busbar::rest

@@ -12,12 +12,12 @@ namespace {
 
 using namespace std::chrono_literals;
 
-/// How long a command's answer waits for its outcome.
+/// How long the response to a command waits for the outcome.
 constexpr Duration outcome_timeout = 10s;
 constexpr Duration async_timeout = 100ms;
 constexpr std::size_t max_key_length = 200;
 
-/// Carries a job's states from the Asio thread to the worker, which may leave first.
+/// Passes a job's states from the Asio thread to the HTTP thread, which may stop waiting first.
 class JobWaiter {
 public:
     void update(const Job& job) {
@@ -26,7 +26,7 @@ public:
         changed_.notify_one();
     }
 
-    /// The finished job, or else the job as it stands after `wait`.
+    /// Returns the finished job, or the latest state of the job after `wait`.
     Job await(Duration wait, const HttpPeer& peer) {
         const Instant deadline = SteadyClock::now() + wait;
         std::unique_lock lock(mutex_);
@@ -38,7 +38,7 @@ public:
         }
         if (!latest_) {
             throw Error(ErrorCode::outcome_unknown,
-                        "the bridge is stopping; its events will tell whether the command ran");
+                        "the bridge is stopping; its events will show whether the command ran");
         }
         return *latest_;
     }

@@ -12,7 +12,7 @@ namespace {
 
 using service::DeviceStatus;
 
-/// Where the numbers of one unit go. Prometheus wants base units, named in the metric.
+/// The metric for the points that have one unit. Prometheus expects a base unit in the name.
 struct UnitMetric {
     std::string_view unit;
     std::string_view metric;
@@ -37,7 +37,7 @@ constexpr std::array unit_metrics{
     UnitMetric{"s", "duration_seconds"},
     UnitMetric{"h", "duration_seconds", 3600},
     UnitMetric{"rpm", "speed_rpm"},
-    UnitMetric{"", "point_value"}, // And every other unit, as a label.
+    UnitMetric{"", "point_value"}, // Also for every other unit, which becomes a label.
 };
 
 const UnitMetric& unit_metric_of(const PointInfo& point) {
@@ -45,7 +45,7 @@ const UnitMetric& unit_metric_of(const PointInfo& point) {
     return found == unit_metrics.end() ? unit_metrics.back() : *found;
 }
 
-/// Empty for a text, which is no metric.
+/// Empty for a text point, which has no metric.
 std::string metric_of(const PointInfo& point) {
     switch (point.type) {
     case PointType::number:
@@ -83,7 +83,7 @@ void write_point(MetricsWriter& out, const std::string& device, const PointInfo&
     }
 }
 
-/// A metric's samples must stand together, so the points are sorted out by metric first. That is
+/// A metric's samples must be adjacent, so the points are first sorted by metric. That is
 /// done once for each group of a model, however many devices share it.
 void write_points(MetricsWriter& out, const std::vector<service::ReadingPtr>& readings) {
     std::map<const GroupInfo*, std::vector<const service::Reading*>> by_group;
@@ -91,7 +91,7 @@ void write_points(MetricsWriter& out, const std::vector<service::ReadingPtr>& re
         by_group[&reading->info()].push_back(reading.get());
     }
     std::map<std::string, std::vector<std::pair<const GroupInfo*, std::size_t>>> by_metric;
-    for (const auto& [group, sharers] : by_group) {
+    for (const auto& [group, group_readings] : by_group) {
         for (std::size_t index = 0; index < group->points.size(); ++index) {
             by_metric[metric_of(group->points[index])].emplace_back(group, index);
         }
@@ -155,12 +155,13 @@ void write_buses(MetricsWriter& out, const std::vector<bus::Report>& buses) {
         }
     };
     each("bus_up", "Whether the port or connection is open.", &bus::Report::connected);
-    each("bus_overloaded", "Whether polls ask for more than it carries.", &bus::Report::overloaded);
-    each("bus_queued_requests", "Requests that wait for the line.", &bus::Report::queued);
+    each("bus_overloaded", "Whether polls need more time than the bus has.",
+         &bus::Report::overloaded);
+    each("bus_queued_requests", "Requests that wait for the bus.", &bus::Report::queued);
     each("bus_requests_total", "Requests sent.", &bus::Report::requests);
     each("bus_sent_bytes_total", "Bytes sent.", &bus::Report::bytes_sent);
     each("bus_received_bytes_total", "Bytes received.", &bus::Report::bytes_received);
-    out.begin("bus_load_ratio", "The share of recent time in which the line was taken.");
+    out.begin("bus_load_ratio", "The share of recent time in which the bus was in use.");
     for (const bus::Report& bus : buses) {
         out.sample(label("bus", bus.id), Decimal::from_double(bus.load).value_or(0).rounded(4));
     }

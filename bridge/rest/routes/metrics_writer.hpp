@@ -19,7 +19,7 @@ public:
     /// A counter if its name ends in `_total`, or else a gauge.
     void begin(std::string_view metric, std::string_view help);
     void begin_histogram(std::string_view metric, std::string_view help);
-    /// Of the metric that was begun last.
+    /// Writes a sample of the metric that was begun last.
     void sample(std::string_view labels, Decimal value, std::string_view suffix = "");
 
 private:

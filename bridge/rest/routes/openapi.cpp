@@ -18,7 +18,7 @@ namespace {
 
 constexpr std::string_view command_path = "/api/v1/devices/{id}/commands/{name}";
 
-/// In this document no text looks like a number or a boolean, so a scalar's look gives its type.
+/// No string in this document looks like a number or a boolean, so a scalar's text gives its type.
 Json json_of(const yaml::Node& node) {
     if (node.is_scalar()) {
         const std::string& text = node.text();
@@ -82,7 +82,7 @@ Json argument_schema(const ArgumentInfo& argument) {
     if (!argument.unit.empty()) {
         description += fmt::format(" ({})", argument.unit);
     }
-    // `multipleOf` would make validators that count in binary refuse 0.3 in steps of 0.1.
+    // `multipleOf` would make validators that use binary floating point refuse 0.3 in steps of 0.1.
     if (argument.step && *argument.step != 1) {
         description += fmt::format(", in steps of {}", argument.step->to_string());
     }
@@ -104,17 +104,17 @@ Json argument_schema(const ArgumentInfo& argument) {
 Json request_body(const std::string& device, const CommandInfo& command) {
     Json properties = Json::object();
     Json required = Json::array();
-    Access most = command.access;
+    Access highest = command.access;
     for (const ArgumentInfo& argument : command.arguments) {
         properties.add(argument.name, argument_schema(argument));
         if (argument.required && argument.fallback.is_null()) {
             required.push_back(argument.name);
         }
         for (const auto& [choice, access] : argument.choice_access) {
-            most = std::max(most, access);
+            highest = std::max(highest, access);
         }
     }
-    if (most == Access::erase) {
+    if (highest == Access::erase) {
         properties.set("confirm", Json::object({{"type", "string"}, {"const", device}}));
     }
     if (command.access == Access::erase) {
@@ -142,7 +142,7 @@ Json operation(const service::DeviceView& device, const CommandInfo& command) {
     return json;
 }
 
-/// One operation at a time, because a fleet has tens of thousands.
+/// Writes one operation at a time, because a large fleet has tens of thousands of them.
 void write_document(const std::vector<service::DevicePtr>& devices, BodyWriter& writer) {
     Json document = fixed_document();
     document.erase("paths");
@@ -165,7 +165,7 @@ void write_document(const std::vector<service::DevicePtr>& devices, BodyWriter& 
 } // namespace
 
 HttpResponse get_openapi(const RouteContext& context) {
-    // Anyone may learn the API, but only a caller with a token which devices stand behind it.
+    // Anyone may read the general document, but only a caller with a token sees the devices.
     auto devices = context.caller ? context.api.devices() : std::vector<service::DevicePtr>();
     return {.content_type = json_type,
             .write_body = [devices = std::move(devices)](BodyWriter& writer) {

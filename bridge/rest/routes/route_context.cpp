@@ -22,16 +22,16 @@ std::string RouteContext::query(std::string_view name) const {
 }
 
 std::optional<std::int64_t> RouteContext::query_integer(std::string_view name,
-                                                        std::int64_t least) const {
+                                                        std::int64_t minimum) const {
     const std::string given = query(name);
     if (given.empty()) {
         return std::nullopt;
     }
     const auto number = text::parse_integer(given);
-    if (!number || *number < least) {
+    if (!number || *number < minimum) {
         throw Error(
             ErrorCode::malformed,
-            fmt::format("{} takes a whole number from {} up, not '{}'", name, least, given));
+            fmt::format("{} takes a whole number from {} up, not '{}'", name, minimum, given));
     }
     return number;
 }

@@ -14,15 +14,15 @@ namespace busbar::rest {
 
 class EventStream;
 
-/// A request that has found its route. The functions throw Error.
+/// A request, and everything that its route needs. The functions throw Error.
 struct RouteContext {
     const HttpRequest& request;
     service::Api& api;
     BlockingRunner& runner;
     EventStream& event_stream;
-    /// What stands in the path for each of the route's `{…}`.
+    /// The part of the path for each `{…}` in the route.
     std::vector<std::string> path_parameters;
-    /// None only on a route that needs no token.
+    /// Empty only on a route that needs no token.
     std::optional<service::Caller> caller;
 
     service::DevicePtr device(const std::string& id) const;
@@ -30,7 +30,7 @@ struct RouteContext {
     service::DevicePtr device() const { return device(path_parameters.at(0)); }
 
     std::string query(std::string_view name) const;
-    std::optional<std::int64_t> query_integer(std::string_view name, std::int64_t least) const;
+    std::optional<std::int64_t> query_integer(std::string_view name, std::int64_t minimum) const;
     /// The first of `choices` if the parameter is left out.
     std::string query_choice(std::string_view name, const std::vector<std::string>& choices) const;
 

@@ -2,7 +2,8 @@
 
 #include "rest/routes/route_context.hpp"
 
-/// One function a route; router.cpp has their paths. Each runs on a worker, and throws Error.
+/// One function for each route; router.cpp has their paths. Each runs on the thread of the
+/// request's connection, and throws Error.
 namespace busbar::rest::routes {
 
 // devices.cpp
@@ -15,7 +16,7 @@ HttpResponse list_events(const RouteContext& context);
 
 // commands.cpp
 HttpResponse run_command(const RouteContext& context);
-/// Records a command that the gate turned away.
+/// Records a command that the Authenticator refused.
 void audit_anonymous_command(const RouteContext& context, const Error& refusal);
 
 // jobs.cpp

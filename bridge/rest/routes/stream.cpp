@@ -45,7 +45,7 @@ public:
                 send(*message, writer);
             }
             if (!messages->empty() || SteadyClock::now() - last_sent >= heartbeat_period) {
-                writer.write(messages->empty() ? ": still here\n\n" : "");
+                writer.write(messages->empty() ? ": keep-alive\n\n" : "");
                 last_sent = SteadyClock::now();
             }
             writer.flush();
