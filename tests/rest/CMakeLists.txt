@@ -1,0 +1,1 @@
+busbar_test(rest busbar_rest)
