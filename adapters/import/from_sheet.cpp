@@ -3,9 +3,9 @@
 
 #include <fmt/core.h>
 
-#include "import/placing.hpp"
+#include "import/addresses.hpp"
 #include "import/register_list.hpp"
-#include "import/typing.hpp"
+#include "import/types.hpp"
 #include "modbus/pdu.hpp"
 #include "support/file.hpp"
 #include "support/text.hpp"
@@ -14,68 +14,71 @@ namespace busbar::importer {
 namespace {
 
 /// A profile describes one device, and some tools export all of theirs in one list.
-void keep_one_device(std::vector<SheetRow>& rows, const Options& options,
+void keep_one_device(std::vector<SheetRow>& rows, const ImportOptions& options,
                      std::vector<std::string>& questions) {
-    const auto unit_of = [](const SheetRow& row) {
-        return Decimal::parse(row.cells[Role::device]);
+    const auto unit_id_of = [](const SheetRow& row) {
+        return Decimal::parse(row.cells[ColumnRole::device]);
     };
-    std::set<std::string> units;
+    std::set<std::string> unit_ids;
     for (const SheetRow& row : rows) {
-        if (const std::optional<Decimal> unit = unit_of(row)) {
-            units.insert(unit->to_string());
+        if (const std::optional<Decimal> unit_id = unit_id_of(row)) {
+            unit_ids.insert(unit_id->to_string());
         }
     }
-    if (options.unit ? !units.empty() && !units.contains(std::to_string(*options.unit))
-                     : units.size() > 1) {
+    if (options.unit_id ? !unit_ids.empty() && !unit_ids.contains(std::to_string(*options.unit_id))
+                        : unit_ids.size() > 1) {
         questions.push_back(
             fmt::format("the rows are of the units {}: give --unit with one of them",
-                        text::join({units.begin(), units.end()})));
-    } else if (options.unit) {
+                        text::join({unit_ids.begin(), unit_ids.end()})));
+    } else if (options.unit_id) {
         std::erase_if(rows, [&](const SheetRow& row) {
-            return unit_of(row).value_or(*options.unit) != *options.unit;
+            return unit_id_of(row).value_or(*options.unit_id) != *options.unit_id;
         });
     }
 }
 
-bool needs_types(const std::vector<SheetRow>& rows, const Placing& placing, const Typing& typing) {
+bool needs_types(const std::vector<SheetRow>& rows, const SheetAddresses& addresses,
+                 const SheetTypes& types) {
     bool any_register = false;
     for (const SheetRow& row : rows) {
-        if (!address_written(row.cells[Role::address])) {
+        if (!parse_address(row.cells[ColumnRole::address])) {
             continue;
         }
-        if (typing.knows_type(row)) {
+        if (types.knows_type(row)) {
             return false;
         }
         try {
-            const modbus::Table table = placing.table_of(row).value_or(modbus::Table::holding);
+            const modbus::Table table = addresses.table_of(row).value_or(modbus::Table::holding);
             any_register = any_register || !modbus::holds_bits(table);
-        } catch (const Unusable&) {
+        } catch (const UnusableRow&) {
             continue; // The row is reported when its turn comes.
         }
     }
     return any_register;
 }
 
-Register register_in(const SheetRow& row, const Placing& placing, const Typing& typing) {
-    Register entry{.name = row.cells[Role::name], .note = row.cells[Role::note]};
+Register register_in(const SheetRow& row, const SheetAddresses& addresses,
+                     const SheetTypes& types) {
+    Register entry{.name = row.cells[ColumnRole::name], .note = row.cells[ColumnRole::note]};
     if (entry.name.empty()) {
         std::swap(entry.name, entry.note);
     }
-    placing.place(row, entry);
+    addresses.set_address(row, entry);
     if (row.misaligned) {
-        throw Unusable("its cells do not line up with the header; a separator inside a cell, "
-                       "such as a decimal comma, needs quotes around the cell");
+        throw UnusableRow("its cells do not line up with the header; a separator inside a cell, "
+                          "such as a decimal comma, needs quotes around the cell");
     }
-    if (is_among(squeezed(entry.name), "reserved reserve unused notused spare riservato vuoto")) {
-        throw Unusable("it holds nothing");
+    if (is_among(compact_slug(entry.name),
+                 "reserved reserve unused notused spare riservato vuoto")) {
+        throw UnusableRow("it holds nothing");
     }
-    const std::string access = squeezed(row.cells[Role::access]);
+    const std::string access = compact_slug(row.cells[ColumnRole::access]);
     if (is_among(access, "w wo write writeonly")) {
-        throw Unusable("it can only be written; add it under `commands`");
+        throw UnusableRow("it can only be written; add it under `commands`");
     }
     entry.writable = is_among(access, "rw wr readwrite") &&
                      (entry.table == modbus::Table::holding || entry.table == modbus::Table::coil);
-    typing.describe(row, entry);
+    types.set_encoding(row, entry);
     return entry;
 }
 
@@ -99,35 +102,35 @@ bool has_scale_in_words(const Register& entry) {
                                holds);
 }
 
-RegisterList gather(const Sheet& sheet, const std::string& file, const Placing& placing,
-                    const Typing& typing) {
-    RegisterList list(placing.address_base());
+RegisterList import_rows(const Sheet& sheet, const std::string& file,
+                         const SheetAddresses& addresses, const SheetTypes& types) {
+    RegisterList list(addresses.address_base());
     bool order_assumed = false;
     for (const SheetRow& row : sheet.rows) {
-        const Place place{file, row.line};
+        const FileLocation location{file, row.line};
         try {
-            const Register entry = register_in(row, placing, typing);
+            const Register entry = register_in(row, addresses, types);
             const bool overlaps = overlaps_last(entry, list);
             list.add(entry);
             if (overlaps) {
-                list.remark(place, fmt::format("'{}' overlaps the row before it", entry.name));
+                list.remark(location, fmt::format("'{}' overlaps the row before it", entry.name));
             }
             if (has_scale_in_words(entry)) {
-                list.remark(place, fmt::format("'{}' has no scale, but its text seems to name one: "
-                                               "add `scale` to its point",
-                                               entry.name));
+                list.remark(location,
+                            fmt::format("'{}' has no scale, but its text seems to name one: "
+                                        "add `scale` to its point",
+                                        entry.name));
             }
-            order_assumed =
-                order_assumed || (is_number(entry.encoding) && entry.encoding.length > 1 &&
-                                  !typing.knows_order(row));
-        } catch (const Unusable& why) {
-            const std::string& name = row.cells[Role::name];
-            list.skip(place, name.empty() ? row.first_cell : name, why.what());
+            order_assumed = order_assumed || (is_number(entry.encoding) &&
+                                              entry.encoding.length > 1 && !types.knows_order(row));
+        } catch (const UnusableRow& why) {
+            const std::string& name = row.cells[ColumnRole::name];
+            list.skip(location, name.empty() ? row.first_cell : name, why.what());
         }
     }
-    const Place header{file, sheet.header_line};
-    if (!placing.assumption().empty()) {
-        list.remark(header, placing.assumption());
+    const FileLocation header{file, sheet.header_line};
+    if (!addresses.assumption().empty()) {
+        list.remark(header, addresses.assumption());
     }
     if (order_assumed) {
         list.remark(header, "took the high word as first, since the list does not say; if long "
@@ -141,14 +144,15 @@ RegisterList gather(const Sheet& sheet, const std::string& file, const Placing& 
 
 } // namespace
 
-RegisterList from_sheet(std::string_view text, const std::string& file, const Options& options) {
+RegisterList from_sheet(std::string_view text, const std::string& file,
+                        const ImportOptions& options) {
     Sheet sheet = read_sheet(text, file, options);
     std::vector<std::string> questions;
     keep_one_device(sheet.rows, options, questions);
-    const Placing placing(sheet.rows, options, questions);
-    const Typing typing(sheet.rows, options, questions);
-    if (needs_types(sheet.rows, placing, typing)) {
-        questions.push_back(Typing::question_about(sheet.rows));
+    const SheetAddresses addresses(sheet.rows, options, questions);
+    const SheetTypes types(sheet.rows, options, questions);
+    if (needs_types(sheet.rows, addresses, types)) {
+        questions.push_back(SheetTypes::question_about(sheet.rows));
     }
     if (!sheet.unnamed_scales.empty()) {
         questions.push_back(fmt::format("the column '{}' seems to hold scales: head it 'scale' if "
@@ -159,7 +163,7 @@ RegisterList from_sheet(std::string_view text, const std::string& file, const Op
         const std::string again = fmt::format("\n{}:{}: ", file, sheet.header_line);
         throw FileError(file, sheet.header_line, text::join(questions, again));
     }
-    return gather(sheet, file, placing, typing);
+    return import_rows(sheet, file, addresses, types);
 }
 
 } // namespace busbar::importer

@@ -5,8 +5,8 @@
 #include <fmt/core.h>
 
 #include "import/home_assistant_entity.hpp"
+#include "import/names.hpp"
 #include "import/register_list.hpp"
-#include "import/spelling.hpp"
 #include "support/file.hpp"
 #include "support/text.hpp"
 
@@ -19,11 +19,11 @@ constexpr std::string_view platforms =
 constexpr int most_includes = 200;
 constexpr int most_nodes = 100'000;
 
-struct Entity {
+struct FoundEntity {
     yaml::Node node;
     std::string platform;
     std::string hub;
-    std::string unit;
+    std::string unit_id;
 };
 
 std::string scalar_in(const yaml::Node& map, std::string_view key) {
@@ -32,9 +32,9 @@ std::string scalar_in(const yaml::Node& map, std::string_view key) {
 }
 
 /// Finds the entities in a whole configuration, a list of hubs, a hub or a list of sensors.
-class Finder {
+class EntityFinder {
 public:
-    explicit Finder(RegisterList& list) : list_(&list) {}
+    explicit EntityFinder(RegisterList& list) : list_(&list) {}
 
     void visit(const yaml::Node& node, const std::string& platform, const std::string& hub) {
         if (++nodes_ > most_nodes) {
@@ -51,7 +51,7 @@ public:
         }
     }
 
-    const std::vector<Entity>& entities() const { return entities_; }
+    const std::vector<FoundEntity>& entities() const { return entities_; }
 
 private:
     void visit_map(const yaml::Node& map, const std::string& platform, const std::string& hub) {
@@ -97,20 +97,20 @@ private:
     }
 
     void add(const yaml::Node& node, const std::string& platform, const std::string& hub) {
-        std::string unit = scalar_in(node, "slave") + scalar_in(node, "device_address");
-        if (const auto number = text::parse_integer(unit.empty() ? "1" : unit)) {
-            unit = std::to_string(*number);
+        std::string unit_id = scalar_in(node, "slave") + scalar_in(node, "device_address");
+        if (const auto number = text::parse_integer(unit_id.empty() ? "1" : unit_id)) {
+            unit_id = std::to_string(*number);
         }
-        entities_.push_back({node, platform, hub.empty() ? scalar_in(node, "hub") : hub, unit});
+        entities_.push_back({node, platform, hub.empty() ? scalar_in(node, "hub") : hub, unit_id});
     }
 
     void include(const yaml::Node& node, const std::string& platform, const std::string& hub) {
         namespace fs = std::filesystem;
         const fs::path path = fs::path(node.file()).parent_path() / node.text();
-        const Place place{node.file(), node.line()};
+        const FileLocation location{node.file(), node.line()};
         std::error_code error;
         if (node.tag() != "!include" || !fs::is_regular_file(path, error)) {
-            list_->skip(place, node.tag() + " " + node.text(),
+            list_->skip(location, node.tag() + " " + node.text(),
                         "there is no such file here; import each included file by itself");
         } else if (++includes_ > most_includes) {
             node.fail("the files include each other without end");
@@ -120,28 +120,29 @@ private:
     }
 
     RegisterList* list_;
-    std::vector<Entity> entities_;
+    std::vector<FoundEntity> entities_;
     int includes_ = 0;
     int nodes_ = 0;
 };
 
 /// A profile describes one device.
-std::vector<Entity> of_one_device(const std::vector<Entity>& all, const Options& options) {
-    std::vector<Entity> chosen = all;
-    std::erase_if(chosen, [&](const Entity& each) {
+std::vector<FoundEntity> of_one_device(const std::vector<FoundEntity>& all,
+                                       const ImportOptions& options) {
+    std::vector<FoundEntity> chosen = all;
+    std::erase_if(chosen, [&](const FoundEntity& each) {
         return (!options.hub.empty() && each.hub != options.hub) ||
-               (options.unit && each.unit != std::to_string(*options.unit));
+               (options.unit_id && each.unit_id != std::to_string(*options.unit_id));
     });
-    const auto other = std::ranges::find_if(chosen, [&](const Entity& each) {
-        return each.hub != chosen.front().hub || each.unit != chosen.front().unit;
+    const auto other = std::ranges::find_if(chosen, [&](const FoundEntity& each) {
+        return each.hub != chosen.front().hub || each.unit_id != chosen.front().unit_id;
     });
     if (all.empty() || (!chosen.empty() && other == chosen.end())) {
         return chosen;
     }
     std::set<std::string> devices;
-    for (const Entity& each : all) {
+    for (const FoundEntity& each : all) {
         devices.insert((each.hub.empty() ? "" : fmt::format("--hub '{}' ", each.hub)) + "--unit " +
-                       each.unit);
+                       each.unit_id);
     }
     (chosen.empty() ? all.front() : *other)
         .node.fail("a profile describes one device; choose it with " +
@@ -151,25 +152,25 @@ std::vector<Entity> of_one_device(const std::vector<Entity>& all, const Options&
 } // namespace
 
 RegisterList from_home_assistant(std::string_view text, const std::string& file,
-                                 const Options& options) {
+                                 const ImportOptions& options) {
     RegisterList list(0);
     if (options.address_base.value_or(0) != 0 || !options.table.empty() || !options.types.empty() ||
         !options.order.empty()) {
         list.remark({file}, "a Home Assistant configuration settles its own addresses, tables, "
                             "types and orders, so the options for these were not used");
     }
-    Finder finder(list);
+    EntityFinder finder(list);
     finder.visit(yaml::parse(text, file), "", "");
-    for (const Entity& entity : of_one_device(finder.entities(), options)) {
-        const Place place{entity.node.file(), entity.node.line()};
+    for (const FoundEntity& entity : of_one_device(finder.entities(), options)) {
+        const FileLocation location{entity.node.file(), entity.node.line()};
         try {
             for (Register& entry : registers_of_entity(entity.node, entity.platform)) {
                 list.add(std::move(entry));
             }
-        } catch (const Unusable& why) {
-            list.skip(place, scalar_in(entity.node, "name"), why.what());
+        } catch (const UnusableRow& why) {
+            list.skip(location, scalar_in(entity.node, "name"), why.what());
         } catch (const FileError& fault) {
-            list.skip(place, scalar_in(entity.node, "name"), fault.what());
+            list.skip(location, scalar_in(entity.node, "name"), fault.what());
         }
     }
     return list;

@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-#include "import/spelling.hpp"
+#include "import/names.hpp"
 #include "modbus/pdu.hpp"
 #include "profile/notation.hpp"
 #include "support/text.hpp"
@@ -24,7 +24,7 @@ const yaml::Node* find(const yaml::Node& entity, std::string_view keys) {
             continue;
         }
         if (value->tag().starts_with('!')) {
-            throw Unusable(fmt::format("its {} is behind {}", key, value->tag()));
+            throw UnusableRow(fmt::format("its {} is behind {}", key, value->tag()));
         }
         return value;
     }
@@ -44,9 +44,10 @@ std::optional<int> integer_in(const yaml::Node& entity, std::string_view keys, i
     const std::string& digits = value->text();
     if (digits.size() > 2 && digits[0] == '0' &&
         digits.find_first_not_of("01234567") == std::string::npos && value->integer(0, most) > 7) {
-        throw Unusable(fmt::format("Home Assistant reads the {} {} as octal unless it is quoted; "
-                                   "write it without the leading zeros",
-                                   value->key(), digits));
+        throw UnusableRow(
+            fmt::format("Home Assistant reads the {} {} as octal unless it is quoted; "
+                        "write it without the leading zeros",
+                        value->key(), digits));
     }
     return static_cast<int>(value->integer(0, most));
 }
@@ -58,15 +59,15 @@ Decimal number_in(const yaml::Node& entity, std::string_view key, Decimal fallba
 
 Table table_in(const yaml::Node& entity, std::string_view keys, std::string_view fallback) {
     const std::string name = text_in(entity, keys, fallback);
-    const std::optional<Table> table = table_named(name);
+    const std::optional<Table> table = parse_table(name);
     if (!table) {
-        throw Unusable(fmt::format("'{}' names no table", name));
+        throw UnusableRow(fmt::format("'{}' names no table", name));
     }
     return *table;
 }
 
 /// A format of Python's struct module that holds one number.
-std::optional<TypeWord> structure_named(std::string_view format) {
+std::optional<TypeWord> parse_structure(std::string_view format) {
     static constexpr std::string_view codes = "hHiIlLqQfd";
     static constexpr std::array<std::string_view, codes.size()> types{
         "i16", "u16", "i32", "u32", "i32", "u32", "i64", "u64", "f32", "f64"};
@@ -75,7 +76,7 @@ std::optional<TypeWord> structure_named(std::string_view format) {
         codes.find(format.back()) == std::string_view::npos) {
         return std::nullopt;
     }
-    return type_named(fmt::format("{}{}", types.at(codes.find(format.back())),
+    return parse_type(fmt::format("{}{}", types.at(codes.find(format.back())),
                                   format.front() == '<' ? "le" : "be"));
 }
 
@@ -83,16 +84,16 @@ profile::Encoding layout_of(const yaml::Node& entity) {
     const std::string name = text_in(entity, "data_type", "int");
     const bool custom = text::equal_ignoring_case(name, "custom");
     const std::string written = custom ? text_in(entity, "structure", "") : name;
-    std::optional<TypeWord> word = custom ? structure_named(written) : type_named(name);
+    std::optional<TypeWord> word = custom ? parse_structure(written) : parse_type(name);
     if (!word) {
-        throw Unusable(fmt::format("a profile has no type like '{}'", written));
+        throw UnusableRow(fmt::format("a profile has no type like '{}'", written));
     }
     std::optional<int> count = integer_in(entity, "count", modbus::max_read_registers);
     if (word->certain) {
         count.reset(); // A sized type reads its own size.
-    } else if (word->kind == TypeWord::Kind::floating) {
+    } else if (word->family == TypeFamily::floating) {
         word->bits = count == 4 ? 64 : 32;
-    } else if (word->kind != TypeWord::Kind::text) {
+    } else if (word->family != TypeFamily::text) {
         count = count.value_or(1);
     }
     profile::Encoding encoding = encoding_of(*word, count);
@@ -100,9 +101,9 @@ profile::Encoding layout_of(const yaml::Node& entity) {
     const yaml::Node* reversed = find(entity, "reverse_order");
     const std::string swap =
         text_in(entity, "swap", reversed != nullptr && reversed->boolean() ? "word" : "none");
-    const std::optional<Order> order = order_named(swap);
+    const std::optional<Order> order = parse_order(swap);
     if (!order || (encoding.type == Type::text && (order == Order::cdab || order == Order::dcba))) {
-        throw Unusable(fmt::format("a profile cannot swap it by '{}'", swap));
+        throw UnusableRow(fmt::format("a profile cannot swap it by '{}'", swap));
     }
     // One bit of an order swaps registers and the other bytes, and two swaps undo each other.
     encoding.order =
@@ -126,7 +127,7 @@ void read_sensor(const yaml::Node& entity, Register& entry) {
     if (precision && (profile::is_float(encoding.type) || *precision < encoding.scale.decimals())) {
         encoding.round_to = precision;
     }
-    entry.unit = unit_named(text_in(entity, "unit_of_measurement", ""));
+    entry.unit = parse_unit(text_in(entity, "unit_of_measurement", ""));
     if (const std::string state_class = text_in(entity, "state_class", ""); !state_class.empty()) {
         entry.counter = text::equal_ignoring_case(state_class, "total_increasing");
     }
@@ -138,7 +139,7 @@ void read_sensor(const yaml::Node& entity, Register& entry) {
 void read_switch(const yaml::Node& entity, Register& entry) {
     entry.table = table_in(entity, "write_type", "holding");
     if (entry.table != Table::holding && entry.table != Table::coil) {
-        throw Unusable("only a holding register or a coil can be written");
+        throw UnusableRow("only a holding register or a coil can be written");
     }
     entry.switchable = true;
     entry.by_function_16 = text_in(entity, "write_type", "") == "holdings";
@@ -149,7 +150,7 @@ void read_switch(const yaml::Node& entity, Register& entry) {
     } else if (on != off && entry.table == Table::holding) {
         entry.encoding.labels = {{off, "off"}, {on, "on"}};
     } else {
-        throw Unusable("its commands are no plain on and off; add it under `commands`");
+        throw UnusableRow("its commands are no plain on and off; add it under `commands`");
     }
     const yaml::Node* verify = entity.find("verify");
     entry.read_back = verify != nullptr;
@@ -159,7 +160,7 @@ void read_switch(const yaml::Node& entity, Register& entry) {
          (find(*verify, "input_type") != nullptr &&
           table_in(*verify, "input_type", "") != entry.table) ||
          number_in(*verify, "state_on", on) != on || number_in(*verify, "state_off", off) != off)) {
-        throw Unusable("its state is not read as it is written; add it under `commands`");
+        throw UnusableRow("its state is not read as it is written; add it under `commands`");
     }
 }
 
@@ -167,11 +168,11 @@ void read_switch(const yaml::Node& entity, Register& entry) {
 
 std::vector<Register> registers_of_entity(const yaml::Node& entity, const std::string& platform) {
     if (is_among(platform, "climates covers")) {
-        throw Unusable("a thermostat or a cover is several points; add its registers by hand");
+        throw UnusableRow("a thermostat or a cover is several points; add its registers by hand");
     }
     const std::optional<int> address = integer_in(entity, "address register coil", 0xFFFF);
     if (!address) {
-        throw Unusable("it has no address");
+        throw UnusableRow("it has no address");
     }
     const yaml::Node* name = entity.find("name");
     Register entry{.name = name == nullptr || name->is_null() ? "" : name->text(),

@@ -4,8 +4,8 @@
 
 #include <fmt/core.h>
 
+#include "import/names.hpp"
 #include "import/register_list.hpp"
-#include "import/spelling.hpp"
 #include "model/error.hpp"
 #include "profile/profile.hpp"
 #include "support/file.hpp"
@@ -20,15 +20,15 @@ void require(bool valid, const std::string& rule) {
     }
 }
 
-void check(const Options& options) {
+void check(const ImportOptions& options) {
     require(text::is_id(options.model), "--model takes a name of a-z, 0-9, _ and -");
     require(!options.address_base ||
                 (*options.address_base >= 0 && *options.address_base < 500'000),
             "--address-base takes the list's number for wire address 0, such as 0, 1 or 40001");
     require(!options.radix || *options.radix == 10 || *options.radix == 16, "--radix is 10 or 16");
-    require(options.table.empty() || table_named(options.table),
+    require(options.table.empty() || parse_table(options.table),
             "--table is input, holding, coil or discrete");
-    require(options.order.empty() || order_named(options.order),
+    require(options.order.empty() || parse_order(options.order),
             "--order is abcd, cdab, badc or dcba");
     require(options.gain.empty() || options.gain == "multiplies" || options.gain == "divides",
             "--gain is multiplies or divides");
@@ -57,7 +57,8 @@ std::string no_rows(const RegisterList& list) {
 
 } // namespace
 
-Imported import_profile(std::string_view text, const std::string& file, const Options& options) {
+ImportResult import_profile(std::string_view text, const std::string& file,
+                            const ImportOptions& options) {
     check(options);
     if (text.starts_with("PK\x03\x04") || text.starts_with("%PDF") ||
         text.starts_with("\u00D0\u00CF\x11")) {
@@ -68,7 +69,8 @@ Imported import_profile(std::string_view text, const std::string& file, const Op
     if (list.registers().empty()) {
         throw FileError(file, 0, no_rows(list));
     }
-    Imported imported{profile_text(list, options.model), list.remarks(), list.registers().size()};
+    ImportResult imported{profile_text(list, options.model), list.remarks(),
+                          list.registers().size()};
     // Nothing is printed that would not load.
     profile::Source::parse(imported.profile, "the profile made from " + file)
         ->profile({.model = options.model});

@@ -9,7 +9,7 @@
 namespace busbar::importer {
 
 /// The command line's answers to what a list leaves open. Empty where none is given.
-struct Options {
+struct ImportOptions {
     std::string model;
     std::optional<int> address_base;
     std::optional<int> radix;
@@ -18,10 +18,10 @@ struct Options {
     std::string order;
     std::string gain; ///< `multiplies` or `divides`
     std::string hub;
-    std::optional<int> unit;
+    std::optional<int> unit_id;
 };
 
-struct Imported {
+struct ImportResult {
     std::string profile;
     /// `FILE:LINE: text` for each row that was skipped and each thing that was taken for granted.
     std::vector<std::string> remarks;
@@ -30,6 +30,7 @@ struct Imported {
 
 /// `text` is UTF-8: a Home Assistant configuration, or a table in CSV or TSV. Throws FileError if
 /// it is ambiguous or has no usable row, and Error (bad_argument) for a bad option.
-Imported import_profile(std::string_view text, const std::string& file, const Options& options);
+ImportResult import_profile(std::string_view text, const std::string& file,
+                            const ImportOptions& options);
 
 } // namespace busbar::importer

@@ -4,8 +4,8 @@
 
 #include <fmt/core.h>
 
+#include "import/names.hpp"
 #include "import/register_list.hpp"
-#include "import/spelling.hpp"
 #include "profile/words.hpp"
 #include "support/text.hpp"
 #include "yaml/node.hpp"
@@ -60,7 +60,7 @@ std::vector<std::string> unique_names(const std::vector<Register>& registers) {
     return names;
 }
 
-class Keys {
+class FlowMap {
 public:
     void add(std::string_view key, std::string_view value) {
         keys_.push_back(fmt::format("{}: {}", key, value));
@@ -76,7 +76,7 @@ private:
     std::vector<std::string> keys_;
 };
 
-void add_layout(const profile::Encoding& encoding, Keys& keys) {
+void add_layout(const profile::Encoding& encoding, FlowMap& keys) {
     keys.add("type", profile::type_words.of(encoding.type));
     keys.add_if(encoding.type == Type::text || encoding.length != registers_of(encoding.type),
                 "length", std::to_string(encoding.length));
@@ -87,7 +87,7 @@ void add_layout(const profile::Encoding& encoding, Keys& keys) {
     } else if (bits) {
         keys.add("bits", fmt::format("{}..{}", bits->first, bits->first + bits->count - 1));
     }
-    Keys labels;
+    FlowMap labels;
     for (const profile::Label& label : encoding.labels) {
         labels.add(label.raw.to_string(), yaml::quote(label.text));
     }
@@ -106,7 +106,7 @@ std::string marker_of(const Register& entry) {
                                                   : fmt::format("0x{:04X}", *bits);
 }
 
-void add_meaning(const Register& entry, Keys& keys) {
+void add_meaning(const Register& entry, FlowMap& keys) {
     const profile::Encoding& encoding = entry.encoding;
     keys.add_if(encoding.scale != 1, "scale", encoding.scale.to_string());
     keys.add_if(encoding.offset != 0, "offset", encoding.offset.to_string());
@@ -118,7 +118,7 @@ void add_meaning(const Register& entry, Keys& keys) {
 }
 
 std::string row_text(const Register& entry, const std::string& name) {
-    Keys keys;
+    FlowMap keys;
     keys.add("table", profile::table_words.of(entry.table));
     keys.add("address", entry.hexadecimal ? fmt::format("0x{:04X}", entry.address)
                                           : std::to_string(entry.address));
@@ -134,9 +134,10 @@ std::string row_text(const Register& entry, const std::string& name) {
         std::erase_if(spelt, [](char c) { return c == ' ' || c == '_' || c == '-'; });
         return text::lower(spelt);
     };
-    keys.add_if(!entry.name.empty() && letters(entry.name) != squeezed(entry.name), "label",
+    keys.add_if(!entry.name.empty() && letters(entry.name) != compact_slug(entry.name), "label",
                 yaml::quote(entry.name));
-    keys.add_if(!squeezed(entry.note).empty() && squeezed(entry.note) != squeezed(entry.name),
+    keys.add_if(!compact_slug(entry.note).empty() &&
+                    compact_slug(entry.note) != compact_slug(entry.name),
                 "note", yaml::quote(entry.note));
     return fmt::format("      {}: {}{}\n", yaml::quote(name), keys.text(),
                        entry.writable ? " # writable" : "");

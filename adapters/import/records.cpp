@@ -19,7 +19,7 @@ void narrow(std::string& cell) {
 }
 
 /// With single plain blanks, and without the marks that make a spreadsheet keep a number as text.
-std::string tidied(std::string cell) {
+std::string cleaned(std::string cell) {
     narrow(cell);
     for (const std::string_view blank :
          {"\u00A0", "\u202F", "\u2009", "\u200B", "\u3000", "\uFEFF"}) {
@@ -49,10 +49,10 @@ public:
 
     bool at_end() const { return rest_.empty(); }
 
-    Record next_record() {
-        Record record{.line = line_};
+    CsvRecord next_record() {
+        CsvRecord record{.line = line_};
         do {
-            record.cells.push_back(tidied(next_cell(record)));
+            record.cells.push_back(cleaned(next_cell(record)));
         } while (take(separator_));
         take('\n');
         ++line_;
@@ -72,7 +72,7 @@ private:
         return part;
     }
 
-    std::string next_cell(Record& record) {
+    std::string next_cell(CsvRecord& record) {
         rest_.remove_prefix(std::min(rest_.find_first_not_of(' '), rest_.size()));
         std::string cell;
         for (bool first = true; take('"'); first = false) {
@@ -91,8 +91,8 @@ private:
 
 } // namespace
 
-std::vector<Record> split_records(std::string_view text, char separator) {
-    std::vector<Record> records;
+std::vector<CsvRecord> split_records(std::string_view text, char separator) {
+    std::vector<CsvRecord> records;
     for (Splitter splitter(text, separator); !splitter.at_end();) {
         records.push_back(splitter.next_record());
     }

@@ -31,31 +31,33 @@ bool is_number(const profile::Encoding& encoding) {
 void RegisterList::add(Register entry) {
     const std::int64_t wire = entry.address - address_base_;
     if (wire < 0 || wire > 0x10000 - entry.encoding.length) {
-        throw Unusable(fmt::format("it would be at {} on the wire, outside 0 to 65535", wire));
+        throw UnusableRow(fmt::format("it would be at {} on the wire, outside 0 to 65535", wire));
     }
     if (entry.encoding.length < 1 || entry.encoding.length > modbus::max_read_registers) {
-        throw Unusable(fmt::format("one read holds 1 to {} registers", modbus::max_read_registers));
+        throw UnusableRow(
+            fmt::format("one read holds 1 to {} registers", modbus::max_read_registers));
     }
     if (entry.encoding.scale == 0) {
-        throw Unusable("its scale is 0");
+        throw UnusableRow("its scale is 0");
     }
     if (registers_.size() == most_registers) {
-        throw Unusable(fmt::format("a profile holds at most {} points", most_registers));
+        throw UnusableRow(fmt::format("a profile holds at most {} points", most_registers));
     }
     if (std::ranges::any_of(registers_,
                             [&](const Register& each) { return same_point(each, entry); })) {
-        throw Unusable("it repeats an earlier row");
+        throw UnusableRow("it repeats an earlier row");
     }
     registers_.push_back(std::move(entry));
 }
 
-void RegisterList::skip(const Place& place, const std::string& what, const std::string& why) {
-    remark(place,
+void RegisterList::skip(const FileLocation& location, const std::string& what,
+                        const std::string& why) {
+    remark(location,
            what.empty() ? "skipped a row: " + why : fmt::format("skipped '{}': {}", what, why));
 }
 
-void RegisterList::remark(const Place& place, const std::string& text) {
-    remarks_.emplace_back(FileError(place.file, place.line, text).what());
+void RegisterList::remark(const FileLocation& location, const std::string& text) {
+    remarks_.emplace_back(FileError(location.file, location.line, text).what());
 }
 
 } // namespace busbar::importer

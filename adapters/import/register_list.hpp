@@ -35,12 +35,12 @@ struct Register {
 bool is_number(const profile::Encoding& encoding);
 
 /// Why a row cannot be taken.
-class Unusable : public std::runtime_error {
+class UnusableRow : public std::runtime_error {
 public:
     using std::runtime_error::runtime_error;
 };
 
-struct Place {
+struct FileLocation {
     std::string file;
     int line = 0; ///< 0 for the file as a whole.
 };
@@ -50,10 +50,10 @@ class RegisterList {
 public:
     explicit RegisterList(int address_base) : address_base_(address_base) {}
 
-    /// Throws Unusable if no profile could hold it, or it is there already.
+    /// Throws UnusableRow if no profile could hold it, or it is there already.
     void add(Register entry);
-    void skip(const Place& place, const std::string& what, const std::string& why);
-    void remark(const Place& place, const std::string& text);
+    void skip(const FileLocation& location, const std::string& what, const std::string& why);
+    void remark(const FileLocation& location, const std::string& text);
 
     int address_base() const { return address_base_; }
     const std::vector<Register>& registers() const { return registers_; }
@@ -66,9 +66,10 @@ private:
 };
 
 /// Both throw FileError for a list that an option must settle.
-RegisterList from_sheet(std::string_view text, const std::string& file, const Options& options);
+RegisterList from_sheet(std::string_view text, const std::string& file,
+                        const ImportOptions& options);
 RegisterList from_home_assistant(std::string_view text, const std::string& file,
-                                 const Options& options);
+                                 const ImportOptions& options);
 
 std::string profile_text(const RegisterList& list, const std::string& model);
 

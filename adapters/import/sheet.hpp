@@ -13,7 +13,7 @@
 namespace busbar::importer {
 
 /// What a column holds, in the order in which columns are given out.
-enum class Role {
+enum class ColumnRole {
     device,
     address,
     table,
@@ -38,22 +38,22 @@ enum class Role {
 /// Text for each role; empty where there is no such column.
 class ByRole {
 public:
-    std::string& operator[](Role role) { return texts_.at(static_cast<std::size_t>(role)); }
-    const std::string& operator[](Role role) const {
+    std::string& operator[](ColumnRole role) { return texts_.at(static_cast<std::size_t>(role)); }
+    const std::string& operator[](ColumnRole role) const {
         return texts_.at(static_cast<std::size_t>(role));
     }
 
 private:
-    std::array<std::string, static_cast<std::size_t>(Role::note) + 1> texts_;
+    std::array<std::string, static_cast<std::size_t>(ColumnRole::note) + 1> texts_;
 };
 
 struct SheetRow {
     int line = 0;
     ByRole cells;
     std::shared_ptr<const ByRole> headings;
-    std::optional<modbus::Table> titled; ///< What the last title above it names.
-    std::string first_cell;              ///< That is not empty.
-    bool misaligned = false;             ///< Its cells do not stand under the headings.
+    std::optional<modbus::Table> title_table; ///< What the last title above it names.
+    std::string first_cell;                   ///< That is not empty.
+    bool misaligned = false;                  ///< Its cells do not stand under the headings.
 };
 
 struct Sheet {
@@ -64,9 +64,9 @@ struct Sheet {
 };
 
 /// Finds the separator, the header rows and the meaning of the columns. Throws FileError.
-Sheet read_sheet(std::string_view text, const std::string& file, const Options& options);
+Sheet read_sheet(std::string_view text, const std::string& file, const ImportOptions& options);
 
 /// Whether a heading has one of these blank-separated words, or is one when run together.
-bool mentions(std::string_view heading, std::string_view words);
+bool has_word(std::string_view heading, std::string_view words);
 
 } // namespace busbar::importer

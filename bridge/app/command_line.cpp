@@ -16,12 +16,12 @@ namespace {
 
 constexpr int bad_arguments = 2;
 
-CLI::Option* add(CLI::App& parser, const Option& option, bool* flag) {
+CLI::Option* add(CLI::App& parser, const CliOption& option, bool* flag) {
     return parser.add_flag(option.names, *flag, option.help);
 }
 
 template <typename Text>
-CLI::Option* add(CLI::App& parser, const Option& option, Text* text) {
+CLI::Option* add(CLI::App& parser, const CliOption& option, Text* text) {
     return parser.add_option(option.names, *text, option.help);
 }
 
@@ -34,7 +34,7 @@ std::optional<std::int64_t> whole_number(const std::string& word) {
 // CLI11's own conversion would read `--unit 010` as octal.
 template <typename Number>
     requires std::assignable_from<Number&, int> && (!std::same_as<Number, std::string>)
-CLI::Option* add(CLI::App& parser, const Option& option, Number* number) {
+CLI::Option* add(CLI::App& parser, const CliOption& option, Number* number) {
     const auto convert = [number, name = option.names](const CLI::results_t& words) {
         const auto value = whole_number(words.front());
         if (!value || !std::in_range<int>(*value)) {
@@ -46,9 +46,9 @@ CLI::Option* add(CLI::App& parser, const Option& option, Number* number) {
     return parser.add_option(option.names, CLI::callback_t(convert), option.help);
 }
 
-void add_command(CLI::App& program, const Command& command, bool& verbose) {
+void add_command(CLI::App& program, const Subcommand& command, bool& verbose) {
     CLI::App& parser = *program.add_subcommand(command.name, command.summary);
-    for (const Option& option : command.options) {
+    for (const CliOption& option : command.options) {
         std::visit([&](auto* target) { return add(parser, option, target); }, option.target)
             ->type_name(option.placeholder)
             ->required(option.required);
@@ -62,7 +62,7 @@ void add_command(CLI::App& program, const Command& command, bool& verbose) {
 }
 
 /// A misspelt option comes first, since it explains why a required one is missing.
-std::string complaint(const CLI::App& parser, const CLI::ParseError& error) {
+std::string error_message(const CLI::App& parser, const CLI::ParseError& error) {
     std::vector<std::string> names;
     for (const CLI::Option* option : parser.get_options()) {
         for (const std::string& name : option->get_lnames()) {
@@ -80,15 +80,15 @@ std::string complaint(const CLI::App& parser, const CLI::ParseError& error) {
 
 } // namespace
 
-std::variant<const Command*, int> parse_command_line(std::span<const Command> commands, int argc,
-                                                     char** argv) {
+std::variant<const Subcommand*, int> parse_command_line(std::span<const Subcommand> commands,
+                                                        int argc, char** argv) {
     CLI::App program("Busbar bridges Modbus devices to MQTT and REST.", "busbar");
     program.set_version_flag("--version", "busbar " + std::string(version()));
     program.footer("Start with 'busbar demo'. 'busbar SUBCOMMAND --help' shows an example.");
     program.require_subcommand(0, 1);
     bool verbose = false;
     std::vector<std::string> names;
-    for (const Command& command : commands) {
+    for (const Subcommand& command : commands) {
         add_command(program, command, verbose);
         names.push_back(command.name);
     }
@@ -100,7 +100,7 @@ std::variant<const Command*, int> parse_command_line(std::span<const Command> co
     } catch (const CLI::ParseError& error) {
         if (const auto chosen = program.get_subcommands(); !chosen.empty()) {
             const std::string call = "busbar " + chosen.front()->get_name();
-            std::cerr << call << ": " << complaint(*chosen.front(), error) << "\nSee '" << call
+            std::cerr << call << ": " << error_message(*chosen.front(), error) << "\nSee '" << call
                       << " --help'.\n";
         } else if (std::string_view(argv[1]) == "help") {
             std::cout << program.help();
@@ -112,7 +112,7 @@ std::variant<const Command*, int> parse_command_line(std::span<const Command> co
         return bad_arguments;
     }
 
-    for (const Command& command : commands) {
+    for (const Subcommand& command : commands) {
         if (program.got_subcommand(command.name)) {
             const log::Level usual = command.quiet ? log::Level::error : log::Level::info;
             log::set_level(verbose ? log::Level::debug : usual);

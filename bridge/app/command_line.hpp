@@ -3,13 +3,13 @@
 #include <span>
 #include <variant>
 
-#include "app/commands/command.hpp"
+#include "app/commands/subcommand.hpp"
 
 namespace busbar::app {
 
 /// Fills in the options of the command that the arguments name, and returns it. After `--help`,
 /// `--version` or a mistake it has printed what there is to say, and returns the exit status.
-std::variant<const Command*, int> parse_command_line(std::span<const Command> commands, int argc,
-                                                     char** argv);
+std::variant<const Subcommand*, int> parse_command_line(std::span<const Subcommand> commands,
+                                                        int argc, char** argv);
 
 } // namespace busbar::app

@@ -38,7 +38,7 @@ std::string find_mosquitto() {
     return "";
 }
 
-[[noreturn]] void become_mosquitto(const std::string& program, const std::string& config) {
+[[noreturn]] void exec_mosquitto(const std::string& program, const std::string& config) {
     ::setpgid(0, 0); // Ctrl-C must leave it time to pass on the bridge's `offline`.
     ::prctl(PR_SET_PDEATHSIG, SIGTERM);
     ::dup2(::open("/dev/null", O_WRONLY | O_CLOEXEC), STDERR_FILENO);
@@ -61,7 +61,7 @@ std::unique_ptr<LocalBroker> LocalBroker::start(const std::string& folder) {
 
     const pid_t process = ::fork();
     if (process == 0) {
-        become_mosquitto(program, config);
+        exec_mosquitto(program, config);
     }
     if (process < 0) {
         throw std::system_error(errno, std::generic_category(), "cannot start Mosquitto");

@@ -10,7 +10,7 @@ namespace {
 
 using namespace busbar;
 
-int run(const app::Command& command) {
+int run(const app::Subcommand& command) {
     try {
         return command.run();
     } catch (const FileError& error) {
@@ -35,5 +35,5 @@ int main(int argc, char** argv) {
     if (const int* status = std::get_if<int>(&parsed)) {
         return *status;
     }
-    return run(*std::get<const app::Command*>(parsed));
+    return run(*std::get<const app::Subcommand*>(parsed));
 }

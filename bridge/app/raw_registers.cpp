@@ -14,7 +14,6 @@ namespace {
 
 using profile::Order;
 using profile::Type;
-using WordView = std::span<const std::uint16_t>;
 
 constexpr std::array<std::pair<Order, const char*>, 4> orders{
     {{Order::abcd, "abcd"}, {Order::cdab, "cdab"}, {Order::badc, "badc"}, {Order::dcba, "dcba"}}};
@@ -28,7 +27,7 @@ bool plausible_float(Decimal value) {
     return value == 0 || (value.abs() >= Decimal(1, -6) && value.abs() < Decimal(1, 12));
 }
 
-std::string read_as(Type type, Order order, WordView words) {
+std::string read_as(Type type, Order order, std::span<const std::uint16_t> words) {
     const auto length = static_cast<std::uint16_t>(words.size());
     const Value value = profile::decode({.type = type, .order = order, .length = length}, words);
     const bool is_float = type == Type::f32 || type == Type::f64;
@@ -39,8 +38,8 @@ char printable(unsigned byte) {
     return byte >= 0x20 && byte < 0x7F ? static_cast<char>(byte) : '.';
 }
 
-void print_single_registers(modbus::Block block, WordView words) {
-    std::vector<Row> rows{{"address", "hex", "u16", "i16", "text"}};
+void print_single_registers(modbus::Block block, std::span<const std::uint16_t> words) {
+    std::vector<TableRow> rows{{"address", "hex", "u16", "i16", "text"}};
     for (std::size_t i = 0; i < words.size(); ++i) {
         rows.push_back({address_of(block, i), fmt::format("{:04X}", words[i]),
                         read_as(Type::u16, Order::abcd, words.subspan(i, 1)),
@@ -50,10 +49,11 @@ void print_single_registers(modbus::Block block, WordView words) {
     print_table(rows, "  ");
 }
 
-void print_wide_values(modbus::Block block, WordView words, std::array<Type, 3> types) {
+void print_wide_values(modbus::Block block, std::span<const std::uint16_t> words,
+                       std::array<Type, 3> types) {
     const std::size_t width = profile::registers_of(types.front());
     const auto bits = std::to_string(16 * width);
-    std::vector<Row> rows{{"address", "order", "u" + bits, "i" + bits, "f" + bits}};
+    std::vector<TableRow> rows{{"address", "order", "u" + bits, "i" + bits, "f" + bits}};
     for (std::size_t i = 0; i + width <= words.size(); i += width) {
         for (const auto& [order, name] : orders) {
             rows.push_back({order == Order::abcd ? address_of(block, i) : "", name});
@@ -68,8 +68,8 @@ void print_wide_values(modbus::Block block, WordView words, std::array<Type, 3> 
     }
 }
 
-void print_bits(modbus::Block block, WordView bits) {
-    std::vector<Row> rows{{"address", "bool"}};
+void print_bits(modbus::Block block, std::span<const std::uint16_t> bits) {
+    std::vector<TableRow> rows{{"address", "bool"}};
     for (std::size_t i = 0; i < bits.size(); ++i) {
         rows.push_back({address_of(block, i), bits[i] != 0 ? "true" : "false"});
     }

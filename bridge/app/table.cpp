@@ -14,15 +14,15 @@ std::size_t width_of(const std::string& utf8) {
 
 } // namespace
 
-void print_table(const std::vector<Row>& rows, const std::string& indent) {
+void print_table(const std::vector<TableRow>& rows, const std::string& indent) {
     std::vector<std::size_t> widths;
-    for (const Row& row : rows) {
+    for (const TableRow& row : rows) {
         widths.resize(std::max(widths.size(), row.size()));
         for (std::size_t i = 0; i < row.size(); ++i) {
             widths[i] = std::max(widths[i], width_of(row[i]));
         }
     }
-    for (const Row& row : rows) {
+    for (const TableRow& row : rows) {
         std::string line = indent;
         for (std::size_t i = 0; i < row.size(); ++i) {
             line.append(row[i]).append(widths[i] - width_of(row[i]) + 2, ' ');

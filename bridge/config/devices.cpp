@@ -47,20 +47,20 @@ service::DeviceSettings parse_device(const yaml::Node& device,
 }
 
 /// Which device has which unit id on which bus.
-class Seating {
+class UnitIdTable {
 public:
-    explicit Seating(const std::vector<bus::Settings>& buses) {
+    explicit UnitIdTable(const std::vector<bus::Settings>& buses) {
         for (const auto& bus : buses) {
-            seats_[bus.id];
+            devices_by_bus_[bus.id];
             if (bus.endpoint.framing != modbus::Framing::mbap) {
                 with_broadcast_.insert(bus.id);
             }
         }
     }
 
-    void seat(const yaml::Node& entry, const service::DeviceSettings& device) {
-        const auto bus = seats_.find(device.bus);
-        if (bus == seats_.end()) {
+    void add(const yaml::Node& entry, const service::DeviceSettings& device) {
+        const auto bus = devices_by_bus_.find(device.bus);
+        if (bus == devices_by_bus_.end()) {
             entry.require("bus").fail(fmt::format("there is no bus '{}' under 'buses'{}",
                                                   device.bus,
                                                   text::suggestion(device.bus, bus_ids())));
@@ -69,10 +69,10 @@ public:
             entry.require("unit").fail("on an RTU or ASCII line, unit 0 addresses every unit at "
                                        "once: give the device's own id");
         }
-        if (const auto [seat, free] = bus->second.emplace(device.unit, device.id); !free) {
+        if (const auto [other, is_new] = bus->second.emplace(device.unit, device.id); !is_new) {
             const yaml::Node* unit = entry.find("unit");
             (unit != nullptr ? *unit : entry)
-                .fail(fmt::format("'{}' and '{}' both have unit {} on bus '{}'", seat->second,
+                .fail(fmt::format("'{}' and '{}' both have unit {} on bus '{}'", other->second,
                                   device.id, device.unit, device.bus));
         }
     }
@@ -80,13 +80,13 @@ public:
 private:
     std::vector<std::string> bus_ids() const {
         std::vector<std::string> ids;
-        for (const auto& bus : seats_) {
+        for (const auto& bus : devices_by_bus_) {
             ids.push_back(bus.first);
         }
         return ids;
     }
 
-    std::map<std::string, std::map<int, std::string>> seats_;
+    std::map<std::string, std::map<int, std::string>> devices_by_bus_;
     std::set<std::string> with_broadcast_;
 };
 
@@ -97,10 +97,10 @@ std::vector<service::DeviceSettings> parse_devices(const yaml::Node& section,
                                                    const adapters::Catalogue& catalogue) {
     std::vector<service::DeviceSettings> devices;
     devices.reserve(section.entries().size());
-    Seating seating(buses);
+    UnitIdTable unit_ids(buses);
     for (const yaml::Node& entry : section.entries()) {
         devices.push_back(parse_device(entry, catalogue));
-        seating.seat(entry, devices.back());
+        unit_ids.add(entry, devices.back());
     }
     return devices;
 }

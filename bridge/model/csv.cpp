@@ -37,18 +37,18 @@ std::string quoted(std::string_view text) {
 } // namespace
 
 void CsvTable::learn_columns(const Json& row) {
-    const auto learn = [this](Column column) {
+    const auto add = [this](CsvColumn column) {
         if (std::ranges::find(columns_, column) == columns_.end()) {
             columns_.push_back(std::move(column));
         }
     };
     for (const auto& [key, value] : row.members()) {
         if (!value.is_object()) {
-            learn({"", key});
+            add({"", key});
             continue;
         }
         for (const auto& inner : value.members()) {
-            learn({key, inner.key});
+            add({key, inner.key});
         }
     }
 }
@@ -56,7 +56,7 @@ void CsvTable::learn_columns(const Json& row) {
 std::string CsvTable::header() const {
     std::vector<std::string> cells;
     for (const auto& [parent, key] : columns_) {
-        const bool ambiguous = std::ranges::count(columns_, key, &Column::key) > 1;
+        const bool ambiguous = std::ranges::count(columns_, key, &CsvColumn::key) > 1;
         cells.push_back(cell(ambiguous && !parent.empty() ? text::join({parent, key}, "_") : key));
     }
     return (dialect_ == CsvDialect::semicolon ? "\xEF\xBB\xBF" : "") + join(cells);

@@ -25,18 +25,18 @@ public:
     std::string line(const Json& row) const;
 
 private:
-    struct Column {
+    struct CsvColumn {
         std::string parent; ///< The nested object's key, or empty.
         std::string key;
 
-        bool operator==(const Column&) const = default;
+        bool operator==(const CsvColumn&) const = default;
     };
 
     std::string cell(const Json& value) const;
     std::string join(const std::vector<std::string>& cells) const;
 
     CsvDialect dialect_;
-    std::vector<Column> columns_;
+    std::vector<CsvColumn> columns_;
 };
 
 } // namespace busbar

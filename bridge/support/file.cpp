@@ -14,7 +14,7 @@ namespace {
 
 constexpr std::size_t largest_file = std::size_t{32} << 20;
 
-struct Closer {
+struct FileCloser {
     void operator()(std::FILE* file) const { static_cast<void>(std::fclose(file)); }
 };
 
@@ -28,7 +28,7 @@ FileError::FileError(const std::string& file, int line, const std::string& cause
     : std::runtime_error(file + (line > 0 ? ":" + std::to_string(line) : "") + ": " + cause) {}
 
 std::string read_text_file(const std::string& path) {
-    const std::unique_ptr<std::FILE, Closer> file(std::fopen(path.c_str(), "rbe"));
+    const std::unique_ptr<std::FILE, FileCloser> file(std::fopen(path.c_str(), "rbe"));
     if (!file) {
         fail_to_read(path);
     }

@@ -14,7 +14,7 @@ bool enabled(Level level);
 void write(Level level, std::string_view text);
 
 template <Level level>
-struct Writer {
+struct LevelLogger {
     template <typename... Args>
     void operator()(fmt::format_string<Args...> format, Args&&... args) const {
         if (enabled(level)) {
@@ -23,9 +23,9 @@ struct Writer {
     }
 };
 
-inline constexpr Writer<Level::debug> debug;
-inline constexpr Writer<Level::info> info;
-inline constexpr Writer<Level::warning> warning;
-inline constexpr Writer<Level::error> error;
+inline constexpr LevelLogger<Level::debug> debug;
+inline constexpr LevelLogger<Level::info> info;
+inline constexpr LevelLogger<Level::warning> warning;
+inline constexpr LevelLogger<Level::error> error;
 
 } // namespace busbar::log

@@ -37,7 +37,7 @@ std::optional<bool> parse_boolean(std::string_view word) {
 }
 
 /// YAML takes `{baud:9600}`, and the 1 of `{scale: 0,1}`, for keys without a value.
-std::string advice_on_key(const Node& entry, const std::vector<std::string>& known) {
+std::string hint_for_key(const Node& entry, const std::vector<std::string>& known) {
     if (entry.is_null() && entry.key().find(':') != std::string::npos) {
         return "; a space must follow the colon";
     }
@@ -50,14 +50,14 @@ std::string advice_on_key(const Node& entry, const std::vector<std::string>& kno
 } // namespace
 
 Node::Node()
-    : data_(std::make_shared<Data>(Data{.kind = Kind::map})),
+    : data_(std::make_shared<NodeData>(NodeData{.type = NodeType::map})),
       file_(std::make_shared<std::string>()) {}
 
-Node::Node(std::shared_ptr<const Data> data, std::shared_ptr<const std::string> file, int line,
+Node::Node(std::shared_ptr<const NodeData> data, std::shared_ptr<const std::string> file, int line,
            std::string key)
     : data_(std::move(data)), file_(std::move(file)), line_(line), key_(std::move(key)) {}
 
-Node Node::placed(std::string key, int line) const {
+Node Node::with_key(std::string key, int line) const {
     return {data_, file_, line, std::move(key)};
 }
 
@@ -100,7 +100,7 @@ const Node& Node::require(std::string_view key) const {
 void Node::allow_keys(const std::vector<std::string>& known) const {
     for (const Node& entry : entries()) {
         if (std::ranges::find(known, entry.key_) == known.end()) {
-            entry.fail(fmt::format("unknown key '{}'{}", entry.key_, advice_on_key(entry, known)));
+            entry.fail(fmt::format("unknown key '{}'{}", entry.key_, hint_for_key(entry, known)));
         }
     }
 }

@@ -14,29 +14,31 @@
 
 namespace busbar::yaml {
 
+class Node;
+
+enum class NodeType { null, scalar, list, map };
+
+struct NodeData {
+    NodeType type = NodeType::null;
+    std::string scalar;
+    std::string tag; ///< `!include`, or empty.
+    std::vector<Node> children;
+};
+
 /// A place in a YAML file, with aliases and merge keys resolved. Cheap to copy. Scalars stay text
 /// until they are asked for as a type, so `0012` is 12 and `off` can be a label. Every accessor
 /// throws FileError (`FILE:LINE: cause`) if the node is not what it asks for.
 class Node {
 public:
-    enum class Kind { null, scalar, list, map };
-
-    struct Data {
-        Kind kind = Kind::null;
-        std::string scalar;
-        std::string tag; ///< `!include`, or empty.
-        std::vector<Node> children;
-    };
-
     /// An empty map, from no file.
     Node();
-    Node(std::shared_ptr<const Data> data, std::shared_ptr<const std::string> file, int line,
+    Node(std::shared_ptr<const NodeData> data, std::shared_ptr<const std::string> file, int line,
          std::string key = {});
 
-    bool is_null() const { return data_->kind == Kind::null; }
-    bool is_scalar() const { return data_->kind == Kind::scalar; }
-    bool is_list() const { return data_->kind == Kind::list; }
-    bool is_map() const { return data_->kind == Kind::map; }
+    bool is_null() const { return data_->type == NodeType::null; }
+    bool is_scalar() const { return data_->type == NodeType::scalar; }
+    bool is_list() const { return data_->type == NodeType::list; }
+    bool is_map() const { return data_->type == NodeType::map; }
 
     /// The key under which the node stands in its map.
     const std::string& key() const { return key_; }
@@ -69,10 +71,10 @@ public:
     std::size_t choice(const std::vector<std::string>& choices) const;
 
     /// The same content under another key and line, as an alias or a merge gives it.
-    Node placed(std::string key, int line) const;
+    Node with_key(std::string key, int line) const;
 
 private:
-    std::shared_ptr<const Data> data_;
+    std::shared_ptr<const NodeData> data_;
     std::shared_ptr<const std::string> file_;
     int line_ = 0;
     std::string key_;

@@ -23,9 +23,9 @@ int line_of(const YAML::Mark& mark) {
 }
 
 /// Builds Nodes from yaml-cpp's events. Its own tree keeps duplicate keys and alias cycles.
-class Builder : public YAML::EventHandler {
+class NodeBuilder : public YAML::EventHandler {
 public:
-    Builder(const std::string& file, ParseOptions options)
+    NodeBuilder(const std::string& file, ParseOptions options)
         : file_(std::make_shared<std::string>(file)), options_(options), root_(make({}, 1)) {}
 
     const Node& root() const { return root_; }
@@ -42,32 +42,32 @@ public:
         if (found == anchors_.end()) {
             fail(line_of(mark), "an alias cycle: this alias stands inside its own anchor");
         }
-        add(found->second.placed("", line_of(mark)), YAML::NullAnchor);
+        add(found->second.with_key("", line_of(mark)), YAML::NullAnchor);
     }
 
     void OnScalar(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
                   const std::string& value) override {
         const int line = line_of(mark);
         auto text = options_.expand_environment ? expanded(value, line) : value;
-        add(make({Node::Kind::scalar, std::move(text), own_tag(tag, mark)}, line), anchor);
+        add(make({NodeType::scalar, std::move(text), own_tag(tag, mark)}, line), anchor);
     }
 
     void OnSequenceStart(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
                          YAML::EmitterStyle::value /*style*/) override {
-        open({{.kind = Node::Kind::list, .tag = own_tag(tag, mark)}, line_of(mark), anchor});
+        open({{.type = NodeType::list, .tag = own_tag(tag, mark)}, line_of(mark), anchor});
     }
 
     void OnMapStart(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
                     YAML::EmitterStyle::value /*style*/) override {
-        open({{.kind = Node::Kind::map, .tag = own_tag(tag, mark)}, line_of(mark), anchor});
+        open({{.type = NodeType::map, .tag = own_tag(tag, mark)}, line_of(mark), anchor});
     }
 
     void OnSequenceEnd() override { close(); }
     void OnMapEnd() override { close(); }
 
 private:
-    struct Container {
-        Node::Data data;
+    struct OpenCollection {
+        NodeData data;
         int line = 0;
         YAML::anchor_t anchor = YAML::NullAnchor;
         std::optional<Node> key; ///< Read, and waiting for its value.
@@ -79,8 +79,8 @@ private:
         throw FileError(*file_, line, cause);
     }
 
-    Node make(Node::Data data, int line) const {
-        return {std::make_shared<Node::Data>(std::move(data)), file_, line};
+    Node make(NodeData data, int line) const {
+        return {std::make_shared<NodeData>(std::move(data)), file_, line};
     }
 
     /// yaml-cpp calls an untagged node `?`, and a quoted one `!`. In a config, Home Assistant's
@@ -111,15 +111,15 @@ private:
         return result.append(value);
     }
 
-    void open(Container container) {
+    void open(OpenCollection collection) {
         if (open_.size() == max_nesting) {
-            fail(container.line, fmt::format("nested more than {} deep", max_nesting));
+            fail(collection.line, fmt::format("nested more than {} deep", max_nesting));
         }
-        open_.push_back(std::move(container));
+        open_.push_back(std::move(collection));
     }
 
     void close() {
-        Container done = std::move(open_.back());
+        OpenCollection done = std::move(open_.back());
         open_.pop_back();
         // A map's own keys win over merged ones, and an earlier merge over a later one.
         for (const Node& merged : done.merges) {
@@ -138,7 +138,7 @@ private:
         }
         if (open_.empty()) {
             add_document(node);
-        } else if (Container& parent = open_.back(); parent.data.kind == Node::Kind::list) {
+        } else if (OpenCollection& parent = open_.back(); parent.data.type == NodeType::list) {
             parent.data.children.push_back(node);
         } else if (parent.key) {
             add_entry(parent, *parent.key, node);
@@ -156,11 +156,11 @@ private:
         }
     }
 
-    static void add_entry(Container& map, const Node& key, const Node& value) {
+    static void add_entry(OpenCollection& map, const Node& key, const Node& value) {
         if (!key.is_scalar()) {
             key.fail("a key must be plain text; a value with { or [ in it needs quotes");
         }
-        const Node entry = value.placed(key.text(), key.line());
+        const Node entry = value.with_key(key.text(), key.line());
         if (entry.key() == "<<") {
             const auto sources = entry.one_or_many();
             map.merges.insert(map.merges.end(), sources.begin(), sources.end());
@@ -177,7 +177,7 @@ private:
     std::shared_ptr<const std::string> file_;
     ParseOptions options_;
     Node root_;
-    std::vector<Container> open_;
+    std::vector<OpenCollection> open_;
     std::map<YAML::anchor_t, Node> anchors_;
 };
 
@@ -206,7 +206,7 @@ Node parse(std::string_view text, const std::string& file, ParseOptions options)
     const std::string clean = text::from_file(text);
     check_layout(clean, file);
     std::istringstream stream(clean);
-    Builder builder(file, options);
+    NodeBuilder builder(file, options);
     try {
         // On some bad input yaml-cpp reports empty documents for ever.
         constexpr int most_documents = 8;

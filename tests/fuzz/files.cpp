@@ -111,12 +111,13 @@ void config_file(std::string_view input) {
 }
 
 void register_list(std::string_view input) {
-    const importer::Options bare{.model = "box"};
-    const importer::Options helped{
+    const importer::ImportOptions bare{.model = "box"};
+    const importer::ImportOptions helped{
         .model = "box", .address_base = 0, .table = "holding", .types = {"u16"}, .order = "abcd"};
-    for (const importer::Options& options : {bare, helped}) {
+    for (const importer::ImportOptions& options : {bare, helped}) {
         read_as_file(input, [&options](const std::string& content) {
-            const importer::Imported made = importer::import_profile(content, file_name, options);
+            const importer::ImportResult made =
+                importer::import_profile(content, file_name, options);
             require(text::is_utf8(made.profile), "a profile is written in UTF-8");
             const auto loaded = profile::Source::parse(made.profile, "made")->profile({"box"});
             require_sound(*loaded);

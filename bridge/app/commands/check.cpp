@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
-#include "app/commands/command.hpp"
-#include "app/demand.hpp"
+#include "app/bus_load.hpp"
+#include "app/commands/subcommand.hpp"
 #include "app/table.hpp"
 #include "config/config.hpp"
 #include "modbus/pdu.hpp"
@@ -17,32 +17,32 @@ void print_plan(const service::DeviceSettings& device, const bus::Settings& bus)
     }
     fmt::print("  {}: unit {}, {}, access {}\n", device.id, device.unit, device.driver.model,
                to_string(device.access));
-    std::vector<Row> rows;
+    std::vector<TableRow> rows;
     for (const PlannedPoll& poll : planned_polls(device, bus)) {
-        Row lead{poll.group, "every " + to_string(poll.every),
-                 fmt::format("{} points", poll.points)};
+        TableRow lead{poll.group, "every " + to_string(poll.every),
+                      fmt::format("{} points", poll.points)};
         for (const auto& request : poll.requests) {
-            rows.push_back(std::exchange(lead, Row(3)));
+            rows.push_back(std::exchange(lead, TableRow(3)));
             rows.back().push_back(modbus::describe_request(request));
         }
     }
     print_table(rows, "    ");
 }
 
-void print_load(const bus::Settings& bus, const Demand& demand) {
-    std::string load = fmt::format("{:.1f} requests a second", demand.requests_a_second);
+void print_load(const bus::Settings& bus, const BusLoad& demand) {
+    std::string load = fmt::format("{:.1f} requests a second", demand.requests_per_second);
     if (bus.endpoint.framing != modbus::Framing::mbap) {
         load = fmt::format("{:.0f}% of the line before the units' reply times, {}",
-                           100 * demand.share_of_line, load);
+                           100 * demand.share_of_time, load);
     }
     fmt::print("  expected load: {}{}{}\n", load,
                demand.continuous ? "; groups polled every 0s take the rest" : "",
                demand.incomplete ? "; more once every unit is identified" : "");
-    if (demand.share_of_line > 1) {
+    if (demand.share_of_time > 1) {
         fmt::print("  warning: the bus is overloaded, so every period will stretch about {:.1f} "
                    "times. Poll less often, or raise the baud rate.\n",
-                   demand.share_of_line);
-    } else if (demand.share_of_line > comfortable_load) {
+                   demand.share_of_time);
+    } else if (demand.share_of_time > high_load) {
         fmt::print("  note: that leaves the units little time to reply, so periods may stretch. "
                    "`poll: {{live: 2s}}` on a device makes room.\n");
     }
@@ -60,7 +60,7 @@ void print_bus(const bus::Settings& bus, const std::vector<service::DeviceSettin
             print_plan(device, bus);
         }
     }
-    print_load(bus, demand_on(bus, devices));
+    print_load(bus, expected_load(bus, devices));
     fmt::print("\n");
 }
 
@@ -75,7 +75,7 @@ int check(const std::string& file) {
 
 } // namespace
 
-Command check_command() {
+Subcommand check_command() {
     auto file = std::make_shared<std::string>();
     return {.name = "check",
             .summary = "Validate a config, and print its read plan and load. Opens no port",

@@ -6,7 +6,7 @@
 #include <fmt/core.h>
 
 #include "app/bridge.hpp"
-#include "app/commands/command.hpp"
+#include "app/commands/subcommand.hpp"
 #include "app/local_broker.hpp"
 #include "catalogue/catalogue.hpp"
 #include "simulator/bus_server.hpp"
@@ -57,7 +57,7 @@ private:
     std::string path_;
 };
 
-void print_invitation(const std::string& url, const LocalBroker* broker, bool no_mqtt) {
+void print_first_steps(const std::string& url, const LocalBroker* broker, bool no_mqtt) {
     fmt::print("\nA simulated plant is running. Open {0}/ in a browser, or try:\n\n"
                "  curl {0}/api/v1/devices/main_meter/state\n",
                url);
@@ -91,14 +91,14 @@ int demo(const DemoArguments& given) {
         text += fmt::format("mqtt:\n  url: mqtt://127.0.0.1:{}\n", broker->port());
     }
     Bridge bridge(io, [&text] { return config::parse(yaml::parse(text, "demo")); });
-    print_invitation(bridge.http_url(), broker.get(), given.no_mqtt);
+    print_first_steps(bridge.http_url(), broker.get(), given.no_mqtt);
     bridge.run();
     return 0;
 }
 
 } // namespace
 
-Command demo_command() {
+Subcommand demo_command() {
     auto given = std::make_shared<DemoArguments>();
     return {.name = "demo",
             .summary = "Run the service on a simulated plant, with Mosquitto if it is installed",

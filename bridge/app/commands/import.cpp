@@ -5,7 +5,7 @@
 
 #include <fmt/core.h>
 
-#include "app/commands/command.hpp"
+#include "app/commands/subcommand.hpp"
 #include "catalogue/catalogue.hpp"
 #include "support/file.hpp"
 #include "support/text.hpp"
@@ -15,17 +15,17 @@ namespace {
 
 struct ImportArguments {
     std::string file;
-    importer::Options options;
+    importer::ImportOptions options;
 };
 
-int import_file(const std::string& file, importer::Options options) {
+int import_file(const std::string& file, importer::ImportOptions options) {
     options.model = text::lower(options.model);
     if (adapters::Catalogue().has(options.model)) {
         throw Error(
             ErrorCode::bad_argument,
             fmt::format("'{}' is a built-in model: give --model another name", options.model));
     }
-    const importer::Imported imported =
+    const importer::ImportResult imported =
         importer::import_profile(read_text_file(file), file, options);
     fmt::print("{}", imported.profile);
     for (const std::string& remark : imported.remarks) {
@@ -37,9 +37,9 @@ int import_file(const std::string& file, importer::Options options) {
 
 } // namespace
 
-Command import_command() {
+Subcommand import_command() {
     const auto given = std::make_shared<ImportArguments>();
-    importer::Options& options = given->options;
+    importer::ImportOptions& options = given->options;
     return {
         .name = "import",
         .summary = "Print a profile made from a register list",
@@ -63,7 +63,7 @@ Command import_command() {
                 {"--gain", "WAY",
                  "multiplies or divides, for a gain or a scale of 10, or a unit such as V*10",
                  &options.gain},
-                {"--unit", "N", "The device to take, if the file has several", &options.unit},
+                {"--unit", "N", "The device to take, if the file has several", &options.unit_id},
                 {"--hub", "NAME", "Its hub, in a Home Assistant configuration", &options.hub},
             },
         .run = [given] { return import_file(given->file, given->options); },

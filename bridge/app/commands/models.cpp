@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
-#include "app/commands/command.hpp"
 #include "app/commands/common.hpp"
+#include "app/commands/subcommand.hpp"
 #include "app/table.hpp"
 #include "support/text.hpp"
 
@@ -31,7 +31,7 @@ Json summary_json(const Description& model) {
 }
 
 void list_models(const adapters::Catalogue& catalogue, bool json) {
-    std::vector<Row> rows{{"model", "device", "kind", "points", "commands"}};
+    std::vector<TableRow> rows{{"model", "device", "kind", "points", "commands"}};
     Json list = Json::array();
     for (const auto& name : catalogue.models()) {
         const auto model = catalogue.factory(name)()->description();
@@ -72,7 +72,7 @@ Json detail_json(const Description& model) {
 void print_group(const GroupInfo& group) {
     fmt::print("\ngroup {}, {}\n", group.name,
                group.every ? "polled every " + to_string(*group.every) : "read on request");
-    std::vector<Row> rows;
+    std::vector<TableRow> rows;
     for (const auto& point : group.points) {
         const std::string choices = text::join(point.choices);
         rows.push_back({point.name, point.unit, point.label,
@@ -95,7 +95,7 @@ void print_model(const Description& model) {
     for (const auto& group : model.groups) {
         print_group(group);
     }
-    std::vector<Row> rows;
+    std::vector<TableRow> rows;
     for (const auto& command : model.commands) {
         rows.push_back({command.name, std::string(to_string(command.access)),
                         command.summary + signature(command)});
@@ -123,7 +123,7 @@ int show(const ModelsArguments& arguments) {
 
 } // namespace
 
-Command models_command() {
+Subcommand models_command() {
     auto given = std::make_shared<ModelsArguments>();
     return {.name = "models",
             .summary = "List the models, or one model's points and commands",

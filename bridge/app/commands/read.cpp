@@ -4,8 +4,8 @@
 #include <asio/io_context.hpp>
 #include <fmt/core.h>
 
-#include "app/commands/command.hpp"
 #include "app/commands/common.hpp"
+#include "app/commands/subcommand.hpp"
 #include "app/raw_registers.hpp"
 #include "app/table.hpp"
 #include "modbus/pdu.hpp"
@@ -44,7 +44,7 @@ void require(bool holds, const std::string& mistake) {
     }
 }
 
-bus::Settings line_of(const ReadArguments& given) {
+bus::Settings bus_settings_of(const ReadArguments& given) {
     const auto timeout = parse_duration(given.timeout);
     require(timeout > Duration::zero(), "--timeout must be a duration such as 500ms or 2s");
     bus::Settings line{.id = given.url,
@@ -111,7 +111,7 @@ std::vector<std::size_t> groups_to_read(const Description& model, const ReadArgu
 void print_values(const Description& model, const device::Identity& identity, const Json& values) {
     fmt::print("{} {}{}\n", model.vendor, model.title,
                identity.firmware.empty() ? "" : ", firmware " + identity.firmware);
-    std::vector<Row> rows;
+    std::vector<TableRow> rows;
     for (const auto& [name, value] : values.members()) {
         const PointInfo* point = model.find_point(name);
         const bool has_unit = point != nullptr && !value.is_null();
@@ -185,7 +185,7 @@ Task<> read_raw(device::Session& session, const ReadArguments& given) {
 int read(const ReadArguments& given) {
     require(given.raw || given.table.empty(), "--table goes with --raw ADDRESS");
     asio::io_context io(1);
-    bus::Arbiter arbiter(io.get_executor(), line_of(given));
+    bus::Arbiter arbiter(io.get_executor(), bus_settings_of(given));
     scan::DirectSession session(async::EventLoop(io), arbiter,
                                 static_cast<std::uint8_t>(given.unit));
     async::EventLoop(io).run(given.raw ? read_raw(session, given) : read_points(session, given));
@@ -194,7 +194,7 @@ int read(const ReadArguments& given) {
 
 } // namespace
 
-Command read_command() {
+Subcommand read_command() {
     auto given = std::make_shared<ReadArguments>();
     return {
         .name = "read",

@@ -1,11 +1,11 @@
 #include <asio/io_context.hpp>
 
 #include "app/bridge.hpp"
-#include "app/commands/command.hpp"
+#include "app/commands/subcommand.hpp"
 
 namespace busbar::app {
 
-Command run_command() {
+Subcommand run_command() {
     auto file = std::make_shared<std::string>();
     return {.name = "run",
             .summary = "Run the service. SIGHUP reloads the config, SIGTERM stops it",

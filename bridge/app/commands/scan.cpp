@@ -5,9 +5,9 @@
 
 #include <unistd.h>
 
-#include "app/commands/command.hpp"
+#include "app/bus_load.hpp"
 #include "app/commands/common.hpp"
-#include "app/demand.hpp"
+#include "app/commands/subcommand.hpp"
 #include "config/config.hpp"
 #include "scan/scanner.hpp"
 #include "support/async/event_loop.hpp"
@@ -20,7 +20,7 @@ namespace busbar::app {
 
 namespace {
 
-struct ScanOptions {
+struct ScanArguments {
     scan::PlanArguments choices;
     bool json = false;
 };
@@ -49,10 +49,10 @@ Task<> scan_until_interrupted(scan::Scanner& scanner, asio::io_context& io) {
     co_await scanner.run();
 }
 
-bool fits_the_line(const std::string& config_text) {
+bool fits_the_bus(const std::string& config_text) {
     const auto plant = config::parse(yaml::parse(config_text, "the scan's config")).plant;
     return std::ranges::all_of(plant.buses, [&](const bus::Settings& bus) {
-        return demand_on(bus, plant.devices).share_of_line <= comfortable_load;
+        return expected_load(bus, plant.devices).share_of_time <= high_load;
     });
 }
 
@@ -60,7 +60,7 @@ bool fits_the_line(const std::string& config_text) {
 std::string config_that_fits(const scan::ScanResult& findings) {
     std::string text = to_config(findings);
     for (const int seconds : {2, 3, 5, 10, 15}) {
-        if (text.empty() || fits_the_line(text)) {
+        if (text.empty() || fits_the_bus(text)) {
             break;
         }
         text = to_config(findings, std::chrono::seconds(seconds));
@@ -68,7 +68,7 @@ std::string config_that_fits(const scan::ScanResult& findings) {
     return text;
 }
 
-int run_scan(const ScanOptions& options) {
+int run_scan(const ScanArguments& options) {
     const scan::Scanner::ScanCallbacks listener = on_stderr();
     asio::io_context io;
     scan::Scanner scanner(async::EventLoop(io), scan::make_plan(options.choices),
@@ -84,8 +84,8 @@ int run_scan(const ScanOptions& options) {
 
 } // namespace
 
-Command scan_command() {
-    const auto options = std::make_shared<ScanOptions>();
+Subcommand scan_command() {
+    const auto options = std::make_shared<ScanArguments>();
     scan::PlanArguments& choices = options->choices;
     return {.name = "scan",
             .summary = "Find the units on a line, by reads alone, and print a config for them",

@@ -1,8 +1,8 @@
 #include <csignal>
 #include <cstdio>
 
-#include "app/commands/command.hpp"
 #include "app/commands/common.hpp"
+#include "app/commands/subcommand.hpp"
 #include "simulator/bus_server.hpp"
 
 #include <asio/io_context.hpp>
@@ -47,7 +47,7 @@ int simulate(const SimulateArguments& given) {
 
 } // namespace
 
-Command simulate_command() {
+Subcommand simulate_command() {
     auto given = std::make_shared<SimulateArguments>();
     return {
         .name = "simulate",

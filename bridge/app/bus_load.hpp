@@ -9,7 +9,7 @@
 namespace busbar::app {
 
 /// Above this share of a line, the units' reply times are likely to fill the rest.
-inline constexpr double comfortable_load = 0.7;
+inline constexpr double high_load = 0.7;
 
 /// A polled group, and the requests that read it.
 struct PlannedPoll {
@@ -24,14 +24,15 @@ std::vector<PlannedPoll> planned_polls(const service::DeviceSettings& device,
                                        const bus::Settings& bus);
 
 /// What the polls ask of one bus.
-struct Demand {
-    double share_of_line = 0;
-    double requests_a_second = 0;
+struct BusLoad {
+    double share_of_time = 0;
+    double requests_per_second = 0;
     bool continuous = false; ///< A group is polled as fast as the bus allows.
     bool incomplete = false; ///< A device has no model yet.
 };
 
 /// Of those `devices` that are on this bus.
-Demand demand_on(const bus::Settings& bus, const std::vector<service::DeviceSettings>& devices);
+BusLoad expected_load(const bus::Settings& bus,
+                      const std::vector<service::DeviceSettings>& devices);
 
 } // namespace busbar::app

@@ -1,4 +1,4 @@
-#include "import/spelling.hpp"
+#include "import/names.hpp"
 
 #include <algorithm>
 #include <array>
@@ -15,7 +15,6 @@ namespace {
 using modbus::Table;
 using profile::Order;
 using profile::Type;
-using Kind = TypeWord::Kind;
 
 /// A meaning, and its blank-separated spellings.
 template <typename Meaning>
@@ -101,32 +100,33 @@ void erase_part(std::string& word, std::string_view part) {
     }
 }
 
-std::optional<TypeWord> stem_named(std::string_view stem) {
+std::optional<TypeWord> parse_stem(std::string_view stem) {
     return meaning_of<TypeWord>(
-        stem,
-        {{{Kind::unsigned_integer, 0},
-          "u ui uint uintt intu uinteger unsigned unsignedint unsignedinteger intunsigned "
-          "integerunsigned bitmap bitfield bitmask enum acc"},
-         {{Kind::unsigned_integer, 16}, "word uword unsignedword ushort unsignedshort"},
-         {{Kind::unsigned_integer, 32}, "dword udword udint ulong unsignedlong unsignedlongint"},
-         {{Kind::unsigned_integer, 64}, "qword lword ulint ulonglong unsignedlonglong"},
-         {{Kind::signed_integer, 0},
-          "i s si int intt ints sint integer signed signedint signedinteger intsigned "
-          "integersigned"},
-         {{Kind::signed_integer, 16}, "short signedshort sword signedword"},
-         {{Kind::signed_integer, 32}, "long slong signedlong longint signedlongint dint sdword"},
-         {{Kind::signed_integer, 64}, "lint longlong signedlonglong"},
-         {{Kind::floating, 32}, "f fp float floatt real single floatingpoint"},
-         {{Kind::floating, 64}, "double lreal"},
-         {{Kind::text, 0}, "text string str ascii asciistring char utf"},
-         {{Kind::boolean, 16}, "bool boolean bit binary"}});
+        stem, {{{TypeFamily::unsigned_integer, 0},
+                "u ui uint uintt intu uinteger unsigned unsignedint unsignedinteger intunsigned "
+                "integerunsigned bitmap bitfield bitmask enum acc"},
+               {{TypeFamily::unsigned_integer, 16}, "word uword unsignedword ushort unsignedshort"},
+               {{TypeFamily::unsigned_integer, 32},
+                "dword udword udint ulong unsignedlong unsignedlongint"},
+               {{TypeFamily::unsigned_integer, 64}, "qword lword ulint ulonglong unsignedlonglong"},
+               {{TypeFamily::signed_integer, 0},
+                "i s si int intt ints sint integer signed signedint signedinteger intsigned "
+                "integersigned"},
+               {{TypeFamily::signed_integer, 16}, "short signedshort sword signedword"},
+               {{TypeFamily::signed_integer, 32},
+                "long slong signedlong longint signedlongint dint sdword"},
+               {{TypeFamily::signed_integer, 64}, "lint longlong signedlonglong"},
+               {{TypeFamily::floating, 32}, "f fp float floatt real single floatingpoint"},
+               {{TypeFamily::floating, 64}, "double lreal"},
+               {{TypeFamily::text, 0}, "text string str ascii asciistring char utf"},
+               {{TypeFamily::boolean, 16}, "bool boolean bit binary"}});
 }
 
-Type number_type(Kind kind, int registers) {
-    if (kind == Kind::floating) {
+Type number_type(TypeFamily family, int registers) {
+    if (family == TypeFamily::floating) {
         return registers == 2 ? Type::f32 : Type::f64;
     }
-    const bool has_sign = kind == Kind::signed_integer;
+    const bool has_sign = family == TypeFamily::signed_integer;
     if (registers == 1) {
         return has_sign ? Type::i16 : Type::u16;
     }
@@ -165,7 +165,7 @@ std::string slug(std::string_view text) {
     return result;
 }
 
-std::string squeezed(std::string_view text) {
+std::string compact_slug(std::string_view text) {
     std::string result = slug(text);
     std::erase(result, '_');
     return result;
@@ -176,8 +176,8 @@ bool is_among(std::string_view word, std::string_view words) {
     return !word.empty() && std::ranges::find(each, word) != each.end();
 }
 
-std::optional<Table> table_named(std::string_view text) {
-    std::string word = squeezed(text);
+std::optional<Table> parse_table(std::string_view text) {
+    std::string word = compact_slug(text);
     erase_part(word, "read");
     if (word.ends_with('s')) {
         word.pop_back();
@@ -212,24 +212,24 @@ std::vector<Table> tables_of_functions(std::string_view text) {
     return read.empty() ? written : read;
 }
 
-std::optional<Order> order_named(std::string_view text) {
+std::optional<Order> parse_order(std::string_view text) {
     return meaning_of<Order>(
-        squeezed(text),
+        compact_slug(text),
         {{Order::abcd, "abcd ab abcdefgh be big bigendian none mswfirst highwordfirst"},
          {Order::cdab, "cdab ghefcdab word wordswap wordswapped swapwords lswfirst lowwordfirst"},
          {Order::badc, "badc ba badcfehg byte byteswap byteswapped swapbytes"},
          {Order::dcba, "dcba hgfedcba wordbyte"}});
 }
 
-std::optional<bool> signed_named(std::string_view text) {
-    return meaning_of<bool>(squeezed(text), {{true, "s signed y yes si ja oui true"},
-                                             {false, "u unsigned n no nein non false"}});
+std::optional<bool> parse_signed(std::string_view text) {
+    return meaning_of<bool>(compact_slug(text), {{true, "s signed y yes si ja oui true"},
+                                                 {false, "u unsigned n no nein non false"}});
 }
 
-std::optional<TypeWord> type_named(std::string_view text) {
+std::optional<TypeWord> parse_type(std::string_view text) {
     std::string stem = slug(text) + '_';
     erase_part(stem, "_bits_");
-    stem = squeezed(stem);
+    stem = compact_slug(stem);
     const bool ieee = stem.find("ieee") != std::string::npos;
     erase_part(stem, "ieee754");
     erase_part(stem, "ieee");
@@ -241,17 +241,17 @@ std::optional<TypeWord> type_named(std::string_view text) {
         erase_part(stem, digits + "bit");
         erase_part(stem, digits);
     }
-    std::optional<TypeWord> word = stem_named(ieee && stem.empty() ? "float" : stem);
+    std::optional<TypeWord> word = parse_stem(ieee && stem.empty() ? "float" : stem);
     if (!word) {
         return std::nullopt;
     }
     word->order = order;
     // The number in `string16` counts characters for some vendors, and registers for others.
-    if (digits.empty() || word->kind == Kind::text) {
+    if (digits.empty() || word->family == TypeFamily::text) {
         return word;
     }
     // Only with an order does an 8-bit type say which half of the register it is in.
-    const bool known = word->kind == Kind::floating
+    const bool known = word->family == TypeFamily::floating
                            ? is_among(digits, "32 64")
                            : is_among(digits, "16 32 64") || (digits == "8" && order);
     word->bits = static_cast<int>(text::parse_integer(digits).value_or(0));
@@ -263,20 +263,22 @@ profile::Encoding encoding_of(const TypeWord& word, std::optional<int> registers
     const int usual = (word.bits + 15) / 16;
     const int length = registers.value_or(usual);
     if (length == 0) {
-        throw Unusable("its type does not say how many registers it takes");
+        throw UnusableRow("its type does not say how many registers it takes");
     }
     profile::Encoding encoding{.type = Type::text,
                                .order = word.order.value_or(Order::abcd),
                                .length = static_cast<std::uint16_t>(std::min(length, 0xFFFF))};
-    if (word.kind == Kind::text) {
+    if (word.family == TypeFamily::text) {
         return encoding;
     }
-    const bool may_differ = word.bits == 0 || (!word.certain && word.kind != Kind::floating &&
-                                               word.bits == 32 && length == 4);
+    const bool may_differ =
+        word.bits == 0 ||
+        (!word.certain && word.family != TypeFamily::floating && word.bits == 32 && length == 4);
     if ((length != usual && !may_differ) || length == 3 || length > 4) {
-        throw Unusable(fmt::format("its type does not fit its length of {} registers", length));
+        throw UnusableRow(fmt::format("its type does not fit its length of {} registers", length));
     }
-    encoding.type = word.kind == Kind::boolean ? Type::boolean : number_type(word.kind, length);
+    encoding.type =
+        word.family == TypeFamily::boolean ? Type::boolean : number_type(word.family, length);
     if (word.bits == 8) {
         encoding.bits = profile::BitField{encoding.order == Order::abcd ? 0 : 8, 8};
         encoding.order = Order::abcd;
@@ -288,7 +290,7 @@ bool is_blank(std::string_view cell) {
     return cell.empty() || is_among(text::lower(cell), "- -- --- – — / none n/a na null nan");
 }
 
-std::string unit_named(std::string_view text) {
+std::string parse_unit(std::string_view text) {
     text = text::trim(text);
     if (text.size() > 2 && (text.front() == '[' || text.front() == '(') &&
         (text.back() == ']' || text.back() == ')')) {

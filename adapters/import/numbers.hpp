@@ -26,13 +26,13 @@ struct WrittenAddress {
 };
 
 /// Of a range such as `40001-40002`, the first.
-std::optional<WrittenAddress> address_written(std::string_view text);
+std::optional<WrittenAddress> parse_address(std::string_view text);
 
 /// The mark that the cells use for decimals; 0 if none shows it, or they disagree.
 char decimal_mark_of(const std::vector<std::string>& cells);
 
-/// Throws Unusable for a `1,000` that `mark` does not settle.
-std::optional<Decimal> number_written(std::string_view text, char mark);
+/// Throws UnusableRow for a `1,000` that `mark` does not settle.
+std::optional<Decimal> parse_number(std::string_view text, char mark);
 
 /// What a scale's or a unit's cell says: `0,1`, `1/10`, `*10`, `V/100`, `0.1 kWh`, `Volts`.
 struct Scaling {
@@ -43,7 +43,7 @@ struct Scaling {
     bool either_way = false;
 };
 
-Scaling scaling_written(std::string_view text, char mark);
+Scaling parse_scaling(std::string_view text, char mark);
 
 /// Exact where a decimal can be.
 Decimal quotient(Decimal dividend, Decimal divisor);

@@ -1,4 +1,4 @@
-#include "import/typing.hpp"
+#include "import/types.hpp"
 
 #include <algorithm>
 #include <set>
@@ -13,7 +13,6 @@ namespace busbar::importer {
 namespace {
 
 using profile::Type;
-using Kind = TypeWord::Kind;
 
 constexpr std::string_view gain_question =
     "give --gain divides if a register of 2301 with a factor of 10 means 230.1, or else --gain "
@@ -21,36 +20,36 @@ constexpr std::string_view gain_question =
 
 /// One key for all spellings of a type's word, in any script.
 std::string key_of(const std::string& word) {
-    const std::string plain = squeezed(word);
+    const std::string plain = compact_slug(word);
     return plain.empty() && !is_blank(word) ? word : plain;
 }
 
-/// Throws Unusable unless the cell is blank or a whole number up to `most`.
-std::optional<int> count_in(const SheetRow& row, Role role, int most) {
+/// Throws UnusableRow unless the cell is blank or a whole number up to `most`.
+std::optional<int> count_in(const SheetRow& row, ColumnRole role, int most) {
     const std::string& cell = row.cells[role];
     if (is_blank(cell)) {
         return std::nullopt;
     }
-    const std::optional<Decimal> number = number_written(cell, 0);
+    const std::optional<Decimal> number = parse_number(cell, 0);
     const std::int64_t count = number ? number->to_integer().value_or(-1) : -1;
     if (count < 0 || count > most) {
-        throw Unusable(fmt::format("its {} '{}' is no whole number from 0 to {}",
-                                   (*row.headings)[role], cell, most));
+        throw UnusableRow(fmt::format("its {} '{}' is no whole number from 0 to {}",
+                                      (*row.headings)[role], cell, most));
     }
     return static_cast<int>(count);
 }
 
 /// "Multiplier" and "Resolution" say which way they work. These do not.
-bool is_vague(const SheetRow& row, Role role) {
-    return role == Role::gain ||
-           (role == Role::scale &&
-            mentions((*row.headings)[role], "scale scaling scalefactor "
+bool is_vague(const SheetRow& row, ColumnRole role) {
+    return role == ColumnRole::gain ||
+           (role == ColumnRole::scale &&
+            has_word((*row.headings)[role], "scale scaling scalefactor "
                                             "skalierung scala escala echelle"));
 }
 
 /// 1 unless the cell is a number and nothing else.
 Decimal factor_alone(const std::string& cell, char mark) {
-    const Scaling scaling = scaling_written(cell, mark);
+    const Scaling scaling = parse_scaling(cell, mark);
     return scaling.bare ? scaling.factor.value_or(1) : 1;
 }
 
@@ -60,14 +59,14 @@ bool may_divide(const std::vector<SheetRow>& rows, char mark) {
     int balance = 0;
     for (const SheetRow& row : rows) {
         try {
-            if (factor_alone(row.cells[Role::gain], mark) > 1) {
+            if (factor_alone(row.cells[ColumnRole::gain], mark) > 1) {
                 return true;
             }
-            const Decimal scale = factor_alone(row.cells[Role::scale], mark);
-            if (is_vague(row, Role::scale) && scale != 1) {
+            const Decimal scale = factor_alone(row.cells[ColumnRole::scale], mark);
+            if (is_vague(row, ColumnRole::scale) && scale != 1) {
                 balance += scale > 1 ? 1 : -1;
             }
-        } catch (const Unusable&) {
+        } catch (const UnusableRow&) {
             continue; // The row is reported when its turn comes.
         }
     }
@@ -76,39 +75,40 @@ bool may_divide(const std::vector<SheetRow>& rows, char mark) {
 
 /// Small whole numbers with a 0 or a -2 among them are powers of ten, or counts of decimals.
 bool scales_are_exponents(const std::vector<SheetRow>& rows) {
-    bool any_senseless = false;
+    bool any_impossible_factor = false;
     bool any_other = false; // Than 0 and 1, which some lists give to rows without a scale.
     for (const SheetRow& row : rows) {
-        const std::string& cell = row.cells[Role::scale];
-        if (is_blank(cell) || !address_written(row.cells[Role::address])) {
+        const std::string& cell = row.cells[ColumnRole::scale];
+        if (is_blank(cell) || !parse_address(row.cells[ColumnRole::address])) {
             continue;
         }
         const std::optional<std::int64_t> number = text::parse_integer(cell);
         if (!number || *number < -6 || *number > 6) {
             return false;
         }
-        any_senseless = any_senseless || *number == 0 || *number < -1;
+        any_impossible_factor = any_impossible_factor || *number == 0 || *number < -1;
         any_other = any_other || (*number != 0 && *number != 1);
     }
-    return any_senseless && any_other;
+    return any_impossible_factor && any_other;
 }
 
 } // namespace
 
-Typing::Typing(const std::vector<SheetRow>& rows, const Options& options,
-               std::vector<std::string>& questions)
+SheetTypes::SheetTypes(const std::vector<SheetRow>& rows, const ImportOptions& options,
+                       std::vector<std::string>& questions)
     : options_(&options) {
     for (const std::string& option : options.types) {
         add_option(option);
     }
     bytes_ = lengths_are_bytes(rows);
-    std::vector<std::string> figures;
+    std::vector<std::string> numbers;
     for (const SheetRow& row : rows) {
-        for (const Role role : {Role::scale, Role::divisor, Role::gain, Role::offset}) {
-            figures.push_back(row.cells[role]);
+        for (const ColumnRole role :
+             {ColumnRole::scale, ColumnRole::divisor, ColumnRole::gain, ColumnRole::offset}) {
+            numbers.push_back(row.cells[role]);
         }
     }
-    mark_ = decimal_mark_of(figures);
+    mark_ = decimal_mark_of(numbers);
     if (scales_are_exponents(rows)) {
         questions.emplace_back("the scales seem to be no factors: write a power of ten as 10^-2, "
                                "or head the column 'decimals' if it counts those");
@@ -117,13 +117,13 @@ Typing::Typing(const std::vector<SheetRow>& rows, const Options& options,
     }
 }
 
-void Typing::add_option(const std::string& option) {
+void SheetTypes::add_option(const std::string& option) {
     const std::size_t equals = option.rfind('=');
     const std::string_view meaning = std::string_view(option).substr(equals + 1);
     const std::size_t star = std::min(meaning.find('*'), meaning.size());
-    const std::optional<TypeWord> word = type_named(meaning.substr(0, star));
+    const std::optional<TypeWord> word = parse_type(meaning.substr(0, star));
     const auto factor = star == meaning.size() ? 1 : Decimal::parse(meaning.substr(star + 1));
-    if (!word || !factor || (word->bits == 0 && word->kind != Kind::text)) {
+    if (!word || !factor || (word->bits == 0 && word->family != TypeFamily::text)) {
         throw Error(ErrorCode::bad_argument,
                     fmt::format("--type takes a type such as u16, or what a word in the list "
                                 "means, such as 'int=i16' or '2=i16*0.1'; not '{}'",
@@ -132,27 +132,28 @@ void Typing::add_option(const std::string& option) {
     given_[equals == std::string::npos ? "" : key_of(option.substr(0, equals))] = {*word, *factor};
 }
 
-std::optional<Typing::Meaning> Typing::meaning_of(const SheetRow& row) const {
-    if (const auto found = given_.find(key_of(row.cells[Role::type])); found != given_.end()) {
+std::optional<SheetTypes::Meaning> SheetTypes::meaning_of(const SheetRow& row) const {
+    if (const auto found = given_.find(key_of(row.cells[ColumnRole::type]));
+        found != given_.end()) {
         return found->second;
     }
-    const std::optional<TypeWord> word = type_named(row.cells[Role::type]);
-    if (!word ||
-        (word->bits == 0 && word->kind != Kind::text && is_blank(row.cells[Role::length]))) {
+    const std::optional<TypeWord> word = parse_type(row.cells[ColumnRole::type]);
+    if (!word || (word->bits == 0 && word->family != TypeFamily::text &&
+                  is_blank(row.cells[ColumnRole::length]))) {
         return std::nullopt;
     }
     return Meaning{*word};
 }
 
-bool Typing::knows_type(const SheetRow& row) const {
+bool SheetTypes::knows_type(const SheetRow& row) const {
     return meaning_of(row).has_value();
 }
 
-std::string Typing::question_about(const std::vector<SheetRow>& rows) {
+std::string SheetTypes::question_about(const std::vector<SheetRow>& rows) {
     std::set<std::string> words;
     for (const SheetRow& row : rows) {
-        if (!is_blank(row.cells[Role::type])) {
-            words.insert(row.cells[Role::type]);
+        if (!is_blank(row.cells[ColumnRole::type])) {
+            words.insert(row.cells[ColumnRole::type]);
         }
     }
     if (words.empty()) {
@@ -163,23 +164,24 @@ std::string Typing::question_about(const std::vector<SheetRow>& rows) {
                        text::join({words.begin(), words.end()}), *words.begin(), *words.begin());
 }
 
-bool Typing::knows_order(const SheetRow& row) const {
+bool SheetTypes::knows_order(const SheetRow& row) const {
     const std::optional<Meaning> meaning = meaning_of(row);
-    return !options_->order.empty() || !is_blank(row.cells[Role::order]) ||
+    return !options_->order.empty() || !is_blank(row.cells[ColumnRole::order]) ||
            (meaning && meaning->word.order);
 }
 
 /// A heading such as "Size" leaves it to the rows whose type has a known size.
-bool Typing::lengths_are_bytes(const std::vector<SheetRow>& rows) const {
+bool SheetTypes::lengths_are_bytes(const std::vector<SheetRow>& rows) const {
     bool any_doubled = false;
     for (const SheetRow& row : rows) {
-        const std::string& heading = (*row.headings)[Role::length];
-        if (mentions(heading, "byte bytes word words register registers regs palabras")) {
-            return mentions(heading, "byte bytes");
+        const std::string& heading = (*row.headings)[ColumnRole::length];
+        if (has_word(heading, "byte bytes word words register registers regs palabras")) {
+            return has_word(heading, "byte bytes");
         }
         const std::optional<Meaning> meaning = meaning_of(row);
-        const std::optional<Decimal> length = Decimal::parse(row.cells[Role::length]);
-        if (meaning && length && meaning->word.bits >= 16 && meaning->word.kind != Kind::boolean) {
+        const std::optional<Decimal> length = Decimal::parse(row.cells[ColumnRole::length]);
+        if (meaning && length && meaning->word.bits >= 16 &&
+            meaning->word.family != TypeFamily::boolean) {
             if (*length != meaning->word.bits / 8) {
                 return false;
             }
@@ -189,103 +191,106 @@ bool Typing::lengths_are_bytes(const std::vector<SheetRow>& rows) const {
     return any_doubled;
 }
 
-std::optional<int> Typing::registers_in(const SheetRow& row) const {
-    const std::optional<int> length = count_in(row, Role::length, 2 * modbus::max_read_registers);
+std::optional<int> SheetTypes::registers_in(const SheetRow& row) const {
+    const std::optional<int> length =
+        count_in(row, ColumnRole::length, 2 * modbus::max_read_registers);
     return length && bytes_ ? (*length + 1) / 2 : length;
 }
 
-profile::Encoding Typing::layout_of(const SheetRow& row) const {
-    const std::string& cell = row.cells[Role::type];
+profile::Encoding SheetTypes::layout_of(const SheetRow& row) const {
+    const std::string& cell = row.cells[ColumnRole::type];
     const std::optional<Meaning> meaning = meaning_of(row);
     if (!meaning) {
-        throw Unusable(is_blank(cell)
-                           ? "it has no type: give --type, such as --type u16"
-                           : fmt::format("the type '{}' does not say how to read it: give, for "
-                                         "example, --type '{}=u16'",
-                                         cell, cell));
+        throw UnusableRow(is_blank(cell)
+                              ? "it has no type: give --type, such as --type u16"
+                              : fmt::format("the type '{}' does not say how to read it: give, for "
+                                            "example, --type '{}=u16'",
+                                            cell, cell));
     }
     TypeWord word = meaning->word;
-    const std::optional<bool> has_sign = signed_named(row.cells[Role::sign]);
-    if (has_sign && (word.kind == Kind::signed_integer || word.kind == Kind::unsigned_integer)) {
-        word.kind = *has_sign ? Kind::signed_integer : Kind::unsigned_integer;
+    const std::optional<bool> has_sign = parse_signed(row.cells[ColumnRole::sign]);
+    if (has_sign && (word.family == TypeFamily::signed_integer ||
+                     word.family == TypeFamily::unsigned_integer)) {
+        word.family = *has_sign ? TypeFamily::signed_integer : TypeFamily::unsigned_integer;
     }
     profile::Encoding encoding = encoding_of(word, registers_in(row));
     encoding.scale = meaning->scale;
 
-    const std::string& order = row.cells[Role::order];
+    const std::string& order = row.cells[ColumnRole::order];
     const bool several = encoding.length > 1 && encoding.type != Type::text;
-    if (const auto stated = order_named(order)) {
+    if (const auto stated = parse_order(order)) {
         encoding.order = *stated;
     } else if (several && !meaning->word.order && !options_->order.empty()) {
-        encoding.order = *order_named(options_->order);
+        encoding.order = *parse_order(options_->order);
     } else if (several && !is_blank(order)) {
-        throw Unusable(fmt::format("the order '{}' may mean cdab or dcba: give --order", order));
+        throw UnusableRow(fmt::format("the order '{}' may mean cdab or dcba: give --order", order));
     }
 
-    if (const std::optional<int> bit = count_in(row, Role::bit, (16 * encoding.length) - 1)) {
+    if (const std::optional<int> bit = count_in(row, ColumnRole::bit, (16 * encoding.length) - 1)) {
         if (encoding.type == Type::text || profile::is_float(encoding.type)) {
-            throw Unusable("it has a bit's number, and a type that has no bits");
+            throw UnusableRow("it has a bit's number, and a type that has no bits");
         }
         encoding.bits = profile::BitField{*bit, 1};
     }
     return encoding;
 }
 
-Decimal Typing::factor_of(const Scaling& scaling, bool vague_heading) const {
+Decimal SheetTypes::factor_of(const Scaling& scaling, bool vague_heading) const {
     const Decimal factor = scaling.factor.value_or(1);
     if (scaling.either_way && factor > 1 && options_->gain.empty()) {
-        throw Unusable(fmt::format("its factor may work either way: {}", gain_question));
+        throw UnusableRow(fmt::format("its factor may work either way: {}", gain_question));
     }
     const bool open = scaling.either_way || (scaling.bare && vague_heading);
     return open && factor > 0 && options_->gain == "divides" ? quotient(1, factor) : factor;
 }
 
 /// Several cells may state the scale, as `0.1` beside `V/10`; then they must agree.
-void Typing::scale(const SheetRow& row, Register& entry) const {
+void SheetTypes::scale(const SheetRow& row, Register& entry) const {
     Decimal& scale = entry.encoding.scale;
     const auto take = [&](Decimal factor) {
         if (factor != 1 && scale != 1 && factor != scale) {
-            throw Unusable(
+            throw UnusableRow(
                 fmt::format("it has two scales, {} and {}", scale.to_string(), factor.to_string()));
         }
         scale = factor == 1 ? scale : factor;
     };
-    for (const Role role : {Role::scale, Role::divisor, Role::gain, Role::unit}) {
-        const Scaling scaling = scaling_written(row.cells[role], mark_);
+    for (const ColumnRole role :
+         {ColumnRole::scale, ColumnRole::divisor, ColumnRole::gain, ColumnRole::unit}) {
+        const Scaling scaling = parse_scaling(row.cells[role], mark_);
         const Decimal factor = factor_of(scaling, is_vague(row, role));
         // A negative one is an exponent in some lists. SunSpec's name another register.
-        const bool senseless = role == Role::unit ? scaling.bare && factor > 1
-                                                  : !scaling.factor && !scaling.unit.empty();
-        if (senseless || factor <= 0) {
-            throw Unusable(fmt::format("its {} '{}' is no scale that is safe to use",
-                                       (*row.headings)[role], row.cells[role]));
+        const bool unsafe = role == ColumnRole::unit ? scaling.bare && factor > 1
+                                                     : !scaling.factor && !scaling.unit.empty();
+        if (unsafe || factor <= 0) {
+            throw UnusableRow(fmt::format("its {} '{}' is no scale that is safe to use",
+                                          (*row.headings)[role], row.cells[role]));
         }
-        take(role == Role::divisor && scaling.bare ? quotient(1, factor) : factor);
+        take(role == ColumnRole::divisor && scaling.bare ? quotient(1, factor) : factor);
         entry.unit = scaling.unit.empty() ? entry.unit : scaling.unit;
     }
-    const std::optional<int> decimals = count_in(row, Role::decimals, 15);
+    const std::optional<int> decimals = count_in(row, ColumnRole::decimals, 15);
     if (decimals && !profile::is_float(entry.encoding.type)) {
         take(Decimal(1, -*decimals));
     }
 }
 
-void Typing::describe(const SheetRow& row, Register& entry) const {
+void SheetTypes::set_encoding(const SheetRow& row, Register& entry) const {
     if (modbus::holds_bits(entry.table)) {
         entry.encoding.type = Type::boolean;
         return;
     }
-    if (!is_blank(row.cells[Role::formula])) {
-        throw Unusable("a profile cannot hold its formula");
+    if (!is_blank(row.cells[ColumnRole::formula])) {
+        throw UnusableRow("a profile cannot hold its formula");
     }
     entry.encoding = layout_of(row);
     if (!is_number(entry.encoding)) {
         return;
     }
     scale(row, entry);
-    if (const std::string& offset = row.cells[Role::offset]; !is_blank(offset)) {
-        const std::optional<Decimal> number = number_written(offset, mark_);
+    if (const std::string& offset = row.cells[ColumnRole::offset]; !is_blank(offset)) {
+        const std::optional<Decimal> number = parse_number(offset, mark_);
         if (!number) {
-            throw Unusable(fmt::format("its offset '{}' is no number", offset));
+            throw UnusableRow(fmt::format("its offset '{}' is no number", offset));
         }
         entry.encoding.offset = *number;
     }

@@ -1,4 +1,4 @@
-#include "app/demand.hpp"
+#include "app/bus_load.hpp"
 
 namespace busbar::app {
 
@@ -18,9 +18,10 @@ std::vector<PlannedPoll> planned_polls(const service::DeviceSettings& device,
     return polls;
 }
 
-Demand demand_on(const bus::Settings& bus, const std::vector<service::DeviceSettings>& devices) {
+BusLoad expected_load(const bus::Settings& bus,
+                      const std::vector<service::DeviceSettings>& devices) {
     using Seconds = std::chrono::duration<double>;
-    Demand demand;
+    BusLoad demand;
     for (const auto& device : devices) {
         if (device.bus != bus.id) {
             continue;
@@ -31,8 +32,8 @@ Demand demand_on(const bus::Settings& bus, const std::vector<service::DeviceSett
             const double rate = continuous ? 0 : 1 / Seconds(poll.every).count();
             demand.continuous |= continuous;
             for (const auto& request : poll.requests) {
-                demand.share_of_line += Seconds(bus::wire_time(bus, request)).count() * rate;
-                demand.requests_a_second += rate;
+                demand.share_of_time += Seconds(bus::wire_time(bus, request)).count() * rate;
+                demand.requests_per_second += rate;
             }
         }
     }

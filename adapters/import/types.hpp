@@ -4,27 +4,27 @@
 #include <string>
 #include <vector>
 
-#include "import/figures.hpp"
+#include "import/names.hpp"
+#include "import/numbers.hpp"
 #include "import/register_list.hpp"
 #include "import/sheet.hpp"
-#include "import/spelling.hpp"
 
 namespace busbar::importer {
 
 /// How a sheet's rows are to be decoded: their types, lengths, orders, scales and units.
-class Typing {
+class SheetTypes {
 public:
     /// Adds what it cannot tell to `questions`. Throws Error (bad_argument) for a bad `--type`.
-    Typing(const std::vector<SheetRow>& rows, const Options& options,
-           std::vector<std::string>& questions);
+    SheetTypes(const std::vector<SheetRow>& rows, const ImportOptions& options,
+               std::vector<std::string>& questions);
 
     /// Whether the row, or an option, says what type it has.
     bool knows_type(const SheetRow& row) const;
     /// What to ask when no row's type is known.
     static std::string question_about(const std::vector<SheetRow>& rows);
     bool knows_order(const SheetRow& row) const;
-    /// Sets the encoding and the unit of an entry that has its table. Throws Unusable.
-    void describe(const SheetRow& row, Register& entry) const;
+    /// Sets the encoding and the unit of an entry that has its table. Throws UnusableRow.
+    void set_encoding(const SheetRow& row, Register& entry) const;
 
 private:
     struct Meaning {
@@ -40,7 +40,7 @@ private:
     Decimal factor_of(const Scaling& scaling, bool vague_heading) const;
     void scale(const SheetRow& row, Register& entry) const;
 
-    const Options* options_;
+    const ImportOptions* options_;
     std::map<std::string, Meaning> given_; ///< By the word; "" for rows without one.
     bool bytes_ = false;
     char mark_ = 0;

@@ -1,10 +1,10 @@
-#include "import/placing.hpp"
+#include "import/addresses.hpp"
 
 #include <algorithm>
 
 #include <fmt/core.h>
 
-#include "import/spelling.hpp"
+#include "import/names.hpp"
 
 namespace busbar::importer {
 namespace {
@@ -13,19 +13,19 @@ using modbus::Table;
 
 /// The tables that the row's own cells allow; none if they are silent or make no sense.
 std::vector<Table> stated_tables(const SheetRow& row) {
-    for (const Role role : {Role::table, Role::function}) {
-        if (const std::optional<Table> table = table_named(row.cells[role])) {
+    for (const ColumnRole role : {ColumnRole::table, ColumnRole::function}) {
+        if (const std::optional<Table> table = parse_table(row.cells[role])) {
             return {*table};
         }
     }
-    return tables_of_functions(row.cells[Role::function]);
+    return tables_of_functions(row.cells[ColumnRole::function]);
 }
 
 /// Whether every address is such as `30013`, with a first digit that its row does not contradict.
 bool all_numbered(const std::vector<SheetRow>& rows) {
     bool any_beyond_zero = false;
     for (const SheetRow& row : rows) {
-        const std::optional<WrittenAddress> address = address_written(row.cells[Role::address]);
+        const std::optional<WrittenAddress> address = parse_address(row.cells[ColumnRole::address]);
         if (!address) {
             continue;
         }
@@ -43,16 +43,16 @@ bool all_numbered(const std::vector<SheetRow>& rows) {
 
 } // namespace
 
-Placing::Placing(const std::vector<SheetRow>& rows, const Options& options,
-                 std::vector<std::string>& questions)
+SheetAddresses::SheetAddresses(const std::vector<SheetRow>& rows, const ImportOptions& options,
+                               std::vector<std::string>& questions)
     : options_(&options) {
     std::vector<WrittenAddress> addresses;
     std::string heading;
     for (const SheetRow& row : rows) {
-        const std::string& cell = row.cells[Role::address];
-        if (const std::optional<WrittenAddress> address = address_written(cell)) {
+        const std::string& cell = row.cells[ColumnRole::address];
+        if (const std::optional<WrittenAddress> address = parse_address(cell)) {
             addresses.push_back(*address);
-            heading = (*row.headings)[Role::address];
+            heading = (*row.headings)[ColumnRole::address];
         } else {
             has_bits_ = has_bits_ || Decimal::parse(cell);
         }
@@ -60,7 +60,7 @@ Placing::Placing(const std::vector<SheetRow>& rows, const Options& options,
     if (addresses.empty()) {
         return;
     }
-    settle_radix(addresses, heading, questions);
+    choose_radix(addresses, heading, questions);
     numbered_ = !options.address_base && radix_ == 10 && all_numbered(rows);
     if (numbered_) {
         assumption_ = fmt::format(
@@ -69,10 +69,10 @@ Placing::Placing(const std::vector<SheetRow>& rows, const Options& options,
             addresses.front().digits, addresses.front().number_in_table(),
             addresses.front().number_in_table() - 1, addresses.front().digits);
     } else {
-        settle_base(addresses, heading, questions);
+        choose_base(addresses, heading, questions);
     }
     const auto has_no_table = [&](const SheetRow& row) {
-        return stated_tables(row).empty() && !row.titled;
+        return stated_tables(row).empty() && !row.title_table;
     };
     if (!numbered_ && options.table.empty() && base_ != 30'001 && base_ != 40'001 &&
         std::ranges::all_of(rows, has_no_table)) {
@@ -81,41 +81,41 @@ Placing::Placing(const std::vector<SheetRow>& rows, const Options& options,
     }
 }
 
-void Placing::settle_radix(const std::vector<WrittenAddress>& addresses, const std::string& heading,
-                           std::vector<std::string>& questions) {
+void SheetAddresses::choose_radix(const std::vector<WrittenAddress>& addresses,
+                                  const std::string& heading, std::vector<std::string>& questions) {
     const auto any = [&](auto test) { return std::ranges::any_of(addresses, test); };
     const auto four_digits = [](const WrittenAddress& each) { return each.digits.size() == 4; };
     const auto padded = [](const WrittenAddress& each) { return each.digits.starts_with('0'); };
     const auto lettered = [](const WrittenAddress& each) {
         return !each.hexadecimal && each.has_letters();
     };
-    const auto doubtful = std::ranges::find_if(addresses, [](const WrittenAddress& each) {
+    const auto ambiguous = std::ranges::find_if(addresses, [](const WrittenAddress& each) {
         return !each.hexadecimal && !each.has_letters() && each.value(10) != each.value(16);
     });
     const bool like_hex = std::ranges::all_of(addresses, four_digits) && any(padded);
     if (options_->radix) {
         radix_ = *options_->radix;
-    } else if (mentions(heading, "dec decimal")) {
+    } else if (has_word(heading, "dec decimal")) {
         radix_ = 10;
-    } else if (mentions(heading, "hex hexadecimal h") ||
-               (any(lettered) && (like_hex || doubtful == addresses.end()))) {
+    } else if (has_word(heading, "hex hexadecimal h") ||
+               (any(lettered) && (like_hex || ambiguous == addresses.end()))) {
         radix_ = 16;
-    } else if ((like_hex || any(lettered)) && doubtful != addresses.end()) {
+    } else if ((like_hex || any(lettered)) && ambiguous != addresses.end()) {
         radix_ = 16; // Only so that every address has a value until the question is asked.
         questions.push_back(fmt::format(
             "the address {} may be decimal or hexadecimal: give --radix 10 or --radix 16",
-            doubtful->digits));
+            ambiguous->digits));
     }
 }
 
-void Placing::settle_base(const std::vector<WrittenAddress>& addresses, const std::string& heading,
-                          std::vector<std::string>& questions) {
+void SheetAddresses::choose_base(const std::vector<WrittenAddress>& addresses,
+                                 const std::string& heading, std::vector<std::string>& questions) {
     const auto is_zero = [](const WrittenAddress& each) { return each.value(16) == 0; };
     const auto looks_numbered = [](const WrittenAddress& each) {
         return each.numbered_table() && each.digits.front() >= '3';
     };
     const auto numbered = std::ranges::find_if(addresses, looks_numbered);
-    const std::string words = squeezed(heading);
+    const std::string words = compact_slug(heading);
     const auto says = [&](std::string_view part) { return words.find(part) != std::string::npos; };
     if (options_->address_base) {
         base_ = *options_->address_base;
@@ -132,27 +132,27 @@ void Placing::settle_base(const std::vector<WrittenAddress>& addresses, const st
             "--address-base with the list's number for wire address 0, such as 0, 1 or {}{:0>{}}",
             numbered->digits, numbered->digits.front(), 1, numbered->digits.size() - 1));
     } else if (!says("0based") && !says("base0") && !says("zerobased") &&
-               !mentions(heading, "pdu wire") && std::ranges::none_of(addresses, is_zero)) {
+               !has_word(heading, "pdu wire") && std::ranges::none_of(addresses, is_zero)) {
         questions.emplace_back("the addresses may count from 0 or from 1: give --address-base 0 "
                                "if they go on the wire as they are, or else --address-base 1");
     }
 }
 
-std::optional<Table> Placing::table_of(const SheetRow& row) const {
-    const std::optional<WrittenAddress> address = address_written(row.cells[Role::address]);
+std::optional<Table> SheetAddresses::table_of(const SheetRow& row) const {
+    const std::optional<WrittenAddress> address = parse_address(row.cells[ColumnRole::address]);
     if (numbered_ && address) {
         return address->numbered_table();
     }
-    const std::optional<Table> given = table_named(options_->table);
+    const std::optional<Table> given = parse_table(options_->table);
     if (const std::vector<Table> stated = stated_tables(row); !stated.empty()) {
         return given && std::ranges::count(stated, *given) > 0 ? *given : stated.front();
     }
-    if (const std::string cell = row.cells[Role::table] + row.cells[Role::function];
+    if (const std::string cell = row.cells[ColumnRole::table] + row.cells[ColumnRole::function];
         !is_blank(cell)) {
-        throw Unusable(fmt::format("'{}' names no table", cell));
+        throw UnusableRow(fmt::format("'{}' names no table", cell));
     }
-    if (row.titled || given) {
-        return row.titled ? row.titled : given;
+    if (row.title_table || given) {
+        return row.title_table ? row.title_table : given;
     }
     if (base_ == 30'001 || base_ == 40'001) {
         return base_ == 30'001 ? Table::input : Table::holding;
@@ -160,17 +160,18 @@ std::optional<Table> Placing::table_of(const SheetRow& row) const {
     return std::nullopt;
 }
 
-void Placing::place(const SheetRow& row, Register& entry) const {
-    const std::string& cell = row.cells[Role::address];
-    const std::optional<WrittenAddress> address = address_written(cell);
+void SheetAddresses::set_address(const SheetRow& row, Register& entry) const {
+    const std::string& cell = row.cells[ColumnRole::address];
+    const std::optional<WrittenAddress> address = parse_address(cell);
     if (!address || (has_bits_ && cell.ends_with(".0"))) {
-        throw Unusable(cell.empty() || (cell == row.first_cell && row.cells[Role::name].empty())
-                           ? "it has no address"
-                           : fmt::format("'{}' is no register's address", cell));
+        throw UnusableRow(cell.empty() ||
+                                  (cell == row.first_cell && row.cells[ColumnRole::name].empty())
+                              ? "it has no address"
+                              : fmt::format("'{}' is no register's address", cell));
     }
     const std::optional<Table> table = table_of(row);
     if (!table) {
-        throw Unusable("nothing says which table it is in: give --table");
+        throw UnusableRow("nothing says which table it is in: give --table");
     }
     entry.table = *table;
     entry.address = numbered_ ? address->number_in_table() - 1 : address->value(radix_);

@@ -1,11 +1,11 @@
-#include "import/figures.hpp"
+#include "import/numbers.hpp"
 
 #include <algorithm>
 
 #include <fmt/core.h>
 
+#include "import/names.hpp"
 #include "import/register_list.hpp"
-#include "import/spelling.hpp"
 #include "support/text.hpp"
 
 namespace busbar::importer {
@@ -35,10 +35,10 @@ bool may_be_grouped(std::string_view text) {
 }
 
 /// Also `10^-2`.
-std::optional<Decimal> factor_written(std::string_view text, char mark) {
+std::optional<Decimal> parse_factor(std::string_view text, char mark) {
     text = text::trim(text);
     if (!text.starts_with("10^")) {
-        return number_written(text, mark);
+        return parse_number(text, mark);
     }
     const auto exponent =
         text::parse_integer(replaced(replaced(std::string(text.substr(3)), "(", ""), ")", ""));
@@ -49,19 +49,19 @@ std::optional<Decimal> factor_written(std::string_view text, char mark) {
 }
 
 /// A number, a unit, or the one and then the other.
-Scaling amount_written(std::string_view text, char mark) {
+Scaling parse_amount(std::string_view text, char mark) {
     text = text::trim(text);
-    if (const std::optional<Decimal> factor = factor_written(text, mark)) {
+    if (const std::optional<Decimal> factor = parse_factor(text, mark)) {
         return {.factor = factor, .bare = true};
     }
     const std::size_t end = std::min(text.find_first_not_of("0123456789.,"), text.size());
     const std::string_view rest = text::trim(text.substr(end));
-    const std::optional<Decimal> factor = number_written(text.substr(0, end), mark);
+    const std::optional<Decimal> factor = parse_number(text.substr(0, end), mark);
     // 1/min is a unit, 0-100 a range, and 1:10 may work either way.
     if (factor && rest.find_first_of("/-+^~:") != 0) {
-        return {.factor = factor, .unit = unit_named(rest)};
+        return {.factor = factor, .unit = parse_unit(rest)};
     }
-    return {.unit = unit_named(text)};
+    return {.unit = parse_unit(text)};
 }
 
 } // namespace
@@ -73,7 +73,7 @@ bool WrittenAddress::has_letters() const {
 std::int64_t WrittenAddress::value(int radix) const {
     const auto number = text::parse_integer(hexadecimal || radix == 16 ? "0x" + digits : digits);
     if (!number) {
-        throw Unusable(fmt::format("its address {} is not decimal", digits));
+        throw UnusableRow(fmt::format("its address {} is not decimal", digits));
     }
     return *number;
 }
@@ -82,14 +82,14 @@ std::optional<modbus::Table> WrittenAddress::numbered_table() const {
     if (hexadecimal || has_letters() || (digits.size() != 5 && digits.size() != 6)) {
         return std::nullopt;
     }
-    return table_named(digits.substr(0, 1) + "x");
+    return parse_table(digits.substr(0, 1) + "x");
 }
 
 std::int64_t WrittenAddress::number_in_table() const {
     return text::parse_integer(digits.substr(1)).value_or(0);
 }
 
-std::optional<WrittenAddress> address_written(std::string_view text) {
+std::optional<WrittenAddress> parse_address(std::string_view text) {
     std::string word = replaced(replaced(text::lower(text), "–", "-"), "..", "-");
     word = text::trim(std::string_view(word).substr(0, word.find_first_of("-~")));
     if (const auto number = Decimal::parse(replaced(word, ",", "."));
@@ -139,14 +139,14 @@ char decimal_mark_of(const std::vector<std::string>& cells) {
     return shows('.') ? '.' : ',';
 }
 
-std::optional<Decimal> number_written(std::string_view text, char mark) {
+std::optional<Decimal> parse_number(std::string_view text, char mark) {
     std::string number = replaced(std::string(text::trim(text)), "−", "-");
     if (may_be_grouped(number)) {
         const std::size_t at = number.size() - 4;
         if (mark == 0 && (number[at] == '.' || number[at] == ',')) {
-            throw Unusable(fmt::format("{} may have decimals or thousands; write it without the "
-                                       "mark, or with other than three decimals",
-                                       number));
+            throw UnusableRow(fmt::format("{} may have decimals or thousands; write it without the "
+                                          "mark, or with other than three decimals",
+                                          number));
         }
         if (number[at] != mark) {
             number.erase(at, 1);
@@ -155,15 +155,15 @@ std::optional<Decimal> number_written(std::string_view text, char mark) {
     return Decimal::parse(replaced(number, ",", "."));
 }
 
-Scaling scaling_written(std::string_view text, char mark) {
+Scaling parse_scaling(std::string_view text, char mark) {
     const std::string cell = replaced(replaced(std::string(text), "×", "*"), "÷", "/");
     const std::size_t sign = cell.find_last_of("/*xX");
     const std::optional<Decimal> operand =
-        sign == npos ? std::nullopt : factor_written(std::string_view(cell).substr(sign + 1), mark);
+        sign == npos ? std::nullopt : parse_factor(std::string_view(cell).substr(sign + 1), mark);
     if (!operand || *operand == 0) {
-        return amount_written(cell, mark);
+        return parse_amount(cell, mark);
     }
-    Scaling scaling = amount_written(std::string_view(cell).substr(0, sign), mark);
+    Scaling scaling = parse_amount(std::string_view(cell).substr(0, sign), mark);
     const Decimal left = scaling.factor.value_or(1);
     const bool divided = cell[sign] == '/';
     scaling.factor = divided ? quotient(left, *operand) : left * *operand;
