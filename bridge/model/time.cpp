@@ -6,6 +6,7 @@
 
 #include "model/decimal.hpp"
 #include "support/text.hpp"
+#include "support/time_zone.hpp"
 
 namespace busbar {
 
@@ -21,58 +22,10 @@ struct DurationUnit {
 constexpr std::array<DurationUnit, 4> duration_units{
     {{"h", 3'600'000}, {"m", 60'000}, {"s", 1000}, {"ms", 1}}};
 
-/// Takes one of `separators` (unless there are none) and `count` digits off the front of `text`.
-bool take_field(std::string_view& text, std::string_view separators, std::size_t count,
-                int& field) {
-    std::string_view rest = text;
-    if (!separators.empty()) {
-        if (rest.empty() || separators.find(rest.front()) == std::string_view::npos) {
-            return false;
-        }
-        rest.remove_prefix(1);
-    }
-    const auto digits = rest.substr(0, count);
-    if (digits.size() < count || digits.find_first_not_of("0123456789") != std::string_view::npos) {
-        return false;
-    }
-    field = static_cast<int>(text::parse_integer(digits).value_or(0));
-    text = rest.substr(count);
-    return true;
-}
+constexpr std::string_view midnight_form = "YYYY-MM-DDT00:00:00";
 
-bool take_date(std::string_view& text, CalendarTime& fields) {
-    return take_field(text, "", 4, fields.year) && take_field(text, "-", 2, fields.month) &&
-           take_field(text, "-", 2, fields.day);
-}
-
-bool take_hour_and_minute(std::string_view& text, CalendarTime& fields) {
-    return take_field(text, "Tt ", 2, fields.hour) && take_field(text, ":", 2, fields.minute);
-}
-
-milliseconds take_fraction(std::string_view& text) {
-    milliseconds fraction{};
-    int digit = 0;
-    for (int weight = 100; take_field(text, weight == 100 ? "." : "", 1, digit); weight /= 10) {
-        fraction += milliseconds(digit * weight);
-    }
-    return fraction;
-}
-
-std::optional<minutes> parse_offset(std::string_view text) {
-    if (text == "Z" || text == "z") {
-        return minutes(0);
-    }
-    const int sign = text.starts_with('-') ? -1 : 1;
-    int hour = 0;
-    int minute = 0;
-    if (take_field(text, "+-", 2, hour) && take_field(text, ":", 2, minute) && text.empty() &&
-        hour < 24 && minute < 60) {
-        return minutes(sign * (hour * 60 + minute));
-    }
-    return std::nullopt;
-}
-
-/// Writes `value` over the digits that end before `end`. Every reading is stamped, so this is hot.
+/// Writes `value` over the digits that end before `end`. Every reading gets a time stamp, so this
+/// avoids the cost of a general formatter.
 void put_digits(std::string& text, std::size_t end, std::size_t count, int value) {
     for (; count > 0; --count, value /= 10) {
         text[--end] = static_cast<char>('0' + value % 10);
@@ -113,26 +66,32 @@ std::string to_string(Duration duration) {
 }
 
 std::optional<Timestamp> parse_timestamp(std::string_view text) {
-    CalendarTime fields;
-    if (!take_date(text, fields) || !take_hour_and_minute(text, fields) ||
-        !take_field(text, ":", 2, fields.second)) {
+    const std::optional<DeviceTime> local = parse_device_time(text.substr(0, midnight_form.size()));
+    if (!local || text.size() <= midnight_form.size()) {
         return std::nullopt;
     }
-    const auto fraction = take_fraction(text);
-    const auto offset = parse_offset(text);
-    const auto local = to_device_time(fields);
-    if (!offset || !local) {
-        return std::nullopt;
-    }
-    return Timestamp(local->time_since_epoch() + fraction - *offset);
+    return parse_time("%Y-%m-%dT%H:%M:%E*S%Ez",
+                      to_string(*local).append(text.substr(midnight_form.size())));
 }
 
 std::optional<DeviceTime> parse_device_time(std::string_view text) {
-    CalendarTime fields;
-    const bool complete = take_date(text, fields) &&
-                          (text.empty() || take_hour_and_minute(text, fields)) &&
-                          (text.empty() || take_field(text, ":", 2, fields.second));
-    return complete && text.empty() ? to_device_time(fields) : std::nullopt;
+    constexpr std::size_t end_of_date = 10;
+    constexpr std::size_t end_of_minutes = 16;
+    if (text.size() != end_of_date && text.size() != end_of_minutes &&
+        text.size() != midnight_form.size()) {
+        return std::nullopt;
+    }
+    std::string full = std::string(text).append(midnight_form.substr(text.size()));
+    if (full[end_of_date] == ' ' || full[end_of_date] == 't') {
+        full[end_of_date] = 'T';
+    }
+    const std::optional<Timestamp> parsed = parse_time("%Y-%m-%dT%H:%M:%S", full);
+    if (!parsed || full.starts_with("0000")) {
+        return std::nullopt;
+    }
+    // cctz also accepts short fields, so it would read `14-03-26` as a day of the year 14.
+    const DeviceTime time(floor<seconds>(parsed->time_since_epoch()));
+    return to_string(time) == full ? std::optional(time) : std::nullopt;
 }
 
 std::optional<Duration> parse_duration(std::string_view text) {

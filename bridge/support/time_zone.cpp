@@ -1,36 +1,50 @@
 #include "support/time_zone.hpp"
 
 #include <ctime>
-#include <stdexcept>
 
-#include <date/tz.h>
+#include <cctz/time_zone.h>
 
 namespace busbar {
 
 namespace {
 
-std::chrono::seconds machine_offset(std::chrono::sys_seconds time) {
+/// cctz would silently use UTC for a `TZ` such as `CET-1CEST`, which the C library understands.
+long machine_offset(std::chrono::sys_seconds time) {
     const std::time_t seconds = std::chrono::system_clock::to_time_t(time);
     std::tm fields{};
     localtime_r(&seconds, &fields);
-    return std::chrono::seconds(fields.tm_gmtoff);
+    return fields.tm_gmtoff;
+}
+
+/// cctz reads each zone once, and keeps it.
+std::optional<cctz::time_zone> load_zone(const std::string& name) {
+    cctz::time_zone zone;
+    return cctz::load_time_zone(name, &zone) ? std::optional(zone) : std::nullopt;
 }
 
 } // namespace
 
 std::optional<TimeZone> TimeZone::find(const std::string& name) {
-    try {
-        TimeZone found;
-        found.zone_ = date::locate_zone(name);
-        return found;
-    } catch (const std::runtime_error&) {
+    // cctz would also open the path of any file.
+    const bool is_path = name.starts_with('/') || name.find_first_of(".:") != std::string::npos;
+    if (is_path || !load_zone(name)) {
         return std::nullopt;
     }
+    TimeZone found;
+    found.name_ = name;
+    return found;
 }
 
 std::chrono::local_seconds TimeZone::to_local(std::chrono::sys_seconds time) const {
-    const auto offset = zone_ != nullptr ? zone_->get_info(time).offset : machine_offset(time);
+    const std::chrono::seconds offset(name_.empty() ? machine_offset(time)
+                                                    : load_zone(name_).value().lookup(time).offset);
     return std::chrono::local_seconds(time.time_since_epoch() + offset);
+}
+
+std::optional<Timestamp> parse_time(const std::string& format, const std::string& text) {
+    Timestamp time;
+    return cctz::parse(format, text, cctz::utc_time_zone(), &time) ? std::optional(time)
+                                                                   : std::nullopt;
 }
 
 } // namespace busbar

@@ -4,13 +4,11 @@
 #include <optional>
 #include <string>
 
-namespace date {
-class time_zone;
-}
+#include "support/chrono.hpp"
 
 namespace busbar {
 
-/// A zone of the system's time zone database. Cheap to copy; any thread may use it.
+/// A zone of the system's time zone database. Any thread may use it.
 class TimeZone {
 public:
     /// This machine's own zone.
@@ -23,7 +21,10 @@ public:
     bool operator==(const TimeZone&) const = default;
 
 private:
-    const date::time_zone* zone_ = nullptr;
+    std::string name_; ///< Empty for this machine's zone.
 };
+
+/// Parses `text` with a format of `cctz::parse`. A time without an offset is taken as UTC.
+std::optional<Timestamp> parse_time(const std::string& format, const std::string& text);
 
 } // namespace busbar

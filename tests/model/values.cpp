@@ -6,6 +6,7 @@
 #include "model/time.hpp"
 #include "support/catch.hpp"
 #include "support/text.hpp"
+#include "support/time_zone.hpp"
 
 using namespace busbar;
 using namespace std::chrono_literals;
@@ -100,6 +101,34 @@ TEST_CASE("times and durations") {
     CHECK(to_string(Duration(90s)) == "90s");
     CHECK_FALSE(parse_duration("10"));
     CHECK_FALSE(parse_duration("-1s"));
+}
+
+TEST_CASE("a time that could be misread is refused") {
+    for (const char* text : {"14-03-26", "14-03-26  ", "2026-3-4", "2026-03-14T15", "0000-01-01",
+                             "2026-03-14T24:00", "2026-03-14T15:09:60", "2026-03-14T15:09:26Z"}) {
+        CAPTURE(text);
+        CHECK_FALSE(parse_device_time(text));
+    }
+    for (const char* text : {"26-03-14T15:09:26Z", "2026-03-14T15:09Z", "2026-03-14T15:09:26.5",
+                             "2026-03-14T15:09:26+24:00", "2026-03-14T15:09:26+01:",
+                             "2026-03-14T15:09:261Z", "2026-03-14T15:09:26Zx"}) {
+        CAPTURE(text);
+        CHECK_FALSE(parse_timestamp(text));
+    }
+}
+
+TEST_CASE("a zone's summer time goes on after its last listed change") {
+    const TimeZone rome = TimeZone::find("Europe/Rome").value();
+    const auto in_rome = [&rome](std::string_view utc) {
+        return to_string(rome.to_local(floor<std::chrono::seconds>(parse_timestamp(utc).value())));
+    };
+    // TZ=Europe/Rome date -d 2040-07-01T12:00:00Z
+    CHECK(in_rome("2040-07-01T12:00:00Z") == "2040-07-01T14:00:00");
+    CHECK(in_rome("2040-01-01T12:00:00Z") == "2040-01-01T13:00:00");
+    for (const char* name : {"", "Europe", "Europe/Roma", "/etc/localtime", "../zoneinfo/UTC"}) {
+        CAPTURE(name);
+        CHECK_FALSE(TimeZone::find(name));
+    }
 }
 
 TEST_CASE("text from devices and files becomes clean UTF-8") {
