@@ -7,14 +7,20 @@ find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(PahoMqttCpp REQUIRED)
 find_package(spdlog REQUIRED)
+find_package(utf8cpp REQUIRED)
 find_library(CCTZ_LIBRARY cctz REQUIRED)
 pkg_check_modules(httplib REQUIRED IMPORTED_TARGET cpp-httplib)
 pkg_check_modules(systemd REQUIRED IMPORTED_TARGET libsystemd)
+pkg_check_modules(uchardet REQUIRED IMPORTED_TARGET uchardet)
 pkg_check_modules(uriparser REQUIRED IMPORTED_TARGET liburiparser)
 
 find_package(yaml-cpp REQUIRED)
 if(NOT TARGET yaml-cpp::yaml-cpp) # Named so from 0.8 on.
   add_library(yaml-cpp::yaml-cpp ALIAS yaml-cpp)
+endif()
+
+if(NOT TARGET utf8cpp::utf8cpp) # Named so from 4.0 on.
+  add_library(utf8cpp::utf8cpp ALIAS utf8cpp)
 endif()
 
 # Asio is compiled once, in support/asio.cpp, instead of in every file that includes it.

@@ -1,1 +1,2 @@
-busbar_library(import USES profile modbus model support yaml)
+busbar_library(import USES profile modbus model support yaml
+               HIDES PkgConfig::uchardet)

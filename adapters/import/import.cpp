@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "import/charset.hpp"
 #include "import/names.hpp"
 #include "import/register_list.hpp"
 #include "model/error.hpp"
@@ -46,6 +47,21 @@ bool is_yaml(std::string_view content) {
     });
 }
 
+RegisterList read_list(std::string_view bytes, const std::string& file,
+                       const ImportOptions& options) {
+    const auto [content, assumed_charset] = decode_list(bytes, file);
+    if (is_yaml(content)) {
+        return from_home_assistant(bytes, file, options); // YAML must be Unicode.
+    }
+    RegisterList list = from_sheet(content, file, options);
+    if (!assumed_charset.empty()) {
+        list.remark({file}, fmt::format("the file is not UTF-8, so it was read as {}; if names or "
+                                        "units look wrong, save it as 'CSV UTF-8'",
+                                        assumed_charset));
+    }
+    return list;
+}
+
 std::string no_rows(const RegisterList& list) {
     constexpr std::size_t most_shown = 10;
     std::string cause = "no row can be imported";
@@ -57,15 +73,14 @@ std::string no_rows(const RegisterList& list) {
 
 } // namespace
 
-ImportResult import_profile(std::string_view text, const std::string& file,
+ImportResult import_profile(std::string_view bytes, const std::string& file,
                             const ImportOptions& options) {
     check(options);
-    if (text.starts_with("PK\x03\x04") || text.starts_with("%PDF") ||
-        text.starts_with("\u00D0\u00CF\x11")) {
+    if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("%PDF") ||
+        bytes.starts_with("\xD0\xCF\x11")) {
         throw FileError(file, 0, "this is a workbook or a PDF: save its table as CSV");
     }
-    const RegisterList list =
-        is_yaml(text) ? from_home_assistant(text, file, options) : from_sheet(text, file, options);
+    const RegisterList list = read_list(bytes, file, options);
     if (list.registers().empty()) {
         throw FileError(file, 0, no_rows(list));
     }

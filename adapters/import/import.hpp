@@ -28,9 +28,9 @@ struct ImportResult {
     std::size_t points = 0;
 };
 
-/// `text` is UTF-8: a Home Assistant configuration, or a table in CSV or TSV. Throws FileError if
+/// `bytes` is a Home Assistant configuration, or a table in CSV or TSV. Throws FileError if
 /// it is ambiguous or has no usable row, and Error (bad_argument) for a bad option.
-ImportResult import_profile(std::string_view text, const std::string& file,
+ImportResult import_profile(std::string_view bytes, const std::string& file,
                             const ImportOptions& options);
 
 } // namespace busbar::importer

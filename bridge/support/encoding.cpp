@@ -1,118 +1,73 @@
 #include <algorithm>
-#include <array>
+#include <iterator>
 
+#include <utf8.h>
+
+#include "support/file.hpp"
 #include "support/text.hpp"
 
 namespace busbar::text {
 
 namespace {
 
-constexpr char32_t replacement = 0xFFFD;
-
-void append_utf8(std::string& out, char32_t code) {
-    if (code < 0x80) {
-        out += static_cast<char>(code);
-        return;
+/// Also removes the byte order mark.
+std::string with_plain_line_ends(std::string_view text) {
+    constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
+    while (text.starts_with(byte_order_mark)) {
+        text.remove_prefix(byte_order_mark.size());
     }
-    const int trailing = 1 + (code >= 0x800 ? 1 : 0) + (code >= 0x10000 ? 1 : 0);
-    out += static_cast<char>((0xFF80U >> trailing) | (code >> (6 * trailing)));
-    for (int i = trailing - 1; i >= 0; --i) {
-        out += static_cast<char>(0x80U | ((code >> (6 * i)) & 0x3FU));
-    }
-}
-
-bool is_surrogate(char32_t code) {
-    return code >= 0xD800 && code <= 0xDFFF;
-}
-
-/// The length of the character that `text` starts with, or 0 if it is not valid UTF-8.
-std::size_t character_length(std::string_view text) {
-    const auto lead = static_cast<unsigned char>(text.front());
-    if (lead < 0x80) {
-        return 1;
-    }
-    const std::size_t length = 2 + (lead >= 0xE0 ? 1 : 0) + (lead >= 0xF0 ? 1 : 0);
-    if (lead < 0xC0 || lead > 0xF4 || text.size() < length) {
-        return 0;
-    }
-    char32_t code = lead & (0x7FU >> length);
-    for (const char c : text.substr(1, length - 1)) {
-        const auto byte = static_cast<unsigned char>(c);
-        if ((byte & 0xC0U) != 0x80) {
-            return 0;
-        }
-        code = (code << 6) | (byte & 0x3FU);
-    }
-    constexpr std::array<char32_t, 5> least{0, 0, 0x80, 0x800, 0x10000};
-    return code >= least.at(length) && code <= 0x10FFFF && !is_surrogate(code) ? length : 0;
-}
-
-std::string from_utf16(std::string_view bytes, bool big_endian) {
-    const auto unit_at = [&](std::size_t i) -> char32_t {
-        const auto high = static_cast<unsigned char>(bytes[big_endian ? i : i + 1]);
-        const auto low = static_cast<unsigned char>(bytes[big_endian ? i + 1 : i]);
-        return high * 256U + low;
-    };
     std::string result;
+    char previous = 0;
+    for (const char c : text) {
+        if (c != '\n' || previous != '\r') {
+            result += c == '\r' ? '\n' : c;
+        }
+        previous = c;
+    }
+    return result;
+}
+
+// As in YAML 1.2, 5.2: UTF-16 starts with a byte order mark, or with an ASCII character.
+bool is_utf16_big_endian(std::string_view bytes) {
+    return bytes.starts_with("\xFE\xFF") || (bytes.size() >= 2 && bytes[0] == 0 && bytes[1] != 0);
+}
+
+bool is_utf16_little_endian(std::string_view bytes) {
+    return bytes.starts_with("\xFF\xFE") || (bytes.size() >= 2 && bytes[0] != 0 && bytes[1] == 0);
+}
+
+/// Returns false at the first fault, when `out` holds the text before the fault.
+bool convert_utf16(std::string_view bytes, std::string& out) {
+    const std::size_t high = is_utf16_big_endian(bytes) ? 0 : 1;
+    std::u16string units;
     for (std::size_t i = 0; i + 1 < bytes.size(); i += 2) {
-        char32_t code = unit_at(i);
-        if ((code & 0xFC00U) == 0xD800 && i + 3 < bytes.size() &&
-            (unit_at(i + 2) & 0xFC00U) == 0xDC00) {
-            i += 2;
-            code = 0x10000 + ((code & 0x3FFU) << 10) + (unit_at(i) & 0x3FFU);
-        }
-        append_utf8(result, is_surrogate(code) ? replacement : code);
+        units += static_cast<char16_t>(static_cast<unsigned char>(bytes[i + high]) << 8 |
+                                       static_cast<unsigned char>(bytes[i + 1 - high]));
     }
-    return result;
-}
-
-std::string from_windows_1252(std::string_view bytes) {
-    constexpr std::u16string_view from_0x80 = u"€\uFFFD‚ƒ„…†‡ˆ‰Š‹Œ\uFFFDŽ\uFFFD"
-                                              u"\uFFFD‘’“”•–—˜™š›œ\uFFFDžŸ";
-    static_assert(from_0x80.size() == 0x20);
-    std::string result;
-    for (const char c : bytes) {
-        const auto byte = static_cast<unsigned char>(c);
-        append_utf8(result, byte >= 0x80 && byte < 0xA0 ? from_0x80[byte - 0x80U] : byte);
+    try {
+        utf8::utf16to8(units.begin(), units.end(), std::back_inserter(out));
+    } catch (const utf8::exception&) {
+        return false;
     }
-    return result;
-}
-
-std::string to_utf8(std::string_view bytes) {
-    // Without a byte order mark, UTF-16 shows by the zero half of its first character.
-    const bool has_pair = bytes.size() >= 2;
-    if (bytes.starts_with("\xFF\xFE") || (has_pair && bytes[0] != 0 && bytes[1] == 0)) {
-        return from_utf16(bytes, false);
-    }
-    if (bytes.starts_with("\xFE\xFF") || (has_pair && bytes[0] == 0 && bytes[1] != 0)) {
-        return from_utf16(bytes, true);
-    }
-    return is_utf8(bytes) ? std::string(bytes) : from_windows_1252(bytes);
+    return bytes.size() % 2 == 0;
 }
 
 } // namespace
 
 bool is_utf8(std::string_view text) {
-    while (!text.empty()) {
-        const auto length = character_length(text);
-        if (length == 0) {
-            return false;
-        }
-        text.remove_prefix(length);
-    }
-    return true;
+    return utf8::is_valid(text.begin(), text.end());
+}
+
+bool is_utf16(std::string_view bytes) {
+    return is_utf16_big_endian(bytes) || is_utf16_little_endian(bytes);
 }
 
 std::string repair_utf8(std::string_view text) {
+    // `utf8::replace_invalid` throws if the text ends in the middle of a character.
+    const std::string padded = std::string(text) + ' ';
     std::string result;
-    while (!text.empty()) {
-        const auto length = character_length(text);
-        if (length == 0) {
-            append_utf8(result, replacement);
-        }
-        result += text.substr(0, length);
-        text.remove_prefix(std::max<std::size_t>(length, 1));
-    }
+    utf8::replace_invalid(padded.begin(), padded.end(), std::back_inserter(result));
+    result.pop_back();
     return result;
 }
 
@@ -124,28 +79,29 @@ std::string from_device(std::span<const std::uint8_t> bytes) {
         }
         const bool control = byte < 0x20 || (byte >= 0x7F && byte < 0xA0);
         if (!control) {
-            append_utf8(result, byte);
+            utf8::append(byte, std::back_inserter(result));
         }
     }
     return std::string(trim(result));
 }
 
-std::string from_file(std::string_view bytes) {
-    const std::string utf8 = to_utf8(bytes);
-    constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
-    std::string_view rest = utf8;
-    while (rest.starts_with(byte_order_mark)) {
-        rest.remove_prefix(byte_order_mark.size());
+std::string from_file(std::string_view bytes, const std::string& file) {
+    std::string valid;
+    bool complete = false;
+    if (is_utf16(bytes)) {
+        complete = convert_utf16(bytes, valid);
+    } else {
+        valid.assign(bytes.begin(), utf8::find_invalid(bytes.begin(), bytes.end()));
+        complete = valid.size() == bytes.size();
     }
-    std::string result;
-    char previous = 0;
-    for (const char c : rest) {
-        if (c != '\n' || previous != '\r') {
-            result += c == '\r' ? '\n' : c;
-        }
-        previous = c;
+    valid = with_plain_line_ends(valid);
+    if (!complete) {
+        throw FileError(
+            file, 1 + static_cast<int>(std::ranges::count(valid, '\n')),
+            "this line is not UTF-8: in your editor, choose 'Save as' with the encoding "
+            "UTF-8, then check characters such as ° and é in the whole file");
     }
-    return result;
+    return valid;
 }
 
 } // namespace busbar::text

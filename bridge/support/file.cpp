@@ -27,7 +27,7 @@ struct FileCloser {
 FileError::FileError(const std::string& file, int line, const std::string& cause)
     : std::runtime_error(file + (line > 0 ? ":" + std::to_string(line) : "") + ": " + cause) {}
 
-std::string read_text_file(const std::string& path) {
+std::string read_file(const std::string& path) {
     const std::unique_ptr<std::FILE, FileCloser> file(std::fopen(path.c_str(), "rbe"));
     if (!file) {
         fail_to_read(path);
@@ -43,7 +43,11 @@ std::string read_text_file(const std::string& path) {
     if (std::ferror(file.get()) != 0) {
         fail_to_read(path);
     }
-    return text::from_file(bytes);
+    return bytes;
+}
+
+std::string read_text_file(const std::string& path) {
+    return text::from_file(read_file(path), path);
 }
 
 } // namespace busbar

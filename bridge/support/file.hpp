@@ -11,7 +11,9 @@ public:
     FileError(const std::string& file, int line, const std::string& cause);
 };
 
-/// The file's content as UTF-8 with LF line ends, however it was saved. Throws FileError.
+/// The file's bytes. Throws FileError.
+std::string read_file(const std::string& path);
+/// The file's text, as `text::from_file` gives it. Throws FileError.
 std::string read_text_file(const std::string& path);
 
 } // namespace busbar

@@ -203,7 +203,7 @@ std::string in_plain_words(const std::string& message) {
 } // namespace
 
 Node parse(std::string_view text, const std::string& file, ParseOptions options) {
-    const std::string clean = text::from_file(text);
+    const std::string clean = text::from_file(text, file);
     check_layout(clean, file);
     std::istringstream stream(clean);
     NodeBuilder builder(file, options);
@@ -223,7 +223,7 @@ Node parse(std::string_view text, const std::string& file, ParseOptions options)
 }
 
 Node load(const std::string& path, ParseOptions options) {
-    return parse(read_text_file(path), path, options);
+    return parse(read_file(path), path, options);
 }
 
 } // namespace busbar::yaml

@@ -15,18 +15,16 @@ namespace {
 
 constexpr const char* file_name = "input";
 
-/// Gives `use` the input as a file's text. It may refuse that, but only by naming the file.
-void read_as_file(std::string_view input, const auto& use) {
-    const std::string content = text::from_file(input);
-    require(text::is_utf8(content), "a file is read as UTF-8");
+/// `read` may refuse its input, but only with a message that names the file.
+void allow_refusal(const auto& read) {
     try {
-        use(content);
+        read();
     } catch (const FileError& error) {
         require(std::string_view(error.what()).starts_with(file_name), "a refusal names the file");
     }
 }
 
-void require_sound_plan(const profile::Group& group, const profile::Plan& plan) {
+void require_valid_plan(const profile::Group& group, const profile::Plan& plan) {
     std::size_t next = 0;
     for (const profile::Read& read : plan) {
         modbus::read_request(read.block);
@@ -38,7 +36,7 @@ void require_sound_plan(const profile::Group& group, const profile::Plan& plan) 
     require(next == group.spans.size(), "every value is read");
 }
 
-void require_sound_point(const profile::Point& point) {
+void require_valid_point(const profile::Point& point) {
     require(text::is_id(point.info.name), "a point's name is safe in a topic");
     if (point.computed) {
         return;
@@ -49,12 +47,12 @@ void require_sound_point(const profile::Point& point) {
     }
 }
 
-void require_sound(const profile::Profile& loaded) {
+void require_valid(const profile::Profile& loaded) {
     for (const profile::Group& group : loaded.groups) {
         require(text::is_id(group.name), "a group's name is safe in a topic");
-        require_sound_plan(group, group.plan);
-        require_sound_plan(group, group.ascii_plan);
-        std::ranges::for_each(group.points, require_sound_point);
+        require_valid_plan(group, group.plan);
+        require_valid_plan(group, group.ascii_plan);
+        std::ranges::for_each(group.points, require_valid_point);
     }
     for (const CommandInfo& offered : loaded.description->commands) {
         require(text::is_id(offered.name), "a command's name is safe in a topic");
@@ -63,7 +61,7 @@ void require_sound(const profile::Profile& loaded) {
     }
 }
 
-/// While it lives, the built-in profiles are not made anew for each input.
+/// While this catalogue exists, the built-in profiles are not parsed again for each input.
 adapters::Catalogue loaded_catalogue() {
     adapters::Catalogue catalogue;
     for (const std::string& model : catalogue.models()) {
@@ -72,7 +70,7 @@ adapters::Catalogue loaded_catalogue() {
     return catalogue;
 }
 
-void require_sound(const config::Config& parsed) {
+void require_valid(const config::Config& parsed) {
     require(text::is_id(parsed.name), "the name is safe in a topic");
     const auto& devices = parsed.plant.devices;
     for (const auto& each : devices) {
@@ -82,22 +80,25 @@ void require_sound(const config::Config& parsed) {
         const auto shares_address = [&each](const auto& other) {
             return other.bus == each.bus && other.unit == each.unit;
         };
-        require(std::ranges::count_if(devices, shares_address) == 1, "no two devices share a unit");
+        require(std::ranges::count_if(devices, shares_address) == 1,
+                "no two devices share a unit id");
     }
 }
 
 } // namespace
 
 void profile_file(std::string_view input) {
-    read_as_file(input, [](const std::string& content) {
-        const auto source = profile::Source::parse(content, file_name);
-        require_sound(*source->profile(source->variant(source->models().at(0))));
+    allow_refusal([input] {
+        const auto source = profile::Source::parse(input, file_name);
+        require_valid(*source->profile(source->variant(source->models().at(0))));
     });
 }
 
 void config_file(std::string_view input) {
     static const adapters::Catalogue kept = loaded_catalogue();
-    read_as_file(input, [](const std::string& content) {
+    allow_refusal([input] {
+        const std::string content = text::from_file(input, file_name);
+        require(text::is_utf8(content), "a file is read as UTF-8");
         const Json quoted =
             yaml::parse("key: " + yaml::quote(content), "quoted").require("key").text();
         require(quoted == Json(content), "quoted text reads back");
@@ -105,7 +106,7 @@ void config_file(std::string_view input) {
         const yaml::Node root = yaml::parse(content, file_name, {.expand_environment = true});
         // That key would have the fuzzer read whatever folder it thinks of.
         if (root.find("profiles") == nullptr) {
-            require_sound(config::parse(root));
+            require_valid(config::parse(root));
         }
     });
 }
@@ -115,12 +116,11 @@ void register_list(std::string_view input) {
     const importer::ImportOptions helped{
         .model = "box", .address_base = 0, .table = "holding", .types = {"u16"}, .order = "abcd"};
     for (const importer::ImportOptions& options : {bare, helped}) {
-        read_as_file(input, [&options](const std::string& content) {
-            const importer::ImportResult made =
-                importer::import_profile(content, file_name, options);
+        allow_refusal([input, &options] {
+            const importer::ImportResult made = importer::import_profile(input, file_name, options);
             require(text::is_utf8(made.profile), "a profile is written in UTF-8");
             const auto loaded = profile::Source::parse(made.profile, "made")->profile({"box"});
-            require_sound(*loaded);
+            require_valid(*loaded);
             std::size_t points = 0;
             for (const GroupInfo& group : loaded->description->groups) {
                 points += group.points.size();

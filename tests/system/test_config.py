@@ -41,7 +41,8 @@ SAVED_AS = {
     "crlf": CLEAN.replace("\n", "\r\n").encode(),
     "utf-16": CLEAN.replace("\n", "\r\n").encode("utf-16"),
     "utf-16-be": CLEAN.encode("utf-16-be"),
-    "windows-1252": ("# 40 °C, l'armoire d'été\n" + CLEAN).encode("cp1252"),
+    "utf-8": ("# 40 °C, l'armoire d'été\n" + CLEAN).encode(),
+    "cr": CLEAN.replace("\n", "\r").encode(),
     "case": CLEAN.replace("dmg", "DMG").replace("operate", "Operate").replace("8E", "8e").encode(),
     "zeros": CLEAN.replace("unit: ", "unit: 00").replace("baud: ", "baud: 0").encode(),
     "quotes": CLEAN.replace(": 12", ': "12"').replace("19200", "'19200'").encode(),
@@ -112,6 +113,26 @@ def test_a_mistake_is_named_with_its_line(tmp_path, right, wrong, line, cause):
     assert done.stderr.startswith(f"plant.yaml:{line}: ")
     assert cause in done.stderr
     assert done.stdout == ""
+
+
+@pytest.mark.parametrize("content, line", [
+    ((CLEAN + "# però\n").encode() + "# 40 °C\n".encode("latin-1"), 19),
+    (("# l'armoire d'été\n" + CLEAN).encode("cp1252"), 1),
+    (CLEAN.replace("\n", "\r\n").replace("8E1", "8E1 # °").encode("cp1252"), 6),
+    (CLEAN.replace("8E1", "8E1 # \ud83d").encode("utf-16", "surrogatepass"), 6),
+    (CLEAN.encode("utf-16") + b"#", 18),
+], ids=["one byte", "windows-1252", "crlf", "lone surrogate", "half a character"])
+def test_a_config_that_is_not_unicode_is_refused(tmp_path, content, line):
+    error = check(tmp_path, content, status=2).stderr
+    assert error.startswith(f"plant.yaml:{line}: this line is not UTF-8")
+    assert "'Save as'" in error
+
+
+def test_a_profile_that_is_not_unicode_is_refused(tmp_path):
+    (tmp_path / "profiles").mkdir()
+    (tmp_path / "profiles" / "box.yaml").write_bytes("model: box\n# °C\n".encode("cp1252"))
+    error = check(tmp_path, (CLEAN + "profiles: profiles\n").encode(), status=2).stderr
+    assert error.startswith("profiles/box.yaml:2: this line is not UTF-8")
 
 
 def test_run_refuses_a_bad_config_before_it_touches_anything(tmp_path):

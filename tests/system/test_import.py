@@ -73,6 +73,34 @@ def test_a_vendors_sheet_becomes_a_profile_that_reads_right(encoding, separator,
                                            "aussentemperatur_nord_2": 21.5, "energie": 1234.56}
 
 
+@pytest.mark.parametrize("name", ["Temp.", "Zähler 1.", "Größe", "Température", "Überlast"])
+def test_a_short_windows_1252_list_keeps_its_characters(name, run):
+    for unit in ["°C", "m³", "µF", "W/m²"]:
+        done = run(f"address;name;type;unit\n0;{name};u16;{unit}\n".encode("cp1252"), *PLAIN)
+        assert column(done, "label", "unit") == [(name, unit)]
+        assert "read as WINDOWS-1252" in done.stderr
+
+
+@pytest.mark.parametrize("encoding, names", [
+    ("gbk", ["电压", "电流", "有功功率", "温度"]),
+    ("cp1251", ["Напряжение", "Ток фазы", "Температура"]),
+    ("cp932", ["電圧", "でんりゅう", "有効電力"])])
+def test_a_list_in_another_script_keeps_its_names(encoding, names, run):
+    rows = "".join(f"{2 * n}~{2 * n + 1};{name};u32\n" for n, name in enumerate(names))
+    done = run(f"address;name;type\n{rows}".encode(encoding), *PLAIN)
+    assert column(done, "label") == [(name,) for name in names]
+    assert "the file is not UTF-8" in done.stderr
+
+
+@pytest.mark.parametrize("content", [
+    "- name: Heat\n  unit_of_measurement: °C\n  address: 3\n".encode("cp1252"),
+    "address;name;type\n0;Tür;u16\n".encode("cp850"),
+    b"\xef\xbb\xbfaddress;name;type\n0;\xb0;u16\n",
+], ids=["home assistant", "not in the charset", "damaged utf-8"])
+def test_text_that_cannot_be_decoded_is_refused(content, run):
+    assert "list.txt:2: this line is not UTF-8" in run(content, *PLAIN, status=2).stderr
+
+
 @pytest.mark.parametrize("header, rows, options, expected", [
     ("address", ["12", "0x0D", "000EH", "15.0", "16-17", "1,024"], PLAIN,
      [("input", n) for n in (12, 13, 14, 15, 16, 1024)]),

@@ -26,7 +26,7 @@ int import_file(const std::string& file, importer::ImportOptions options) {
             fmt::format("'{}' is a built-in model: give --model another name", options.model));
     }
     const importer::ImportResult imported =
-        importer::import_profile(read_text_file(file), file, options);
+        importer::import_profile(read_file(file), file, options);
     fmt::print("{}", imported.profile);
     for (const std::string& remark : imported.remarks) {
         fmt::print(stderr, "{}\n", remark);
