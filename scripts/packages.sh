@@ -3,7 +3,7 @@
 
 declare -A PACKAGES=(
   [build]="g++ cmake ninja-build pkg-config ccache mold ca-certificates tzdata libasio-dev
-           libcctz-dev libcli11-dev libcpp-httplib-dev libfmt-dev libpaho-mqtt-dev
+           libcctz-dev libcli11-dev libcpp-httplib-dev libcsv-dev libfmt-dev libpaho-mqtt-dev
            libpaho-mqttpp-dev libspdlog-dev libsqlite3-dev libssl-dev libsystemd-dev
            libuchardet-dev liburiparser-dev libutfcpp-dev libyaml-cpp-dev nlohmann-json3-dev"
   [demo]="curl mosquitto mosquitto-clients"

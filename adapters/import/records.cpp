@@ -1,6 +1,9 @@
 #include "import/records.hpp"
 
 #include <algorithm>
+#include <utility>
+
+#include <csv.h>
 
 #include "support/text.hpp"
 
@@ -43,60 +46,80 @@ std::string cleaned(std::string cell) {
     return std::string(view);
 }
 
-class Splitter {
+/// Gives libcsv one byte at a time, to know the line on which each record starts.
+class RecordReader {
 public:
-    Splitter(std::string_view text, char separator) : rest_(text), separator_(separator) {}
+    explicit RecordReader(char separator) : separator_(separator) {
+        csv_init(&parser_, lenient);
+        csv_set_delim(&parser_, separator);
+    }
+    RecordReader(const RecordReader&) = delete;
+    RecordReader& operator=(const RecordReader&) = delete;
+    ~RecordReader() { csv_free(&parser_); }
 
-    bool at_end() const { return rest_.empty(); }
-
-    CsvRecord next_record() {
-        CsvRecord record{.line = line_};
-        do {
-            record.cells.push_back(cleaned(next_cell(record)));
-        } while (take(separator_));
-        take('\n');
-        ++line_;
-        return record;
+    std::vector<CsvRecord> read(std::string_view text) {
+        for (std::size_t i = 0; i < text.size(); ++i) {
+            line_ += text[i] == '\n' ? 1 : 0;
+            if (!feed(text[i])) {
+                resume_cell(text[i - 1] == ' ' ? " " : "");
+                feed(text[i]);
+            }
+        }
+        csv_set_opts(&parser_, lenient | CSV_STRICT | CSV_STRICT_FINI);
+        if (csv_fini(&parser_, on_cell, on_record, this) != 0) {
+            record_.unclosed = true;
+            on_record(0, this);
+        }
+        return std::move(records_);
     }
 
 private:
-    bool take(char expected) {
-        const bool found = rest_.starts_with(expected);
-        rest_.remove_prefix(found ? 1 : 0);
-        return found;
+    static constexpr unsigned char lenient = CSV_REPALL_NL | CSV_EMPTY_IS_NULL;
+
+    /// Returns false for text after a closing quote, as in `"Big" pump`. Unless it is strict there,
+    /// libcsv joins the following rows to that cell. A quote in a plain cell (`2" pipe`) is
+    /// allowed.
+    bool feed(char c) {
+        csv_set_opts(&parser_, c == '"' ? lenient : lenient | CSV_STRICT);
+        return csv_parse(&parser_, &c, 1, on_cell, on_record, this) == 1 ||
+               csv_error(&parser_) != CSV_EPARSE;
     }
 
-    std::string_view take_until(std::string_view ends) {
-        const std::string_view part = rest_.substr(0, rest_.find_first_of(ends));
-        rest_.remove_prefix(part.size());
-        return part;
+    /// Ends the quoted part of a cell, and makes the text that follows a part of the same cell.
+    void resume_cell(std::string_view gap) {
+        feed(separator_);
+        cell_start_ = record_.cells.back().append(gap);
+        record_.cells.pop_back();
+        // The quote probably opens a cell of a later row.
+        record_.unclosed = record_.unclosed || cell_start_.find('\n') != std::string::npos;
     }
 
-    std::string next_cell(CsvRecord& record) {
-        rest_.remove_prefix(std::min(rest_.find_first_not_of(' '), rest_.size()));
-        std::string cell;
-        for (bool first = true; take('"'); first = false) {
-            cell += first ? "" : "\"";
-            cell += take_until("\"");
-            record.unclosed = !take('"');
+    static void on_cell(void* data, std::size_t size, void* reader) {
+        auto& self = *static_cast<RecordReader*>(reader);
+        if (data != nullptr || self.separator_ != ' ') {
+            const std::string_view cell(static_cast<const char*>(data), size);
+            self.record_.cells.push_back(std::exchange(self.cell_start_, "").append(cell));
         }
-        line_ += static_cast<int>(std::ranges::count(cell, '\n'));
-        return cell.append(take_until(std::string{separator_, '\n'}));
     }
 
-    std::string_view rest_;
+    static void on_record(int /*terminator*/, void* reader) {
+        auto& self = *static_cast<RecordReader*>(reader);
+        std::ranges::transform(self.record_.cells, self.record_.cells.begin(), cleaned);
+        self.records_.push_back(std::exchange(self.record_, {.line = self.line_}));
+    }
+
+    csv_parser parser_{};
     char separator_;
     int line_ = 1;
+    std::string cell_start_;
+    CsvRecord record_{.line = 1};
+    std::vector<CsvRecord> records_;
 };
 
 } // namespace
 
 std::vector<CsvRecord> split_records(std::string_view text, char separator) {
-    std::vector<CsvRecord> records;
-    for (Splitter splitter(text, separator); !splitter.at_end();) {
-        records.push_back(splitter.next_record());
-    }
-    return records;
+    return RecordReader(separator).read(text);
 }
 
 } // namespace busbar::importer

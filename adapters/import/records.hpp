@@ -7,13 +7,14 @@
 namespace busbar::importer {
 
 struct CsvRecord {
-    int line = 0;                   ///< Where it begins.
+    int line = 0;                   ///< Where the record begins.
     std::vector<std::string> cells; ///< Unquoted and trimmed, each on one line.
-    bool unclosed = false;          ///< A quote in it runs to the end of the file.
+    bool unclosed = false;          ///< A quote in this record is never closed.
 };
 
-/// Splits as RFC 4180 does, and forgives what spreadsheets and people add: padding around a
-/// quoted cell, and a quote inside a plain one. A run of blanks is one separator.
+/// Splits as RFC 4180 does, and also accepts what spreadsheets and people add: padding around a
+/// quoted cell, and a quote inside a plain cell. If the separator is a blank, several blanks count
+/// as one.
 std::vector<CsvRecord> split_records(std::string_view text, char separator);
 
 } // namespace busbar::importer

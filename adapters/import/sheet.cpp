@@ -329,8 +329,9 @@ Sheet read_sheet(std::string_view text, const std::string& file, const ImportOpt
                         "found neither a Home Assistant `modbus:` configuration nor a header row; "
                         "name the columns, such as: address, name, type, scale, unit");
     }
-    if (split.records.back().unclosed) {
-        throw FileError(file, split.records.back().line, "a quote in this row is never closed");
+    if (const auto broken = std::ranges::find(split.records, true, &CsvRecord::unclosed);
+        broken != split.records.end()) {
+        throw FileError(file, broken->line, "a quote in this row is never closed");
     }
     const auto is_header = [&](const CsvRecord& record) {
         return 2 * headings_in(record) > split.headings;

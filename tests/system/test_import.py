@@ -129,6 +129,17 @@ def test_titles_say_which_table_follows(run):
     assert column(done, "table", "address") == [("input", 0), ("holding", 7)]
 
 
+def test_a_stray_quote_stays_in_its_own_row(run):
+    done = run('address,name,type\n0,"Big" pump.,u16\n1,2" pipe,i16\n2, "a ""b""" ,u32', *PLAIN)
+    assert column(done, "address", "type", "label") == [
+        (0, "u16", "Big pump."), (1, "i16", '2" pipe'), (2, "u32", 'a "b"')]
+
+
+def test_several_blanks_are_one_separator(run):
+    done = run('address  name   type\n  0      "a b"  u16\n\n  1 c i16 \n', *PLAIN)
+    assert column(done, "address", "type") == [(0, "u16"), (1, "i16")]
+
+
 def test_types(run):
     types = {"U16;": ("u16", None), "INT32U;": ("u32", None), "floatbe;2": ("f32", None),
              "floatsw;2": ("f32", "cdab"), "uint32le;2": ("u32", "dcba"), "Double;": ("f64", None),
@@ -228,6 +239,7 @@ def test_names_are_unique_and_their_text_stays_text(run):
     (table("address;type;Accuracy", "0;u16;0.1", "1;u16;1"), PLAIN, ["'Accuracy' seems to hold"]),
     (table("address;type;deviceId", "0;u16;1", "0;u16;2"), PLAIN, ["--unit"]),
     (table("address;type", "0;u16", '1;"u16', "2;u16"), PLAIN, [":3: a quote"]),
+    (table("address;type", "0;u16", '1;"u16', '2;"u16"'), PLAIN, [":3: a quote"]),
     (table("address;type", "0;u16"), ("--table", "inptu"), ["input, holding"]),
     ("1,Voltage,u16\n", PLAIN, ["header row"]),
     ("", PLAIN, ["header row"]),
