@@ -8,7 +8,7 @@
 #include "model/json.hpp"
 #include "support/file.hpp"
 #include "support/text.hpp"
-#include "yaml/layout.hpp"
+#include "yaml/mistakes.hpp"
 
 namespace busbar::yaml {
 
@@ -192,7 +192,7 @@ std::string quote(std::string_view text) {
                        text == text::trim(text) && text.front() != '-' && text.front() != '%' &&
                        text::is_utf8(text) && !parse_boolean(text) && !Decimal::parse(text) &&
                        !text::parse_integer(text) && text::lower(text) != "null" &&
-                       !text.starts_with(no_break_space);
+                       !find_no_break_space(text);
     return plain ? std::string(text) : Json(text).dump(); // A JSON string is a YAML one.
 }
 

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <cstdlib>
 #include <map>
 #include <sstream>
@@ -9,7 +10,7 @@
 
 #include "support/file.hpp"
 #include "support/text.hpp"
-#include "yaml/layout.hpp"
+#include "yaml/mistakes.hpp"
 #include "yaml/node.hpp"
 
 namespace busbar::yaml {
@@ -22,13 +23,54 @@ int line_of(const YAML::Mark& mark) {
     return mark.line + 1;
 }
 
+std::string in_plain_words(const std::string& message) {
+    if (message == YAML::ErrorMsg::END_OF_MAP || message == YAML::ErrorMsg::MAP_VALUE ||
+        message == YAML::ErrorMsg::END_OF_SEQ) {
+        return "this line does not fit here: check its indentation, and the colon and space after "
+               "each key";
+    }
+    if (message == YAML::ErrorMsg::END_OF_MAP_FLOW || message == YAML::ErrorMsg::END_OF_SEQ_FLOW) {
+        return "a { or [ is not closed, or a comma is missing; a value with ${...} in it needs "
+               "quotes there";
+    }
+    if (message == YAML::ErrorMsg::UNKNOWN_TOKEN) {
+        return "a key or a value that begins with %, @ or ` needs quotes";
+    }
+    if (message.starts_with(YAML::ErrorMsg::UNKNOWN_ANCHOR)) {
+        return "there is no such anchor above; a value that begins with * needs quotes";
+    }
+    return message;
+}
+
 /// Builds Nodes from yaml-cpp's events. Its own tree keeps duplicate keys and alias cycles.
 class NodeBuilder : public YAML::EventHandler {
 public:
-    NodeBuilder(const std::string& file, ParseOptions options)
-        : file_(std::make_shared<std::string>(file)), options_(options), root_(make({}, 1)) {}
+    NodeBuilder(std::string_view source, const std::string& file, ParseOptions options)
+        : source_(source), lines_(text::split(source, '\n')),
+          file_(std::make_shared<std::string>(file)), options_(options), root_(make({}, 1)) {}
 
     const Node& root() const { return root_; }
+
+    void refuse_control_characters() const {
+        const auto is_control = [](unsigned char c) { return c < 0x20 && c != '\t'; };
+        for (int line = 1; line <= std::ssize(lines_); ++line) {
+            if (std::ranges::any_of(lines_[line - 1], is_control)) {
+                fail(line, "a control character: is this a text file?");
+            }
+        }
+    }
+
+    /// yaml-cpp often fails some lines after a typing mistake, so this looks for the mistake in the
+    /// lines that follow the last scalar.
+    [[noreturn]] void explain(const YAML::Exception& error) const {
+        const int last = std::min(line_of(error.mark), static_cast<int>(lines_.size()));
+        for (int line = last_scalar_line_; line <= last; ++line) {
+            for (const auto find : {find_tab, find_no_break_space, find_missing_space}) {
+                fail_if(line, find(lines_[line - 1].substr(0, lines_[line - 1].find('#'))));
+            }
+        }
+        fail(line_of(error.mark), in_plain_words(error.msg));
+    }
 
     void OnDocumentStart(const YAML::Mark& /*mark*/) override { anchors_.clear(); }
     void OnDocumentEnd() override {}
@@ -48,18 +90,19 @@ public:
     void OnScalar(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
                   const std::string& value) override {
         const int line = line_of(mark);
+        check_scalar(mark, tag == "?" ? std::string_view(value) : "");
         auto text = options_.expand_environment ? expanded(value, line) : value;
         add(make({NodeType::scalar, std::move(text), own_tag(tag, mark)}, line), anchor);
     }
 
     void OnSequenceStart(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
-                         YAML::EmitterStyle::value /*style*/) override {
-        open({{.type = NodeType::list, .tag = own_tag(tag, mark)}, line_of(mark), anchor});
+                         YAML::EmitterStyle::value style) override {
+        open({{.type = NodeType::list, .tag = own_tag(tag, mark)}, line_of(mark), anchor, style});
     }
 
     void OnMapStart(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
-                    YAML::EmitterStyle::value /*style*/) override {
-        open({{.type = NodeType::map, .tag = own_tag(tag, mark)}, line_of(mark), anchor});
+                    YAML::EmitterStyle::value style) override {
+        open({{.type = NodeType::map, .tag = own_tag(tag, mark)}, line_of(mark), anchor, style});
     }
 
     void OnSequenceEnd() override { close(); }
@@ -70,13 +113,38 @@ private:
         NodeData data;
         int line = 0;
         YAML::anchor_t anchor = YAML::NullAnchor;
-        std::optional<Node> key; ///< Read, and waiting for its value.
+        YAML::EmitterStyle::value style = YAML::EmitterStyle::Block;
+        std::optional<Node> key;    ///< The key whose value comes next.
+        std::size_t key_column = 0; ///< In flow style, that of the block around the collection.
         std::map<std::string, int> key_lines;
         std::vector<Node> merges;
     };
 
     [[noreturn]] void fail(int line, const std::string& cause) const {
         throw FileError(*file_, line, cause);
+    }
+
+    void fail_if(int line, const std::optional<std::string>& mistake) const {
+        if (mistake) {
+            fail(line, *mistake);
+        }
+    }
+
+    /// `plain` is the scalar's text, or empty if the scalar is quoted, tagged or a block.
+    void check_scalar(const YAML::Mark& mark, std::string_view plain) {
+        const int line = last_scalar_line_ = line_of(mark);
+        fail_if(line, find_tab(lines_.at(mark.line)));
+        fail_if(line, find_no_break_space(plain));
+        std::size_t key_column = 0;
+        if (!open_.empty()) {
+            OpenCollection& parent = open_.back();
+            if (parent.data.type == NodeType::map && !parent.key &&
+                parent.style == YAML::EmitterStyle::Block) {
+                parent.key_column = mark.column;
+            }
+            key_column = parent.key_column;
+        }
+        fail_if(line, find_unclosed_quote(source_.substr(mark.pos), key_column));
     }
 
     Node make(NodeData data, int line) const {
@@ -115,6 +183,7 @@ private:
         if (open_.size() == max_nesting) {
             fail(collection.line, fmt::format("nested more than {} deep", max_nesting));
         }
+        collection.key_column = open_.empty() ? 0 : open_.back().key_column;
         open_.push_back(std::move(collection));
     }
 
@@ -156,9 +225,12 @@ private:
         }
     }
 
-    static void add_entry(OpenCollection& map, const Node& key, const Node& value) {
+    void add_entry(OpenCollection& map, const Node& key, const Node& value) const {
         if (!key.is_scalar()) {
             key.fail("a key must be plain text; a value with { or [ in it needs quotes");
+        }
+        if (value.is_null()) {
+            fail_if(key.line(), find_missing_space(key.text()));
         }
         const Node entry = value.with_key(key.text(), key.line());
         if (entry.key() == "<<") {
@@ -174,6 +246,9 @@ private:
         map.data.children.push_back(entry);
     }
 
+    std::string_view source_;
+    std::vector<std::string_view> lines_;
+    int last_scalar_line_ = 1;
     std::shared_ptr<const std::string> file_;
     ParseOptions options_;
     Node root_;
@@ -181,32 +256,13 @@ private:
     std::map<YAML::anchor_t, Node> anchors_;
 };
 
-std::string in_plain_words(const std::string& message) {
-    if (message == YAML::ErrorMsg::END_OF_MAP || message == YAML::ErrorMsg::MAP_VALUE ||
-        message == YAML::ErrorMsg::END_OF_SEQ) {
-        return "this line does not fit here: check its indentation, and the colon and space after "
-               "each key";
-    }
-    if (message == YAML::ErrorMsg::END_OF_MAP_FLOW || message == YAML::ErrorMsg::END_OF_SEQ_FLOW) {
-        return "a { or [ is not closed, or a comma is missing; a value with ${...} in it needs "
-               "quotes there";
-    }
-    if (message == YAML::ErrorMsg::UNKNOWN_TOKEN) {
-        return "a key or a value that begins with %, @ or ` needs quotes";
-    }
-    if (message.starts_with(YAML::ErrorMsg::UNKNOWN_ANCHOR)) {
-        return "there is no such anchor above; a value that begins with * needs quotes";
-    }
-    return message;
-}
-
 } // namespace
 
 Node parse(std::string_view text, const std::string& file, ParseOptions options) {
     const std::string clean = text::from_file(text, file);
-    check_layout(clean, file);
     std::istringstream stream(clean);
-    NodeBuilder builder(file, options);
+    NodeBuilder builder(clean, file, options);
+    builder.refuse_control_characters();
     try {
         // On some bad input yaml-cpp reports empty documents for ever.
         constexpr int most_documents = 8;
@@ -217,7 +273,7 @@ Node parse(std::string_view text, const std::string& file, ParseOptions options)
             }
         }
     } catch (const YAML::Exception& error) {
-        throw FileError(file, line_of(error.mark), in_plain_words(error.msg));
+        builder.explain(error);
     }
     return builder.root();
 }

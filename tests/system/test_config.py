@@ -78,6 +78,10 @@ MISTAKES = [
     ("devices:", "store: {events: 1000000,5}\ndevices:", 7, "decimals take a point"),
     ("    baud", "\u00a0\u00a0\u00a0\u00a0baud", 5, "a no-break space"),
     ("baud: ", "baud:\u00a0", 5, "a no-break space"),
+    ("baud: 19200", "baud:19200", 5, "a space must follow the colon"),
+    ("bus: panel", 'name: "Main\n    note: x"\n    bus: panel', 9, 'the quote " is not closed'),
+    ("bus: panel", "name: &a 'Main\n    bus: panel", 9, "the quote ' is not closed"),
+    ("unit: 12", "unit: 12\x04", 10, "a control character"),
     ("devices:", "---\ndevices:", 8, "a second document"),
 ]
 
