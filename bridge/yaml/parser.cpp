@@ -144,7 +144,9 @@ private:
             }
             key_column = parent.key_column;
         }
-        fail_if(line, find_unclosed_quote(source_.substr(mark.pos), key_column));
+        fail_if(line,
+                find_unclosed_quote(source_.substr(std::min<std::size_t>(mark.pos, source_.size())),
+                                    key_column));
     }
 
     Node make(NodeData data, int line) const {

@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include "app/bus_load.hpp"
+#include "app/bus_plan.hpp"
 #include "app/commands/subcommand.hpp"
 #include "app/table.hpp"
 #include "config/config.hpp"
@@ -10,7 +10,7 @@ namespace busbar::app {
 
 namespace {
 
-void print_plan(const service::DeviceSettings& device, const bus::Settings& bus) {
+void print_device(const service::DeviceSettings& device, const std::vector<PlannedPoll>& polls) {
     if (!device.driver.make_adapter) {
         fmt::print("  {}: unit {}, to be identified\n", device.id, device.unit);
         return;
@@ -18,7 +18,7 @@ void print_plan(const service::DeviceSettings& device, const bus::Settings& bus)
     fmt::print("  {}: unit {}, {}, access {}\n", device.id, device.unit, device.driver.model,
                to_string(device.access));
     std::vector<TableRow> rows;
-    for (const PlannedPoll& poll : planned_polls(device, bus)) {
+    for (const PlannedPoll& poll : polls) {
         TableRow lead{poll.group, "every " + to_string(poll.every),
                       fmt::format("{} points", poll.points)};
         for (const auto& request : poll.requests) {
@@ -29,20 +29,20 @@ void print_plan(const service::DeviceSettings& device, const bus::Settings& bus)
     print_table(rows, "    ");
 }
 
-void print_load(const bus::Settings& bus, const BusLoad& demand) {
-    std::string load = fmt::format("{:.1f} requests a second", demand.requests_per_second);
+void print_load(const bus::Settings& bus, const BusPlan& plan) {
+    std::string load = fmt::format("{:.1f} requests a second", plan.requests_per_second);
     if (bus.endpoint.framing != modbus::Framing::mbap) {
         load = fmt::format("{:.0f}% of the line before the units' reply times, {}",
-                           100 * demand.share_of_time, load);
+                           100 * plan.share_of_time, load);
     }
     fmt::print("  expected load: {}{}{}\n", load,
-               demand.continuous ? "; groups polled every 0s take the rest" : "",
-               demand.incomplete ? "; more once every unit is identified" : "");
-    if (demand.share_of_time > 1) {
+               plan.continuous ? "; groups polled every 0s take the rest" : "",
+               plan.incomplete ? "; more once every unit is identified" : "");
+    if (plan.share_of_time > 1) {
         fmt::print("  warning: the bus is overloaded, so every period will stretch about {:.1f} "
                    "times. Poll less often, or raise the baud rate.\n",
-                   demand.share_of_time);
-    } else if (demand.share_of_time > high_load) {
+                   plan.share_of_time);
+    } else if (plan.share_of_time > high_load) {
         fmt::print("  note: that leaves the units little time to reply, so periods may stretch. "
                    "`poll: {{live: 2s}}` on a device makes room.\n");
     }
@@ -55,12 +55,11 @@ void print_bus(const bus::Settings& bus, const std::vector<service::DeviceSettin
         fmt::print(", {} baud {}", endpoint.baud, to_string(endpoint.format));
     }
     fmt::print("\n");
-    for (const auto& device : devices) {
-        if (device.bus == bus.id) {
-            print_plan(device, bus);
-        }
+    const BusPlan plan = plan_bus(bus, devices);
+    for (const auto& [device, polls] : plan.devices) {
+        print_device(*device, polls);
     }
-    print_load(bus, expected_load(bus, devices));
+    print_load(bus, plan);
     fmt::print("\n");
 }
 

@@ -5,7 +5,7 @@
 
 #include <unistd.h>
 
-#include "app/bus_load.hpp"
+#include "app/bus_plan.hpp"
 #include "app/commands/common.hpp"
 #include "app/commands/subcommand.hpp"
 #include "config/config.hpp"
@@ -52,7 +52,7 @@ Task<> scan_until_interrupted(scan::Scanner& scanner, asio::io_context& io) {
 bool fits_the_bus(const std::string& config_text) {
     const auto plant = config::parse(yaml::parse(config_text, "the scan's config")).plant;
     return std::ranges::all_of(plant.buses, [&](const bus::Settings& bus) {
-        return expected_load(bus, plant.devices).share_of_time <= high_load;
+        return plan_bus(bus, plant.devices).share_of_time <= high_load;
     });
 }
 

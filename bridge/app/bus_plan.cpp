@@ -1,6 +1,8 @@
-#include "app/bus_load.hpp"
+#include "app/bus_plan.hpp"
 
 namespace busbar::app {
+
+namespace {
 
 std::vector<PlannedPoll> planned_polls(const service::DeviceSettings& device,
                                        const bus::Settings& bus) {
@@ -18,26 +20,28 @@ std::vector<PlannedPoll> planned_polls(const service::DeviceSettings& device,
     return polls;
 }
 
-BusLoad expected_load(const bus::Settings& bus,
-                      const std::vector<service::DeviceSettings>& devices) {
+} // namespace
+
+BusPlan plan_bus(const bus::Settings& bus, const std::vector<service::DeviceSettings>& devices) {
     using Seconds = std::chrono::duration<double>;
-    BusLoad demand;
+    BusPlan plan;
     for (const auto& device : devices) {
         if (device.bus != bus.id) {
             continue;
         }
-        demand.incomplete |= !device.driver.make_adapter;
-        for (const PlannedPoll& poll : planned_polls(device, bus)) {
+        plan.incomplete |= !device.driver.make_adapter;
+        plan.devices.push_back({&device, planned_polls(device, bus)});
+        for (const PlannedPoll& poll : plan.devices.back().polls) {
             const bool continuous = poll.every == Duration::zero();
             const double rate = continuous ? 0 : 1 / Seconds(poll.every).count();
-            demand.continuous |= continuous;
+            plan.continuous |= continuous;
             for (const auto& request : poll.requests) {
-                demand.share_of_time += Seconds(bus::wire_time(bus, request)).count() * rate;
-                demand.requests_per_second += rate;
+                plan.share_of_time += Seconds(bus::wire_time(bus, request)).count() * rate;
+                plan.requests_per_second += rate;
             }
         }
     }
-    return demand;
+    return plan;
 }
 
 } // namespace busbar::app

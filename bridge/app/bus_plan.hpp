@@ -8,7 +8,7 @@
 
 namespace busbar::app {
 
-/// Above this share of a line, the units' reply times are likely to fill the rest.
+/// Above this share of a bus's time, the devices' reply times are likely to fill the rest.
 inline constexpr double high_load = 0.7;
 
 /// A polled group, and the requests that read it.
@@ -19,20 +19,21 @@ struct PlannedPoll {
     std::vector<modbus::Pdu> requests;
 };
 
-/// Empty for a device that has no model yet.
-std::vector<PlannedPoll> planned_polls(const service::DeviceSettings& device,
-                                       const bus::Settings& bus);
+struct DevicePlan {
+    const service::DeviceSettings* device = nullptr;
+    std::vector<PlannedPoll> polls; ///< Empty for a device that has no model yet.
+};
 
-/// What the polls ask of one bus.
-struct BusLoad {
+/// The polls of one bus, and the load that they cause.
+struct BusPlan {
+    std::vector<DevicePlan> devices;
     double share_of_time = 0;
     double requests_per_second = 0;
     bool continuous = false; ///< A group is polled as fast as the bus allows.
     bool incomplete = false; ///< A device has no model yet.
 };
 
-/// Of those `devices` that are on this bus.
-BusLoad expected_load(const bus::Settings& bus,
-                      const std::vector<service::DeviceSettings>& devices);
+/// Plans those `devices` that are on this bus. The result points into `devices`.
+BusPlan plan_bus(const bus::Settings& bus, const std::vector<service::DeviceSettings>& devices);
 
 } // namespace busbar::app
