@@ -20,7 +20,7 @@ option(BUSBAR_WERROR "Treat warnings as errors" OFF)
 add_compile_options(-Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wno-sign-conversion
                     -Wno-missing-field-initializers $<$<BOOL:${BUSBAR_WERROR}>:-Werror>)
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_UNITY_BUILD)
-  add_compile_options(-Wno-subobject-linkage) # It takes the files of a batch for headers.
+  add_compile_options(-Wno-subobject-linkage) # g++ treats the files of a batch as headers.
 endif()
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   # g++ 12 reports these wrongly inside std::string and std::optional (GCC bugs 105329, 80635).

@@ -1,6 +1,6 @@
 # BUSBAR_TOKEN=$(openssl rand -hex 16) docker compose -f deploy/compose.yaml up
 #
-# Busbar with Mosquitto and a simulated plant. For a real line, drop the `plant` service, pass the
+# Busbar with Mosquitto and a simulated plant. For a real bus, remove the `plant` service, pass the
 # serial port in under `devices`, and edit config/compose.yaml.
 name: busbar
 

@@ -11,7 +11,7 @@ namespace {
 
 using modbus::Table;
 
-/// The tables that the row's own cells allow; none if they are silent or make no sense.
+/// The tables that the row's own cells allow; none if the cells are empty or not understood.
 std::vector<Table> stated_tables(const SheetRow& row) {
     for (const ColumnRole role : {ColumnRole::table, ColumnRole::function}) {
         if (const std::optional<Table> table = parse_table(row.cells[role])) {
@@ -63,11 +63,12 @@ SheetAddresses::SheetAddresses(const std::vector<SheetRow>& rows, const ImportOp
     choose_radix(addresses, heading, questions);
     numbered_ = !options.address_base && radix_ == 10 && all_numbered(rows);
     if (numbered_) {
-        assumption_ = fmt::format(
-            "took {} as register {} of its table, which is {} on the wire; if the device wants {} "
-            "itself, give --address-base 0 and --table",
-            addresses.front().digits, addresses.front().number_in_table(),
-            addresses.front().number_in_table() - 1, addresses.front().digits);
+        assumption_ =
+            fmt::format("took {} as register {} of its table, which is {} on the wire; if the "
+                        "device expects {} "
+                        "itself, give --address-base 0 and --table",
+                        addresses.front().digits, addresses.front().number_in_table(),
+                        addresses.front().number_in_table() - 1, addresses.front().digits);
     } else {
         choose_base(addresses, heading, questions);
     }
@@ -101,7 +102,7 @@ void SheetAddresses::choose_radix(const std::vector<WrittenAddress>& addresses,
                (any(lettered) && (like_hex || ambiguous == addresses.end()))) {
         radix_ = 16;
     } else if ((like_hex || any(lettered)) && ambiguous != addresses.end()) {
-        radix_ = 16; // Only so that every address has a value until the question is asked.
+        radix_ = 16; // Gives every address a value until the question stops the import.
         questions.push_back(fmt::format(
             "the address {} may be decimal or hexadecimal: give --radix 10 or --radix 16",
             ambiguous->digits));
@@ -120,7 +121,7 @@ void SheetAddresses::choose_base(const std::vector<WrittenAddress>& addresses,
     if (options_->address_base) {
         base_ = *options_->address_base;
         if (base_ <= 1 && radix_ == 10 && numbered != addresses.end()) {
-            assumption_ = fmt::format("took {} as a plain number, as --address-base {} asks; "
+            assumption_ = fmt::format("took {} as a plain number, because of --address-base {}; "
                                       "without that option its first digit is its table",
                                       numbered->digits, base_);
         }
@@ -149,7 +150,7 @@ std::optional<Table> SheetAddresses::table_of(const SheetRow& row) const {
     }
     if (const std::string cell = row.cells[ColumnRole::table] + row.cells[ColumnRole::function];
         !is_blank(cell)) {
-        throw UnusableRow(fmt::format("'{}' names no table", cell));
+        throw UnusableRow(fmt::format("'{}' is not the name of a table", cell));
     }
     if (row.title_table || given) {
         return row.title_table ? row.title_table : given;

@@ -9,17 +9,17 @@
 
 namespace busbar::importer {
 
-/// Where a sheet's rows are in the device: what only its whole column of addresses can tell.
+/// Finds the table and the address of each row. The radix and the base depend on the whole column.
 class SheetAddresses {
 public:
-    /// Adds what it cannot tell to `questions`.
+    /// Adds a message to `questions` for each thing that the sheet does not say.
     SheetAddresses(const std::vector<SheetRow>& rows, const ImportOptions& options,
                    std::vector<std::string>& questions);
 
     int address_base() const { return base_; }
-    /// What it took for granted, if anything.
+    /// What was assumed about the addresses; empty if nothing was assumed.
     const std::string& assumption() const { return assumption_; }
-    /// None if nothing says. Throws UnusableRow if the row's own cell makes no sense.
+    /// None if no cell, title or option names a table. Throws UnusableRow for an unknown table.
     std::optional<modbus::Table> table_of(const SheetRow& row) const;
     /// Sets the table and the address. Throws UnusableRow.
     void set_address(const SheetRow& row, Register& entry) const;

@@ -13,7 +13,7 @@
 namespace busbar::importer {
 namespace {
 
-/// A profile describes one device, and some tools export all of theirs in one list.
+/// A profile describes one device, and some tools export all their devices in one list.
 void keep_one_device(std::vector<SheetRow>& rows, const ImportOptions& options,
                      std::vector<std::string>& questions) {
     const auto unit_id_of = [](const SheetRow& row) {
@@ -28,7 +28,7 @@ void keep_one_device(std::vector<SheetRow>& rows, const ImportOptions& options,
     if (options.unit_id ? !unit_ids.empty() && !unit_ids.contains(std::to_string(*options.unit_id))
                         : unit_ids.size() > 1) {
         questions.push_back(
-            fmt::format("the rows are of the units {}: give --unit with one of them",
+            fmt::format("the rows have the unit ids {}: give --unit with one of them",
                         text::join({unit_ids.begin(), unit_ids.end()})));
     } else if (options.unit_id) {
         std::erase_if(rows, [&](const SheetRow& row) {
@@ -51,7 +51,7 @@ bool needs_types(const std::vector<SheetRow>& rows, const SheetAddresses& addres
             const modbus::Table table = addresses.table_of(row).value_or(modbus::Table::holding);
             any_register = any_register || !modbus::holds_bits(table);
         } catch (const UnusableRow&) {
-            continue; // The row is reported when its turn comes.
+            continue; // The row is reported later, when it is imported.
         }
     }
     return any_register;
@@ -70,7 +70,7 @@ Register register_in(const SheetRow& row, const SheetAddresses& addresses,
     }
     if (is_among(compact_slug(entry.name),
                  "reserved reserve unused notused spare riservato vuoto")) {
-        throw UnusableRow("it holds nothing");
+        throw UnusableRow("it is reserved or unused");
     }
     const std::string access = compact_slug(row.cells[ColumnRole::access]);
     if (is_among(access, "w wo write writeonly")) {
@@ -133,8 +133,9 @@ RegisterList import_rows(const Sheet& sheet, const std::string& file,
         list.remark(header, addresses.assumption());
     }
     if (order_assumed) {
-        list.remark(header, "took the high word as first, since the list does not say; if long "
-                            "values come out wild, give --order cdab");
+        list.remark(header,
+                    "assumed that the high word is first, since the list does not say; if long "
+                    "values are wrong, give --order cdab");
     }
     if (!sheet.unused_headings.empty()) {
         list.remark(header, "did not use the columns " + text::join(sheet.unused_headings));
@@ -155,7 +156,7 @@ RegisterList from_sheet(std::string_view text, const std::string& file,
         questions.push_back(SheetTypes::question_about(sheet.rows));
     }
     if (!sheet.unnamed_scales.empty()) {
-        questions.push_back(fmt::format("the column '{}' seems to hold scales: head it 'scale' if "
+        questions.push_back(fmt::format("the column '{}' seems to hold scales: name it 'scale' if "
                                         "it does, or else remove it",
                                         sheet.unnamed_scales));
     }

@@ -15,7 +15,7 @@ namespace {
 
 constexpr std::string_view platforms =
     "sensors binary_sensors switches lights fans climates covers";
-/// Files may include each other in a ring, and aliases can make a small file vast.
+/// Files may include each other in a cycle, and aliases can make a small file very large.
 constexpr int most_includes = 200;
 constexpr int most_nodes = 100'000;
 
@@ -79,7 +79,7 @@ private:
         }
     }
 
-    /// Before 2021 the registers stood under `sensor`, beside other integrations' sensors.
+    /// Before 2021 the registers were under `sensor`, beside other integrations' sensors.
     void visit_old_sensors(const yaml::Node& sensors) {
         for (const yaml::Node& item : sensors.items()) {
             if (item.is_map() && scalar_in(item, "platform") == "modbus") {
@@ -88,7 +88,7 @@ private:
         }
     }
 
-    /// A bare list does not say what it lists.
+    /// A list without a key does not say which platform its entities have.
     static std::string platform_of(const yaml::Node& entity) {
         const bool written = entity.find("write_type") != nullptr ||
                              entity.find("command_on") != nullptr ||
@@ -156,7 +156,7 @@ RegisterList from_home_assistant(std::string_view text, const std::string& file,
     RegisterList list(0);
     if (options.address_base.value_or(0) != 0 || !options.table.empty() || !options.types.empty() ||
         !options.order.empty()) {
-        list.remark({file}, "a Home Assistant configuration settles its own addresses, tables, "
+        list.remark({file}, "a Home Assistant configuration gives its own addresses, tables, "
                             "types and orders, so the options for these were not used");
     }
     EntityFinder finder(list);

@@ -16,7 +16,7 @@ using modbus::Table;
 using profile::Order;
 using profile::Type;
 
-/// The value under the first of these blank-separated keys that has one.
+/// The value under the first of these blank-separated keys that has a value.
 const yaml::Node* find(const yaml::Node& entity, std::string_view keys) {
     for (const std::string_view key : text::split(keys, ' ')) {
         const yaml::Node* value = entity.find(key);
@@ -24,7 +24,8 @@ const yaml::Node* find(const yaml::Node& entity, std::string_view keys) {
             continue;
         }
         if (value->tag().starts_with('!')) {
-            throw UnusableRow(fmt::format("its {} is behind {}", key, value->tag()));
+            throw UnusableRow(
+                fmt::format("its {} is given by {}, which cannot be read", key, value->tag()));
         }
         return value;
     }
@@ -61,7 +62,7 @@ Table table_in(const yaml::Node& entity, std::string_view keys, std::string_view
     const std::string name = text_in(entity, keys, fallback);
     const std::optional<Table> table = parse_table(name);
     if (!table) {
-        throw UnusableRow(fmt::format("'{}' names no table", name));
+        throw UnusableRow(fmt::format("'{}' is not the name of a table", name));
     }
     return *table;
 }
@@ -150,7 +151,7 @@ void read_switch(const yaml::Node& entity, Register& entry) {
     } else if (on != off && entry.table == Table::holding) {
         entry.encoding.labels = {{off, "off"}, {on, "on"}};
     } else {
-        throw UnusableRow("its commands are no plain on and off; add it under `commands`");
+        throw UnusableRow("its commands are not a simple on and off; add it under `commands`");
     }
     const yaml::Node* verify = entity.find("verify");
     entry.read_back = verify != nullptr;

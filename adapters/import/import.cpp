@@ -35,7 +35,7 @@ void check(const ImportOptions& options) {
             "--gain is multiplies or divides");
 }
 
-/// By its content, since a file's name may be anything: a table has no line such as `- name: x`.
+/// Decides by the content, not by the file's name. A table has no line such as `- name: x`.
 bool is_yaml(std::string_view content) {
     return std::ranges::any_of(text::split(content, '\n'), [](std::string_view line) {
         line.remove_prefix(std::min(line.find_first_not_of(" -[{\"'"), line.size()));
@@ -86,7 +86,7 @@ ImportResult import_profile(std::string_view bytes, const std::string& file,
     }
     ImportResult imported{profile_text(list, options.model), list.remarks(),
                           list.registers().size()};
-    // Nothing is printed that would not load.
+    // A profile that does not load must not be printed.
     profile::Source::parse(imported.profile, "the profile made from " + file)
         ->profile({.model = options.model});
     return imported;

@@ -8,7 +8,7 @@
 /// Makes a profile from a register list that a user already has.
 namespace busbar::importer {
 
-/// The command line's answers to what a list leaves open. Empty where none is given.
+/// Options that supply what a list does not say. Each is empty unless it is given.
 struct ImportOptions {
     std::string model;
     std::optional<int> address_base;
@@ -23,7 +23,7 @@ struct ImportOptions {
 
 struct ImportResult {
     std::string profile;
-    /// `FILE:LINE: text` for each row that was skipped and each thing that was taken for granted.
+    /// `FILE:LINE: text` for each row that was skipped and for each assumption.
     std::vector<std::string> remarks;
     std::size_t points = 0;
 };

@@ -38,7 +38,7 @@ bool is_digit(char c) {
     return c >= '0' && c <= '9';
 }
 
-/// Nothing for a combining accent, and an underscore for what is no letter.
+/// Nothing for a combining accent, and an underscore for a character that is not a letter.
 std::string_view in_ascii(std::string_view character) {
     if (character.front() == '\xCC') {
         return "";

@@ -41,10 +41,10 @@ std::optional<TypeWord> parse_type(std::string_view text);
 /// contradicts the word, or neither gives the size.
 profile::Encoding encoding_of(const TypeWord& word, std::optional<int> registers);
 
-/// Empty, or a stand-in for that such as "-" or "n/a".
+/// Empty, or a placeholder such as "-" or "n/a".
 bool is_blank(std::string_view cell);
 
-/// `V` for "Volts"; nothing for "-"; an unknown unit as it is.
+/// `V` for "Volts"; nothing for "-"; an unknown unit is not changed.
 std::string parse_unit(std::string_view text);
 
 } // namespace busbar::importer

@@ -25,7 +25,7 @@ std::string replaced(std::string text, std::string_view from, std::string_view t
     return text;
 }
 
-/// `1,000` or `30.013`, whose mark may part the thousands.
+/// `1,000` or `30.013`, in which the mark may be a thousands separator.
 bool may_be_grouped(std::string_view text) {
     text.remove_prefix(text.starts_with('-') ? 1 : 0);
     const std::size_t mark = text.find_first_not_of(decimal_digits);
@@ -48,7 +48,7 @@ std::optional<Decimal> parse_factor(std::string_view text, char mark) {
     return Decimal(1, static_cast<int>(*exponent));
 }
 
-/// A number, a unit, or the one and then the other.
+/// A number, a unit, or a number followed by a unit.
 Scaling parse_amount(std::string_view text, char mark) {
     text = text::trim(text);
     if (const std::optional<Decimal> factor = parse_factor(text, mark)) {
@@ -57,7 +57,7 @@ Scaling parse_amount(std::string_view text, char mark) {
     const std::size_t end = std::min(text.find_first_not_of("0123456789.,"), text.size());
     const std::string_view rest = text::trim(text.substr(end));
     const std::optional<Decimal> factor = parse_number(text.substr(0, end), mark);
-    // 1/min is a unit, 0-100 a range, and 1:10 may work either way.
+    // 1/min is a unit, 0-100 a range, and 1:10 may multiply or divide.
     if (factor && rest.find_first_of("/-+^~:") != 0) {
         return {.factor = factor, .unit = parse_unit(rest)};
     }

@@ -12,10 +12,10 @@
 /// The many ways in which register lists write addresses and scales.
 namespace busbar::importer {
 
-/// An address without its decoration, which only the whole column can give a value.
+/// The digits of an address. Its radix and base depend on the whole column.
 struct WrittenAddress {
     std::string digits;
-    bool hexadecimal = false; ///< Marked so, as `0x0C` and `000CH` are.
+    bool hexadecimal = false; ///< Has a prefix or a suffix, as in `0x0C` and `000CH`.
 
     bool has_letters() const;
     std::int64_t value(int radix) const;
@@ -25,27 +25,27 @@ struct WrittenAddress {
     std::int64_t number_in_table() const;
 };
 
-/// Of a range such as `40001-40002`, the first.
+/// Returns the first address of a range such as `40001-40002`.
 std::optional<WrittenAddress> parse_address(std::string_view text);
 
-/// The mark that the cells use for decimals; 0 if none shows it, or they disagree.
+/// The mark that the cells use for decimals; 0 if no cell shows the mark, or cells disagree.
 char decimal_mark_of(const std::vector<std::string>& cells);
 
-/// Throws UnusableRow for a `1,000` that `mark` does not settle.
+/// Throws UnusableRow for a number such as `1,000` if `mark` is 0.
 std::optional<Decimal> parse_number(std::string_view text, char mark);
 
 /// What a scale's or a unit's cell says: `0,1`, `1/10`, `*10`, `V/100`, `0.1 kWh`, `Volts`.
 struct Scaling {
     std::optional<Decimal> factor;
     std::string unit;
-    bool bare = false; ///< A number alone, whose meaning its column's heading gives.
+    bool bare = false; ///< A number alone: the column's heading gives its meaning.
     /// As `V*10`: tens of volts for some vendors, and the volts times ten for others.
     bool either_way = false;
 };
 
 Scaling parse_scaling(std::string_view text, char mark);
 
-/// Exact where a decimal can be.
+/// Exact if the result has a finite number of decimals.
 Decimal quotient(Decimal dividend, Decimal divisor);
 
 } // namespace busbar::importer

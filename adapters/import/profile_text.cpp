@@ -40,7 +40,7 @@ std::string_view group_of(const Register& entry) {
     return is_energy(entry) ? "energy" : "live";
 }
 
-/// A repeated name gets `_2`, `_3`… but never one that another row has by itself.
+/// A repeated name gets `_2`, `_3`… but never a name that another row already has.
 std::vector<std::string> unique_names(const std::vector<Register>& registers) {
     std::vector<std::string> names;
     for (const Register& entry : registers) {
@@ -94,7 +94,7 @@ void add_layout(const profile::Encoding& encoding, FlowMap& keys) {
     keys.add_if(!encoding.labels.empty(), "enum", labels.text());
 }
 
-/// Home Assistant takes a marker that the type cannot hold, and then never meets it.
+/// Home Assistant accepts a marker that the type cannot hold. Such a marker never matches.
 std::string marker_of(const Register& entry) {
     const std::optional<std::uint64_t> bits =
         entry.missing ? entry.missing->to_unsigned() : std::nullopt;
@@ -129,7 +129,7 @@ std::string row_text(const Register& entry, const std::string& name) {
     keys.add_if(entry.switchable, "write", "operate");
     keys.add_if(entry.by_function_16, "function", "16");
     keys.add_if(!entry.read_back, "read_back", "false");
-    // The list's own spelling is kept where the name has lost some of it.
+    // The list's own spelling is kept as the label if the name has lost characters.
     const auto letters = [](std::string spelt) {
         std::erase_if(spelt, [](char c) { return c == ' ' || c == '_' || c == '-'; });
         return text::lower(spelt);

@@ -20,7 +20,7 @@ struct Register {
     modbus::Table table = modbus::Table::holding;
     std::int64_t address = 0; ///< Counted from the list's `address_base`.
     bool hexadecimal = false;
-    profile::Encoding encoding; ///< Of which `gives`, `missing` and `flags` are not used.
+    profile::Encoding encoding; ///< Its `gives`, `missing` and `flags` are not used.
     std::optional<Decimal> missing;
     std::string unit;
     std::optional<bool> counter; ///< None if the list does not say.
@@ -31,10 +31,10 @@ struct Register {
     bool writable = false; ///< The list says that it can be written.
 };
 
-/// Whether it takes a scale and a unit.
+/// Whether the value can have a scale and a unit.
 bool is_number(const profile::Encoding& encoding);
 
-/// Why a row cannot be taken.
+/// Says why a row cannot be imported.
 class UnusableRow : public std::runtime_error {
 public:
     using std::runtime_error::runtime_error;
@@ -45,12 +45,12 @@ struct FileLocation {
     int line = 0; ///< 0 for the file as a whole.
 };
 
-/// What an import has gathered.
+/// The registers and the remarks of one import.
 class RegisterList {
 public:
     explicit RegisterList(int address_base) : address_base_(address_base) {}
 
-    /// Throws UnusableRow if no profile could hold it, or it is there already.
+    /// Throws UnusableRow if a profile cannot hold the entry, or the list already has it.
     void add(Register entry);
     void skip(const FileLocation& location, const std::string& what, const std::string& why);
     void remark(const FileLocation& location, const std::string& text);
@@ -65,7 +65,7 @@ private:
     std::vector<std::string> remarks_;
 };
 
-/// Both throw FileError for a list that an option must settle.
+/// Both throw FileError for a list that is ambiguous without an option.
 RegisterList from_sheet(std::string_view text, const std::string& file,
                         const ImportOptions& options);
 RegisterList from_home_assistant(std::string_view text, const std::string& file,

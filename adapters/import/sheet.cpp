@@ -55,7 +55,7 @@ constexpr std::string_view length_words =
     "lange anzahl lunghezza longitud palabras";
 constexpr std::string_view type_words = "type datatype format typ datentyp tipo formato";
 
-/// For one role, an earlier rule wins.
+/// For one role, the first rule that matches is used.
 constexpr std::array<HeadingRule, 26> rules{{
     {ColumnRole::device, "slave slaveid deviceid unitid deviceaddress", "", is_number},
     {ColumnRole::address,
@@ -103,7 +103,7 @@ bool matches(const HeadingRule& rule, const std::string& heading) {
            !has_word(heading, rule.but_not);
 }
 
-/// How many of the record's cells are headings; 0 unless it could be a header.
+/// How many of the record's cells are headings; 0 if the record cannot be a header.
 std::size_t headings_in(const CsvRecord& record) {
     const auto& cells = record.cells;
     const auto is_address_heading = [](const std::string& cell) {
@@ -132,7 +132,7 @@ SplitText best_split(std::string_view text) {
     constexpr std::size_t most_title_rows = 100;
     SplitText best;
     for (const char separator : std::string_view("\t;,|:~^ ")) {
-        // Headings have blanks in them, so those part the cells only if nothing else does.
+        // Headings contain blanks, so a blank is the separator only if no other character is.
         if (separator == ' ' && best.headings > 0) {
             break;
         }
@@ -225,7 +225,7 @@ bool follows_addresses(CsvRecords body, std::size_t column, std::size_t address_
 }
 
 /// Whether the cells are such as 1, 0.1 and 0.01, whatever the heading calls them.
-bool seems_scales(const CsvRecord& header, CsvRecords body, std::size_t column) {
+bool looks_like_scales(const CsvRecord& header, CsvRecords body, std::size_t column) {
     const auto is_fraction = [](const std::string& cell) {
         return is_among(cell, "0.1 0,1 0.01 0,01 0.001 0,001 0.0001 0,0001");
     };
@@ -239,8 +239,8 @@ bool seems_scales(const CsvRecord& header, CsvRecords body, std::size_t column) 
            });
 }
 
-void note_unused(const CsvRecord& header, CsvRecords body, const RoleColumns& columns,
-                 Sheet& sheet) {
+void record_unused_columns(const CsvRecord& header, CsvRecords body, const RoleColumns& columns,
+                           Sheet& sheet) {
     const bool has_scales = std::ranges::any_of(columns, [](const auto& column) {
         return column.first >= ColumnRole::scale && column.first <= ColumnRole::decimals;
     });
@@ -251,7 +251,7 @@ void note_unused(const CsvRecord& header, CsvRecords body, const RoleColumns& co
             continue;
         }
         sheet.unused_headings.push_back(heading);
-        if (!has_scales && seems_scales(header, body, column)) {
+        if (!has_scales && looks_like_scales(header, body, column)) {
             sheet.unnamed_scales = heading;
         }
     }
@@ -288,8 +288,9 @@ ByRole by_role(const CsvRecord& record, const RoleColumns& columns) {
     return cells;
 }
 
-/// Follows the titles, such as "Holding registers (function 03)", that say where rows are.
-void note_title(const CsvRecord& record, std::optional<modbus::Table>& table) {
+/// Follows the titles, such as "Holding registers (function 03)", that name the table of later
+/// rows.
+void read_title(const CsvRecord& record, std::optional<modbus::Table>& table) {
     const std::vector<std::string> filled = filled_cells(record);
     if (filled.size() != 1) {
         return;
@@ -341,15 +342,15 @@ Sheet read_sheet(std::string_view text, const std::string& file, const ImportOpt
     auto header = std::ranges::find_if(split.records, is_header);
     sheet.header_line = header->line;
     std::for_each(split.records.begin(), header,
-                  [&](const CsvRecord& title) { note_title(title, title_table); });
+                  [&](const CsvRecord& title) { read_title(title, title_table); });
     while (header != split.records.end()) {
         const auto next = std::find_if(header + 1, split.records.end(), is_header);
         const CsvRecords body(header + 1, next);
         const RoleColumns columns = assign_columns(*header, body, options);
-        note_unused(*header, body, columns, sheet);
+        record_unused_columns(*header, body, columns, sheet);
         const auto headings = std::make_shared<const ByRole>(by_role(*header, columns));
         for (const CsvRecord& record : body) {
-            note_title(record, title_table);
+            read_title(record, title_table);
             if (const std::vector<std::string> filled = filled_cells(record); !filled.empty()) {
                 sheet.rows.push_back({record.line, by_role(record, columns), headings, title_table,
                                       filled.front(),

@@ -12,7 +12,7 @@
 
 namespace busbar::importer {
 
-/// What a column holds, in the order in which columns are given out.
+/// What a column holds, in the order in which roles are assigned to columns.
 enum class ColumnRole {
     device,
     address,
@@ -51,14 +51,15 @@ struct SheetRow {
     int line = 0;
     ByRole cells;
     std::shared_ptr<const ByRole> headings;
-    std::optional<modbus::Table> title_table; ///< What the last title above it names.
-    std::string first_cell;                   ///< That is not empty.
-    bool misaligned = false;                  ///< Its cells do not stand under the headings.
+    std::optional<modbus::Table>
+        title_table;         ///< The table that the last title above the row names.
+    std::string first_cell;  ///< The first cell that is not empty.
+    bool misaligned = false; ///< Its cells do not line up with the headings.
 };
 
 struct Sheet {
     int header_line = 0;
-    std::vector<SheetRow> rows; ///< Those under a header that are not blank.
+    std::vector<SheetRow> rows; ///< The rows under a header that are not blank.
     std::vector<std::string> unused_headings;
     std::string unnamed_scales; ///< The heading of an unused column that seems to hold the scales.
 };
@@ -66,7 +67,7 @@ struct Sheet {
 /// Finds the separator, the header rows and the meaning of the columns. Throws FileError.
 Sheet read_sheet(std::string_view text, const std::string& file, const ImportOptions& options);
 
-/// Whether a heading has one of these blank-separated words, or is one when run together.
+/// Whether a heading has one of these blank-separated words, or equals one without its blanks.
 bool has_word(std::string_view heading, std::string_view words);
 
 } // namespace busbar::importer

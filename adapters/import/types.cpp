@@ -33,13 +33,13 @@ std::optional<int> count_in(const SheetRow& row, ColumnRole role, int most) {
     const std::optional<Decimal> number = parse_number(cell, 0);
     const std::int64_t count = number ? number->to_integer().value_or(-1) : -1;
     if (count < 0 || count > most) {
-        throw UnusableRow(fmt::format("its {} '{}' is no whole number from 0 to {}",
+        throw UnusableRow(fmt::format("its {} '{}' is not a whole number from 0 to {}",
                                       (*row.headings)[role], cell, most));
     }
     return static_cast<int>(count);
 }
 
-/// "Multiplier" and "Resolution" say which way they work. These do not.
+/// "Multiplier" and "Resolution" always multiply. A "Gain" or a "Scale" may also divide.
 bool is_vague(const SheetRow& row, ColumnRole role) {
     return role == ColumnRole::gain ||
            (role == ColumnRole::scale &&
@@ -67,7 +67,7 @@ bool may_divide(const std::vector<SheetRow>& rows, char mark) {
                 balance += scale > 1 ? 1 : -1;
             }
         } catch (const UnusableRow&) {
-            continue; // The row is reported when its turn comes.
+            continue; // The row is reported later, when it is imported.
         }
     }
     return balance > 0;
@@ -76,7 +76,7 @@ bool may_divide(const std::vector<SheetRow>& rows, char mark) {
 /// Small whole numbers with a 0 or a -2 among them are powers of ten, or counts of decimals.
 bool scales_are_exponents(const std::vector<SheetRow>& rows) {
     bool any_impossible_factor = false;
-    bool any_other = false; // Than 0 and 1, which some lists give to rows without a scale.
+    bool any_other = false; // Some lists give 0 or 1 to rows without a scale.
     for (const SheetRow& row : rows) {
         const std::string& cell = row.cells[ColumnRole::scale];
         if (is_blank(cell) || !parse_address(row.cells[ColumnRole::address])) {
@@ -110,10 +110,11 @@ SheetTypes::SheetTypes(const std::vector<SheetRow>& rows, const ImportOptions& o
     }
     mark_ = decimal_mark_of(numbers);
     if (scales_are_exponents(rows)) {
-        questions.emplace_back("the scales seem to be no factors: write a power of ten as 10^-2, "
-                               "or head the column 'decimals' if it counts those");
+        questions.emplace_back(
+            "the scales do not seem to be factors: write a power of ten as 10^-2, "
+            "or name the column 'decimals' if it gives the number of decimals");
     } else if (options.gain.empty() && may_divide(rows, mark_)) {
-        questions.push_back(fmt::format("the factors may work either way: {}", gain_question));
+        questions.push_back(fmt::format("the factors may multiply or divide: {}", gain_question));
     }
 }
 
@@ -170,7 +171,7 @@ bool SheetTypes::knows_order(const SheetRow& row) const {
            (meaning && meaning->word.order);
 }
 
-/// A heading such as "Size" leaves it to the rows whose type has a known size.
+/// Under a heading such as "Size", the rows whose type has a known size decide.
 bool SheetTypes::lengths_are_bytes(const std::vector<SheetRow>& rows) const {
     bool any_doubled = false;
     for (const SheetRow& row : rows) {
@@ -228,7 +229,7 @@ profile::Encoding SheetTypes::layout_of(const SheetRow& row) const {
 
     if (const std::optional<int> bit = count_in(row, ColumnRole::bit, (16 * encoding.length) - 1)) {
         if (encoding.type == Type::text || profile::is_float(encoding.type)) {
-            throw UnusableRow("it has a bit's number, and a type that has no bits");
+            throw UnusableRow("it has a bit number, but its type has no bits");
         }
         encoding.bits = profile::BitField{*bit, 1};
     }
@@ -238,7 +239,7 @@ profile::Encoding SheetTypes::layout_of(const SheetRow& row) const {
 Decimal SheetTypes::factor_of(const Scaling& scaling, bool vague_heading) const {
     const Decimal factor = scaling.factor.value_or(1);
     if (scaling.either_way && factor > 1 && options_->gain.empty()) {
-        throw UnusableRow(fmt::format("its factor may work either way: {}", gain_question));
+        throw UnusableRow(fmt::format("its factor may multiply or divide: {}", gain_question));
     }
     const bool open = scaling.either_way || (scaling.bare && vague_heading);
     return open && factor > 0 && options_->gain == "divides" ? quotient(1, factor) : factor;
@@ -258,7 +259,7 @@ void SheetTypes::scale(const SheetRow& row, Register& entry) const {
          {ColumnRole::scale, ColumnRole::divisor, ColumnRole::gain, ColumnRole::unit}) {
         const Scaling scaling = parse_scaling(row.cells[role], mark_);
         const Decimal factor = factor_of(scaling, is_vague(row, role));
-        // A negative one is an exponent in some lists. SunSpec's name another register.
+        // A negative scale is an exponent in some lists. A SunSpec scale names a register.
         const bool unsafe = role == ColumnRole::unit ? scaling.bare && factor > 1
                                                      : !scaling.factor && !scaling.unit.empty();
         if (unsafe || factor <= 0) {
@@ -290,7 +291,7 @@ void SheetTypes::set_encoding(const SheetRow& row, Register& entry) const {
     if (const std::string& offset = row.cells[ColumnRole::offset]; !is_blank(offset)) {
         const std::optional<Decimal> number = parse_number(offset, mark_);
         if (!number) {
-            throw UnusableRow(fmt::format("its offset '{}' is no number", offset));
+            throw UnusableRow(fmt::format("its offset '{}' is not a number", offset));
         }
         entry.encoding.offset = *number;
     }

@@ -14,11 +14,12 @@ namespace busbar::importer {
 /// How a sheet's rows are to be decoded: their types, lengths, orders, scales and units.
 class SheetTypes {
 public:
-    /// Adds what it cannot tell to `questions`. Throws Error (bad_argument) for a bad `--type`.
+    /// Adds a message to `questions` for each thing that the sheet does not say.
+    /// Throws Error (bad_argument) for a bad `--type`.
     SheetTypes(const std::vector<SheetRow>& rows, const ImportOptions& options,
                std::vector<std::string>& questions);
 
-    /// Whether the row, or an option, says what type it has.
+    /// Whether the row, or an option, gives the row's type.
     bool knows_type(const SheetRow& row) const;
     /// What to ask when no row's type is known.
     static std::string question_about(const std::vector<SheetRow>& rows);
@@ -41,7 +42,7 @@ private:
     void scale(const SheetRow& row, Register& entry) const;
 
     const ImportOptions* options_;
-    std::map<std::string, Meaning> given_; ///< By the word; "" for rows without one.
+    std::map<std::string, Meaning> given_; ///< By the word; "" for rows without a type.
     bool bytes_ = false;
     char mark_ = 0;
 };

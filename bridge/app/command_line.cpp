@@ -53,7 +53,7 @@ void add_command(CLI::App& program, const Subcommand& command, bool& verbose) {
             ->type_name(option.placeholder)
             ->required(option.required);
     }
-    parser.add_flag("-v,--verbose", verbose, "Log more");
+    parser.add_flag("-v,--verbose", verbose, "Also log debug messages");
     std::string footer = "Example:";
     for (const auto line : text::split(command.example, '\n')) {
         footer.append("\n  ").append(text::trim(line));
@@ -61,7 +61,7 @@ void add_command(CLI::App& program, const Subcommand& command, bool& verbose) {
     parser.footer(footer);
 }
 
-/// A misspelt option comes first, since it explains why a required one is missing.
+/// A misspelt option is reported first, since it explains why a required option is missing.
 std::string error_message(const CLI::App& parser, const CLI::ParseError& error) {
     std::vector<std::string> names;
     for (const CLI::Option* option : parser.get_options()) {

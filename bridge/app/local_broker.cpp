@@ -39,7 +39,7 @@ std::string find_mosquitto() {
 }
 
 [[noreturn]] void exec_mosquitto(const std::string& program, const std::string& config) {
-    ::setpgid(0, 0); // Ctrl-C must leave it time to pass on the bridge's `offline`.
+    ::setpgid(0, 0); // Mosquitto must outlive Ctrl-C to deliver the bridge's `offline`.
     ::prctl(PR_SET_PDEATHSIG, SIGTERM);
     ::dup2(::open("/dev/null", O_WRONLY | O_CLOEXEC), STDERR_FILENO);
     ::execl(program.c_str(), "mosquitto", "-c", config.c_str(), nullptr);
@@ -55,7 +55,7 @@ std::unique_ptr<LocalBroker> LocalBroker::start(const std::string& folder) {
     }
     const int port = free_port(0);
     const std::string config = folder + "/mosquitto.conf";
-    // `user` matters to root only, for whom a change of user would clear the death signal.
+    // Started by root, Mosquitto would change its user, which clears PR_SET_PDEATHSIG.
     std::ofstream(config) << "listener " << port << " 127.0.0.1\n"
                           << "allow_anonymous true\nlog_dest none\nuser root\n";
 

@@ -22,7 +22,7 @@ std::string address_of(modbus::Block block, std::size_t offset) {
     return fmt::format("{0} (0x{0:04X})", (block.address + offset) % 0x10000);
 }
 
-/// A float that no instrument would measure is a sign of the wrong type or order.
+/// A float that no device would measure is a sign of the wrong type or order.
 bool plausible_float(Decimal value) {
     return value == 0 || (value.abs() >= Decimal(1, -6) && value.abs() < Decimal(1, 12));
 }

@@ -16,7 +16,7 @@ const yaml::Node& section(const yaml::Node& root, std::string_view key) {
     return found != nullptr ? *found : empty;
 }
 
-std::string beside_config(const yaml::Node& root, const std::string& path) {
+std::string relative_to_config(const yaml::Node& root, const std::string& path) {
     return (std::filesystem::path(root.file()).parent_path() / path).string();
 }
 
@@ -29,16 +29,16 @@ std::string parse_name(const yaml::Node& name) {
 
 std::string data_directory(const yaml::Node& root, const std::string& name) {
     if (const yaml::Node* given = root.find("data_dir")) {
-        return beside_config(root, given->text());
+        return relative_to_config(root, given->text());
     }
     const char* from_systemd = std::getenv("STATE_DIRECTORY");
-    return from_systemd != nullptr ? from_systemd : beside_config(root, name + "-data");
+    return from_systemd != nullptr ? from_systemd : relative_to_config(root, name + "-data");
 }
 
 adapters::Catalogue catalogue_of(const yaml::Node& root) {
     adapters::Catalogue catalogue;
     if (const yaml::Node* profiles = root.find("profiles")) {
-        const std::string folder = beside_config(root, profiles->text());
+        const std::string folder = relative_to_config(root, profiles->text());
         if (std::error_code ignored; !std::filesystem::is_directory(folder, ignored)) {
             profiles->fail("there is no folder " + folder);
         }

@@ -66,8 +66,8 @@ public:
                                                   text::suggestion(device.bus, bus_ids())));
         }
         if (device.unit == 0 && with_broadcast_.contains(device.bus)) {
-            entry.require("unit").fail("on an RTU or ASCII line, unit 0 addresses every unit at "
-                                       "once: give the device's own id");
+            entry.require("unit").fail("on an RTU or ASCII bus, unit 0 addresses every unit at "
+                                       "once: give the device's own unit id");
         }
         if (const auto [other, is_new] = bus->second.emplace(device.unit, device.id); !is_new) {
             const yaml::Node* unit = entry.find("unit");

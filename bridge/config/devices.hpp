@@ -8,7 +8,7 @@
 
 namespace busbar::config {
 
-/// The `devices` section, with each device tied to its bus and to its model's adapter.
+/// The `devices` section, with each device linked to its bus and to its model's adapter.
 std::vector<service::DeviceSettings> parse_devices(const yaml::Node& section,
                                                    const std::vector<bus::Settings>& buses,
                                                    const adapters::Catalogue& catalogue);

@@ -5,7 +5,7 @@
 
 namespace busbar {
 
-/// Each level includes those before it.
+/// Each level includes the levels before it.
 enum class Access { read, operate, configure, erase };
 
 std::string_view to_string(Access access);

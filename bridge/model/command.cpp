@@ -17,8 +17,8 @@ namespace {
     throw Error(ErrorCode::bad_argument, fmt::format("'{}' must be {}", argument.name, wanted));
 }
 
-void require(bool holds, const ArgumentInfo& argument, const char* wanted) {
-    if (!holds) {
+void require(bool valid, const ArgumentInfo& argument, const char* wanted) {
+    if (!valid) {
         refuse(argument, wanted);
     }
 }

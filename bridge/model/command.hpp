@@ -16,7 +16,7 @@ enum class ArgumentType {
     boolean,
     text,
     choice,
-    time,     ///< Reaches the adapter as device time, whatever zone the caller used.
+    time,     ///< The adapter gets the device's local time, whatever zone the caller used.
     duration, ///< `15m`
     list,
     object,
@@ -28,13 +28,13 @@ struct ArgumentInfo {
     ArgumentType type = ArgumentType::integer;
     std::string summary;
     bool required = true;
-    Json fallback; ///< Stands for an optional argument that is left out, unless null.
+    Json fallback; ///< The default of an optional argument; null if there is no default.
     std::optional<Decimal> min;
     std::optional<Decimal> max;
     std::optional<Decimal> step;
     std::string unit;
-    std::vector<std::string> choices;            ///< Of a choice, or of a list's items.
-    std::map<std::string, Access> choice_access; ///< Choices that need more than the command.
+    std::vector<std::string> choices;            ///< The values of a choice, or of a list's items.
+    std::map<std::string, Access> choice_access; ///< Choices that need a higher access level.
 };
 
 struct CommandInfo {
@@ -42,11 +42,11 @@ struct CommandInfo {
     std::string summary;
     Access access = Access::operate;
     std::vector<ArgumentInfo> arguments;
-    /// Takes the device's procedure lock. A plain command never waits for it.
+    /// Takes the device's procedure lock. Other commands never wait for that lock.
     bool procedure = false;
-    /// Runs behind the polls, and may take hours.
+    /// Has a lower priority than polling, and may take hours.
     bool bulk = false;
-    /// Moves machinery or loses data, so a front end asks first.
+    /// Moves machinery or loses data, so a front end asks for confirmation.
     bool dangerous = false;
     /// Runs even when its audit record cannot be written: `stop_engine`.
     bool vital = false;
@@ -57,10 +57,10 @@ struct CommandInfo {
 };
 
 /// The arguments with their types and ranges checked, choices in their own letter case and
-/// fallbacks filled in. Throws Error (bad_argument), also for an unknown argument.
+/// defaults filled in. Throws Error (bad_argument), also for an unknown argument.
 Json checked_arguments(const CommandInfo& command, const Json& given);
 
-/// What the command needs with these checked arguments.
+/// The access level that the command needs with these checked arguments.
 Access access_needed(const CommandInfo& command, const Json& arguments);
 
 } // namespace busbar

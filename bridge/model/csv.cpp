@@ -82,7 +82,7 @@ std::string CsvTable::cell(const Json& value) const {
         return content;
     }
     if (for_spreadsheet && parse_device_time(content)) {
-        std::ranges::replace(content, 'T', ' '); // Excel takes it for a date only without the T.
+        std::ranges::replace(content, 'T', ' '); // Excel recognises a date only without the T.
     }
     if (looks_like_formula(content)) {
         content.insert(0, "'");

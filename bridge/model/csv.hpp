@@ -18,7 +18,7 @@ class CsvTable {
 public:
     explicit CsvTable(CsvDialect dialect) : dialect_(dialect) {}
 
-    /// Adds the row's columns that are new. Show it every row before asking for the header.
+    /// Adds the row's columns that are new. Call this for every row before calling `header`.
     void learn_columns(const Json& row);
 
     std::string header() const;

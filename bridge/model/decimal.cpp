@@ -12,7 +12,8 @@ namespace busbar {
 namespace {
 
 constexpr std::uint64_t most_digits = std::numeric_limits<std::uint64_t>::max();
-constexpr int largest_exponent = 400; // Past any double, and short enough to print in full.
+constexpr int largest_exponent =
+    400; // Larger than that of any double, and short enough to print in full.
 constexpr std::size_t longest_text = largest_exponent + 20;
 
 /// Divides by ten `count` times, with halves going up.
@@ -25,7 +26,7 @@ std::uint64_t drop_digits(std::uint64_t digits, int count) {
     return digits + (last >= 5 ? 1 : 0);
 }
 
-/// Trades exponent for zeros, down to `target` or as far as 64 bits go.
+/// Lowers the exponent by appending zeros, down to `target` or until 64 bits are full.
 void lower_exponent(std::uint64_t& digits, int& exponent, int target) {
     while (exponent > target && digits <= most_digits / 10) {
         digits *= 10;
@@ -266,7 +267,7 @@ std::strong_ordering operator<=>(Decimal left, Decimal right) {
     }
     lower_exponent(left.digits_, left.exponent_, right.exponent_);
     lower_exponent(right.digits_, right.exponent_, left.exponent_);
-    // An exponent that could not come down belongs to the larger number.
+    // An exponent that could not be lowered belongs to the larger number.
     return left.exponent_ != right.exponent_ ? left.exponent_ <=> right.exponent_
                                              : left.digits_ <=> right.digits_;
 }

@@ -44,7 +44,7 @@ public:
     int decimals() const;
     /// To at most that many decimals, halves away from zero.
     Decimal rounded(int decimals) const;
-    /// The whole number of `step`s that this is; none if it lies between two.
+    /// This number divided by `step`; none if the result is not a whole number.
     std::optional<Decimal> in_steps_of(Decimal step) const;
     Decimal abs() const;
 

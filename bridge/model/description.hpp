@@ -12,15 +12,15 @@ namespace busbar {
 
 /// One setting of a device, in engineering units.
 struct ParameterInfo {
-    std::string code; ///< The manual's: `P01.01`
+    std::string code; ///< As in the manual: `P01.01`
     std::string name;
     std::string unit;
     std::optional<Decimal> min;
     std::optional<Decimal> max;
     std::optional<Decimal> step;
-    std::vector<std::string> choices; ///< Words that it takes, beside or instead of numbers.
+    std::vector<std::string> choices; ///< Allowed words, in addition to numbers or instead of them.
     bool secret = false;              ///< A password: masked everywhere.
-    bool communication = false;       ///< Changing it may cut the bridge off.
+    bool communication = false;       ///< A change may break the connection to the device.
 };
 
 /// What a device offers. Every front end is generated from this, and knows no model.
@@ -34,7 +34,7 @@ struct Description {
     std::vector<CommandInfo> commands;
     std::vector<ParameterInfo> parameters;
     std::map<std::string, std::string> alarm_names; ///< By code, where a name is known.
-    bool has_log = false;                           ///< The bridge can follow its event log.
+    bool has_log = false; ///< The bridge can follow the device's event log.
 
     std::optional<std::size_t> group_index(std::string_view name) const;
     const CommandInfo* find_command(std::string_view name) const;

@@ -25,7 +25,7 @@ struct Progress {
 
 /// One command, from its arrival to its outcome.
 struct Job {
-    /// How many rows of its result a job carries itself.
+    /// The most rows that `result` holds.
     static constexpr std::int64_t max_rows = 1000;
 
     std::string id;
@@ -33,12 +33,12 @@ struct Job {
     std::string command;
     JobStatus status = JobStatus::queued;
     Timestamp created;
-    Json result;             ///< With its first rows, under `rows_member`.
+    Json result;             ///< Includes the first rows, under `rows_member`.
     std::string rows_member; ///< Empty if the command gives no rows.
-    std::int64_t rows = 0;   ///< In all.
+    std::int64_t rows = 0;   ///< The total number of rows.
     std::optional<Error> error;
     std::optional<Progress> progress;
-    Access access = Access::read; ///< What the command needs, and so what reading its result does.
+    Access access = Access::read; ///< Needed to run the command, and to read its result.
 
     bool finished() const { return status != JobStatus::queued && status != JobStatus::running; }
 };

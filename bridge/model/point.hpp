@@ -10,11 +10,11 @@ namespace busbar {
 
 enum class PointType { number, boolean, text, choice, list };
 
-/// How much attention a point deserves; front ends choose what to show by it.
+/// How important a point is. Front ends use this to choose what to show.
 enum class Prominence {
     ordinary,
     featured, ///< About 20 a device: enabled in Home Assistant and given a trend.
-    headline, ///< Up to 6 of the featured: on the device's card.
+    headline, ///< Up to 6 of the featured points: shown on the device's card.
 };
 
 struct PointInfo {

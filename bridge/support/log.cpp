@@ -38,7 +38,7 @@ void write(Level level, std::string_view text) {
     static spdlog::logger logger = make_logger();
     constexpr std::array levels{spdlog::level::debug, spdlog::level::info, spdlog::level::warn,
                                 spdlog::level::err};
-    // Text from a device or a caller must not forge a line or drive the terminal.
+    // Text from a device or a caller must not start a false log line or control the terminal.
     std::string line(text);
     std::ranges::replace_if(line, [](unsigned char c) { return c < 0x20 || c == 0x7F; }, ' ');
     logger.log(levels.at(static_cast<std::size_t>(level)), spdlog::string_view_t(line));

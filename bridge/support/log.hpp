@@ -4,7 +4,8 @@
 
 #include <fmt/core.h>
 
-/// The log, on stderr. Any thread may call it. spdlog's heavy headers stay in log.cpp.
+/// The log, on stderr. Any thread may call it. spdlog's headers compile slowly, so they stay in
+/// log.cpp.
 namespace busbar::log {
 
 enum class Level { debug, info, warning, error };

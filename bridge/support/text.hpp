@@ -23,7 +23,7 @@ std::string hex(std::span<const std::uint8_t> bytes);
 
 /// Matches `[a-z0-9_-]+`, so it is safe in a topic, a path and a label.
 bool is_id(std::string_view text);
-/// "; did you mean 'x'?" for the known word nearest to a misspelt one, or else a list of them.
+/// "; did you mean 'x'?" for the known word nearest to `misspelt`, or else a list of all words.
 std::string suggestion(std::string_view misspelt, const std::vector<std::string>& known);
 
 bool is_utf8(std::string_view text);

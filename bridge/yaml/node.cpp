@@ -193,7 +193,7 @@ std::string quote(std::string_view text) {
                        text::is_utf8(text) && !parse_boolean(text) && !Decimal::parse(text) &&
                        !text::parse_integer(text) && text::lower(text) != "null" &&
                        !find_no_break_space(text);
-    return plain ? std::string(text) : Json(text).dump(); // A JSON string is a YAML one.
+    return plain ? std::string(text) : Json(text).dump(); // A JSON string is valid YAML.
 }
 
 } // namespace busbar::yaml

@@ -25,9 +25,9 @@ struct NodeData {
     std::vector<Node> children;
 };
 
-/// A place in a YAML file, with aliases and merge keys resolved. Cheap to copy. Scalars stay text
+/// A value in a YAML file, with aliases and merge keys resolved. Cheap to copy. Scalars stay text
 /// until they are asked for as a type, so `0012` is 12 and `off` can be a label. Every accessor
-/// throws FileError (`FILE:LINE: cause`) if the node is not what it asks for.
+/// throws FileError (`FILE:LINE: cause`) if the node has another type.
 class Node {
 public:
     /// An empty map, from no file.
@@ -40,7 +40,7 @@ public:
     bool is_list() const { return data_->type == NodeType::list; }
     bool is_map() const { return data_->type == NodeType::map; }
 
-    /// The key under which the node stands in its map.
+    /// The key of the node in its parent map.
     const std::string& key() const { return key_; }
     const std::string& tag() const { return data_->tag; }
     const std::string& file() const { return *file_; }
@@ -51,7 +51,7 @@ public:
     const std::vector<Node>& entries() const;
     /// A list's items. Null counts as an empty list.
     const std::vector<Node>& items() const;
-    /// A list's items, or the node itself if it is no list.
+    /// A list's items, or the node itself if it is not a list.
     std::vector<Node> one_or_many() const;
     const Node* find(std::string_view key) const;
     const Node& require(std::string_view key) const;

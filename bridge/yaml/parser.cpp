@@ -23,7 +23,7 @@ int line_of(const YAML::Mark& mark) {
     return mark.line + 1;
 }
 
-std::string in_plain_words(const std::string& message) {
+std::string with_hint(const std::string& message) {
     if (message == YAML::ErrorMsg::END_OF_MAP || message == YAML::ErrorMsg::MAP_VALUE ||
         message == YAML::ErrorMsg::END_OF_SEQ) {
         return "this line does not fit here: check its indentation, and the colon and space after "
@@ -69,7 +69,7 @@ public:
                 fail_if(line, find(lines_[line - 1].substr(0, lines_[line - 1].find('#'))));
             }
         }
-        fail(line_of(error.mark), in_plain_words(error.msg));
+        fail(line_of(error.mark), with_hint(error.msg));
     }
 
     void OnDocumentStart(const YAML::Mark& /*mark*/) override { anchors_.clear(); }
@@ -82,7 +82,7 @@ public:
     void OnAlias(const YAML::Mark& mark, YAML::anchor_t anchor) override {
         const auto found = anchors_.find(anchor);
         if (found == anchors_.end()) {
-            fail(line_of(mark), "an alias cycle: this alias stands inside its own anchor");
+            fail(line_of(mark), "an alias cycle: this alias is inside its own anchor");
         }
         add(found->second.with_key("", line_of(mark)), YAML::NullAnchor);
     }
@@ -153,11 +153,11 @@ private:
         return {std::make_shared<NodeData>(std::move(data)), file_, line};
     }
 
-    /// yaml-cpp calls an untagged node `?`, and a quoted one `!`. In a config, Home Assistant's
-    /// `!secret mqtt` would otherwise pass for the password "mqtt".
+    /// yaml-cpp calls an untagged node `?`, and a quoted node `!`. In a config, Home Assistant's
+    /// `!secret mqtt` would otherwise be read as the password "mqtt".
     std::string own_tag(const std::string& tag, const YAML::Mark& mark) const {
         if (options_.expand_environment && tag.size() > 1 && tag.starts_with('!')) {
-            fail(line_of(mark), "tags such as !secret and !include mean nothing here: use ${NAME} "
+            fail(line_of(mark), "tags such as !secret and !include are not supported: use ${NAME} "
                                 "for the environment, or quotes for a value that begins with !");
         }
         return tag.size() > 1 ? tag : "";
@@ -192,7 +192,7 @@ private:
     void close() {
         OpenCollection done = std::move(open_.back());
         open_.pop_back();
-        // A map's own keys win over merged ones, and an earlier merge over a later one.
+        // A map's own keys override merged keys, and an earlier merge overrides a later merge.
         for (const Node& merged : done.merges) {
             for (const Node& entry : merged.entries()) {
                 if (done.key_lines.emplace(entry.key(), entry.line()).second) {

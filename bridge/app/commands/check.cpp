@@ -32,19 +32,19 @@ void print_device(const service::DeviceSettings& device, const std::vector<Plann
 void print_load(const bus::Settings& bus, const BusPlan& plan) {
     std::string load = fmt::format("{:.1f} requests a second", plan.requests_per_second);
     if (bus.endpoint.framing != modbus::Framing::mbap) {
-        load = fmt::format("{:.0f}% of the line before the units' reply times, {}",
+        load = fmt::format("{:.0f}% of the line before the devices' reply times, {}",
                            100 * plan.share_of_time, load);
     }
     fmt::print("  expected load: {}{}{}\n", load,
                plan.continuous ? "; groups polled every 0s take the rest" : "",
-               plan.incomplete ? "; more once every unit is identified" : "");
+               plan.incomplete ? "; more once every device is identified" : "");
     if (plan.share_of_time > 1) {
-        fmt::print("  warning: the bus is overloaded, so every period will stretch about {:.1f} "
-                   "times. Poll less often, or raise the baud rate.\n",
+        fmt::print("  warning: the bus is overloaded, so every period will be about {:.1f} "
+                   "times as long. Poll less often, or raise the baud rate.\n",
                    plan.share_of_time);
     } else if (plan.share_of_time > high_load) {
-        fmt::print("  note: that leaves the units little time to reply, so periods may stretch. "
-                   "`poll: {{live: 2s}}` on a device makes room.\n");
+        fmt::print("  note: the devices have little time to reply, so periods may get longer. "
+                   "`poll: {{live: 2s}}` on a device lowers the load.\n");
     }
 }
 
@@ -76,11 +76,13 @@ int check(const std::string& file) {
 
 Subcommand check_command() {
     auto file = std::make_shared<std::string>();
-    return {.name = "check",
-            .summary = "Validate a config, and print its read plan and load. Opens no port",
-            .example = "busbar check -c busbar.yaml",
-            .options = {{"-c,--config", "FILE", "The config", file.get(), true}},
-            .run = [file] { return check(*file); }};
+    return {
+        .name = "check",
+        .summary =
+            "Check a config, and print what it would read and the load on each bus. Opens no port",
+        .example = "busbar check -c busbar.yaml",
+        .options = {{"-c,--config", "FILE", "The config file", file.get(), true}},
+        .run = [file] { return check(*file); }};
 }
 
 } // namespace busbar::app

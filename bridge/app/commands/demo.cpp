@@ -23,7 +23,7 @@ http:
   listen: 127.0.0.1:{port}
 buses:
   panel:
-    url: {line}
+    url: {url}
 devices:
   main_meter: {{bus: panel, unit: 1, model: dmg800, name: Main incomer, access: configure}}
   workshop_meter: {{bus: panel, unit: 2, model: dmg210, name: Workshop feeder, access: configure}}
@@ -67,7 +67,7 @@ void print_first_steps(const std::string& url, const LocalBroker* broker, bool n
     } else if (!no_mqtt) {
         fmt::print("\nInstall Mosquitto to see the MQTT side too.\n");
     }
-    fmt::print("\nCtrl-C stops it.\n\n");
+    fmt::print("\nPress Ctrl-C to stop.\n\n");
     std::fflush(stdout);
 }
 
@@ -78,7 +78,7 @@ int demo(const DemoArguments& given) {
     const TemporaryFolder folder;
     const auto broker = given.no_mqtt ? nullptr : LocalBroker::start(folder.path());
     asio::io_context io(1);
-    const simulator::BusServer line(
+    const simulator::BusServer server(
         io, adapters::Catalogue(),
         {.url = "tcp://127.0.0.1:0",
          .devices = {"dmg800:1", "dmg210:2", "rgk800:3,outage_every=300", "dcrj12:4",
@@ -86,7 +86,7 @@ int demo(const DemoArguments& given) {
 
     auto text = fmt::format(plant, fmt::arg("folder", yaml::quote(folder.path())),
                             fmt::arg("port", given.port.value_or(free_port(usual_http_port))),
-                            fmt::arg("line", line.url()));
+                            fmt::arg("url", server.url()));
     if (broker) {
         text += fmt::format("mqtt:\n  url: mqtt://127.0.0.1:{}\n", broker->port());
     }
@@ -103,9 +103,10 @@ Subcommand demo_command() {
     return {.name = "demo",
             .summary = "Run the service on a simulated plant, with Mosquitto if it is installed",
             .example = "busbar demo",
-            .options = {{"--port", "PORT", "For HTTP (default 8080, or another if that is taken)",
+            .options = {{"--port", "PORT",
+                         "The HTTP port (default 8080, or a free port if 8080 is in use)",
                          &given->port},
-                        {"--no-mqtt", "", "Start no broker", &given->no_mqtt}},
+                        {"--no-mqtt", "", "Do not start an MQTT broker", &given->no_mqtt}},
             .run = [given] { return demo(*given); }};
 }
 

@@ -23,7 +23,7 @@ int import_file(const std::string& file, importer::ImportOptions options) {
     if (adapters::Catalogue().has(options.model)) {
         throw Error(
             ErrorCode::bad_argument,
-            fmt::format("'{}' is a built-in model: give --model another name", options.model));
+            fmt::format("'{}' is a built-in model: give another name to --model", options.model));
     }
     const importer::ImportResult imported =
         importer::import_profile(read_file(file), file, options);
@@ -50,21 +50,26 @@ Subcommand import_command() {
                 {"FILE", "", "A table in CSV or TSV, or a Home Assistant configuration",
                  &given->file, true},
                 {"--model", "NAME", "The name of the new model", &options.model, true},
-                {"--address-base", "N", "The list's number for wire address 0",
+                {"--address-base", "N", "The number that the list gives to wire address 0",
                  &options.address_base},
-                {"--table", "T", "input, holding, coil or discrete, for rows that do not say",
+                {"--table", "T", "input, holding, coil or discrete, for rows that name no table",
                  &options.table},
                 {"--type", "[WORD=]T",
-                 "The type of rows without one, or what a word means: 'int=i16', '2=i16*0.1'",
+                 "The type of rows that have no type, or the meaning of a word: 'int=i16', "
+                 "'2=i16*0.1'",
                  &options.types},
-                {"--order", "O", "abcd, cdab, badc or dcba, for long values that do not say",
+                {"--order", "O",
+                 "abcd, cdab, badc or dcba, for 32-bit and 64-bit values that name no byte order",
                  &options.order},
                 {"--radix", "R", "10 or 16, for addresses such as 0010", &options.radix},
                 {"--gain", "WAY",
                  "multiplies or divides, for a gain or a scale of 10, or a unit such as V*10",
                  &options.gain},
-                {"--unit", "N", "The device to take, if the file has several", &options.unit_id},
-                {"--hub", "NAME", "Its hub, in a Home Assistant configuration", &options.hub},
+                {"--unit", "N",
+                 "The unit id of the device to import, if the file has several devices",
+                 &options.unit_id},
+                {"--hub", "NAME", "The hub of that device, in a Home Assistant configuration",
+                 &options.hub},
             },
         .run = [given] { return import_file(given->file, given->options); },
     };

@@ -22,7 +22,7 @@ constexpr Names<modbus::Table, 4> tables{{"input", "holding", "coil", "discrete"
 
 struct ReadArguments {
     std::string url;
-    int unit = 1;
+    int unit_id = 1;
     std::string model;
     int baud = 9600;
     std::string format = "8N1";
@@ -38,26 +38,26 @@ struct ReadArguments {
     std::string table;
 };
 
-void require(bool holds, const std::string& mistake) {
-    if (!holds) {
-        throw Error(ErrorCode::bad_argument, mistake);
+void require(bool valid, const std::string& message) {
+    if (!valid) {
+        throw Error(ErrorCode::bad_argument, message);
     }
 }
 
 bus::Settings bus_settings_of(const ReadArguments& given) {
     const auto timeout = parse_duration(given.timeout);
     require(timeout > Duration::zero(), "--timeout must be a duration such as 500ms or 2s");
-    bus::Settings line{.id = given.url,
-                       .endpoint = modbus::parse_url(given.url),
-                       .timeout = *timeout,
-                       .echo = given.echo};
-    line.endpoint.baud = modbus::checked_baud(given.baud);
-    line.endpoint.format = modbus::parse_format(given.format);
-    line.endpoint.rs485 = given.rs485 && line.endpoint.is_serial();
-    const int least = line.endpoint.framing == modbus::Framing::mbap ? 0 : 1;
-    require(given.unit >= least && given.unit <= 255,
+    bus::Settings settings{.id = given.url,
+                           .endpoint = modbus::parse_url(given.url),
+                           .timeout = *timeout,
+                           .echo = given.echo};
+    settings.endpoint.baud = modbus::checked_baud(given.baud);
+    settings.endpoint.format = modbus::parse_format(given.format);
+    settings.endpoint.rs485 = given.rs485 && settings.endpoint.is_serial();
+    const int least = settings.endpoint.framing == modbus::Framing::mbap ? 0 : 1;
+    require(given.unit_id >= least && given.unit_id <= 255,
             fmt::format("--unit must be from {} to 255", least));
-    return line;
+    return settings;
 }
 
 /// The options as the device's entry in a config would hold them.
@@ -82,10 +82,12 @@ Task<device::AdapterFactory> choose_model(device::Session& session, const ReadAr
     const auto recognise = catalogue.recogniser(options);
     const auto found = co_await recognise(session);
     if (!found.make_adapter) {
-        throw Error(ErrorCode::wrong_model,
-                    fmt::format("unit {} is of no known model ({}). Name one with --model, or look "
-                                "at its registers with --raw",
-                                given.unit, found.evidence));
+        throw Error(
+            ErrorCode::wrong_model,
+            fmt::format(
+                "the device with unit id {} is not a known model ({}). Give --model, or look "
+                "at its registers with --raw",
+                given.unit_id, found.evidence));
     }
     co_return found.make_adapter;
 }
@@ -161,7 +163,7 @@ Task<> read_raw(device::Session& session, const ReadArguments& given) {
     require(*given.raw >= 0 && *given.raw <= 0xFFFF, "--raw takes a wire address from 0 to 65535");
     require(given.count >= 1 && given.count <= modbus::max_read_registers,
             "--count must be from 1 to 125");
-    require(!given.json, "--raw prints a table, and does not go with --json");
+    require(!given.json, "--raw prints a table, and cannot be used with --json");
     bool answered = false;
     for (const auto table : tables_to_read(given)) {
         const modbus::Block block{table, static_cast<std::uint16_t>(*given.raw),
@@ -176,9 +178,10 @@ Task<> read_raw(device::Session& session, const ReadArguments& given) {
         }
     }
     if (!answered) {
-        throw Error(ErrorCode::refused, "nothing was read. If the unit refused, try an address one "
-                                        "lower, a smaller --count or another --table. A manual's "
-                                        "30001 or 40001 is usually --raw 0");
+        throw Error(ErrorCode::refused,
+                    "nothing was read. If the device refused, try an address one "
+                    "lower, a smaller --count or another --table. A manual's "
+                    "30001 or 40001 is usually --raw 0");
     }
 }
 
@@ -187,7 +190,7 @@ int read(const ReadArguments& given) {
     asio::io_context io(1);
     bus::Arbiter arbiter(io.get_executor(), bus_settings_of(given));
     scan::DirectSession session(async::EventLoop(io), arbiter,
-                                static_cast<std::uint8_t>(given.unit));
+                                static_cast<std::uint8_t>(given.unit_id));
     async::EventLoop(io).run(given.raw ? read_raw(session, given) : read_points(session, given));
     return 0;
 }
@@ -204,14 +207,15 @@ Subcommand read_command() {
         .options =
             {{"URL", "", "rtu://PATH, ascii://PATH, tcp://HOST:PORT, rtu+tcp://… or ascii+tcp://…",
               &given->url, true},
-             {"--unit", "N", "The unit id (default 1)", &given->unit},
-             {"--model", "MODEL", "Left out, the unit is identified", &given->model},
-             {"--baud", "RATE", "Default 9600", &given->baud},
-             {"--format", "FORMAT", "Default 8N1", &given->format},
-             {"--timeout", "TIME", "Default 500ms", &given->timeout},
-             {"--echo", "", "The adapter hears what it sends", &given->echo},
-             {"--rs485", "", "Have the kernel switch the transceiver's direction", &given->rs485},
-             {"--group", "NAME", "Groups to read instead of the polled ones", &given->groups},
+             {"--unit", "N", "The unit id (default 1)", &given->unit_id},
+             {"--model", "MODEL", "The model (default: identify the device)", &given->model},
+             {"--baud", "RATE", "The baud rate (default 9600)", &given->baud},
+             {"--format", "FORMAT", "Data bits, parity and stop bits (default 8N1)",
+              &given->format},
+             {"--timeout", "TIME", "How long to wait for a reply (default 500ms)", &given->timeout},
+             {"--echo", "", "The RS-485 adapter receives its own requests back", &given->echo},
+             {"--rs485", "", "Let the kernel switch the transceiver's direction", &given->rs485},
+             {"--group", "NAME", "Groups to read instead of the polled groups", &given->groups},
              {"--option", "KEY=VALUE", "An option of the model, such as phases=3", &given->options},
              {"--profiles", "DIR", "A folder of your own profiles", &given->profiles},
              {"--json", "", "Print the state as JSON", &given->json},
@@ -219,7 +223,7 @@ Subcommand read_command() {
               "Show the registers from this wire address in every type and order", &given->raw},
              {"--count", "N", "How many registers --raw shows (default 4)", &given->count},
              {"--table", "TABLE",
-              "For --raw: input, holding, coil or discrete (default: the first two)",
+              "For --raw: input, holding, coil or discrete (default: input and holding)",
               &given->table}},
         .run = [given] { return read(*given); },
         .quiet = true};

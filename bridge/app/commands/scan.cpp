@@ -25,7 +25,7 @@ struct ScanArguments {
     bool json = false;
 };
 
-/// On a terminal, progress is one line that rewrites itself; a log gets the news only.
+/// On a terminal, progress is one line that is overwritten. A log file gets only the results.
 scan::Scanner::ScanCallbacks on_stderr() {
     const bool terminal = ::isatty(STDERR_FILENO) == 1;
     const std::string_view erase_line = terminal ? "\r\033[K" : "";
@@ -56,29 +56,29 @@ bool fits_the_bus(const std::string& config_text) {
     });
 }
 
-/// At 9600 baud, three units polled every second already fill a line.
-std::string config_that_fits(const scan::ScanResult& findings) {
-    std::string text = to_config(findings);
+/// At 9600 baud, three devices polled every second already fill a bus.
+std::string config_that_fits(const scan::ScanResult& result) {
+    std::string text = to_config(result);
     for (const int seconds : {2, 3, 5, 10, 15}) {
         if (text.empty() || fits_the_bus(text)) {
             break;
         }
-        text = to_config(findings, std::chrono::seconds(seconds));
+        text = to_config(result, std::chrono::seconds(seconds));
     }
     return text;
 }
 
 int run_scan(const ScanArguments& options) {
-    const scan::Scanner::ScanCallbacks listener = on_stderr();
+    const scan::Scanner::ScanCallbacks callbacks = on_stderr();
     asio::io_context io;
     scan::Scanner scanner(async::EventLoop(io), scan::make_plan(options.choices),
-                          adapters::Catalogue().recogniser(), listener);
+                          adapters::Catalogue().recogniser(), callbacks);
     async::EventLoop(io).run(scan_until_interrupted(scanner, io));
 
-    const scan::ScanResult& findings = scanner.result();
-    const std::size_t found = findings.devices.size();
-    listener.on_message(fmt::format("found {} unit{}", found, found == 1 ? "" : "s"));
-    fmt::print("{}", options.json ? to_json(findings).dump() + "\n" : config_that_fits(findings));
+    const scan::ScanResult& result = scanner.result();
+    const std::size_t found = result.devices.size();
+    callbacks.on_message(fmt::format("found {} device{}", found, found == 1 ? "" : "s"));
+    fmt::print("{}", options.json ? to_json(result).dump() + "\n" : config_that_fits(result));
     return found > 0 ? 0 : 1;
 }
 
@@ -88,23 +88,25 @@ Subcommand scan_command() {
     const auto options = std::make_shared<ScanArguments>();
     scan::PlanArguments& choices = options->choices;
     return {.name = "scan",
-            .summary = "Find the units on a line, by reads alone, and print a config for them",
+            .summary =
+                "Find the devices on a bus, and print a config for them. Writes nothing to them",
             .example = "busbar scan rtu:///dev/ttyUSB0 > busbar.yaml\n"
                        "busbar scan rtu:///dev/ttyUSB0 --units 1-10 --all\n"
                        "busbar scan tcp://192.168.1.50:502 --json",
             .options =
                 {
                     {"URL", "", "The port or address, as in a config", &choices.url, true},
-                    {"--units", "LIST", "The ids to try; 1-32 by default", &choices.unit_ids},
+                    {"--units", "LIST", "The unit ids to try; 1-32 by default", &choices.unit_ids},
                     {"--baud", "LIST", "Such as 9600,19200; 9600 by default", &choices.bauds},
                     {"--format", "LIST", "Such as 8N1,8E1; 8N1 by default", &choices.formats},
-                    {"--framing", "LIST", "Of rtu, ascii and tcp; the URL's by default",
+                    {"--framing", "LIST", "Any of rtu, ascii and tcp; as in the URL by default",
                      &choices.framings},
-                    {"--all", "", "Try every usual setting, likeliest first, until units answer",
+                    {"--all", "",
+                     "Try every usual setting, the most common first, until a device answers",
                      &choices.all},
-                    {"--timeout", "TIME", "How long a unit may take; 130ms by default",
+                    {"--timeout", "TIME", "How long to wait for a reply; 130ms by default",
                      &choices.timeout},
-                    {"--rs485", "", "Have the kernel switch the transceiver's direction",
+                    {"--rs485", "", "Let the kernel switch the transceiver's direction",
                      &choices.rs485},
                     {"--json", "", "Print a JSON list instead of a config", &options->json},
                 },

@@ -13,21 +13,21 @@ namespace busbar::app {
 namespace {
 
 struct SimulateArguments {
-    simulator::BusServerSettings line;
+    simulator::BusServerSettings server;
     std::string profiles;
 };
 
-/// A line for each run of like units.
-void print_units(const std::vector<simulator::BusServer::ServedDevice>& units) {
-    for (std::size_t first = 0, last = 0; first < units.size(); first = ++last) {
-        while (last + 1 < units.size() && units[last + 1].model == units[first].model &&
-               units[last + 1].unit_id == units[last].unit_id + 1) {
+/// Prints one line for each range of unit ids that have the same model.
+void print_devices(const std::vector<simulator::BusServer::ServedDevice>& devices) {
+    for (std::size_t first = 0, last = 0; first < devices.size(); first = ++last) {
+        while (last + 1 < devices.size() && devices[last + 1].model == devices[first].model &&
+               devices[last + 1].unit_id == devices[last].unit_id + 1) {
             ++last;
         }
-        const auto ids =
-            first == last ? fmt::format("unit {}", units[first].unit_id)
-                          : fmt::format("units {}-{}", units[first].unit_id, units[last].unit_id);
-        fmt::print("  {}: {}\n", ids, units[first].model);
+        const auto ids = first == last ? fmt::format("unit {}", devices[first].unit_id)
+                                       : fmt::format("units {}-{}", devices[first].unit_id,
+                                                     devices[last].unit_id);
+        fmt::print("  {}: {}\n", ids, devices[first].model);
     }
 }
 
@@ -37,9 +37,9 @@ int simulate(const SimulateArguments& given) {
     asio::signal_set signals(io, SIGINT, SIGTERM);
     signals.async_wait([&io](const std::error_code& /*error*/, int /*signal*/) { io.stop(); });
 
-    const simulator::BusServer line(io, catalogue_with(given.profiles), given.line);
-    fmt::print("Simulating at {}\n", line.url());
-    print_units(line.devices());
+    const simulator::BusServer server(io, catalogue_with(given.profiles), given.server);
+    fmt::print("Simulating at {}\n", server.url());
+    print_devices(server.devices());
     std::fflush(stdout);
     io.run();
     return 0;
@@ -54,15 +54,18 @@ Subcommand simulate_command() {
         .summary = "Serve simulated devices",
         .example = "busbar simulate tcp://127.0.0.1:1502 dmg800:1 rgk800:2 dcrj12:3\n"
                    "busbar simulate rtu:///dev/ttyUSB0 --baud 19200 dmg210:1-8",
-        .options = {{"URL", "", "Where to answer, as a bus's URL; port 0 takes a free one",
-                     &given->line.url, true},
+        .options = {{"URL", "",
+                     "Where to listen, written as the URL of a bus; port 0 chooses a free port",
+                     &given->server.url, true},
                     {"MODEL", "",
-                     "MODEL[:UNIT][,KEY=VALUE...]; UNIT is an id or a range, by default the "
+                     "MODEL[:UNIT][,KEY=VALUE...]; UNIT is a unit id or a range, by default the "
                      "lowest free id",
-                     &given->line.devices, true},
-                    {"--baud", "RATE", "Of a serial port (default 9600)", &given->line.baud},
-                    {"--format", "FORMAT", "Of a serial port (default 8N1)", &given->line.format},
-                    {"--profiles", "FOLDER", "Your own profiles", &given->profiles}},
+                     &given->server.devices, true},
+                    {"--baud", "RATE", "The baud rate of a serial port (default 9600)",
+                     &given->server.baud},
+                    {"--format", "FORMAT", "The format of a serial port (default 8N1)",
+                     &given->server.format},
+                    {"--profiles", "FOLDER", "A folder of your own profiles", &given->profiles}},
         .run = [given] { return simulate(*given); }};
 }
 

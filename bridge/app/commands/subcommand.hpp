@@ -10,8 +10,8 @@ namespace busbar::app {
 
 /// A flag, an option or a positional argument, and the variable that receives it.
 struct CliOption {
-    std::string names;       ///< `-c,--config`, or `URL` for a positional one.
-    std::string placeholder; ///< `FILE`; empty for a flag or a positional one.
+    std::string names;       ///< `-c,--config`, or `URL` for a positional argument.
+    std::string placeholder; ///< `FILE`; empty for a flag or a positional argument.
     std::string help;
     std::variant<bool*, int*, std::optional<int>*, std::string*, std::vector<std::string>*> target;
     bool required = false;
@@ -26,7 +26,8 @@ struct Subcommand {
     /// Owns the options' variables, and returns the exit status. A FileError, or an Error with
     /// `bad_argument`, ends the program with its message and status 2; any other exception with 1.
     std::function<int()> run;
-    bool quiet = false; ///< It gives its own diagnoses, which the log's warnings would repeat.
+    bool quiet =
+        false; ///< Hides the log's warnings, which would repeat the subcommand's own messages.
 };
 
 Subcommand run_command();
