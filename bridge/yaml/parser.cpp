@@ -60,13 +60,22 @@ public:
         }
     }
 
-    /// yaml-cpp often fails some lines after a typing mistake, so this looks for the mistake in the
-    /// lines that follow the last scalar.
+    /// yaml-cpp often fails some lines after a typing mistake, so this looks back for the mistake,
+    /// as far as the last scalar.
     [[noreturn]] void explain(const YAML::Exception& error) const {
         const int last = std::min(line_of(error.mark), static_cast<int>(lines_.size()));
-        for (int line = last_scalar_line_; line <= last; ++line) {
+        for (int line = last; line >= last_scalar_line_; --line) {
+            const std::string_view content = lines_[line - 1].substr(0, lines_[line - 1].find('#'));
             for (const auto find : {find_tab, find_no_break_space, find_missing_space}) {
-                fail_if(line, find(lines_[line - 1].substr(0, lines_[line - 1].find('#'))));
+                fail_if(line, find(content));
+            }
+            // yaml-cpp reports no scalar of a list item until the whole item is scanned.
+            const std::string_view rest = source_.substr(content.data() - source_.data());
+            for (std::size_t i = 1; i < content.size(); ++i) {
+                if (content[i - 1] == ' ' && (content[i] == '"' || content[i] == '\'')) {
+                    fail_if(line,
+                            find_unclosed_quote(rest.substr(i), content.find_first_not_of(' ')));
+                }
             }
         }
         fail(line_of(error.mark), with_hint(error.msg));

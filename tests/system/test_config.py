@@ -81,6 +81,7 @@ MISTAKES = [
     ("baud: 19200", "baud:19200", 5, "a space must follow the colon"),
     ("bus: panel", 'name: "Main\n    note: x"\n    bus: panel', 9, 'the quote " is not closed'),
     ("bus: panel", "name: &a 'Main\n    bus: panel", 9, "the quote ' is not closed"),
+    ("buses:", 'x-a:\n  - "b\n  - c\nx-d: "e"\nbuses:', 3, 'the quote " is not closed'),
     ("unit: 12", "unit: 12\x04", 10, "a control character"),
     ("devices:", "---\ndevices:", 8, "a second document"),
 ]
