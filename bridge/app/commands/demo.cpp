@@ -67,7 +67,7 @@ void print_first_steps(const std::string& url, const LocalBroker* broker, bool n
     } else if (!no_mqtt) {
         fmt::print("\nInstall Mosquitto to see the MQTT side too.\n");
     }
-    fmt::print("\nPress Ctrl-C to stop.\n\n");
+    fmt::print("\nCtrl-C stops it.\n\n");
     std::fflush(stdout);
 }
 
