@@ -11,6 +11,7 @@
 #include "app/commands/common.hpp"
 #include "app/systemd.hpp"
 #include "modbus/link.hpp"
+#include "mqtt/client/paho_client.hpp"
 #include "mqtt/destination.hpp"
 #include "rest/rest_front_end.hpp"
 #include "share/shares.hpp"
@@ -131,7 +132,8 @@ private:
 
     void start_mqtt() {
         if (config_.mqtt) {
-            mqtt_.emplace(loop_, *config_.mqtt, service_.api(), store_);
+            mqtt_.emplace(loop_, *config_.mqtt, mqtt::make_paho_client(loop_), service_.api(),
+                          store_);
             service_.add_observer(*mqtt_);
             mqtt_->start();
         }

@@ -1,6 +1,8 @@
 #include "delivery/on_change.hpp"
 
-namespace busbar::mqtt {
+#include "service/state/views.hpp"
+
+namespace busbar::delivery {
 namespace {
 
 Deadband deadband_of(const PointInfo& point, const OnChange& rules) {
@@ -14,7 +16,7 @@ Deadband deadband_of(const PointInfo& point, const OnChange& rules) {
     return found == rules.deadbands.end() ? Deadband() : found->second;
 }
 
-bool is_beyond(Deadband deadband, Decimal before, Decimal after) {
+bool exceeds(Deadband deadband, Decimal before, Decimal after) {
     const auto allowed =
         deadband.percent ? before.abs() * deadband.amount * Decimal(1, -2) : deadband.amount;
     return (after - before).abs() > allowed;
@@ -22,22 +24,21 @@ bool is_beyond(Deadband deadband, Decimal before, Decimal after) {
 
 } // namespace
 
-bool has_changed(const service::Reading& published, const service::Reading& now,
-                 const OnChange& rules) {
-    if (published.description != now.description) {
+bool has_changed(const service::Reading& sent, const service::Reading& now, const OnChange& rules) {
+    if (sent.description != now.description) {
         return true;
     }
     const auto& points = now.info().points;
     for (std::size_t i = 0; i < points.size(); ++i) {
-        const auto& before = published.values[i];
+        const auto& before = sent.values[i];
         const auto& after = now.values[i];
         if (before != after &&
             (!before.is_number() || !after.is_number() ||
-             is_beyond(deadband_of(points[i], rules), before.number(), after.number()))) {
+             exceeds(deadband_of(points[i], rules), before.number(), after.number()))) {
             return true;
         }
     }
     return false;
 }
 
-} // namespace busbar::mqtt
+} // namespace busbar::delivery

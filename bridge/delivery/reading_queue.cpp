@@ -2,88 +2,83 @@
 
 #include <algorithm>
 
-#include "delivery/on_change.hpp"
+namespace busbar::delivery {
 
-namespace busbar::mqtt {
-
-ReadingQueue::ReadingQueue(const Settings& settings, const Topics& topics, Sender& sender,
-                           Spooler& spooler)
-    : settings_(settings), topics_(topics), sender_(sender), spooler_(spooler) {}
+ReadingQueue::ReadingQueue(async::EventLoop loop, Settings settings, Sender& sender,
+                           Spooler& spooler, SendReading send)
+    : loop_(loop), settings_(std::move(settings)), sender_(sender), spooler_(spooler),
+      send_(std::move(send)) {}
 
 void ReadingQueue::add(const service::ReadingPtr& reading) {
-    const auto& slot = slot_for(*reading);
-    if (!is_news(*slot, *reading)) {
-        slot->latest = reading;
+    const auto& group = group_of(*reading);
+    if (!passes_filter(*group, *reading)) {
+        group->latest = reading;
         return;
     }
-    if (slot->owed) {
-        sender_.pump(); // The one before may have come only just now.
-        spool_if_owed(*slot);
+    if (group->unsent) {
+        sender_.pump(); // The previous reading may have come so recently that no pump has run.
+        spool_if_unsent(*group);
     }
-    slot->latest = slot->news = reading;
-    slot->news_time = SteadyClock::now();
-    slot->owed = true;
-    if (broker_away_) {
-        spool_if_owed(*slot);
+    group->latest = group->accepted = reading;
+    group->accepted_at = loop_.now();
+    group->unsent = true;
+    if (disconnected_) {
+        spool_if_unsent(*group);
     } else {
-        enqueue(slot);
+        enqueue(group);
     }
 }
 
-const ReadingQueue::GroupStatePtr& ReadingQueue::slot_for(const service::Reading& reading) {
-    auto& slots = devices_[reading.device];
-    const auto& group = reading.info().name;
-    for (const auto& slot : slots) {
-        if (slot->latest->info().name == group) {
-            return slot;
+const ReadingQueue::GroupStatePtr& ReadingQueue::group_of(const service::Reading& reading) {
+    auto& groups = devices_[reading.device];
+    const auto& name = reading.info().name;
+    for (const auto& group : groups) {
+        if (group->latest->info().name == name) {
+            return group;
         }
     }
-    slots.push_back(std::make_shared<GroupState>());
-    slots.back()->topic = topics_.of(reading.device, "state", group);
-    return slots.back();
+    return groups.emplace_back(std::make_shared<GroupState>());
 }
 
-bool ReadingQueue::is_news(const GroupState& slot, const service::Reading& reading) const {
+bool ReadingQueue::passes_filter(const GroupState& group, const service::Reading& reading) const {
     const auto& rules = settings_.on_change;
-    return !rules || !slot.news || SteadyClock::now() - slot.news_time >= rules->heartbeat ||
-           has_changed(*slot.news, reading, *rules);
+    return !rules || !group.accepted || loop_.now() - group.accepted_at >= rules->heartbeat ||
+           has_changed(*group.accepted, reading, *rules);
 }
 
-void ReadingQueue::enqueue(const GroupStatePtr& slot) {
-    if (!std::exchange(slot->queued, true)) {
-        queue_.emplace_back(slot);
+void ReadingQueue::enqueue(const GroupStatePtr& group) {
+    if (!std::exchange(group->queued, true)) {
+        queue_.emplace_back(group);
         sender_.wake();
     }
 }
 
-void ReadingQueue::spool_if_owed(GroupState& slot) {
-    if (std::exchange(slot.owed, false)) {
-        spooler_.add(*slot.news);
+void ReadingQueue::spool_if_unsent(GroupState& group) {
+    if (std::exchange(group.unsent, false)) {
+        spooler_.add(*group.accepted);
     }
 }
 
-std::optional<Message> ReadingQueue::next() {
-    GroupStatePtr slot;
-    for (; !slot && !queue_.empty(); queue_.pop_front()) {
-        slot = queue_.front().lock();
+bool ReadingQueue::send_next() {
+    GroupStatePtr group;
+    for (; !group && !queue_.empty(); queue_.pop_front()) {
+        group = queue_.front().lock();
     }
-    if (!slot) {
-        return std::nullopt;
+    if (!group) {
+        return false;
     }
-    slot->queued = false;
-    slot->news = slot->latest;
-    Message message{.topic = slot->topic,
-                    .payload = slot->latest->json,
-                    .qos = settings_.qos,
-                    .retain = settings_.retain};
-    if (std::exchange(slot->owed, false) && settings_.qos > 0) {
-        message.done = [this, reading = slot->latest](SendResult delivery) {
-            if (delivery == SendResult::lost) {
+    group->queued = false;
+    group->accepted = group->latest;
+    SendHandler done;
+    if (std::exchange(group->unsent, false) && settings_.acknowledged) {
+        done = [this, reading = group->latest](SendResult result) {
+            if (result == SendResult::lost) {
                 spooler_.add(*reading);
             }
         };
     }
-    return message;
+    send_(*group->latest, std::move(done));
+    return true;
 }
 
 void ReadingQueue::update(const service::DeviceView& device) {
@@ -91,9 +86,9 @@ void ReadingQueue::update(const service::DeviceView& device) {
     if (found == devices_.end()) {
         return;
     }
-    std::erase_if(found->second, [&device](const GroupStatePtr& slot) {
+    std::erase_if(found->second, [&device](const GroupStatePtr& group) {
         return std::ranges::none_of(device.polled, [&](const service::PolledGroup& polled) {
-            return device.description->groups[polled.group].name == slot->latest->info().name;
+            return device.description->groups[polled.group].name == group->latest->info().name;
         });
     });
 }
@@ -103,25 +98,25 @@ void ReadingQueue::remove(const std::string& device) {
 }
 
 void ReadingQueue::repeat() {
-    for (const auto& [id, slots] : devices_) {
-        std::ranges::for_each(slots, [this](const GroupStatePtr& slot) { enqueue(slot); });
+    for (const auto& [id, groups] : devices_) {
+        std::ranges::for_each(groups, [this](const GroupStatePtr& group) { enqueue(group); });
     }
 }
 
-void ReadingQueue::on_opened() {
-    broker_away_ = false;
+void ReadingQueue::on_connected() {
+    disconnected_ = false;
     spooler_.flush();
     repeat();
 }
 
-void ReadingQueue::on_closed() {
-    broker_away_ = true;
+void ReadingQueue::on_disconnected() {
+    disconnected_ = true;
     for (const auto& queued : std::exchange(queue_, {})) {
-        if (const auto slot = queued.lock()) {
-            slot->queued = false;
-            spool_if_owed(*slot);
+        if (const auto group = queued.lock()) {
+            group->queued = false;
+            spool_if_unsent(*group);
         }
     }
 }
 
-} // namespace busbar::mqtt
+} // namespace busbar::delivery

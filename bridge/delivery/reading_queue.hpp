@@ -4,52 +4,63 @@
 #include <map>
 #include <memory>
 
+#include "delivery/on_change.hpp"
 #include "delivery/spooler.hpp"
 
-namespace busbar::mqtt {
+namespace busbar::delivery {
 
-/// The `state` topics. Each group has one place in the queue, so a slow uplink carries the newest
-/// readings; the ones that they replace, and those read with no broker, go to the spool.
-/// The Asio thread only.
+/// Queues the readings to send. Each group has one place in the queue, so a slow connection carries
+/// the newest readings. A reading that is replaced, or made while disconnected, goes to the spool.
 class ReadingQueue final : public MessageSource {
 public:
-    ReadingQueue(const Settings& settings, const Topics& topics, Sender& sender, Spooler& spooler);
+    struct Settings {
+        std::optional<OnChange> on_change;
+        /// The receiver acknowledges readings, so those that are lost can go to the spool.
+        bool acknowledged = false;
+    };
+    /// Gives the reading's message to the Sender. The handler may be empty.
+    using SendReading = std::function<void(const service::Reading&, SendHandler)>;
+
+    ReadingQueue(async::EventLoop loop, Settings settings, Sender& sender, Spooler& spooler,
+                 SendReading send);
+
+    Lane lane() const { return settings_.acknowledged ? Lane::urgent : Lane::unacknowledged; }
 
     void add(const service::ReadingPtr& reading);
     /// Forgets the groups that the device no longer polls.
     void update(const service::DeviceView& device);
     void remove(const std::string& device);
-    /// Queues every group's latest reading.
+    /// Queues the latest reading of every group again.
     void repeat();
 
-    std::optional<Message> next() override;
+    bool send_next() override;
     bool busy() const override { return !queue_.empty(); }
-    void on_opened() override;
-    void on_closed() override;
+    void on_connected() override;
+    void on_disconnected() override;
 
 private:
     struct GroupState {
-        std::string topic;
         service::ReadingPtr latest;
-        service::ReadingPtr news; ///< The last reading that was worth a message.
-        Instant news_time;
+        service::ReadingPtr accepted; ///< The last reading that passed the filter, or was sent.
+        Instant accepted_at;
         bool queued = false;
-        bool owed = false; ///< `news` has been neither sent nor spooled.
+        bool unsent = false; ///< `accepted` has been neither sent nor spooled.
     };
     using GroupStatePtr = std::shared_ptr<GroupState>;
 
-    const GroupStatePtr& slot_for(const service::Reading& reading);
-    bool is_news(const GroupState& slot, const service::Reading& reading) const;
-    void enqueue(const GroupStatePtr& slot);
-    void spool_if_owed(GroupState& slot);
+    const GroupStatePtr& group_of(const service::Reading& reading);
+    bool passes_filter(const GroupState& group, const service::Reading& reading) const;
+    void enqueue(const GroupStatePtr& group);
+    void spool_if_unsent(GroupState& group);
 
-    const Settings& settings_;
-    const Topics& topics_;
+    async::EventLoop loop_;
+    Settings settings_;
     Sender& sender_;
     Spooler& spooler_;
+    SendReading send_;
     std::map<std::string, std::vector<GroupStatePtr>> devices_;
     std::deque<std::weak_ptr<GroupState>> queue_;
-    bool broker_away_ = false; ///< Not while the first attempt is under way.
+    bool disconnected_ = false; ///< False until the first attempt to connect has failed.
 };
 
-} // namespace busbar::mqtt
+} // namespace busbar::delivery

@@ -8,20 +8,18 @@
 
 #include "support/log.hpp"
 
-namespace busbar::mqtt {
+namespace busbar::delivery {
 namespace {
 
-/// Mosquitto's Receive Maximum. Paho stalls for a second whenever it reaches a broker's.
-constexpr std::size_t window = 20;
+/// Mosquitto's Receive Maximum. Paho stalls for a second whenever it reaches a broker's limit.
+constexpr std::size_t max_window = 20;
 constexpr std::size_t background_window = 14;
 constexpr std::size_t background_window_bytes = std::size_t{32} * 1024;
 
-/// A report wakes the Asio thread, so only one QoS 0 message in so many asks for one. Paho writes
-/// in order, so that marker speaks for those before it.
+/// A report wakes the Asio thread, so few unacknowledged messages ask for one. They are the
+/// markers. Messages are written in order, so a marker's report also covers the messages before it.
 constexpr std::size_t marker_every = 64;
-constexpr std::size_t most_markers = 4;
-
-constexpr std::size_t packet_overhead = 16;
+constexpr std::size_t max_markers = 4;
 
 } // namespace
 
@@ -30,9 +28,10 @@ void Sender::add(MessageSource& source, Lane lane) {
 }
 
 void Sender::wake() {
-    if (open_ && !std::exchange(awake_, true)) {
-        asio::post(io_, lifetime_.guard([this] {
-            awake_ = false;
+    if (connected_ && !std::exchange(pump_posted_, true)) {
+        // EventLoop::post would allocate a std::function, and this runs for most readings.
+        asio::post(loop_.io(), lifetime_.guard([this] {
+            pump_posted_ = false;
             pump();
         }));
     }
@@ -40,131 +39,112 @@ void Sender::wake() {
 
 void Sender::pump() {
     for (const auto& [source, lane] : sources_) {
-        while (open_ && has_room(lane)) {
-            auto message = source->next();
-            if (!message) {
-                break;
-            }
-            send(std::move(*message), lane);
+        current_lane_ = lane;
+        while (connected_ && has_room(lane) && source->send_next()) {
         }
     }
+    progress_.notify();
 }
 
 bool Sender::has_room(Lane lane) const {
-    const bool socket_keeps_up = flights_.size() - acknowledged_in_flight_ < most_markers;
-    const bool window_open = acknowledged_in_flight_ < std::min(window, limits_.unacknowledged);
+    const bool socket_keeps_up = in_flight_.size() - window_used_ < max_markers;
     switch (lane) {
     case Lane::urgent:
-        return window_open;
+        return window_used_ < window_;
     case Lane::unacknowledged:
         return socket_keeps_up;
     case Lane::background:
-        return window_open && socket_keeps_up && !winding_down_ &&
-               background_in_flight_ < background_window &&
-               background_bytes_ < background_window_bytes;
+        return window_used_ < window_ && socket_keeps_up && !stopping_ &&
+               background_used_ < background_window && background_bytes_ < background_window_bytes;
     }
     return false;
 }
 
-void Sender::send(Message message, Lane lane) {
-    const auto bytes = message.topic.size() + message.payload.size() + message.correlation.size() +
-                       packet_overhead;
-    if (bytes > limits_.packet_bytes) {
-        report_refusal(message.topic, "it is larger than the broker allows");
-        if (message.done) {
-            message.done(SendResult::refused);
-        }
-        return;
-    }
-    if (message.qos == 0) {
-        send_unacknowledged(std::move(message));
-        return;
-    }
-    const auto ticket = new_ticket();
-    flights_[ticket] = {lane, bytes, message.topic, std::move(message.done)};
-    ++acknowledged_in_flight_;
-    if (lane == Lane::background) {
-        ++background_in_flight_;
+SendId Sender::track(std::string address, std::size_t bytes, SendHandler done) {
+    ++window_used_;
+    if (current_lane_ == Lane::background) {
+        ++background_used_;
         background_bytes_ += bytes;
     }
-    open_ = link_.publish(std::move(message), ticket);
+    return add_in_flight({current_lane_, bytes, std::move(address), std::move(done)});
 }
 
-void Sender::send_unacknowledged(Message message) {
-    SendId ticket = 0;
-    if (++unmarked_ == marker_every) {
-        unmarked_ = 0;
-        ticket = new_ticket();
-        flights_[ticket] = {.lane = Lane::unacknowledged, .bytes = 0};
-    }
-    open_ = link_.publish(std::move(message), ticket);
+SendId Sender::track_unacknowledged() {
+    sent_since_marker_ = (sent_since_marker_ + 1) % marker_every;
+    return sent_since_marker_ == 0 ? add_in_flight({.lane = Lane::unacknowledged, .bytes = 0}) : 0;
 }
 
-SendId Sender::new_ticket() {
-    last_ticket_ = std::max<SendId>(last_ticket_ + 1, 1);
-    return last_ticket_;
+SendId Sender::add_in_flight(InFlightMessage message) {
+    last_id_ = std::max<SendId>(last_id_ + 1, 1);
+    in_flight_[last_id_] = std::move(message);
+    return last_id_;
 }
 
-void Sender::on_delivered(SendId ticket, SendResult delivery) {
-    if (delivery != SendResult::lost) {
-        settle(ticket, delivery);
-    } else if (flights_.contains(ticket)) {
-        open_ = false; // `on_closed` follows, and settles them all.
+void Sender::on_result(SendId id, SendResult result) {
+    if (result != SendResult::lost) {
+        finish(id, result);
+    } else if (in_flight_.contains(id)) {
+        on_send_failed();
     }
 }
 
-void Sender::settle(SendId ticket, SendResult delivery) {
-    auto entry = flights_.extract(ticket);
-    if (entry.empty()) {
+void Sender::finish(SendId id, SendResult result) {
+    auto node = in_flight_.extract(id);
+    if (node.empty()) {
         return;
     }
-    const auto& flight = entry.mapped();
-    acknowledged_in_flight_ -= flight.lane == Lane::unacknowledged ? 0 : 1;
-    if (flight.lane == Lane::background) {
-        --background_in_flight_;
-        background_bytes_ -= flight.bytes;
+    const auto& message = node.mapped();
+    window_used_ -= message.lane == Lane::unacknowledged ? 0 : 1;
+    if (message.lane == Lane::background) {
+        --background_used_;
+        background_bytes_ -= message.bytes;
     }
-    if (delivery == SendResult::refused) {
-        report_refusal(flight.topic, "check the broker's access rules and quotas");
+    if (result == SendResult::refused) {
+        log_refusal(message.address, "check the broker's access rules and quotas");
     }
-    if (flight.done) {
-        flight.done(delivery);
+    if (message.done) {
+        message.done(result);
     }
     wake();
 }
 
-void Sender::report_refusal(const std::string& topic, std::string_view why) {
-    if (!std::exchange(refusal_reported_, true)) {
-        log::warning("the broker does not take the message on {}: {}", topic, why);
+void Sender::log_refusal(const std::string& address, std::string_view reason) {
+    if (!std::exchange(refusal_logged_, true)) {
+        log::warning("the broker does not take the message on {}: {}", address, reason);
     }
 }
 
 bool Sender::idle() const {
-    return acknowledged_in_flight_ == background_in_flight_ &&
-           std::ranges::none_of(sources_, [](const Entry& entry) {
+    return window_used_ == background_used_ &&
+           std::ranges::none_of(sources_, [](const SourceInLane& entry) {
                return entry.lane != Lane::background && entry.source->busy();
            });
 }
 
-void Sender::on_opened(BrokerLimits limits) {
-    limits_ = limits;
-    open_ = true;
-    refusal_reported_ = false;
+Task<bool> Sender::drain(Instant deadline) {
+    return progress_.until([this] { return !connected_ || idle(); }, deadline);
+}
+
+void Sender::on_connected(std::size_t receiver_window) {
+    window_ = std::min(max_window, receiver_window);
+    connected_ = true;
+    refusal_logged_ = false;
     for (const auto& entry : sources_) {
-        entry.source->on_opened();
+        entry.source->on_connected();
     }
     pump();
 }
 
-void Sender::on_closed() {
-    open_ = false;
-    // The newest first, so that a queue which takes each back at its head keeps its order.
-    while (!flights_.empty()) {
-        settle(flights_.rbegin()->first, SendResult::lost);
+void Sender::on_disconnected() {
+    connected_ = false;
+    // The newest is reported first, so a queue that puts each back at its front keeps its order.
+    while (!in_flight_.empty()) {
+        finish(in_flight_.rbegin()->first, SendResult::lost);
     }
     for (const auto& entry : sources_) {
-        entry.source->on_closed();
+        entry.source->on_disconnected();
     }
+    progress_.notify();
 }
 
-} // namespace busbar::mqtt
+} // namespace busbar::delivery

@@ -1,58 +1,77 @@
 #pragma once
 
 #include <map>
-#include <optional>
+#include <string>
 #include <vector>
 
-#include "mqtt/client/paho_client.hpp"
+#include "delivery/send_result.hpp"
 #include "support/async/lifetime.hpp"
+#include "support/async/signal.hpp"
 
-namespace busbar::mqtt {
+/// What every destination needs, whatever its protocol and format. The Asio thread only.
+namespace busbar::delivery {
 
-/// Makes messages when there is room for them, so that none is built only to wait.
+/// Builds a message only when the Sender has room for it, so that no message is built just to wait.
 class MessageSource {
 public:
     virtual ~MessageSource() = default;
 
-    /// None if it has nothing now. It wakes the sender when it has.
-    virtual std::optional<Message> next() = 0;
-    /// It has something, or is about to.
+    /// Sends one message, or returns false. A source wakes the Sender when it has messages again.
+    virtual bool send_next() = 0;
+    /// Whether the source has a message, or will have one soon.
     virtual bool busy() const = 0;
-    /// A new connection, to a broker that may know nothing.
-    virtual void on_opened() {}
-    /// Comes after the lost messages' reports.
-    virtual void on_closed() {}
+    /// The receiver may have kept nothing from earlier connections.
+    virtual void on_connected() {}
+    /// Is called after the lost messages have been reported.
+    virtual void on_disconnected() {}
 };
 
 enum class Lane {
-    urgent,         ///< Acknowledged messages.
-    unacknowledged, ///< QoS 0, which need not wait for the others' window.
-    background,     ///< Gets a part of the window only, so it never holds the others up for long.
+    urgent,         ///< May use the whole window.
+    unacknowledged, ///< Does not wait for the window, but only for the socket.
+    background,     ///< May use a part of the window, so it never delays the other lanes for long.
 };
 
-/// Decides what is published next, and keeps few messages in flight. The Asio thread only.
+/// Decides which source sends next, and limits the unacknowledged messages to a window.
+/// A subclass for each protocol takes the messages from the sources, and tracks them here.
 class Sender {
 public:
-    Sender(asio::io_context& io, PahoClient& link) : io_(io), link_(link) {}
+    explicit Sender(async::EventLoop loop) : loop_(loop), progress_(loop) {}
 
-    /// In order of priority.
+    /// Sources that are added earlier have priority.
     void add(MessageSource& source, Lane lane);
-    /// Asks the sources soon.
+    /// Asks the sources for messages soon.
     void wake();
-    /// Asks them now. Not for a source's `next`.
+    /// Asks the sources now. Do not call it from `send_next`.
     void pump();
-    /// Leaves the background for the next start.
-    void wind_down() { winding_down_ = true; }
-    /// Nothing that would be sent is left, and nothing awaits acknowledgement.
-    bool idle() const;
-    bool is_open() const { return open_; }
+    bool connected() const { return connected_; }
 
-    void on_opened(BrokerLimits limits);
-    void on_closed();
-    void on_delivered(SendId ticket, SendResult delivery);
+    /// From now on the background lane sends nothing.
+    void begin_stop() { stopping_ = true; }
+    bool stopping() const { return stopping_; }
+    /// Waits until the other lanes are empty and acknowledged, or the connection is lost.
+    Task<bool> drain(Instant deadline);
+
+    void on_result(SendId id, SendResult result);
+    void on_disconnected();
+
+protected:
+    ~Sender() = default;
+
+    /// `receiver_window` is the number of unacknowledged messages that the receiver accepts.
+    void on_connected(std::size_t receiver_window);
+    /// Stops sending. A call of `on_disconnected` must follow.
+    void on_send_failed() { connected_ = false; }
+
+    /// Counts the message that a source is sending now against the window.
+    SendId track(std::string address, std::size_t bytes, SendHandler done);
+    /// Returns 0 for most messages. For another id, report when the message has been written.
+    SendId track_unacknowledged();
+    /// Logs only the first refusal of a connection.
+    void log_refusal(const std::string& address, std::string_view reason);
 
 private:
-    struct Entry {
+    struct SourceInLane {
         MessageSource* source;
         Lane lane;
     };
@@ -60,33 +79,32 @@ private:
     struct InFlightMessage {
         Lane lane;
         std::size_t bytes;
-        std::string topic;
-        std::function<void(SendResult)> done;
+        std::string address;
+        SendHandler done;
     };
 
     bool has_room(Lane lane) const;
-    void send(Message message, Lane lane);
-    void send_unacknowledged(Message message);
-    SendId new_ticket();
-    void settle(SendId ticket, SendResult delivery);
-    void report_refusal(const std::string& topic, std::string_view why);
+    bool idle() const;
+    SendId add_in_flight(InFlightMessage message);
+    void finish(SendId id, SendResult result);
 
-    asio::io_context& io_;
-    PahoClient& link_;
-    std::vector<Entry> sources_;
-    BrokerLimits limits_;
-    bool open_ = false;
-    bool awake_ = false;
-    bool winding_down_ = false;
-    bool refusal_reported_ = false;
+    async::EventLoop loop_;
+    async::Signal progress_;
+    std::vector<SourceInLane> sources_;
+    Lane current_lane_ = Lane::urgent; ///< The lane of the source that is sending.
+    std::size_t window_ = 0;
+    bool connected_ = false;
+    bool pump_posted_ = false;
+    bool stopping_ = false;
+    bool refusal_logged_ = false;
 
-    SendId last_ticket_ = 0;
-    std::map<SendId, InFlightMessage> flights_;
-    std::size_t acknowledged_in_flight_ = 0;
-    std::size_t background_in_flight_ = 0;
+    SendId last_id_ = 0;
+    std::map<SendId, InFlightMessage> in_flight_;
+    std::size_t window_used_ = 0;
+    std::size_t background_used_ = 0;
     std::size_t background_bytes_ = 0;
-    std::size_t unmarked_ = 0; ///< QoS 0 messages since the last one that asked for a report.
+    std::size_t sent_since_marker_ = 0;
     async::Lifetime lifetime_;
 };
 
-} // namespace busbar::mqtt
+} // namespace busbar::delivery

@@ -1,15 +1,15 @@
 #include "delivery/spooler.hpp"
 
-namespace busbar::mqtt {
+namespace busbar::delivery {
 namespace {
 
-constexpr auto longest_wait = std::chrono::seconds(4);
-constexpr std::size_t largest_batch = 256;
+constexpr auto max_flush_delay = std::chrono::seconds(4);
+constexpr std::size_t max_batch = 256;
 
 } // namespace
 
-Spooler::Spooler(async::EventLoop loop, bool enabled, store::Store& store, StoreCursor& backlog)
-    : enabled_(enabled), store_(store), backlog_(backlog), timer_(loop, [this] { flush(); }) {}
+Spooler::Spooler(async::EventLoop loop, bool enabled, store::Store& store, SpoolCursor& cursor)
+    : enabled_(enabled), store_(store), cursor_(cursor), flush_timer_(loop, [this] { flush(); }) {}
 
 void Spooler::add(const service::Reading& reading) {
     if (!enabled_) {
@@ -17,18 +17,18 @@ void Spooler::add(const service::Reading& reading) {
     }
     batch_.push_back(
         {.device = reading.device, .group = reading.info().name, .json = reading.json});
-    timer_.start(longest_wait);
-    if (batch_.size() == largest_batch) {
+    flush_timer_.start(max_flush_delay);
+    if (batch_.size() == max_batch) {
         flush();
     }
 }
 
 void Spooler::flush() {
-    timer_.cancel();
+    flush_timer_.cancel();
     if (!batch_.empty()) {
         store_.spool(std::exchange(batch_, {}));
-        backlog_.look_again();
+        cursor_.notify();
     }
 }
 
-} // namespace busbar::mqtt
+} // namespace busbar::delivery

@@ -5,13 +5,14 @@
 #include "delivery/store_cursor.hpp"
 #include "service/state/views.hpp"
 
-namespace busbar::mqtt {
+namespace busbar::delivery {
 
-/// Gathers the states that cannot be published now, and writes them in batches to spare an SD
-/// card. The Asio thread only.
+/// Writes the readings that cannot be sent now to the spool. It writes in batches, so that an SD
+/// card lasts longer.
 class Spooler {
 public:
-    Spooler(async::EventLoop loop, bool enabled, store::Store& store, StoreCursor& backlog);
+    /// A spooler that is not enabled drops the readings.
+    Spooler(async::EventLoop loop, bool enabled, store::Store& store, SpoolCursor& cursor);
 
     void add(const service::Reading& reading);
     void flush();
@@ -19,9 +20,9 @@ public:
 private:
     bool enabled_;
     store::Store& store_;
-    StoreCursor& backlog_;
-    std::vector<store::QueuedRecord> batch_;
-    async::Timer timer_;
+    SpoolCursor& cursor_;
+    std::vector<store::SpooledState> batch_;
+    async::Timer flush_timer_;
 };
 
-} // namespace busbar::mqtt
+} // namespace busbar::delivery

@@ -4,83 +4,84 @@
 
 #include "support/log.hpp"
 
-namespace busbar::mqtt {
+namespace busbar::delivery {
 namespace {
 
-constexpr int batch = 64;
-/// Each save flushes the disk. After a crash, up to so many are published again.
+constexpr int records_per_fetch = 64;
+/// Each save flushes the disk. After a crash, up to this many records are sent again.
 constexpr int save_every = 256;
-constexpr auto after_a_store_failure = std::chrono::seconds(5);
-constexpr auto after_a_refusal = std::chrono::minutes(2);
-/// Many brokers refuse a message by hanging up.
-constexpr int hang_ups_that_refuse = 3;
+constexpr auto retry_after_store_failure = std::chrono::seconds(5);
+constexpr auto retry_after_refusal = std::chrono::minutes(2);
+/// Many brokers refuse a message by closing the connection.
+constexpr int disconnects_that_mean_refusal = 3;
 
 } // namespace
 
-StoreCursor::StoreCursor(async::EventLoop loop, Queue queue, store::Store& store,
-                         const Topics& topics, Sender& sender)
-    : queue_(queue), store_(store), topics_(topics), sender_(sender),
-      second_chance_(loop, [this] { try_everything_again(); }) {}
+template <typename Record>
+StoreCursor<Record>::StoreCursor(async::EventLoop loop, store::Store& store, Sender& sender,
+                                 RecordSink<Record>& sink)
+    : store_(store), sender_(sender), sink_(sink), retry_timer_(loop, [this] { retry(); }) {}
 
-void StoreCursor::look_again() {
-    more_ = true;
+template <typename Record>
+void StoreCursor<Record>::notify() {
+    more_in_store_ = true;
     sender_.wake();
 }
 
-bool StoreCursor::busy() const {
-    return more_ || fetching_ || !fetched_.empty();
-}
-
-std::optional<Message> StoreCursor::next() {
-    // After a hang-up they go singly, to find out whether one of them is its cause.
-    if (hang_ups_ == hang_ups_that_refuse || (hang_ups_ > 0 && !sent_.empty())) {
-        return std::nullopt;
+template <typename Record>
+bool StoreCursor<Record>::send_next() {
+    // After a disconnect, one record goes at a time. That shows whether the record is the cause.
+    if (disconnects_ == disconnects_that_mean_refusal || (disconnects_ > 0 && !sent_.empty())) {
+        return false;
     }
-    if (more_ && !fetching_ && fetched_.size() < batch / 2) {
+    if (more_in_store_ && !fetching_ && fetched_.size() < records_per_fetch / 2) {
         fetch();
     }
     if (fetched_.empty()) {
-        return std::nullopt;
+        return false;
     }
-    auto item = std::move(fetched_.front());
+    auto record = std::move(fetched_.front());
     fetched_.pop_front();
-    auto topic = queue_ == Queue::outbox ? topics_.of(item.device, "event")
-                                         : topics_.of(item.device, "backlog", item.group);
-    sent_.push_back({item.id, topic, std::nullopt});
-    if (barred_.contains(topic)) {
-        settle(item.id, SendResult::refused);
-        return next();
+    const auto id = record.id;
+    sent_.push_back({id, sink_.address(record), std::nullopt});
+    if (refused_addresses_.contains(sent_.back().address)) {
+        finish(id, SendResult::refused);
+        return send_next();
     }
-    return Message{.topic = std::move(topic),
-                   .payload = std::move(item.json),
-                   .done = pass_.guard([this, id = item.id](SendResult delivery) {
-                       if (delivery != SendResult::lost) { // For which `on_closed` follows.
-                           hang_ups_ = 0;
-                           settle(id, delivery);
-                       }
-                   })};
+    sink_.send(std::move(record), until_rewind_.guard([this, id](SendResult result) {
+        if (result != SendResult::lost) { // `on_disconnected` deals with lost records.
+            disconnects_ = 0;
+            finish(id, result);
+        }
+    }));
+    return true;
 }
 
-void StoreCursor::fetch() {
-    more_ = false;
+template <typename Record>
+void StoreCursor<Record>::fetch() {
+    more_in_store_ = false;
     fetching_ = true;
-    const auto answer = queue_ == Queue::outbox ? store_.outbox(fetched_up_to_, batch)
-                                                : store_.spooled(fetched_up_to_, batch);
-    answer.then(pass_.guard([this](const auto& ready) { take(ready); }));
+    auto handler = until_rewind_.guard([this](const auto& pending) { on_fetched(pending); });
+    if constexpr (is_outbox) {
+        store_.outbox(fetched_up_to_, records_per_fetch).then(std::move(handler));
+    } else {
+        store_.spooled(fetched_up_to_, records_per_fetch).then(std::move(handler));
+    }
 }
 
-void StoreCursor::take(const store::Pending<std::vector<store::QueuedRecord>>& answer) {
+template <typename Record>
+void StoreCursor<Record>::on_fetched(const store::Pending<std::vector<Record>>& pending) {
     fetching_ = false;
     try {
-        auto items = answer.get();
-        more_ = more_ || items.size() == batch;
-        for (auto& item : items) {
-            fetched_up_to_ = item.id;
-            fetched_.push_back(std::move(item));
+        auto records = pending.get();
+        more_in_store_ = more_in_store_ || records.size() == records_per_fetch;
+        for (auto& record : records) {
+            fetched_up_to_ = record.id;
+            fetched_.push_back(std::move(record));
         }
     } catch (const Error&) {
-        second_chance_.cancel();
-        second_chance_.start(after_a_store_failure);
+        retry_timer_.cancel();
+        retry_timer_.start(retry_after_store_failure);
     }
     if (!busy() && sent_.empty()) {
         save_progress();
@@ -88,13 +89,14 @@ void StoreCursor::take(const store::Pending<std::vector<store::QueuedRecord>>& a
     sender_.wake();
 }
 
-void StoreCursor::settle(std::int64_t id, SendResult delivery) {
-    std::ranges::find(sent_, id, &Sent::id)->delivery = delivery;
-    for (; !sent_.empty() && sent_.front().delivery; sent_.pop_front()) {
-        if (sent_.front().delivery == SendResult::refused) {
-            pass_over(sent_.front());
+template <typename Record>
+void StoreCursor<Record>::finish(std::int64_t id, SendResult result) {
+    std::ranges::find(sent_, id, &SentRecord::id)->result = result;
+    for (; !sent_.empty() && sent_.front().result; sent_.pop_front()) {
+        if (sent_.front().result == SendResult::refused) {
+            skip(sent_.front());
         }
-        settled_up_to_ = sent_.front().id;
+        finished_up_to_ = sent_.front().id;
         ++unsaved_;
     }
     if (unsaved_ >= save_every || (sent_.empty() && !busy())) {
@@ -102,59 +104,68 @@ void StoreCursor::settle(std::int64_t id, SendResult delivery) {
     }
 }
 
-void StoreCursor::pass_over(const Sent& refused) {
-    barred_.insert(refused.topic);
-    second_chance_.start(after_a_refusal);
-    if (queue_ == Queue::spool) {
-        store_.count_dropped_states(1);
-    } else {
+template <typename Record>
+void StoreCursor<Record>::skip(const SentRecord& refused) {
+    refused_addresses_.insert(refused.address);
+    retry_timer_.start(retry_after_refusal);
+    if constexpr (is_outbox) {
         save_progress();
         last_refused_ = refused.id;
+    } else {
+        store_.count_dropped_states(1);
     }
 }
 
-void StoreCursor::save_progress() {
-    if (std::exchange(unsaved_, 0) == 0 || settled_up_to_ == last_refused_) {
+template <typename Record>
+void StoreCursor<Record>::save_progress() {
+    if (std::exchange(unsaved_, 0) == 0 || finished_up_to_ == last_refused_) {
         return;
     }
-    if (queue_ == Queue::outbox) {
-        store_.acknowledge_events(last_refused_, settled_up_to_);
+    if constexpr (is_outbox) {
+        store_.acknowledge_events(last_refused_, finished_up_to_);
     } else {
-        store_.acknowledge_states(settled_up_to_);
+        store_.acknowledge_states(finished_up_to_);
     }
 }
 
-void StoreCursor::rewind() {
+template <typename Record>
+void StoreCursor<Record>::rewind() {
     save_progress();
     if (std::exchange(last_refused_, 0) != 0) {
-        settled_up_to_ = 0;
+        finished_up_to_ = 0;
     }
-    pass_.renew();
+    until_rewind_.renew();
     fetched_.clear();
     sent_.clear();
-    fetched_up_to_ = settled_up_to_;
+    fetched_up_to_ = finished_up_to_;
     fetching_ = false;
-    look_again();
+    notify();
 }
 
-void StoreCursor::try_everything_again() {
-    barred_.clear();
-    hang_ups_ = 0;
+template <typename Record>
+void StoreCursor<Record>::retry() {
+    refused_addresses_.clear();
+    disconnects_ = 0;
     rewind();
 }
 
-void StoreCursor::on_closed() {
-    if (!sent_.empty() && ++hang_ups_ == hang_ups_that_refuse) {
-        log::warning("the broker does not take the message on {}: it hangs up each time",
-                     sent_.front().topic);
-        second_chance_.start(after_a_refusal);
-        // No state is dropped on a mere suspicion: the spool just rests.
-        if (queue_ == Queue::outbox) {
-            barred_.insert(sent_.front().topic);
-            hang_ups_ = 0;
+template <typename Record>
+void StoreCursor<Record>::on_disconnected() {
+    if (!sent_.empty() && ++disconnects_ == disconnects_that_mean_refusal) {
+        log::warning("the broker does not take the message on {}: it closes the connection each "
+                     "time",
+                     sent_.front().address);
+        retry_timer_.start(retry_after_refusal);
+        // The cause is not certain, so no state is dropped. The spool just waits for the retry.
+        if constexpr (is_outbox) {
+            refused_addresses_.insert(sent_.front().address);
+            disconnects_ = 0;
         }
     }
     rewind();
 }
 
-} // namespace busbar::mqtt
+template class StoreCursor<Event>;
+template class StoreCursor<store::SpooledState>;
+
+} // namespace busbar::delivery

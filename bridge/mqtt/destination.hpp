@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "mqtt/client/broker_client.hpp"
 #include "mqtt/settings.hpp"
 #include "service/api.hpp"
 #include "support/async/event_loop.hpp"
@@ -12,24 +13,23 @@ class Store;
 
 namespace busbar::mqtt {
 
-/// The bridge as a broker sees it. The Asio thread only.
+/// One broker that Busbar serves: a client, a format and the queues. The Asio thread only.
 ///
-/// Other settings take another Destination: stop this one first. What it is given must outlive it.
+/// To change the settings, stop it and make another. The Api and the store must outlive it.
 class Destination final : public service::Observer {
 public:
-    Destination(async::EventLoop loop, Settings settings, service::Api& api, store::Store& store);
+    Destination(async::EventLoop loop, Settings settings, std::unique_ptr<BrokerClient> client,
+                service::Api& api, store::Store& store);
     ~Destination() override;
     Destination(const Destination&) = delete;
     Destination& operator=(const Destination&) = delete;
 
-    /// Takes the devices that the Api has now, and connects in the background, for ever.
+    /// Takes the present devices and readings from the Api, and connects in the background.
     void start();
-    /// Sends what is waiting, says `offline` and disconnects, within 2 s whatever the broker does.
-    /// Call it after the service has stopped, so that the last results and events go out.
-    /// If the service runs on, as in a reload, it also waits for the requests in progress.
+    /// Sends what is waiting, signs off and disconnects, within 2 s whatever the broker does.
+    /// Call it after the service has stopped, so that the last results and events are sent.
+    /// If the service keeps running, as in a reload, it also waits for the requests in progress.
     Task<> stop();
-    /// Any thread may ask.
-    bool connected() const;
 
     void on_device(const service::DevicePtr& device) override;
     void on_device_removed(const std::string& id) override;
@@ -38,7 +38,7 @@ public:
 
 private:
     struct Impl;
-    std::unique_ptr<Impl> wiring_;
+    std::unique_ptr<Impl> impl_;
 };
 
 } // namespace busbar::mqtt

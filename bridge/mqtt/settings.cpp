@@ -13,6 +13,8 @@
 namespace busbar::mqtt {
 namespace {
 
+using delivery::Deadband;
+using delivery::OnChange;
 using yaml::Node;
 
 void read(const Node& map, std::string_view key, std::string& value) {
@@ -60,7 +62,7 @@ std::vector<std::string> parse_urls(const Node& node) {
     std::vector<std::string> urls;
     for (const auto& item : node.one_or_many()) {
         try {
-            parse_url(item.text());
+            parse_broker_url(item.text());
         } catch (const Error& error) {
             item.fail(error.what());
         }
@@ -74,7 +76,7 @@ std::vector<std::string> parse_urls(const Node& node) {
 
 TlsSettings parse_tls(const Node& node, const std::vector<std::string>& urls) {
     node.allow_keys({"ca", "cert", "key", "key_password", "alpn", "verify"});
-    if (std::ranges::none_of(urls, [](const auto& url) { return parse_url(url).secure; })) {
+    if (std::ranges::none_of(urls, [](const auto& url) { return parse_broker_url(url).secure; })) {
         node.fail("'tls' has no effect on a plain URL: begin it with mqtts:// or wss://");
     }
     TlsSettings tls;
@@ -120,7 +122,7 @@ std::optional<OnChange> parse_on_change(const Node& node) {
     return on_change;
 }
 
-void read_connection(const Node& section, Settings& settings) {
+void read_client(const Node& section, ClientSettings& settings) {
     settings.urls = parse_urls(section.require("url"));
     if (const auto* version = section.find("version")) {
         settings.version = static_cast<ProtocolVersion>(version->choice({"auto", "3.1.1", "5"}));
@@ -144,7 +146,7 @@ Settings parse_settings(const Node& section) {
                         "prefix", "qos", "retain", "backlog", "on_change", "access",
                         "home_assistant", "discovery_prefix"});
     Settings settings;
-    read_connection(section, settings);
+    read_client(section, settings.client);
     read_prefix(section, "prefix", settings.prefix);
     if (const auto* qos = section.find("qos")) {
         settings.qos = static_cast<int>(qos->integer(0, 2));

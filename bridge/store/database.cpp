@@ -183,7 +183,7 @@ std::vector<Event> Database::apply(const Change& change) {
     return added;
 }
 
-void Database::spool(const std::vector<QueuedRecord>& added) {
+void Database::spool(const std::vector<SpooledState>& added) {
     for (const auto& state : added) {
         states::add(sql(), ++last_state_id_, state);
     }

@@ -35,7 +35,7 @@ public:
     Sqlite& sql() { return sql_.value(); }
     jobs::Clocks clocks() const;
     std::vector<Event> apply(const Change& change);
-    void spool(const std::vector<QueuedRecord>& added);
+    void spool(const std::vector<SpooledState>& added);
     void set_limits(const Settings& settings);
 
     /// As of the last transaction; the caller fills in `writable`.

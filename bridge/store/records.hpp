@@ -40,11 +40,11 @@ struct Change {
     std::vector<ResultRows> results;
 };
 
-/// An event in the outbox or a state in the spool.
-struct QueuedRecord {
+/// A reading that waits in the spool.
+struct SpooledState {
     std::int64_t id = 0; ///< Grows in the order of arrival.
     std::string device;
-    std::string group; ///< Of a state.
+    std::string group;
     std::string json;
 };
 

@@ -75,7 +75,7 @@ Pending<std::int64_t> Store::row_count(std::string job) {
     return read(*worker_, results::count, std::move(job));
 }
 
-Pending<std::vector<QueuedRecord>> Store::outbox(std::int64_t after, int limit) {
+Pending<std::vector<Event>> Store::outbox(std::int64_t after, int limit) {
     return read(*worker_, events::outbox, after, limit);
 }
 
@@ -84,7 +84,7 @@ void Store::acknowledge_events(std::int64_t after, std::int64_t up_to) {
                    .run = [=](Database& db) { events::acknowledge(db.sql(), after, up_to); }});
 }
 
-void Store::spool(std::vector<QueuedRecord> states) {
+void Store::spool(std::vector<SpooledState> states) {
     const auto count = static_cast<std::int64_t>(states.size());
     worker_->push({.writes = Writes::states,
                    .run = [states = std::move(states)](Database& db) { db.spool(states); },
@@ -95,7 +95,7 @@ void Store::count_dropped_states(std::int64_t count) {
     worker_->count_dropped_states(count);
 }
 
-Pending<std::vector<QueuedRecord>> Store::spooled(std::int64_t after, int limit) {
+Pending<std::vector<SpooledState>> Store::spooled(std::int64_t after, int limit) {
     return read(*worker_, states::oldest, after, limit);
 }
 

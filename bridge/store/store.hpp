@@ -59,14 +59,14 @@ public:
     Pending<std::int64_t> row_count(std::string job);
 
     /// The oldest events past `after` that the broker has not acknowledged.
-    Pending<std::vector<QueuedRecord>> outbox(std::int64_t after, int limit);
+    Pending<std::vector<Event>> outbox(std::int64_t after, int limit);
     void acknowledge_events(std::int64_t after, std::int64_t up_to);
 
     /// Appends states, whose ids are ignored. The oldest make room, and are counted.
-    void spool(std::vector<QueuedRecord> states);
+    void spool(std::vector<SpooledState> states);
     /// Counts states that were lost before they reached the spool.
     void count_dropped_states(std::int64_t count);
-    Pending<std::vector<QueuedRecord>> spooled(std::int64_t after, int limit);
+    Pending<std::vector<SpooledState>> spooled(std::int64_t after, int limit);
     void acknowledge_states(std::int64_t up_to);
 
 private:

@@ -78,15 +78,11 @@ std::vector<Event> find(Sqlite& sql, const EventQuery& filter) {
     return found;
 }
 
-std::vector<QueuedRecord> outbox(Sqlite& sql, std::int64_t after, int limit) {
-    std::vector<QueuedRecord> waiting;
-    for (const auto& event :
-         read_all(sql.query("SELECT id, time, device, type, details FROM events INDEXED BY outbox "
-                            "WHERE waiting AND id > ? ORDER BY id LIMIT ?",
-                            after, limit))) {
-        waiting.push_back({.id = event.id, .device = event.device, .json = to_json(event).dump()});
-    }
-    return waiting;
+std::vector<Event> outbox(Sqlite& sql, std::int64_t after, int limit) {
+    return read_all(
+        sql.query("SELECT id, time, device, type, details FROM events INDEXED BY outbox "
+                  "WHERE waiting AND id > ? ORDER BY id LIMIT ?",
+                  after, limit));
 }
 
 void acknowledge(Sqlite& sql, std::int64_t after, std::int64_t up_to) {
@@ -147,7 +143,7 @@ std::vector<std::string> devices(Sqlite& sql, const std::string& key) {
 
 namespace states {
 
-void add(Sqlite& sql, std::int64_t id, const QueuedRecord& state) {
+void add(Sqlite& sql, std::int64_t id, const SpooledState& state) {
     sql.run("INSERT INTO states VALUES (?, ?, ?, ?, ?)", id, stored_size(state.json), state.device,
             state.group, state.json);
 }
@@ -156,11 +152,11 @@ std::int64_t last_id(Sqlite& sql) {
     return sql.integer("SELECT max(id) FROM states");
 }
 
-std::vector<QueuedRecord> oldest(Sqlite& sql, std::int64_t after, int limit) {
+std::vector<SpooledState> oldest(Sqlite& sql, std::int64_t after, int limit) {
     auto rows = sql.query(
         "SELECT id, device, group_name, json FROM states WHERE id > ? ORDER BY id LIMIT ?", after,
         limit);
-    std::vector<QueuedRecord> found;
+    std::vector<SpooledState> found;
     while (rows.next()) {
         found.push_back({.id = rows.integer(0),
                          .device = rows.text(1),

@@ -22,7 +22,7 @@ namespace events {
 void add(Sqlite& sql, const Event& event, bool to_outbox);
 std::int64_t last_id(Sqlite& sql);
 std::vector<Event> find(Sqlite& sql, const EventQuery& filter);
-std::vector<QueuedRecord> outbox(Sqlite& sql, std::int64_t after, int limit);
+std::vector<Event> outbox(Sqlite& sql, std::int64_t after, int limit);
 void acknowledge(Sqlite& sql, std::int64_t after, std::int64_t up_to);
 /// Returns how many of those dropped were still in the outbox.
 std::int64_t trim(Sqlite& sql, std::int64_t bytes);
@@ -38,9 +38,9 @@ std::vector<std::string> devices(Sqlite& sql, const std::string& key);
 } // namespace notes
 
 namespace states {
-void add(Sqlite& sql, std::int64_t id, const QueuedRecord& state);
+void add(Sqlite& sql, std::int64_t id, const SpooledState& state);
 std::int64_t last_id(Sqlite& sql);
-std::vector<QueuedRecord> oldest(Sqlite& sql, std::int64_t after, int limit);
+std::vector<SpooledState> oldest(Sqlite& sql, std::int64_t after, int limit);
 void acknowledge(Sqlite& sql, std::int64_t up_to);
 /// Both return how many were dropped.
 std::int64_t trim(Sqlite& sql, std::int64_t bytes);

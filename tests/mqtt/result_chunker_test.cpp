@@ -4,7 +4,7 @@
 using namespace busbar;
 using mqtt::ResultChunker;
 
-TEST_CASE("a large result without rows is sliced at its bulk, and joins up again") {
+TEST_CASE("a large result without rows is split at its largest list, and the parts can be joined") {
     const bool keyed = GENERATE(false, true);
     Json bulk;
     for (int n = 0; n < 3000; ++n) {
@@ -17,7 +17,7 @@ TEST_CASE("a large result without rows is sliced at its bulk, and joins up again
 
     Json joined;
     for (std::size_t index = 0; index < parts.count(); ++index) {
-        const auto [offset, count] = parts.slice(index);
+        const auto [offset, count] = parts.range(index);
         const auto first = parts.own_items().begin() + static_cast<std::ptrdiff_t>(offset);
         const auto text = parts.payload(index, {first, first + static_cast<std::ptrdiff_t>(count)});
         CHECK(text.size() < 64'000);
@@ -44,7 +44,7 @@ TEST_CASE("a part holds at most 1,000 rows, however short") {
         parts.measure("1");
     }
     REQUIRE(parts.count() == 3);
-    CHECK(parts.slice(1).offset == 1000);
-    CHECK(parts.slice(2).count == 1);
+    CHECK(parts.range(1).offset == 1000);
+    CHECK(parts.range(2).count == 1);
     CHECK(Json::parse(parts.payload(2, {"1"}))["result"].dump() == R"({"entries":[1]})");
 }

@@ -58,7 +58,7 @@ struct Rig {
         store->commit({.jobs = {record}}).get();
     }
     void spool(int first, int count) {
-        std::vector<QueuedRecord> states;
+        std::vector<SpooledState> states;
         for (int n = first; n < first + count; ++n) {
             states.push_back({0, "meter", "live", std::to_string(n) + std::string(1000, ' ')});
         }
@@ -168,7 +168,7 @@ TEST_CASE_METHOD(Rig, "only acknowledged events leave the outbox") {
     const auto waiting = store->outbox(0, 10).get();
     REQUIRE(waiting.size() == 2);
     CHECK(waiting[0].id == a);
-    CHECK(Json::parse(waiting[1].json)["id"] == c);
+    CHECK(waiting[1].id == c);
     CHECK(store->statistics().outbox_events == 2);
     CHECK(labels().size() == 4);
 }

@@ -23,31 +23,34 @@ constexpr std::array schemes{
     BrokerScheme{"mqtt", "tcp", 1883, false}, BrokerScheme{"mqtts", "ssl", 8883, true},
     BrokerScheme{"ws", "ws", 80, false}, BrokerScheme{"wss", "wss", 443, true}};
 
-[[noreturn]] void refuse(const std::string& cause) {
+[[noreturn]] void refuse_url(const std::string& cause) {
     throw Error(ErrorCode::bad_argument, "the broker's URL " + cause);
 }
 
 } // namespace
 
-BrokerUrl parse_url(std::string_view url) {
+BrokerUrl parse_broker_url(std::string_view url) {
     const auto scheme_end = url.find("://");
     const auto name = text::lower(url.substr(0, scheme_end));
     const auto* scheme = std::ranges::find(schemes, std::string_view(name), &BrokerScheme::name);
     if (scheme_end == std::string_view::npos || scheme == schemes.end()) {
-        refuse("must begin with mqtt://, mqtts://, ws:// or wss://, as in mqtt://localhost:1883");
+        refuse_url(
+            "must begin with mqtt://, mqtts://, ws:// or wss://, as in mqtt://localhost:1883");
     }
     if (url.find('@') != std::string_view::npos) {
-        refuse("cannot hold a user or a password: use the keys 'username' and 'password'");
+        refuse_url("cannot hold a user or a password: use the keys 'username' and 'password'");
     }
     const std::optional<Url> parts = Url::parse(url);
     if (!parts || parts->port == 0) {
-        refuse("needs a host, and a port from 1 to 65535 if it has one; in a path, write special "
-               "characters with a percent sign, such as %20 for a blank");
+        refuse_url(
+            "needs a host, and a port from 1 to 65535 if it has one; in a path, write special "
+            "characters with a percent sign, such as %20 for a blank");
     }
     const bool websocket = scheme->name.starts_with("ws");
     if (!parts->path.empty() && !(websocket ? parts->path.starts_with('/') : parts->path == "/")) {
-        refuse("can have a path only with ws:// or wss://, as in wss://HOST/mqtt; topics are set "
-               "by 'prefix'");
+        refuse_url(
+            "can have a path only with ws:// or wss://, as in wss://HOST/mqtt; topics are set "
+            "by 'prefix'");
     }
     const std::string host = url_host(parts->host);
     const int port = parts->port.value_or(scheme->port);

@@ -12,7 +12,7 @@ struct BrokerUrl {
     std::string for_paho; ///< With Paho's name for the scheme, and always with a port.
 };
 
-/// Throws Error (bad_argument), whose message never repeats the URL, as that may hold a password.
-BrokerUrl parse_url(std::string_view url);
+/// Throws Error (bad_argument). The message never repeats the URL, which may hold a password.
+BrokerUrl parse_broker_url(std::string_view url);
 
 } // namespace busbar::mqtt

@@ -1,41 +1,36 @@
 #pragma once
 
 #include <cstddef>
-#include <functional>
 #include <optional>
 #include <string>
 
+#include "delivery/send_result.hpp"
 #include "model/time.hpp"
 
 namespace busbar::mqtt {
 
-enum class SendResult {
-    acknowledged,
-    refused, ///< By the broker, which would refuse it again.
-    lost,    ///< With the connection; it may have arrived.
-};
+using delivery::SendId;
+using delivery::SendResult;
 
-/// One to publish.
+/// A message to publish.
 struct Message {
     std::string topic;
     std::string payload;
     int qos = 1;
     bool retain = false;
-    std::string correlation; ///< MQTT 5's correlation data.
-    /// Called once, on the Asio thread. Not for QoS 0.
-    std::function<void(SendResult)> done;
+    std::string correlation;    ///< The correlation data of MQTT 5.
+    delivery::SendHandler done; ///< Optional. It is not called for QoS 0.
 };
 
-/// One that arrived.
 struct ReceivedMessage {
-    static constexpr std::size_t largest_payload = std::size_t{1024} * 1024;
+    static constexpr std::size_t max_payload = std::size_t{1024} * 1024;
 
     std::string topic;
     std::string payload;
-    bool too_large = false; ///< Then the payload is left out.
+    bool too_large = false; ///< If true, the payload is left out.
     bool retained = false;
     bool redelivered = false;
-    // MQTT 5 only:
+    // Only MQTT 5 has the following members.
     std::string response_topic;
     std::string correlation;
     std::optional<Timestamp> expires;

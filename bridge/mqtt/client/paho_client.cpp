@@ -1,88 +1,71 @@
 #include "mqtt/client/paho_client.hpp"
 
 #include <atomic>
+#include <thread>
 #include <utility>
 
 #include <asio/io_context.hpp>
 #include <asio/post.hpp>
 
 #include "mqtt/client/reconnector.hpp"
+#include "support/async/signal.hpp"
 #include "support/log.hpp"
 
 namespace busbar::mqtt {
 namespace {
 
-/// Of messages that wait for the Asio thread.
-constexpr std::size_t inbox_bytes = 4 * ReceivedMessage::largest_payload;
-constexpr std::size_t bytes_beside_a_payload = 1024;
+/// The limit for received messages that wait for the Asio thread.
+constexpr std::size_t max_waiting_bytes = 4 * ReceivedMessage::max_payload;
+constexpr std::size_t overhead_per_message = 1024;
 
-} // namespace
-
-/// What the threads share. It outlives the PahoClient for as long as the dialler's thread does.
-class PahoClient::CallbackQueue : public std::enable_shared_from_this<CallbackQueue> {
+/// Takes callbacks from any thread, and runs them on the Asio thread.
+class CallbackQueue : public std::enable_shared_from_this<CallbackQueue> {
 public:
-    CallbackQueue(asio::io_context& io, SessionOptions login, ClientListener& listener)
-        : dialler(std::move(login), handlers()), io_(io), listener_(&listener) {}
+    using Callback = std::function<void(ClientListener&)>;
 
-    void abandon() {
+    CallbackQueue(asio::io_context& io, ClientListener& listener) : io_(io), listener_(&listener) {}
+
+    /// Drops every callback from now on.
+    void close() {
         const std::lock_guard lock(mutex_);
         listener_ = nullptr;
     }
 
-    Reconnector dialler;
-    std::atomic<bool> running = false;
-
-private:
-    using News = std::function<void(ClientListener&)>;
-
-    Reconnector::Handlers handlers() {
-        return {
-            .opened =
-                [this](auto limits) { tell([limits](ClientListener& l) { l.on_opened(limits); }); },
-            .closed = [this] { tell([](ClientListener& l) { l.on_closed(); }); },
-            .received = [this](ReceivedMessage message) { take_in(std::move(message)); },
-            .delivered =
-                [this](SendId ticket, SendResult delivery) {
-                    tell([ticket, delivery](ClientListener& l) {
-                        l.on_delivered(ticket, delivery);
-                    });
-                }};
+    void push(Callback callback) {
+        const std::lock_guard lock(mutex_);
+        if (listener_ == nullptr) {
+            return;
+        }
+        callbacks_.push_back(std::move(callback));
+        if (callbacks_.size() == 1) {
+            asio::post(io_, [self = shared_from_this()] { self->run(); });
+        }
     }
 
-    void take_in(ReceivedMessage message) {
+    void push_message(ReceivedMessage message) {
         const auto bytes = message.topic.size() + message.payload.size() +
-                           message.correlation.size() + bytes_beside_a_payload;
-        if (waiting_bytes_ + bytes > inbox_bytes) {
-            if (!std::exchange(flooded_, true)) {
+                           message.correlation.size() + overhead_per_message;
+        if (waiting_bytes_ + bytes > max_waiting_bytes) {
+            if (!std::exchange(overflow_logged_, true)) {
                 log::warning("MQTT messages arrive faster than they are handled; some are dropped");
             }
             return;
         }
         waiting_bytes_ += bytes;
-        tell([this, bytes, message = std::move(message)](ClientListener& listener) {
+        push([this, bytes, message = std::move(message)](ClientListener& listener) {
             waiting_bytes_ -= bytes;
-            listener.on_received(message);
+            listener.on_message(message);
         });
     }
 
-    void tell(News news) {
-        const std::lock_guard lock(mutex_);
-        if (listener_ == nullptr) {
-            return;
-        }
-        news_.push_back(std::move(news));
-        if (news_.size() == 1) {
-            asio::post(io_, [self = shared_from_this()] { self->deliver(); });
-        }
-    }
-
-    void deliver() {
+private:
+    void run() {
         std::unique_lock lock(mutex_);
-        const auto batch = std::exchange(news_, {});
+        const auto batch = std::exchange(callbacks_, {});
         lock.unlock();
-        for (const auto& news : batch) {
+        for (const auto& callback : batch) {
             if (listener_ != nullptr) {
-                news(*listener_);
+                callback(*listener_);
             }
         }
     }
@@ -90,46 +73,80 @@ private:
     asio::io_context& io_;
     std::mutex mutex_;
     ClientListener* listener_; ///< Only the Asio thread changes it.
-    std::vector<News> news_;
+    std::vector<Callback> callbacks_;
     std::atomic<std::size_t> waiting_bytes_ = 0;
-    bool flooded_ = false;
+    bool overflow_logged_ = false;
 };
 
-PahoClient::PahoClient(asio::io_context& io, SessionOptions login, ClientListener& listener)
-    : crossing_(std::make_shared<CallbackQueue>(io, std::move(login), listener)) {
-    PahoConnection::ignore_proxies();
+Reconnector::Callbacks callbacks_into(const std::shared_ptr<CallbackQueue>& queue) {
+    const auto connected = [queue](BrokerLimits limits) {
+        queue->push([limits](ClientListener& listener) { listener.on_connected(limits); });
+    };
+    const auto result = [queue](SendId id, SendResult value) {
+        queue->push([id, value](ClientListener& listener) { listener.on_result(id, value); });
+    };
+    return {
+        .connected = connected,
+        .disconnected = [queue] { queue->push(&ClientListener::on_disconnected); },
+        .message = [queue](ReceivedMessage message) { queue->push_message(std::move(message)); },
+        .result = result};
 }
 
-PahoClient::~PahoClient() {
-    crossing_->abandon();
-    stop();
-    if (thread_.joinable()) {
-        stopped() ? thread_.join() : thread_.detach();
+class PahoClient final : public BrokerClient {
+public:
+    explicit PahoClient(async::EventLoop loop) : loop_(loop), thread_ended_(loop) {}
+    PahoClient(const PahoClient&) = delete;
+    PahoClient& operator=(const PahoClient&) = delete;
+
+    ~PahoClient() override {
+        if (thread_.joinable()) {
+            queue_->close();
+            reconnector_->stop();
+            stopped_ ? thread_.join() : thread_.detach();
+        }
     }
-}
 
-void PahoClient::start() {
-    crossing_->running = true;
-    thread_ = std::thread([crossing = crossing_] {
-        crossing->dialler.run();
-        crossing->running = false;
-    });
-}
-
-void PahoClient::stop() {
-    crossing_->dialler.stop();
-}
-
-bool PahoClient::stopped() const {
-    return !crossing_->running;
-}
-
-bool PahoClient::publish(Message message, SendId ticket) {
-    const bool taken = crossing_->dialler.publish(std::move(message), ticket);
-    if (!taken) {
-        crossing_->dialler.hang_up();
+    void start(ConnectOptions options, ClientListener& listener) override {
+        PahoConnection::ignore_proxies();
+        queue_ = std::make_shared<CallbackQueue>(loop_.io(), listener);
+        reconnector_ = std::make_shared<Reconnector>(std::move(options), callbacks_into(queue_));
+        // The thread may outlive this client, but then the closed queue drops the callback.
+        thread_ = std::thread([this, queue = queue_, reconnector = reconnector_] {
+            reconnector->run();
+            queue->push([this](ClientListener&) {
+                stopped_ = true;
+                thread_ended_.notify();
+            });
+        });
     }
-    return taken;
+
+    Task<> stop(Instant deadline) override {
+        reconnector_->stop();
+        const auto stopped = [this] { return stopped_; };
+        co_await thread_ended_.until(stopped, deadline);
+    }
+
+    bool publish(Message message, SendId id) override {
+        const bool accepted = reconnector_->publish(std::move(message), id);
+        if (!accepted) {
+            reconnector_->reconnect();
+        }
+        return accepted;
+    }
+
+private:
+    async::EventLoop loop_;
+    std::shared_ptr<CallbackQueue> queue_;
+    std::shared_ptr<Reconnector> reconnector_;
+    std::thread thread_;
+    bool stopped_ = false;
+    async::Signal thread_ended_;
+};
+
+} // namespace
+
+std::unique_ptr<BrokerClient> make_paho_client(async::EventLoop loop) {
+    return std::make_unique<PahoClient>(loop);
 }
 
 } // namespace busbar::mqtt

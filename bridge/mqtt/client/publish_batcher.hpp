@@ -6,9 +6,9 @@
 
 namespace busbar::mqtt {
 
-/// Gathers the messages that come while a leading one is on its way to the socket, so that the
-/// thread which has written the leader can publish them all. Paho takes process-wide locks in
-/// nearly every function, and two threads in it at once mostly put each other to sleep.
+/// Collects the messages that arrive while a leading message waits to be written. The thread that
+/// writes the leader then publishes them all. Paho takes process-wide locks in nearly every
+/// function, so two threads that call it at the same time mostly block each other.
 template <typename Item>
 class PublishBatcher {
 public:

@@ -11,46 +11,46 @@
 
 namespace busbar::mqtt {
 
-/// Keeps a connection to one of the brokers: tries them in turn, backs off, and says in the log
-/// what is wrong. `run` takes a thread of its own; any thread may call the rest.
+/// Keeps a connection to one of the brokers. It tries them in turn, with backoff, and logs why an
+/// attempt fails. `run` needs a thread of its own. Any thread may call the other functions.
 class Reconnector {
 public:
-    /// `opened` and `closed` are called on the dialler's thread, the others on Paho's.
-    struct Handlers {
-        std::function<void(BrokerLimits)> opened;
-        std::function<void()> closed; ///< After a failed attempt too.
-        std::function<void(ReceivedMessage)> received;
-        std::function<void(SendId, SendResult)> delivered;
+    /// `connected` and `disconnected` are called from `run`, and the others on Paho's threads.
+    struct Callbacks {
+        std::function<void(BrokerLimits)> connected;
+        std::function<void()> disconnected; ///< Also after a failed attempt.
+        std::function<void(ReceivedMessage)> message;
+        std::function<void(SendId, SendResult)> result;
     };
 
-    Reconnector(SessionOptions login, Handlers handlers);
+    Reconnector(ConnectOptions options, Callbacks callbacks);
 
     /// Returns after `stop`.
     void run();
     void stop();
-    /// Drops the connection for another.
-    void hang_up();
-    /// False, and no report will come, if there is no connection.
-    bool publish(Message message, SendId ticket);
+    /// Closes the connection and makes a new one.
+    void reconnect();
+    /// Returns false if there is no connection. Then no result is reported.
+    bool publish(Message message, SendId id);
 
 private:
-    struct Broker {
+    struct BrokerNode {
         std::string url;
-        std::string complaint; ///< The last one logged.
-        bool speaks_v5 = false;
+        std::string last_error; ///< The same error is not logged twice in a row.
+        bool supports_v5 = false;
     };
 
-    std::unique_ptr<PahoConnection> try_broker(Broker& broker);
-    std::unique_ptr<PahoConnection> negotiate(Broker& broker);
-    std::unique_ptr<PahoConnection> open(const Broker& broker, ProtocolVersion version);
-    void hold(std::unique_ptr<PahoConnection> connection);
-    void watch(PahoConnection& connection);
-    void back_off(int failures);
+    std::unique_ptr<PahoConnection> try_broker(BrokerNode& broker);
+    std::unique_ptr<PahoConnection> negotiate(BrokerNode& broker);
+    std::unique_ptr<PahoConnection> open(const BrokerNode& broker, ProtocolVersion version);
+    void use(std::unique_ptr<PahoConnection> connection);
+    void wait_until_closed(PahoConnection& connection);
+    void wait_before_retry(Duration longest);
     bool stopping();
 
-    SessionOptions login_;
-    Handlers handlers_;
-    std::vector<Broker> brokers_;
+    ConnectOptions options_;
+    Callbacks callbacks_;
+    std::vector<BrokerNode> brokers_;
     std::minstd_rand jitter_{std::random_device()()};
 
     std::mutex mutex_;
@@ -58,7 +58,7 @@ private:
     bool stopping_ = false;
     bool lost_ = false;
 
-    /// Paho calls `hang_up` under the lock that `publish` waits for, so these cannot share one.
+    /// Paho calls `reconnect` under the lock that `publish` waits for, so two mutexes are needed.
     std::mutex connection_mutex_;
     PahoConnection* connection_ = nullptr;
 };

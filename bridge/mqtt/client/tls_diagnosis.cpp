@@ -36,7 +36,7 @@ std::optional<std::string> load_files(SSL_CTX* context, const TlsSettings& tls) 
     return std::nullopt;
 }
 
-std::optional<std::string> shake_hands(SSL_CTX* context, const BrokerUrl& url) {
+std::optional<std::string> check_certificate(SSL_CTX* context, const BrokerUrl& url) {
     const std::unique_ptr<BIO, decltype(&BIO_free_all)> stream(BIO_new_ssl_connect(context),
                                                                BIO_free_all);
     if (!stream) {
@@ -52,13 +52,13 @@ std::optional<std::string> shake_hands(SSL_CTX* context, const BrokerUrl& url) {
     SSL_set_verify(session, SSL_VERIFY_PEER, nullptr);
     BIO_do_connect_retry(stream.get(), timeout_seconds, poll_milliseconds);
 
-    const auto verdict = SSL_get_verify_result(session);
-    if (verdict == X509_V_OK) {
+    const auto verification = SSL_get_verify_result(session);
+    if (verification == X509_V_OK) {
         return std::nullopt;
     }
     return fmt::format("its certificate is not accepted ({}); check tls.ca, the URL's host name "
                        "and this machine's clock",
-                       X509_verify_cert_error_string(verdict));
+                       X509_verify_cert_error_string(verification));
 }
 
 } // namespace
@@ -68,7 +68,7 @@ std::optional<std::string> diagnose_tls(const BrokerUrl& url, const TlsSettings&
         SSL_CTX_new(TLS_client_method()), SSL_CTX_free);
     auto fault = context ? load_files(context.get(), tls) : std::nullopt;
     if (context && !fault && tls.verify) {
-        fault = shake_hands(context.get(), url);
+        fault = check_certificate(context.get(), url);
     }
     ERR_clear_error();
     return fault;

@@ -4,8 +4,8 @@
 
 namespace busbar::mqtt {
 
-/// Notices that the process stood still, as under SIGSTOP or heavy swapping. Messages lie in the
-/// socket meanwhile, and would pass for fresh ones. The Asio thread only.
+/// Detects that the process did not run for a while, as under SIGSTOP or heavy swapping. Commands
+/// wait in the socket during that time, and would otherwise look new.
 class StallDetector {
 public:
     explicit StallDetector(async::EventLoop loop);
@@ -14,12 +14,13 @@ public:
     Duration possible_wait();
 
 private:
-    void look();
+    void check();
 
+    async::EventLoop loop_;
     async::Timer timer_;
-    Instant last_look_ = SteadyClock::now();
+    Instant last_check_;
     Instant stall_began_{};
-    Instant suspect_until_{};
+    Instant caught_up_at_{};
 };
 
 } // namespace busbar::mqtt

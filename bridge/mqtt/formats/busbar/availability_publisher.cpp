@@ -3,13 +3,10 @@
 #include <utility>
 
 namespace busbar::mqtt {
-namespace {
 
 Message status_message(std::string topic, bool online) {
     return {.topic = std::move(topic), .payload = online ? "online" : "offline", .retain = true};
 }
-
-} // namespace
 
 void AvailabilityPublisher::update(const service::DeviceView& device) {
     if (device.status == service::DeviceStatus::connecting) {
@@ -28,7 +25,7 @@ void AvailabilityPublisher::remove(const std::string& device) {
     due_.erase(device);
 }
 
-void AvailabilityPublisher::reassert() {
+void AvailabilityPublisher::repeat_online() {
     if (!signed_off_) {
         bridge_due_ = true;
         sender_.wake();
@@ -37,23 +34,24 @@ void AvailabilityPublisher::reassert() {
 
 void AvailabilityPublisher::sign_off() {
     signed_off_ = true;
-    on_opened();
+    on_connected();
     sender_.wake();
 }
 
-std::optional<Message> AvailabilityPublisher::next() {
+bool AvailabilityPublisher::send_next() {
     if (std::exchange(bridge_due_, false)) {
-        return status_message(topics_.status(), !signed_off_);
+        sender_.send(status_message(topics_.status(), !signed_off_));
+        return true;
     }
     if (due_.empty()) {
-        return std::nullopt;
+        return false;
     }
-    const auto device = due_.extract(due_.begin());
-    return status_message(topics_.of(device.value(), "status"),
-                          online_.at(device.value()) && !signed_off_);
+    const auto device = std::move(due_.extract(due_.begin()).value());
+    sender_.send(status_message(topics_.of(device, "status"), online_.at(device) && !signed_off_));
+    return true;
 }
 
-void AvailabilityPublisher::on_opened() {
+void AvailabilityPublisher::on_connected() {
     bridge_due_ = true;
     for (const auto& [device, online] : online_) {
         due_.insert(device);

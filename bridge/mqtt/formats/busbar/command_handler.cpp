@@ -5,11 +5,11 @@
 namespace busbar::mqtt {
 namespace {
 
-constexpr std::size_t most_retained_remembered = 4096;
+constexpr std::size_t max_retained_remembered = 4096;
 constexpr auto progress_every = std::chrono::seconds(2);
 
-/// A bare value can be read only by the command's descriptor.
-Json arguments_of(const RequestPayload& payload, const RequestTopic& address,
+/// A bare value has a meaning only if the command is known.
+Json arguments_of(const RequestPayload& payload, const RequestTopic& topic,
                   const service::DevicePtr& device, const CommandInfo* command) {
     if (!payload.bare_value) {
         return payload.arguments;
@@ -18,71 +18,72 @@ Json arguments_of(const RequestPayload& payload, const RequestTopic& address,
         return bare_arguments(*command, *payload.bare_value);
     }
     if (device && !device->description) {
-        throw Error(ErrorCode::offline, address.device + " has not been identified yet");
+        throw Error(ErrorCode::offline, topic.device + " has not been identified yet");
     }
-    throw Error(ErrorCode::not_found, device ? address.device + " has no command " + address.name
-                                             : "there is no device " + address.device);
+    throw Error(ErrorCode::not_found, device ? topic.device + " has no command " + topic.name
+                                             : "there is no device " + topic.device);
 }
 
 } // namespace
 
-service::Caller caller(const Settings& settings) {
+service::Caller mqtt_caller(const Settings& settings) {
     return {.name = "mqtt", .channel = "mqtt", .access = settings.access};
 }
 
-void CommandHandler::handle(const RequestTopic& address, const ReceivedMessage& message,
-                            Duration waited) {
+void CommandHandler::handle(const RequestTopic& topic, const ReceivedMessage& message) {
+    const Duration waited = stalls_.possible_wait();
     if (message.retained && !is_new_retained(message)) {
         return;
     }
     const auto payload = read_payload(message, topics_);
-    const auto device = api_.device(address.device);
+    const auto device = context_.api.device(topic.device);
     const auto* command =
-        device && device->description ? device->description->find_command(address.name) : nullptr;
+        device && device->description ? device->description->find_command(topic.name) : nullptr;
 
-    service::CommandRequest request{.caller = caller(settings_),
-                                    .device = address.device,
-                                    .command = address.name,
+    service::CommandRequest request{.caller = mqtt_caller(context_.settings),
+                                    .device = topic.device,
+                                    .command = topic.name,
                                     .expires = payload.expires,
                                     .waited = waited,
                                     .refusal = payload.refusal};
     try {
-        request.arguments = arguments_of(payload, address, device, command);
+        request.arguments = arguments_of(payload, topic, device, command);
     } catch (const Error& error) {
         request.refusal = request.refusal.value_or(error);
     }
     if (const auto& id = payload.reply_to.id; !id.is_null() && !request.refusal) {
         request.idempotency_key = id.is_text() ? id.text() : id.dump();
     }
-    const bool lengthy = command != nullptr && (command->procedure || command->bulk);
-    api_.submit(std::move(request), reporter(payload.reply_to, lengthy));
+    const bool has_progress = command != nullptr && (command->procedure || command->bulk);
+    context_.api.submit(std::move(request), job_handler(payload.reply_to, has_progress));
 }
 
-/// The broker offers a retained message again with each connection; it is refused only once.
+/// The broker sends a retained message again on each connection, but we refuse it only once.
 bool CommandHandler::is_new_retained(const ReceivedMessage& message) {
     const bool clearing = message.payload.empty() && !message.too_large;
-    if (clearing || retained_seen_.size() == most_retained_remembered ||
+    if (clearing || retained_seen_.size() == max_retained_remembered ||
         !retained_seen_.insert(std::hash<std::string>()(message.topic + '#' + message.payload))
              .second) {
         return false;
     }
-    log::warning("ignored a retained command on {}; an empty retained message there clears it",
+    log::warning("ignored a retained command on {}; to delete it, publish an empty retained "
+                 "message on that topic",
                  Json(message.topic).dump());
     return true;
 }
 
-service::Api::JobHandler CommandHandler::reporter(ReplyTo reply_to, bool with_progress) {
+service::Api::JobHandler CommandHandler::job_handler(ReplyTo reply_to, bool with_progress) {
     const auto next_progress = std::make_shared<Instant>();
-    return lifetime_.guard(
-        [this, reply_to = std::move(reply_to), with_progress, next_progress](const Job& job) {
-            if (job.finished()) {
-                results_.send(job, reply_to);
-            } else if (with_progress && SteadyClock::now() >= *next_progress) {
-                *next_progress = SteadyClock::now() + progress_every;
-                answers_.send_if_idle(topics_.of(job.device, "progress"),
+    return lifetime_.guard([this, reply_to = std::move(reply_to), with_progress,
+                            next_progress](const Job& job) {
+        if (job.finished()) {
+            results_.send(job, reply_to);
+        } else if (with_progress && context_.loop.now() >= *next_progress) {
+            *next_progress = context_.loop.now() + progress_every;
+            replies_.send_unless_busy(topics_.of(job.device, "progress"),
                                       result_json(job, reply_to.id).set("result", Json()).dump());
-            }
-        });
+        }
+    });
 }
 
 } // namespace busbar::mqtt

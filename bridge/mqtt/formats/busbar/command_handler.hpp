@@ -3,31 +3,33 @@
 #include <set>
 
 #include "mqtt/formats/busbar/result_publisher.hpp"
-#include "service/api.hpp"
+#include "mqtt/formats/format.hpp"
+#include "mqtt/formats/stall_detector.hpp"
 
 namespace busbar::mqtt {
 
-/// Whoever publishes on the broker, to the service.
-service::Caller caller(const Settings& settings);
+/// The service treats all clients of the broker as one caller.
+service::Caller mqtt_caller(const Settings& settings);
 
-/// Turns messages on `command` topics into jobs, and reports on them. The Asio thread only.
+/// Turns messages on `command` topics into jobs, and publishes their progress and results.
 class CommandHandler {
 public:
-    CommandHandler(const Settings& settings, const Topics& topics, service::Api& api,
-                   ReplyQueue& answers, ResultPublisher& results)
-        : settings_(settings), topics_(topics), api_(api), answers_(answers), results_(results) {}
+    CommandHandler(const FormatContext& context, const Topics& topics, ReplyQueue& replies,
+                   ResultPublisher& results)
+        : context_(context), topics_(topics), replies_(replies), results_(results),
+          stalls_(context.loop) {}
 
-    void handle(const RequestTopic& address, const ReceivedMessage& message, Duration waited);
+    void handle(const RequestTopic& topic, const ReceivedMessage& message);
 
 private:
     bool is_new_retained(const ReceivedMessage& message);
-    service::Api::JobHandler reporter(ReplyTo reply_to, bool with_progress);
+    service::Api::JobHandler job_handler(ReplyTo reply_to, bool with_progress);
 
-    const Settings& settings_;
+    const FormatContext& context_;
     const Topics& topics_;
-    service::Api& api_;
-    ReplyQueue& answers_;
+    ReplyQueue& replies_;
     ResultPublisher& results_;
+    StallDetector stalls_;
     std::set<std::size_t> retained_seen_;
     async::Lifetime lifetime_;
 };

@@ -5,16 +5,16 @@
 namespace busbar::mqtt {
 namespace {
 
-/// The bridge's own discovery goes under this id, which no device can have.
-const std::string the_bridge;
-constexpr int notes_at_once = 16;
+/// The bridge's own note has the empty id, which no device can have.
+const std::string bridge_id;
+constexpr int notes_per_fetch = 16;
 
 template <typename T>
-T value_or_empty(const store::Pending<T>& answer) {
+T value_or_empty(const store::Pending<T>& pending) {
     try {
-        return answer.get();
+        return pending.get();
     } catch (const Error&) {
-        return {}; // Without the store nothing can be withdrawn, but all can be announced.
+        return {}; // Without the store no old topic is deleted, but everything is still published.
     }
 }
 
@@ -22,190 +22,175 @@ Json::Array topics_in(const Json& note) {
     return note["topics"].is_array() ? note["topics"].items() : Json::Array();
 }
 
-/// The components that the old note has and the new one lacks, or has on another platform.
-Json lost_components(const Json& old_note, const Json& note) {
-    Json lost = Json::object();
-    if (old_note["components"].is_object()) {
-        for (const auto& [key, platform] : old_note["components"].members()) {
-            if (note["components"][key] != platform) {
-                lost.add(key, platform);
-            }
-        }
-    }
-    return lost;
-}
-
 } // namespace
 
-InfoPublisher::InfoPublisher(async::EventLoop loop, const Settings& settings, const Topics& topics,
-                             const service::Api& api, store::Store& store, Sender& sender)
-    : settings_(settings), topics_(topics), api_(api), store_(store), sender_(sender),
-      discovery_(topics, settings.access),
-      // A cloned image that is then renamed must not withdraw the original's topics.
-      note_key_("mqtt:" + topics.root()), pause_(loop, [this] { sender_.wake(); }) {}
+InfoPublisher::InfoPublisher(const FormatContext& context, const Topics& topics,
+                             const FormatExtension* extension)
+    : context_(context), topics_(topics), extension_(extension),
+      // A bridge that is cloned and then renamed must not delete the topics of the original.
+      note_key_("mqtt:" + topics.root()), pause_(context.loop, [this] { context_.sender.wake(); }) {
+}
 
-void InfoPublisher::review(const std::string& device) {
+void InfoPublisher::update(const std::string& device) {
     due_.insert(device);
-    sender_.wake();
+    context_.sender.wake();
 }
 
-void InfoPublisher::review_all() {
-    review(the_bridge);
-    for (const auto& device : api_.devices()) {
-        review(device->id);
+void InfoPublisher::update_all() {
+    update(bridge_id);
+    for (const auto& device : context_.api.devices()) {
+        update(device->id);
     }
 }
 
-void InfoPublisher::repeat_discovery() {
-    for (auto& [device, carried] : carried_) {
-        carried.discovery = 0;
+void InfoPublisher::repeat_announcements() {
+    for (auto& [device, hashes] : published_) {
+        hashes.announcement = 0;
     }
-    review_all();
+    update_all();
 }
 
-void InfoPublisher::on_opened() {
-    review_all();
-    store_.noted_devices(note_key_).then(connection_.guard([this](const auto& answer) {
-        for (const auto& device : value_or_empty(answer)) {
-            if (device != the_bridge && !api_.device(device)) {
-                review(device);
+void InfoPublisher::on_connected() {
+    update_all();
+    context_.store.noted_devices(note_key_).then(connection_.guard([this](const auto& pending) {
+        for (const auto& device : value_or_empty(pending)) {
+            if (device != bridge_id && !context_.api.device(device)) {
+                update(device);
             }
         }
     }));
 }
 
-void InfoPublisher::on_closed() {
+void InfoPublisher::on_disconnected() {
     connection_.renew();
     fetching_ = 0;
-    noted_.clear();
+    fetched_.clear();
     ready_.clear();
-    carried_.clear();
+    published_.clear();
 }
 
 bool InfoPublisher::busy() const {
-    return !due_.empty() || fetching_ > 0 || !noted_.empty() || !ready_.empty();
+    return !due_.empty() || fetching_ > 0 || !fetched_.empty() || !ready_.empty();
 }
 
-std::optional<Message> InfoPublisher::next() {
-    if (noted_.empty() && fetching_ == 0) {
+bool InfoPublisher::send_next() {
+    if (fetched_.empty() && fetching_ == 0) {
         fetch_notes();
     }
-    if (ready_.empty() && !noted_.empty() && !pause_.running()) {
-        const auto began = SteadyClock::now();
-        announce(noted_.front().device, noted_.front().note);
-        noted_.pop_front();
-        // Resting twice as long as that took leaves most of the thread to the polls.
-        pause_.start(2 * (SteadyClock::now() - began));
+    if (ready_.empty() && !fetched_.empty() && !pause_.running()) {
+        const Instant began = context_.loop.now();
+        prepare(fetched_.front().device, fetched_.front().value);
+        fetched_.pop_front();
+        // A pause of twice that time leaves most of the thread to the polls.
+        pause_.start(2 * (context_.loop.now() - began));
     }
     if (ready_.empty()) {
-        return std::nullopt;
+        return false;
     }
     auto message = std::move(ready_.front());
     ready_.pop_front();
-    return message;
+    context_.sender.send(std::move(message));
+    return true;
 }
 
 void InfoPublisher::fetch_notes() {
-    for (; fetching_ < notes_at_once && !due_.empty(); ++fetching_) {
+    for (; fetching_ < notes_per_fetch && !due_.empty(); ++fetching_) {
         const auto device = std::move(due_.extract(due_.begin()).value());
-        store_.note(device, note_key_).then(connection_.guard([this, device](const auto& answer) {
-            --fetching_;
-            noted_.push_back({device, value_or_empty(answer)});
-            sender_.wake();
-        }));
+        context_.store.note(device, note_key_)
+            .then(connection_.guard([this, device](const auto& pending) {
+                --fetching_;
+                fetched_.push_back({.device = device, .value = value_or_empty(pending)});
+                context_.sender.wake();
+            }));
     }
 }
 
-void InfoPublisher::announce(const std::string& id, const Json& old_note) {
-    const auto device = id == the_bridge ? nullptr : api_.device(id);
-    if (id != the_bridge && !device) {
-        carried_.erase(id);
-        withdraw_then_note(id, old_note, Json(), Json());
+void InfoPublisher::prepare(const std::string& id, const Json& old_note) {
+    const auto device = id == bridge_id ? nullptr : context_.api.device(id);
+    if (id != bridge_id && !device) {
+        published_.erase(id);
+        delete_old_topics(old_note, Json());
+        save_after_deletions(id, old_note, Json());
         return;
     }
-    // Until a unit answers, its model or firmware is a guess. Home Assistant forgets the user's
-    // settings of an entity that is withdrawn, so none is withdrawn on a guess.
+    // The model and firmware are not certain until the device answers, so nothing is deleted yet.
     if (device && (device->status == service::DeviceStatus::connecting ||
                    (!device->description && !old_note.is_null()))) {
         return;
     }
-    Json discovery;
-    if (settings_.home_assistant && (!device || device->description)) {
-        discovery = device ? discovery_.of_device(*device) : discovery_.of_bridge();
+    auto announcement =
+        extension_ != nullptr ? extension_->announce(device.get(), old_note) : std::nullopt;
+    Json retained = Json::array();
+    Json note;
+    if (announcement) {
+        retained.push_back(announcement->topic);
+        note = std::move(announcement->note);
     }
-    auto note = new_note(device.get(), discovery);
-    if (device && device->status != service::DeviceStatus::online && !discovery.is_null()) {
-        Json components = note["components"];
-        const Json lost = lost_components(old_note, note);
-        for (const auto& [key, platform] : lost.members()) {
-            components.set(key, platform);
-        }
-        note.set("components", std::move(components));
+    if (device) {
+        add_retained_topics(retained, *device);
     }
-    withdraw_then_note(id, old_note, std::move(note), discovery);
+    note.set("topics", std::move(retained));
+
+    auto& published = published_[id];
+    delete_old_topics(old_note, note);
+    if (announcement && !announcement->removal.empty()) {
+        ready_.push_back({.topic = announcement->topic,
+                          .payload = std::move(announcement->removal),
+                          .retain = true});
+        published.announcement = 0;
+    }
+    save_after_deletions(id, old_note, std::move(note));
 
     if (device) {
-        publish_if_new(topics_.of(id, "info"), service::info_json(*device).dump(),
-                       carried_[id].info);
+        publish_if_changed(topics_.of(id, "info"), service::info_json(*device).dump(),
+                           published.info);
     }
-    if (!discovery.is_null()) {
-        publish_if_new(discovery_.topic(id), discovery.dump(), carried_[id].discovery);
+    if (announcement) {
+        publish_if_changed(std::move(announcement->topic), std::move(announcement->payload),
+                           published.announcement);
     }
 }
 
-Json InfoPublisher::new_note(const service::DeviceView* device, const Json& discovery) const {
-    Json retained = Json::array();
-    if (!discovery.is_null()) {
-        retained.push_back(discovery_.topic(device != nullptr ? device->id : the_bridge));
-    }
-    if (device != nullptr) {
-        retained.push_back(topics_.of(device->id, "status"));
-        retained.push_back(topics_.of(device->id, "info"));
-        for (const auto& polled : device->polled) {
-            if (settings_.retain) {
-                const auto& group = device->description->groups[polled.group];
-                retained.push_back(topics_.of(device->id, "state", group.name));
-            }
+void InfoPublisher::add_retained_topics(Json& topics, const service::DeviceView& device) const {
+    topics.push_back(topics_.of(device.id, "status")).push_back(topics_.of(device.id, "info"));
+    if (context_.settings.retain) {
+        for (const auto& polled : device.polled) {
+            const auto& group = device.description->groups[polled.group];
+            topics.push_back(topics_.of(device.id, "state", group.name));
         }
     }
-    return Json::object(
-        {{"topics", retained}, {"components", home_assistant::platforms(discovery)}});
 }
 
-void InfoPublisher::withdraw_then_note(const std::string& id, const Json& old_note, Json note,
-                                       const Json& discovery) {
-    const auto queued_before = ready_.size();
+void InfoPublisher::delete_old_topics(const Json& old_note, const Json& note) {
     const auto kept = topics_in(note);
     for (const auto& topic : topics_in(old_note)) {
         if (topic.is_text() && std::ranges::find(kept, topic) == kept.end()) {
             ready_.push_back({.topic = topic.text(), .retain = true});
         }
     }
-    if (const auto lost = lost_components(old_note, note);
-        !discovery.is_null() && !lost.members().empty()) {
-        ready_.push_back({.topic = discovery_.topic(id),
-                          .payload = home_assistant::removing(discovery, lost).dump(),
-                          .retain = true});
-        carried_[id].discovery = 0;
-    }
+}
+
+/// `ready_` must hold the device's deletions and nothing else.
+void InfoPublisher::save_after_deletions(const std::string& id, const Json& old_note, Json note) {
     if (note == old_note) {
         return;
     }
-    auto save = [this, noted = store::Note{id, note_key_, std::move(note)}](SendResult delivery) {
-        if (delivery == SendResult::acknowledged) {
-            store_.commit({.notes = {noted}});
+    auto save = [this, saved = store::Note{id, note_key_, std::move(note)}](SendResult result) {
+        if (result == SendResult::acknowledged) {
+            context_.store.commit({.notes = {saved}});
         }
     };
-    if (ready_.size() == queued_before) {
+    if (ready_.empty()) {
         save(SendResult::acknowledged);
     } else {
         ready_.back().done = std::move(save); // The broker acknowledges in order.
     }
 }
 
-void InfoPublisher::publish_if_new(std::string topic, std::string payload, std::size_t& carried) {
+void InfoPublisher::publish_if_changed(std::string topic, std::string payload,
+                                       std::size_t& published) {
     const auto hash = std::hash<std::string>()(payload);
-    if (std::exchange(carried, hash) != hash) {
+    if (std::exchange(published, hash) != hash) {
         ready_.push_back(
             {.topic = std::move(topic), .payload = std::move(payload), .retain = true});
     }

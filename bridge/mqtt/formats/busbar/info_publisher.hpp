@@ -4,65 +4,55 @@
 #include <map>
 #include <set>
 
-#include "delivery/sender.hpp"
-#include "mqtt/formats/home_assistant/discovery.hpp"
-#include "service/api.hpp"
-#include "store/store.hpp"
-#include "support/async/timer.hpp"
+#include "mqtt/formats/busbar/format_extension.hpp"
+#include "mqtt/formats/busbar/topics.hpp"
+#include "mqtt/formats/format.hpp"
 
 namespace busbar::mqtt {
 
-/// Publishes each device's `info` and discovery, one device at a time, and withdraws what the
-/// config no longer has. A note in the store says what is retained on the broker for each device:
-/// `{"topics": […], "components": {key: platform}}`. The Asio thread only.
-class InfoPublisher final : public MessageSource {
+/// Publishes each device's `info` and the extension's announcement, one device at a time. It also
+/// deletes the retained messages that the config no longer has. For that, the store has a note for
+/// each device: `{"topics": […]}` with its retained topics, and the extension's own members.
+class InfoPublisher final : public delivery::MessageSource {
 public:
-    InfoPublisher(async::EventLoop loop, const Settings& settings, const Topics& topics,
-                  const service::Api& api, store::Store& store, Sender& sender);
+    /// The extension may be null.
+    InfoPublisher(const FormatContext& context, const Topics& topics,
+                  const FormatExtension* extension);
 
-    /// The device is new, changed or gone.
-    void review(const std::string& device);
-    /// Home Assistant has started, and wants to hear of every device.
-    void repeat_discovery();
+    /// The device is new, has changed or has been removed.
+    void update(const std::string& device);
+    void repeat_announcements();
 
-    std::optional<Message> next() override;
+    bool send_next() override;
     bool busy() const override;
-    void on_opened() override;
-    void on_closed() override;
+    void on_connected() override;
+    void on_disconnected() override;
 
 private:
-    struct Noted {
-        std::string device;
-        Json note;
-    };
-
-    /// Hashes of what this connection has carried, so that a change of status costs no bytes.
-    struct Carried {
+    /// What this connection has published already. A change of status thus publishes nothing here.
+    struct PublishedHashes {
         std::size_t info = 0;
-        std::size_t discovery = 0;
+        std::size_t announcement = 0;
     };
 
-    void review_all();
+    void update_all();
     void fetch_notes();
-    void announce(const std::string& id, const Json& old_note);
-    Json new_note(const service::DeviceView* device, const Json& discovery) const;
-    void withdraw_then_note(const std::string& id, const Json& old_note, Json note,
-                            const Json& discovery);
-    void publish_if_new(std::string topic, std::string payload, std::size_t& carried);
+    void prepare(const std::string& id, const Json& old_note);
+    void add_retained_topics(Json& topics, const service::DeviceView& device) const;
+    void delete_old_topics(const Json& old_note, const Json& note);
+    void save_after_deletions(const std::string& id, const Json& old_note, Json note);
+    void publish_if_changed(std::string topic, std::string payload, std::size_t& published);
 
-    const Settings& settings_;
+    const FormatContext& context_;
     const Topics& topics_;
-    const service::Api& api_;
-    store::Store& store_;
-    Sender& sender_;
-    home_assistant::Discovery discovery_;
+    const FormatExtension* extension_;
     std::string note_key_;
 
     std::set<std::string> due_;
     int fetching_ = 0;
-    std::deque<Noted> noted_;
-    std::deque<Message> ready_;
-    std::map<std::string, Carried> carried_;
+    std::deque<store::Note> fetched_;
+    std::deque<Message> ready_; ///< The messages of one device.
+    std::map<std::string, PublishedHashes> published_;
     async::Timer pause_;
     async::Lifetime connection_;
 };

@@ -7,8 +7,8 @@
 namespace busbar::mqtt {
 namespace {
 
-constexpr std::size_t queue_bytes = std::size_t{4} * 1024 * 1024;
-constexpr int attempts = 3;
+constexpr std::size_t max_queued_bytes = std::size_t{4} * 1024 * 1024;
+constexpr int attempts_per_reply = 3;
 
 std::size_t size_of(const Message& message) {
     return sizeof(Message) + message.topic.size() + message.payload.size() +
@@ -17,7 +17,8 @@ std::size_t size_of(const Message& message) {
 
 } // namespace
 
-std::vector<Message> addressed(std::string topic, const ReplyTo& reply_to, std::string payload) {
+std::vector<Message> reply_messages(std::string topic, const ReplyTo& reply_to,
+                                    std::string payload) {
     std::vector<Message> messages;
     messages.push_back({.topic = std::move(topic),
                         .payload = std::move(payload),
@@ -31,50 +32,52 @@ std::vector<Message> addressed(std::string topic, const ReplyTo& reply_to, std::
 }
 
 void ReplyQueue::send(std::string topic, const ReplyTo& reply_to, std::string payload) {
-    for (auto& message : addressed(std::move(topic), reply_to, std::move(payload))) {
-        push({std::move(message), attempts}, false);
+    for (auto& message : reply_messages(std::move(topic), reply_to, std::move(payload))) {
+        push({std::move(message), attempts_per_reply}, false);
     }
-    while (bytes_ > queue_bytes) {
+    while (bytes_ > max_queued_bytes) {
         pop();
-        if (!std::exchange(overflow_reported_, true)) {
-            log::warning("too many answers wait for the broker; the oldest are dropped");
+        if (!std::exchange(overflow_logged_, true)) {
+            log::warning("too many replies are waiting for the broker; the oldest are dropped");
         }
     }
 }
 
-void ReplyQueue::send_if_idle(std::string topic, std::string payload) {
-    if (sender_.is_open() && queue_.size() < 16) {
+void ReplyQueue::send_unless_busy(std::string topic, std::string payload) {
+    constexpr std::size_t busy_queue = 16;
+    if (sender_.connected() && queue_.size() < busy_queue) {
         push({{.topic = std::move(topic), .payload = std::move(payload)}, 1}, false);
     }
 }
 
-void ReplyQueue::push(Entry entry, bool first) {
-    bytes_ += size_of(entry.message);
-    queue_.insert(first ? queue_.begin() : queue_.end(), std::move(entry));
+void ReplyQueue::push(QueuedReply reply, bool at_front) {
+    bytes_ += size_of(reply.message);
+    queue_.insert(at_front ? queue_.begin() : queue_.end(), std::move(reply));
     sender_.wake();
 }
 
-ReplyQueue::Entry ReplyQueue::pop() {
-    auto entry = std::move(queue_.front());
+ReplyQueue::QueuedReply ReplyQueue::pop() {
+    auto reply = std::move(queue_.front());
     queue_.pop_front();
-    bytes_ -= size_of(entry.message);
-    return entry;
+    bytes_ -= size_of(reply.message);
+    return reply;
 }
 
-std::optional<Message> ReplyQueue::next() {
+bool ReplyQueue::send_next() {
     if (queue_.empty()) {
-        return std::nullopt;
+        return false;
     }
-    auto entry = pop();
-    auto message = entry.message;
-    if (--entry.attempts_left > 0) {
-        message.done = [this, entry = std::move(entry)](SendResult delivery) {
-            if (delivery == SendResult::lost) {
-                push(entry, true);
+    auto reply = pop();
+    auto message = reply.message;
+    if (--reply.attempts_left > 0) {
+        message.done = [this, reply = std::move(reply)](SendResult result) {
+            if (result == SendResult::lost) {
+                push(reply, true);
             }
         };
     }
-    return message;
+    sender_.send(std::move(message));
+    return true;
 }
 
 } // namespace busbar::mqtt

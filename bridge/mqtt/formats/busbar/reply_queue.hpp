@@ -2,43 +2,44 @@
 
 #include <deque>
 
-#include "delivery/sender.hpp"
+#include "mqtt/client/message_sender.hpp"
 #include "mqtt/formats/busbar/request_payload.hpp"
 
 namespace busbar::mqtt {
 
-/// No answer is larger, so that every broker and client takes it.
-inline constexpr std::size_t largest_answer = 60'000;
+/// Every broker and client accepts a message of this size.
+inline constexpr std::size_t max_reply_bytes = 60'000;
 
-/// One message for `topic`, and one for the reply_to's response topic if there is one.
-std::vector<Message> addressed(std::string topic, const ReplyTo& reply_to, std::string payload);
+/// One message for `topic`, and one for the response topic if the caller gave one.
+std::vector<Message> reply_messages(std::string topic, const ReplyTo& reply_to,
+                                    std::string payload);
 
-/// ReplyQueue that wait for the broker, through a lost connection too. When there are too many, the
-/// oldest are dropped. The Asio thread only.
-class ReplyQueue final : public MessageSource {
+/// Keeps replies and small results in memory until the broker has them, also while it is
+/// unreachable. If the queue grows too large, the oldest are dropped.
+class ReplyQueue final : public delivery::MessageSource {
 public:
-    explicit ReplyQueue(Sender& sender) : sender_(sender) {}
+    explicit ReplyQueue(MessageSender& sender) : sender_(sender) {}
 
     void send(std::string topic, const ReplyTo& reply_to, std::string payload);
-    /// For what is worthless once it is late.
-    void send_if_idle(std::string topic, std::string payload);
+    /// For a message that is useless when it is late. It is never retried.
+    void send_unless_busy(std::string topic, std::string payload);
 
-    std::optional<Message> next() override;
+    bool send_next() override;
     bool busy() const override { return !queue_.empty(); }
 
 private:
-    struct Entry {
+    struct QueuedReply {
         Message message;
-        int attempts_left = 0; ///< One that makes the broker hang up must not do so for ever.
+        int attempts_left = 0; ///< The reply itself may make the broker disconnect.
     };
 
-    void push(Entry entry, bool first);
-    Entry pop();
+    void push(QueuedReply reply, bool at_front);
+    QueuedReply pop();
 
-    Sender& sender_;
-    std::deque<Entry> queue_;
+    MessageSender& sender_;
+    std::deque<QueuedReply> queue_;
     std::size_t bytes_ = 0;
-    bool overflow_reported_ = false;
+    bool overflow_logged_ = false;
 };
 
 } // namespace busbar::mqtt

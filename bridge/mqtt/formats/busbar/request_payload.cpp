@@ -8,14 +8,14 @@
 namespace busbar::mqtt {
 namespace {
 
-constexpr std::size_t longest_id = 200;
-constexpr std::size_t longest_correlation = 1024;
+constexpr std::size_t max_id_bytes = 200;
+constexpr std::size_t max_correlation_bytes = 1024;
 
 void take_id(RequestPayload& payload) {
     const Json id = payload.arguments["id"];
     payload.arguments.erase("id");
     if (id.is_number() || (id.is_text() && !id.text().empty())) {
-        if (id.dump().size() <= longest_id) {
+        if (id.dump().size() <= max_id_bytes) {
             payload.reply_to.id = id;
             return;
         }
@@ -32,7 +32,7 @@ void read_content(const ReceivedMessage& message, RequestPayload& payload) {
     const auto content = text::trim(message.payload);
     if (content.empty()) {
         throw Error(ErrorCode::malformed,
-                    "an empty payload never acts: send {} where there are no arguments");
+                    "the payload is empty: send {} if there are no arguments");
     }
     if (!content.starts_with('{')) {
         payload.bare_value = text::repair_utf8(content);
@@ -45,20 +45,20 @@ void read_content(const ReceivedMessage& message, RequestPayload& payload) {
     }
 }
 
-std::optional<Error> objection(const ReceivedMessage& message, const ReplyTo& reply_to) {
+std::optional<Error> reason_to_refuse(const ReceivedMessage& message, const ReplyTo& reply_to) {
     if (message.retained) {
         return Error(ErrorCode::expired,
-                     "a retained message is never obeyed: publish it without the retain flag");
+                     "a retained message is never run: publish it without the retain flag");
     }
     if (message.response_topic != reply_to.response_topic ||
         message.correlation != reply_to.correlation) {
         return Error(ErrorCode::bad_argument,
-                     "the response topic is a command, state or discovery topic, or is no plain "
-                     "topic, or the correlation data is over 1 KB");
+                     "the response topic is a command, state or discovery topic, or is not a "
+                     "plain topic, or the correlation data is over 1 KB");
     }
     if (message.redelivered && reply_to.id.is_null()) {
         return Error(ErrorCode::expired,
-                     "the broker sent this again, and without an 'id' it might act twice");
+                     "the broker sent this message again, and without an 'id' it might run twice");
     }
     return std::nullopt;
 }
@@ -76,7 +76,7 @@ const ArgumentInfo& sole_argument(const CommandInfo& command) {
                                             : " takes its arguments as a JSON object"));
 }
 
-/// What is not of the type stays text, for the command's own check to refuse.
+/// A value of the wrong type stays text, so that the command's own check refuses it.
 Json typed_value(ArgumentType type, const std::string& value) {
     const auto word = text::lower(value);
     if (type == ArgumentType::boolean && (word == "true" || word == "on" || word == "1")) {
@@ -101,7 +101,7 @@ RequestPayload read_payload(const ReceivedMessage& message, const Topics& topics
     if (topics.may_respond_on(message.response_topic)) {
         payload.reply_to.response_topic = message.response_topic;
     }
-    if (message.correlation.size() <= longest_correlation) {
+    if (message.correlation.size() <= max_correlation_bytes) {
         payload.reply_to.correlation = message.correlation;
     }
     try {
@@ -109,7 +109,7 @@ RequestPayload read_payload(const ReceivedMessage& message, const Topics& topics
     } catch (const Error& error) {
         payload.refusal = error;
     }
-    if (auto error = objection(message, payload.reply_to)) {
+    if (auto error = reason_to_refuse(message, payload.reply_to)) {
         payload.refusal = std::move(error);
     }
     return payload;

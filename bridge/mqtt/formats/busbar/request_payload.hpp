@@ -9,26 +9,26 @@
 
 namespace busbar::mqtt {
 
-/// Where an answer goes beside the device's own topic, and how its reply_to knows it.
+/// Where a reply goes besides the device's own topic, and how the caller recognises the reply.
 struct ReplyTo {
-    Json id; ///< Text, a number or null: comes back as `request_id`.
+    Json id; ///< A text, a number or null. It is returned as `request_id`.
     std::string response_topic;
     std::string correlation;
 };
 
-/// What a message on a command or request topic says.
+/// The content of a message on a command or request topic.
 struct RequestPayload {
     ReplyTo reply_to;
-    Json arguments; ///< An object; null for a bare value, or if it cannot be read.
+    Json arguments; ///< An object, or null if the payload is a bare value or cannot be read.
     std::optional<std::string> bare_value;
     std::optional<Timestamp> expires;
-    std::optional<Error> refusal; ///< Why it must not act.
+    std::optional<Error> refusal; ///< If set, the message must not be acted on.
 };
 
 RequestPayload read_payload(const ReceivedMessage& message, const Topics& topics);
 
 /// The arguments that a bare value stands for. Throws Error (bad_argument) unless the command has
-/// one argument, or one that is required.
+/// exactly one argument, or exactly one required argument.
 Json bare_arguments(const CommandInfo& command, const std::string& value);
 
 } // namespace busbar::mqtt

@@ -9,7 +9,7 @@
 namespace busbar::mqtt {
 namespace {
 
-constexpr int most_in_progress = 16;
+constexpr int max_requests_in_progress = 16;
 
 struct RequestContext {
     service::Api& api;
@@ -18,26 +18,24 @@ struct RequestContext {
     Json arguments;
 };
 
-using RequestReply = RequestResponder::RequestReply;
-
-Task<RequestReply> read_group(RequestContext question) {
+Task<RequestReply> answer_group(RequestContext request) {
     const auto reading =
-        co_await question.api.read_group(question.device, question.arguments["group"].text());
+        co_await request.api.read_group(request.device, request.arguments["group"].text());
     co_return RequestReply{.result = Json::parse(reading->json)};
 }
 
-/// Keeps the events nearest to where the reading began, as many as one answer holds.
-Task<RequestReply> read_events(RequestContext question) {
-    const auto& arguments = question.arguments;
+/// If one reply cannot hold all the events, it has those nearest to where the search began.
+Task<RequestReply> answer_events(RequestContext request) {
+    const auto& arguments = request.arguments;
     const auto id = [&](std::string_view name) {
         return arguments[name].is_null() ? std::nullopt : std::optional(arguments[name].integer());
     };
     const auto limit = static_cast<std::size_t>(arguments["limit"].integer());
-    const EventQuery query{.device = arguments["all"].boolean() ? "" : question.device,
+    const EventQuery query{.device = arguments["all"].boolean() ? "" : request.device,
                            .after = id("after"),
                            .before = id("before"),
                            .limit = static_cast<int>(limit) + 1};
-    auto events = co_await question.api.events(query);
+    auto events = co_await request.api.events(query);
     const bool newest = !id("after");
     if (newest) {
         std::ranges::reverse(events);
@@ -47,7 +45,7 @@ Task<RequestReply> read_events(RequestContext question) {
     for (const auto& event : events) {
         auto json = to_json(event);
         bytes += json.dump().size() + 1;
-        if (kept.size() == limit || (bytes > largest_answer && !kept.empty())) {
+        if (kept.size() == limit || (bytes > max_reply_bytes && !kept.empty())) {
             break;
         }
         kept.push_back(std::move(json));
@@ -59,33 +57,34 @@ Task<RequestReply> read_events(RequestContext question) {
         .result = Json::object({{"events", kept}, {"more", kept.size() < events.size()}})};
 }
 
-Task<Job> job_of_device(RequestContext question) {
-    auto job = co_await question.api.job(question.arguments["job"].text());
-    if (job.device != question.device) {
-        throw Error(ErrorCode::not_found, "that job is not one of " + question.device);
+Task<Job> job_of_device(RequestContext request) {
+    auto job = co_await request.api.job(request.arguments["job"].text());
+    if (job.device != request.device) {
+        throw Error(ErrorCode::not_found, "that job does not belong to " + request.device);
     }
-    if (job.access > question.caller.access) {
-        throw Error(ErrorCode::forbidden, "that job's command is beyond mqtt.access");
+    if (job.access > request.caller.access) {
+        throw Error(ErrorCode::forbidden,
+                    "that job's command needs more access than mqtt.access gives");
     }
     co_return job;
 }
 
-Json without_result(const Job& job) {
+Json job_status_json(const Job& job) {
     return to_json(job).set("result", Json());
 }
 
-Task<RequestReply> read_job(RequestContext question) {
-    const auto job = co_await job_of_device(question);
-    co_return RequestReply{.result = without_result(job),
+Task<RequestReply> answer_job(RequestContext request) {
+    const auto job = co_await job_of_device(request);
+    co_return RequestReply{.result = job_status_json(job),
                            .job = job.finished() ? std::optional(job) : std::nullopt,
                            .first_part =
-                               static_cast<std::size_t>(question.arguments["from_part"].integer())};
+                               static_cast<std::size_t>(request.arguments["from_part"].integer())};
 }
 
-Task<RequestReply> cancel_job(RequestContext question) {
-    const auto job = co_await job_of_device(question);
-    const auto cancelled = co_await question.api.cancel(job.id, question.caller);
-    co_return RequestReply{.result = without_result(cancelled)};
+Task<RequestReply> answer_cancel(RequestContext request) {
+    const auto job = co_await job_of_device(request);
+    const auto cancelled = co_await request.api.cancel(job.id, request.caller);
+    co_return RequestReply{.result = job_status_json(cancelled)};
 }
 
 struct RequestKind {
@@ -93,27 +92,28 @@ struct RequestKind {
     Task<RequestReply> (*answer)(RequestContext);
 };
 
-ArgumentInfo count(std::string name, int fallback, int most) {
+ArgumentInfo count_argument(std::string name, int fallback, int maximum) {
     return {
-        .name = std::move(name), .required = false, .fallback = fallback, .min = 1, .max = most};
+        .name = std::move(name), .required = false, .fallback = fallback, .min = 1, .max = maximum};
 }
 
-const RequestKind& kind_named(const std::string& name) {
+const RequestKind& find_request_kind(const std::string& name) {
     static const ArgumentInfo job{.name = "job", .type = ArgumentType::text};
     static const std::vector<RequestKind> kinds{
         {{.name = "group", .arguments = {{.name = "group", .type = ArgumentType::text}}},
-         read_group},
+         answer_group},
         {{.name = "events",
           .arguments = {{.name = "after", .required = false},
                         {.name = "before", .required = false},
-                        count("limit", 100, 1000),
+                        count_argument("limit", 100, 1000),
                         {.name = "all",
                          .type = ArgumentType::boolean,
                          .required = false,
                          .fallback = false}}},
-         read_events},
-        {{.name = "job", .arguments = {job, count("from_part", 1, 1'000'000)}}, read_job},
-        {{.name = "cancel", .arguments = {job}}, cancel_job}};
+         answer_events},
+        {{.name = "job", .arguments = {job, count_argument("from_part", 1, 1'000'000)}},
+         answer_job},
+        {{.name = "cancel", .arguments = {job}}, answer_cancel}};
 
     std::vector<std::string> names;
     for (const auto& kind : kinds) {
@@ -125,11 +125,12 @@ const RequestKind& kind_named(const std::string& name) {
     throw Error(ErrorCode::not_found, "there is no such request" + text::suggestion(name, names));
 }
 
-Json checked(const RequestKind& kind, const RequestPayload& payload) {
+Json checked_request_arguments(const RequestKind& kind, const RequestPayload& payload,
+                               Timestamp now) {
     if (payload.refusal) {
         throw Error(*payload.refusal);
     }
-    if (payload.expires && *payload.expires < timestamp_now()) {
+    if (payload.expires && *payload.expires < now) {
         throw Error(ErrorCode::expired, "the request has expired");
     }
     return checked_arguments(kind.info, payload.bare_value
@@ -139,54 +140,55 @@ Json checked(const RequestKind& kind, const RequestPayload& payload) {
 
 } // namespace
 
-RequestResponder::RequestResponder(async::EventLoop loop, const Settings& settings,
-                                   const Topics& topics, service::Api& api, ReplyQueue& answers,
-                                   ResultPublisher& results)
-    : loop_(loop), settings_(settings), topics_(topics), api_(api), answers_(answers),
-      results_(results) {}
-
-void RequestResponder::handle(const RequestTopic& address, const ReceivedMessage& message) {
+void RequestResponder::handle(const RequestTopic& topic, const ReceivedMessage& message) {
     if (message.retained) {
         return;
     }
     const auto payload = read_payload(message, topics_);
     try {
-        const auto& kind = kind_named(address.name);
-        RequestContext question{api_, caller(settings_), address.device, checked(kind, payload)};
-        if (in_progress_ == most_in_progress) {
+        const auto& kind = find_request_kind(topic.name);
+        RequestContext request{context_.api, mqtt_caller(context_.settings), topic.device,
+                               checked_request_arguments(kind, payload, context_.loop.wall_time())};
+        if (in_progress_ == max_requests_in_progress) {
             throw Error(ErrorCode::busy, "too many requests are waiting: ask again later");
         }
         ++in_progress_;
-        loop_.spawn(serve(address, payload.reply_to, kind.answer(std::move(question))));
+        context_.loop.spawn(serve(topic, payload.reply_to, kind.answer(std::move(request))));
     } catch (const Error& error) {
-        reply(address, payload.reply_to, {.error = error});
+        reply(topic, payload.reply_to, {.error = error});
     }
 }
 
-Task<> RequestResponder::serve(RequestTopic address, ReplyTo reply_to, Task<RequestReply> answer) {
-    RequestReply outcome;
+Task<> RequestResponder::serve(RequestTopic topic, ReplyTo reply_to, Task<RequestReply> task) {
+    RequestReply answer;
     try {
-        outcome = co_await std::move(answer);
+        answer = co_await std::move(task);
     } catch (const std::exception&) {
-        outcome.error = current_error();
+        answer.error = current_error();
     }
     --in_progress_;
-    reply(address, reply_to, outcome);
+    reply(topic, reply_to, answer);
+    finished_.notify();
 }
 
-void RequestResponder::reply(const RequestTopic& address, const ReplyTo& reply_to,
-                             const RequestReply& outcome) {
+Task<> RequestResponder::wait_until_idle() {
+    const auto idle = [this] { return in_progress_ == 0; };
+    co_await finished_.until(idle);
+}
+
+void RequestResponder::reply(const RequestTopic& topic, const ReplyTo& reply_to,
+                             const RequestReply& answer) {
     Json error;
-    if (outcome.error) {
-        error.add("code", to_string(outcome.error->code())).add("message", outcome.error->what());
+    if (answer.error) {
+        error.add("code", to_string(answer.error->code())).add("message", answer.error->what());
     }
-    const auto json = Json::object({{"request", address.name},
+    const auto json = Json::object({{"request", topic.name},
                                     {"request_id", reply_to.id},
-                                    {"result", outcome.result},
+                                    {"result", answer.result},
                                     {"error", error}});
-    answers_.send(topics_.of(address.device, "reply"), reply_to, json.dump());
-    if (outcome.job) {
-        results_.send(*outcome.job, reply_to, outcome.first_part);
+    replies_.send(topics_.of(topic.device, "reply"), reply_to, json.dump());
+    if (answer.job) {
+        results_.send(*answer.job, reply_to, answer.first_part);
     }
 }
 

@@ -1,39 +1,41 @@
 #pragma once
 
 #include "mqtt/formats/busbar/result_publisher.hpp"
-#include "service/api.hpp"
+#include "mqtt/formats/format.hpp"
 
 namespace busbar::mqtt {
 
+struct RequestReply {
+    Json result;
+    std::optional<Error> error;
+    std::optional<Job> job; ///< This job is published on `result` again, from `first_part`.
+    std::size_t first_part = 1;
+};
+
 /// Serves the `request` topics, which give a site without HTTP the rest of the API: `group`,
-/// `events`, `job` and `cancel`. The Asio thread only. Destroy it only when it is `idle`.
+/// `events`, `job` and `cancel`.
 class RequestResponder {
 public:
-    RequestResponder(async::EventLoop loop, const Settings& settings, const Topics& topics,
-                     service::Api& api, ReplyQueue& answers, ResultPublisher& results);
+    RequestResponder(const FormatContext& context, const Topics& topics, ReplyQueue& replies,
+                     ResultPublisher& results)
+        : context_(context), topics_(topics), replies_(replies), results_(results),
+          finished_(context.loop) {}
 
-    void handle(const RequestTopic& address, const ReceivedMessage& message);
-    bool idle() const { return in_progress_ == 0; }
-
-    /// What a request comes to.
-    struct RequestReply {
-        Json result;
-        std::optional<Error> error;
-        std::optional<Job> job; ///< To be published on `result` again, from `first_part`.
-        std::size_t first_part = 1;
-    };
+    void handle(const RequestTopic& topic, const ReceivedMessage& message);
+    /// A request in progress refers to this object, so wait before destroying it.
+    Task<> wait_until_idle();
 
 private:
-    Task<> serve(RequestTopic address, ReplyTo reply_to, Task<RequestReply> answer);
-    void reply(const RequestTopic& address, const ReplyTo& reply_to, const RequestReply& outcome);
+    Task<> serve(RequestTopic topic, ReplyTo reply_to, Task<RequestReply> task);
+    void reply(const RequestTopic& topic, const ReplyTo& reply_to, const RequestReply& answer);
 
-    async::EventLoop loop_;
-    const Settings& settings_;
+    const FormatContext& context_;
     const Topics& topics_;
-    service::Api& api_;
-    ReplyQueue& answers_;
+
+    ReplyQueue& replies_;
     ResultPublisher& results_;
     int in_progress_ = 0;
+    async::Signal finished_;
 };
 
 } // namespace busbar::mqtt

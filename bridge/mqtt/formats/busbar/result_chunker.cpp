@@ -1,17 +1,8 @@
 #include "mqtt/formats/busbar/result_chunker.hpp"
 
-#include <fmt/core.h>
-
 #include "mqtt/formats/busbar/reply_queue.hpp"
-#include "support/text.hpp"
 
 namespace busbar::mqtt {
-namespace {
-
-/// Stands where the items go. No text from a device or a user's `id` looks like it.
-const std::string gap(256, '\x01');
-
-} // namespace
 
 Json result_json(const Job& job, const Json& request_id) {
     auto json = to_json(job);
@@ -19,62 +10,80 @@ Json result_json(const Job& job, const Json& request_id) {
     return json;
 }
 
-ResultChunker::ResultChunker(const Job& job, const Json& request_id) {
-    auto json = result_json(job, request_id);
+ResultChunker::ResultChunker(const Job& job, const Json& request_id)
+    : envelope_(result_json(job, request_id)) {
     if (job.rows > 0) {
-        json.set("result", Json(job.result).set(job.rows_member, gap));
+        path_.push_back(job.rows_member);
+        envelope_.set("result", Json(job.result).set(job.rows_member, Json::array()));
     } else {
-        json.set("result", with_gap(job.result));
+        envelope_.set("result", take_items(job.result));
     }
-    const auto whole = json.dump();
-    const auto marker = Json(gap).dump();
-    const auto at = whole.find(marker);
-    before_ = whole.substr(0, at) + brackets_.front();
-    after_ = brackets_.back() + whole.substr(at + marker.size());
-    after_.pop_back(); // The job's closing brace, which comes after `part` and `parts`.
+    envelope_bytes_ = envelope_.dump().size();
     for (const auto& item : own_items_) {
         measure(item);
     }
 }
 
-/// Descends while one member is most of the whole, and takes the items of what it reaches.
-Json ResultChunker::with_gap(const Json& bulk) {
-    if (bulk.is_array()) {
-        for (const auto& item : bulk.items()) {
+/// Descends while one member makes up most of the value, and takes the items of what it reaches.
+/// Returns the value without those items.
+Json ResultChunker::take_items(const Json& value) {
+    if (value.is_array()) {
+        for (const auto& item : value.items()) {
             own_items_.push_back(item.dump());
         }
-        return gap;
+        return Json::array();
     }
-    const auto size = bulk.dump().size();
-    for (const auto& [key, value] : bulk.members()) {
-        if ((value.is_array() || value.is_object()) &&
-            size - value.dump().size() < largest_answer / 4) {
-            return Json(bulk).set(key, with_gap(value));
+    const auto size = value.dump().size();
+    for (const auto& [key, member] : value.members()) {
+        if ((member.is_array() || member.is_object()) &&
+            size - member.dump().size() < max_reply_bytes / 4) {
+            path_.push_back(key);
+            return Json(value).set(key, take_items(member));
         }
     }
-    brackets_ = "{}";
-    for (const auto& [key, value] : bulk.members()) {
-        own_items_.push_back(Json(key).dump() + ':' + value.dump());
+    for (const auto& [key, member] : value.members()) {
+        own_items_.push_back(JsonWriter().member(key, member).take());
     }
-    return gap;
+    return Json::object();
 }
 
 void ResultChunker::measure(std::string_view item) {
-    const auto bytes = item.size() + 1;
-    const auto in_last = slices_.back().count;
-    const bool fits = before_.size() + last_part_bytes_ + bytes + after_.size() <= largest_answer;
+    const auto in_last = parts_.back().count;
+    const bool fits = envelope_bytes_ + last_part_bytes_ + item.size() <= max_reply_bytes;
     if (in_last == Job::max_rows || (in_last > 0 && !fits)) {
-        slices_.push_back({.offset = measured_});
+        parts_.push_back({.offset = measured_});
         last_part_bytes_ = 0;
     }
-    ++slices_.back().count;
+    ++parts_.back().count;
     ++measured_;
-    last_part_bytes_ += bytes;
+    last_part_bytes_ += item.size() + 1; // With its comma.
 }
 
-std::string ResultChunker::payload(std::size_t index, const std::vector<std::string>& items) const {
-    return fmt::format(R"({}{}{},"part":{},"parts":{}}})", before_, text::join(items, ","), after_,
-                       index + 1, count());
+std::string ResultChunker::payload(std::size_t part, const std::vector<std::string>& items) const {
+    JsonWriter out;
+    write_members(out.begin_object(), envelope_, 0, items);
+    return out.member("part", part + 1).member("parts", count()).end_object().take();
+}
+
+void ResultChunker::write_members(JsonWriter& out, const Json& object, std::size_t depth,
+                                  const std::vector<std::string>& items) const {
+    if (depth == path_.size()) {
+        for (const auto& item : items) {
+            out.raw(item);
+        }
+        return;
+    }
+    for (const auto& [key, value] : object.members()) {
+        if (key != path_[depth]) {
+            out.member(key, value);
+        } else if (value.is_array()) {
+            write_members(out.key(key).begin_array(), value, depth + 1, items);
+            out.end_array();
+        } else {
+            write_members(out.key(key).begin_object(), value, depth + 1, items);
+            out.end_object();
+        }
+    }
 }
 
 } // namespace busbar::mqtt

@@ -5,42 +5,45 @@
 #include <vector>
 
 #include "model/job.hpp"
+#include "model/json_writer.hpp"
 
 namespace busbar::mqtt {
 
 /// The job as the `result` topic carries it.
 Json result_json(const Job& job, const Json& request_id);
 
-/// Cuts a large result into parts. Each part is the whole job with a slice of one list: its rows,
-/// or else the list or object that makes it large. Every item is measured before any is sent, as
-/// each part says how many there are.
+/// Splits a large result into parts. Each part is the whole job with a range of items from one
+/// list. The items are the job's rows, or else those of the list or object that makes the result
+/// large. Each part states the number of parts, so all items are measured before a part is made.
 class ResultChunker {
 public:
-    struct Slice {
+    struct ItemRange {
         std::int64_t offset = 0;
         std::int64_t count = 0;
     };
 
     ResultChunker(const Job& job, const Json& request_id);
 
-    /// The items as JSON text; none if they are rows, which are in the store.
+    /// The items as JSON text. It is empty if the items are rows, which are in the store.
     const std::vector<std::string>& own_items() const { return own_items_; }
-    /// Takes the next item into account.
+    /// Assigns the next item to a part.
     void measure(std::string_view item);
     std::int64_t measured() const { return measured_; }
 
-    std::size_t count() const { return slices_.size(); }
-    Slice slice(std::size_t index) const { return slices_.at(index); }
-    std::string payload(std::size_t index, const std::vector<std::string>& items) const;
+    std::size_t count() const { return parts_.size(); }
+    ItemRange range(std::size_t part) const { return parts_.at(part); }
+    std::string payload(std::size_t part, const std::vector<std::string>& items) const;
 
 private:
-    Json with_gap(const Json& bulk);
+    Json take_items(const Json& value);
+    void write_members(JsonWriter& out, const Json& object, std::size_t depth,
+                       const std::vector<std::string>& items) const;
 
+    Json envelope_;                           ///< The job without the items.
+    std::vector<std::string> path_{"result"}; ///< The keys that lead to the items.
+    std::size_t envelope_bytes_ = 0;
     std::vector<std::string> own_items_;
-    std::string brackets_ = "[]";
-    std::string before_;
-    std::string after_;
-    std::vector<Slice> slices_{Slice()};
+    std::vector<ItemRange> parts_{ItemRange()};
     std::int64_t measured_ = 0;
     std::size_t last_part_bytes_ = 0;
 };

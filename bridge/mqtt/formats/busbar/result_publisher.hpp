@@ -8,19 +8,20 @@
 
 namespace busbar::mqtt {
 
-/// Publishes finished jobs. A small one goes at once. As a source it yields the parts of large
-/// ones, reading a part's rows from the store only when it is due. The Asio thread only.
-class ResultPublisher final : public MessageSource {
+/// Publishes finished jobs. A small result goes to the ReplyQueue. A large result is sent from here
+/// in parts, and the rows of each part are read from the store only when the part is due.
+class ResultPublisher final : public delivery::MessageSource {
 public:
-    ResultPublisher(const Topics& topics, store::Store& store, Sender& sender, ReplyQueue& answers)
-        : topics_(topics), store_(store), sender_(sender), answers_(answers) {}
+    ResultPublisher(const Topics& topics, store::Store& store, MessageSender& sender,
+                    ReplyQueue& replies)
+        : topics_(topics), store_(store), sender_(sender), replies_(replies) {}
 
     /// A large result starts at `first_part`, which counts from 1.
     void send(const Job& job, const ReplyTo& reply_to, std::size_t first_part = 1);
 
-    std::optional<Message> next() override;
-    bool busy() const override { return !transfers_.empty(); }
-    void on_closed() override;
+    bool send_next() override;
+    bool busy() const override { return !chunked_.empty(); }
+    void on_disconnected() override;
 
 private:
     struct ChunkedResult {
@@ -32,18 +33,18 @@ private:
     };
 
     void advance();
-    void fetch(ResultChunker::Slice slice,
+    void fetch(ResultChunker::ItemRange range,
                std::function<void(const std::vector<std::string>&)> use);
     void stage(const std::vector<std::string>& items);
     void give_up(const Error& error);
 
     const Topics& topics_;
     store::Store& store_;
-    Sender& sender_;
-    ReplyQueue& answers_;
+    MessageSender& sender_;
+    ReplyQueue& replies_;
 
-    std::deque<ChunkedResult> transfers_;
-    std::deque<Message> staged_; ///< The first transfer's next part.
+    std::deque<ChunkedResult> chunked_;
+    std::deque<Message> staged_; ///< The next part of the first result.
     int unacknowledged_ = 0;
     bool fetching_ = false;
     async::Lifetime connection_;

@@ -9,8 +9,8 @@
 namespace busbar::mqtt {
 namespace {
 
-constexpr std::size_t longest_topic = 256;
-constexpr std::ptrdiff_t most_levels = 32;
+constexpr std::size_t max_topic_bytes = 256;
+constexpr std::ptrdiff_t max_topic_levels = 32;
 
 bool is_below(std::string_view topic, const std::string& parent) {
     return topic.starts_with(parent + '/');
@@ -26,23 +26,26 @@ bool is_plain_topic(std::string_view topic) {
     const auto forbidden = [](unsigned char c) {
         return c < ' ' || c == 0x7F || c == '+' || c == '#';
     };
-    return !topic.empty() && topic.size() <= longest_topic && !topic.starts_with('$') &&
-           std::ranges::count(topic, '/') < most_levels && std::ranges::none_of(topic, forbidden) &&
-           text::is_utf8(topic);
+    return !topic.empty() && topic.size() <= max_topic_bytes && !topic.starts_with('$') &&
+           std::ranges::count(topic, '/') < max_topic_levels &&
+           std::ranges::none_of(topic, forbidden) && text::is_utf8(topic);
 }
 
 Topics::Topics(const Settings& settings, std::string bridge)
     : bridge_(std::move(bridge)), prefix_(settings.prefix), root_(prefix_ + '/' + bridge_),
       discovery_prefix_(settings.discovery_prefix) {}
 
-std::string Topics::of(std::string_view device, std::string_view kind) const {
-    const bool usable = text::is_id(device) && device.size() <= longest_topic;
-    return fmt::format("{}/{}/{}", root_, usable ? device : "-", kind);
-}
-
 std::string Topics::of(std::string_view device, std::string_view kind,
                        std::string_view name) const {
-    return of(device, kind).append(1, '/').append(name);
+    const bool usable = text::is_id(device) && device.size() <= max_topic_bytes;
+    // This runs for every state, so it allocates only once.
+    std::string topic;
+    topic.reserve(root_.size() + device.size() + kind.size() + name.size() + 3);
+    topic.append(root_).append("/").append(usable ? device : "-").append("/").append(kind);
+    if (!name.empty()) {
+        topic.append("/").append(name);
+    }
+    return topic;
 }
 
 std::string Topics::filter(std::string_view kind) const {
@@ -62,16 +65,12 @@ std::optional<RequestTopic> Topics::parse(std::string_view topic) const {
                         .name = std::string(levels[2])};
 }
 
-std::string Topics::discovery(std::string_view node) const {
-    return fmt::format("{}/device/{}/config", discovery_prefix_, node);
-}
-
 bool Topics::may_respond_on(std::string_view topic) const {
     if (!is_plain_topic(topic) || is_below(topic, discovery_prefix_) ||
         is_below(topic, "homeassistant")) {
         return false;
     }
-    // Other bridges on the broker are spared too.
+    // This also protects the topics of other bridges on the broker.
     if (!is_below(topic, prefix_) && !is_below(topic, "busbar")) {
         return true;
     }

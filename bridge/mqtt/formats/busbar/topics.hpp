@@ -8,10 +8,11 @@
 
 namespace busbar::mqtt {
 
-/// Short, printable, and free of wildcards and a leading `$`: no broker drops a client for it.
+/// Whether the topic is short and printable, and has no wildcard or leading `$`. A broker may
+/// disconnect a client that publishes on any other topic.
 bool is_plain_topic(std::string_view topic);
 
-/// `<root>/<device>/<kind>/<name>`, taken apart.
+/// The levels of `<root>/<device>/<kind>/<name>`.
 struct RequestTopic {
     std::string device;
     std::string kind; ///< `command` or `request`
@@ -27,18 +28,15 @@ public:
     /// `busbar/plant`
     const std::string& root() const { return root_; }
     std::string status() const { return root_ + "/status"; }
-    /// `busbar/plant/meter/info`. What a caller gave for a device may be no id: it becomes `-`.
-    std::string of(std::string_view device, std::string_view kind) const;
-    /// `busbar/plant/meter/state/live`
-    std::string of(std::string_view device, std::string_view kind, std::string_view name) const;
+    /// `busbar/plant/meter/info`, or with a name `busbar/plant/meter/state/live`. The device may
+    /// come from a caller. If it is not a valid id, the topic has `-` in its place.
+    std::string of(std::string_view device, std::string_view kind,
+                   std::string_view name = {}) const;
     /// Matches every device's `kind/<name>`.
     std::string filter(std::string_view kind) const;
     std::optional<RequestTopic> parse(std::string_view topic) const;
 
-    std::string discovery(std::string_view node) const;
-    std::string home_assistant_status() const { return discovery_prefix_ + "/status"; }
-
-    /// False for a topic where an answer would pass for a command, a state or discovery.
+    /// False for a topic where a reply could be mistaken for a command, a state or discovery.
     bool may_respond_on(std::string_view topic) const;
 
 private:

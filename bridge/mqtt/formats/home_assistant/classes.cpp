@@ -9,15 +9,15 @@ namespace busbar::mqtt::home_assistant {
 namespace {
 
 /// Which state classes a device class allows.
-enum class Allows { measurement, totals, both };
+enum class StateClasses { measurement, totals, both };
 
 struct DeviceClass {
     std::string_view device_class;
     std::string_view units; ///< Separated by blanks.
-    Allows allows = Allows::measurement;
+    StateClasses allows = StateClasses::measurement;
 };
 
-constexpr std::array quantities{
+constexpr std::array device_classes{
     DeviceClass{"voltage", "mV V kV"},
     DeviceClass{"current", "mA A"},
     DeviceClass{"power", "mW W kW MW"},
@@ -27,42 +27,42 @@ constexpr std::array quantities{
     DeviceClass{"temperature", "°C °F K"},
     DeviceClass{"pressure", "Pa hPa kPa mbar bar psi"},
     DeviceClass{"volume_flow_rate", "m³/h m³/s L/h L/min L/s"},
-    DeviceClass{"energy", "Wh kWh MWh GWh kJ MJ GJ", Allows::totals},
-    DeviceClass{"reactive_energy", "varh kvarh", Allows::totals},
-    DeviceClass{"volume", "L m³ gal", Allows::totals},
-    DeviceClass{"duration", "ms s min h d", Allows::both},
+    DeviceClass{"energy", "Wh kWh MWh GWh kJ MJ GJ", StateClasses::totals},
+    DeviceClass{"reactive_energy", "varh kvarh", StateClasses::totals},
+    DeviceClass{"volume", "L m³ gal", StateClasses::totals},
+    DeviceClass{"duration", "ms s min h d", StateClasses::both},
 };
 
-const DeviceClass* quantity_in(std::string_view unit) {
-    const auto* found = std::ranges::find_if(quantities, [unit](const DeviceClass& quantity) {
-        const auto units = text::split(quantity.units, ' ');
+const DeviceClass* device_class_for(std::string_view unit) {
+    const auto* found = std::ranges::find_if(device_classes, [unit](const DeviceClass& match) {
+        const auto units = text::split(match.units, ' ');
         return std::ranges::find(units, unit) != units.end();
     });
-    return found == quantities.end() ? nullptr : found;
+    return found == device_classes.end() ? nullptr : found;
 }
 
-bool names(const PointInfo& point, std::string_view word) {
+bool name_contains(const PointInfo& point, std::string_view word) {
     return point.name.find(word) != std::string::npos;
 }
 
 } // namespace
 
 SensorClasses classes_of_number(const PointInfo& point) {
-    const auto* quantity = quantity_in(point.unit);
+    const auto* match = device_class_for(point.unit);
     if (point.counter) {
-        const bool fits = quantity != nullptr && quantity->allows != Allows::measurement;
-        return {fits ? quantity->device_class : "", "total_increasing"};
+        const bool fits = match != nullptr && match->allows != StateClasses::measurement;
+        return {fits ? match->device_class : "", "total_increasing"};
     }
-    if (quantity == nullptr) {
-        const bool ratio = names(point, "power_factor") || names(point, "cos_phi");
+    if (match == nullptr) {
+        const bool ratio = name_contains(point, "power_factor") || name_contains(point, "cos_phi");
         return {ratio && point.unit.empty() ? "power_factor" : "", "measurement"};
     }
-    if (quantity->allows != Allows::totals) {
-        return {quantity->device_class, "measurement"};
+    if (match->allows != StateClasses::totals) {
+        return {match->device_class, "measurement"};
     }
-    // A volume that may fall is a tank's content; such an energy is a balance.
-    return quantity->device_class == "volume" ? SensorClasses{"volume_storage", "measurement"}
-                                              : SensorClasses{quantity->device_class, "total"};
+    // A volume that can fall is the content of a tank. An energy that can fall is a balance.
+    return match->device_class == "volume" ? SensorClasses{"volume_storage", "measurement"}
+                                           : SensorClasses{match->device_class, "total"};
 }
 
 std::string_view class_of_boolean(const PointInfo& point) {

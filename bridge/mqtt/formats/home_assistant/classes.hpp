@@ -6,13 +6,13 @@
 
 namespace busbar::mqtt::home_assistant {
 
-/// Each is empty where none applies.
+/// A member is empty if no class applies.
 struct SensorClasses {
     std::string_view device_class;
     std::string_view state_class;
 };
 
-/// Only pairs that Home Assistant accepts with the point's unit: it drops an entity for another.
+/// Home Assistant drops an entity whose classes do not suit its unit.
 SensorClasses classes_of_number(const PointInfo& point);
 std::string_view class_of_boolean(const PointInfo& point);
 

@@ -10,8 +10,9 @@
 
 namespace busbar::mqtt::home_assistant {
 
+/// A component of a discovery message. Home Assistant makes an entity from it.
 struct Component {
-    std::string key; ///< Unique in its device, and part of the id that owns the history.
+    std::string key; ///< Unique in its device. Home Assistant's history depends on it.
     std::string platform;
     std::string name;
     bool enabled = true;
@@ -29,10 +30,9 @@ struct PolledPoint {
 
 std::vector<PolledPoint> polled_points(const service::DeviceView& device, const Topics& topics);
 
-/// As a Jinja string.
 std::string jinja_string(std::string_view text);
-/// A template that gives the expression if it is one of the options, and otherwise "unknown":
-/// for any other text Home Assistant would go on showing the old value.
+/// A template that gives the expression if it is one of the options, and otherwise "unknown".
+/// For any other text, Home Assistant would keep showing the old value.
 std::string one_of(const std::string& expression, const std::vector<std::string>& options);
 /// `reset_alarms` as "Reset alarms".
 std::string in_words(std::string_view name);

@@ -7,10 +7,10 @@
 namespace busbar::mqtt::home_assistant {
 namespace {
 
-/// How many things, such as steps or remotes, one command may get a control each for.
-constexpr std::int64_t most_things = 64;
-/// A longer list that no point shows is a keypad rather than a mode.
-constexpr std::size_t most_unshown_options = 4;
+/// A command for a numbered step or remote gets one control for each number, up to this limit.
+constexpr std::int64_t max_indexes = 64;
+/// If no point shows the choice, a longer list is a keypad rather than a mode, and gets buttons.
+constexpr std::size_t max_options_without_state = 4;
 
 /// A command with all but at most one of its required arguments filled in.
 struct ControlAction {
@@ -24,10 +24,10 @@ struct ControlAction {
         const auto word = value.is_text() ? value.text() : value.dump();
         ControlAction narrowed{command, key + '-' + slug(word), name + ' ' + word, fixed, shown_by};
         narrowed.fixed.add(argument, value);
-        const auto hole = '{' + argument + '}';
-        const auto at = shown_by.find(hole);
+        const auto placeholder = '{' + argument + '}';
+        const auto at = shown_by.find(placeholder);
         narrowed.shown_by =
-            at == std::string::npos ? "" : narrowed.shown_by.replace(at, hole.size(), word);
+            at == std::string::npos ? "" : narrowed.shown_by.replace(at, placeholder.size(), word);
         return narrowed;
     }
 
@@ -35,7 +35,7 @@ struct ControlAction {
         return Json(fixed).add(argument, value).dump();
     }
 
-    /// Its payload, with what the user chose in the argument's place.
+    /// The payload as a Jinja template, which puts the user's value into the argument.
     std::string payload_template(const std::string& argument, std::string_view value) const {
         const auto text = payload(argument, Json());
         return fmt::format("{}{{{{ {} }}}} }}", text.substr(0, text.rfind("null")), value);
@@ -64,12 +64,12 @@ public:
         } else if (required.size() == 1) {
             add_control(action, *required[0]);
         } else if (required.size() == 2) {
-            const bool thing_first = !values_of(*required[0]).empty();
-            add_for_each(action, *required[thing_first ? 0 : 1], *required[thing_first ? 1 : 0]);
+            const bool index_first = !values_of(*required[0]).empty();
+            add_for_each(action, *required[index_first ? 0 : 1], *required[index_first ? 1 : 0]);
         }
     }
 
-    std::vector<Component> take() { return std::move(entities_); }
+    std::vector<Component> take() { return std::move(components_); }
 
 private:
     std::vector<std::string> allowed_choices(const ArgumentInfo& argument) const {
@@ -87,7 +87,7 @@ private:
         if (argument.type == ArgumentType::choice) {
             values = Json(allowed_choices(argument)).items();
         } else if (argument.type == ArgumentType::integer && argument.min && argument.max &&
-                   *argument.max - *argument.min < most_things) {
+                   *argument.max - *argument.min < max_indexes) {
             for (auto value = *argument.min; value <= *argument.max; value = value + 1) {
                 values.emplace_back(value);
             }
@@ -95,22 +95,22 @@ private:
         return values;
     }
 
-    const PolledPoint* shown(const ControlAction& action) const {
+    const PolledPoint* state_point(const ControlAction& action) const {
         const auto found = std::ranges::find_if(
             points_, [&](const PolledPoint& point) { return point.info->name == action.shown_by; });
         return found == points_.end() ? nullptr : &*found;
     }
 
-    void add_for_each(const ControlAction& action, const ArgumentInfo& thing,
+    void add_for_each(const ControlAction& action, const ArgumentInfo& index,
                       const ArgumentInfo& value) {
-        const auto things = values_of(thing);
-        const auto first = entities_.size();
-        for (const auto& one : things) {
-            add_control(action.with(thing.name, one), value);
+        const auto indexes = values_of(index);
+        const auto first = components_.size();
+        for (const auto& each : indexes) {
+            add_control(action.with(index.name, each), value);
         }
-        constexpr std::size_t most_enabled = 4;
-        for (auto i = first + most_enabled; i < entities_.size(); ++i) {
-            entities_[i].enabled = false;
+        constexpr std::size_t max_enabled = 4;
+        for (auto i = first + max_enabled; i < components_.size(); ++i) {
+            components_[i].enabled = false;
         }
     }
 
@@ -118,7 +118,8 @@ private:
         if (argument.type == ArgumentType::boolean) {
             add_switch(action, argument);
         } else if (argument.type == ArgumentType::choice &&
-                   (shown(action) != nullptr || argument.choices.size() <= most_unshown_options)) {
+                   (state_point(action) != nullptr ||
+                    argument.choices.size() <= max_options_without_state)) {
             add_select(action, argument);
         } else if (argument.type == ArgumentType::choice) {
             for (const auto& choice : allowed_choices(argument)) {
@@ -130,9 +131,9 @@ private:
         }
     }
 
-    Json& start(const ControlAction& action, std::string platform, bool enabled = true) {
-        entities_.push_back({action.key, std::move(platform), action.name, enabled});
-        auto& config = entities_.back().config;
+    Json& add_component(const ControlAction& action, std::string platform, bool enabled = true) {
+        components_.push_back({action.key, std::move(platform), action.name, enabled});
+        auto& config = components_.back().config;
         config.add("command_topic", topics_.of(device_.id, "command", action.command->name));
         if (action.command->access == Access::configure) {
             config.add("entity_category", "config");
@@ -140,11 +141,12 @@ private:
         return config;
     }
 
-    /// Without a state topic Home Assistant would show what was asked as what happened.
-    void add_state(Json& config, const PolledPoint* point, const std::string& shape) const {
+    /// Without a state topic, Home Assistant would show the requested value as the actual value.
+    void add_state(Json& config, const PolledPoint* point,
+                   const std::string& value_template) const {
         config.add("state_topic",
                    point != nullptr ? point->topic : topics_.of(device_.id, "result"));
-        config.add("value_template", point != nullptr ? shape : "{{ None }}");
+        config.add("value_template", point != nullptr ? value_template : "{{ None }}");
     }
 
     static std::string expression(const PolledPoint* point) {
@@ -152,7 +154,7 @@ private:
     }
 
     void add_button(const ControlAction& action, bool enabled) {
-        start(action, "button", enabled).add("payload_press", action.fixed.dump());
+        add_component(action, "button", enabled).add("payload_press", action.fixed.dump());
     }
 
     void add_select(const ControlAction& action, const ArgumentInfo& argument) {
@@ -160,30 +162,30 @@ private:
         if (options.empty()) {
             return;
         }
-        auto& config = start(action, "select");
+        auto& config = add_component(action, "select");
         config.add("options", options);
         config.add("command_template", action.payload_template(argument.name, "value | tojson"));
-        add_state(config, shown(action), one_of(expression(shown(action)), options));
+        add_state(config, state_point(action), one_of(expression(state_point(action)), options));
     }
 
     void add_switch(const ControlAction& action, const ArgumentInfo& argument) {
-        auto& config = start(action, "switch");
+        auto& config = add_component(action, "switch");
         config.add("payload_on", action.payload(argument.name, true));
         config.add("payload_off", action.payload(argument.name, false));
         config.add("state_on", "ON").add("state_off", "OFF");
-        add_state(config, shown(action),
+        add_state(config, state_point(action),
                   fmt::format("{{{{ 'ON' if {0} in [true, 'on'] else "
                               "'OFF' if {0} in [false, 'off'] else None }}}}",
-                              expression(shown(action))));
+                              expression(state_point(action))));
     }
 
     void add_number(const ControlAction& action, const ArgumentInfo& argument) {
         if (!argument.min || !argument.max || *argument.min >= *argument.max) {
             return;
         }
-        const Decimal finest_step(1, -3); // That Home Assistant takes.
+        const Decimal finest_step(1, -3); // Home Assistant accepts no finer step.
         const auto usual_step = argument.type == ArgumentType::integer ? Decimal(1) : finest_step;
-        auto& config = start(action, "number");
+        auto& config = add_component(action, "number");
         config.add("min", argument.min).add("max", argument.max).add("mode", "box");
         config.add("step", std::max(argument.step.value_or(usual_step), finest_step));
         if (!argument.unit.empty()) {
@@ -192,7 +194,7 @@ private:
         config.add("command_template", action.payload_template(argument.name, "value"));
 
         // A value outside the range would be ignored, and leave the old one showing.
-        const auto* point = shown(action);
+        const auto* point = state_point(action);
         point = point != nullptr && point->info->type == PointType::number ? point : nullptr;
         add_state(config, point,
                   fmt::format("{{{{ {0} if {0} is number and {1} <= {0} <= {2} else None }}}}",
@@ -204,7 +206,7 @@ private:
     const Topics& topics_;
     const std::vector<PolledPoint>& points_;
     Access access_;
-    std::vector<Component> entities_;
+    std::vector<Component> components_;
 };
 
 } // namespace

@@ -4,8 +4,9 @@
 
 namespace busbar::mqtt::home_assistant {
 
-/// Buttons, selects, switches and numbers for the commands that `access` allows, going by the shape
-/// of their required arguments. Those that erase, only read, or need typing get none.
+/// Buttons, selects, switches and numbers for the commands that `access` allows. The required
+/// arguments decide which control a command gets. A command that erases, only reads, or needs a
+/// text gets no control.
 std::vector<Component> controls(const service::DeviceView& device, const Topics& topics,
                                 const std::vector<PolledPoint>& points, Access access);
 

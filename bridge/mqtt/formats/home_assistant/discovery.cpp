@@ -11,24 +11,71 @@
 namespace busbar::mqtt::home_assistant {
 namespace {
 
-/// Leaves room under 128 KB, the limit of some brokers, for the rest of the message.
-constexpr std::size_t most_component_bytes = 116'000;
+/// Some brokers limit a message to 128 KB. The components that do not fit are left out.
+constexpr std::size_t max_component_bytes = 116'000;
 
 Json origin() {
     return Json::object({{"name", "Busbar"}, {"sw_version", version()}});
 }
 
+/// `{key: platform}` for each component of a discovery message.
+Json platforms(const Json& discovery) {
+    Json found = Json::object();
+    for (const auto& [key, config] : discovery["components"].members()) {
+        found.add(key, config["platform"]);
+    }
+    return found;
+}
+
+/// The old components that no longer exist, or are now on another platform.
+Json::Object obsolete_components(const Json& old, const Json& current) {
+    Json::Object obsolete = old.is_object() ? old.members() : Json::Object();
+    std::erase_if(obsolete,
+                  [&](const Json::Member& each) { return current[each.key] == each.value; });
+    return obsolete;
+}
+
+/// Home Assistant removes a component that has only its platform.
+Json removal_message(Json discovery, const Json::Object& obsolete) {
+    Json components = discovery["components"];
+    for (const auto& [key, platform] : obsolete) {
+        components.set(key, Json::object({{"platform", platform}}));
+    }
+    discovery.set("components", std::move(components));
+    return discovery;
+}
+
 } // namespace
+
+std::optional<Announcement> Discovery::announce(const service::DeviceView* device,
+                                                const Json& old_note) const {
+    if (device != nullptr && !device->description) {
+        return std::nullopt;
+    }
+    const Json discovery = device != nullptr ? of_device(*device) : of_bridge();
+    Announcement announcement{.topic = fmt::format("{}/device/{}/config", prefix_,
+                                                   node(device != nullptr ? device->id : "")),
+                              .payload = discovery.dump()};
+    Json components = platforms(discovery);
+    const auto obsolete = obsolete_components(old_note["components"], components);
+    if (device != nullptr && device->status != service::DeviceStatus::online) {
+        // Home Assistant forgets the user's settings of a removed component. The description of an
+        // offline device is not certain, so its old components stay until it is online.
+        for (const auto& [key, platform] : obsolete) {
+            components.set(key, platform);
+        }
+    } else if (!obsolete.empty()) {
+        announcement.removal = removal_message(discovery, obsolete).dump();
+    }
+    announcement.note.add("components", std::move(components));
+    return announcement;
+}
 
 /// The name's length keeps bridge `a_b` with device `c` apart from bridge `a` with device `b_c`.
 std::string Discovery::node(const std::string& device) const {
     const auto& bridge = topics_.bridge();
     return device.empty() ? fmt::format("busbar_{}_bridge", bridge)
                           : fmt::format("busbar_{}_{}_{}", bridge, device, bridge.size());
-}
-
-std::string Discovery::topic(const std::string& device) const {
-    return topics_.discovery(node(device));
 }
 
 Json Discovery::of_bridge() const {
@@ -46,7 +93,7 @@ Json Discovery::of_bridge() const {
                                         {"sw_version", version()}});
     return Json::object({{"device", identity},
                          {"origin", origin()},
-                         {"components", components("", {std::move(connection)})}});
+                         {"components", components_json("", {std::move(connection)})}});
 }
 
 Json Discovery::of_device(const service::DeviceView& device) const {
@@ -68,12 +115,12 @@ Json Discovery::of_device(const service::DeviceView& device) const {
                                  {"origin", origin()},
                                  {"availability", availability},
                                  {"availability_mode", "all"}});
-    message.add("components", components(device.id, entities(device)));
+    message.add("components", components_json(device.id, components_of(device)));
     return message;
 }
 
-/// The most wanted first.
-std::vector<Component> Discovery::entities(const service::DeviceView& device) const {
+/// The enabled components come first, because the last may not fit into the message.
+std::vector<Component> Discovery::components_of(const service::DeviceView& device) const {
     const auto points = polled_points(device, topics_);
     auto all = controls(device, topics_, points, access_);
     if (!all.empty()) {
@@ -87,46 +134,29 @@ std::vector<Component> Discovery::entities(const service::DeviceView& device) co
     return all;
 }
 
-Json Discovery::components(const std::string& device, std::vector<Component> all) const {
+Json Discovery::components_json(const std::string& device, std::vector<Component> all) const {
     const auto id = node(device);
     Json components = Json::object();
-    std::string measured;
-    for (auto& entity : all) {
+    std::size_t bytes = 0;
+    for (auto& component : all) {
         const auto words =
             slug(fmt::format("{} {} {}", topics_.bridge(), device,
-                             entity.key.starts_with("do-") ? entity.name : entity.key));
-        auto& config = entity.config;
-        config.add("platform", entity.platform).add("name", entity.name);
-        config.add("unique_id", id + '-' + entity.key);
-        config.add("default_entity_id", entity.platform + '.' + words);
-        if (!entity.enabled) {
+                             component.key.starts_with("do-") ? component.name : component.key));
+        auto& config = component.config;
+        config.add("platform", component.platform).add("name", component.name);
+        config.add("unique_id", id + '-' + component.key);
+        config.add("default_entity_id", component.platform + '.' + words);
+        if (!component.enabled) {
             config.add("enabled_by_default", false);
         }
-        config.append_to(measured.append(entity.key).append("\"\":,"));
-        if (measured.size() > most_component_bytes) {
+        bytes +=
+            component.key.size() + config.dump().size() + 4; // Two quotes, a colon and a comma.
+        if (bytes > max_component_bytes) {
             break;
         }
-        components.add(std::move(entity.key), std::move(config));
+        components.add(std::move(component.key), std::move(config));
     }
     return components;
-}
-
-Json platforms(const Json& discovery) {
-    Json found = Json::object();
-    if (!discovery.is_null()) {
-        for (const auto& [key, config] : discovery["components"].members()) {
-            found.add(key, config["platform"]);
-        }
-    }
-    return found;
-}
-
-Json removing(const Json& discovery, const Json& lost) {
-    Json components = discovery["components"];
-    for (const auto& [key, platform] : lost.members()) {
-        components.set(key, Json::object({{"platform", platform}}));
-    }
-    return Json(discovery).set("components", std::move(components));
 }
 
 } // namespace busbar::mqtt::home_assistant

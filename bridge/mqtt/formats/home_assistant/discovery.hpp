@@ -1,36 +1,34 @@
 #pragma once
 
-#include <string>
-
+#include "mqtt/formats/busbar/format_extension.hpp"
 #include "mqtt/formats/home_assistant/component.hpp"
 
 namespace busbar::mqtt::home_assistant {
 
-/// Makes Home Assistant's device-based discovery messages from descriptors. An empty device id
-/// stands for the bridge.
-class Discovery {
+/// Makes Home Assistant's device-based discovery messages from the descriptions of the devices.
+/// It adds `"components": {key: platform}` to a device's note, so that it can remove them later.
+class Discovery final : public FormatExtension {
 public:
-    /// `access` is the most that a command over MQTT may do.
-    Discovery(const Topics& topics, Access access) : topics_(topics), access_(access) {}
+    Discovery(Topics topics, const Settings& settings)
+        : topics_(std::move(topics)), prefix_(settings.discovery_prefix), access_(settings.access) {
+    }
 
-    std::string topic(const std::string& device) const;
-    Json of_bridge() const;
-    /// The device must have a description. Disabled entities are left out as far as needed to keep
-    /// the message under 128 KB.
-    Json of_device(const service::DeviceView& device) const;
+    std::string status_topic() const override { return prefix_ + "/status"; }
+    std::optional<Announcement> announce(const service::DeviceView* device,
+                                         const Json& old_note) const override;
 
 private:
+    // An empty device id stands for the bridge.
     std::string node(const std::string& device) const;
-    std::vector<Component> entities(const service::DeviceView& device) const;
-    Json components(const std::string& device, std::vector<Component> all) const;
+    Json components_json(const std::string& device, std::vector<Component> all) const;
 
-    const Topics& topics_;
-    Access access_;
+    Json of_bridge() const;
+    Json of_device(const service::DeviceView& device) const;
+    std::vector<Component> components_of(const service::DeviceView& device) const;
+
+    Topics topics_;
+    std::string prefix_;
+    Access access_; ///< The most that a command over MQTT may do.
 };
-
-/// `{key: platform}` for each component of a discovery message, which may be null.
-Json platforms(const Json& discovery);
-/// The message that makes Home Assistant remove these components, given as `platforms` does.
-Json removing(const Json& discovery, const Json& lost);
 
 } // namespace busbar::mqtt::home_assistant

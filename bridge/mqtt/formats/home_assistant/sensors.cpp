@@ -84,17 +84,17 @@ std::vector<Component> point_sensors(const std::vector<PolledPoint>& points) {
 
 Component alarm_events(std::string event_topic) {
     // Other events render as nothing, which Home Assistant skips.
-    const auto* shape = "{% if value_json['type'] in ['alarm_raised', 'alarm_cleared'] %}"
-                        "{{ {'event_type': value_json['type'], 'alarm': value_json['alarm'], "
-                        "'name': value_json.get('name'), 'time': value_json['time']} | tojson }}"
-                        "{% endif %}";
+    const auto* filter = "{% if value_json['type'] in ['alarm_raised', 'alarm_cleared'] %}"
+                         "{{ {'event_type': value_json['type'], 'alarm': value_json['alarm'], "
+                         "'name': value_json.get('name'), 'time': value_json['time']} | tojson }}"
+                         "{% endif %}";
     const std::vector<std::string> types{"alarm_raised", "alarm_cleared"};
     return {.key = "event-alarm",
             .platform = "event",
             .name = "Alarm event",
             .config = Json::object({{"state_topic", std::move(event_topic)},
                                     {"event_types", types},
-                                    {"value_template", shape}})};
+                                    {"value_template", filter}})};
 }
 
 Component last_command(const std::string& result_topic) {

@@ -4,7 +4,7 @@
 
 namespace busbar::mqtt::home_assistant {
 
-/// One for each polled point, of which about 20 are enabled.
+/// One sensor for each polled point. About 20 of them are enabled.
 std::vector<Component> point_sensors(const std::vector<PolledPoint>& points);
 Component alarm_events(std::string event_topic);
 Component last_command(const std::string& result_topic);

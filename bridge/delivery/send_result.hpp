@@ -1,0 +1,20 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+
+namespace busbar::delivery {
+
+enum class SendResult {
+    acknowledged,
+    refused, ///< The receiver would refuse the message again.
+    lost,    ///< The connection ended first. The message may have arrived.
+};
+
+/// Is called once, on the Asio thread.
+using SendHandler = std::function<void(SendResult)>;
+
+/// Identifies a message until its result is reported. The id 0 asks for no report.
+using SendId = std::uint32_t;
+
+} // namespace busbar::delivery

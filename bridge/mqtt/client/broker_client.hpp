@@ -1,0 +1,57 @@
+#pragma once
+
+#include <limits>
+#include <vector>
+
+#include "mqtt/client/client_settings.hpp"
+#include "mqtt/client/message.hpp"
+#include "support/async/task.hpp"
+
+namespace busbar::mqtt {
+
+struct Subscription {
+    std::string filter;
+    /// With MQTT 5, a message keeps its retain flag even if we are subscribed when it is published.
+    bool retain_as_published = false;
+};
+
+/// What the client sends to the broker at the start of each connection.
+struct ConnectOptions {
+    ClientSettings settings;
+    Message will;
+    std::vector<Subscription> subscriptions;
+};
+
+/// The limits that an MQTT 5 broker announces.
+struct BrokerLimits {
+    std::size_t receive_maximum = std::numeric_limits<std::size_t>::max();
+    std::size_t packet_bytes = std::numeric_limits<std::size_t>::max();
+};
+
+/// Is called on the Asio thread, and never from within a call to the client.
+class ClientListener {
+public:
+    virtual ~ClientListener() = default;
+
+    virtual void on_connected(BrokerLimits limits) = 0;
+    /// The connection has ended, or an attempt to connect has failed.
+    virtual void on_disconnected() = 0;
+    virtual void on_message(const ReceivedMessage& message) = 0;
+    /// A QoS 0 message counts as acknowledged when it has been written to the socket.
+    virtual void on_result(SendId id, SendResult result) = 0;
+};
+
+/// Keeps a clean session with a broker, and reconnects by itself. The Asio thread only.
+class BrokerClient {
+public:
+    virtual ~BrokerClient() = default;
+
+    /// Call it once. The listener is called until the client is destroyed.
+    virtual void start(ConnectOptions options, ClientListener& listener) = 0;
+    /// Disconnects so that the broker drops the will. Returns by the deadline in any case.
+    virtual Task<> stop(Instant deadline) = 0;
+    /// Returns false if the connection is lost. Then `on_disconnected` follows.
+    virtual bool publish(Message message, SendId id) = 0;
+};
+
+} // namespace busbar::mqtt

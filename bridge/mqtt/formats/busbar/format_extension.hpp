@@ -1,0 +1,32 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "service/state/views.hpp"
+
+namespace busbar::mqtt {
+
+/// A retained message that describes a device or the bridge to another product.
+struct Announcement {
+    std::string topic;
+    std::string payload;
+    /// If not empty, this payload is published first. It removes parts of an earlier announcement.
+    std::string removal;
+    /// Members for the device's note. The note is saved when the removal has been acknowledged.
+    Json note;
+};
+
+/// Tells another product how to use the topics of the format `busbar`.
+class FormatExtension {
+public:
+    virtual ~FormatExtension() = default;
+
+    /// `online` on this topic asks for all announcements and states again.
+    virtual std::string status_topic() const = 0;
+    /// A null device stands for the bridge. `old_note` is the note that was saved last, or null.
+    virtual std::optional<Announcement> announce(const service::DeviceView* device,
+                                                 const Json& old_note) const = 0;
+};
+
+} // namespace busbar::mqtt

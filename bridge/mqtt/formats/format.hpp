@@ -1,0 +1,54 @@
+#pragma once
+
+#include "delivery/reading_queue.hpp"
+#include "mqtt/client/message_sender.hpp"
+#include "mqtt/settings.hpp"
+#include "service/api.hpp"
+
+namespace busbar::mqtt {
+
+/// What a destination gives its format. All of it outlives the format.
+struct FormatContext {
+    async::EventLoop loop;
+    const Settings& settings;
+    service::Api& api;
+    store::Store& store;
+    MessageSender& sender;
+    // The format adds these queues and its own sources to the sender, and so sets their priority.
+    delivery::MessageSource& outbox;
+    delivery::ReadingQueue& readings;
+    delivery::MessageSource& backlog;
+};
+
+/// The topics and payloads of one destination, with their state. The Asio thread only.
+class Format {
+public:
+    virtual ~Format() = default;
+
+    virtual Message will() const = 0;
+    virtual std::vector<Subscription> subscriptions() const = 0;
+
+    // Each message is sent as soon as it is made.
+    virtual Message message_for(const service::Reading& reading) = 0;
+    virtual Message message_for(store::SpooledState state) = 0;
+    virtual Message message_for(const Event& event) = 0;
+    // No message is made for a stored record whose topic the broker has refused.
+    virtual std::string topic_for(const store::SpooledState& state) const = 0;
+    virtual std::string topic_for(const Event& event) const = 0;
+
+    /// Acts on a message from a subscription, such as a command.
+    virtual void on_message(const ReceivedMessage& message) = 0;
+    /// The device is new, or its status or description has changed.
+    virtual void on_device(const service::DeviceView& device) = 0;
+    virtual void on_device_removed(const std::string& id) = 0;
+
+    /// Queues the last messages before a clean disconnect.
+    virtual void sign_off() = 0;
+    /// Waits until no task of the format is running, so that it can be destroyed.
+    virtual Task<> wait_until_idle() = 0;
+};
+
+/// Makes the format that the settings ask for.
+std::unique_ptr<Format> make_format(const FormatContext& context);
+
+} // namespace busbar::mqtt
