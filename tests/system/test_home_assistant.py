@@ -74,37 +74,65 @@ def test_every_template_shows_the_value_or_unknown(run_models, client):
     assert components(client, "rgk800")["do-start_engine"]["platform"] == "button"
 
 
-def test_every_control_sends_a_command_that_is_admitted(run_models, client):
+def controls(entities, restarting):
+    """The controls that save or reboot, which silences the device for seconds, or the others."""
+    return {key: entity for key, entity in entities.items() if "command_topic" in entity
+            and bool(re.search("reboot|save", entity["command_topic"])) == restarting}
+
+
+def use(client, device, entities, entity, payload):
+    """Uses a control, and checks that its command is done and shown as the last command."""
+    result = press(client, device, entity, payload)
+    job, last = result.json, entities["last-command"]
+    assert (job["command"], job["status"]) == (entity["command_topic"].split("/")[-1], "done"), job
+    assert home_assistant.state(last, result.text) == f"{job['command']}: done"
+    shown = home_assistant.render(last["json_attributes_template"], value_json=job)
+    assert json.loads(shown)["job"] == job["id"]
+
+
+def wait_until_shown(client, entity, value):
+    def shown():
+        return [home_assistant.state(entity, message.text)
+                for message in client.on(entity["state_topic"])[-1:]]
+    wait_for(lambda: shown() == [value], lambda: f"{value} in place of {shown()}: {entity}")
+
+
+def test_every_control_acts(run_models, client):
     run_models(MODELS, "configure")
-    platforms, rebooting = set(), []
+    platforms = set()
     for model in MODELS:
         entities = components(client, model)
-        for entity in entities.values():
-            if "command_topic" not in entity:
-                continue
+        for key, entity in controls(entities, restarting=False).items():
             platforms.add(entity["platform"])
-            if re.search("reboot|save", entity["command_topic"]):
-                rebooting.append(entity)
-                continue
-            for payload in home_assistant.presses(entity):
-                result = press(client, model, entity, payload)
-                job, last = result.json, entities["last-command"]
-                assert job["status"] == "done" or job["error"]["code"] == "wrong_state", job
-                assert home_assistant.state(last, result.text) == (
-                    f"{job['command']}: {job['status']}")
-                shown = home_assistant.render(last["json_attributes_template"], value_json=job)
-                assert json.loads(shown)["job"] == job["id"]
+            if key == "do-start_engine":
+                use(client, model, entities, entities["do-set_mode"], '{"mode": "manual"}')
+            values = {"button": [None], "switch": [True, False], "select": entity.get("options"),
+                      "number": [entity.get("min"), entity.get("max")]}[entity["platform"]]
+            for payload, value in zip(home_assistant.presses(entity), values, strict=True):
+                use(client, model, entities, entity, payload)
+                if "/state/" in entity.get("state_topic", ""):
+                    wait_until_shown(client, entity, value)
+            if key in ("do-start_engine", "do-stop_engine"):
+                wait_until_shown(client, entities["engine_running"], key == "do-start_engine")
     assert platforms == {"button", "select", "switch", "number"}
 
-    # Each of these silences its unit for seconds, so only their admission is awaited.
-    for entity in rebooting:
-        client.publish(entity["command_topic"], entity["payload_press"])
-    for entity in rebooting:
-        device, command = entity["command_topic"].split("/command/")
-        job = client.wait_for(f"{device}/+", lambda message: (
-            message.topic.endswith(("/progress", "/result"))
-            and message.json["command"] == command)).json
-        assert job["error"] is None or job["error"]["code"] == "wrong_state", job
+
+@pytest.mark.parametrize("model", ["dmg900", "rgk800", "8bga", "dcrj12"])
+def test_every_control_that_saves_or_reboots_acts(run_models, client, model):
+    run_models([model], "configure")
+    entities = components(client, model)
+    restarting = controls(entities, restarting=True)
+    assert {"do-reboot", "do-save_parameters"} <= set(restarting)
+    group = next(iter(client.wait_for(f"{ROOT}/{model}/info").json["poll"]))
+
+    def answers():
+        before = len(client.on(f"{ROOT}/{model}/reply"))
+        client.publish(f"{ROOT}/{model}/request/group", group)
+        reply = wait_for(lambda: client.on(f"{ROOT}/{model}/reply")[before:], "a reply")[0]
+        return reply.json["error"] is None
+    for entity in restarting.values():
+        wait_for(answers, "the device to answer again")
+        use(client, model, entities, entity, entity["payload_press"])
 
 
 def test_a_device_with_many_points_stays_under_the_size_limit(run_models, client):

@@ -190,10 +190,23 @@ def test_a_reload_waits_for_a_request_in_progress(run, broker, client, pump):
     config["buses"]["line"]["timeout"] = "1s"
     bridge.reload(config)
     bridge.wait_for_value("pump", "pressure")
-    client.publish(f"{PUMP}/request/group", "service")
-    wait_for(lambda: any(request[2] == STARTS for request in pump.requests[:]))
+
+    def reads():
+        return sum(request[2] == STARTS for request in pump.requests[:])
+    client.publish(f"{PUMP}/request/group", {"group": "service", "id": "before"})
+    wait_for(reads)
     bridge.reload({**config, "mqtt": {"url": broker.url, "prefix": "moved"}})
+    assert reads() == 2, "the reload ends only after the read and its retry"
     client.wait_for("moved/plant/pump/state/live")
+
+    # A reload that changes the mqtt section loses the waiting replies, but not the next reply.
+    pump.hook = lambda request, reply: reply
+    client.publish("moved/plant/pump/request/group", {"group": "service", "id": "after"})
+    reply = client.wait_for("moved/plant/pump/reply").json
+    assert (reply["request"], reply["request_id"], reply["error"]) == ("group", "after", None)
+    assert reply["result"]["values"] == {"starts": 7}
+    assert [message.json for message in client.on("+/plant/pump/reply")] == [reply]
+    assert reads() == 3
 
 
 def test_a_download_comes_in_parts_and_can_be_cancelled(start_bridge, simulate, broker, client):
