@@ -1,0 +1,1 @@
+busbar_test(delivery busbar_delivery)

@@ -1,0 +1,108 @@
+#include "mqtt/scripted_broker.hpp"
+
+namespace busbar::test {
+
+class ScriptedBroker::ScriptedClient final : public mqtt::BrokerClient {
+public:
+    explicit ScriptedClient(ScriptedBroker& broker) : broker_(broker) {}
+    ScriptedClient(const ScriptedClient&) = delete;
+    ScriptedClient& operator=(const ScriptedClient&) = delete;
+    ~ScriptedClient() override {
+        broker_.listener_ = nullptr;
+        broker_.connected = false;
+    }
+
+    void start(mqtt::ConnectOptions given, mqtt::ClientListener& listener) override {
+        broker_.options = std::move(given);
+        broker_.listener_ = &listener;
+    }
+
+    Task<> stop(Instant deadline) override {
+        broker_.disconnected_cleanly = std::exchange(broker_.connected, false);
+        if (broker_.stop_hangs) {
+            const Duration left = deadline - broker_.time_.clock.now();
+            co_await broker_.time_.loop.sleep(left);
+        }
+    }
+
+    bool publish(mqtt::Message message, mqtt::SendId id) override {
+        return broker_.publish(std::move(message), id);
+    }
+
+private:
+    ScriptedBroker& broker_;
+};
+
+std::unique_ptr<mqtt::BrokerClient> ScriptedBroker::make_client() {
+    return std::make_unique<ScriptedClient>(*this);
+}
+
+void ScriptedBroker::connect(mqtt::BrokerLimits limits) {
+    connected = true;
+    listener_->on_connected(limits);
+    time_.advance({});
+}
+
+void ScriptedBroker::disconnect() {
+    connected = false;
+    listener_->on_disconnected();
+    time_.advance({});
+}
+
+void ScriptedBroker::reconnect() {
+    disconnect();
+    connect();
+}
+
+void ScriptedBroker::deliver(const mqtt::ReceivedMessage& message) {
+    listener_->on_message(message);
+    time_.advance({});
+}
+
+void ScriptedBroker::report(std::size_t held, mqtt::SendResult result) {
+    listener_->on_result(held_.at(held), result);
+    time_.advance({});
+}
+
+std::vector<mqtt::Message> ScriptedBroker::take(const std::string& topic_part) {
+    std::vector<mqtt::Message> taken;
+    for (auto& message : std::exchange(published_, {})) {
+        const bool wanted = message.topic.find(topic_part) != std::string::npos;
+        (wanted ? taken : published_).push_back(std::move(message));
+    }
+    return taken;
+}
+
+bool ScriptedBroker::publish(mqtt::Message message, mqtt::SendId id) {
+    if (!connected) {
+        return false;
+    }
+    auto reaction = Reaction::acknowledge;
+    for (const auto& [topic_part, scripted] : reactions_) {
+        if (message.topic.find(topic_part) != std::string::npos) {
+            reaction = scripted;
+        }
+    }
+    published_.push_back(std::move(message));
+    if (reaction == Reaction::disconnect) {
+        connected = false;
+        post(&mqtt::ClientListener::on_disconnected);
+    } else if (reaction == Reaction::hold) {
+        held_.push_back(id);
+    } else if (id != 0) {
+        const auto result = reaction == Reaction::refuse ? mqtt::SendResult::refused
+                                                         : mqtt::SendResult::acknowledged;
+        post([id, result](mqtt::ClientListener& listener) { listener.on_result(id, result); });
+    }
+    return true;
+}
+
+void ScriptedBroker::post(std::function<void(mqtt::ClientListener&)> callback) {
+    time_.loop.post([this, callback = std::move(callback)] {
+        if (listener_ != nullptr) {
+            callback(*listener_);
+        }
+    });
+}
+
+} // namespace busbar::test
