@@ -1,121 +1,91 @@
 #include "mqtt/destination.hpp"
 
-#include "mqtt/formats/format.hpp"
+#include "mqtt/formats/busbar/busbar_format.hpp"
+#include "mqtt/formats/home_assistant/discovery.hpp"
 
 namespace busbar::mqtt {
+namespace {
 
-struct Destination::Impl final : ClientListener {
-    /// Sends the records of a cursor in the destination's format.
-    template <typename Record>
-    struct FormatSink final : delivery::RecordSink<Record> {
-        explicit FormatSink(Impl& owner) : impl(owner) {}
-
-        std::string address(const Record& record) const override {
-            return impl.format->topic_for(record);
-        }
-        void send(Record record, delivery::SendHandler done) override {
-            impl.send(impl.format->message_for(std::move(record)), std::move(done));
-        }
-
-        Impl& impl;
-    };
-
-    Impl(async::EventLoop event_loop, Settings given, std::unique_ptr<BrokerClient> broker_client,
-         service::Api& service, store::Store& disk)
-        : loop(event_loop), settings(std::move(given)), client(std::move(broker_client)),
-          api(service), store(disk) {}
-
-    void send(Message&& message, delivery::SendHandler done) {
-        message.done = std::move(done);
-        sender.send(std::move(message));
+std::unique_ptr<Format> make_format(const FormatContext& context) {
+    const Topics topics(context.settings, context.api.name());
+    std::unique_ptr<FormatExtension> extension;
+    if (context.settings.home_assistant) {
+        extension = std::make_unique<home_assistant::Discovery>(topics, context.settings);
     }
+    return make_busbar_format(context, topics, std::move(extension));
+}
 
-    void on_connected(BrokerLimits limits) override { sender.on_connected(limits); }
-    void on_disconnected() override { sender.on_disconnected(); }
-    void on_message(const ReceivedMessage& message) override { format->on_message(message); }
-    void on_result(SendId id, SendResult result) override { sender.on_result(id, result); }
+} // namespace
 
-    async::EventLoop loop;
-    const Settings settings;
-    std::unique_ptr<BrokerClient> client;
-    service::Api& api;
-    store::Store& store;
-    MessageSender sender{loop, *client};
-
-    FormatSink<Event> event_sink{*this};
-    FormatSink<store::SpooledState> backlog_sink{*this};
-    delivery::OutboxCursor outbox{loop, store, sender, event_sink};
-    delivery::SpoolCursor backlog{loop, store, sender, backlog_sink};
-    delivery::Spooler spooler{loop, settings.backlog, store, backlog};
-    delivery::ReadingQueue readings{
-        loop,
-        {.on_change = settings.on_change, .acknowledged = settings.qos > 0},
-        sender,
-        spooler,
-        [this](const service::Reading& reading, delivery::SendHandler done) {
-            send(format->message_for(reading), std::move(done));
-        }};
-
-    std::unique_ptr<Format> format =
-        make_format({loop, settings, api, store, sender, outbox, readings, backlog});
-};
+template <typename Record>
+delivery::RecordSink<Record> Destination::sink() {
+    return {.address = [this](const Record& record) { return format_->topic_for(record); },
+            .send =
+                [this](Record record, delivery::SendHandler done) {
+                    send(format_->message_for(std::move(record)), std::move(done));
+                }};
+}
 
 Destination::Destination(async::EventLoop loop, Settings settings,
                          std::unique_ptr<BrokerClient> client, service::Api& api,
                          store::Store& store)
-    : impl_(std::make_unique<Impl>(loop, std::move(settings), std::move(client), api, store)) {}
+    : loop_(loop), settings_(std::move(settings)), api_(api), client_(std::move(client)),
+      sender_(loop, *client_), outbox_(loop, store, sender_, sink<Event>()),
+      backlog_(loop, store, sender_, sink<store::SpooledState>()),
+      spooler_(loop, settings_.backlog, store, backlog_),
+      readings_(loop, {.on_change = settings_.on_change, .acknowledged = settings_.qos > 0},
+                sender_, spooler_,
+                [this](const service::Reading& reading, delivery::SendHandler done) {
+                    send(format_->message_for(reading), std::move(done));
+                }),
+      format_(make_format({loop, settings_, api, store, sender_, outbox_, readings_, backlog_})) {}
 
-Destination::~Destination() = default;
+void Destination::send(Message&& message, delivery::SendHandler done) {
+    message.done = std::move(done);
+    sender_.send(std::move(message));
+}
 
 void Destination::start() {
-    for (const auto& device : impl_->api.devices()) {
+    for (const auto& device : api_.devices()) {
         on_device(device);
-        for (const auto& reading : impl_->api.readings(device->id)) {
+        for (const auto& reading : api_.readings(device->id)) {
             on_reading(reading);
         }
     }
-    ConnectOptions options{.settings = impl_->settings.client,
-                           .will = impl_->format->will(),
-                           .subscriptions = impl_->format->subscriptions()};
+    ConnectOptions options{.settings = settings_.client,
+                           .will = format_->will(),
+                           .subscriptions = format_->subscriptions()};
     if (options.settings.client_id.empty()) {
-        options.settings.client_id = "busbar-" + impl_->api.name();
+        options.settings.client_id = "busbar-" + api_.name();
     }
-    impl_->client->start(std::move(options), *impl_);
+    client_->start(std::move(options), *this);
 }
 
 Task<> Destination::stop() {
     using std::chrono::milliseconds;
-    const Instant began = impl_->loop.now();
+    const Instant began = loop_.now();
     const Instant sent_by = began + milliseconds(700);
     const Instant signed_off_by = began + milliseconds(1400);
     const Instant disconnected_by = began + milliseconds(1900);
 
-    impl_->sender.begin_stop();
-    co_await impl_->sender.drain(sent_by);
-    impl_->format->sign_off();
-    co_await impl_->sender.drain(signed_off_by);
-    co_await impl_->client->stop(disconnected_by);
-    impl_->sender.on_disconnected();
-    co_await impl_->format->wait_until_idle();
-    impl_->spooler.flush();
+    sender_.begin_stop();
+    co_await sender_.drain(sent_by);
+    format_->sign_off();
+    co_await sender_.drain(signed_off_by);
+    co_await client_->stop(disconnected_by);
+    sender_.on_disconnected();
+    co_await format_->wait_until_idle();
+    spooler_.flush();
 }
 
 void Destination::on_device(const service::DevicePtr& device) {
-    impl_->readings.update(*device);
-    impl_->format->on_device(*device);
+    readings_.update(*device);
+    format_->on_device(*device);
 }
 
 void Destination::on_device_removed(const std::string& id) {
-    impl_->readings.remove(id);
-    impl_->format->on_device_removed(id);
-}
-
-void Destination::on_reading(const service::ReadingPtr& reading) {
-    impl_->readings.add(reading);
-}
-
-void Destination::on_event(const Event& /*event*/) {
-    impl_->outbox.notify();
+    readings_.remove(id);
+    format_->on_device_removed(id);
 }
 
 } // namespace busbar::mqtt

@@ -2,27 +2,17 @@
 
 #include <memory>
 
-#include "mqtt/client/broker_client.hpp"
-#include "mqtt/settings.hpp"
-#include "service/api.hpp"
-#include "support/async/event_loop.hpp"
-
-namespace busbar::store {
-class Store;
-}
+#include "mqtt/formats/format.hpp"
 
 namespace busbar::mqtt {
 
 /// One broker that Busbar serves: a client, a format and the queues. The Asio thread only.
 ///
 /// To change the settings, stop it and make another. The Api and the store must outlive it.
-class Destination final : public service::Observer {
+class Destination final : public service::Observer, private ClientListener {
 public:
     Destination(async::EventLoop loop, Settings settings, std::unique_ptr<BrokerClient> client,
                 service::Api& api, store::Store& store);
-    ~Destination() override;
-    Destination(const Destination&) = delete;
-    Destination& operator=(const Destination&) = delete;
 
     /// Takes the present devices and readings from the Api, and connects in the background.
     void start();
@@ -33,12 +23,29 @@ public:
 
     void on_device(const service::DevicePtr& device) override;
     void on_device_removed(const std::string& id) override;
-    void on_reading(const service::ReadingPtr& reading) override;
-    void on_event(const Event& event) override;
+    void on_reading(const service::ReadingPtr& reading) override { readings_.add(reading); }
+    void on_event(const Event& /*event*/) override { outbox_.notify(); }
 
 private:
-    struct Impl;
-    std::unique_ptr<Impl> impl_;
+    void on_connected(BrokerLimits limits) override { sender_.on_connected(limits); }
+    void on_disconnected() override { sender_.on_disconnected(); }
+    void on_message(ReceivedMessage message) override { format_->on_message(message); }
+    void on_result(SendId id, SendResult result) override { sender_.on_result(id, result); }
+
+    template <typename Record>
+    delivery::RecordSink<Record> sink();
+    void send(Message&& message, delivery::SendHandler done);
+
+    async::EventLoop loop_;
+    const Settings settings_;
+    service::Api& api_;
+    std::unique_ptr<BrokerClient> client_;
+    MessageSender sender_;
+    delivery::OutboxCursor outbox_;
+    delivery::SpoolCursor backlog_;
+    delivery::Spooler spooler_;
+    delivery::ReadingQueue readings_;
+    std::unique_ptr<Format> format_;
 };
 
 } // namespace busbar::mqtt

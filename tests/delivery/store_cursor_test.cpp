@@ -8,12 +8,15 @@ namespace {
 
 using namespace std::chrono_literals;
 
-struct SpoolRig : delivery::RecordSink<store::SpooledState> {
+struct SpoolRig {
     SpoolRig() { sender.add(cursor, delivery::Lane::urgent); }
 
-    std::string address(const store::SpooledState& state) const override { return state.device; }
-    void send(store::SpooledState state, delivery::SendHandler done) override {
-        sender.send(state.json, state.json.size(), std::move(done));
+    delivery::RecordSink<store::SpooledState> sink() {
+        return {.address = [](const auto& state) { return state.device; },
+                .send =
+                    [this](const auto& state, auto done) {
+                        sender.send(state.json, state.json.size(), std::move(done));
+                    }};
     }
 
     /// Adds readings whose JSON is 1, 2, 3 and so on.
@@ -36,7 +39,7 @@ struct SpoolRig : delivery::RecordSink<store::SpooledState> {
     VirtualLoop time;
     TemporaryStore store{time};
     RecordingSender sender{time.loop};
-    delivery::SpoolCursor cursor{time.loop, *store, sender, *this};
+    delivery::SpoolCursor cursor{time.loop, *store, sender, sink()};
     delivery::Spooler spooler{time.loop, true, *store, cursor};
     int added = 0;
 };

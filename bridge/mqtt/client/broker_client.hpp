@@ -28,7 +28,6 @@ struct BrokerLimits {
     std::size_t packet_bytes = std::numeric_limits<std::size_t>::max();
 };
 
-/// Is called on the Asio thread, and never from within a call to the client.
 class ClientListener {
 public:
     virtual ~ClientListener() = default;
@@ -36,7 +35,7 @@ public:
     virtual void on_connected(BrokerLimits limits) = 0;
     /// The connection has ended, or an attempt to connect has failed.
     virtual void on_disconnected() = 0;
-    virtual void on_message(const ReceivedMessage& message) = 0;
+    virtual void on_message(ReceivedMessage message) = 0;
     /// A QoS 0 message counts as acknowledged when it has been written to the socket.
     virtual void on_result(SendId id, SendResult result) = 0;
 };
@@ -46,7 +45,8 @@ class BrokerClient {
 public:
     virtual ~BrokerClient() = default;
 
-    /// Call it once. The listener is called until the client is destroyed.
+    /// Call it once. The listener is called on the Asio thread until the client is destroyed, but
+    /// never from within a call to the client.
     virtual void start(ConnectOptions options, ClientListener& listener) = 0;
     /// Disconnects so that the broker drops the will. Returns by the deadline in any case.
     virtual Task<> stop(Instant deadline) = 0;

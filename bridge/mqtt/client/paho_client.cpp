@@ -1,6 +1,7 @@
 #include "mqtt/client/paho_client.hpp"
 
 #include <atomic>
+#include <cstdlib>
 #include <thread>
 #include <utility>
 
@@ -18,8 +19,9 @@ namespace {
 constexpr std::size_t max_waiting_bytes = 4 * ReceivedMessage::max_payload;
 constexpr std::size_t overhead_per_message = 1024;
 
-/// Takes callbacks from any thread, and runs them on the Asio thread.
-class CallbackQueue : public std::enable_shared_from_this<CallbackQueue> {
+/// A listener for any thread, which repeats each call to a listener on the Asio thread.
+class CallbackQueue final : public ClientListener,
+                            public std::enable_shared_from_this<CallbackQueue> {
 public:
     using Callback = std::function<void(ClientListener&)>;
 
@@ -42,7 +44,15 @@ public:
         }
     }
 
-    void push_message(ReceivedMessage message) {
+    void on_connected(BrokerLimits limits) override {
+        push([limits](ClientListener& listener) { listener.on_connected(limits); });
+    }
+    void on_disconnected() override { push(&ClientListener::on_disconnected); }
+    void on_result(SendId id, SendResult result) override {
+        push([id, result](ClientListener& listener) { listener.on_result(id, result); });
+    }
+
+    void on_message(ReceivedMessage message) override {
         const auto bytes = message.topic.size() + message.payload.size() +
                            message.correlation.size() + overhead_per_message;
         if (waiting_bytes_ + bytes > max_waiting_bytes) {
@@ -52,9 +62,9 @@ public:
             return;
         }
         waiting_bytes_ += bytes;
-        push([this, bytes, message = std::move(message)](ClientListener& listener) {
+        push([this, bytes, message = std::move(message)](ClientListener& listener) mutable {
             waiting_bytes_ -= bytes;
-            listener.on_message(message);
+            listener.on_message(std::move(message));
         });
     }
 
@@ -78,20 +88,6 @@ private:
     bool overflow_logged_ = false;
 };
 
-Reconnector::Callbacks callbacks_into(const std::shared_ptr<CallbackQueue>& queue) {
-    const auto connected = [queue](BrokerLimits limits) {
-        queue->push([limits](ClientListener& listener) { listener.on_connected(limits); });
-    };
-    const auto result = [queue](SendId id, SendResult value) {
-        queue->push([id, value](ClientListener& listener) { listener.on_result(id, value); });
-    };
-    return {
-        .connected = connected,
-        .disconnected = [queue] { queue->push(&ClientListener::on_disconnected); },
-        .message = [queue](ReceivedMessage message) { queue->push_message(std::move(message)); },
-        .result = result};
-}
-
 class PahoClient final : public BrokerClient {
 public:
     explicit PahoClient(async::EventLoop loop) : loop_(loop), thread_ended_(loop) {}
@@ -107,9 +103,12 @@ public:
     }
 
     void start(ConnectOptions options, ClientListener& listener) override {
-        PahoConnection::ignore_proxies();
+        // Paho would send MQTT through these proxies, whatever `no_proxy` says, and has no option
+        // against it. Remove them before its threads read the environment.
+        ::unsetenv("http_proxy");
+        ::unsetenv("https_proxy");
         queue_ = std::make_shared<CallbackQueue>(loop_.io(), listener);
-        reconnector_ = std::make_shared<Reconnector>(std::move(options), callbacks_into(queue_));
+        reconnector_ = std::make_shared<Reconnector>(std::move(options), queue_);
         // The thread may outlive this client, but then the closed queue drops the callback.
         thread_ = std::thread([this, queue = queue_, reconnector = reconnector_] {
             reconnector->run();

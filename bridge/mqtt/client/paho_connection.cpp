@@ -1,7 +1,6 @@
 #include "mqtt/client/paho_connection.hpp"
 
 #include <bit>
-#include <cstdlib>
 #include <utility>
 
 #include <mqtt/async_client.h>
@@ -82,20 +81,20 @@ ConnectFailure connack_failure(int code) {
 class PahoConnection::Impl final : paho::iaction_listener {
 public:
     Impl(const ConnectOptions& options, const std::string& url, ProtocolVersion version,
-         Callbacks callbacks)
-        : callbacks_(std::move(callbacks)), url_(parse_broker_url(url)),
+         ClientListener& listener, std::function<void()> on_lost)
+        : listener_(listener), on_lost_(std::move(on_lost)), url_(parse_broker_url(url)),
           v5_(version == ProtocolVersion::v5),
           paho_(url_.for_paho, options.settings.client_id, create_options(), nullptr) {
         paho_.set_message_callback([this](const paho::const_message_ptr& message) {
             try {
-                callbacks_.message(to_received(*message));
+                listener_.on_message(to_received(*message));
             } catch (const std::exception& error) {
                 log::error("an MQTT message could not be read: {}", error.what());
             }
         });
-        paho_.set_connection_lost_handler([this](const std::string&) { callbacks_.lost(); });
+        paho_.set_connection_lost_handler([this](const std::string&) { on_lost_(); });
         paho_.set_disconnected_handler(
-            [this](const paho::properties&, paho::ReasonCode) { callbacks_.lost(); });
+            [this](const paho::properties&, paho::ReasonCode) { on_lost_(); });
     }
 
     void connect(const ConnectOptions& options, const std::function<bool()>& cancelled) {
@@ -158,7 +157,7 @@ private:
             client.send_followers();
         }
 
-        void on_failure(const paho::token& /*token*/) override { client.callbacks_.lost(); }
+        void on_failure(const paho::token& /*token*/) override { client.on_lost_(); }
 
         Impl& client;
     };
@@ -178,7 +177,7 @@ private:
             if (error.get_return_code() != MQTTASYNC_BAD_UTF8_STRING) {
                 return false;
             }
-            callbacks_.result(id, SendResult::refused);
+            listener_.on_result(id, SendResult::refused);
             if (leads) {
                 send_followers();
             }
@@ -189,7 +188,7 @@ private:
     void send_followers() {
         batcher_.release([this](QueuedPublish& follower) {
             if (!send(follower, false)) {
-                callbacks_.lost();
+                on_lost_();
             }
         });
     }
@@ -257,8 +256,8 @@ private:
         }
         if (stage == "socket error") {
             return {ConnectFailureCause::closed,
-                    url_.secure ? "it closed the connection;  does it want a client certificate?"
-                                : "it closed the connection;  does that port want TLS?"};
+                    url_.secure ? "it closed the connection; does it want a client certificate?"
+                                : "it closed the connection; does that port want TLS?"};
         }
         return {ConnectFailureCause::unreachable,
                 url_.secure ? "no broker answers there, or it wants a client certificate"
@@ -276,7 +275,7 @@ private:
 
     void report(const paho::token& token, SendResult result) const {
         if (const auto context = std::bit_cast<std::uintptr_t>(token.get_user_context())) {
-            callbacks_.result(static_cast<SendId>(context), result);
+            listener_.on_result(static_cast<SendId>(context), result);
         }
     }
 
@@ -292,7 +291,7 @@ private:
         report(token, was_refused(token) ? SendResult::refused : SendResult::lost);
     }
 
-    Callbacks callbacks_;
+    ClientListener &listener, std::function<void()> on_lost_;
     BrokerUrl url_;
     bool v5_;
     BrokerLimits limits_;
@@ -303,10 +302,11 @@ private:
 };
 
 PahoConnection::PahoConnection(const ConnectOptions& options, const std::string& url,
-                               ProtocolVersion version, Callbacks callbacks,
+                               ProtocolVersion version, ClientListener& listener,
+                               std::function<void()> on_lost,
                                const std::function<bool()>& cancelled) {
     keep_paho_running();
-    impl_ = std::make_unique<Impl>(options, url, version, std::move(callbacks));
+    impl_ = std::make_unique<Impl>(options, url, version, listener, std::move(on_lost));
     impl_->connect(options, cancelled);
     for (const auto& subscription : options.subscriptions) {
         if (!impl_->subscribe(subscription, cancelled)) {
@@ -343,12 +343,6 @@ bool PahoConnection::publish(Message message, SendId id) {
 
 void PahoConnection::disconnect() {
     impl_->disconnect();
-}
-
-void PahoConnection::ignore_proxies() {
-    // Paho would send MQTT through these, whatever `no_proxy` says, and has no option against it.
-    ::unsetenv("http_proxy");
-    ::unsetenv("https_proxy");
 }
 
 } // namespace busbar::mqtt

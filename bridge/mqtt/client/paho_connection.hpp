@@ -32,16 +32,12 @@ private:
 /// destructor may wait for the network or a name lookup, so the Asio thread must not call them.
 class PahoConnection {
 public:
-    /// These are called on Paho's threads, while Paho holds its lock.
-    struct Callbacks {
-        std::function<void(ReceivedMessage)> message;
-        std::function<void(SendId, SendResult)> result;
-        std::function<void()> lost;
-    };
-
     /// Connects and subscribes, unless `cancelled` returns true. Throws ConnectFailure.
+    /// The listener gets the messages and results. It and `on_lost` are called on Paho's threads,
+    /// while Paho holds its lock.
     PahoConnection(const ConnectOptions& options, const std::string& url, ProtocolVersion version,
-                   Callbacks callbacks, const std::function<bool()>& cancelled);
+                   ClientListener& listener, std::function<void()> on_lost,
+                   const std::function<bool()>& cancelled);
     ~PahoConnection();
     PahoConnection(const PahoConnection&) = delete;
     PahoConnection& operator=(const PahoConnection&) = delete;
@@ -54,9 +50,6 @@ public:
     bool publish(Message message, SendId id);
     /// Sends DISCONNECT after the queued messages, so that the broker drops the will.
     void disconnect();
-
-    /// Call it before the first connection, while no other thread reads the environment.
-    static void ignore_proxies();
 
 private:
     class Impl;

@@ -22,8 +22,8 @@ constexpr unsigned frequent_checks = 30;
 
 } // namespace
 
-Reconnector::Reconnector(ConnectOptions options, Callbacks callbacks)
-    : options_(std::move(options)), callbacks_(std::move(callbacks)) {
+Reconnector::Reconnector(ConnectOptions options, std::shared_ptr<ClientListener> listener)
+    : options_(std::move(options)), listener_(std::move(listener)) {
     for (const auto& url : options_.settings.urls) {
         brokers_.push_back({.url = url});
     }
@@ -38,7 +38,7 @@ void Reconnector::run() {
         auto connection = try_broker(broker);
         if (!connection) {
             short_connections = 0;
-            callbacks_.disconnected();
+            listener_->on_disconnected();
             if (++failed_in_round % brokers_.size() == 0) {
                 wait_before_retry(backoff.next());
             }
@@ -108,12 +108,9 @@ std::unique_ptr<PahoConnection> Reconnector::open(const BrokerNode& broker,
         const std::lock_guard lock(mutex_);
         lost_ = false;
     }
-    auto connection =
-        std::make_unique<PahoConnection>(options_, broker.url, version,
-                                         PahoConnection::Callbacks{.message = callbacks_.message,
-                                                                   .result = callbacks_.result,
-                                                                   .lost = [this] { reconnect(); }},
-                                         [this] { return stopping(); });
+    auto connection = std::make_unique<PahoConnection>(
+        options_, broker.url, version, *listener_, [this] { reconnect(); },
+        [this] { return stopping(); });
     log::info("connected to the broker at {} with MQTT {}", broker.url,
               version == ProtocolVersion::v5 ? "5" : "3.1.1");
     return connection;
@@ -125,10 +122,10 @@ void Reconnector::use(std::unique_ptr<PahoConnection> connection) {
         connection_ = shared;
     };
     share(connection.get());
-    callbacks_.connected(connection->limits());
+    listener_->on_connected(connection->limits());
     wait_until_closed(*connection);
     share(nullptr);
-    callbacks_.disconnected();
+    listener_->on_disconnected();
     if (stopping()) {
         connection->disconnect();
     }

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <condition_variable>
-#include <functional>
+
 #include <memory>
 #include <mutex>
 #include <random>
@@ -15,15 +15,8 @@ namespace busbar::mqtt {
 /// attempt fails. `run` needs a thread of its own. Any thread may call the other functions.
 class Reconnector {
 public:
-    /// `connected` and `disconnected` are called from `run`, and the others on Paho's threads.
-    struct Callbacks {
-        std::function<void(BrokerLimits)> connected;
-        std::function<void()> disconnected; ///< Also after a failed attempt.
-        std::function<void(ReceivedMessage)> message;
-        std::function<void(SendId, SendResult)> result;
-    };
-
-    Reconnector(ConnectOptions options, Callbacks callbacks);
+    /// The listener is called on the thread of `run` and on Paho's threads.
+    Reconnector(ConnectOptions options, std::shared_ptr<ClientListener> listener);
 
     /// Returns after `stop`.
     void run();
@@ -49,7 +42,7 @@ private:
     bool stopping();
 
     ConnectOptions options_;
-    Callbacks callbacks_;
+    std::shared_ptr<ClientListener> listener_;
     std::vector<BrokerNode> brokers_;
     std::minstd_rand jitter_{std::random_device()()};
 

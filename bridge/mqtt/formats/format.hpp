@@ -48,7 +48,4 @@ public:
     virtual Task<> wait_until_idle() = 0;
 };
 
-/// Makes the format that the settings ask for.
-std::unique_ptr<Format> make_format(const FormatContext& context);
-
 } // namespace busbar::mqtt
