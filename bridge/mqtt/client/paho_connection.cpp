@@ -5,7 +5,6 @@
 
 #include <mqtt/async_client.h>
 
-#include "mqtt/client/publish_batcher.hpp"
 #include "mqtt/client/tls_diagnosis.hpp"
 #include "support/log.hpp"
 
@@ -125,10 +124,20 @@ public:
     }
 
     bool publish(Message message, SendId id) {
-        // Paho reports a QoS 0 message as soon as it is written, so a batch does not wait long.
-        const bool can_lead = message.qos == 0;
-        QueuedPublish outgoing{std::move(message), id};
-        return batcher_.join(outgoing, can_lead) || send(outgoing, can_lead);
+        auto packet = paho::message::create(std::move(message.topic), std::move(message.payload),
+                                            message.qos, message.retain);
+        if (v5_ && !message.correlation.empty()) {
+            packet->set_properties({{paho::property::CORRELATION_DATA, message.correlation}});
+        }
+        try {
+            paho_.publish(std::move(packet), std::bit_cast<void*>(std::uintptr_t{id}), *this);
+        } catch (const paho::exception& error) {
+            if (error.get_return_code() != MQTTASYNC_BAD_UTF8_STRING) {
+                return false;
+            }
+            listener_.on_result(id, SendResult::refused);
+        }
+        return true;
     }
 
     void disconnect() {
@@ -143,56 +152,6 @@ public:
     BrokerLimits limits() const { return limits_; }
 
 private:
-    struct QueuedPublish {
-        Message message;
-        SendId id = 0;
-    };
-
-    /// Receives the result of the message that leads a batch.
-    struct BatchListener final : paho::iaction_listener {
-        explicit BatchListener(Impl& owner) : client(owner) {}
-
-        void on_success(const paho::token& token) override {
-            client.on_success(token);
-            client.send_followers();
-        }
-
-        void on_failure(const paho::token& /*token*/) override { client.on_lost_(); }
-
-        Impl& client;
-    };
-
-    bool send(QueuedPublish& outgoing, bool leads) {
-        auto& [message, id] = outgoing;
-        auto packet = paho::message::create(std::move(message.topic), std::move(message.payload),
-                                            message.qos, message.retain);
-        if (v5_ && !message.correlation.empty()) {
-            packet->set_properties({{paho::property::CORRELATION_DATA, message.correlation}});
-        }
-        paho::iaction_listener* listener = this;
-        try {
-            paho_.publish(std::move(packet), std::bit_cast<void*>(std::uintptr_t{id}),
-                          leads ? batch_listener_ : *listener);
-        } catch (const paho::exception& error) {
-            if (error.get_return_code() != MQTTASYNC_BAD_UTF8_STRING) {
-                return false;
-            }
-            listener_.on_result(id, SendResult::refused);
-            if (leads) {
-                send_followers();
-            }
-        }
-        return true;
-    }
-
-    void send_followers() {
-        batcher_.release([this](QueuedPublish& follower) {
-            if (!send(follower, false)) {
-                on_lost_();
-            }
-        });
-    }
-
     int version() const { return v5_ ? MQTTVERSION_5 : MQTTVERSION_3_1_1; }
 
     paho::create_options create_options() const {
@@ -295,8 +254,6 @@ private:
     BrokerUrl url_;
     bool v5_;
     BrokerLimits limits_;
-    PublishBatcher<QueuedPublish> batcher_;
-    BatchListener batch_listener_{*this};
     std::unique_ptr<paho::connect_options> paho_options_; ///< Paho's copies point into it.
     paho::async_client paho_; ///< The last member, because its destructor runs callbacks.
 };
