@@ -10,7 +10,7 @@
 
 #include "catalogue/families.hpp"
 #include "catalogue/recognise.hpp"
-#include "profile/notation.hpp"
+#include "profile/load/notation.hpp"
 #include "profile/profile_adapter.hpp"
 #include "support/file.hpp"
 #include "support/text.hpp"

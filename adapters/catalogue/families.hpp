@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "profile/family.hpp"
+#include "profile/device_family.hpp"
 
 namespace busbar::adapters {
 

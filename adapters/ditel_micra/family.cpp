@@ -1,6 +1,6 @@
 #include "ditel_micra/family.hpp"
 
-#include "ditel_micra/adapter.hpp"
+#include "ditel_micra/micra_adapter.hpp"
 #include "ditel_micra/recognition.hpp"
 #include "ditel_micra/tables.hpp"
 

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <optional>
 
-#include "common/parameter.hpp"
+#include "common/parameters/parameter.hpp"
 
 /// How a setting lies in the meter's memory, which is bytes: two to a register, the even one high.
 /// `words` always holds the setting's `registers_of`.

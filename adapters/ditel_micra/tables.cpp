@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "ditel_micra/adapter.hpp"
+#include "ditel_micra/micra_adapter.hpp"
 #include "support/embedded.hpp"
 
 namespace busbar {

@@ -6,7 +6,7 @@
 
 #include "import/names.hpp"
 #include "modbus/pdu.hpp"
-#include "profile/notation.hpp"
+#include "profile/load/notation.hpp"
 #include "support/text.hpp"
 
 namespace busbar::importer {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "modbus/exchange.hpp"
-#include "profile/codec.hpp"
+#include "profile/codec/codec.hpp"
 
 /// The many ways in which register lists write names, tables, types and units.
 namespace busbar::importer {

@@ -6,7 +6,7 @@
 
 #include "import/names.hpp"
 #include "import/register_list.hpp"
-#include "profile/words.hpp"
+#include "profile/load/words.hpp"
 #include "support/text.hpp"
 #include "yaml/node.hpp"
 

@@ -9,7 +9,7 @@
 #include "import/import.hpp"
 #include "modbus/exchange.hpp"
 #include "model/decimal.hpp"
-#include "profile/codec.hpp"
+#include "profile/codec/codec.hpp"
 
 namespace busbar::importer {
 

@@ -1,6 +1,6 @@
 #include "lovato_dcrj/family.hpp"
 
-#include "lovato_dcrj/adapter.hpp"
+#include "lovato_dcrj/dcrj_adapter.hpp"
 #include "lovato_dcrj/tables.hpp"
 
 namespace busbar::lovato_dcrj {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "lovato_dcrj/adapter.hpp"
+#include "lovato_dcrj/dcrj_adapter.hpp"
 #include "support/embedded.hpp"
 
 namespace busbar {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "common/parameter_table.hpp"
+#include "common/parameters/parameter_table.hpp"
 #include "profile/profile.hpp"
 
 /// The family's YAML files, each parsed when it is first needed. Any thread may call these.

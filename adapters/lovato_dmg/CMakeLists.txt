@@ -1,2 +1,3 @@
 busbar_library(lovato_dmg USES common profile)
-busbar_embed(busbar_lovato_dmg lovato_dmg_files dmg.yaml datalog.yaml events.yaml parameters.yaml)
+busbar_embed(busbar_lovato_dmg lovato_dmg_files dmg.yaml datalog/datalog.yaml events.yaml
+             parameters.yaml)

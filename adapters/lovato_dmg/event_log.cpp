@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "lovato_dmg/event.hpp"
+#include "lovato_dmg/event_slot.hpp"
 
 namespace busbar::lovato_dmg {
 

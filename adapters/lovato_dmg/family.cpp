@@ -1,7 +1,7 @@
 #include "lovato_dmg/family.hpp"
 
 #include "common/lovato_id.hpp"
-#include "lovato_dmg/adapter.hpp"
+#include "lovato_dmg/dmg_adapter.hpp"
 #include "lovato_dmg/files.hpp"
 
 namespace busbar::lovato_dmg {

@@ -4,7 +4,7 @@
 
 #include "common/event_log.hpp"
 #include "common/lovato_id.hpp"
-#include "common/parameter_commands.hpp"
+#include "common/parameters/parameter_commands.hpp"
 #include "common/reboot.hpp"
 #include "lovato_menu/log_reader.hpp"
 #include "lovato_menu/restart.hpp"

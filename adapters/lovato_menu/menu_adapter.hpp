@@ -3,8 +3,8 @@
 #include <optional>
 
 #include "common/clock.hpp"
-#include "lovato_menu/menu_parameters.hpp"
-#include "profile/family.hpp"
+#include "lovato_menu/menu_parameter_store.hpp"
+#include "profile/device_family.hpp"
 #include "profile/profile_adapter.hpp"
 #include "support/embedded.hpp"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "profile/family.hpp"
+#include "profile/device_family.hpp"
 
 namespace busbar::lovato_rgk {
 

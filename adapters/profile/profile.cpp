@@ -5,8 +5,8 @@
 #include <fmt/core.h>
 
 #include "modbus/pdu.hpp"
-#include "profile/load.hpp"
-#include "profile/notation.hpp"
+#include "profile/load/load.hpp"
+#include "profile/load/notation.hpp"
 #include "support/text.hpp"
 
 namespace busbar::profile {

@@ -11,9 +11,9 @@
 #include <vector>
 
 #include "model/description.hpp"
-#include "profile/codec.hpp"
+#include "profile/codec/codec.hpp"
+#include "profile/load/variant.hpp"
 #include "profile/planner.hpp"
-#include "profile/variant.hpp"
 
 /// Register maps as data: see docs/profile-format.md.
 namespace busbar::profile {

@@ -5,7 +5,7 @@
 #include <fmt/core.h>
 
 #include "modbus/pdu.hpp"
-#include "profile/reader.hpp"
+#include "profile/group_reader.hpp"
 #include "profile/write.hpp"
 
 namespace busbar::profile {

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "modbus/pdu.hpp"
-#include "profile/notation.hpp"
+#include "profile/load/notation.hpp"
 
 namespace busbar::profile {
 namespace {

@@ -6,7 +6,7 @@
 
 #include "app/table.hpp"
 #include "modbus/pdu.hpp"
-#include "profile/codec.hpp"
+#include "profile/codec/codec.hpp"
 
 namespace busbar::app {
 

@@ -1,4 +1,4 @@
-#include "common/parameter_commands.hpp"
+#include "common/parameters/parameter_commands.hpp"
 #include "support/catch.hpp"
 #include "support/file.hpp"
 

@@ -2,7 +2,7 @@
 
 #include "catalogue/catalogue.hpp"
 #include "common/device_text.hpp"
-#include "lovato_dmg/event.hpp"
+#include "lovato_dmg/event_slot.hpp"
 #include "lovato_menu/text_log.hpp"
 #include "modbus/bytes.hpp"
 #include "modbus/framing.hpp"

@@ -3,8 +3,8 @@
 #include <set>
 
 #include "catalogue/catalogue.hpp"
-#include "profile/bits.hpp"
-#include "profile/notation.hpp"
+#include "profile/codec/bits.hpp"
+#include "profile/load/notation.hpp"
 #include "profile/profile.hpp"
 #include "support/adapter_rig.hpp"
 #include "support/catch.hpp"

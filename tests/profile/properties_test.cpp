@@ -6,7 +6,7 @@
 #include <rapidcheck/detail/TestListenerAdapter.h>
 
 #include "modbus/pdu.hpp"
-#include "profile/codec.hpp"
+#include "profile/codec/codec.hpp"
 #include "profile/planner.hpp"
 #include "support/catch.hpp"
 

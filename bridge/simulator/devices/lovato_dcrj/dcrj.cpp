@@ -6,8 +6,8 @@
 
 #include <fmt/core.h>
 
+#include "lovato_dcrj/dcrj_id.hpp"
 #include "lovato_dcrj/event_log.hpp"
-#include "lovato_dcrj/report.hpp"
 #include "lovato_dcrj/tables.hpp"
 #include "simulator/core/profile_device.hpp"
 #include "simulator/plant/capacitor_bank.hpp"

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "common/lovato_id.hpp"
-#include "lovato_dmg/parameters.hpp"
+#include "lovato_dmg/dmg_parameter_store.hpp"
 #include "lovato_dmg/registers.hpp"
 #include "profile/profile.hpp"
 #include "simulator/devices/lovato_dmg/dmg_meter.hpp"

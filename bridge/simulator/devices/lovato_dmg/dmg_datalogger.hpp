@@ -4,7 +4,7 @@
 #include <functional>
 #include <optional>
 
-#include "lovato_dmg/datalog_measures.hpp"
+#include "lovato_dmg/datalog/measures.hpp"
 #include "simulator/core/device_options.hpp"
 #include "simulator/core/real_time_clock.hpp"
 

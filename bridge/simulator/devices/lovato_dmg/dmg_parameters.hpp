@@ -3,7 +3,7 @@
 #include <map>
 #include <optional>
 
-#include "common/parameter_table.hpp"
+#include "common/parameters/parameter_table.hpp"
 
 namespace busbar::simulator {
 

@@ -1,0 +1,215 @@
+#include "common/parameters/parameter_arguments.hpp"
+
+#include <algorithm>
+#include <set>
+
+#include <fmt/core.h>
+
+#include "common/parameters/parameter_commands.hpp"
+
+namespace busbar::adapters {
+namespace {
+
+[[noreturn]] void refuse(const std::string& cause) {
+    throw Error(ErrorCode::bad_argument, cause);
+}
+
+Parameter find_typed(const ParameterStore& store, const std::string& code, const Json& type) {
+    if (!type.is_null() && !type.is_text()) {
+        refuse(fmt::format("the type of {} must be text", code));
+    }
+    return store.find(code, type.is_text() ? type.text() : "");
+}
+
+/// An adjustable parameter has to wait for the unit's other settings.
+void check_value(const Setting& setting) {
+    if (!setting.parameter.adjustable) {
+        to_raw(setting.parameter, setting.value);
+    }
+}
+
+bool is_surely_valid(const Setting& setting) {
+    try {
+        check_value(setting);
+    } catch (const Error&) {
+        return false;
+    }
+    return !setting.parameter.adjustable;
+}
+
+/// `{"code", "type"}`, or the text `CODE` or `CODE:TYPE`.
+Listed listed_parameter(const ParameterStore& store, const Json& item) {
+    if (!item.is_text()) {
+        return {named_parameter(store, item), item["type"]};
+    }
+    const std::size_t colon = item.text().find(':');
+    const Json type = colon == std::string::npos ? Json() : Json(item.text().substr(colon + 1));
+    return {find_typed(store, item.text().substr(0, colon), type), type};
+}
+
+/// A file saved from `curl` holds the whole job, whose result is the backup.
+const Json& backup_in(const Json& arguments) {
+    const Json& given = arguments["backup"];
+    return given.find("result") != nullptr ? given["result"] : given;
+}
+
+/// Null if the entry is to be restored.
+Json reason_to_skip(const Setting& setting, const Json& entry, const Json& arguments) {
+    if (setting.parameter.secret && setting.value == Json(masked_value)) {
+        return "masked";
+    }
+    if (setting.parameter.communication && arguments["communication"] != Json(true)) {
+        return "communication";
+    }
+    if (entry["out_of_range"] == Json(true) && !is_surely_valid(setting)) {
+        return "out_of_range";
+    }
+    if (entry.find("value") != nullptr && setting.value.is_null()) {
+        return "no_value";
+    }
+    return nullptr;
+}
+
+/// As the manual lists them, because later ones may depend on earlier ones; but those that may
+/// cut the bridge off come last.
+void order_for_writing(std::vector<Setting>& settings, const ParameterTable& table) {
+    std::vector<std::pair<std::ptrdiff_t, std::size_t>> ranks;
+    ranks.reserve(settings.size());
+    for (const Setting& setting : settings) {
+        const auto row = std::ranges::find(table, setting.parameter.code, &Parameter::code);
+        const std::ptrdiff_t delay = setting.parameter.communication ? std::ssize(table) + 1 : 0;
+        ranks.emplace_back(delay + (row - table.begin()), ranks.size());
+    }
+    std::ranges::sort(ranks);
+    std::vector<Setting> ordered;
+    ordered.reserve(settings.size());
+    for (const auto& rank : ranks) {
+        ordered.push_back(std::move(settings[rank.second]));
+    }
+    settings = std::move(ordered);
+}
+
+/// A mistyped code, or any code of a family with no table, may be that of a password. So only a
+/// known harmless one is shown.
+bool may_be_secret(const ParameterStore& store, const Json& code) {
+    const Parameter* known = code.is_text() ? find_parameter(store.table(), code.text()) : nullptr;
+    return known == nullptr || known->secret;
+}
+
+Json masked_except(const Json& given, std::initializer_list<std::string_view> harmless) {
+    if (!given.is_object()) {
+        return given.is_null() ? given : Json(masked_value);
+    }
+    Json shown = Json::object();
+    for (const auto& [key, value] : given.members()) {
+        const bool is_harmless = std::ranges::find(harmless, key) != harmless.end();
+        shown.add(key, is_harmless ? value : Json(masked_value));
+    }
+    return shown;
+}
+
+/// Its model and values: names and units would only swell the audit record.
+Json masked_backup(const ParameterStore& store, const Json& backup) {
+    if (!backup["parameters"].is_object()) {
+        return masked_value;
+    }
+    Json values = Json::object();
+    for (const auto& [code, entry] : backup["parameters"].members()) {
+        const Json& value = entry.is_object() ? entry["value"] : entry;
+        values.add(code, may_be_secret(store, code) ? Json(masked_value) : value);
+    }
+    return Json::object({{"model", backup["model"]}, {"parameters", values}});
+}
+
+} // namespace
+
+Parameter named_parameter(const ParameterStore& store, const Json& arguments) {
+    if (!arguments["code"].is_text()) {
+        refuse("a parameter is named by its 'code', as text");
+    }
+    return find_typed(store, arguments["code"].text(), arguments["type"]);
+}
+
+Setting setting_to_write(const ParameterStore& store, const Json& arguments) {
+    Setting setting{named_parameter(store, arguments), arguments["value"]};
+    check_value(setting);
+    return setting;
+}
+
+std::vector<Listed> parameters_to_back_up(const ParameterStore& store, const Json& arguments) {
+    std::vector<Listed> listed;
+    if (arguments["parameters"].is_null()) {
+        for (const Parameter& parameter : store.table()) {
+            listed.push_back({parameter, nullptr});
+        }
+    } else {
+        for (const Json& item : arguments["parameters"].items()) {
+            listed.push_back(listed_parameter(store, item));
+        }
+    }
+    if (listed.empty()) {
+        refuse("'parameters' names nothing to back up");
+    }
+    return listed;
+}
+
+RestorePlan plan_restore(const ParameterStore& store, const std::string& model,
+                         const Json& arguments) {
+    const Json& backup = backup_in(arguments);
+    if (!backup["parameters"].is_object()) {
+        refuse("'backup' must be a result of backup_parameters, with its 'parameters' by code");
+    }
+    if (!backup["model"].is_null() && backup["model"] != Json(model)) {
+        refuse(fmt::format("the backup is of the model {}, and this device is a {}; take 'model' "
+                           "out of it to restore it all the same",
+                           backup["model"].dump(), model));
+    }
+    RestorePlan plan;
+    std::set<std::string> seen;
+    for (const auto& [code, entry] : backup["parameters"].members()) {
+        Setting setting{find_typed(store, code, entry["type"]),
+                        entry.is_object() ? entry["value"] : entry};
+        if (!seen.insert(setting.parameter.code).second) {
+            refuse(fmt::format("the backup holds {} twice", setting.parameter.code));
+        }
+        if (Json reason = reason_to_skip(setting, entry, arguments); !reason.is_null()) {
+            plan.skipped.add(setting.parameter.code, std::move(reason));
+        } else {
+            check_value(setting);
+            plan.settings.push_back(std::move(setting));
+        }
+    }
+    order_for_writing(plan.settings, store.table());
+    return plan;
+}
+
+void check_parameter_command(const ParameterStore& store, const std::string& model,
+                             const std::string& command, const Json& arguments) {
+    if (command == "read_parameter") {
+        named_parameter(store, arguments);
+    } else if (command == "write_parameter") {
+        setting_to_write(store, arguments);
+    } else if (command == "backup_parameters") {
+        parameters_to_back_up(store, arguments);
+    } else if (command == "restore_parameters") {
+        plan_restore(store, model, arguments);
+    }
+}
+
+Json mask_parameter_command(const ParameterStore& store, const std::string& command,
+                            const Json& arguments) {
+    if (command == "restore_parameters") {
+        Json shown = masked_except(arguments, {"dry_run", "communication", "save"});
+        if (arguments.find("backup") != nullptr) {
+            shown.set("backup", masked_backup(store, backup_in(arguments)));
+        }
+        return shown;
+    }
+    const bool names_one = command == "read_parameter" || command == "write_parameter";
+    if (names_one && may_be_secret(store, arguments["code"])) {
+        return masked_except(arguments, {"code", "type", "save"});
+    }
+    return arguments;
+}
+
+} // namespace busbar::adapters

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "common/parameters/parameter_store.hpp"
+
+/// Reads the arguments of the parameter commands. Each function throws Error (bad_argument).
+namespace busbar::adapters {
+
+/// Stands for a password.
+inline constexpr std::string_view masked_value = "****";
+
+struct Setting {
+    Parameter parameter;
+    Json value;
+};
+
+/// What a restore is to do, before the unit has been asked anything.
+struct RestorePlan {
+    std::vector<Setting> settings; ///< In the order of writing.
+    Json skipped = Json::object(); ///< The reason, by code.
+};
+
+/// The parameter that an object's `code` and `type` name.
+Parameter named_parameter(const ParameterStore& store, const Json& arguments);
+
+/// What `write_parameter` is to write.
+Setting setting_to_write(const ParameterStore& store, const Json& arguments);
+
+/// A parameter of a backup, with the `type` that the caller gave it, if any.
+struct Listed {
+    Parameter parameter;
+    Json type;
+};
+
+std::vector<Listed> parameters_to_back_up(const ParameterStore& store, const Json& arguments);
+
+RestorePlan plan_restore(const ParameterStore& store, const std::string& model,
+                         const Json& arguments);
+
+} // namespace busbar::adapters

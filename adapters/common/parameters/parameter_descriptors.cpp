@@ -1,0 +1,100 @@
+#include "common/parameters/parameter_commands.hpp"
+
+namespace busbar::adapters {
+namespace {
+
+ArgumentInfo option(std::string name, std::string summary) {
+    return {.name = std::move(name),
+            .type = ArgumentType::boolean,
+            .summary = std::move(summary),
+            .required = false,
+            .fallback = false};
+}
+
+ArgumentInfo save_option() {
+    return option("save", "Also make it permanent, which restarts some models");
+}
+
+std::vector<ArgumentInfo> naming_arguments(bool typed) {
+    std::vector<ArgumentInfo> arguments{
+        {.name = "code", .type = ArgumentType::text, .summary = "The manual's code"}};
+    if (typed) {
+        arguments.push_back({.name = "type",
+                             .type = ArgumentType::choice,
+                             .summary = "How the unit holds it, from its operating manual",
+                             .choices = {"int16", "int32", "ip", "text6", "text16", "text20"}});
+    }
+    return arguments;
+}
+
+CommandInfo read_command(bool typed) {
+    // Without a table, nothing tells a password from another parameter.
+    return {.name = "read_parameter",
+            .summary = "Read one parameter",
+            .access = typed ? Access::configure : Access::read,
+            .arguments = naming_arguments(typed),
+            .procedure = true};
+}
+
+CommandInfo write_command(bool typed) {
+    std::vector<ArgumentInfo> arguments = naming_arguments(typed);
+    arguments.push_back({.name = "value",
+                         .type = ArgumentType::any,
+                         .summary = typed ? "As the unit holds it" : "In engineering units"});
+    arguments.push_back(save_option());
+    return {.name = "write_parameter",
+            .summary = "Write one parameter and read it back",
+            .access = Access::configure,
+            .arguments = std::move(arguments),
+            .procedure = true,
+            .dangerous = true};
+}
+
+CommandInfo backup_command(bool typed) {
+    ArgumentInfo parameters{.name = "parameters",
+                            .type = ArgumentType::list,
+                            .summary = typed ? "Codes and types, such as P01.07:int16"
+                                             : "Codes; all of them if left out",
+                            .required = typed};
+    return {.name = "backup_parameters",
+            .summary = "Read the parameters into a document that can be compared and restored",
+            .access = Access::configure,
+            .arguments = {std::move(parameters)},
+            .procedure = true,
+            .bulk = true};
+}
+
+CommandInfo restore_command() {
+    return {.name = "restore_parameters",
+            .summary = "Write the values of a backup that differ from the unit's",
+            .access = Access::configure,
+            .arguments = {{.name = "backup",
+                           .type = ArgumentType::object,
+                           .summary = "A result of backup_parameters"},
+                          option("dry_run", "Only list what would change"),
+                          option("communication", "Restore the communication settings too"),
+                          save_option()},
+            .procedure = true,
+            .bulk = true,
+            .dangerous = true};
+}
+
+} // namespace
+
+void add_parameter_commands(Description& description, const ParameterTable& table) {
+    const bool typed = table.empty();
+    description.commands.push_back(read_command(typed));
+    description.commands.push_back(write_command(typed));
+    description.commands.push_back(backup_command(typed));
+    description.commands.push_back(restore_command());
+    for (const Parameter& parameter : table) {
+        description.parameters.push_back(describe(parameter));
+    }
+}
+
+bool is_parameter_command(std::string_view command) {
+    return command == "read_parameter" || command == "write_parameter" ||
+           command == "backup_parameters" || command == "restore_parameters";
+}
+
+} // namespace busbar::adapters

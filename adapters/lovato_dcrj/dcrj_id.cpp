@@ -1,0 +1,52 @@
+#include "lovato_dcrj/dcrj_id.hpp"
+
+#include <span>
+
+#include <fmt/core.h>
+
+#include "common/lovato_id.hpp"
+#include "support/text.hpp"
+
+namespace busbar::lovato_dcrj {
+namespace {
+
+constexpr std::size_t data_bytes = 4;
+
+std::string what_answers(const modbus::Bytes& reply) {
+    if (const auto report = parse_report(reply)) {
+        return "says that it is a " + report->identity.model;
+    }
+    if (const auto other = adapters::parse_lovato_id(reply)) {
+        return "says that it is a " + other->model;
+    }
+    return "answers function 17 with " + text::hex(reply);
+}
+
+} // namespace
+
+std::optional<Report> parse_report(const modbus::Bytes& reply) {
+    std::span data(reply);
+    // The manual prints the reply without the byte count that Modbus asks for. Both are taken.
+    if (data.size() == data_bytes + 1 && data.front() == data_bytes) {
+        data = data.subspan(1);
+    }
+    const int steps = data.size() == data_bytes ? steps_of(data[0]) : 0;
+    if (steps != 8 && steps != 12) {
+        return std::nullopt;
+    }
+    return Report{.identity = {fmt::format("dcrj{}", steps), std::to_string(data[1])},
+                  .steps = steps,
+                  .relays = {data[2] != 0, data[3] != 0}};
+}
+
+Task<Report> read_report(device::Session& session, std::string model) {
+    const modbus::Bytes reply = co_await adapters::require_report(session, model);
+    const auto report = parse_report(reply);
+    if (!report || report->identity.model != model) {
+        throw Error(ErrorCode::wrong_model,
+                    fmt::format("the unit is no {}: it {}", model, what_answers(reply)));
+    }
+    co_return *report;
+}
+
+} // namespace busbar::lovato_dcrj

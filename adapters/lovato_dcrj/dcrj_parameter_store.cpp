@@ -1,0 +1,98 @@
+#include "lovato_dcrj/dcrj_parameter_store.hpp"
+
+#include <array>
+
+#include <fmt/core.h>
+
+#include "common/clock.hpp"
+#include "common/read_back.hpp"
+
+namespace busbar::lovato_dcrj {
+namespace {
+
+using adapters::Parameter;
+using adapters::RawValue;
+using device::Handling;
+using device::Session;
+
+constexpr std::uint16_t save_register = 0x3004 - 1;
+/// 1 would also overwrite the trimmed step powers.
+constexpr std::uint16_t save_only = 0;
+
+constexpr std::uint16_t clock_register = 0x1400 - 1;
+constexpr std::uint16_t clock_fields = 7;
+constexpr std::uint16_t adopt_clock_register = 0x3008 - 1;
+constexpr int first_year = 2000;
+
+std::array<int, clock_fields> fields_of(DeviceTime time) {
+    const auto [year, month, day, hour, minute, second] = to_calendar(time);
+    const std::chrono::weekday weekday(std::chrono::floor<std::chrono::days>(time));
+    return {second,           minute, hour, day, month, static_cast<int>(weekday.iso_encoding()),
+            year - first_year};
+}
+
+std::optional<DeviceTime> time_of(const modbus::Words& fields) {
+    return to_device_time(
+        {first_year + fields[6], fields[4], fields[3], fields[2], fields[1], fields[0]});
+}
+
+} // namespace
+
+Task<RawValue> Setup::read(Session& session, const Parameter& parameter) {
+    const auto words = co_await session.read_input(parameter.address, 1);
+    co_return from_words(parameter, words);
+}
+
+Task<> Setup::write(Session& session, const Parameter& parameter, const RawValue& raw) {
+    return session.write_register(parameter.address, to_words(parameter, raw).front(),
+                                  handling_of(parameter));
+}
+
+Task<> Setup::save(Session& session) {
+    return session.write_register(save_register, save_only);
+}
+
+Task<> Setup::before_writing(Session& session, const adapters::ParameterTable& /*parameters*/,
+                             bool /*saving*/) {
+    constexpr std::string_view doubt = "nothing was written, because this unit's parameters may "
+                                       "not lie where the manual's table says";
+    const std::uint16_t first = find_parameter(*table_, "P.41")->address;
+    modbus::Words counts;
+    try {
+        counts = co_await session.read_input(first, 10);
+    } catch (const device::Refusal& refusal) {
+        throw Error(ErrorCode::wrong_state, fmt::format("{}: {}", doubt, refusal.what()));
+    }
+    for (std::size_t i = 0; i < counts.size(); ++i) {
+        const auto* parameter = find_parameter(*table_, fmt::format("P.{}", 41 + i));
+        if (!parameter->allows(counts[i])) {
+            throw Error(ErrorCode::wrong_state,
+                        fmt::format("{}: {} reads {}, which is outside its range", doubt,
+                                    parameter->code, counts[i]));
+        }
+    }
+}
+
+Task<Json> set_clock(Session& session, Json arguments) {
+    session.step("setting the clock");
+    const Instant start = session.now();
+    const DeviceTime time = adapters::time_to_set(session, arguments);
+    const auto fields = fields_of(time);
+    // From the year down, so that the month is in place before its day is checked.
+    for (std::size_t field = clock_fields; field-- > 0;) {
+        co_await session.write_register(static_cast<std::uint16_t>(clock_register + field),
+                                        static_cast<std::uint16_t>(fields.at(field)),
+                                        Handling::idempotent);
+    }
+    // The fields may read back without this, so a lost reply here stays unknown.
+    co_await session.write_register(adopt_clock_register, 1, Handling::idempotent);
+    modbus::Words shown;
+    try {
+        shown = co_await session.read_input(clock_register, clock_fields);
+    } catch (const Error& error) {
+        throw adapters::unconfirmed("the time", error);
+    }
+    co_return adapters::confirm_clock(time, time_of(shown), session.now() - start);
+}
+
+} // namespace busbar::lovato_dcrj

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "common/parameters/parameter_store.hpp"
+
+namespace busbar::lovato_dcrj {
+
+/// A DCRJ's parameters: one register each, read by function 04 and written by 06.
+class Setup final : public adapters::ParameterStore {
+public:
+    explicit Setup(const adapters::ParameterTable& table) : table_(&table) {}
+
+    const adapters::ParameterTable& table() const override { return *table_; }
+    Task<adapters::RawValue> read(device::Session& session,
+                                  const adapters::Parameter& parameter) override;
+    Task<> write(device::Session& session, const adapters::Parameter& parameter,
+                 const adapters::RawValue& raw) override;
+    Task<> save(device::Session& session) override;
+    /// The manual's example writes one address above its table. This refuses to write unless
+    /// P.41 to P.50, whose ranges differ widely, each read within their own where the table says.
+    Task<> before_writing(device::Session& session, const adapters::ParameterTable& parameters,
+                          bool saving) override;
+
+private:
+    const adapters::ParameterTable* table_;
+};
+
+/// Writes the clock's seven registers, has the unit adopt them, and reads them back.
+Task<Json> set_clock(device::Session& session, Json arguments);
+
+} // namespace busbar::lovato_dcrj

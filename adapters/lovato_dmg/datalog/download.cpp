@@ -1,0 +1,228 @@
+#include "lovato_dmg/datalog/download.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "lovato_dmg/datalog/status.hpp"
+#include "lovato_dmg/registers.hpp"
+#include "support/text.hpp"
+
+namespace busbar::lovato_dmg {
+
+using device::Handling;
+
+namespace {
+
+constexpr auto search_time = std::chrono::seconds(2); // The manual's.
+
+std::optional<DeviceTime> time_argument(const Json& arguments, std::string_view name) {
+    return arguments[name].is_null() ? std::nullopt : parse_device_time(arguments[name].text());
+}
+
+/// A wrong list would give values under wrong names, so the caller's never silently replaces the
+/// one that this bridge set up.
+Task<Measures> recorded_measures(device::Session& session, std::string model, Json arguments) {
+    auto set_up = co_await recall_measures(session, model);
+    if (arguments["set_up_elsewhere"].boolean()) {
+        set_up.reset();
+    }
+    if (!arguments["measures"].is_null()) {
+        const Measures given = MeasureTable::of(model)->parse(arguments["measures"]);
+        if (set_up && *set_up != given) {
+            throw Error(ErrorCode::bad_argument,
+                        fmt::format("the datalogger was set up with {}: leave 'measures' out, or "
+                                    "add 'set_up_elsewhere' if another tool has changed them",
+                                    text::join(names_of(*set_up))));
+        }
+        co_return given;
+    }
+    if (set_up) {
+        co_return *set_up;
+    }
+    const auto shown = co_await ask_for_measures(session, model);
+    if (!shown) {
+        throw Error(ErrorCode::bad_argument,
+                    "'measures' is needed: this bridge did not set the datalogger up, and the "
+                    "meter does not say what it records");
+    }
+    co_return *shown;
+}
+
+/// One download. The meter's search may give the record before a time or the one after it, so
+/// its answers are only where to look: each record's own time decides.
+class Download {
+public:
+    Download(device::Session& session, const profile::Profile& profile, const Measures& measures,
+             const Json& arguments);
+
+    Task<> run(std::int64_t records);
+    Json result() const;
+    /// How to go on after a failure; empty if nothing was read.
+    std::string aftermath() const;
+
+private:
+    struct Column {
+        std::string name;
+        Quantity quantity;
+    };
+
+    Task<std::int64_t> search(DeviceTime time);
+    Task<std::int64_t> find_first(std::int64_t records);
+    Task<modbus::Words> read_record(std::int64_t number);
+    Json to_row(const modbus::Words& record) const;
+
+    device::Session& session_;
+    std::vector<Column> columns_;
+    std::optional<DeviceTime> from_;
+    std::optional<DeviceTime> to_;
+    std::optional<DeviceTime> last_kept_;
+    std::int64_t blank_ = 0;
+};
+
+Download::Download(device::Session& session, const profile::Profile& profile,
+                   const Measures& measures, const Json& arguments)
+    : session_(session), from_(time_argument(arguments, "from")),
+      to_(time_argument(arguments, "to")) {
+    for (const Measure& measure : measures) {
+        columns_.push_back({measure.name(), quantity_of(profile, measure.point)});
+    }
+}
+
+Task<> Download::run(std::int64_t records) {
+    co_await session_.write_register(address::datalog_enable, 1, Handling::selection);
+    std::int64_t first = 1;
+    std::int64_t last = records;
+    if (from_) {
+        first = co_await find_first(records);
+    }
+    if (to_) {
+        last = co_await search(*to_);
+        last = last > records ? 0 : last; // Not found: read until a record is too late.
+    }
+    for (std::int64_t number = first; number <= records; ++number) {
+        const std::int64_t end = last == 0 ? records : std::max(last, number);
+        session_.step("Reading records", number - first, end - first + 1);
+        const auto record = co_await read_record(number);
+        const DeviceTime time = from_stamp(long_at(record));
+        if (is_blank(long_at(record))) {
+            ++blank_;
+        } else if (to_ && time > *to_) {
+            if (number >= last) {
+                break;
+            }
+        } else if (!from_ || time >= *from_) {
+            co_await session_.add_row(to_row(record));
+            last_kept_ = time;
+        }
+    }
+}
+
+Task<std::int64_t> Download::search(DeviceTime time) {
+    session_.step("Searching for " + to_string(time));
+    co_await session_.write_registers(address::datalog_find, long_words(to_stamp(time)),
+                                      Handling::selection);
+    co_await session_.pause(search_time);
+    const auto found = co_await session_.read_input(address::datalog_found, 2);
+    co_return long_at(found);
+}
+
+Task<std::int64_t> Download::find_first(std::int64_t records) {
+    std::int64_t first = co_await search(*from_);
+    for (first = std::clamp<std::int64_t>(first, 1, records); first > 1; --first) {
+        session_.step("Searching for the first record");
+        const auto before = co_await read_record(first - 1);
+        if (from_stamp(long_at(before)) < *from_) {
+            break;
+        }
+    }
+    co_return first;
+}
+
+Task<modbus::Words> Download::read_record(std::int64_t number) {
+    const modbus::Block record{modbus::Table::holding, address::datalog_record,
+                               static_cast<std::uint16_t>(2 + 2 * columns_.size())};
+    return session_.write_and_read(address::datalog_record_number,
+                                   long_words(static_cast<std::uint32_t>(number)), record,
+                                   Handling::selection);
+}
+
+Json Download::to_row(const modbus::Words& record) const {
+    Json values = Json::object();
+    for (std::size_t i = 0; i < columns_.size(); ++i) {
+        values.add(columns_[i].name, columns_[i].quantity.value(long_at(record, 2 + 2 * i)));
+    }
+    Json row = Json::object();
+    row.add("device_time", to_string(from_stamp(long_at(record))));
+    row.add("values", std::move(values));
+    return row;
+}
+
+Json Download::result() const {
+    Json units = Json::object();
+    for (const Column& column : columns_) {
+        units.set(column.name, column.quantity.unit);
+    }
+    return Json::object({{"units", units}, {"blank_records", blank_}});
+}
+
+std::string Download::aftermath() const {
+    return last_kept_ ? "; the records up to " + to_string(*last_kept_) + " are kept" : "";
+}
+
+} // namespace
+
+CommandInfo read_datalog_command() {
+    using enum ArgumentType;
+    return {.name = "read_datalog",
+            .summary = "Download the datalogger's records",
+            .access = Access::read,
+            .arguments = {{.name = "from",
+                           .type = time,
+                           .summary = "The first time to include",
+                           .required = false},
+                          {.name = "to",
+                           .type = time,
+                           .summary = "The last time to include",
+                           .required = false},
+                          {.name = "measures",
+                           .type = list,
+                           .summary = "All that it records, in order, if another tool set it up",
+                           .required = false},
+                          {.name = "set_up_elsewhere",
+                           .type = boolean,
+                           .summary = "Disregard the measures that this bridge once set up",
+                           .required = false,
+                           .fallback = false}},
+            .procedure = true,
+            .bulk = true,
+            .rows = "records"};
+}
+
+void check_read_datalog(const MeasureTable& table, const Json& arguments) {
+    if (!arguments["measures"].is_null()) {
+        table.parse(arguments["measures"]);
+    }
+    const auto from = time_argument(arguments, "from");
+    const auto to = time_argument(arguments, "to");
+    if (from && to && *from > *to) {
+        throw Error(ErrorCode::bad_argument, "'from' must not be later than 'to'");
+    }
+}
+
+Task<Json> read_datalog(device::Session& session, profile::ProfilePtr profile, Json arguments) {
+    const DatalogSize size = co_await read_datalog_size(session);
+    if (size.records == 0) {
+        co_return Json::object();
+    }
+    const auto measures = co_await recorded_measures(session, profile->variant.model, arguments);
+    Download download(session, *profile, measures, arguments);
+    try {
+        co_await download.run(size.records);
+    } catch (const Error& error) {
+        throw Error(error.code(), error.what() + download.aftermath());
+    }
+    co_return download.result();
+}
+
+} // namespace busbar::lovato_dmg

@@ -1,0 +1,176 @@
+#include "lovato_menu/menu_parameter_store.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include <fmt/core.h>
+
+#include "common/read_back.hpp"
+#include "support/text.hpp"
+
+namespace busbar::lovato_menu {
+namespace {
+
+using adapters::Parameter;
+using adapters::ParameterType;
+using adapters::RawValue;
+using device::Handling;
+
+constexpr std::uint16_t menu_register = 0x5000 - 1;
+constexpr std::uint16_t submenu_register = 0x5001 - 1;
+constexpr std::uint16_t number_register = 0x5002 - 1;
+constexpr std::uint16_t window = 0x5004 - 1;
+constexpr int window_attempts = 3;
+
+struct Layout {
+    std::string_view name;
+    ParameterType type;
+    std::uint16_t words;
+    std::int64_t min = 0;
+    std::int64_t max = -1;
+};
+
+constexpr auto layouts = std::to_array<Layout>({
+    {"int16", ParameterType::i16, 1, INT16_MIN, INT16_MAX},
+    {"int32", ParameterType::i32, 2, INT32_MIN, INT32_MAX},
+    {"ip", ParameterType::ip, 2, 0, UINT32_MAX},
+    {"text6", ParameterType::text, 3},
+    {"text16", ParameterType::text, 8},
+    {"text20", ParameterType::text, 10},
+});
+
+struct MenuPath {
+    std::uint16_t menu = 0;
+    std::optional<std::uint16_t> submenu;
+    std::uint16_t number = 0;
+};
+
+/// The manuals write both `P04.02.01` and `M04.02.01`.
+MenuPath parse_code(std::string_view code) {
+    const bool has_letter = code.find_first_of("PpMm") == 0;
+    const auto parts = text::split(code.substr(has_letter ? 1 : 0), '.');
+    std::vector<std::uint16_t> numbers;
+    for (const std::string_view part : parts) {
+        const auto number = text::parse_integer(part);
+        if (number && *number >= 1 && *number <= 0xFF &&
+            part.find_first_not_of("0123456789") == std::string_view::npos) {
+            numbers.push_back(static_cast<std::uint16_t>(*number));
+        }
+    }
+    if (!has_letter || numbers.size() != parts.size() || parts.size() < 2 || parts.size() > 3) {
+        throw Error(ErrorCode::bad_argument,
+                    fmt::format("'{}' is no parameter code such as P01.07 or P04.02.01", code));
+    }
+    return {numbers.front(), numbers.size() == 3 ? std::optional(numbers[1]) : std::nullopt,
+            numbers.back()};
+}
+
+std::string to_code(const MenuPath& path) {
+    return path.submenu ? fmt::format("P{:02}.{:02}.{:02}", path.menu, *path.submenu, path.number)
+                        : fmt::format("P{:02}.{:02}", path.menu, path.number);
+}
+
+Task<> select(device::Session& session, const Parameter& parameter) {
+    const MenuPath path = parse_code(parameter.code);
+    co_await session.write_register(menu_register, path.menu, Handling::selection);
+    if (path.submenu) {
+        co_await session.write_register(submenu_register, *path.submenu, Handling::selection);
+    }
+    co_await session.write_register(number_register, path.number, Handling::selection);
+}
+
+/// Any parameter may be a password, so the trace shows none.
+Task<modbus::Words> read_window(device::Session& session, const Parameter& parameter) {
+    for (int attempt = 1;; ++attempt) {
+        co_await select(session, parameter);
+        try {
+            co_return co_await session.read_input(window, parameter.words,
+                                                  Handling::once | Handling::secret);
+        } catch (const Error& error) {
+            if (error.code() != ErrorCode::no_answer || attempt == window_attempts) {
+                throw;
+            }
+        }
+    }
+}
+
+} // namespace
+
+bool covers_parameter_window(const modbus::Block& block) {
+    const std::uint16_t widest = std::ranges::max(layouts, {}, &Layout::words).words;
+    return block.address < window + widest && block.address + block.count > window;
+}
+
+const adapters::ParameterTable& MenuParameters::table() const {
+    static const adapters::ParameterTable none;
+    return none;
+}
+
+Parameter MenuParameters::find(const std::string& code, const std::string& type) const {
+    const MenuPath path = parse_code(text::trim(code));
+    const auto* const layout = std::ranges::find(layouts, text::lower(type), &Layout::name);
+    if (layout == layouts.end()) {
+        throw Error(ErrorCode::bad_argument,
+                    to_code(path) + " needs a type: int16, int32, ip, text6, text16 or text20");
+    }
+    return {.code = to_code(path),
+            .type = layout->type,
+            .words = layout->words,
+            .min = layout->min,
+            .max = layout->max,
+            .communication = path.menu == communication_menu_};
+}
+
+Task<RawValue> MenuParameters::read(device::Session& session, const Parameter& parameter) {
+    const modbus::Words words = co_await read_window(session, parameter);
+    RawValue raw = from_words(parameter, words, order_.value_or(adapters::WordOrder::high_first));
+    if (parameter.words == 2) {
+        raw.words = words;
+        raw.understood = order_.has_value();
+    }
+    co_return raw;
+}
+
+Task<> MenuParameters::write(device::Session& session, const Parameter& parameter,
+                             const RawValue& raw) {
+    last_write_ = Written{parameter, raw};
+    const modbus::Words words =
+        to_words(parameter, raw, order_.value_or(adapters::WordOrder::high_first));
+    co_await select(session, parameter);
+    // Not idempotent: sent again, it would land in the next parameter.
+    co_await session.write_registers(window, words, Handling::secret);
+}
+
+Task<> MenuParameters::before_writing(device::Session& /*session*/,
+                                      const adapters::ParameterTable& parameters, bool /*saving*/) {
+    last_write_.reset();
+    const auto wide = std::ranges::find(parameters, 2, &Parameter::words);
+    if (!order_ && wide != parameters.end()) {
+        throw Error(ErrorCode::bad_argument,
+                    fmt::format("{} takes two words, and the manual does not give their order: "
+                                "compare read_parameter's 'words' with the panel, then set this "
+                                "device's word_order to low_first or high_first",
+                                wide->code));
+    }
+    co_return;
+}
+
+Task<> MenuParameters::confirm_last_write(device::Session& session) {
+    if (!last_write_) {
+        co_return;
+    }
+    RawValue held;
+    try {
+        held = co_await read(session, last_write_->parameter);
+    } catch (const Error& error) {
+        throw adapters::unconfirmed("the save", error);
+    }
+    if (held != last_write_->raw) {
+        throw Error(ErrorCode::refused,
+                    fmt::format("the unit restarted without the new value of {}: the save did not "
+                                "reach it",
+                                last_write_->parameter.code));
+    }
+}
+
+} // namespace busbar::lovato_menu

@@ -1,0 +1,80 @@
+#include "profile/codec/bits.hpp"
+
+#include <array>
+
+namespace busbar::profile {
+namespace {
+
+/// The position on the wire of the register of this rank, 0 being the most significant.
+std::size_t position(std::size_t rank, std::size_t count, Order order) {
+    return order == Order::cdab || order == Order::dcba ? count - 1 - rank : rank;
+}
+
+} // namespace
+
+std::uint16_t registers_of(Type type) {
+    switch (type) {
+    case Type::u32:
+    case Type::i32:
+    case Type::sm32:
+    case Type::f32:
+        return 2;
+    case Type::u64:
+    case Type::i64:
+    case Type::f64:
+        return 4;
+    default:
+        return 1;
+    }
+}
+
+std::uint64_t join_words(std::span<const std::uint16_t> words, Order order) {
+    std::uint64_t pattern = 0;
+    for (std::size_t rank = 0; rank < words.size(); ++rank) {
+        const std::uint16_t word = words[position(rank, words.size(), order)];
+        pattern = pattern << register_bits | in_byte_order(word, order);
+    }
+    return pattern;
+}
+
+void split_words(std::uint64_t pattern, Order order, std::span<std::uint16_t> words) {
+    for (std::size_t rank = words.size(); rank-- > 0; pattern >>= register_bits) {
+        words[position(rank, words.size(), order)] =
+            in_byte_order(static_cast<std::uint16_t>(pattern), order);
+    }
+}
+
+BitField field_of(const Encoding& encoding) {
+    const int sign_bits = is_sign_and_magnitude(encoding.type) ? 1 : 0;
+    return encoding.bits.value_or(BitField{0, (encoding.length * register_bits) - sign_bits});
+}
+
+Range raw_range_of(const Encoding& encoding) {
+    const int bits = field_of(encoding).count;
+    if (is_twos_complement(encoding.type)) {
+        return {static_cast<std::int64_t>(~mask_of(bits - 1)), mask_of(bits - 1)};
+    }
+    const Decimal most = mask_of(bits);
+    return {is_sign_and_magnitude(encoding.type) ? -most : Decimal(0), most};
+}
+
+int* member_of(CalendarTime& calendar, ClockField field) {
+    const std::array<int*, 7> members{&calendar.year, &calendar.month,  &calendar.day,
+                                      &calendar.hour, &calendar.minute, &calendar.second,
+                                      nullptr};
+    return members.at(static_cast<std::size_t>(field));
+}
+
+FlagPlace place_of_flag(const Encoding& encoding, std::size_t flag) {
+    const std::size_t words = registers_of(encoding.type);
+    if (encoding.bits) {
+        return {flag * words, words, *encoding.bits};
+    }
+    if (encoding.type == Type::boolean) {
+        return {flag, 1, {0, register_bits}};
+    }
+    const std::size_t flags_a_value = words * register_bits;
+    return {flag / flags_a_value * words, words, {static_cast<int>(flag % flags_a_value), 1}};
+}
+
+} // namespace busbar::profile

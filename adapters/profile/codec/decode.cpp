@@ -1,0 +1,131 @@
+#include <algorithm>
+#include <bit>
+
+#include "modbus/exchange.hpp"
+#include "profile/codec/bits.hpp"
+#include "profile/codec/codec.hpp"
+#include "support/text.hpp"
+
+namespace busbar::profile {
+namespace {
+
+using WordView = std::span<const std::uint16_t>;
+
+std::uint64_t extract(std::uint64_t pattern, BitField field) {
+    return pattern >> field.first & mask_of(field.count);
+}
+
+std::optional<Decimal> raw_number(const Encoding& encoding, std::uint64_t pattern) {
+    if (encoding.type == Type::f32) {
+        return Decimal::from_float(std::bit_cast<float>(static_cast<std::uint32_t>(pattern)));
+    }
+    if (encoding.type == Type::f64) {
+        return Decimal::from_double(std::bit_cast<double>(pattern));
+    }
+    const BitField field = field_of(encoding);
+    const std::uint64_t bits = extract(pattern, field);
+    if (is_twos_complement(encoding.type) && bits >> (field.count - 1) != 0) {
+        return Decimal(static_cast<std::int64_t>(bits | ~mask_of(field.count)));
+    }
+    const int sign_bit = (encoding.length * register_bits) - 1;
+    if (is_sign_and_magnitude(encoding.type) && pattern >> sign_bit != 0) {
+        return Decimal(-static_cast<std::int64_t>(bits));
+    }
+    return Decimal(bits);
+}
+
+Decimal scaled(const Encoding& encoding, Decimal raw) {
+    const Decimal value = raw * encoding.scale + encoding.offset;
+    return encoding.round_to ? value.rounded(*encoding.round_to) : value;
+}
+
+bool is_missing(const Encoding& encoding, std::uint64_t pattern) {
+    const std::uint64_t bits = encoding.bits ? extract(pattern, *encoding.bits) : pattern;
+    return std::ranges::find(encoding.missing, bits) != encoding.missing.end();
+}
+
+Value decode_number(const Encoding& encoding, WordView words) {
+    const std::uint64_t pattern = join_words(words, encoding.order);
+    if (is_missing(encoding, pattern)) {
+        return {};
+    }
+    if (encoding.gives == PointType::boolean) {
+        return extract(pattern, field_of(encoding)) != 0;
+    }
+    const std::optional<Decimal> raw = raw_number(encoding, pattern);
+    if (!raw) {
+        return {};
+    }
+    if (encoding.gives == PointType::choice) {
+        const auto label = std::ranges::find(encoding.labels, *raw, &Label::raw);
+        return label == encoding.labels.end() ? Value() : Value(label->text);
+    }
+    return scaled(encoding, *raw);
+}
+
+Value decode_flags(const Encoding& encoding, WordView words) {
+    Value::List codes;
+    for (std::size_t flag = 0; flag < encoding.flags.size(); ++flag) {
+        const FlagPlace place = place_of_flag(encoding, flag);
+        const std::uint64_t pattern =
+            join_words(words.subspan(place.first_word, place.words), encoding.order);
+        if (extract(pattern, place.field) != 0 && !encoding.flags[flag].empty()) {
+            codes.emplace_back(encoding.flags[flag]);
+        }
+    }
+    return encoding.gives == PointType::boolean ? Value(!codes.empty()) : Value(std::move(codes));
+}
+
+Value decode_text(const Encoding& encoding, WordView words) {
+    modbus::Bytes bytes;
+    bytes.reserve(words.size() * 2);
+    for (const std::uint16_t word : words) {
+        const std::uint16_t ordered = in_byte_order(word, encoding.order);
+        bytes.push_back(static_cast<std::uint8_t>(ordered >> 8));
+        bytes.push_back(static_cast<std::uint8_t>(ordered));
+    }
+    return text::from_device(bytes);
+}
+
+Value decode_clock(const Encoding& encoding, WordView words) {
+    CalendarTime calendar;
+    for (std::size_t i = 0; i < encoding.clock_fields.size(); ++i) {
+        if (int* field = member_of(calendar, encoding.clock_fields[i])) {
+            *field = in_byte_order(words[i], encoding.order);
+        }
+    }
+    if (calendar.year < 100) {
+        calendar.year += 2000;
+    }
+    const std::optional<DeviceTime> time = to_device_time(calendar);
+    return time ? Value(to_string(*time)) : Value();
+}
+
+} // namespace
+
+Value decode(const Encoding& encoding, std::span<const std::uint16_t> words) {
+    words = words.first(encoding.length);
+    if (!encoding.flags.empty()) {
+        return decode_flags(encoding, words);
+    }
+    switch (encoding.type) {
+    case Type::text:
+        return decode_text(encoding, words);
+    case Type::clock:
+        return decode_clock(encoding, words);
+    default:
+        return decode_number(encoding, words);
+    }
+}
+
+std::optional<Range> range_of(const Encoding& encoding) {
+    if (encoding.gives != PointType::number || is_float(encoding.type)) {
+        return std::nullopt;
+    }
+    const Range raw = raw_range_of(encoding);
+    const Decimal one_end = scaled(encoding, raw.min);
+    const Decimal other_end = scaled(encoding, raw.max);
+    return Range{std::min(one_end, other_end), std::max(one_end, other_end)};
+}
+
+} // namespace busbar::profile

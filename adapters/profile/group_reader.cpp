@@ -1,0 +1,260 @@
+#include "profile/group_reader.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "modbus/pdu.hpp"
+#include "support/log.hpp"
+#include "support/text.hpp"
+
+namespace busbar::profile {
+namespace {
+
+/// A unit that refused a point while it booted, or before a module was added, gets another chance.
+constexpr std::chrono::minutes retry_after{10};
+
+std::optional<Decimal> counter_in(const Image& image, const Group& group, std::size_t counter) {
+    const Value value = image.value_of(group, group.points[group.counters[counter]]);
+    return value.is_number() ? std::optional(value.number()) : std::nullopt;
+}
+
+/// Meters give a lone 0 while they boot or update a counter, and whoever sums the rises would
+/// book the meter's whole life again.
+bool is_doubtful(std::optional<Decimal> value, std::optional<Decimal> last) {
+    return value && (last ? *value < *last : *value == 0);
+}
+
+/// The spans that hold a counter with a doubtful value, in their order.
+std::vector<Span> doubted_spans(const Group& group, const Image& image,
+                                const std::vector<std::optional<Decimal>>& last) {
+    std::vector<std::size_t> indexes;
+    for (std::size_t counter = 0; counter < group.counters.size(); ++counter) {
+        if (is_doubtful(counter_in(image, group, counter), last[counter])) {
+            indexes.push_back(group.points[group.counters[counter]].span);
+        }
+    }
+    std::vector<Span> spans;
+    for (std::size_t index = 0; !indexes.empty() && index < group.spans.size(); ++index) {
+        if (std::ranges::find(indexes, index) != indexes.end()) {
+            spans.push_back(group.spans[index]);
+        }
+    }
+    return spans;
+}
+
+void report_lacking(const Profile& profile, const Group& group, const Read& read,
+                    const Image& image) {
+    constexpr std::size_t most_named = 8;
+    std::vector<std::string> names;
+    for (const Point& point : group.points) {
+        if (!point.computed && point.span >= read.first && point.span < read.last &&
+            !image.has(group.spans[point.span])) {
+            names.push_back(point.info.name);
+        }
+    }
+    if (const std::size_t count = names.size(); count > 0) {
+        names.resize(std::min(count, most_named));
+        log::info("{}: the unit refuses these points, which stay null: {}{}", profile.variant.model,
+                  text::join(names),
+                  count > most_named ? fmt::format(" and {} more", count - most_named) : "");
+    }
+}
+
+} // namespace
+
+Image::Image(const Group& group)
+    : words_(group.spans.empty() ? 0 : group.spans.back().offset + group.spans.back().block.count),
+      present_(words_.size()) {}
+
+void Image::store(const std::vector<Span>& spans, const Read& read, const modbus::Words& words) {
+    for (const Span& span : std::span(spans).subspan(read.first, read.last - read.first)) {
+        std::ranges::copy(
+            std::span(words).subspan(span.block.address - read.block.address, span.block.count),
+            std::span(words_).subspan(span.offset).begin());
+        present_[span.offset] = true;
+    }
+}
+
+void Image::copy(const Span& span, const Image& other) {
+    std::ranges::copy(std::span(other.words_).subspan(span.offset, span.block.count),
+                      std::span(words_).subspan(span.offset).begin());
+    present_[span.offset] = other.has(span);
+}
+
+Value Image::value_of(const Group& group, const Point& point) const {
+    if (point.computed || !has(group.spans[point.span])) {
+        return {};
+    }
+    const Span& span = group.spans[point.span];
+    const std::size_t first = span.offset + point.block.address - span.block.address;
+    return decode(point.encoding, std::span(words_).subspan(first));
+}
+
+bool lacks_registers(const device::Refusal& refusal) {
+    namespace code = modbus::exception;
+    return refusal.exception() == code::illegal_function ||
+           refusal.exception() == code::illegal_address ||
+           refusal.exception() == code::illegal_value;
+}
+
+device::Handling handling_for(const Profile& profile) {
+    return profile.recheck ? device::Handling::recheck : device::Handling::usual;
+}
+
+Task<> Reader::fetch(device::Session& session, const Profile& profile, std::size_t index,
+                     Image& image) {
+    const Group& group = profile.groups[index];
+    const Fetch fetch{&session, &profile, &group.spans, &image};
+    const std::shared_ptr<const Plan> reads = plan(profile, index, session.ascii());
+    if (!refused_.empty()) {
+        // With nothing else to read, only a retry can tell that the unit is still there.
+        co_await retry_one(fetch, reads->empty());
+    }
+    for (const Read& read : *reads) {
+        const bool answered = co_await try_read(fetch, read);
+        if (!answered) {
+            co_await isolate(fetch, read);
+            report_lacking(profile, group, read, image);
+        }
+    }
+    if (group.counters.empty()) {
+        co_return;
+    }
+    Counters& last = counters_[index];
+    last.resize(group.counters.size());
+    const std::vector<Span> doubted = doubted_spans(group, image, last);
+    if (!doubted.empty()) {
+        co_await confirm(fetch, group, doubted, last);
+    }
+    for (std::size_t counter = 0; counter < last.size(); ++counter) {
+        if (const std::optional<Decimal> value = counter_in(image, group, counter)) {
+            last[counter] = value;
+        }
+    }
+}
+
+std::shared_ptr<const Plan> Reader::plan(const Profile& profile, std::size_t index,
+                                         bool ascii) const {
+    const Group& group = profile.groups.at(index);
+    if (refused_.empty()) {
+        // Owns nothing: the caller keeps the profile alive.
+        return {std::shared_ptr<const Plan>(), ascii ? &group.ascii_plan : &group.plan};
+    }
+    std::shared_ptr<const Plan>& own = plans_[{index, ascii}];
+    if (!own) {
+        own = std::make_shared<const Plan>(plan_reads(group.spans, rules(profile, ascii)));
+    }
+    return own;
+}
+
+Task<bool> Reader::try_read(Fetch fetch, Read read) {
+    try {
+        const modbus::Words words =
+            co_await fetch.session->read(read.block, handling_for(*fetch.profile));
+        fetch.image->store(*fetch.spans, read, words);
+    } catch (const device::Refusal& refusal) {
+        if (!lacks_registers(refusal)) {
+            throw;
+        }
+        co_return false;
+    }
+    co_return true;
+}
+
+/// Halves a refused read until the cause is found. Nothing is noted on one refusal alone, which
+/// may have been a damaged request.
+Task<> Reader::isolate(Fetch fetch, Read refused) {
+    const std::vector<Span>& spans = *fetch.spans;
+    modbus::Block cause = refused.block;
+    if (refused.last - refused.first > 1) {
+        const std::size_t middle = (refused.first + refused.last) / 2;
+        const std::array halves{read_of(spans, refused.first, middle),
+                                read_of(spans, middle, refused.last)};
+        bool found = false;
+        for (const Read& half : halves) {
+            const bool answered = co_await try_read(fetch, half);
+            if (!answered) {
+                found = true;
+                co_await isolate(fetch, half);
+            }
+        }
+        if (found) {
+            co_return;
+        }
+        // Each half can be read, so it is the gap between them, or the length.
+        cause = spans[middle].block;
+        cause.count = 0;
+    }
+    const bool answered = co_await try_read(fetch, refused);
+    if (!answered) {
+        note_refusal(cause, fetch.session->now());
+    }
+}
+
+Task<> Reader::retry_one(Fetch fetch, bool due_or_not) {
+    const std::vector<Span>& spans = *fetch.spans;
+    const Instant now = fetch.session->now();
+    for (const Refused& refused : refused_) {
+        if (refused.block.count == 0 || (now < refused.retry_at && !due_or_not)) {
+            continue;
+        }
+        const modbus::Block block = refused.block;
+        const auto span = std::ranges::find_if(
+            spans, [&](const Span& each) { return covers(each.block, block); });
+        if (span == spans.end()) {
+            continue;
+        }
+        const auto index = static_cast<std::size_t>(span - spans.begin());
+        const Read read = read_of(spans, index, index + 1);
+        // `refused_` may change while this waits, so the loop ends here.
+        const bool answered = co_await try_read(fetch, read);
+        if (answered) {
+            // Whatever brought this one back may have brought the others too.
+            refused_.clear();
+            plans_.clear();
+        } else {
+            note_refusal(block, now);
+        }
+        co_return;
+    }
+}
+
+/// Reads the doubted spans again, and keeps the second reading unless that is doubtful in a new
+/// way. A true reset gives a low value twice, the second no lower than the first.
+Task<> Reader::confirm(Fetch fetch, const Group& group, std::vector<Span> doubted, Counters last) {
+    Image second(group);
+    const Fetch again{fetch.session, fetch.profile, &doubted, &second};
+    const Plan reads = plan_reads(doubted, rules(*fetch.profile, fetch.session->ascii()));
+    for (const Read& read : reads) {
+        co_await try_read(again, read);
+    }
+    for (std::size_t counter = 0; counter < group.counters.size(); ++counter) {
+        const std::optional<Decimal> value = counter_in(second, group, counter);
+        const std::optional<Decimal> first = counter_in(*fetch.image, group, counter);
+        if (is_doubtful(value, last[counter]) &&
+            (!is_doubtful(first, last[counter]) || value < first)) {
+            second.drop(group.spans[group.points[group.counters[counter]].span]);
+        }
+    }
+    for (const Span& span : doubted) {
+        fetch.image->copy(span, second);
+    }
+}
+
+void Reader::note_refusal(modbus::Block block, Instant now) {
+    // The newest goes last, so that retries take turns.
+    if (std::erase_if(refused_, [&](const Refused& each) { return each.block == block; }) == 0) {
+        plans_.clear();
+    }
+    refused_.push_back({block, now + retry_after});
+}
+
+PlanRules Reader::rules(const Profile& profile, bool ascii) const {
+    PlanRules rules{.limits = profile.limits, .ascii = ascii, .listed = profile.crossable};
+    for (const Refused& each : refused_) {
+        rules.refused.push_back(each.block);
+    }
+    return rules;
+}
+
+} // namespace busbar::profile

@@ -1,0 +1,342 @@
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "modbus/pdu.hpp"
+#include "model/error.hpp"
+#include "profile/load/load.hpp"
+#include "profile/load/notation.hpp"
+#include "support/text.hpp"
+
+namespace busbar::profile {
+namespace {
+
+using modbus::Table;
+
+const std::vector<std::string>& command_keys() {
+    static const std::vector<std::string> keys{
+        "address",  "table",     "function", "value",      "argument",   "choices",   "type",
+        "order",    "length",    "fields",   "bit",        "bits",       "scale",     "offset",
+        "unit",     "min",       "max",      "index",      "range",      "stride",    "access",
+        "summary",  "dangerous", "vital",    "idempotent", "unanswered", "read_back", "expect",
+        "shown_by", "hidden",    "tag",      "when",       "unless"};
+    return keys;
+}
+
+Access write_access(const yaml::Node& node) {
+    const Access access = node.access();
+    if (access == Access::read) {
+        node.fail("a write needs the access operate, configure or erase");
+    }
+    return access;
+}
+
+std::string argument_name(const yaml::Node& node) {
+    const std::string& name = node.text();
+    check_name(name, "argument", node);
+    if (name == "id" || name == "expires" || name == "confirm") {
+        node.fail(fmt::format("'{}' has a meaning of its own in every command", name));
+    }
+    return name;
+}
+
+int function_for(const Row& row, const modbus::Block& block, const yaml::Node& root) {
+    if (block.table != Table::holding && block.table != Table::coil) {
+        row.fail("only a holding register or a coil can be written");
+    }
+    if (block.count > modbus::max_written_registers) {
+        row.fail(
+            fmt::format("one write holds at most {} registers", modbus::max_written_registers));
+    }
+    const bool coil = block.table == Table::coil;
+    const yaml::Node* given = coil && !row.owns("function") ? nullptr : row.find("function");
+    if (given == nullptr && !coil) {
+        const yaml::Node* usual = root.find("write_function");
+        given = usual == nullptr ? nullptr : &row.selector().column(*usual);
+    }
+    const std::int64_t function = given == nullptr ? (coil ? 5 : 6) : given->integer(0, 255);
+    if (coil ? function != 5 : function != 6 && function != 16) {
+        given->fail(coil ? "a coil is written by function 5"
+                         : "a register is written by function 6 or 16");
+    }
+    return block.count > 1 ? 16 : static_cast<int>(function);
+}
+
+void limit_number(const Row& row, const Rescale& rescale, const Encoding& encoding,
+                  ArgumentInfo& argument) {
+    const std::optional<Range> held = range_of(encoding);
+    const auto bound = [&](std::string_view key, Decimal Range::* end) -> std::optional<Decimal> {
+        const std::optional<Decimal> given = row.number(key);
+        if (!given) {
+            return held ? std::optional((*held).*end) : std::nullopt;
+        }
+        Decimal value = *given * rescale.factor + rescale.offset;
+        value = rescale.round_to ? value.rounded(*rescale.round_to) : value;
+        if (held && (value < held->min || value > held->max)) {
+            row.require(key).fail(fmt::format("'{}' is outside what the type holds: {} to {}", key,
+                                              held->min.to_string(), held->max.to_string()));
+        }
+        return value;
+    };
+    argument.min = bound("min", &Range::min);
+    argument.max = bound("max", &Range::max);
+    if (argument.min && argument.max && *argument.min > *argument.max) {
+        row.fail("'min' is above 'max'");
+    }
+    const Decimal step = encoding.scale.abs();
+    if (held && !encoding.round_to && encoding.offset.in_steps_of(step)) {
+        argument.step = step;
+    }
+    const bool whole = argument.step && step.decimals() == 0 && encoding.length < 4;
+    argument.type = whole ? ArgumentType::integer : ArgumentType::number;
+    argument.unit = rescale.unit.value_or(row.text("unit"));
+}
+
+ArgumentInfo argument_for(const Row& row, const WriteCommand& command, const Variant& variant) {
+    const Encoding& encoding = command.encoding;
+    ArgumentInfo argument{.name = command.argument, .summary = label_for(command.argument)};
+    if (encoding.gives == PointType::number) {
+        limit_number(row, rescale_of(row, variant), encoding, argument);
+    } else if (encoding.gives == PointType::boolean) {
+        argument.type = ArgumentType::boolean;
+    } else if (encoding.gives == PointType::choice) {
+        argument.type = ArgumentType::choice;
+        argument.choices = choices_of(encoding);
+    } else {
+        argument.type = encoding.type == Type::clock ? ArgumentType::time : ArgumentType::text;
+    }
+    return argument;
+}
+
+/// What a command and a writable point say in the same words.
+void load_manner(const Row& row, const yaml::Node& root, WriteCommand& command) {
+    command.function = function_for(row, command.block, root);
+    command.hidden = row.flag("hidden");
+    command.idempotent = row.flag("idempotent");
+    command.info.dangerous = row.flag("dangerous", command.info.access == Access::erase);
+    // Two writes to bits of one register must not both read it before either has written.
+    command.info.procedure = shares_registers(command.encoding);
+}
+
+/// The text of a fixed value as the type that a point has.
+Value value_in(const yaml::Node& node, PointType type) {
+    if (type == PointType::number) {
+        return number_in(node);
+    }
+    if (type == PointType::boolean) {
+        const std::optional<Decimal> number = parse_number(node.text());
+        return number ? *number != 0 : node.boolean();
+    }
+    if (type == PointType::list) {
+        std::vector<std::string> codes;
+        for (const yaml::Node& item : node.items()) {
+            codes.push_back(item.text());
+        }
+        return codes;
+    }
+    return node.text();
+}
+
+void load_fixed_value(const Row& row, WriteCommand& command) {
+    row.refuse({"choices", "min", "max"}, "a command without 'argument'");
+    const yaml::Node& node = row.require("value");
+    command.value = value_in(node, command.encoding.gives);
+    try {
+        modbus::Words words(command.block.count);
+        encode(command.encoding, command.value, words);
+    } catch (const Error& error) {
+        node.fail(error.what());
+    }
+}
+
+ArgumentInfo load_choices(const Row& row, const yaml::Node& choices, WriteCommand& command) {
+    ArgumentInfo argument{.name = command.argument,
+                          .type = ArgumentType::choice,
+                          .summary = label_for(command.argument)};
+    if (command.encoding.gives == PointType::text) {
+        choices.fail("'choices' does not apply to text or a clock");
+    }
+    for (const yaml::Node& choice : choices.entries()) {
+        const yaml::Node* raw = &choice;
+        if (choice.is_map()) {
+            choice.allow_keys({"value", "access", "when", "unless"});
+            if (!row.selector().admits(choice)) {
+                continue;
+            }
+            raw = &row.selector().column(choice.require("value"));
+            if (const yaml::Node* access = choice.find("access")) {
+                argument.choice_access[choice.key()] = write_access(*access);
+            }
+        }
+        check_raw(command.encoding, number_in(*raw), *raw);
+        command.encoding.labels.push_back({number_in(*raw), choice.key()});
+    }
+    command.encoding.gives = PointType::choice;
+    argument.choices = choices_of(command.encoding);
+    if (argument.choices.empty()) {
+        choices.fail("'choices' is empty");
+    }
+    if (argument.choices.size() == 2 && choices.find("true") != nullptr &&
+        choices.find("false") != nullptr && argument.choice_access.empty()) {
+        argument.type = ArgumentType::boolean;
+        argument.choices.clear();
+    }
+    return argument;
+}
+
+void load_index(const Row& row, std::int64_t address, int address_base, WriteCommand& command) {
+    const yaml::Node* name = row.find("index");
+    if (name == nullptr) {
+        row.refuse({"range", "stride"}, "a command without 'index'");
+        return;
+    }
+    if (argument_name(*name) == row.text("argument")) {
+        name->fail("'index' and 'argument' need different names");
+    }
+    const auto [first, last] = interval_in(row.require("range"), 0, 0xFFFF);
+    const int stride = row.integer("stride", 1, 0xFFFF, command.block.count);
+    wire_block(row, command.block, address + (std::int64_t{last - first} * stride), address_base);
+    command.index = {name->text(), first, last, stride};
+    command.info.arguments.push_back(
+        {.name = name->text(), .summary = label_for(name->text()), .min = first, .max = last});
+}
+
+void load_value(const Row& row, const Variant& variant, WriteCommand& command) {
+    const yaml::Node* argument = row.find("argument");
+    if (argument == nullptr) {
+        load_fixed_value(row, command);
+        return;
+    }
+    row.refuse({"value"}, "a command with 'argument'");
+    command.argument = argument_name(*argument);
+    const yaml::Node* choices = row.find_map("choices");
+    command.info.arguments.push_back(choices == nullptr ? argument_for(row, command, variant)
+                                                        : load_choices(row, *choices, command));
+}
+
+/// The point that the command shows in when each argument is at its lowest, or at its highest.
+const Point& shown_point(const yaml::Node& node, const CommandInfo& command, bool highest,
+                         const Profile& profile) {
+    std::string name = node.text();
+    for (const ArgumentInfo& argument : command.arguments) {
+        if (const std::optional<Decimal>& bound = highest ? argument.max : argument.min) {
+            name = substitute(name, argument.name, bound->to_string());
+        } else if (!argument.choices.empty()) {
+            name = substitute(name, argument.name,
+                              highest ? argument.choices.back() : argument.choices.front());
+        }
+    }
+    const Point* point = profile.find_point(name);
+    if (point == nullptr) {
+        node.fail(fmt::format("{} has no point '{}'", profile.variant.model, name));
+    }
+    return *point;
+}
+
+PointType type_written(const WriteCommand& command) {
+    const bool boolean =
+        !command.argument.empty() && command.info.arguments.back().type == ArgumentType::boolean;
+    return boolean ? PointType::boolean : command.encoding.gives;
+}
+
+void load_read_back(const Row& row, const Profile& profile, WriteCommand& command) {
+    const yaml::Node* node = row.find("read_back");
+    if (node == nullptr) {
+        row.refuse({"expect"}, "a command without 'read_back'");
+        command.info.shown_by = row.text("shown_by");
+        return;
+    }
+    row.refuse({"shown_by"}, "a command with 'read_back'");
+    command.read_back = true;
+    command.info.shown_by = node->text();
+    shown_point(*node, command.info, true, profile);
+    const PointInfo& point = shown_point(*node, command.info, false, profile).info;
+    if (const yaml::Node* expect = row.find("expect")) {
+        command.expected = point.type == PointType::choice
+                               ? Value(point.choices[expect->choice(point.choices)])
+                               : value_in(*expect, point.type);
+    } else if (point.type != type_written(command)) {
+        node->fail(fmt::format("'{}' is of another type than the value written; give 'expect'",
+                               point.name));
+    }
+}
+
+WriteCommand load_command(const std::string& name, const Row& row, const yaml::Node& root,
+                          const Profile& profile) {
+    check_name(name, "command", row.node());
+    if (profile.find_command(name) != nullptr) {
+        row.fail(fmt::format("there is already a command '{}'", name));
+    }
+    WriteCommand command;
+    command.info = {.name = name, .summary = row.text("summary", label_for(name))};
+    if (const yaml::Node* access = row.find("access")) {
+        command.info.access = write_access(*access);
+    }
+    command.info.vital = row.flag("vital");
+    command.unanswered = row.flag("unanswered");
+
+    const yaml::Node* table = row.find("table");
+    command.block.table = table == nullptr ? Table::holding : table_in(*table);
+    command.encoding = load_encoding(row, command.block.table);
+    apply(rescale_of(row, profile.variant), command.encoding);
+    command.block.count = command.encoding.length;
+    const std::int64_t address = row.require("address").integer(0, highest_address);
+    command.block = wire_block(row, command.block, address, profile.address_base);
+
+    load_manner(row, root, command);
+    load_index(row, address, profile.address_base, command);
+    load_value(row, profile.variant, command);
+    load_read_back(row, profile, command);
+    return command;
+}
+
+void load_section(const yaml::Node& entries, const Defaults& defaults, const yaml::Node& root,
+                  Profile& profile) {
+    for (const yaml::Node& entry : entries.entries()) {
+        const yaml::Node* node = admitted(entry, profile.selector);
+        if (node == nullptr) {
+            continue;
+        }
+        if (const yaml::Node* inner = node->find("commands")) {
+            node->allow_keys({"commands", "defaults", "when", "unless"});
+            load_section(*inner, defaults_inside(*node, defaults, command_keys()), root, profile);
+        } else {
+            node->allow_keys(command_keys());
+            const Row row(*node, defaults, profile.selector);
+            profile.commands.push_back(load_command(entry.key(), row, root, profile));
+        }
+    }
+}
+
+} // namespace
+
+std::optional<WriteCommand> command_for(const PointRow& source, const yaml::Node& root,
+                                        const Profile& profile) {
+    const Point& point = source.point;
+    const Row row(source.node, source.defaults, profile.selector);
+    const yaml::Node* access = row.find("write");
+    if (access == nullptr || source.empty || point.computed) {
+        return std::nullopt;
+    }
+    if (!point.encoding.flags.empty()) {
+        row.fail("flags cannot be written");
+    }
+    WriteCommand command{.block = point.block, .encoding = point.encoding, .argument = "value"};
+    command.info = {.name = "set_" + point.info.name,
+                    .summary = "Set " + point.info.label,
+                    .access = write_access(*access),
+                    .arguments = {argument_for(row, command, profile.variant)},
+                    .shown_by = point.info.name};
+    // A clock has moved on by the time it is read.
+    command.read_back = point.encoding.type != Type::clock && row.flag("read_back", true);
+    load_manner(row, root, command);
+    return command;
+}
+
+void load_commands(const yaml::Node& root, Profile& profile) {
+    if (const yaml::Node* commands = root.find("commands")) {
+        load_section(*commands, {}, root, profile);
+    }
+}
+
+} // namespace busbar::profile

@@ -1,0 +1,275 @@
+#include <algorithm>
+#include <array>
+#include <set>
+
+#include <fmt/core.h>
+
+#include "modbus/pdu.hpp"
+#include "profile/codec/bits.hpp"
+#include "profile/load/load.hpp"
+#include "profile/load/notation.hpp"
+#include "profile/load/words.hpp"
+#include "support/text.hpp"
+
+namespace busbar::profile {
+namespace {
+
+constexpr int address_space = 0x10000;
+
+Type type_of(const Row& row, modbus::Table table) {
+    static const std::vector<std::string> names(type_words.all.begin(), type_words.all.end());
+    const yaml::Node* given = row.find("type");
+    if (!modbus::holds_bits(table)) {
+        return given == nullptr ? Type::u16 : static_cast<Type>(given->choice(names));
+    }
+    if (row.owns("type") && given != nullptr && given->choice(names) != 0) {
+        given->fail("a coil or a discrete input has the type bool");
+    }
+    row.refuse({"order", "length", "bit", "bits", "missing"}, "a coil or a discrete input");
+    return Type::boolean;
+}
+
+Order order_of(const Row& row) {
+    static const std::vector<std::string> names(order_words.all.begin(), order_words.all.end());
+    const yaml::Node* given = row.find("order");
+    return given == nullptr ? Order::abcd : static_cast<Order>(given->choice(names));
+}
+
+void load_clock_fields(const Row& row, Encoding& encoding) {
+    using enum ClockField;
+    static const std::vector<std::string> names{"year",   "month",  "day", "hour",
+                                                "minute", "second", "_",   "short_year"};
+    const std::vector<ClockField> usual{year, month, day, hour, minute, second};
+    const yaml::Node* given = row.find("fields");
+    if (given == nullptr) {
+        encoding.clock_fields = usual;
+        return;
+    }
+    for (const yaml::Node& item : given->items()) {
+        const std::size_t choice = item.choice(names);
+        const bool short_year = choice == names.size() - 1;
+        encoding.short_year = encoding.short_year || short_year;
+        encoding.clock_fields.push_back(short_year ? year : static_cast<ClockField>(choice));
+    }
+    for (const ClockField field : usual) {
+        const auto count = std::ranges::count(encoding.clock_fields, field);
+        if (count > 1 || (count == 0 && field != second)) {
+            given->fail(fmt::format("'fields' must name '{}' once",
+                                    names.at(static_cast<std::size_t>(field))));
+        }
+    }
+}
+
+void load_text_or_clock(const Row& row, Encoding& encoding) {
+    row.refuse({"bit", "bits", "enum", "flags", "missing"}, "text or a clock");
+    encoding.gives = PointType::text;
+    if (encoding.type == Type::text) {
+        encoding.length = static_cast<std::uint16_t>(
+            row.require("length").integer(1, modbus::max_read_registers));
+    } else {
+        row.refuse({"length"}, "a clock");
+        load_clock_fields(row, encoding);
+        encoding.length = static_cast<std::uint16_t>(encoding.clock_fields.size());
+    }
+}
+
+void load_bits(const Row& row, Encoding& encoding) {
+    const yaml::Node* bit = row.owns("bits") && !row.owns("bit") ? nullptr : row.find("bit");
+    const yaml::Node* bits = bit == nullptr ? row.find("bits") : nullptr;
+    if (bit == nullptr && bits == nullptr) {
+        return;
+    }
+    if (is_float(encoding.type)) {
+        row.fail("bits need an integer type, such as u16");
+    }
+    const int highest = field_of(encoding).count - 1;
+    if (bit != nullptr) {
+        row.refuse({"bits"}, "a row with 'bit'");
+        encoding.bits = BitField{static_cast<int>(bit->integer(0, highest)), 1};
+        encoding.type =
+            encoding.length == 1 ? Type::u16 : (encoding.length == 2 ? Type::u32 : Type::u64);
+        encoding.gives = PointType::boolean;
+    } else {
+        const Interval interval = interval_in(*bits, 0, highest);
+        encoding.bits = BitField{interval.first, interval.last - interval.first + 1};
+    }
+}
+
+void load_flags(const yaml::Node& node, Encoding& encoding) {
+    if (is_float(encoding.type)) {
+        node.fail("flags need an integer type, such as u16");
+    }
+    std::set<std::string> seen;
+    for (const std::string& code : words_in(node)) {
+        if (code != "_" && !seen.insert(code).second) {
+            node.fail(fmt::format("the code '{}' is listed twice", code));
+        }
+        encoding.flags.push_back(code == "_" ? "" : code);
+    }
+    const FlagPlace last = place_of_flag(encoding, encoding.flags.size() - 1);
+    if (last.first_word + last.words > modbus::max_read_bits) {
+        node.fail("one read cannot hold so many flags");
+    }
+    encoding.length = static_cast<std::uint16_t>(last.first_word + last.words);
+    encoding.gives = PointType::list;
+}
+
+void load_labels(const yaml::Node& node, Encoding& encoding) {
+    for (const yaml::Node& entry : node.entries()) {
+        const std::optional<Decimal> raw = parse_number(entry.key());
+        if (!raw) {
+            entry.fail(fmt::format("'{}' is no number; an enum is written {{0: off, 1: on}}",
+                                   entry.key()));
+        }
+        check_raw(encoding, *raw, entry);
+        if (std::ranges::count(encoding.labels, *raw, &Label::raw) != 0) {
+            entry.fail(fmt::format("{} has two labels", raw->to_string()));
+        }
+        encoding.labels.push_back({*raw, entry.text()});
+    }
+    if (encoding.labels.empty()) {
+        node.fail("'enum' is empty");
+    }
+    encoding.gives = PointType::choice;
+}
+
+/// A marker may be written as the raw number or as its bits: -32768 or 0x8000. None if it is
+/// neither.
+std::optional<std::uint64_t> marker_bits(const yaml::Node& node, const Encoding& encoding) {
+    const Decimal marker = number_in(node);
+    const int width = encoding.bits ? encoding.bits->count : encoding.length * register_bits;
+    const bool as_bits = !is_float(encoding.type) || text::lower(node.text()).starts_with("0x");
+    if (const auto bits = marker.to_unsigned(); bits && as_bits) {
+        return *bits <= mask_of(width) ? bits : std::nullopt;
+    }
+    const Encoding plain{.type = encoding.type, .length = encoding.length, .bits = encoding.bits};
+    std::array<std::uint16_t, 4> words{};
+    encode_nearest(plain, marker, words);
+    if (!is_float(plain.type) && decode(plain, words) != Value(marker)) {
+        return std::nullopt;
+    }
+    const std::uint64_t pattern = join_words(std::span(words).first(plain.length), plain.order);
+    return plain.bits ? pattern >> plain.bits->first & mask_of(width) : pattern;
+}
+
+void load_missing(const Row& row, Encoding& encoding) {
+    const yaml::Node* markers = row.find("missing");
+    if (markers == nullptr) {
+        return;
+    }
+    for (const yaml::Node& marker : markers->one_or_many()) {
+        if (const std::optional<std::uint64_t> bits = marker_bits(marker, encoding)) {
+            encoding.missing.push_back(*bits);
+        } else if (row.owns("missing")) {
+            marker.fail(fmt::format("the point cannot hold the marker {}", marker.text()));
+        }
+    }
+}
+
+void load_scaling(const Row& row, Encoding& encoding) {
+    encoding.scale = row.number("scale").value_or(1);
+    encoding.offset = row.number("offset").value_or(0);
+    if (encoding.scale == 0) {
+        row.require("scale").fail("'scale' cannot be 0");
+    }
+    if (const yaml::Node* decimals = row.find("decimals")) {
+        encoding.round_to = static_cast<int>(decimals->integer(0, 15));
+    }
+}
+
+void load_numeric(const Row& row, modbus::Table table, Encoding& encoding) {
+    if (encoding.type == Type::boolean) {
+        encoding.gives = PointType::boolean;
+        encoding.length =
+            row.owns("length") ? static_cast<std::uint16_t>(row.integer("length", 1, 4, 1)) : 1;
+    } else {
+        row.refuse({"length"}, "a number: its type gives the length");
+        encoding.length = registers_of(encoding.type);
+    }
+    if (!modbus::holds_bits(table)) {
+        load_bits(row, encoding);
+    }
+    if (const yaml::Node* flags = row.find("flags")) {
+        row.refuse({"enum", "missing", "length"}, "flags");
+        load_flags(*flags, encoding);
+        return;
+    }
+    if (const yaml::Node* labels = row.find_map("enum")) {
+        load_labels(*labels, encoding);
+    }
+    if (!modbus::holds_bits(table)) {
+        load_missing(row, encoding);
+    }
+}
+
+} // namespace
+
+bool is_empty_row(const Row& row) {
+    return text::equal_ignoring_case(row.text("type"), "empty");
+}
+
+Encoding load_encoding(const Row& row, modbus::Table table) {
+    Encoding encoding{.type = type_of(row, table)};
+    encoding.order = modbus::holds_bits(table) ? Order::abcd : order_of(row);
+    if (encoding.type != Type::clock) {
+        row.refuse({"fields"}, "anything but a clock");
+    }
+    if (encoding.type == Type::text || encoding.type == Type::clock) {
+        load_text_or_clock(row, encoding);
+    } else {
+        load_numeric(row, table, encoding);
+    }
+    if (encoding.gives == PointType::number) {
+        load_scaling(row, encoding);
+    } else {
+        row.refuse({"scale", "offset", "decimals", "counter", "min", "max"},
+                   "a value that is no number");
+    }
+    return encoding;
+}
+
+void check_raw(const Encoding& encoding, Decimal raw, const yaml::Node& place) {
+    const Range range = raw_range_of(encoding);
+    if (!is_float(encoding.type) && (raw.decimals() != 0 || raw < range.min || raw > range.max)) {
+        place.fail(fmt::format("the raw value {} is no whole number from {} to {}", raw.to_string(),
+                               range.min.to_string(), range.max.to_string()));
+    }
+}
+
+Rescale rescale_of(const Row& row, const Variant& variant) {
+    const auto found = variant.rescales.find(row.text("tag"));
+    return found == variant.rescales.end() ? Rescale{} : found->second;
+}
+
+void apply(const Rescale& rescale, Encoding& encoding) {
+    encoding.scale = encoding.scale * rescale.factor;
+    encoding.offset = encoding.offset * rescale.factor + rescale.offset;
+    if (rescale.round_to) {
+        encoding.round_to = rescale.round_to;
+    }
+}
+
+std::vector<std::string> choices_of(const Encoding& encoding) {
+    std::vector<std::string> choices;
+    for (const Label& label : encoding.labels) {
+        if (std::ranges::find(choices, label.text) == choices.end()) {
+            choices.push_back(label.text);
+        }
+    }
+    return choices;
+}
+
+modbus::Block wire_block(const Row& row, modbus::Block block, std::int64_t address,
+                         int address_base) {
+    const std::int64_t wire = address - address_base;
+    const bool wraps = wire < 0 || wire + block.count > address_space;
+    const bool wraps_by_a_little = wire >= -block.count && wire < address_space;
+    if (wraps && !(wraps_by_a_little && row.flag("alone"))) {
+        row.fail(fmt::format("with address_base {}, address {} leaves the wire's 0 to 65535",
+                             address_base, address));
+    }
+    block.address = static_cast<std::uint16_t>(wire);
+    return block;
+}
+
+} // namespace busbar::profile

@@ -1,0 +1,244 @@
+#include <algorithm>
+#include <map>
+#include <utility>
+
+#include <fmt/core.h>
+
+#include "profile/codec/bits.hpp"
+#include "profile/load/load.hpp"
+#include "profile/load/notation.hpp"
+
+namespace busbar::profile {
+namespace {
+
+/// Nested repetitions multiply, so a slip could ask for millions.
+constexpr std::size_t most_rows = 10'000;
+constexpr int decimals_of_a_float = 2;
+
+/// What the sections around a row do to it.
+struct Scope {
+    Defaults defaults;
+    std::int64_t shift = 0;
+    std::string prefix;
+    std::string suffix;
+    std::map<std::string, std::string> placeholders;
+
+    std::string fill(std::string text) const {
+        for (const auto& [name, word] : placeholders) {
+            text = substitute(std::move(text), name, word);
+        }
+        return text;
+    }
+};
+
+/// One scope for each repetition of a row or a section.
+std::vector<Scope> repetitions(const Row& row, const Scope& scope) {
+    const yaml::Node* repeat = row.find("repeat");
+    if (repeat == nullptr) {
+        row.refuse({"stride", "as"}, "a row without 'repeat'");
+        return {scope};
+    }
+    if (repeat->is_scalar() && repeat->text().find("..") == std::string::npos) {
+        repeat->fail("'repeat' is a range such as 1..32, or a list such as [l1, l2, l3]");
+    }
+    std::vector<Scope> scopes;
+    for (const std::string& word : words_in(*repeat)) {
+        scopes.push_back(scope);
+        scopes.back().placeholders[row.text("as", "n")] = word;
+    }
+    return scopes;
+}
+
+void describe_computed(const Row& row, PointInfo& info) {
+    static const std::vector<std::string> types{"number", "boolean", "text", "choice", "list"};
+    row.refuse({"address", "type", "write"}, "a computed point");
+    info.type = static_cast<PointType>(row.require("computed").choice(types));
+    info.decimals = row.integer("decimals", 0, 15, 0);
+    if (info.type == PointType::choice) {
+        info.choices = words_in(row.require("choices"));
+    }
+}
+
+void describe_encoded(const Encoding& encoding, PointInfo& info) {
+    info.type = encoding.gives;
+    info.choices = choices_of(encoding);
+    if (info.type == PointType::number) {
+        const int exact = std::max(encoding.scale.decimals(), encoding.offset.decimals());
+        info.decimals = encoding.round_to.value_or(
+            is_float(encoding.type) ? std::max(exact, decimals_of_a_float) : exact);
+    }
+}
+
+/// All that the repetitions of a row have in common.
+Point common_point(const Row& row, const Variant& variant) {
+    Point point;
+    point.hidden = row.flag("hidden");
+    point.computed = row.find("computed") != nullptr;
+    point.tag = row.text("tag");
+    const Rescale rescale = rescale_of(row, variant);
+    if (point.computed) {
+        describe_computed(row, point.info);
+    } else {
+        row.refuse({"choices"}, "a point with registers; its labels are 'enum'");
+        row.refuse({"secret"}, "a point; a password's row has the type empty");
+        point.block.table = table_in(row.require("table"));
+        point.encoding = load_encoding(row, point.block.table);
+        apply(rescale, point.encoding);
+        point.block.count = point.encoding.length;
+        describe_encoded(point.encoding, point.info);
+    }
+    if (point.info.type == PointType::number) {
+        point.info.unit = rescale.unit.value_or(row.text("unit"));
+        point.info.counter = row.flag("counter");
+    }
+    point.info.label = row.text("label");
+    point.info.note = row.text("note");
+    return point;
+}
+
+PointRow common_row(const Row& row, const Scope& scope, const Variant& variant) {
+    PointRow common{.node = row.node(), .defaults = scope.defaults, .alone = row.flag("alone")};
+    if (row.find("write") == nullptr) {
+        row.refuse({"min", "max", "function", "idempotent", "dangerous", "read_back"},
+                   "a point without 'write'");
+    }
+    common.empty = is_empty_row(row);
+    if (common.empty) {
+        common.secret = row.flag("secret");
+        common.point.block.table = table_in(row.require("table"));
+        common.point.block.count = static_cast<std::uint16_t>(row.integer("length", 1, 0xFFFF, 1));
+    } else {
+        common.point = common_point(row, variant);
+    }
+    return common;
+}
+
+void give_name(const std::string& key, const Scope& scope, PointInfo& info) {
+    info.name = scope.fill(scope.prefix + key + scope.suffix);
+    info.note = scope.fill(info.note);
+    if (info.label.empty()) {
+        info.label = label_for(info.name);
+        return;
+    }
+    // The affixes become words around the label, which stands in for the row's own name.
+    const std::string affixes = label_for(scope.fill(scope.prefix + "_{label}_" + scope.suffix));
+    info.label = substitute(affixes, "label", scope.fill(info.label));
+}
+
+/// How far the nth repetition lies from the first, in registers. Moves a field through the bits.
+std::int64_t advance(const Row& row, int nth, Point& point) {
+    if (const yaml::Node* stride = row.find("stride")) {
+        return stride->integer(-0xFFFF, 0xFFFF) * nth;
+    }
+    std::optional<BitField>& bits = point.encoding.bits;
+    if (!bits || !point.encoding.flags.empty()) {
+        return std::int64_t{point.block.count} * nth;
+    }
+    const int width = point.block.count * register_bits;
+    const int first = bits->first + (bits->count * nth);
+    bits->first = first % width;
+    if (bits->first + bits->count > width) {
+        row.fail("a repetition of these bits would straddle two values; give 'stride'");
+    }
+    return std::int64_t{first / width} * point.block.count;
+}
+
+class Unfolder {
+public:
+    explicit Unfolder(const Profile& profile) : profile_(&profile) {}
+
+    void add_section(const yaml::Node& node, const Scope& outer) {
+        const Defaults none;
+        const Row section(node, none, profile_->selector);
+        Scope scope = outer;
+        scope.defaults = defaults_inside(node, outer.defaults, point_keys());
+        scope.shift += section.integer("shift", -highest_address, highest_address, 0);
+        scope.prefix += section.text("prefix");
+        scope.suffix.insert(0, section.text("suffix"));
+        const std::int64_t stride = section.find("repeat") == nullptr
+                                        ? 0
+                                        : section.require("stride").integer(-0xFFFF, 0xFFFF);
+        std::int64_t shift = 0;
+        for (Scope& each : repetitions(section, scope)) {
+            each.shift += std::exchange(shift, shift + stride);
+            count_row(node);
+            for (const yaml::Node& entry : node.require("points").entries()) {
+                add_entry(entry, each);
+            }
+        }
+    }
+
+    std::vector<PointRow> take() { return std::move(rows_); }
+
+private:
+    void add_entry(const yaml::Node& entry, const Scope& scope) {
+        count_row(entry);
+        const yaml::Node* node = admitted(entry, profile_->selector);
+        if (node == nullptr) {
+            return;
+        }
+        if (node->find("points") != nullptr) {
+            node->allow_keys(section_keys());
+            add_section(*node, scope);
+        } else {
+            node->allow_keys(point_keys());
+            add_row(entry.key(), Row(*node, scope.defaults, profile_->selector), scope);
+        }
+    }
+
+    void add_row(const std::string& key, const Row& row, const Scope& scope) {
+        const PointRow common = common_row(row, scope, profile_->variant);
+        int nth = 0;
+        for (const Scope& each : repetitions(row, scope)) {
+            count_row(row.node());
+            PointRow& added = rows_.emplace_back(common);
+            Point& point = added.point;
+            give_name(key, each, point.info);
+            if (!added.empty) {
+                check_name(point.info.name, "point", row.node());
+            }
+            if (!point.computed) {
+                const std::int64_t address = row.require("address").integer(0, highest_address) +
+                                             each.shift + advance(row, nth++, point);
+                point.block = wire_block(row, point.block, address, profile_->address_base);
+            }
+        }
+    }
+
+    void count_row(const yaml::Node& place) {
+        if (++visited_ > 10 * most_rows || rows_.size() >= most_rows) {
+            place.fail(fmt::format("a group may have at most {} rows", most_rows));
+        }
+    }
+
+    const Profile* profile_;
+    std::vector<PointRow> rows_;
+    std::size_t visited_ = 0;
+};
+
+} // namespace
+
+const std::vector<std::string>& section_keys() {
+    static const std::vector<std::string> keys{"points", "defaults", "shift", "prefix", "suffix",
+                                               "repeat", "stride",   "as",    "when",   "unless"};
+    return keys;
+}
+
+const std::vector<std::string>& point_keys() {
+    static const std::vector<std::string> keys{
+        "table",      "address",   "type",      "order",  "length", "fields",  "scale", "offset",
+        "decimals",   "unit",      "bit",       "bits",   "enum",   "missing", "flags", "counter",
+        "label",      "note",      "alone",     "secret", "write",  "min",     "max",   "function",
+        "idempotent", "dangerous", "read_back", "repeat", "stride", "as",      "when",  "unless",
+        "hidden",     "computed",  "choices",   "tag"};
+    return keys;
+}
+
+std::vector<PointRow> load_points(const yaml::Node& group, const Defaults& defaults,
+                                  const Profile& profile) {
+    Unfolder unfolder(profile);
+    unfolder.add_section(group, {.defaults = defaults});
+    return unfolder.take();
+}
+
+} // namespace busbar::profile

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "modbus/exchange.hpp"
+#include "profile/codec/codec.hpp"
+#include "support/names.hpp"
+
+/// The words of a profile file.
+namespace busbar::profile {
+
+inline constexpr Names<modbus::Table, 4> table_words{{"input", "holding", "coil", "discrete"}};
+inline constexpr Names<Order, 4> order_words{{"abcd", "cdab", "badc", "dcba"}};
+inline constexpr Names<Type, 13> type_words{{"bool", "u16", "i16", "u32", "i32", "u64", "i64",
+                                             "sm16", "sm32", "f32", "f64", "text", "clock"}};
+
+} // namespace busbar::profile
