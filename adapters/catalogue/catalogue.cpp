@@ -18,7 +18,7 @@
 namespace busbar::adapters {
 namespace {
 
-using profile::Family;
+using profile::DeviceFamily;
 
 /// The keys of a device's config that are the same for every model.
 constexpr std::array<std::string_view, 9> device_keys{
@@ -45,7 +45,7 @@ std::vector<std::string> profile_files(const std::string& folder) {
 }
 
 /// Loads each model with each value of each option, so that a mistake shows now and not later.
-void check_variants(const profile::Source& source) {
+void check_variants(const profile::ProfileFile& source) {
     for (const std::string& model : source.models()) {
         const profile::Variant usual = source.variant(model);
         if (source.profile(usual)->description->groups.empty()) {
@@ -65,7 +65,7 @@ void check_variants(const profile::Source& source) {
     }
 }
 
-std::vector<std::string> keys_of(const Family& family, const std::string& model) {
+std::vector<std::string> keys_of(const DeviceFamily& family, const std::string& model) {
     std::vector<std::string> keys = family.source(model)->option_keys();
     keys.insert(keys.end(), family.option_keys.begin(), family.option_keys.end());
     return keys;
@@ -75,18 +75,18 @@ std::vector<std::string> keys_of(const Family& family, const std::string& model)
 
 /// Never changed once it is shared, but for what it keeps loaded.
 struct Catalogue::Models {
-    std::vector<Family> families = built_in_families();
+    std::vector<DeviceFamily> families = built_in_families();
     std::map<std::string, std::string> fingerprints; ///< Of the user's models.
 
-    const Family* find(const std::string& model) const {
-        const auto found = std::ranges::find_if(families, [&](const Family& family) {
+    const DeviceFamily* find(const std::string& model) const {
+        const auto found = std::ranges::find_if(families, [&](const DeviceFamily& family) {
             return std::ranges::find(family.models, model) != family.models.end();
         });
         return found == families.end() ? nullptr : &*found;
     }
 
-    const Family& family_of(const std::string& model) const {
-        const Family* family = find(model);
+    const DeviceFamily& family_of(const std::string& model) const {
+        const DeviceFamily* family = find(model);
         if (family == nullptr) {
             throw Error(ErrorCode::not_found, fmt::format("there is no model '{}'{}", model,
                                                           text::suggestion(model, names())));
@@ -96,14 +96,14 @@ struct Catalogue::Models {
 
     std::vector<std::string> names() const {
         std::vector<std::string> all;
-        for (const Family& family : families) {
+        for (const DeviceFamily& family : families) {
             all.insert(all.end(), family.models.begin(), family.models.end());
         }
         return all;
     }
 
     profile::ProfilePtr profile(const std::string& model, const yaml::Node& device) const {
-        const profile::SourcePtr source = family_of(model).source(model);
+        const profile::ProfileFilePtr source = family_of(model).source(model);
         profile::ProfilePtr profile = source->profile(source->variant(model, device));
         const std::scoped_lock lock(loaded->mutex);
         loaded->profiles.insert(profile);
@@ -112,7 +112,7 @@ struct Catalogue::Models {
 
     device::AdapterFactory factory(const std::string& model, const yaml::Node& device) const {
         const profile::ProfilePtr chosen = profile(model, device);
-        if (const Family& family = family_of(model); family.factory) {
+        if (const DeviceFamily& family = family_of(model); family.factory) {
             return family.factory(chosen, device);
         }
         return [chosen] { return std::make_unique<profile::ProfileAdapter>(chosen); };
@@ -120,11 +120,11 @@ struct Catalogue::Models {
 
     void add_file(const std::string& path) {
         const std::string content = read_text_file(path);
-        profile::SourcePtr source = profile::Source::parse(content, path);
+        profile::ProfileFilePtr source = profile::ProfileFile::parse(content, path);
         const yaml::Node* several = source->root().find("models");
         const yaml::Node& names = several == nullptr ? source->root().require("model") : *several;
         for (const std::string& model : source->models()) {
-            if (const Family* other = find(model)) {
+            if (const DeviceFamily* other = find(model)) {
                 names.fail(fmt::format("the model '{}' is already {}", model,
                                        fingerprints.contains(model)
                                            ? "in " + other->source(model)->root().file()
@@ -177,7 +177,7 @@ std::vector<std::string> Catalogue::option_keys(const std::string& model) const 
         return keys_of(models_->family_of(text::lower(model)), text::lower(model));
     }
     std::set<std::string> keys;
-    for (const Family& family : models_->families) {
+    for (const DeviceFamily& family : models_->families) {
         if (family.recognise_report || family.recognise_by_reads) {
             const std::vector<std::string> own = keys_of(family, family.models.front());
             keys.insert(own.begin(), own.end());
@@ -202,7 +202,7 @@ std::string Catalogue::fingerprint(const std::string& model) const {
 
 device::Recogniser Catalogue::recogniser(const yaml::Node& device) const {
     // A bad option is the config's fault, so it must not wait until a unit is recognised.
-    for (const Family& family : models_->families) {
+    for (const DeviceFamily& family : models_->families) {
         const bool recognisable = family.recognise_report || family.recognise_by_reads;
         if (!recognisable || device.entries().empty()) {
             continue;

@@ -8,7 +8,7 @@
 
 namespace busbar::adapters {
 
-std::vector<profile::Family> built_in_families() {
+std::vector<profile::DeviceFamily> built_in_families() {
     return {
         lovato_dmg::family(),  lovato_rgk::family(),  icar_8bga::family(),
         lovato_dcrj::family(), ditel_micra::family(),

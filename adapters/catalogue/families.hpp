@@ -7,6 +7,6 @@
 namespace busbar::adapters {
 
 /// In the order in which they are listed and tried on an unknown unit.
-std::vector<profile::Family> built_in_families();
+std::vector<profile::DeviceFamily> built_in_families();
 
 } // namespace busbar::adapters

@@ -10,7 +10,7 @@
 namespace busbar::adapters {
 namespace {
 
-using profile::Family;
+using profile::DeviceFamily;
 
 /// Many servers put their name after the byte count, the id and the run indicator.
 std::string name_in(const modbus::Bytes& report) {
@@ -25,9 +25,10 @@ std::string name_in(const modbus::Bytes& report) {
     return printable ? text::from_device(name) : "";
 }
 
-device::Recognised from_report(const modbus::Bytes& report, const std::vector<Family>& families) {
+device::Recognised from_report(const modbus::Bytes& report,
+                               const std::vector<DeviceFamily>& families) {
     device::Recognised found{.evidence = "function 17 gives " + text::hex(report)};
-    for (const Family& family : families) {
+    for (const DeviceFamily& family : families) {
         if (!family.recognise_report) {
             continue;
         }
@@ -43,7 +44,8 @@ device::Recognised from_report(const modbus::Bytes& report, const std::vector<Fa
 }
 
 /// None too if the unit refuses the family's reads, or ignores them as some do.
-Task<std::optional<device::Identity>> by_reads(device::Session& session, const Family& family) {
+Task<std::optional<device::Identity>> by_reads(device::Session& session,
+                                               const DeviceFamily& family) {
     try {
         co_return co_await family.recognise_by_reads(session);
     } catch (const Error& error) {
@@ -57,16 +59,17 @@ Task<std::optional<device::Identity>> by_reads(device::Session& session, const F
 
 } // namespace
 
-Task<device::Recognised> recognise(device::Session& session, const std::vector<Family>& families) {
+Task<device::Recognised> recognise(device::Session& session,
+                                   const std::vector<DeviceFamily>& families) {
     device::Recognised found;
     try {
         const modbus::Bytes report = co_await session.report_id();
         // A unit that has function 17 is none of those that lack it.
         co_return from_report(report, families);
-    } catch (const device::Refusal& refusal) {
+    } catch (const device::ExceptionReply& refusal) {
         found.evidence = "function 17 draws " + modbus::describe_exception(refusal.exception());
     }
-    for (const Family& family : families) {
+    for (const DeviceFamily& family : families) {
         if (!family.recognise_by_reads) {
             continue;
         }

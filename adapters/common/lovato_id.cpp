@@ -66,7 +66,7 @@ modbus::Bytes lovato_id_reply(const LovatoId& id) {
 Task<modbus::Bytes> require_report(device::Session& session, std::string model) {
     try {
         co_return co_await session.report_id();
-    } catch (const device::Refusal& refusal) {
+    } catch (const device::ExceptionReply& refusal) {
         if (refusal.exception() != modbus::exception::illegal_function) {
             throw;
         }

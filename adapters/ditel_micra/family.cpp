@@ -12,12 +12,12 @@ device::AdapterFactory factory(profile::ProfilePtr profile, const yaml::Node& de
     if (const auto* given = device.find("display_unit")) {
         unit = given->text();
     }
-    return [profile, unit] { return std::make_unique<Adapter>(profile, unit); };
+    return [profile, unit] { return std::make_unique<MicraAdapter>(profile, unit); };
 }
 
 } // namespace
 
-profile::Family family() {
+profile::DeviceFamily family() {
     return {.models = {"micra_e"},
             .option_keys = {"display_unit"},
             .source = [](const std::string& /*model*/) { return source(); },

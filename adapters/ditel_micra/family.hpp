@@ -5,6 +5,6 @@
 namespace busbar::ditel_micra {
 
 /// The MICRA-E panel meter.
-profile::Family family();
+profile::DeviceFamily family();
 
 } // namespace busbar::ditel_micra

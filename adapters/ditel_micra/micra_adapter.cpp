@@ -32,30 +32,30 @@ CommandInfo set_setpoint_command(const PointInfo& setpoint) {
 
 } // namespace
 
-void Adapter::describe(const profile::Profile& profile, Description& description) {
+void MicraAdapter::describe(const profile::Profile& profile, Description& description) {
     description.commands.push_back(set_setpoint_command(profile.find_point("setpoint_1")->info));
     adapters::add_parameter_commands(description, settings());
 }
 
-Adapter::Adapter(profile::ProfilePtr profile, std::optional<std::string> unit)
+MicraAdapter::MicraAdapter(profile::ProfilePtr profile, std::optional<std::string> unit)
     : ProfileAdapter(std::move(profile)), unit_(std::move(unit)) {}
 
-Task<device::Identity> Adapter::identify(Session& session) {
-    const auto findings = co_await examine(session);
-    if (!findings) {
+Task<device::Identity> MicraAdapter::identify(Session& session) {
+    const auto state = co_await read_state(session);
+    if (!state) {
         throw Error(ErrorCode::wrong_model,
                     "the unit is no micra_e: its registers do not hold what a MICRA-E's would");
     }
-    follow_settings(findings->ammeter, findings->decimals);
-    co_return findings->identity;
+    follow_settings(state->ammeter, state->decimals);
+    co_return state->identity;
 }
 
-void Adapter::follow_settings(bool ammeter, std::int64_t decimals) {
+void MicraAdapter::follow_settings(bool ammeter, std::int64_t decimals) {
     rescale("reading", {.factor = Decimal(1, -static_cast<int>(decimals)),
                         .unit = unit_.value_or(ammeter ? "A" : "V")});
 }
 
-void Adapter::derive(profile::Readout& readout) {
+void MicraAdapter::derive(profile::Readout& readout) {
     const std::string prefix = readout.group() == "live" ? "live_" : "";
     const Value input = readout.get(prefix + "input_type");
     const Value decimals = readout.get(prefix + "decimal_point");
@@ -73,16 +73,16 @@ void Adapter::derive(profile::Readout& readout) {
     }
 }
 
-void Adapter::check(const std::string& command, const Json& arguments) const {
-    adapters::check_parameter_command(memory_, profile().variant.model, command, arguments);
+void MicraAdapter::check(const std::string& command, const Json& arguments) const {
+    adapters::check_parameter_command(parameters_, profile().variant.model, command, arguments);
     ProfileAdapter::check(command, arguments);
 }
 
-Json Adapter::masked(const std::string& command, const Json& arguments) const {
-    return adapters::mask_parameter_command(memory_, command, arguments);
+Json MicraAdapter::masked(const std::string& command, const Json& arguments) const {
+    return adapters::mask_parameter_command(parameters_, command, arguments);
 }
 
-Task<Json> Adapter::execute(Session& session, std::string command, Json arguments) {
+Task<Json> MicraAdapter::execute(Session& session, std::string command, Json arguments) {
     if (command == "set_setpoint") {
         return set_setpoint(session, std::move(arguments));
     }
@@ -92,7 +92,7 @@ Task<Json> Adapter::execute(Session& session, std::string command, Json argument
     return ProfileAdapter::execute(session, std::move(command), std::move(arguments));
 }
 
-Task<Json> Adapter::set_setpoint(Session& session, Json arguments) {
+Task<Json> MicraAdapter::set_setpoint(Session& session, Json arguments) {
     const Json setting =
         Json::object({{"code", fmt::format("setpoint_{}", arguments["number"].integer())},
                       {"value", arguments["value"]},
@@ -102,10 +102,11 @@ Task<Json> Adapter::set_setpoint(Session& session, Json arguments) {
     co_return arguments;
 }
 
-Task<Json> Adapter::run_parameter_command(Session& session, std::string command, Json arguments) {
+Task<Json> MicraAdapter::run_parameter_command(Session& session, std::string command,
+                                               Json arguments) {
     const std::string model = profile().variant.model;
     Json result =
-        co_await adapters::run_parameter_command(memory_, session, model, command, arguments);
+        co_await adapters::run_parameter_command(parameters_, session, model, command, arguments);
     // The meter keeps whatever is written, asked to or not.
     if (result.find("saved") != nullptr) {
         result.set("saved", result["dry_run"] != Json(true));

@@ -6,13 +6,13 @@
 namespace busbar::ditel_micra {
 
 /// The Asio thread only.
-class Adapter final : public profile::ProfileAdapter {
+class MicraAdapter final : public profile::ProfileAdapter {
 public:
     /// Adds the commands that are code to a profile's description.
     static void describe(const profile::Profile& profile, Description& description);
 
     /// `unit` replaces the volts or amperes of the input type.
-    Adapter(profile::ProfilePtr profile, std::optional<std::string> unit);
+    MicraAdapter(profile::ProfilePtr profile, std::optional<std::string> unit);
 
     Task<device::Identity> identify(device::Session& session) override;
     Task<Json> execute(device::Session& session, std::string command, Json arguments) override;
@@ -26,7 +26,7 @@ private:
     Task<Json> run_parameter_command(device::Session& session, std::string command, Json arguments);
 
     std::optional<std::string> unit_;
-    Memory memory_;
+    MicraParameterStore parameters_;
 };
 
 } // namespace busbar::ditel_micra

@@ -33,11 +33,11 @@ Parameter with_decimals(Parameter setting, std::int64_t decimals) {
 
 } // namespace
 
-const adapters::ParameterTable& Memory::table() const {
+const adapters::ParameterTable& MicraParameterStore::table() const {
     return settings();
 }
 
-Task<RawValue> Memory::read(Session& session, const Parameter& parameter) {
+Task<RawValue> MicraParameterStore::read(Session& session, const Parameter& parameter) {
     const auto block = registers_of(parameter);
     const auto words = co_await session.read(block, handling_for(parameter));
     const auto count = unpack(parameter, words);
@@ -47,19 +47,20 @@ Task<RawValue> Memory::read(Session& session, const Parameter& parameter) {
     co_return RawValue{.count = *count};
 }
 
-Task<> Memory::write(Session& session, const Parameter& parameter, const RawValue& raw) {
+Task<> MicraParameterStore::write(Session& session, const Parameter& parameter,
+                                  const RawValue& raw) {
     const auto block = registers_of(parameter);
     auto words = co_await session.read(block, handling_for(parameter));
     pack(parameter, raw.count, words);
     co_await session.write_registers(block.address, words, handling_for(parameter));
 }
 
-Task<> Memory::save(Session& /*session*/) {
+Task<> MicraParameterStore::save(Session& /*session*/) {
     co_return;
 }
 
-Task<Parameter> Memory::adjusted(Session& session, const Parameter& parameter,
-                                 const Json& planned) {
+Task<Parameter> MicraParameterStore::adjusted(Session& session, const Parameter& parameter,
+                                              const Json& planned) {
     if (const auto* current_choices = parameter.row.find("current_choices")) {
         const auto input = co_await count_once_written(session, "input", planned);
         co_return is_ammeter(input) ? with_choices(parameter, *current_choices) : parameter;
@@ -68,8 +69,8 @@ Task<Parameter> Memory::adjusted(Session& session, const Parameter& parameter,
     co_return with_decimals(parameter, decimals);
 }
 
-Task<std::int64_t> Memory::count_once_written(Session& session, std::string_view code,
-                                              const Json& planned) {
+Task<std::int64_t> MicraParameterStore::count_once_written(Session& session, std::string_view code,
+                                                           const Json& planned) {
     const Parameter& parameter = setting(code);
     if (const auto* value = planned.find(code)) {
         co_return to_raw(parameter, *value).count;

@@ -5,7 +5,7 @@
 namespace busbar::ditel_micra {
 
 /// The meter's settings, which it keeps as soon as they are written.
-class Memory final : public adapters::ParameterStore {
+class MicraParameterStore final : public adapters::ParameterStore {
 public:
     const adapters::ParameterTable& table() const override;
     Task<adapters::RawValue> read(device::Session& session,

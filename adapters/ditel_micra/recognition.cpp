@@ -24,7 +24,7 @@ std::optional<std::int64_t> count_in(modbus::Block block, const modbus::Words& w
     return count && parameter.allows(*count) ? count : std::nullopt;
 }
 
-std::optional<Findings> judge(const modbus::Words& first, const modbus::Words& last) {
+std::optional<MicraState> state_from(const modbus::Words& first, const modbus::Words& last) {
     const auto at = [&](int address) { return last.at(address - readings.address); };
     const auto input = count_in(scaling, first, "input");
     const auto decimals = count_in(scaling, first, "decimal_point");
@@ -34,30 +34,29 @@ std::optional<Findings> judge(const modbus::Words& first, const modbus::Words& l
     if (!input || !decimals || !flags || version < least_version) {
         return std::nullopt;
     }
-    return Findings{.identity = {"micra_e", std::to_string(version)},
-                    .ammeter = is_ammeter(*input),
-                    .decimals = *decimals,
-                    .speaks_modbus = count_in(readings, last, "protocol") == modbus_protocol &&
-                                     count_in(readings, last, "baud") &&
-                                     count_in(readings, last, "unit_id")};
+    return MicraState{.identity = {"micra_e", std::to_string(version)},
+                      .ammeter = is_ammeter(*input),
+                      .decimals = *decimals,
+                      .speaks_modbus = count_in(readings, last, "protocol") == modbus_protocol &&
+                                       count_in(readings, last, "baud") &&
+                                       count_in(readings, last, "unit_id")};
 }
 
 } // namespace
 
-Task<std::optional<Findings>> examine(device::Session& session) {
+Task<std::optional<MicraState>> read_state(device::Session& session) {
     try {
         const auto first = co_await session.read(scaling, device::Handling::recheck);
         const auto last = co_await session.read(readings, device::Handling::recheck);
-        co_return judge(first, last);
-    } catch (const device::Refusal&) {
+        co_return state_from(first, last);
+    } catch (const device::ExceptionReply&) {
         co_return std::nullopt;
     }
 }
 
 Task<std::optional<device::Identity>> recognise(device::Session& session) {
-    const auto findings = co_await examine(session);
-    co_return findings && findings->speaks_modbus ? std::optional(findings->identity)
-                                                  : std::nullopt;
+    const auto state = co_await read_state(session);
+    co_return state && state->speaks_modbus ? std::optional(state->identity) : std::nullopt;
 }
 
 } // namespace busbar::ditel_micra

@@ -7,7 +7,7 @@
 /// A MICRA-E cannot say what it is, so it is told by what its registers hold.
 namespace busbar::ditel_micra {
 
-struct Findings {
+struct MicraState {
     device::Identity identity;
     bool ammeter = false;
     std::int64_t decimals = 0;
@@ -16,7 +16,7 @@ struct Findings {
 };
 
 /// None if the registers hold what no MICRA-E would, or are refused.
-Task<std::optional<Findings>> examine(device::Session& session);
+Task<std::optional<MicraState>> read_state(device::Session& session);
 
 /// For a unit of unknown model, where more evidence is needed than for a configured one.
 Task<std::optional<device::Identity>> recognise(device::Session& session);

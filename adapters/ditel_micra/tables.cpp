@@ -26,9 +26,9 @@ void drop_leading_zero(std::string& code) {
 
 } // namespace
 
-profile::SourcePtr source() {
-    static const auto parsed =
-        std::make_shared<const profile::Source>(parse_file("micra.yaml"), Adapter::describe);
+profile::ProfileFilePtr source() {
+    static const auto parsed = std::make_shared<const profile::ProfileFile>(
+        parse_file("micra.yaml"), MicraAdapter::describe);
     return parsed;
 }
 

@@ -6,7 +6,7 @@
 /// The family's YAML files, each parsed when it is first needed. Any thread may call these.
 namespace busbar::ditel_micra {
 
-profile::SourcePtr source();
+profile::ProfileFilePtr source();
 /// Their addresses count bytes: see layout.hpp.
 const adapters::ParameterTable& settings();
 /// The code must be in the table.

@@ -24,10 +24,10 @@ Task<> save_and_reboot(device::Session& session) {
     co_await lovato_menu::restart_by(session, save_register, save_fram_and_reboot);
 }
 
-class Parameters final : public lovato_menu::MenuParameters {
+class IcarParameterStore final : public lovato_menu::MenuParameterStore {
 public:
-    explicit Parameters(const profile::Profile& profile)
-        : MenuParameters(communication_menu, lovato_menu::word_order_of(profile)) {}
+    explicit IcarParameterStore(const profile::Profile& profile)
+        : MenuParameterStore(communication_menu, lovato_menu::word_order_of(profile)) {}
 
     /// If the first write is lost, the restart drops the new values: only a read tells.
     Task<> save(device::Session& session) override {
@@ -40,7 +40,7 @@ public:
 class IcarAdapter final : public lovato_menu::MenuAdapter {
 public:
     explicit IcarAdapter(const profile::ProfilePtr& profile)
-        : MenuAdapter(profile, std::make_unique<Parameters>(*profile),
+        : MenuAdapter(profile, std::make_unique<IcarParameterStore>(*profile),
                       adapters::ClockWrites::singly_and_save) {}
 
     Task<Json> execute(device::Session& session, std::string command, Json arguments) override {
@@ -59,7 +59,7 @@ private:
 
 } // namespace
 
-profile::Family family() {
+profile::DeviceFamily family() {
     return lovato_menu::family_of<IcarAdapter>({"8bga"}, icar_8bga_files().front());
 }
 

@@ -4,6 +4,6 @@
 
 namespace busbar::icar_8bga {
 
-profile::Family family();
+profile::DeviceFamily family();
 
 } // namespace busbar::icar_8bga

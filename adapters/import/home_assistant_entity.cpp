@@ -13,7 +13,7 @@ namespace busbar::importer {
 namespace {
 
 using modbus::Table;
-using profile::Order;
+using profile::ByteOrder;
 using profile::Type;
 
 /// The value under the first of these blank-separated keys that has a value.
@@ -102,13 +102,14 @@ profile::Encoding layout_of(const yaml::Node& entity) {
     const yaml::Node* reversed = find(entity, "reverse_order");
     const std::string swap =
         text_in(entity, "swap", reversed != nullptr && reversed->boolean() ? "word" : "none");
-    const std::optional<Order> order = parse_order(swap);
-    if (!order || (encoding.type == Type::text && (order == Order::cdab || order == Order::dcba))) {
+    const std::optional<ByteOrder> order = parse_order(swap);
+    if (!order ||
+        (encoding.type == Type::text && (order == ByteOrder::cdab || order == ByteOrder::dcba))) {
         throw UnusableRow(fmt::format("a profile cannot swap it by '{}'", swap));
     }
     // One bit of an order swaps registers and the other bytes, and two swaps undo each other.
     encoding.order =
-        static_cast<Order>(static_cast<int>(encoding.order) ^ static_cast<int>(*order));
+        static_cast<ByteOrder>(static_cast<int>(encoding.order) ^ static_cast<int>(*order));
     return encoding;
 }
 

@@ -87,7 +87,7 @@ ImportResult import_profile(std::string_view bytes, const std::string& file,
     ImportResult imported{profile_text(list, options.model), list.remarks(),
                           list.registers().size()};
     // A profile that does not load must not be printed.
-    profile::Source::parse(imported.profile, "the profile made from " + file)
+    profile::ProfileFile::parse(imported.profile, "the profile made from " + file)
         ->profile({.model = options.model});
     return imported;
 }

@@ -13,7 +13,7 @@ namespace busbar::importer {
 namespace {
 
 using modbus::Table;
-using profile::Order;
+using profile::ByteOrder;
 using profile::Type;
 
 /// A meaning, and its blank-separated spellings.
@@ -73,17 +73,17 @@ bool starts_word(std::string_view text, std::size_t at) {
            is_lower(text[at - 2]) && is_lower(text[at - 1]) && is_lower(text[at + 1]);
 }
 
-std::optional<Order> take_order(std::string& word) {
-    static constexpr std::array<std::pair<std::string_view, Order>, 9> endings{{
-        {"abcd", Order::abcd},
-        {"cdab", Order::cdab},
-        {"badc", Order::badc},
-        {"dcba", Order::dcba},
-        {"bigendian", Order::abcd},
-        {"be", Order::abcd},
-        {"le", Order::dcba},
-        {"sw", Order::cdab},
-        {"sb", Order::badc},
+std::optional<ByteOrder> take_order(std::string& word) {
+    static constexpr std::array<std::pair<std::string_view, ByteOrder>, 9> endings{{
+        {"abcd", ByteOrder::abcd},
+        {"cdab", ByteOrder::cdab},
+        {"badc", ByteOrder::badc},
+        {"dcba", ByteOrder::dcba},
+        {"bigendian", ByteOrder::abcd},
+        {"be", ByteOrder::abcd},
+        {"le", ByteOrder::dcba},
+        {"sw", ByteOrder::cdab},
+        {"sb", ByteOrder::badc},
     }};
     for (const auto& [ending, order] : endings) {
         if (word.ends_with(ending) && !word.ends_with("double") && !word.ends_with("single")) {
@@ -212,13 +212,14 @@ std::vector<Table> tables_of_functions(std::string_view text) {
     return read.empty() ? written : read;
 }
 
-std::optional<Order> parse_order(std::string_view text) {
-    return meaning_of<Order>(
+std::optional<ByteOrder> parse_order(std::string_view text) {
+    return meaning_of<ByteOrder>(
         compact_slug(text),
-        {{Order::abcd, "abcd ab abcdefgh be big bigendian none mswfirst highwordfirst"},
-         {Order::cdab, "cdab ghefcdab word wordswap wordswapped swapwords lswfirst lowwordfirst"},
-         {Order::badc, "badc ba badcfehg byte byteswap byteswapped swapbytes"},
-         {Order::dcba, "dcba hgfedcba wordbyte"}});
+        {{ByteOrder::abcd, "abcd ab abcdefgh be big bigendian none mswfirst highwordfirst"},
+         {ByteOrder::cdab,
+          "cdab ghefcdab word wordswap wordswapped swapwords lswfirst lowwordfirst"},
+         {ByteOrder::badc, "badc ba badcfehg byte byteswap byteswapped swapbytes"},
+         {ByteOrder::dcba, "dcba hgfedcba wordbyte"}});
 }
 
 std::optional<bool> parse_signed(std::string_view text) {
@@ -233,7 +234,7 @@ std::optional<TypeWord> parse_type(std::string_view text) {
     const bool ieee = stem.find("ieee") != std::string::npos;
     erase_part(stem, "ieee754");
     erase_part(stem, "ieee");
-    const std::optional<Order> order = take_order(stem);
+    const std::optional<ByteOrder> order = take_order(stem);
 
     const auto first = std::ranges::find_if(stem, is_digit);
     const std::string digits(first, std::find_if_not(first, stem.end(), is_digit));
@@ -266,7 +267,7 @@ profile::Encoding encoding_of(const TypeWord& word, std::optional<int> registers
         throw UnusableRow("its type does not say how many registers it takes");
     }
     profile::Encoding encoding{.type = Type::text,
-                               .order = word.order.value_or(Order::abcd),
+                               .order = word.order.value_or(ByteOrder::abcd),
                                .length = static_cast<std::uint16_t>(std::min(length, 0xFFFF))};
     if (word.family == TypeFamily::text) {
         return encoding;
@@ -280,8 +281,8 @@ profile::Encoding encoding_of(const TypeWord& word, std::optional<int> registers
     encoding.type =
         word.family == TypeFamily::boolean ? Type::boolean : number_type(word.family, length);
     if (word.bits == 8) {
-        encoding.bits = profile::BitField{encoding.order == Order::abcd ? 0 : 8, 8};
-        encoding.order = Order::abcd;
+        encoding.bits = profile::BitField{encoding.order == ByteOrder::abcd ? 0 : 8, 8};
+        encoding.order = ByteOrder::abcd;
     }
     return encoding;
 }

@@ -23,7 +23,7 @@ std::optional<modbus::Table> parse_table(std::string_view text);
 /// The tables that the functions in `0x04`, `FC3` or `03/06/16` read, or else write.
 std::vector<modbus::Table> tables_of_functions(std::string_view text);
 /// None for "little endian" too, which vendors use for both `cdab` and `dcba`.
-std::optional<profile::Order> parse_order(std::string_view text);
+std::optional<profile::ByteOrder> parse_order(std::string_view text);
 /// What a column such as "Signed" says: `Yes`, `N`, `unsigned`.
 std::optional<bool> parse_signed(std::string_view text);
 
@@ -33,7 +33,7 @@ struct TypeWord {
     TypeFamily family = TypeFamily::unsigned_integer;
     int bits = 0;         ///< 0 if the word does not say, as `int` does not.
     bool certain = false; ///< A `long` is usually 32 bits, and a `u32` always.
-    std::optional<profile::Order> order;
+    std::optional<profile::ByteOrder> order;
 };
 
 std::optional<TypeWord> parse_type(std::string_view text);

@@ -80,7 +80,7 @@ void add_layout(const profile::Encoding& encoding, FlowMap& keys) {
     keys.add("type", profile::type_words.of(encoding.type));
     keys.add_if(encoding.type == Type::text || encoding.length != registers_of(encoding.type),
                 "length", std::to_string(encoding.length));
-    keys.add_if(encoding.order != profile::Order::abcd, "order",
+    keys.add_if(encoding.order != profile::ByteOrder::abcd, "order",
                 profile::order_words.of(encoding.order));
     if (const auto& bits = encoding.bits; bits && bits->count == 1) {
         keys.add("bit", std::to_string(bits->first));

@@ -19,7 +19,7 @@ using device::Session;
 using profile::Readout;
 
 /// An output can be made a relay at the panel, which only function 17 tells.
-constexpr Duration report_lifetime = std::chrono::minutes(1);
+constexpr Duration id_lifetime = std::chrono::minutes(1);
 
 // The bits of function 07.
 constexpr unsigned manual_mode = 0x01;
@@ -75,7 +75,7 @@ void derive_status(Readout& readout, unsigned status) {
     }
 }
 
-void derive_steps(Readout& readout, const Report& report) {
+void derive_steps(Readout& readout, const DcrjId& report) {
     for (int step = 1; step <= report.steps; ++step) {
         const Value& output = readout.get(fmt::format("output_{}", step));
         const auto point = fmt::format("step_{}_state", step);
@@ -98,7 +98,7 @@ void derive_setpoint(Readout& readout) {
 
 } // namespace
 
-void Adapter::describe(const profile::Profile& profile, Description& description) {
+void DcrjAdapter::describe(const profile::Profile& profile, Description& description) {
     auto& commands = description.commands;
     commands.push_back(switch_step_command(steps_of(*profile.type_code)));
     commands.push_back(set_cos_phi_setpoint_command());
@@ -108,29 +108,29 @@ void Adapter::describe(const profile::Profile& profile, Description& description
     description.has_log = true;
 }
 
-Adapter::Adapter(profile::ProfilePtr profile)
-    : ProfileAdapter(profile), model_(profile->variant.model), setup_(parameters_of(model_)) {}
+DcrjAdapter::DcrjAdapter(profile::ProfilePtr profile)
+    : ProfileAdapter(profile), model_(profile->variant.model), parameters_(parameters_of(model_)) {}
 
-Task<device::Identity> Adapter::identify(Session& session) {
-    co_await refresh_report(session);
-    co_return report_.identity;
+Task<device::Identity> DcrjAdapter::identify(Session& session) {
+    co_await refresh_id(session);
+    co_return id_.identity;
 }
 
-Task<> Adapter::refresh_report(Session& session) {
-    report_ = co_await read_report(session, model_);
-    report_due_ = session.now() + report_lifetime;
+Task<> DcrjAdapter::refresh_id(Session& session) {
+    id_ = co_await read_dcrj_id(session, model_);
+    id_due_ = session.now() + id_lifetime;
 }
 
 /// Function 07 has the mode, and says which unit the temperatures are in.
-bool Adapter::needs_status(std::size_t group) const {
+bool DcrjAdapter::needs_status(std::size_t group) const {
     return std::ranges::any_of(profile().groups.at(group).points, [](const profile::Point& point) {
         return point.tag == "temperature" || point.info.name == "mode";
     });
 }
 
-Task<> Adapter::read_group(Session& session, std::size_t group, std::vector<Value>& values) {
-    if (profile().groups.at(group).name == "status" && session.now() >= report_due_) {
-        co_await refresh_report(session);
+Task<> DcrjAdapter::read_group(Session& session, std::size_t group, std::vector<Value>& values) {
+    if (profile().groups.at(group).name == "status" && session.now() >= id_due_) {
+        co_await refresh_id(session);
     }
     if (needs_status(group)) {
         status_ = co_await session.read_status();
@@ -138,7 +138,7 @@ Task<> Adapter::read_group(Session& session, std::size_t group, std::vector<Valu
     co_await ProfileAdapter::read_group(session, group, values);
 }
 
-std::vector<modbus::Pdu> Adapter::plan(std::size_t group, bool ascii) const {
+std::vector<modbus::Pdu> DcrjAdapter::plan(std::size_t group, bool ascii) const {
     auto requests = ProfileAdapter::plan(group, ascii);
     if (needs_status(group)) {
         requests.insert(requests.begin(), modbus::read_status_request());
@@ -146,10 +146,10 @@ std::vector<modbus::Pdu> Adapter::plan(std::size_t group, bool ascii) const {
     return requests;
 }
 
-void Adapter::derive(Readout& readout) {
+void DcrjAdapter::derive(Readout& readout) {
     if (readout.group() == "status") {
         derive_status(readout, status_);
-        derive_steps(readout, report_);
+        derive_steps(readout, id_);
         derive_setpoint(readout);
     } else {
         using profile::Rescale;
@@ -158,15 +158,15 @@ void Adapter::derive(Readout& readout) {
     }
 }
 
-void Adapter::check(const std::string& command, const Json& arguments) const {
+void DcrjAdapter::check(const std::string& command, const Json& arguments) const {
     if (command == "set_clock") {
         adapters::check_set_clock(arguments);
     }
-    adapters::check_parameter_command(setup_, model_, command, arguments);
+    adapters::check_parameter_command(parameters_, model_, command, arguments);
     ProfileAdapter::check(command, arguments);
 }
 
-Task<Json> Adapter::execute(Session& session, std::string command, Json arguments) {
+Task<Json> DcrjAdapter::execute(Session& session, std::string command, Json arguments) {
     if (command == "switch_step") {
         return switch_step(session, std::move(arguments));
     }
@@ -185,15 +185,15 @@ Task<Json> Adapter::execute(Session& session, std::string command, Json argument
     return ProfileAdapter::execute(session, std::move(command), std::move(arguments));
 }
 
-Task<device::LogNews> Adapter::follow_log(Session& session, Json mark) {
+Task<device::LogUpdate> DcrjAdapter::follow_log(Session& session, Json mark) {
     return event_log::follow(session, std::move(mark));
 }
 
-Task<Json> Adapter::switch_step(Session& session, Json arguments) {
+Task<Json> DcrjAdapter::switch_step(Session& session, Json arguments) {
     const std::int64_t step = arguments["step"].integer();
     const bool on = arguments["on"].boolean();
-    co_await refresh_report(session);
-    if (report_.is_relay(step)) {
+    co_await refresh_id(session);
+    if (id_.is_relay(step)) {
         throw Error(ErrorCode::wrong_state,
                     fmt::format("output {} drives an alarm or a fan, not a capacitor", step));
     }
@@ -201,7 +201,7 @@ Task<Json> Adapter::switch_step(Session& session, Json arguments) {
     Json shown;
     try {
         shown = co_await ProfileAdapter::execute(session, write, arguments);
-    } catch (const device::Refusal&) {
+    } catch (const device::ExceptionReply&) {
         throw;
     } catch (const Error& error) {
         if (!on || error.code() != ErrorCode::refused) {
@@ -218,7 +218,7 @@ Task<Json> Adapter::switch_step(Session& session, Json arguments) {
     co_return arguments;
 }
 
-Task<Json> Adapter::set_cos_phi_setpoint(Session& session, Json arguments) {
+Task<Json> DcrjAdapter::set_cos_phi_setpoint(Session& session, Json arguments) {
     const Decimal hundredths = arguments["cos_phi"].number() * unity;
     const bool capacitive = arguments["load"].text() == "capacitive";
     const Json code = Json::object({{"code", capacitive ? (2 * unity) - hundredths : hundredths}});
@@ -227,11 +227,12 @@ Task<Json> Adapter::set_cos_phi_setpoint(Session& session, Json arguments) {
     co_return arguments;
 }
 
-Task<Json> Adapter::run_parameter_command(Session& session, std::string command, Json arguments) {
+Task<Json> DcrjAdapter::run_parameter_command(Session& session, std::string command,
+                                              Json arguments) {
     Json result =
-        co_await adapters::run_parameter_command(setup_, session, model_, command, arguments);
+        co_await adapters::run_parameter_command(parameters_, session, model_, command, arguments);
     // P.06 may have made an output a relay.
-    report_due_ = session.now();
+    id_due_ = session.now();
     co_return result;
 }
 

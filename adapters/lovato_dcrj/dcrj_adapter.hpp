@@ -7,12 +7,12 @@
 namespace busbar::lovato_dcrj {
 
 /// The Asio thread only.
-class Adapter final : public profile::ProfileAdapter {
+class DcrjAdapter final : public profile::ProfileAdapter {
 public:
     /// Adds the commands that are code to a profile's description.
     static void describe(const profile::Profile& profile, Description& description);
 
-    explicit Adapter(profile::ProfilePtr profile);
+    explicit DcrjAdapter(profile::ProfilePtr profile);
 
     Task<device::Identity> identify(device::Session& session) override;
     Task<> read_group(device::Session& session, std::size_t group,
@@ -20,20 +20,20 @@ public:
     std::vector<modbus::Pdu> plan(std::size_t group, bool ascii) const override;
     Task<Json> execute(device::Session& session, std::string command, Json arguments) override;
     void check(const std::string& command, const Json& arguments) const override;
-    Task<device::LogNews> follow_log(device::Session& session, Json mark) override;
+    Task<device::LogUpdate> follow_log(device::Session& session, Json mark) override;
 
 private:
     void derive(profile::Readout& readout) override;
     bool needs_status(std::size_t group) const;
-    Task<> refresh_report(device::Session& session);
+    Task<> refresh_id(device::Session& session);
     Task<Json> switch_step(device::Session& session, Json arguments);
     Task<Json> set_cos_phi_setpoint(device::Session& session, Json arguments);
     Task<Json> run_parameter_command(device::Session& session, std::string command, Json arguments);
 
     std::string model_;
-    Setup setup_;
-    Report report_;
-    Instant report_due_;
+    DcrjParameterStore parameters_;
+    DcrjId id_;
+    Instant id_due_;
     std::uint8_t status_ = 0; ///< From function 07.
 };
 

@@ -13,7 +13,7 @@ namespace {
 constexpr std::size_t data_bytes = 4;
 
 std::string what_answers(const modbus::Bytes& reply) {
-    if (const auto report = parse_report(reply)) {
+    if (const auto report = parse_dcrj_id(reply)) {
         return "says that it is a " + report->identity.model;
     }
     if (const auto other = adapters::parse_lovato_id(reply)) {
@@ -24,7 +24,7 @@ std::string what_answers(const modbus::Bytes& reply) {
 
 } // namespace
 
-std::optional<Report> parse_report(const modbus::Bytes& reply) {
+std::optional<DcrjId> parse_dcrj_id(const modbus::Bytes& reply) {
     std::span data(reply);
     // The manual prints the reply without the byte count that Modbus asks for. Both are taken.
     if (data.size() == data_bytes + 1 && data.front() == data_bytes) {
@@ -34,14 +34,14 @@ std::optional<Report> parse_report(const modbus::Bytes& reply) {
     if (steps != 8 && steps != 12) {
         return std::nullopt;
     }
-    return Report{.identity = {fmt::format("dcrj{}", steps), std::to_string(data[1])},
+    return DcrjId{.identity = {fmt::format("dcrj{}", steps), std::to_string(data[1])},
                   .steps = steps,
                   .relays = {data[2] != 0, data[3] != 0}};
 }
 
-Task<Report> read_report(device::Session& session, std::string model) {
+Task<DcrjId> read_dcrj_id(device::Session& session, std::string model) {
     const modbus::Bytes reply = co_await adapters::require_report(session, model);
-    const auto report = parse_report(reply);
+    const auto report = parse_dcrj_id(reply);
     if (!report || report->identity.model != model) {
         throw Error(ErrorCode::wrong_model,
                     fmt::format("the unit is no {}: it {}", model, what_answers(reply)));

@@ -13,7 +13,7 @@ constexpr int steps_of(int type_code) {
 }
 
 /// What a DCRJ answers to function 17.
-struct Report {
+struct DcrjId {
     device::Identity identity;
     int steps = 0;
     /// Whether the last output but one, and the last, drive an alarm or a fan.
@@ -26,9 +26,9 @@ struct Report {
 };
 
 /// `reply` is what Session::report_id gives. None if it comes from no DCRJ.
-std::optional<Report> parse_report(const modbus::Bytes& reply);
+std::optional<DcrjId> parse_dcrj_id(const modbus::Bytes& reply);
 
 /// Throws Error (wrong_model) unless the unit is that model.
-Task<Report> read_report(device::Session& session, std::string model);
+Task<DcrjId> read_dcrj_id(device::Session& session, std::string model);
 
 } // namespace busbar::lovato_dcrj

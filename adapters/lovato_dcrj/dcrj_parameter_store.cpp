@@ -38,29 +38,31 @@ std::optional<DeviceTime> time_of(const modbus::Words& fields) {
 
 } // namespace
 
-Task<RawValue> Setup::read(Session& session, const Parameter& parameter) {
+Task<RawValue> DcrjParameterStore::read(Session& session, const Parameter& parameter) {
     const auto words = co_await session.read_input(parameter.address, 1);
     co_return from_words(parameter, words);
 }
 
-Task<> Setup::write(Session& session, const Parameter& parameter, const RawValue& raw) {
+Task<> DcrjParameterStore::write(Session& session, const Parameter& parameter,
+                                 const RawValue& raw) {
     return session.write_register(parameter.address, to_words(parameter, raw).front(),
                                   handling_of(parameter));
 }
 
-Task<> Setup::save(Session& session) {
+Task<> DcrjParameterStore::save(Session& session) {
     return session.write_register(save_register, save_only);
 }
 
-Task<> Setup::before_writing(Session& session, const adapters::ParameterTable& /*parameters*/,
-                             bool /*saving*/) {
+Task<> DcrjParameterStore::before_writing(Session& session,
+                                          const adapters::ParameterTable& /*parameters*/,
+                                          bool /*saving*/) {
     constexpr std::string_view doubt = "nothing was written, because this unit's parameters may "
                                        "not lie where the manual's table says";
     const std::uint16_t first = find_parameter(*table_, "P.41")->address;
     modbus::Words counts;
     try {
         counts = co_await session.read_input(first, 10);
-    } catch (const device::Refusal& refusal) {
+    } catch (const device::ExceptionReply& refusal) {
         throw Error(ErrorCode::wrong_state, fmt::format("{}: {}", doubt, refusal.what()));
     }
     for (std::size_t i = 0; i < counts.size(); ++i) {

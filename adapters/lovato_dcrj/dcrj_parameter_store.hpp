@@ -5,9 +5,9 @@
 namespace busbar::lovato_dcrj {
 
 /// A DCRJ's parameters: one register each, read by function 04 and written by 06.
-class Setup final : public adapters::ParameterStore {
+class DcrjParameterStore final : public adapters::ParameterStore {
 public:
-    explicit Setup(const adapters::ParameterTable& table) : table_(&table) {}
+    explicit DcrjParameterStore(const adapters::ParameterTable& table) : table_(&table) {}
 
     const adapters::ParameterTable& table() const override { return *table_; }
     Task<adapters::RawValue> read(device::Session& session,

@@ -15,7 +15,7 @@ using device::Session;
 
 constexpr int slots_in_a_read = 5;
 
-struct Slot {
+struct LogSlot {
     int number = 0;
     std::array<std::uint16_t, words_in_slot> words{};
 
@@ -23,12 +23,12 @@ struct Slot {
     bool empty() const { return code() == 0; }
 };
 
-Json mark_of(const Slot& slot) {
+Json mark_of(const LogSlot& slot) {
     return Json::object(
         {{"slot", slot.number}, {"words", Json::Array(slot.words.begin(), slot.words.end())}});
 }
 
-device::LogEntry entry_of(const Slot& slot) {
+device::LogEntry entry_of(const LogSlot& slot) {
     const auto high = [&](std::size_t word) { return slot.words.at(word) >> 8; };
     const auto low = [&](std::size_t word) { return slot.words.at(word) & 0xFF; };
     return {.time = to_device_time({.year = 2000 + low(2),
@@ -52,13 +52,13 @@ Task<int> read_pointer(Session& session) {
 }
 
 /// `last` and the slots before it, newest first, without wrapping.
-Task<std::vector<Slot>> read_slots(Session& session, int last, int most) {
+Task<std::vector<LogSlot>> read_slots(Session& session, int last, int most) {
     const int count = std::min({most, slots_in_a_read, last + 1});
     const int first = last - count + 1;
     const auto words = co_await session.read_input(
         static_cast<std::uint16_t>(first_slot + (first * words_in_slot)),
         static_cast<std::uint16_t>(count * words_in_slot));
-    std::vector<Slot> read(count);
+    std::vector<LogSlot> read(count);
     for (int back = 0; back < count; ++back) {
         read[back].number = last - back;
         std::copy_n(words.end() - ((back + 1) * words_in_slot), words_in_slot,
@@ -68,8 +68,8 @@ Task<std::vector<Slot>> read_slots(Session& session, int last, int most) {
 }
 
 /// Goes back from the newest slot, until one is empty or is the `mark`, or there are `most`.
-Task<std::vector<Slot>> walk_back(Session& session, int newest, int most, Json mark) {
-    std::vector<Slot> found;
+Task<std::vector<LogSlot>> walk_back(Session& session, int newest, int most, Json mark) {
+    std::vector<LogSlot> found;
     for (int depth = 0; depth < most;) {
         session.step("reading the log", depth, most);
         const auto read =
@@ -86,7 +86,7 @@ Task<std::vector<Slot>> walk_back(Session& session, int newest, int most, Json m
 }
 
 /// An event that came during the walk took one of the oldest slots, and would pass for old.
-Task<> drop_overwritten(Session& session, int newest, std::vector<Slot>& found) {
+Task<> drop_overwritten(Session& session, int newest, std::vector<LogSlot>& found) {
     const int now = co_await read_pointer(session);
     const int arrived = (now - newest + slots) % slots;
     found.resize(std::min<std::size_t>(found.size(), slots - arrived));
@@ -107,24 +107,24 @@ Task<Json> read(Session& session, std::int64_t limit) {
     co_return Json::object();
 }
 
-Task<device::LogNews> follow(Session& session, Json mark) {
+Task<device::LogUpdate> follow(Session& session, Json mark) {
     const int newest = co_await read_pointer(session);
     const auto top = co_await read_slots(session, newest, 1);
-    device::LogNews news{.mark = mark_of(top.front())};
+    device::LogUpdate update{.mark = mark_of(top.front())};
     if (top.front().empty() && !mark.is_null()) {
         // A unit that reads as zeros while it boots must not have its whole log given again.
-        news.mark = mark;
+        update.mark = mark;
     }
-    if (mark.is_null() || mark == news.mark) {
-        co_return news;
+    if (mark.is_null() || mark == update.mark) {
+        co_return update;
     }
     auto found = co_await walk_back(session, newest, slots, mark);
-    news.overrun = found.size() == slots;
+    update.overrun = found.size() == slots;
     co_await drop_overwritten(session, newest, found);
     for (const auto& slot : found | std::views::reverse) {
-        news.entries.push_back(entry_of(slot));
+        update.entries.push_back(entry_of(slot));
     }
-    co_return news;
+    co_return update;
 }
 
 } // namespace busbar::lovato_dcrj::event_log

@@ -14,6 +14,6 @@ constexpr std::uint16_t pointer = 0x2026 - 1;
 Task<Json> read(device::Session& session, std::int64_t limit);
 
 /// For Adapter::follow_log. The mark is the newest slot's number and content.
-Task<device::LogNews> follow(device::Session& session, Json mark);
+Task<device::LogUpdate> follow(device::Session& session, Json mark);
 
 } // namespace busbar::lovato_dcrj::event_log

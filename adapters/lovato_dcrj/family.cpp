@@ -5,16 +5,16 @@
 
 namespace busbar::lovato_dcrj {
 
-profile::Family family() {
+profile::DeviceFamily family() {
     return {
         .models = {"dcrj8", "dcrj12"},
         .source = [](const std::string& /*model*/) { return source(); },
         .factory = [](profile::ProfilePtr profile,
                       const yaml::Node& /*device*/) -> device::AdapterFactory {
-            return [profile] { return std::make_unique<Adapter>(profile); };
+            return [profile] { return std::make_unique<DcrjAdapter>(profile); };
         },
         .recognise_report = [](const modbus::Bytes& reply) -> std::optional<device::Identity> {
-            const auto report = parse_report(reply);
+            const auto report = parse_dcrj_id(reply);
             return report ? std::optional(report->identity) : std::nullopt;
         },
     };

@@ -5,6 +5,6 @@
 namespace busbar::lovato_dcrj {
 
 /// The DCRJ8 and DCRJ12 power factor controllers.
-profile::Family family();
+profile::DeviceFamily family();
 
 } // namespace busbar::lovato_dcrj

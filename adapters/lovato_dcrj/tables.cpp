@@ -18,9 +18,9 @@ yaml::Node parse_file(const std::string& name) {
 
 } // namespace
 
-profile::SourcePtr source() {
-    static const auto parsed =
-        std::make_shared<const profile::Source>(parse_file("dcrj.yaml"), Adapter::describe);
+profile::ProfileFilePtr source() {
+    static const auto parsed = std::make_shared<const profile::ProfileFile>(parse_file("dcrj.yaml"),
+                                                                            DcrjAdapter::describe);
     return parsed;
 }
 

@@ -6,7 +6,7 @@
 /// The family's YAML files, each parsed when it is first needed. Any thread may call these.
 namespace busbar::lovato_dcrj {
 
-profile::SourcePtr source();
+profile::ProfileFilePtr source();
 const adapters::ParameterTable& parameters_of(const std::string& model);
 /// What an event log code means.
 std::string event_text(int code);

@@ -27,7 +27,7 @@ Task<device::Identity> identify_datalogger(device::Session& session, std::string
     try {
         const auto report = co_await session.report_id();
         other = adapters::parse_lovato_id(report);
-    } catch (const device::Refusal&) {
+    } catch (const device::ExceptionReply&) {
         other.reset();
     }
     if (other) {
@@ -59,7 +59,7 @@ void describe_procedures(const profile::Profile& profile, Description& descripti
     }
 }
 
-Task<device::Identity> Adapter::identify(device::Session& session) {
+Task<device::Identity> DmgAdapter::identify(device::Session& session) {
     if (profile().selector.holds("datalogger_only")) {
         co_return co_await identify_datalogger(session, model());
     }
@@ -70,8 +70,8 @@ Task<device::Identity> Adapter::identify(device::Session& session) {
 }
 
 // The scale is read after the values, so that it cannot be older than they are.
-Task<> Adapter::read_group(device::Session& session, std::size_t group,
-                           std::vector<Value>& values) {
+Task<> DmgAdapter::read_group(device::Session& session, std::size_t group,
+                              std::vector<Value>& values) {
     co_await ProfileAdapter::read_group(session, group, values);
     profile::Readout readout(profile().groups[group], values);
     if (readout.group() == "diagnostics") {
@@ -90,7 +90,7 @@ Task<> Adapter::read_group(device::Session& session, std::size_t group,
     }
 }
 
-std::vector<modbus::Pdu> Adapter::plan(std::size_t group, bool ascii) const {
+std::vector<modbus::Pdu> DmgAdapter::plan(std::size_t group, bool ascii) const {
     auto requests = ProfileAdapter::plan(group, ascii);
     if (profile().groups[group].name == "diagnostics") {
         requests.push_back(modbus::read_status_request());
@@ -101,18 +101,18 @@ std::vector<modbus::Pdu> Adapter::plan(std::size_t group, bool ascii) const {
     return requests;
 }
 
-const profile::Point* Adapter::power_scale_point() const {
+const profile::Point* DmgAdapter::power_scale_point() const {
     return profile().find_point("coarse_powers");
 }
 
-bool Adapter::always_reads_power_scale(std::size_t group) const {
+bool DmgAdapter::always_reads_power_scale(std::size_t group) const {
     const auto is_power = [](const profile::Point& point) { return point.tag == "power"; };
     const profile::Group& asked = profile().groups[group];
     return asked.name != "live" && std::ranges::any_of(asked.points, is_power) &&
            power_scale_point() != nullptr;
 }
 
-Task<> Adapter::read_power_scale(device::Session& session) {
+Task<> DmgAdapter::read_power_scale(device::Session& session) {
     scale_watch_.distrust(); // It stays so if the read fails.
     Value coarse = false;
     if (const auto* point = power_scale_point()) {
@@ -127,7 +127,7 @@ Task<> Adapter::read_power_scale(device::Session& session) {
     scale_watch_.was_read(session.now());
 }
 
-Task<Json> Adapter::execute(device::Session& session, std::string command, Json arguments) {
+Task<Json> DmgAdapter::execute(device::Session& session, std::string command, Json arguments) {
     if (command == "read_log" || command == "read_datalog") {
         return read_records(session, std::move(command), std::move(arguments));
     }
@@ -155,7 +155,7 @@ Task<Json> Adapter::execute(device::Session& session, std::string command, Json 
     return act(session, std::move(command), std::move(arguments));
 }
 
-Task<Json> Adapter::read_records(device::Session& session, std::string command, Json arguments) {
+Task<Json> DmgAdapter::read_records(device::Session& session, std::string command, Json arguments) {
     co_await read_power_scale(session);
     if (command == "read_log") {
         co_return co_await read_log(session, shared_profile(), arguments["limit"].integer());
@@ -163,7 +163,7 @@ Task<Json> Adapter::read_records(device::Session& session, std::string command, 
     co_return co_await read_datalog(session, shared_profile(), arguments);
 }
 
-Task<Json> Adapter::read_quality_counters(device::Session& session) {
+Task<Json> DmgAdapter::read_quality_counters(device::Session& session) {
     const auto described = description();
     const std::size_t group = described->group_index("quality").value();
     std::vector<Value> counts;
@@ -177,11 +177,11 @@ Task<Json> Adapter::read_quality_counters(device::Session& session) {
 }
 
 /// The commands that may change the CT and VT settings, and with them the power scale.
-Task<Json> Adapter::act(device::Session& session, std::string command, Json arguments) {
+Task<Json> DmgAdapter::act(device::Session& session, std::string command, Json arguments) {
     Json result;
     try {
         if (adapters::is_parameter_command(command)) {
-            Parameters store(profile().variant);
+            DmgParameterStore store(profile().variant);
             result = co_await run_parameter_command(store, session, model(), command, arguments);
         } else {
             result = co_await ProfileAdapter::execute(session, command, arguments);
@@ -194,7 +194,7 @@ Task<Json> Adapter::act(device::Session& session, std::string command, Json argu
     co_return result;
 }
 
-void Adapter::check(const std::string& command, const Json& arguments) const {
+void DmgAdapter::check(const std::string& command, const Json& arguments) const {
     if (command == "set_clock") {
         adapters::check_set_clock(arguments);
     } else if (command == "setup_datalog") {
@@ -202,19 +202,19 @@ void Adapter::check(const std::string& command, const Json& arguments) const {
     } else if (command == "read_datalog") {
         check_read_datalog(*MeasureTable::of(model()), arguments);
     }
-    check_parameter_command(Parameters(profile().variant), model(), command, arguments);
+    check_parameter_command(DmgParameterStore(profile().variant), model(), command, arguments);
     ProfileAdapter::check(command, arguments);
 }
 
-Json Adapter::masked(const std::string& command, const Json& arguments) const {
-    return mask_parameter_command(Parameters(profile().variant), command, arguments);
+Json DmgAdapter::masked(const std::string& command, const Json& arguments) const {
+    return mask_parameter_command(DmgParameterStore(profile().variant), command, arguments);
 }
 
-bool Adapter::holds_secret(const modbus::Block& block) const {
+bool DmgAdapter::holds_secret(const modbus::Block& block) const {
     return adapters::holds_secret(parameter_table(profile().variant), block);
 }
 
-Task<device::LogNews> Adapter::follow_log(device::Session& session, Json mark) {
+Task<device::LogUpdate> DmgAdapter::follow_log(device::Session& session, Json mark) {
     co_await read_power_scale(session);
     co_return co_await lovato_dmg::follow_log(session, shared_profile(), std::move(mark));
 }

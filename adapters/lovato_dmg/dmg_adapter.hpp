@@ -9,7 +9,7 @@ namespace busbar::lovato_dmg {
 void describe_procedures(const profile::Profile& profile, Description& description);
 
 /// A DMG meter, or the datalogger of a DMED310T2 or DMECD. The Asio thread only.
-class Adapter final : public profile::ProfileAdapter {
+class DmgAdapter final : public profile::ProfileAdapter {
 public:
     using ProfileAdapter::ProfileAdapter;
 
@@ -21,7 +21,7 @@ public:
     void check(const std::string& command, const Json& arguments) const override;
     Json masked(const std::string& command, const Json& arguments) const override;
     bool holds_secret(const modbus::Block& block) const override;
-    Task<device::LogNews> follow_log(device::Session& session, Json mark) override;
+    Task<device::LogUpdate> follow_log(device::Session& session, Json mark) override;
 
 private:
     const std::string& model() const { return profile().variant.model; }

@@ -44,7 +44,8 @@ const adapters::ParameterTable& parameter_table(const profile::Variant& variant)
     return entry->second;
 }
 
-Task<adapters::RawValue> Parameters::read(device::Session& session, const Parameter& parameter) {
+Task<adapters::RawValue> DmgParameterStore::read(device::Session& session,
+                                                 const Parameter& parameter) {
     const auto words = co_await session.read_input(parameter.address, parameter.words,
                                                    adapters::handling_of(parameter));
     if (!has_word_order(parameter)) {
@@ -61,8 +62,9 @@ Task<adapters::RawValue> Parameters::read(device::Session& session, const Parame
     co_return raw;
 }
 
-Task<> Parameters::before_writing(device::Session& session,
-                                  const adapters::ParameterTable& parameters, bool /*saving*/) {
+Task<> DmgParameterStore::before_writing(device::Session& session,
+                                         const adapters::ParameterTable& parameters,
+                                         bool /*saving*/) {
     const auto two_words = std::ranges::find_if(parameters, has_word_order);
     if (two_words == parameters.end()) {
         co_return;
@@ -75,8 +77,8 @@ Task<> Parameters::before_writing(device::Session& session,
     }
 }
 
-Task<> Parameters::write(device::Session& session, const Parameter& parameter,
-                         const adapters::RawValue& raw) {
+Task<> DmgParameterStore::write(device::Session& session, const Parameter& parameter,
+                                const adapters::RawValue& raw) {
     const WordOrder order = has_word_order(parameter) ? order_.value() : WordOrder::high_first;
     const auto words = to_words(parameter, raw, order);
     const auto handling = adapters::handling_of(parameter);
@@ -87,11 +89,11 @@ Task<> Parameters::write(device::Session& session, const Parameter& parameter,
     }
 }
 
-Task<> Parameters::save(device::Session& session) {
+Task<> DmgParameterStore::save(device::Session& session) {
     return session.write_register(address::save, 1, device::Handling::idempotent);
 }
 
-Task<std::optional<WordOrder>> Parameters::find_word_order(device::Session& session) {
+Task<std::optional<WordOrder>> DmgParameterStore::find_word_order(device::Session& session) {
     if (!order_) {
         const Parameter& vt_primary = *adapters::find_parameter(table(), "P01.05");
         const auto words = co_await session.read_input(vt_primary.address, vt_primary.words);

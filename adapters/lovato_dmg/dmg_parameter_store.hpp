@@ -11,9 +11,10 @@ namespace busbar::lovato_dmg {
 const adapters::ParameterTable& parameter_table(const profile::Variant& variant);
 
 /// Each parameter has registers of its own, with unlisted ones between, so it is read alone.
-class Parameters final : public adapters::ParameterStore {
+class DmgParameterStore final : public adapters::ParameterStore {
 public:
-    explicit Parameters(const profile::Variant& variant) : table_(&parameter_table(variant)) {}
+    explicit DmgParameterStore(const profile::Variant& variant)
+        : table_(&parameter_table(variant)) {}
 
     const adapters::ParameterTable& table() const override { return *table_; }
     Task<adapters::RawValue> read(device::Session& session,

@@ -10,19 +10,19 @@ namespace {
 
 constexpr int slots_a_read = 5; // 80 registers
 
-struct Head {
+struct RingHead {
     int pointer = 0;
     int counter = 0;
 
-    bool operator==(const Head&) const = default;
+    bool operator==(const RingHead&) const = default;
 };
 
 /// Every slot, in the meter's order.
-using Ring = std::vector<Event>;
+using Ring = std::vector<EventSlot>;
 
-Task<Head> read_head(device::Session& session) {
+Task<RingHead> read_head(device::Session& session) {
     const auto words = co_await session.read_input(address::event_pointer, 2);
-    co_return Head{words[0], words[1]};
+    co_return RingHead{words[0], words[1]};
 }
 
 Task<Ring> read_slots(device::Session& session, int first, int count) {
@@ -37,7 +37,7 @@ Task<Ring> read_slots(device::Session& session, int first, int count) {
 }
 
 /// Stops at as many events as the meter counts: what follows may be from before a reset.
-Task<Ring> read_ring(device::Session& session, Head head) {
+Task<Ring> read_ring(device::Session& session, RingHead head) {
     Ring ring(event_slots);
     // Lovato's DCRJ stops counting one short of its ring, and this counter may too.
     int missing = head.counter >= event_slots - 1 ? event_slots : head.counter;
@@ -55,10 +55,10 @@ Task<Ring> read_ring(device::Session& session, Head head) {
 }
 
 /// The events of one second keep the ring's order, which ends at or just before the pointer.
-std::vector<Event> oldest_first(Ring ring, Head head) {
+std::vector<EventSlot> oldest_first(Ring ring, RingHead head) {
     std::rotate(ring.begin(), ring.begin() + (head.pointer + 1) % event_slots, ring.end());
-    std::erase_if(ring, [](const Event& event) { return event.empty(); });
-    std::ranges::stable_sort(ring, {}, &Event::stamp);
+    std::erase_if(ring, [](const EventSlot& event) { return event.empty(); });
+    std::ranges::stable_sort(ring, {}, &EventSlot::stamp);
     return ring;
 }
 
@@ -69,7 +69,7 @@ bool is_mark(const Json& mark) {
 
 /// An empty slot keeps its last fingerprint: a meter that reads as zeros while it boots must not
 /// have its whole log given again afterwards.
-Json to_mark(Head head, const Ring& ring, const Json& last_mark) {
+Json to_mark(RingHead head, const Ring& ring, const Json& last_mark) {
     Json slots = Json::array();
     for (int slot = 0; slot < event_slots; ++slot) {
         slots.push_back(ring[slot].empty() && is_mark(last_mark) ? last_mark["slots"].items()[slot]
@@ -78,17 +78,17 @@ Json to_mark(Head head, const Ring& ring, const Json& last_mark) {
     return Json::object({{"pointer", head.pointer}, {"counter", head.counter}, {"slots", slots}});
 }
 
-Head head_of(const Json& mark) {
+RingHead head_of(const Json& mark) {
     return {static_cast<int>(mark["pointer"].integer()),
             static_cast<int>(mark["counter"].integer())};
 }
 
-bool was_seen(const Json& mark, int slot, const Event& event) {
+bool was_seen(const Json& mark, int slot, const EventSlot& event) {
     return mark["slots"].items()[slot] == Json(event.fingerprint());
 }
 
 /// The head alone would miss a whole lap, or a reset followed by as many events as there were.
-Task<bool> is_unchanged(device::Session& session, Head head, const Json& mark) {
+Task<bool> is_unchanged(device::Session& session, RingHead head, const Json& mark) {
     if (head != head_of(mark)) {
         co_return false;
     }
@@ -99,7 +99,7 @@ Task<bool> is_unchanged(device::Session& session, Head head, const Json& mark) {
     co_return was_seen(mark, 0, first.front());
 }
 
-bool exactly_one_lap(Head before, Head after) {
+bool exactly_one_lap(RingHead before, RingHead after) {
     return after.counter - before.counter == event_slots &&
            (after.pointer - before.pointer) % event_slots == 0;
 }
@@ -107,7 +107,7 @@ bool exactly_one_lap(Head before, Head after) {
 } // namespace
 
 Task<Json> read_log(device::Session& session, profile::ProfilePtr profile, std::int64_t limit) {
-    const Head head = co_await read_head(session);
+    const RingHead head = co_await read_head(session);
     const Ring ring = co_await read_ring(session, head);
     const auto events = oldest_first(ring, head);
     for (auto event = events.rbegin(); event != events.rend() && limit > 0; ++event, --limit) {
@@ -117,30 +117,31 @@ Task<Json> read_log(device::Session& session, profile::ProfilePtr profile, std::
     co_return Json::object();
 }
 
-Task<device::LogNews> follow_log(device::Session& session, profile::ProfilePtr profile, Json mark) {
-    const Head head = co_await read_head(session);
-    device::LogNews news{.mark = mark};
+Task<device::LogUpdate> follow_log(device::Session& session, profile::ProfilePtr profile,
+                                   Json mark) {
+    const RingHead head = co_await read_head(session);
+    device::LogUpdate update{.mark = mark};
     if (is_mark(mark)) {
         const bool unchanged = co_await is_unchanged(session, head, mark);
         if (unchanged) {
-            co_return news;
+            co_return update;
         }
     }
     Ring ring = co_await read_ring(session, head);
-    news.mark = to_mark(head, ring, mark);
+    update.mark = to_mark(head, ring, mark);
     if (!is_mark(mark)) {
-        co_return news;
+        co_return update;
     }
     for (int slot = 0; slot < event_slots; ++slot) {
         if (was_seen(mark, slot, ring[slot])) {
             ring[slot] = {};
         }
     }
-    for (const Event& event : oldest_first(ring, head)) {
-        news.entries.push_back(event.decode(*profile));
+    for (const EventSlot& event : oldest_first(ring, head)) {
+        update.entries.push_back(event.decode(*profile));
     }
-    news.overrun = news.entries.size() == event_slots && !exactly_one_lap(head_of(mark), head);
-    co_return news;
+    update.overrun = update.entries.size() == event_slots && !exactly_one_lap(head_of(mark), head);
+    co_return update;
 }
 
 } // namespace busbar::lovato_dmg

@@ -13,6 +13,7 @@ namespace busbar::lovato_dmg {
 Task<Json> read_log(device::Session& session, profile::ProfilePtr profile, std::int64_t limit);
 
 /// For Adapter::follow_log. The mark holds a fingerprint of each slot.
-Task<device::LogNews> follow_log(device::Session& session, profile::ProfilePtr profile, Json mark);
+Task<device::LogUpdate> follow_log(device::Session& session, profile::ProfilePtr profile,
+                                   Json mark);
 
 } // namespace busbar::lovato_dmg

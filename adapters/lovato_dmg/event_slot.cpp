@@ -17,15 +17,15 @@ constexpr std::size_t number_word = 7;
 constexpr std::size_t measure_word = 8;
 constexpr std::uint16_t measure_class = 1;
 
-using Spread = std::span<const std::uint16_t, 4>;
+using FourWords = std::span<const std::uint16_t, 4>;
 
-bool cannot_be_bytes(Spread words) {
+bool cannot_be_bytes(FourWords words) {
     return words[0] == 0 && words[1] == 0 && (words[2] > 0xFF || words[3] > 0xFF);
 }
 
 /// The manual gives 32 bits four registers, and does not say how they lie there. They are a byte
 /// in each, unless these words or those of the event's time rule that out.
-std::uint32_t spread_long(Spread words, Spread time) {
+std::uint32_t spread_long(FourWords words, FourWords time) {
     if (cannot_be_bytes(words) || (cannot_be_bytes(time) && words[0] == 0 && words[1] == 0)) {
         return (std::uint32_t{words[2]} << 16U) | words[3];
     }
@@ -55,7 +55,7 @@ std::string describe_measure(const profile::Profile& profile, std::uint16_t numb
     if (name == names.end()) {
         return fmt::format("measure {}", number);
     }
-    const Quantity quantity = quantity_of(profile, name->second);
+    const MeasureScale quantity = scale_of(profile, name->second);
     const Decimal value = quantity.value(raw);
     details.set("measure", name->second);
     details.set("value", value);
@@ -66,12 +66,12 @@ std::string describe_measure(const profile::Profile& profile, std::uint16_t numb
 
 } // namespace
 
-std::uint32_t Event::stamp() const {
-    const Spread time = std::span(words).first<4>();
+std::uint32_t EventSlot::stamp() const {
+    const FourWords time = std::span(words).first<4>();
     return spread_long(time, time);
 }
 
-std::uint32_t Event::fingerprint() const {
+std::uint32_t EventSlot::fingerprint() const {
     if (empty()) {
         return 0;
     }
@@ -82,7 +82,7 @@ std::uint32_t Event::fingerprint() const {
     return hash == 0 ? 1 : hash;
 }
 
-device::LogEntry Event::decode(const profile::Profile& profile) const {
+device::LogEntry EventSlot::decode(const profile::Profile& profile) const {
     const std::uint16_t event_class = words[class_word];
     const std::uint16_t type = words[type_word];
     const std::uint16_t number = words[number_word];

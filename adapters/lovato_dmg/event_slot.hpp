@@ -10,7 +10,7 @@
 namespace busbar::lovato_dmg {
 
 /// One slot of the DMG900's event ring.
-struct Event {
+struct EventSlot {
     std::array<std::uint16_t, event_words> words{};
 
     std::uint32_t stamp() const;

@@ -8,14 +8,14 @@ namespace busbar::lovato_dmg {
 
 namespace {
 
-profile::SourcePtr source(const std::string& /*model*/) {
+profile::ProfileFilePtr source(const std::string& /*model*/) {
     static const auto parsed =
-        profile::Source::parse(file_text("dmg.yaml"), "dmg.yaml", describe_procedures);
+        profile::ProfileFile::parse(file_text("dmg.yaml"), "dmg.yaml", describe_procedures);
     return parsed;
 }
 
 device::AdapterFactory factory(profile::ProfilePtr profile, const yaml::Node& /*device*/) {
-    return [profile = std::move(profile)] { return std::make_unique<Adapter>(profile); };
+    return [profile = std::move(profile)] { return std::make_unique<DmgAdapter>(profile); };
 }
 
 std::optional<device::Identity> recognise(const modbus::Bytes& report) {
@@ -28,7 +28,7 @@ std::optional<device::Identity> recognise(const modbus::Bytes& report) {
 
 } // namespace
 
-profile::Family family() {
+profile::DeviceFamily family() {
     return {.models = {"dmg210", "dmg300", "dmg700", "dmg800", "dmg900", "dmed310t2", "dmecd"},
             .source = source,
             .factory = factory,

@@ -4,6 +4,6 @@
 
 namespace busbar::lovato_dmg {
 
-profile::Family family();
+profile::DeviceFamily family();
 
 } // namespace busbar::lovato_dmg

@@ -45,11 +45,11 @@ NumberedNames numbered_names(const yaml::Node& map) {
     return names;
 }
 
-Decimal Quantity::value(std::uint32_t raw) const {
+Decimal MeasureScale::value(std::uint32_t raw) const {
     return (is_signed ? Decimal(static_cast<std::int32_t>(raw)) : Decimal(raw)) * scale;
 }
 
-Quantity quantity_of(const profile::Profile& profile, std::string_view name) {
+MeasureScale scale_of(const profile::Profile& profile, std::string_view name) {
     // The DMG900 logs two neutral currents, the calculated and the measured; one has a register.
     const auto* point = profile.find_point(name == "current_n_measured" ? "current_n" : name);
     if (point == nullptr) {

@@ -16,7 +16,7 @@ using NumberedNames = std::map<int, std::string>;
 NumberedNames numbered_names(const yaml::Node& map);
 
 /// How 32 logged bits stand for a measure.
-struct Quantity {
+struct MeasureScale {
     Decimal scale = 1;
     bool is_signed = true;
     std::string unit;
@@ -25,6 +25,6 @@ struct Quantity {
 };
 
 /// As the profile scales the live point of that name; raw if it has none.
-Quantity quantity_of(const profile::Profile& profile, std::string_view name);
+MeasureScale scale_of(const profile::Profile& profile, std::string_view name);
 
 } // namespace busbar::lovato_dmg

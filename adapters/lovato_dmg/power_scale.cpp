@@ -10,15 +10,15 @@ constexpr auto trusted_for = std::chrono::seconds(30);
 /// A wrong scale is off by ten; this lies halfway.
 constexpr double tolerated_ratio = 3;
 
-struct Phase {
+struct PhasePoints {
     std::string_view voltage;
     std::string_view current;
     std::string_view apparent_power;
 };
 
-constexpr std::array<Phase, 3> phases{{{"voltage_l1", "current_l1", "apparent_power_l1"},
-                                       {"voltage_l2", "current_l2", "apparent_power_l2"},
-                                       {"voltage_l3", "current_l3", "apparent_power_l3"}}};
+constexpr std::array<PhasePoints, 3> phases{{{"voltage_l1", "current_l1", "apparent_power_l1"},
+                                             {"voltage_l2", "current_l2", "apparent_power_l2"},
+                                             {"voltage_l3", "current_l3", "apparent_power_l3"}}};
 
 double number(const Value& value) {
     return value.is_number() ? value.number().to_double() : 0;
@@ -27,7 +27,7 @@ double number(const Value& value) {
 /// Whether apparent power is about voltage times current, whose scales are fixed. None if no
 /// phase has a load to tell by.
 std::optional<bool> powers_agree(const profile::Readout& live) {
-    for (const Phase& phase : phases) {
+    for (const PhasePoints& phase : phases) {
         const double expected = number(live.get(phase.voltage)) * number(live.get(phase.current));
         const double reported = number(live.get(phase.apparent_power));
         if (expected > 0 && reported > 0) {

@@ -15,14 +15,14 @@ constexpr std::array<std::string_view, quality_figures> figure_names{
     "voltage_high",   "voltage_low",   "thd",      "asymmetry",
     "frequency_high", "frequency_low", "harmonics"};
 
-struct Period {
+struct QualityPeriod {
     std::string_view name;
     std::uint16_t address;
 };
 
-constexpr std::array<Period, 3> periods{{{"this_week", address::quality_week},
-                                         {"this_month", address::quality_month},
-                                         {"this_year", address::quality_year}}};
+constexpr std::array<QualityPeriod, 3> periods{{{"this_week", address::quality_week},
+                                                {"this_month", address::quality_month},
+                                                {"this_year", address::quality_year}}};
 
 Task<modbus::Words> read_words(device::Session& session, int first, int count) {
     modbus::Words words;
@@ -98,7 +98,7 @@ std::vector<CommandInfo> quality_commands() {
 
 Task<Json> read_quality_report(device::Session& session, Json arguments) {
     session.step("Reading this week, month and year");
-    for (const Period& period : periods) {
+    for (const QualityPeriod& period : periods) {
         const auto words = co_await read_words(session, period.address, quality_figures);
         Json row = figures_row(period.name, nullptr, words, 0, 1);
         co_await session.add_row(std::move(row));

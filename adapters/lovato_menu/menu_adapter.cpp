@@ -26,7 +26,8 @@ void add_procedures(const profile::Profile& profile, Description& description) {
 
 } // namespace
 
-MenuAdapter::MenuAdapter(profile::ProfilePtr profile, std::unique_ptr<MenuParameters> parameters,
+MenuAdapter::MenuAdapter(profile::ProfilePtr profile,
+                         std::unique_ptr<MenuParameterStore> parameters,
                          adapters::ClockWrites clock_writes)
     : ProfileAdapter(profile), parameters_(std::move(parameters)), clock_writes_(clock_writes) {
     if (profile->variant.options.at("temperature_unit") == "fahrenheit") {
@@ -101,10 +102,10 @@ bool MenuAdapter::holds_secret(const modbus::Block& block) const {
     return covers_parameter_window(block);
 }
 
-Task<device::LogNews> MenuAdapter::follow_log(device::Session& session, Json mark) {
-    device::LogNews news = co_await lovato_menu::follow_log(session, mark, log_unwatched_);
+Task<device::LogUpdate> MenuAdapter::follow_log(device::Session& session, Json mark) {
+    device::LogUpdate update = co_await lovato_menu::follow_log(session, mark, log_unwatched_);
     log_unwatched_ = false;
-    co_return news;
+    co_return update;
 }
 
 bool MenuAdapter::restarts(std::string_view command) const {
@@ -123,8 +124,8 @@ std::optional<adapters::WordOrder> word_order_of(const profile::Profile& profile
     return order == "low_first" ? adapters::WordOrder::low_first : adapters::WordOrder::high_first;
 }
 
-profile::SourcePtr parse_profile(EmbeddedFile file) {
-    return profile::Source::parse(file.content, std::string(file.name), add_procedures);
+profile::ProfileFilePtr parse_profile(EmbeddedFile file) {
+    return profile::ProfileFile::parse(file.content, std::string(file.name), add_procedures);
 }
 
 std::optional<device::Identity> recognise(const modbus::Bytes& report,

@@ -15,7 +15,7 @@ namespace busbar::lovato_menu {
 /// function 07. The Asio thread only.
 class MenuAdapter : public profile::ProfileAdapter {
 public:
-    MenuAdapter(profile::ProfilePtr profile, std::unique_ptr<MenuParameters> parameters,
+    MenuAdapter(profile::ProfilePtr profile, std::unique_ptr<MenuParameterStore> parameters,
                 adapters::ClockWrites clock_writes);
 
     Task<device::Identity> identify(device::Session& session) override;
@@ -26,7 +26,7 @@ public:
     void check(const std::string& command, const Json& arguments) const override;
     Json masked(const std::string& command, const Json& arguments) const override;
     bool holds_secret(const modbus::Block& block) const override;
-    Task<device::LogNews> follow_log(device::Session& session, Json mark) override;
+    Task<device::LogUpdate> follow_log(device::Session& session, Json mark) override;
 
 protected:
     /// Fills the group `diagnostics` from the answer to function 07.
@@ -37,7 +37,7 @@ protected:
 private:
     bool is_diagnostics(std::size_t group) const;
 
-    std::unique_ptr<MenuParameters> parameters_;
+    std::unique_ptr<MenuParameterStore> parameters_;
     adapters::ClockWrites clock_writes_;
     bool log_unwatched_ = true; ///< Since the unit came online.
 };
@@ -46,18 +46,18 @@ private:
 std::optional<adapters::WordOrder> word_order_of(const profile::Profile& profile);
 
 /// Parses a profile, and adds to its descriptions what a MenuAdapter offers.
-profile::SourcePtr parse_profile(EmbeddedFile file);
+profile::ProfileFilePtr parse_profile(EmbeddedFile file);
 
-/// For Family::recognise_report.
+/// For DeviceFamily::recognise_report.
 std::optional<device::Identity> recognise(const modbus::Bytes& report,
                                           const std::vector<std::string>& models);
 
 /// The family whose models one file describes and one kind of MenuAdapter serves.
 template <typename Adapter>
-profile::Family family_of(std::vector<std::string> models, EmbeddedFile file) {
-    profile::Family family{.models = models};
+profile::DeviceFamily family_of(std::vector<std::string> models, EmbeddedFile file) {
+    profile::DeviceFamily family{.models = models};
     family.source = [file](const std::string& /*model*/) {
-        static const profile::SourcePtr source = parse_profile(file);
+        static const profile::ProfileFilePtr source = parse_profile(file);
         return source;
     };
     family.factory = [](profile::ProfilePtr profile, const yaml::Node& /*device*/) {

@@ -22,7 +22,7 @@ constexpr std::uint16_t number_register = 0x5002 - 1;
 constexpr std::uint16_t window = 0x5004 - 1;
 constexpr int window_attempts = 3;
 
-struct Layout {
+struct ParameterLayout {
     std::string_view name;
     ParameterType type;
     std::uint16_t words;
@@ -30,7 +30,7 @@ struct Layout {
     std::int64_t max = -1;
 };
 
-constexpr auto layouts = std::to_array<Layout>({
+constexpr auto layouts = std::to_array<ParameterLayout>({
     {"int16", ParameterType::i16, 1, INT16_MIN, INT16_MAX},
     {"int32", ParameterType::i32, 2, INT32_MIN, INT32_MAX},
     {"ip", ParameterType::ip, 2, 0, UINT32_MAX},
@@ -97,18 +97,19 @@ Task<modbus::Words> read_window(device::Session& session, const Parameter& param
 } // namespace
 
 bool covers_parameter_window(const modbus::Block& block) {
-    const std::uint16_t widest = std::ranges::max(layouts, {}, &Layout::words).words;
+    const std::uint16_t widest = std::ranges::max(layouts, {}, &ParameterLayout::words).words;
     return block.address < window + widest && block.address + block.count > window;
 }
 
-const adapters::ParameterTable& MenuParameters::table() const {
+const adapters::ParameterTable& MenuParameterStore::table() const {
     static const adapters::ParameterTable none;
     return none;
 }
 
-Parameter MenuParameters::find(const std::string& code, const std::string& type) const {
+Parameter MenuParameterStore::find(const std::string& code, const std::string& type) const {
     const MenuPath path = parse_code(text::trim(code));
-    const auto* const layout = std::ranges::find(layouts, text::lower(type), &Layout::name);
+    const auto* const layout =
+        std::ranges::find(layouts, text::lower(type), &ParameterLayout::name);
     if (layout == layouts.end()) {
         throw Error(ErrorCode::bad_argument,
                     to_code(path) + " needs a type: int16, int32, ip, text6, text16 or text20");
@@ -121,7 +122,7 @@ Parameter MenuParameters::find(const std::string& code, const std::string& type)
             .communication = path.menu == communication_menu_};
 }
 
-Task<RawValue> MenuParameters::read(device::Session& session, const Parameter& parameter) {
+Task<RawValue> MenuParameterStore::read(device::Session& session, const Parameter& parameter) {
     const modbus::Words words = co_await read_window(session, parameter);
     RawValue raw = from_words(parameter, words, order_.value_or(adapters::WordOrder::high_first));
     if (parameter.words == 2) {
@@ -131,9 +132,9 @@ Task<RawValue> MenuParameters::read(device::Session& session, const Parameter& p
     co_return raw;
 }
 
-Task<> MenuParameters::write(device::Session& session, const Parameter& parameter,
-                             const RawValue& raw) {
-    last_write_ = Written{parameter, raw};
+Task<> MenuParameterStore::write(device::Session& session, const Parameter& parameter,
+                                 const RawValue& raw) {
+    last_write_ = WrittenParameter{parameter, raw};
     const modbus::Words words =
         to_words(parameter, raw, order_.value_or(adapters::WordOrder::high_first));
     co_await select(session, parameter);
@@ -141,8 +142,9 @@ Task<> MenuParameters::write(device::Session& session, const Parameter& paramete
     co_await session.write_registers(window, words, Handling::secret);
 }
 
-Task<> MenuParameters::before_writing(device::Session& /*session*/,
-                                      const adapters::ParameterTable& parameters, bool /*saving*/) {
+Task<> MenuParameterStore::before_writing(device::Session& /*session*/,
+                                          const adapters::ParameterTable& parameters,
+                                          bool /*saving*/) {
     last_write_.reset();
     const auto wide = std::ranges::find(parameters, 2, &Parameter::words);
     if (!order_ && wide != parameters.end()) {
@@ -155,7 +157,7 @@ Task<> MenuParameters::before_writing(device::Session& /*session*/,
     co_return;
 }
 
-Task<> MenuParameters::confirm_last_write(device::Session& session) {
+Task<> MenuParameterStore::confirm_last_write(device::Session& session) {
     if (!last_write_) {
         co_return;
     }

@@ -13,10 +13,10 @@ bool covers_parameter_window(const modbus::Block& block);
 /// Parameters that are reached by writing their menu, submenu and number, and then reading or
 /// writing one window. Each access to the window moves it on, so none is ever simply resent.
 /// A family adds how it saves.
-class MenuParameters : public adapters::ParameterStore {
+class MenuParameterStore : public adapters::ParameterStore {
 public:
     /// `order` is that of two-word values, if it is known.
-    MenuParameters(int communication_menu, std::optional<adapters::WordOrder> order)
+    MenuParameterStore(int communication_menu, std::optional<adapters::WordOrder> order)
         : communication_menu_(communication_menu), order_(order) {}
 
     const adapters::ParameterTable& table() const override;
@@ -33,14 +33,14 @@ protected:
     Task<> confirm_last_write(device::Session& session);
 
 private:
-    struct Written {
+    struct WrittenParameter {
         adapters::Parameter parameter;
         adapters::RawValue raw;
     };
 
     int communication_menu_;
     std::optional<adapters::WordOrder> order_;
-    std::optional<Written> last_write_;
+    std::optional<WrittenParameter> last_write_;
 };
 
 } // namespace busbar::lovato_menu

@@ -18,7 +18,7 @@ constexpr Duration time_to_go_down = 5s;
 Task<std::optional<LogPosition>> position_if_given(device::Session& session, Handling handling) {
     try {
         co_return co_await read_log_position(session, handling);
-    } catch (const device::Refusal&) {
+    } catch (const device::ExceptionReply&) {
         co_return std::nullopt;
     }
 }

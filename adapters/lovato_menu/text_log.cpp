@@ -51,7 +51,7 @@ std::optional<std::size_t> find_marked(const std::vector<std::string>& lines, co
 }
 
 /// Twins within one second look alike, so the pointer says how many are new at least.
-Task<device::LogNews> read_news(LogReader& reader, LogPosition marked, const Json& mark) {
+Task<device::LogUpdate> read_new_entries(LogReader& reader, LogPosition marked, const Json& mark) {
     std::vector<std::string> lines;
     std::optional<std::size_t> seen;
     while (!seen) {
@@ -68,13 +68,13 @@ Task<device::LogNews> read_news(LogReader& reader, LogPosition marked, const Jso
         lines.insert(lines.end(), more.begin(), more.end());
         seen = find_marked(lines, mark, entries_between(marked, reader.start()));
     }
-    device::LogNews news{.mark = make_mark(reader.start(), lines)};
+    device::LogUpdate update{.mark = make_mark(reader.start(), lines)};
     // A log that lacks the marked entry and is not full was emptied, not overrun.
-    news.overrun = !seen && reader.start().count >= log_capacity;
+    update.overrun = !seen && reader.start().count >= log_capacity;
     for (std::size_t at = seen.value_or(lines.size()); at > 0; --at) {
-        news.entries.push_back(parse_entry(lines[at - 1]));
+        update.entries.push_back(parse_entry(lines[at - 1]));
     }
-    co_return news;
+    co_return update;
 }
 
 } // namespace
@@ -121,18 +121,18 @@ Task<Json> read_log(device::Session& session, std::int64_t limit) {
     co_return Json::object();
 }
 
-Task<device::LogNews> follow_log(device::Session& session, Json mark, bool after_a_gap) {
+Task<device::LogUpdate> follow_log(device::Session& session, Json mark, bool after_a_gap) {
     LogReader reader(session);
     co_await reader.open();
     const std::optional<LogPosition> marked = position_of(mark);
     if (!marked) {
         const std::vector<std::string> newest = co_await reader.take(1);
-        co_return device::LogNews{.mark = make_mark(reader.start(), newest)};
+        co_return device::LogUpdate{.mark = make_mark(reader.start(), newest)};
     }
     if (*marked == reader.start() && !after_a_gap) {
-        co_return device::LogNews{.mark = mark};
+        co_return device::LogUpdate{.mark = mark};
     }
-    co_return co_await read_news(reader, *marked, mark);
+    co_return co_await read_new_entries(reader, *marked, mark);
 }
 
 } // namespace busbar::lovato_menu

@@ -15,6 +15,6 @@ Task<Json> read_log(device::Session& session, std::int64_t limit);
 
 /// For Adapter::follow_log. While the log's position is that of the mark it reads no more, unless
 /// `after_a_gap`: the ring may then have gone round exactly.
-Task<device::LogNews> follow_log(device::Session& session, Json mark, bool after_a_gap);
+Task<device::LogUpdate> follow_log(device::Session& session, Json mark, bool after_a_gap);
 
 } // namespace busbar::lovato_menu

@@ -42,15 +42,15 @@ ClockWrites clock_writes_of(const profile::Profile& profile) {
 } // namespace
 
 /// Saving parameters restarts the controller.
-class RgkAdapter::Parameters final : public lovato_menu::MenuParameters {
+class RgkAdapter::RgkParameterStore final : public lovato_menu::MenuParameterStore {
 public:
-    Parameters(RgkAdapter* adapter, const profile::Profile& profile)
-        : MenuParameters(communication_menu, lovato_menu::word_order_of(profile)),
+    RgkParameterStore(RgkAdapter* adapter, const profile::Profile& profile)
+        : MenuParameterStore(communication_menu, lovato_menu::word_order_of(profile)),
           adapter_(adapter) {}
 
     Task<> before_writing(device::Session& session, const adapters::ParameterTable& parameters,
                           bool saving) override {
-        co_await MenuParameters::before_writing(session, parameters, saving);
+        co_await MenuParameterStore::before_writing(session, parameters, saving);
         if (saving) {
             co_await adapter_->require_engine_stopped(session);
         }
@@ -66,7 +66,7 @@ private:
 };
 
 RgkAdapter::RgkAdapter(const profile::ProfilePtr& profile)
-    : MenuAdapter(profile, std::make_unique<Parameters>(this, *profile),
+    : MenuAdapter(profile, std::make_unique<RgkParameterStore>(this, *profile),
                   clock_writes_of(*profile)) {}
 
 Task<Json> RgkAdapter::execute(device::Session& session, std::string command, Json arguments) {

@@ -13,7 +13,7 @@ public:
     Task<Json> execute(device::Session& session, std::string command, Json arguments) override;
 
 private:
-    class Parameters;
+    class RgkParameterStore;
 
     void derive(profile::Readout& readout) override;
     void derive_diagnostics(profile::Readout& readout, std::uint8_t status) const override;

@@ -12,13 +12,13 @@ namespace busbar::profile {
 
 /// What a folder of adapters gives the catalogue, from `busbar::FOLDER::family()` in
 /// `FOLDER/family.hpp`. Making one parses nothing, so that the executable starts at once.
-struct Family {
+struct DeviceFamily {
     std::vector<std::string> models;
     /// The keys of a device's config that `factory` reads, beyond the profile's own `options`.
     std::vector<std::string> option_keys;
 
     /// The file that describes the model, parsed on the first call: keep it in a static.
-    std::function<SourcePtr(const std::string& model)> source;
+    std::function<ProfileFilePtr(const std::string& model)> source;
     /// `profile` has the device's options and the newest firmware. A bad option in `device`, the
     /// device's map in the config, throws FileError. Left empty, it makes plain ProfileAdapters.
     std::function<device::AdapterFactory(ProfilePtr profile, const yaml::Node& device)> factory;
@@ -26,7 +26,7 @@ struct Family {
     /// The model that gives this answer to function 17, as `Session::report_id` returns it; none
     /// if it is not of this family. The length counts as well as the type code. May be empty.
     std::function<std::optional<device::Identity>(const modbus::Bytes& report)> recognise_report;
-    /// For units without function 17; only reads. A Refusal counts as none. May be empty.
+    /// For units without function 17; only reads. A ExceptionReply counts as none. May be empty.
     std::function<Task<std::optional<device::Identity>>(device::Session&)> recognise_by_reads;
 };
 

@@ -13,7 +13,8 @@ namespace {
 /// A unit that refused a point while it booted, or before a module was added, gets another chance.
 constexpr std::chrono::minutes retry_after{10};
 
-std::optional<Decimal> counter_in(const Image& image, const Group& group, std::size_t counter) {
+std::optional<Decimal> counter_in(const RegisterImage& image, const Group& group,
+                                  std::size_t counter) {
     const Value value = image.value_of(group, group.points[group.counters[counter]]);
     return value.is_number() ? std::optional(value.number()) : std::nullopt;
 }
@@ -25,7 +26,7 @@ bool is_doubtful(std::optional<Decimal> value, std::optional<Decimal> last) {
 }
 
 /// The spans that hold a counter with a doubtful value, in their order.
-std::vector<Span> doubted_spans(const Group& group, const Image& image,
+std::vector<Span> doubted_spans(const Group& group, const RegisterImage& image,
                                 const std::vector<std::optional<Decimal>>& last) {
     std::vector<std::size_t> indexes;
     for (std::size_t counter = 0; counter < group.counters.size(); ++counter) {
@@ -43,7 +44,7 @@ std::vector<Span> doubted_spans(const Group& group, const Image& image,
 }
 
 void report_lacking(const Profile& profile, const Group& group, const Read& read,
-                    const Image& image) {
+                    const RegisterImage& image) {
     constexpr std::size_t most_named = 8;
     std::vector<std::string> names;
     for (const Point& point : group.points) {
@@ -62,11 +63,12 @@ void report_lacking(const Profile& profile, const Group& group, const Read& read
 
 } // namespace
 
-Image::Image(const Group& group)
+RegisterImage::RegisterImage(const Group& group)
     : words_(group.spans.empty() ? 0 : group.spans.back().offset + group.spans.back().block.count),
       present_(words_.size()) {}
 
-void Image::store(const std::vector<Span>& spans, const Read& read, const modbus::Words& words) {
+void RegisterImage::store(const std::vector<Span>& spans, const Read& read,
+                          const modbus::Words& words) {
     for (const Span& span : std::span(spans).subspan(read.first, read.last - read.first)) {
         std::ranges::copy(
             std::span(words).subspan(span.block.address - read.block.address, span.block.count),
@@ -75,13 +77,13 @@ void Image::store(const std::vector<Span>& spans, const Read& read, const modbus
     }
 }
 
-void Image::copy(const Span& span, const Image& other) {
+void RegisterImage::copy(const Span& span, const RegisterImage& other) {
     std::ranges::copy(std::span(other.words_).subspan(span.offset, span.block.count),
                       std::span(words_).subspan(span.offset).begin());
     present_[span.offset] = other.has(span);
 }
 
-Value Image::value_of(const Group& group, const Point& point) const {
+Value RegisterImage::value_of(const Group& group, const Point& point) const {
     if (point.computed || !has(group.spans[point.span])) {
         return {};
     }
@@ -90,7 +92,7 @@ Value Image::value_of(const Group& group, const Point& point) const {
     return decode(point.encoding, std::span(words_).subspan(first));
 }
 
-bool lacks_registers(const device::Refusal& refusal) {
+bool lacks_registers(const device::ExceptionReply& refusal) {
     namespace code = modbus::exception;
     return refusal.exception() == code::illegal_function ||
            refusal.exception() == code::illegal_address ||
@@ -101,11 +103,11 @@ device::Handling handling_for(const Profile& profile) {
     return profile.recheck ? device::Handling::recheck : device::Handling::usual;
 }
 
-Task<> Reader::fetch(device::Session& session, const Profile& profile, std::size_t index,
-                     Image& image) {
+Task<> GroupReader::fetch(device::Session& session, const Profile& profile, std::size_t index,
+                          RegisterImage& image) {
     const Group& group = profile.groups[index];
     const Fetch fetch{&session, &profile, &group.spans, &image};
-    const std::shared_ptr<const Plan> reads = plan(profile, index, session.ascii());
+    const std::shared_ptr<const ReadPlan> reads = plan(profile, index, session.ascii());
     if (!refused_.empty()) {
         // With nothing else to read, only a retry can tell that the unit is still there.
         co_await retry_one(fetch, reads->empty());
@@ -120,7 +122,7 @@ Task<> Reader::fetch(device::Session& session, const Profile& profile, std::size
     if (group.counters.empty()) {
         co_return;
     }
-    Counters& last = counters_[index];
+    CounterValues& last = counters_[index];
     last.resize(group.counters.size());
     const std::vector<Span> doubted = doubted_spans(group, image, last);
     if (!doubted.empty()) {
@@ -133,26 +135,26 @@ Task<> Reader::fetch(device::Session& session, const Profile& profile, std::size
     }
 }
 
-std::shared_ptr<const Plan> Reader::plan(const Profile& profile, std::size_t index,
-                                         bool ascii) const {
+std::shared_ptr<const ReadPlan> GroupReader::plan(const Profile& profile, std::size_t index,
+                                                  bool ascii) const {
     const Group& group = profile.groups.at(index);
     if (refused_.empty()) {
         // Owns nothing: the caller keeps the profile alive.
-        return {std::shared_ptr<const Plan>(), ascii ? &group.ascii_plan : &group.plan};
+        return {std::shared_ptr<const ReadPlan>(), ascii ? &group.ascii_plan : &group.plan};
     }
-    std::shared_ptr<const Plan>& own = plans_[{index, ascii}];
+    std::shared_ptr<const ReadPlan>& own = plans_[{index, ascii}];
     if (!own) {
-        own = std::make_shared<const Plan>(plan_reads(group.spans, rules(profile, ascii)));
+        own = std::make_shared<const ReadPlan>(plan_reads(group.spans, rules(profile, ascii)));
     }
     return own;
 }
 
-Task<bool> Reader::try_read(Fetch fetch, Read read) {
+Task<bool> GroupReader::try_read(Fetch fetch, Read read) {
     try {
         const modbus::Words words =
             co_await fetch.session->read(read.block, handling_for(*fetch.profile));
         fetch.image->store(*fetch.spans, read, words);
-    } catch (const device::Refusal& refusal) {
+    } catch (const device::ExceptionReply& refusal) {
         if (!lacks_registers(refusal)) {
             throw;
         }
@@ -163,7 +165,7 @@ Task<bool> Reader::try_read(Fetch fetch, Read read) {
 
 /// Halves a refused read until the cause is found. Nothing is noted on one refusal alone, which
 /// may have been a damaged request.
-Task<> Reader::isolate(Fetch fetch, Read refused) {
+Task<> GroupReader::isolate(Fetch fetch, Read refused) {
     const std::vector<Span>& spans = *fetch.spans;
     modbus::Block cause = refused.block;
     if (refused.last - refused.first > 1) {
@@ -191,10 +193,10 @@ Task<> Reader::isolate(Fetch fetch, Read refused) {
     }
 }
 
-Task<> Reader::retry_one(Fetch fetch, bool due_or_not) {
+Task<> GroupReader::retry_one(Fetch fetch, bool due_or_not) {
     const std::vector<Span>& spans = *fetch.spans;
     const Instant now = fetch.session->now();
-    for (const Refused& refused : refused_) {
+    for (const RefusedBlock& refused : refused_) {
         if (refused.block.count == 0 || (now < refused.retry_at && !due_or_not)) {
             continue;
         }
@@ -221,10 +223,11 @@ Task<> Reader::retry_one(Fetch fetch, bool due_or_not) {
 
 /// Reads the doubted spans again, and keeps the second reading unless that is doubtful in a new
 /// way. A true reset gives a low value twice, the second no lower than the first.
-Task<> Reader::confirm(Fetch fetch, const Group& group, std::vector<Span> doubted, Counters last) {
-    Image second(group);
+Task<> GroupReader::confirm(Fetch fetch, const Group& group, std::vector<Span> doubted,
+                            CounterValues last) {
+    RegisterImage second(group);
     const Fetch again{fetch.session, fetch.profile, &doubted, &second};
-    const Plan reads = plan_reads(doubted, rules(*fetch.profile, fetch.session->ascii()));
+    const ReadPlan reads = plan_reads(doubted, rules(*fetch.profile, fetch.session->ascii()));
     for (const Read& read : reads) {
         co_await try_read(again, read);
     }
@@ -241,17 +244,18 @@ Task<> Reader::confirm(Fetch fetch, const Group& group, std::vector<Span> doubte
     }
 }
 
-void Reader::note_refusal(modbus::Block block, Instant now) {
+void GroupReader::note_refusal(modbus::Block block, Instant now) {
     // The newest goes last, so that retries take turns.
-    if (std::erase_if(refused_, [&](const Refused& each) { return each.block == block; }) == 0) {
+    if (std::erase_if(refused_, [&](const RefusedBlock& each) { return each.block == block; }) ==
+        0) {
         plans_.clear();
     }
     refused_.push_back({block, now + retry_after});
 }
 
-PlanRules Reader::rules(const Profile& profile, bool ascii) const {
+PlanRules GroupReader::rules(const Profile& profile, bool ascii) const {
     PlanRules rules{.limits = profile.limits, .ascii = ascii, .listed = profile.crossable};
-    for (const Refused& each : refused_) {
+    for (const RefusedBlock& each : refused_) {
         rules.refused.push_back(each.block);
     }
     return rules;

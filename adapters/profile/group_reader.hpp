@@ -10,14 +10,14 @@
 namespace busbar::profile {
 
 /// The registers of one group, as one reading found them.
-class Image {
+class RegisterImage {
 public:
-    explicit Image(const Group& group);
+    explicit RegisterImage(const Group& group);
 
     /// Keeps the words of each span that the read covers.
     void store(const std::vector<Span>& spans, const Read& read, const modbus::Words& words);
     /// Takes over one span's words, or their absence.
-    void copy(const Span& span, const Image& other);
+    void copy(const Span& span, const RegisterImage& other);
     void drop(const Span& span) { present_[span.offset] = false; }
     bool has(const Span& span) const { return present_[span.offset]; }
     /// Null if the point's registers were not read.
@@ -29,16 +29,18 @@ private:
 };
 
 /// Whether the unit says that it lacks what was asked for, rather than that it failed.
-bool lacks_registers(const device::Refusal& refusal);
+bool lacks_registers(const device::ExceptionReply& refusal);
 device::Handling handling_for(const Profile& profile);
 
 /// Fetches one device's groups, and learns which of their registers the unit refuses. It serves
 /// profiles of one layout. The Asio thread only; several fetches may be suspended at once.
-class Reader {
+class GroupReader {
 public:
     /// The caller keeps `profile` and `image` alive.
-    Task<> fetch(device::Session& session, const Profile& profile, std::size_t index, Image& image);
-    std::shared_ptr<const Plan> plan(const Profile& profile, std::size_t index, bool ascii) const;
+    Task<> fetch(device::Session& session, const Profile& profile, std::size_t index,
+                 RegisterImage& image);
+    std::shared_ptr<const ReadPlan> plan(const Profile& profile, std::size_t index,
+                                         bool ascii) const;
 
 private:
     /// One fetch in progress.
@@ -46,28 +48,28 @@ private:
         device::Session* session;
         const Profile* profile;
         const std::vector<Span>* spans;
-        Image* image;
+        RegisterImage* image;
     };
 
-    struct Refused {
+    struct RefusedBlock {
         modbus::Block block; ///< Of no length where only a read across it is refused.
         Instant retry_at;
     };
 
     /// The last published value of each of a group's counters.
-    using Counters = std::vector<std::optional<Decimal>>;
+    using CounterValues = std::vector<std::optional<Decimal>>;
 
     static Task<bool> try_read(Fetch fetch, Read read);
     Task<> isolate(Fetch fetch, Read refused);
     Task<> retry_one(Fetch fetch, bool due_or_not);
-    Task<> confirm(Fetch fetch, const Group& group, std::vector<Span> doubted, Counters last);
+    Task<> confirm(Fetch fetch, const Group& group, std::vector<Span> doubted, CounterValues last);
     void note_refusal(modbus::Block block, Instant now);
     PlanRules rules(const Profile& profile, bool ascii) const;
 
-    std::vector<Refused> refused_;
+    std::vector<RefusedBlock> refused_;
     /// By group and framing, for as long as `refused_` stays as it is.
-    mutable std::map<std::pair<std::size_t, bool>, std::shared_ptr<const Plan>> plans_;
-    std::map<std::size_t, Counters> counters_; ///< By group.
+    mutable std::map<std::pair<std::size_t, bool>, std::shared_ptr<const ReadPlan>> plans_;
+    std::map<std::size_t, CounterValues> counters_; ///< By group.
 };
 
 } // namespace busbar::profile

@@ -49,31 +49,31 @@ int earliest_start(const Span& last, const PlanRules& rules) {
 }
 
 /// The cheapest way to fetch the spans before some position.
-struct Best {
+struct PartialPlan {
     std::int64_t characters = 0;
     int requests = 0;
     /// Where its last read begins; the position itself if the span before that is left out.
     std::size_t last_read = 0;
 };
 
-Best best_ending_at(std::size_t end, const std::vector<Span>& spans, const PlanRules& rules,
-                    const std::vector<Best>& best) {
+PartialPlan best_ending_at(std::size_t end, const std::vector<Span>& spans, const PlanRules& rules,
+                           const std::vector<PartialPlan>& best) {
     const Span& last = spans[end - 1];
     if (is_refused(last, rules)) {
         return {best[end - 1].characters, best[end - 1].requests, end};
     }
     const auto with_read_from = [&](std::size_t first) {
         const int cost = characters(read_of(spans, first, end).block, rules.ascii);
-        return Best{best[first].characters + cost, best[first].requests + 1, first};
+        return PartialPlan{best[first].characters + cost, best[first].requests + 1, first};
     };
     const int start = earliest_start(last, rules);
-    Best found = with_read_from(end - 1);
+    PartialPlan found = with_read_from(end - 1);
     for (std::size_t first = end - 1; first-- > 0;) {
         const Span& span = spans[first];
         if (span.alone || span.block.table != last.block.table || span.block.address < start) {
             break;
         }
-        const Best other = with_read_from(first);
+        const PartialPlan other = with_read_from(first);
         if (std::tie(other.characters, other.requests) <
             std::tie(found.characters, found.requests)) {
             found = other;
@@ -113,12 +113,12 @@ Read read_of(const std::vector<Span>& spans, std::size_t first, std::size_t last
     return {block, first, last};
 }
 
-Plan plan_reads(const std::vector<Span>& spans, const PlanRules& rules) {
-    std::vector<Best> best(1);
+ReadPlan plan_reads(const std::vector<Span>& spans, const PlanRules& rules) {
+    std::vector<PartialPlan> best(1);
     for (std::size_t end = 1; end <= spans.size(); ++end) {
         best.push_back(best_ending_at(end, spans, rules, best));
     }
-    Plan plan;
+    ReadPlan plan;
     for (std::size_t end = spans.size(); end > 0;) {
         const std::size_t first = best[end].last_read;
         if (first == end) {

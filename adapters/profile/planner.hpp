@@ -22,7 +22,7 @@ struct Read {
     std::size_t last = 0;
 };
 
-using Plan = std::vector<Read>;
+using ReadPlan = std::vector<Read>;
 
 struct ReadLimits {
     std::uint16_t registers = 125; ///< The most that a PDU holds (Modbus 1.1b3, 6.3).
@@ -42,7 +42,7 @@ struct PlanRules {
 
 /// The reads that fetch the spans in the fewest characters on a serial line, silences counted.
 /// `spans` are sorted by table and address.
-Plan plan_reads(const std::vector<Span>& spans, const PlanRules& rules);
+ReadPlan plan_reads(const std::vector<Span>& spans, const PlanRules& rules);
 
 /// One past the block's last address, without wrapping.
 constexpr int end_of(const modbus::Block& block) {

@@ -55,7 +55,7 @@ const yaml::Node& entry_of(const yaml::Node& root, const std::string& model) {
     return entry == nullptr ? root : *entry;
 }
 
-ReadLimits limits_in(const Row& file) {
+ReadLimits limits_in(const ProfileRow& file) {
     const auto limit = [&](std::string_view key, int most, int fallback) {
         return static_cast<std::uint16_t>(file.integer(key, 1, most, fallback));
     };
@@ -82,11 +82,11 @@ const WriteCommand* Profile::find_command(std::string_view name) const {
     return found == commands.end() ? nullptr : &*found;
 }
 
-SourcePtr Source::parse(std::string_view text, const std::string& file, Extend extend) {
-    return std::make_shared<const Source>(yaml::parse(text, file), std::move(extend));
+ProfileFilePtr ProfileFile::parse(std::string_view text, const std::string& file, Extend extend) {
+    return std::make_shared<const ProfileFile>(yaml::parse(text, file), std::move(extend));
 }
 
-Source::Source(yaml::Node root, Extend extend)
+ProfileFile::ProfileFile(yaml::Node root, Extend extend)
     : root_(std::move(root)), extend_(std::move(extend)) {
     root_.allow_keys({"model",        "models",         "vendor",
                       "title",        "kind",           "type_code",
@@ -98,7 +98,7 @@ Source::Source(yaml::Node root, Extend extend)
     models_ = models_in(root_);
 }
 
-std::optional<std::string> Source::model_of(int type_code) const {
+std::optional<std::string> ProfileFile::model_of(int type_code) const {
     for (const std::string& model : models_) {
         const yaml::Node* code = entry_of(root_, model).find("type_code");
         if (code != nullptr && code->integer(0, 0xFFFF) == type_code) {
@@ -108,11 +108,11 @@ std::optional<std::string> Source::model_of(int type_code) const {
     return std::nullopt;
 }
 
-std::vector<std::string> Source::option_keys() const {
+std::vector<std::string> ProfileFile::option_keys() const {
     return keys_under(root_, "options");
 }
 
-Variant Source::variant(const std::string& model, const yaml::Node& device) const {
+Variant ProfileFile::variant(const std::string& model, const yaml::Node& device) const {
     Variant variant{.model = model};
     for (const std::string& key : option_keys()) {
         const std::vector<std::string> values = values_of(root_.require("options").require(key));
@@ -127,7 +127,7 @@ Variant Source::variant(const std::string& model, const yaml::Node& device) cons
     return variant;
 }
 
-ProfilePtr Source::profile(Variant variant) const {
+ProfilePtr ProfileFile::profile(Variant variant) const {
     variant.options.merge(this->variant(variant.model).options);
     ProfilePtr newest;
     if (variant.firmware != Variant::newest) {
@@ -146,7 +146,7 @@ ProfilePtr Source::profile(Variant variant) const {
     return made;
 }
 
-ProfilePtr Source::build(const Variant& variant, const Description* newest) const {
+ProfilePtr ProfileFile::build(const Variant& variant, const Description* newest) const {
     if (std::ranges::find(models_, variant.model) == models_.end()) {
         root_.fail(fmt::format("the file does not describe the model '{}'", variant.model));
     }
@@ -156,7 +156,7 @@ ProfilePtr Source::build(const Variant& variant, const Description* newest) cons
     profile->selector = Selector(root_, variant);
 
     const Defaults whole_file{&root_};
-    const Row file(entry_of(root_, variant.model), whole_file, profile->selector);
+    const ProfileRow file(entry_of(root_, variant.model), whole_file, profile->selector);
     if (const yaml::Node* code = file.find("type_code")) {
         profile->type_code = static_cast<int>(code->integer(0, 0xFFFF));
     }

@@ -34,8 +34,8 @@ struct Group {
     std::size_t published = 0; ///< How many are not hidden.
     std::vector<Span> spans;
     std::vector<std::size_t> counters; ///< Positions in `points`.
-    Plan plan;
-    Plan ascii_plan;
+    ReadPlan plan;
+    ReadPlan ascii_plan;
     std::map<std::string, std::size_t, std::less<>> positions; ///< In `points`, by name.
 };
 
@@ -63,11 +63,11 @@ struct WriteCommand {
     Value expected;         ///< What that must show; null for the value that was written.
 };
 
-class Source;
+class ProfileFile;
 
 /// One variant's register map. Immutable, and shared by all devices of that variant.
 struct Profile {
-    std::shared_ptr<const Source> source;
+    std::shared_ptr<const ProfileFile> source;
     Variant variant; ///< With every option filled in.
     Selector selector;
     std::optional<int> type_code;
@@ -96,16 +96,16 @@ struct Profile {
 using ProfilePtr = std::shared_ptr<const Profile>;
 
 /// A parsed profile file, which makes the profile of each variant once. Any thread may call it.
-class Source : public std::enable_shared_from_this<Source> {
+class ProfileFile : public std::enable_shared_from_this<ProfileFile> {
 public:
     /// Adds what a family's code offers, such as procedures and parameters, to the description of
     /// a variant. The profile is complete but for its `description`.
     using Extend = std::function<void(const Profile&, Description&)>;
 
     /// Throws FileError, as `profile` does for the rows of the variant that it is asked for.
-    static std::shared_ptr<const Source> parse(std::string_view text, const std::string& file,
-                                               Extend extend = {});
-    Source(yaml::Node root, Extend extend);
+    static std::shared_ptr<const ProfileFile> parse(std::string_view text, const std::string& file,
+                                                    Extend extend = {});
+    ProfileFile(yaml::Node root, Extend extend);
 
     const yaml::Node& root() const { return root_; }
     const std::vector<std::string>& models() const { return models_; }
@@ -127,6 +127,6 @@ private:
     mutable std::vector<std::weak_ptr<const Profile>> made_;
 };
 
-using SourcePtr = std::shared_ptr<const Source>;
+using ProfileFilePtr = std::shared_ptr<const ProfileFile>;
 
 } // namespace busbar::profile

@@ -55,7 +55,7 @@ void Readout::set(std::string_view point, Value value) {
 }
 
 ProfileAdapter::ProfileAdapter(ProfilePtr profile)
-    : profile_(std::move(profile)), reader_(std::make_shared<Reader>()) {}
+    : profile_(std::move(profile)), reader_(std::make_shared<GroupReader>()) {}
 
 ProfileAdapter::~ProfileAdapter() = default;
 
@@ -67,7 +67,7 @@ Task<device::Identity> ProfileAdapter::identify(device::Session& session) {
     const modbus::Block probe = probe_of(*profile_);
     try {
         co_await session.read(probe, handling_for(*profile_));
-    } catch (const device::Refusal& refusal) {
+    } catch (const device::ExceptionReply& refusal) {
         if (!lacks_registers(refusal)) {
             throw;
         }
@@ -78,8 +78,8 @@ Task<device::Identity> ProfileAdapter::identify(device::Session& session) {
 Task<> ProfileAdapter::read_group(device::Session& session, std::size_t group,
                                   std::vector<Value>& values) {
     const ProfilePtr profile = profile_;
-    const std::shared_ptr<Reader> reader = reader_;
-    Image image(profile->groups.at(group));
+    const std::shared_ptr<GroupReader> reader = reader_;
+    RegisterImage image(profile->groups.at(group));
     co_await reader->fetch(session, *profile, group, image);
     if (reader != reader_) {
         throw Error(ErrorCode::bad_reply, "the unit's firmware changed while it was read");
@@ -92,7 +92,7 @@ Task<> ProfileAdapter::read_group(device::Session& session, std::size_t group,
     values.resize(profile_->groups[group].published);
 }
 
-void ProfileAdapter::decode_group(std::size_t group, const Image& image,
+void ProfileAdapter::decode_group(std::size_t group, const RegisterImage& image,
                                   std::vector<Value>& values) {
     const ProfilePtr profile = profile_;
     const Group& rows = profile->groups[group];
@@ -105,7 +105,7 @@ void ProfileAdapter::decode_group(std::size_t group, const Image& image,
 }
 
 std::vector<modbus::Pdu> ProfileAdapter::plan(std::size_t group, bool ascii) const {
-    const std::shared_ptr<const Plan> reads = reader_->plan(*profile_, group, ascii);
+    const std::shared_ptr<const ReadPlan> reads = reader_->plan(*profile_, group, ascii);
     std::vector<modbus::Pdu> requests;
     for (const Read& read : *reads) {
         requests.push_back(modbus::read_request(read.block));
@@ -130,7 +130,7 @@ Task<Value> ProfileAdapter::read_point(device::Session& session, std::string nam
     try {
         const modbus::Words words = co_await session.read(point->block, handling_for(*profile));
         co_return decode(point->encoding, words);
-    } catch (const device::Refusal& refusal) {
+    } catch (const device::ExceptionReply& refusal) {
         if (!lacks_registers(refusal)) {
             throw;
         }
@@ -147,7 +147,7 @@ void ProfileAdapter::check(const std::string& command, const Json& arguments) co
 Task<Json> ProfileAdapter::execute(device::Session& session, std::string command, Json arguments) {
     const ProfilePtr profile = profile_;
     const WriteCommand& row = command_named(*profile, command);
-    const Write write = prepare_write(row, arguments);
+    const PreparedWrite write = prepare_write(row, arguments);
     bool answered = !row.unanswered;
     try {
         co_await send_write(session, row, write, handling_for(*profile));
@@ -205,7 +205,7 @@ void ProfileAdapter::use_firmware(int firmware) {
         Variant variant = profile_->variant;
         variant.firmware = firmware;
         profile_ = profile_->source->profile(std::move(variant));
-        reader_ = std::make_shared<Reader>();
+        reader_ = std::make_shared<GroupReader>();
     }
 }
 

@@ -28,8 +28,8 @@ private:
     std::vector<Value>* values_;
 };
 
-class Reader;
-class Image;
+class GroupReader;
+class RegisterImage;
 
 /// The adapter for a device that a profile describes in full, and the base of those that need
 /// code too. A family overrides what it adds to, and calls the base for the rest:
@@ -77,12 +77,12 @@ protected:
     virtual void derive(Readout& /*readout*/) {}
 
 private:
-    void decode_group(std::size_t group, const Image& image, std::vector<Value>& values);
+    void decode_group(std::size_t group, const RegisterImage& image, std::vector<Value>& values);
     Task<Json> read_back(device::Session& session, std::string point, Value expected,
                          bool answered);
 
     ProfilePtr profile_;
-    std::shared_ptr<Reader> reader_;
+    std::shared_ptr<GroupReader> reader_;
 };
 
 } // namespace busbar::profile

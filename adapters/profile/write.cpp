@@ -8,7 +8,7 @@
 namespace busbar::profile {
 namespace {
 
-void apply_index(const WriteCommand::Index& index, const Json& arguments, Write& write) {
+void apply_index(const WriteCommand::Index& index, const Json& arguments, PreparedWrite& write) {
     const std::int64_t number = arguments[index.argument].integer();
     if (number < index.first || number > index.last) {
         throw Error(ErrorCode::bad_argument, fmt::format("'{}' must be from {} to {}",
@@ -21,10 +21,10 @@ void apply_index(const WriteCommand::Index& index, const Json& arguments, Write&
 
 } // namespace
 
-Write prepare_write(const WriteCommand& command, const Json& arguments) {
+PreparedWrite prepare_write(const WriteCommand& command, const Json& arguments) {
     const Value given =
         command.argument.empty() ? command.value : Value::from_json(arguments[command.argument]);
-    Write write{command.block, given, command.info.shown_by, command.expected};
+    PreparedWrite write{command.block, given, command.info.shown_by, command.expected};
     if (command.index) {
         apply_index(*command.index, arguments, write);
     }
@@ -43,7 +43,7 @@ Write prepare_write(const WriteCommand& command, const Json& arguments) {
     return write;
 }
 
-Task<> send_write(device::Session& session, const WriteCommand& command, const Write& write,
+Task<> send_write(device::Session& session, const WriteCommand& command, const PreparedWrite& write,
                   device::Handling handling) {
     modbus::Words words(write.block.count);
     if (shares_registers(command.encoding)) {

@@ -8,7 +8,7 @@
 namespace busbar::profile {
 
 /// A command with its arguments worked in.
-struct Write {
+struct PreparedWrite {
     modbus::Block block;
     Value value;          ///< As the command's encoding takes it.
     std::string shown_by; ///< The point to read back.
@@ -16,10 +16,10 @@ struct Write {
 };
 
 /// Throws Error (bad_argument) if the registers cannot hold the value.
-Write prepare_write(const WriteCommand& command, const Json& arguments);
+PreparedWrite prepare_write(const WriteCommand& command, const Json& arguments);
 
 /// Registers that the value shares are read afresh first; if that fails, nothing is written.
-Task<> send_write(device::Session& session, const WriteCommand& command, const Write& write,
+Task<> send_write(device::Session& session, const WriteCommand& command, const PreparedWrite& write,
                   device::Handling handling);
 
 } // namespace busbar::profile

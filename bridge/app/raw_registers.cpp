@@ -12,11 +12,13 @@ namespace busbar::app {
 
 namespace {
 
-using profile::Order;
+using profile::ByteOrder;
 using profile::Type;
 
-constexpr std::array<std::pair<Order, const char*>, 4> orders{
-    {{Order::abcd, "abcd"}, {Order::cdab, "cdab"}, {Order::badc, "badc"}, {Order::dcba, "dcba"}}};
+constexpr std::array<std::pair<ByteOrder, const char*>, 4> orders{{{ByteOrder::abcd, "abcd"},
+                                                                   {ByteOrder::cdab, "cdab"},
+                                                                   {ByteOrder::badc, "badc"},
+                                                                   {ByteOrder::dcba, "dcba"}}};
 
 std::string address_of(modbus::Block block, std::size_t offset) {
     return fmt::format("{0} (0x{0:04X})", (block.address + offset) % 0x10000);
@@ -27,7 +29,7 @@ bool plausible_float(Decimal value) {
     return value == 0 || (value.abs() >= Decimal(1, -6) && value.abs() < Decimal(1, 12));
 }
 
-std::string read_as(Type type, Order order, std::span<const std::uint16_t> words) {
+std::string read_as(Type type, ByteOrder order, std::span<const std::uint16_t> words) {
     const auto length = static_cast<std::uint16_t>(words.size());
     const Value value = profile::decode({.type = type, .order = order, .length = length}, words);
     const bool is_float = type == Type::f32 || type == Type::f64;
@@ -42,8 +44,8 @@ void print_single_registers(modbus::Block block, std::span<const std::uint16_t> 
     std::vector<TableRow> rows{{"address", "hex", "u16", "i16", "text"}};
     for (std::size_t i = 0; i < words.size(); ++i) {
         rows.push_back({address_of(block, i), fmt::format("{:04X}", words[i]),
-                        read_as(Type::u16, Order::abcd, words.subspan(i, 1)),
-                        read_as(Type::i16, Order::abcd, words.subspan(i, 1)),
+                        read_as(Type::u16, ByteOrder::abcd, words.subspan(i, 1)),
+                        read_as(Type::i16, ByteOrder::abcd, words.subspan(i, 1)),
                         std::string{printable(words[i] >> 8U), printable(words[i] & 0xFFU)}});
     }
     print_table(rows, "  ");
@@ -56,7 +58,7 @@ void print_wide_values(modbus::Block block, std::span<const std::uint16_t> words
     std::vector<TableRow> rows{{"address", "order", "u" + bits, "i" + bits, "f" + bits}};
     for (std::size_t i = 0; i + width <= words.size(); i += width) {
         for (const auto& [order, name] : orders) {
-            rows.push_back({order == Order::abcd ? address_of(block, i) : "", name});
+            rows.push_back({order == ByteOrder::abcd ? address_of(block, i) : "", name});
             for (const Type type : types) {
                 rows.back().push_back(read_as(type, order, words.subspan(i, width)));
             }

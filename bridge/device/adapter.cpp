@@ -14,7 +14,7 @@ Json to_json(const LogEntry& entry) {
     return json;
 }
 
-Task<LogNews> Adapter::follow_log(Session& /*session*/, Json /*mark*/) {
+Task<LogUpdate> Adapter::follow_log(Session& /*session*/, Json /*mark*/) {
     throw Error(ErrorCode::not_found, "this model has no event log");
 }
 

@@ -26,7 +26,7 @@ struct LogEntry {
 /// `{"device_time", "code", "text"}` and the details beside them.
 Json to_json(const LogEntry& entry);
 
-struct LogNews {
+struct LogUpdate {
     std::vector<LogEntry> entries; ///< Oldest first.
     Json mark;                     ///< For the next look; never null.
     bool overrun = false;          ///< The ring overwrote entries that were never read.
@@ -71,7 +71,7 @@ public:
 
     /// The log entries since `mark`. A null mark is the first look, which gives no entries.
     /// Called under the procedure lock, and only if the description `has_log`.
-    virtual Task<LogNews> follow_log(Session& session, Json mark);
+    virtual Task<LogUpdate> follow_log(Session& session, Json mark);
 };
 
 } // namespace busbar::device

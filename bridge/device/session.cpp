@@ -51,7 +51,7 @@ ErrorCode unsettled(const Pdu& request, Handling handling, ErrorCode harmless) {
     case modbus::exception::busy:
         throw Error(ErrorCode::busy, message);
     default:
-        throw Refusal(code, "the unit answered " + message);
+        throw ExceptionReply(code, "the unit answered " + message);
     }
 }
 

@@ -12,9 +12,9 @@
 namespace busbar::device {
 
 /// The unit answered with a Modbus exception.
-class Refusal : public Error {
+class ExceptionReply : public Error {
 public:
-    Refusal(std::uint8_t exception, const std::string& message)
+    ExceptionReply(std::uint8_t exception, const std::string& message)
         : Error(ErrorCode::refused, message), exception_(exception) {}
 
     std::uint8_t exception() const { return exception_; }
@@ -40,10 +40,10 @@ constexpr Handling operator|(Handling left, Handling right) {
 
 /// An adapter's way to its unit, for one poll or one job. The Asio thread only.
 ///
-/// The requests take wire addresses and throw: Refusal for an exception; Error with `no_answer`
-/// for an unanswered read, `outcome_unknown` for an unanswered write, `offline` or `expired`
-/// if nothing was sent, and `busy` if the unit stays so. A gateway's exception 0A counts as
-/// `offline`, its 0B as no answer.
+/// The requests take wire addresses and throw: ExceptionReply for an exception; Error with
+/// `no_answer` for an unanswered read, `outcome_unknown` for an unanswered write, `offline` or
+/// `expired` if nothing was sent, and `busy` if the unit stays so. A gateway's exception 0A counts
+/// as `offline`, its 0B as no answer.
 class Session {
 public:
     virtual ~Session() = default;

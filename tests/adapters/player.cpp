@@ -224,8 +224,8 @@ void Player::act(const Node& step) {
         read(step);
     } else if (step.find("run") != nullptr) {
         run(step);
-    } else if (const auto* news = step.find("follow")) {
-        follow(*news);
+    } else if (const auto* update = step.find("follow")) {
+        follow(*update);
     } else if (const auto* exchanges = step.find("ask")) {
         ask(*exchanges);
     }
@@ -293,14 +293,14 @@ void Player::recognise(const Node& expected) {
 }
 
 void Player::follow(const Node& expected) {
-    const auto news = rig_.follow_log();
+    const auto update = rig_.follow_log();
     auto entries = Json::array();
-    for (const auto& entry : news.entries) {
+    for (const auto& entry : update.entries) {
         entries.push_back(device::to_json(entry));
     }
-    expect(expected,
-           Json::object(
-               {{"entries", entries}, {"count", news.entries.size()}, {"overrun", news.overrun}}));
+    expect(expected, Json::object({{"entries", entries},
+                                   {"count", update.entries.size()},
+                                   {"overrun", update.overrun}}));
 }
 
 void Player::ask(const Node& exchanges) {

@@ -24,7 +24,7 @@ void allow_refusal(const auto& read) {
     }
 }
 
-void require_valid_plan(const profile::Group& group, const profile::Plan& plan) {
+void require_valid_plan(const profile::Group& group, const profile::ReadPlan& plan) {
     std::size_t next = 0;
     for (const profile::Read& read : plan) {
         modbus::read_request(read.block);
@@ -89,7 +89,7 @@ void require_valid(const config::Config& parsed) {
 
 void profile_file(std::string_view input) {
     allow_refusal([input] {
-        const auto source = profile::Source::parse(input, file_name);
+        const auto source = profile::ProfileFile::parse(input, file_name);
         require_valid(*source->profile(source->variant(source->models().at(0))));
     });
 }
@@ -119,7 +119,7 @@ void register_list(std::string_view input) {
         allow_refusal([input, &options] {
             const importer::ImportResult made = importer::import_profile(input, file_name, options);
             require(text::is_utf8(made.profile), "a profile is written in UTF-8");
-            const auto loaded = profile::Source::parse(made.profile, "made")->profile({"box"});
+            const auto loaded = profile::ProfileFile::parse(made.profile, "made")->profile({"box"});
             require_valid(*loaded);
             std::size_t points = 0;
             for (const GroupInfo& group : loaded->description->groups) {

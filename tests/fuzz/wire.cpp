@@ -168,7 +168,7 @@ void event(std::string_view input) {
     require_publishable(to_json(entry));
 
     static const auto meter = adapters::Catalogue().profile("dmg900");
-    lovato_dmg::Event slot;
+    lovato_dmg::EventSlot slot;
     std::ranges::copy(words_from(bytes_of(input), slot.words.size()), slot.words.begin());
     require_publishable(to_json(slot.decode(*meter)));
 }

@@ -56,10 +56,10 @@ struct OpenAdapter : ProfileAdapter {
 /// A device whose group `live` has these points, and whose registers from 0 hold these words.
 struct Bench {
     Bench(std::string_view points, std::string_view hex, std::string_view more = "")
-        : source(Source::parse(fmt::format("model: box\ndefaults: {{table: holding}}\n{}\n"
-                                           "groups: {{live: {{points: {{{}}}}}}}",
-                                           more, points),
-                               "box.yaml")),
+        : source(ProfileFile::parse(fmt::format("model: box\ndefaults: {{table: holding}}\n{}\n"
+                                                "groups: {{live: {{points: {{{}}}}}}}",
+                                                more, points),
+                                    "box.yaml")),
           rig(std::make_unique<OpenAdapter>(source->profile({"box"})),
               std::make_unique<Registers>()) {
         unit().put(0, hex);
@@ -84,7 +84,7 @@ struct Bench {
         return run("set_x", fmt::format("{{\"value\":{}}}", value));
     }
 
-    SourcePtr source;
+    ProfileFilePtr source;
     test::Rig rig;
 };
 
@@ -191,7 +191,7 @@ TEST_CASE("a point that the unit refuses is null, and the others go on") {
         CHECK_THROWS_AS(bench.read(), Error);
         bench.unit().put(2, "0003");
         bench.rig.script({"03 00 00 00 05 -> 83 04"});
-        CHECK_THROWS_AS(bench.read(), device::Refusal);
+        CHECK_THROWS_AS(bench.read(), device::ExceptionReply);
         CHECK(bench.read() == whole);
     }
     SECTION("nor does one stray refusal") {

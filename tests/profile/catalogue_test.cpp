@@ -21,7 +21,7 @@ const std::vector<ProfilePtr>& every_profile() {
         std::vector<ProfilePtr> all;
         for (const std::string& model : test::catalogue().models()) {
             const ProfilePtr usual = all.emplace_back(test::catalogue().profile(model));
-            const Source& source = *usual->source;
+            const ProfileFile& source = *usual->source;
             all.push_back(source.profile({.model = model, .firmware = 0}));
             for (const std::string& key : source.option_keys()) {
                 for (const yaml::Node& value :

@@ -139,7 +139,7 @@ Words any_words(std::size_t count) {
 Encoding any_integer_encoding() {
     Encoding encoding{.type = *rc::gen::element(Type::u16, Type::i16, Type::u32, Type::i32,
                                                 Type::u64, Type::i64, Type::sm16, Type::sm32),
-                      .order = static_cast<Order>(any_int(0, 3))};
+                      .order = static_cast<ByteOrder>(any_int(0, 3))};
     encoding.length = registers_of(encoding.type);
     if (any_int(0, 1) == 0) {
         const int highest = (16 * encoding.length) - 2;
@@ -214,7 +214,7 @@ TEST_CASE("a number beyond the range or between two steps is refused, and change
 TEST_CASE("a float is null, or is written back as the same number") {
     check_property([] {
         Encoding encoding{.type = *rc::gen::element(Type::f32, Type::f64),
-                          .order = static_cast<Order>(any_int(0, 3))};
+                          .order = static_cast<ByteOrder>(any_int(0, 3))};
         encoding.length = registers_of(encoding.type);
         const Value value = decode(encoding, any_words(encoding.length));
         Words words(encoding.length);

@@ -130,13 +130,13 @@ Json Rig::run(const std::string& command, const Json& arguments) {
     return result;
 }
 
-device::LogNews Rig::follow_log() {
+device::LogUpdate Rig::follow_log() {
     begin();
-    device::LogNews news;
-    await([&] { return keep(adapter_->follow_log(*this, log_mark_), news); });
+    device::LogUpdate update;
+    await([&] { return keep(adapter_->follow_log(*this, log_mark_), update); });
     // As it comes back from the store after a restart.
-    log_mark_ = Json::parse(news.mark.dump());
-    return news;
+    log_mark_ = Json::parse(update.mark.dump());
+    return update;
 }
 
 void Rig::await(const std::function<Task<>()>& task) {

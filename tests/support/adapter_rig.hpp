@@ -76,7 +76,7 @@ public:
     /// Checks the arguments as the service does. The result has its rows, as a job's has.
     Json run(const std::string& command, const Json& arguments = Json::object());
     /// Keeps the mark for the next call.
-    device::LogNews follow_log();
+    device::LogUpdate follow_log();
     /// Any other coroutine that takes this session.
     void await(const std::function<Task<>()>& task);
 

@@ -22,13 +22,13 @@ Parameter find_typed(const ParameterStore& store, const std::string& code, const
 }
 
 /// An adjustable parameter has to wait for the unit's other settings.
-void check_value(const Setting& setting) {
+void check_value(const ParameterSetting& setting) {
     if (!setting.parameter.adjustable) {
         to_raw(setting.parameter, setting.value);
     }
 }
 
-bool is_surely_valid(const Setting& setting) {
+bool is_surely_valid(const ParameterSetting& setting) {
     try {
         check_value(setting);
     } catch (const Error&) {
@@ -38,7 +38,7 @@ bool is_surely_valid(const Setting& setting) {
 }
 
 /// `{"code", "type"}`, or the text `CODE` or `CODE:TYPE`.
-Listed listed_parameter(const ParameterStore& store, const Json& item) {
+ListedParameter listed_parameter(const ParameterStore& store, const Json& item) {
     if (!item.is_text()) {
         return {named_parameter(store, item), item["type"]};
     }
@@ -54,7 +54,7 @@ const Json& backup_in(const Json& arguments) {
 }
 
 /// Null if the entry is to be restored.
-Json reason_to_skip(const Setting& setting, const Json& entry, const Json& arguments) {
+Json reason_to_skip(const ParameterSetting& setting, const Json& entry, const Json& arguments) {
     if (setting.parameter.secret && setting.value == Json(masked_value)) {
         return "masked";
     }
@@ -72,16 +72,16 @@ Json reason_to_skip(const Setting& setting, const Json& entry, const Json& argum
 
 /// As the manual lists them, because later ones may depend on earlier ones; but those that may
 /// cut the bridge off come last.
-void order_for_writing(std::vector<Setting>& settings, const ParameterTable& table) {
+void order_for_writing(std::vector<ParameterSetting>& settings, const ParameterTable& table) {
     std::vector<std::pair<std::ptrdiff_t, std::size_t>> ranks;
     ranks.reserve(settings.size());
-    for (const Setting& setting : settings) {
+    for (const ParameterSetting& setting : settings) {
         const auto row = std::ranges::find(table, setting.parameter.code, &Parameter::code);
         const std::ptrdiff_t delay = setting.parameter.communication ? std::ssize(table) + 1 : 0;
         ranks.emplace_back(delay + (row - table.begin()), ranks.size());
     }
     std::ranges::sort(ranks);
-    std::vector<Setting> ordered;
+    std::vector<ParameterSetting> ordered;
     ordered.reserve(settings.size());
     for (const auto& rank : ranks) {
         ordered.push_back(std::move(settings[rank.second]));
@@ -130,14 +130,15 @@ Parameter named_parameter(const ParameterStore& store, const Json& arguments) {
     return find_typed(store, arguments["code"].text(), arguments["type"]);
 }
 
-Setting setting_to_write(const ParameterStore& store, const Json& arguments) {
-    Setting setting{named_parameter(store, arguments), arguments["value"]};
+ParameterSetting setting_to_write(const ParameterStore& store, const Json& arguments) {
+    ParameterSetting setting{named_parameter(store, arguments), arguments["value"]};
     check_value(setting);
     return setting;
 }
 
-std::vector<Listed> parameters_to_back_up(const ParameterStore& store, const Json& arguments) {
-    std::vector<Listed> listed;
+std::vector<ListedParameter> parameters_to_back_up(const ParameterStore& store,
+                                                   const Json& arguments) {
+    std::vector<ListedParameter> listed;
     if (arguments["parameters"].is_null()) {
         for (const Parameter& parameter : store.table()) {
             listed.push_back({parameter, nullptr});
@@ -167,8 +168,8 @@ RestorePlan plan_restore(const ParameterStore& store, const std::string& model,
     RestorePlan plan;
     std::set<std::string> seen;
     for (const auto& [code, entry] : backup["parameters"].members()) {
-        Setting setting{find_typed(store, code, entry["type"]),
-                        entry.is_object() ? entry["value"] : entry};
+        ParameterSetting setting{find_typed(store, code, entry["type"]),
+                                 entry.is_object() ? entry["value"] : entry};
         if (!seen.insert(setting.parameter.code).second) {
             refuse(fmt::format("the backup holds {} twice", setting.parameter.code));
         }

@@ -12,30 +12,31 @@ namespace busbar::adapters {
 /// Stands for a password.
 inline constexpr std::string_view masked_value = "****";
 
-struct Setting {
+struct ParameterSetting {
     Parameter parameter;
     Json value;
 };
 
 /// What a restore is to do, before the unit has been asked anything.
 struct RestorePlan {
-    std::vector<Setting> settings; ///< In the order of writing.
-    Json skipped = Json::object(); ///< The reason, by code.
+    std::vector<ParameterSetting> settings; ///< In the order of writing.
+    Json skipped = Json::object();          ///< The reason, by code.
 };
 
 /// The parameter that an object's `code` and `type` name.
 Parameter named_parameter(const ParameterStore& store, const Json& arguments);
 
 /// What `write_parameter` is to write.
-Setting setting_to_write(const ParameterStore& store, const Json& arguments);
+ParameterSetting setting_to_write(const ParameterStore& store, const Json& arguments);
 
 /// A parameter of a backup, with the `type` that the caller gave it, if any.
-struct Listed {
+struct ListedParameter {
     Parameter parameter;
     Json type;
 };
 
-std::vector<Listed> parameters_to_back_up(const ParameterStore& store, const Json& arguments);
+std::vector<ListedParameter> parameters_to_back_up(const ParameterStore& store,
+                                                   const Json& arguments);
 
 RestorePlan plan_restore(const ParameterStore& store, const std::string& model,
                          const Json& arguments);

@@ -49,13 +49,13 @@ Json backup_entry(const Parameter& parameter, const Json& type, const RawValue& 
 }
 
 /// One value that a restore is to write.
-struct Change {
+struct ParameterChange {
     Parameter parameter;
     RawValue raw;
     Json before;
 };
 
-Json to_json(const std::vector<Change>& changes) {
+Json to_json(const std::vector<ParameterChange>& changes) {
     Json list = Json::array();
     for (const auto& [parameter, raw, before] : changes) {
         Json entry = with_value(Json::object({{"code", parameter.code}}), parameter, raw);
@@ -65,7 +65,7 @@ Json to_json(const std::vector<Change>& changes) {
     return list;
 }
 
-Json values_by_code(const std::vector<Setting>& settings) {
+Json values_by_code(const std::vector<ParameterSetting>& settings) {
     Json values = Json::object();
     for (const auto& [parameter, value] : settings) {
         values.add(parameter.code, value);
@@ -74,9 +74,9 @@ Json values_by_code(const std::vector<Setting>& settings) {
 }
 
 /// The four procedures, for one job.
-class Procedures {
+class ParameterJob {
 public:
-    Procedures(ParameterStore& store, device::Session& session, std::string model, Json arguments)
+    ParameterJob(ParameterStore& store, device::Session& session, std::string model, Json arguments)
         : store_(&store), session_(&session), model_(std::move(model)),
           arguments_(std::move(arguments)) {}
 
@@ -90,7 +90,7 @@ public:
     }
 
     Task<Json> write() {
-        const std::vector<Setting> settings(1, setting_to_write(*store_, arguments_));
+        const std::vector<ParameterSetting> settings(1, setting_to_write(*store_, arguments_));
         const Json planned = values_by_code(settings);
         const Parameter parameter = co_await as_planned(settings.front().parameter, planned);
         const RawValue raw = to_raw(parameter, settings.front().value);
@@ -109,11 +109,11 @@ public:
     }
 
     Task<Json> back_up() {
-        const std::vector<Listed> listed = parameters_to_back_up(*store_, arguments_);
+        const std::vector<ListedParameter> listed = parameters_to_back_up(*store_, arguments_);
         Json parameters = Json::object();
         Json unsupported = Json::array();
         std::int64_t done = 0;
-        for (const Listed& item : listed) {
+        for (const ListedParameter& item : listed) {
             session_->step("reading " + item.parameter.code, done++, std::ssize(listed));
             const Parameter parameter = co_await as_it_is(item.parameter);
             std::optional<RawValue> raw = RawValue();
@@ -133,9 +133,9 @@ public:
     Task<Json> restore() {
         RestorePlan plan = plan_restore(*store_, model_, arguments_);
         const std::size_t skipped_unread = plan.skipped.members().size();
-        const std::vector<Change> changes = co_await find_changes(plan);
+        const std::vector<ParameterChange> changes = co_await find_changes(plan);
         ParameterTable written;
-        for (const Change& change : changes) {
+        for (const ParameterChange& change : changes) {
             written.push_back(change.parameter);
         }
         co_await store_->before_writing(*session_, written, saving());
@@ -168,7 +168,7 @@ private:
     Task<std::optional<RawValue>> read_if_present(const Parameter& parameter) {
         try {
             co_return co_await store_->read(*session_, parameter);
-        } catch (const device::Refusal& refusal) {
+        } catch (const device::ExceptionReply& refusal) {
             if (refusal.exception() != illegal_address) {
                 throw;
             }
@@ -177,11 +177,11 @@ private:
     }
 
     /// Reads and checks everything first, so that a bad value leaves the unit untouched.
-    Task<std::vector<Change>> find_changes(RestorePlan& plan) {
+    Task<std::vector<ParameterChange>> find_changes(RestorePlan& plan) {
         const Json planned = values_by_code(plan.settings);
-        std::vector<Change> changes;
+        std::vector<ParameterChange> changes;
         std::int64_t done = 0;
-        for (const Setting& setting : plan.settings) {
+        for (const ParameterSetting& setting : plan.settings) {
             const std::string& code = setting.parameter.code;
             session_->step("comparing " + code, done++, std::ssize(plan.settings));
             const Parameter present = co_await as_it_is(setting.parameter);
@@ -197,10 +197,10 @@ private:
         co_return changes;
     }
 
-    Task<> apply(const std::vector<Change>& changes) {
+    Task<> apply(const std::vector<ParameterChange>& changes) {
         std::int64_t done = 0;
         try {
-            for (const Change& change : changes) {
+            for (const ParameterChange& change : changes) {
                 session_->step("writing " + change.parameter.code, done, std::ssize(changes));
                 co_await write_and_read_back(change.parameter, change.raw);
                 ++done;
@@ -254,7 +254,7 @@ private:
 
 Task<Json> run_parameter_command(ParameterStore& store, device::Session& session, std::string model,
                                  std::string command, Json arguments) {
-    Procedures procedures(store, session, std::move(model), std::move(arguments));
+    ParameterJob procedures(store, session, std::move(model), std::move(arguments));
     if (command == "read_parameter") {
         co_return co_await procedures.read();
     }

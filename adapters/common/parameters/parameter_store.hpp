@@ -19,7 +19,7 @@ public:
     /// Throws Error (bad_argument). `type` is empty unless the caller gave one.
     virtual Parameter find(const std::string& code, const std::string& type) const;
 
-    /// A Refusal with exception 02 means that this unit lacks the parameter.
+    /// A ExceptionReply with exception 02 means that this unit lacks the parameter.
     virtual Task<RawValue> read(device::Session& session, const Parameter& parameter) = 0;
     /// Does not save or read back. Sends with `handling_of`.
     virtual Task<> write(device::Session& session, const Parameter& parameter,

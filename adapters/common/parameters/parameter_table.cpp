@@ -13,7 +13,7 @@ constexpr std::int64_t least_count = std::numeric_limits<std::int32_t>::min();
 constexpr std::int64_t most_count = std::numeric_limits<std::uint32_t>::max();
 
 /// What a row takes over from the blocks around it.
-struct Place {
+struct BlockContext {
     std::int64_t shift = 0;  ///< Added to its address.
     std::int64_t number = 0; ///< For `{n}`.
     bool communication = false;
@@ -121,7 +121,8 @@ void load_range(Parameter& parameter, const yaml::Node& row) {
     }
 }
 
-RawValue load_default(const Parameter& parameter, const yaml::Node& row, const Place& place) {
+RawValue load_default(const Parameter& parameter, const yaml::Node& row,
+                      const BlockContext& place) {
     const yaml::Node* given = row.find("default");
     if (given == nullptr) {
         const bool has_range = parameter.min <= parameter.max || parameter.named.empty();
@@ -134,7 +135,8 @@ RawValue load_default(const Parameter& parameter, const yaml::Node& row, const P
     return {.count = given->integer(least_count, most_count)};
 }
 
-Parameter load_row(const yaml::Node& row, const Place& place, std::vector<std::string> keys) {
+Parameter load_row(const yaml::Node& row, const BlockContext& place,
+                   std::vector<std::string> keys) {
     keys.insert(keys.end(),
                 {"code", "name", "address", "type", "words", "min", "max", "scale", "offset",
                  "unit", "choices", "default", "secret", "communication", "adjustable", "models"});
@@ -158,7 +160,7 @@ Parameter load_row(const yaml::Node& row, const Place& place, std::vector<std::s
 }
 
 // NOLINTNEXTLINE(misc-no-recursion): blocks nest, as deep as the built-in tables do.
-void load_entry(ParameterTable& table, const yaml::Node& entry, Place place,
+void load_entry(ParameterTable& table, const yaml::Node& entry, BlockContext place,
                 const ParameterTableOptions& options) {
     if (!model_has(entry, options)) {
         return;
@@ -200,7 +202,7 @@ std::string plain_code(std::string_view code) {
 } // namespace
 
 ParameterTable load_parameters(const yaml::Node& document, const ParameterTableOptions& options) {
-    const Place start{.shift = -integer_or(document, "address_base", 0)};
+    const BlockContext start{.shift = -integer_or(document, "address_base", 0)};
     ParameterTable table;
     for (const yaml::Node& entry : document.require("parameters").items()) {
         load_entry(table, entry, start, options);

@@ -51,10 +51,10 @@ Task<Measures> recorded_measures(device::Session& session, std::string model, Js
 
 /// One download. The meter's search may give the record before a time or the one after it, so
 /// its answers are only where to look: each record's own time decides.
-class Download {
+class DatalogDownload {
 public:
-    Download(device::Session& session, const profile::Profile& profile, const Measures& measures,
-             const Json& arguments);
+    DatalogDownload(device::Session& session, const profile::Profile& profile,
+                    const Measures& measures, const Json& arguments);
 
     Task<> run(std::int64_t records);
     Json result() const;
@@ -62,9 +62,9 @@ public:
     std::string aftermath() const;
 
 private:
-    struct Column {
+    struct DatalogColumn {
         std::string name;
-        Quantity quantity;
+        MeasureScale quantity;
     };
 
     Task<std::int64_t> search(DeviceTime time);
@@ -73,23 +73,23 @@ private:
     Json to_row(const modbus::Words& record) const;
 
     device::Session& session_;
-    std::vector<Column> columns_;
+    std::vector<DatalogColumn> columns_;
     std::optional<DeviceTime> from_;
     std::optional<DeviceTime> to_;
     std::optional<DeviceTime> last_kept_;
     std::int64_t blank_ = 0;
 };
 
-Download::Download(device::Session& session, const profile::Profile& profile,
-                   const Measures& measures, const Json& arguments)
+DatalogDownload::DatalogDownload(device::Session& session, const profile::Profile& profile,
+                                 const Measures& measures, const Json& arguments)
     : session_(session), from_(time_argument(arguments, "from")),
       to_(time_argument(arguments, "to")) {
     for (const Measure& measure : measures) {
-        columns_.push_back({measure.name(), quantity_of(profile, measure.point)});
+        columns_.push_back({measure.name(), scale_of(profile, measure.point)});
     }
 }
 
-Task<> Download::run(std::int64_t records) {
+Task<> DatalogDownload::run(std::int64_t records) {
     co_await session_.write_register(address::datalog_enable, 1, Handling::selection);
     std::int64_t first = 1;
     std::int64_t last = records;
@@ -118,7 +118,7 @@ Task<> Download::run(std::int64_t records) {
     }
 }
 
-Task<std::int64_t> Download::search(DeviceTime time) {
+Task<std::int64_t> DatalogDownload::search(DeviceTime time) {
     session_.step("Searching for " + to_string(time));
     co_await session_.write_registers(address::datalog_find, long_words(to_stamp(time)),
                                       Handling::selection);
@@ -127,7 +127,7 @@ Task<std::int64_t> Download::search(DeviceTime time) {
     co_return long_at(found);
 }
 
-Task<std::int64_t> Download::find_first(std::int64_t records) {
+Task<std::int64_t> DatalogDownload::find_first(std::int64_t records) {
     std::int64_t first = co_await search(*from_);
     for (first = std::clamp<std::int64_t>(first, 1, records); first > 1; --first) {
         session_.step("Searching for the first record");
@@ -139,7 +139,7 @@ Task<std::int64_t> Download::find_first(std::int64_t records) {
     co_return first;
 }
 
-Task<modbus::Words> Download::read_record(std::int64_t number) {
+Task<modbus::Words> DatalogDownload::read_record(std::int64_t number) {
     const modbus::Block record{modbus::Table::holding, address::datalog_record,
                                static_cast<std::uint16_t>(2 + 2 * columns_.size())};
     return session_.write_and_read(address::datalog_record_number,
@@ -147,7 +147,7 @@ Task<modbus::Words> Download::read_record(std::int64_t number) {
                                    Handling::selection);
 }
 
-Json Download::to_row(const modbus::Words& record) const {
+Json DatalogDownload::to_row(const modbus::Words& record) const {
     Json values = Json::object();
     for (std::size_t i = 0; i < columns_.size(); ++i) {
         values.add(columns_[i].name, columns_[i].quantity.value(long_at(record, 2 + 2 * i)));
@@ -158,15 +158,15 @@ Json Download::to_row(const modbus::Words& record) const {
     return row;
 }
 
-Json Download::result() const {
+Json DatalogDownload::result() const {
     Json units = Json::object();
-    for (const Column& column : columns_) {
+    for (const DatalogColumn& column : columns_) {
         units.set(column.name, column.quantity.unit);
     }
     return Json::object({{"units", units}, {"blank_records", blank_}});
 }
 
-std::string Download::aftermath() const {
+std::string DatalogDownload::aftermath() const {
     return last_kept_ ? "; the records up to " + to_string(*last_kept_) + " are kept" : "";
 }
 
@@ -216,7 +216,7 @@ Task<Json> read_datalog(device::Session& session, profile::ProfilePtr profile, J
         co_return Json::object();
     }
     const auto measures = co_await recorded_measures(session, profile->variant.model, arguments);
-    Download download(session, *profile, measures, arguments);
+    DatalogDownload download(session, *profile, measures, arguments);
     try {
         co_await download.run(size.records);
     } catch (const Error& error) {

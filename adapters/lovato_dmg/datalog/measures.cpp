@@ -135,7 +135,7 @@ Task<std::optional<Measures>> ask_for_measures(device::Session& session, std::st
         const auto indexes = co_await session.read_input(address::datalog_measures, datalog_slots);
         const auto types = co_await session.read_input(address::datalog_types, datalog_slots);
         co_return MeasureTable::of(model)->from_registers(indexes, types);
-    } catch (const device::Refusal&) {
+    } catch (const device::ExceptionReply&) {
         co_return std::nullopt;
     }
 }

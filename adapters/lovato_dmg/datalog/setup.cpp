@@ -54,9 +54,9 @@ modbus::Words slot_words(const Measures& measures, std::uint16_t Measure::* fiel
 }
 
 /// One run of the setup.
-class Setup {
+class DatalogSetup {
 public:
-    Setup(device::Session& session, std::string model, Json arguments)
+    DatalogSetup(device::Session& session, std::string model, Json arguments)
         : session_(session), model_(std::move(model)), arguments_(std::move(arguments)),
           measures_(MeasureTable::of(model_)->parse(arguments_["measures"])) {}
 
@@ -98,7 +98,7 @@ private:
     const char* state_ = "the records are untouched";
 };
 
-Task<Json> Setup::run() {
+Task<Json> DatalogSetup::run() {
     co_await stop_and_erase();
     co_await set_clock();
     co_await choose_measures();
@@ -111,7 +111,7 @@ Task<Json> Setup::run() {
     co_return result;
 }
 
-Task<> Setup::stop_and_erase() {
+Task<> DatalogSetup::stop_and_erase() {
     step(1, "Stopping the logger");
     co_await set(address::datalog_stop, 1);
     state_ = "the logger is stopped, with its records untouched";
@@ -130,7 +130,7 @@ Task<> Setup::stop_and_erase() {
 
 /// The manual does not say how long an erase takes, or what the meter does meanwhile. Gives
 /// whether it counts no records once it answers.
-Task<bool> Setup::wait_until_erased() {
+Task<bool> DatalogSetup::wait_until_erased() {
     const Instant limit = session_.now() + longest_erase;
     while (true) {
         try {
@@ -147,7 +147,7 @@ Task<bool> Setup::wait_until_erased() {
     }
 }
 
-Task<> Setup::set_clock() {
+Task<> DatalogSetup::set_clock() {
     if (sets_clock(arguments_)) {
         step(3, "Setting the clock");
         // Not read back: the manual does not promise that every model shows its clock.
@@ -159,7 +159,7 @@ Task<> Setup::set_clock() {
     }
 }
 
-Task<> Setup::choose_measures() {
+Task<> DatalogSetup::choose_measures() {
     step(5, "Setting the period");
     co_await set(address::datalog_period, period_words(period_of(arguments_)));
     // The manual pads these two frames with bytes that Modbus has no place for. They go without.
@@ -169,7 +169,7 @@ Task<> Setup::choose_measures() {
     co_await set(address::datalog_types, slot_words(measures_, &Measure::type));
 }
 
-Task<> Setup::choose_timing() {
+Task<> DatalogSetup::choose_timing() {
     const std::uint16_t stop_when_full = arguments_["when_full"].text() == "stop" ? 1 : 0;
     if (arguments_["synchronise"].boolean()) {
         step(8, "Synchronising with the clock");
@@ -187,7 +187,7 @@ Task<> Setup::choose_timing() {
     co_await set(address::datalog_channel, arguments_["channel"].integer());
 }
 
-Task<bool> Setup::save_and_start() {
+Task<bool> DatalogSetup::save_and_start() {
     step(11, "Saving the setup");
     co_await set(address::save, 1);
     co_await remember_measures(session_, model_, measures_);
@@ -260,7 +260,7 @@ Task<Json> setup_datalog(device::Session& session, std::string model, Json argum
         adapters::time_to_set(session, arguments);
     }
     co_await read_datalog_size(session);
-    Setup setup(session, std::move(model), std::move(arguments));
+    DatalogSetup setup(session, std::move(model), std::move(arguments));
     try {
         co_return co_await setup.run();
     } catch (const Error& error) {

@@ -21,7 +21,7 @@ Task<DatalogSize> read_datalog_size(device::Session& session) {
     try {
         const auto words = co_await session.read_input(address::datalog_size, 6);
         co_return DatalogSize{long_at(words, 0), long_at(words, 2)};
-    } catch (const device::Refusal& refusal) {
+    } catch (const device::ExceptionReply& refusal) {
         if (refusal.exception() != modbus::exception::illegal_address) {
             throw;
         }

@@ -6,8 +6,8 @@ namespace busbar::profile {
 namespace {
 
 /// The position on the wire of the register of this rank, 0 being the most significant.
-std::size_t position(std::size_t rank, std::size_t count, Order order) {
-    return order == Order::cdab || order == Order::dcba ? count - 1 - rank : rank;
+std::size_t position(std::size_t rank, std::size_t count, ByteOrder order) {
+    return order == ByteOrder::cdab || order == ByteOrder::dcba ? count - 1 - rank : rank;
 }
 
 } // namespace
@@ -28,7 +28,7 @@ std::uint16_t registers_of(Type type) {
     }
 }
 
-std::uint64_t join_words(std::span<const std::uint16_t> words, Order order) {
+std::uint64_t join_words(std::span<const std::uint16_t> words, ByteOrder order) {
     std::uint64_t pattern = 0;
     for (std::size_t rank = 0; rank < words.size(); ++rank) {
         const std::uint16_t word = words[position(rank, words.size(), order)];
@@ -37,7 +37,7 @@ std::uint64_t join_words(std::span<const std::uint16_t> words, Order order) {
     return pattern;
 }
 
-void split_words(std::uint64_t pattern, Order order, std::span<std::uint16_t> words) {
+void split_words(std::uint64_t pattern, ByteOrder order, std::span<std::uint16_t> words) {
     for (std::size_t rank = words.size(); rank-- > 0; pattern >>= register_bits) {
         words[position(rank, words.size(), order)] =
             in_byte_order(static_cast<std::uint16_t>(pattern), order);

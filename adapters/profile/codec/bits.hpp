@@ -24,14 +24,14 @@ constexpr bool is_sign_and_magnitude(Type type) {
 }
 
 /// Its own inverse.
-constexpr std::uint16_t in_byte_order(std::uint16_t word, Order order) {
-    const bool swapped = order == Order::badc || order == Order::dcba;
+constexpr std::uint16_t in_byte_order(std::uint16_t word, ByteOrder order) {
+    const bool swapped = order == ByteOrder::badc || order == ByteOrder::dcba;
     return swapped ? static_cast<std::uint16_t>(word << 8 | word >> 8) : word;
 }
 
 /// Up to four registers as one pattern, and back.
-std::uint64_t join_words(std::span<const std::uint16_t> words, Order order);
-void split_words(std::uint64_t pattern, Order order, std::span<std::uint16_t> words);
+std::uint64_t join_words(std::span<const std::uint16_t> words, ByteOrder order);
+void split_words(std::uint64_t pattern, ByteOrder order, std::span<std::uint16_t> words);
 
 /// The bits of the pattern that hold the value; without the sign of a sign and magnitude.
 BitField field_of(const Encoding& encoding);

@@ -15,7 +15,7 @@ namespace busbar::profile {
 enum class Type { boolean, u16, i16, u32, i32, u64, i64, sm16, sm32, f32, f64, text, clock };
 
 /// The order on the wire of a value's bytes, `a` being the most significant.
-enum class Order { abcd, cdab, badc, dcba };
+enum class ByteOrder { abcd, cdab, badc, dcba };
 
 enum class ClockField { year, month, day, hour, minute, second, unused };
 
@@ -33,7 +33,7 @@ struct Label {
 struct Encoding {
     Type type = Type::u16;
     PointType gives = PointType::number;
-    Order order = Order::abcd;
+    ByteOrder order = ByteOrder::abcd;
     std::uint16_t length = 1; ///< In registers.
     std::optional<BitField> bits;
 

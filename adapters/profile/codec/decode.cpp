@@ -9,7 +9,7 @@
 namespace busbar::profile {
 namespace {
 
-using WordView = std::span<const std::uint16_t>;
+using RegisterView = std::span<const std::uint16_t>;
 
 std::uint64_t extract(std::uint64_t pattern, BitField field) {
     return pattern >> field.first & mask_of(field.count);
@@ -44,7 +44,7 @@ bool is_missing(const Encoding& encoding, std::uint64_t pattern) {
     return std::ranges::find(encoding.missing, bits) != encoding.missing.end();
 }
 
-Value decode_number(const Encoding& encoding, WordView words) {
+Value decode_number(const Encoding& encoding, RegisterView words) {
     const std::uint64_t pattern = join_words(words, encoding.order);
     if (is_missing(encoding, pattern)) {
         return {};
@@ -63,7 +63,7 @@ Value decode_number(const Encoding& encoding, WordView words) {
     return scaled(encoding, *raw);
 }
 
-Value decode_flags(const Encoding& encoding, WordView words) {
+Value decode_flags(const Encoding& encoding, RegisterView words) {
     Value::List codes;
     for (std::size_t flag = 0; flag < encoding.flags.size(); ++flag) {
         const FlagPlace place = place_of_flag(encoding, flag);
@@ -76,7 +76,7 @@ Value decode_flags(const Encoding& encoding, WordView words) {
     return encoding.gives == PointType::boolean ? Value(!codes.empty()) : Value(std::move(codes));
 }
 
-Value decode_text(const Encoding& encoding, WordView words) {
+Value decode_text(const Encoding& encoding, RegisterView words) {
     modbus::Bytes bytes;
     bytes.reserve(words.size() * 2);
     for (const std::uint16_t word : words) {
@@ -87,7 +87,7 @@ Value decode_text(const Encoding& encoding, WordView words) {
     return text::from_device(bytes);
 }
 
-Value decode_clock(const Encoding& encoding, WordView words) {
+Value decode_clock(const Encoding& encoding, RegisterView words) {
     CalendarTime calendar;
     for (std::size_t i = 0; i < encoding.clock_fields.size(); ++i) {
         if (int* field = member_of(calendar, encoding.clock_fields[i])) {

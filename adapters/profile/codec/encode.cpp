@@ -21,7 +21,7 @@ enum class Fit { exact, nearest };
     throw Error(ErrorCode::bad_argument, why);
 }
 
-void put_field(std::uint64_t bits, BitField field, Order order, WordSpan words) {
+void put_field(std::uint64_t bits, BitField field, ByteOrder order, WordSpan words) {
     const std::uint64_t mask = mask_of(field.count) << field.first;
     split_words((join_words(words, order) & ~mask) | (bits << field.first & mask), order, words);
 }

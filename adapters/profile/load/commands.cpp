@@ -40,7 +40,7 @@ std::string argument_name(const yaml::Node& node) {
     return name;
 }
 
-int function_for(const Row& row, const modbus::Block& block, const yaml::Node& root) {
+int function_for(const ProfileRow& row, const modbus::Block& block, const yaml::Node& root) {
     if (block.table != Table::holding && block.table != Table::coil) {
         row.fail("only a holding register or a coil can be written");
     }
@@ -62,7 +62,7 @@ int function_for(const Row& row, const modbus::Block& block, const yaml::Node& r
     return block.count > 1 ? 16 : static_cast<int>(function);
 }
 
-void limit_number(const Row& row, const Rescale& rescale, const Encoding& encoding,
+void limit_number(const ProfileRow& row, const Rescale& rescale, const Encoding& encoding,
                   ArgumentInfo& argument) {
     const std::optional<Range> held = range_of(encoding);
     const auto bound = [&](std::string_view key, Decimal Range::* end) -> std::optional<Decimal> {
@@ -92,7 +92,8 @@ void limit_number(const Row& row, const Rescale& rescale, const Encoding& encodi
     argument.unit = rescale.unit.value_or(row.text("unit"));
 }
 
-ArgumentInfo argument_for(const Row& row, const WriteCommand& command, const Variant& variant) {
+ArgumentInfo argument_for(const ProfileRow& row, const WriteCommand& command,
+                          const Variant& variant) {
     const Encoding& encoding = command.encoding;
     ArgumentInfo argument{.name = command.argument, .summary = label_for(command.argument)};
     if (encoding.gives == PointType::number) {
@@ -109,7 +110,7 @@ ArgumentInfo argument_for(const Row& row, const WriteCommand& command, const Var
 }
 
 /// What a command and a writable point say in the same words.
-void load_manner(const Row& row, const yaml::Node& root, WriteCommand& command) {
+void load_manner(const ProfileRow& row, const yaml::Node& root, WriteCommand& command) {
     command.function = function_for(row, command.block, root);
     command.hidden = row.flag("hidden");
     command.idempotent = row.flag("idempotent");
@@ -137,7 +138,7 @@ Value value_in(const yaml::Node& node, PointType type) {
     return node.text();
 }
 
-void load_fixed_value(const Row& row, WriteCommand& command) {
+void load_fixed_value(const ProfileRow& row, WriteCommand& command) {
     row.refuse({"choices", "min", "max"}, "a command without 'argument'");
     const yaml::Node& node = row.require("value");
     command.value = value_in(node, command.encoding.gives);
@@ -149,7 +150,7 @@ void load_fixed_value(const Row& row, WriteCommand& command) {
     }
 }
 
-ArgumentInfo load_choices(const Row& row, const yaml::Node& choices, WriteCommand& command) {
+ArgumentInfo load_choices(const ProfileRow& row, const yaml::Node& choices, WriteCommand& command) {
     ArgumentInfo argument{.name = command.argument,
                           .type = ArgumentType::choice,
                           .summary = label_for(command.argument)};
@@ -184,7 +185,8 @@ ArgumentInfo load_choices(const Row& row, const yaml::Node& choices, WriteComman
     return argument;
 }
 
-void load_index(const Row& row, std::int64_t address, int address_base, WriteCommand& command) {
+void load_index(const ProfileRow& row, std::int64_t address, int address_base,
+                WriteCommand& command) {
     const yaml::Node* name = row.find("index");
     if (name == nullptr) {
         row.refuse({"range", "stride"}, "a command without 'index'");
@@ -201,7 +203,7 @@ void load_index(const Row& row, std::int64_t address, int address_base, WriteCom
         {.name = name->text(), .summary = label_for(name->text()), .min = first, .max = last});
 }
 
-void load_value(const Row& row, const Variant& variant, WriteCommand& command) {
+void load_value(const ProfileRow& row, const Variant& variant, WriteCommand& command) {
     const yaml::Node* argument = row.find("argument");
     if (argument == nullptr) {
         load_fixed_value(row, command);
@@ -239,7 +241,7 @@ PointType type_written(const WriteCommand& command) {
     return boolean ? PointType::boolean : command.encoding.gives;
 }
 
-void load_read_back(const Row& row, const Profile& profile, WriteCommand& command) {
+void load_read_back(const ProfileRow& row, const Profile& profile, WriteCommand& command) {
     const yaml::Node* node = row.find("read_back");
     if (node == nullptr) {
         row.refuse({"expect"}, "a command without 'read_back'");
@@ -261,7 +263,7 @@ void load_read_back(const Row& row, const Profile& profile, WriteCommand& comman
     }
 }
 
-WriteCommand load_command(const std::string& name, const Row& row, const yaml::Node& root,
+WriteCommand load_command(const std::string& name, const ProfileRow& row, const yaml::Node& root,
                           const Profile& profile) {
     check_name(name, "command", row.node());
     if (profile.find_command(name) != nullptr) {
@@ -302,7 +304,7 @@ void load_section(const yaml::Node& entries, const Defaults& defaults, const yam
             load_section(*inner, defaults_inside(*node, defaults, command_keys()), root, profile);
         } else {
             node->allow_keys(command_keys());
-            const Row row(*node, defaults, profile.selector);
+            const ProfileRow row(*node, defaults, profile.selector);
             profile.commands.push_back(load_command(entry.key(), row, root, profile));
         }
     }
@@ -313,7 +315,7 @@ void load_section(const yaml::Node& entries, const Defaults& defaults, const yam
 std::optional<WriteCommand> command_for(const PointRow& source, const yaml::Node& root,
                                         const Profile& profile) {
     const Point& point = source.point;
-    const Row row(source.node, source.defaults, profile.selector);
+    const ProfileRow row(source.node, source.defaults, profile.selector);
     const yaml::Node* access = row.find("write");
     if (access == nullptr || source.empty || point.computed) {
         return std::nullopt;

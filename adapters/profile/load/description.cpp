@@ -62,7 +62,7 @@ void mark_first(int count, Prominence from, Prominence to, Description& descript
     }
 }
 
-void mark_prominence(const Row& file, const Profile& profile, Description& description) {
+void mark_prominence(const ProfileRow& file, const Profile& profile, Description& description) {
     using enum Prominence;
     if (const yaml::Node* list = file.find("featured")) {
         mark_listed(*list, featured, profile, description);
@@ -76,7 +76,7 @@ void mark_prominence(const Row& file, const Profile& profile, Description& descr
     }
 }
 
-std::string kind_of(const Row& file) {
+std::string kind_of(const ProfileRow& file) {
     static const std::vector<std::string> kinds{"generic", "meter", "genset", "capacitor_bank",
                                                 "panel_meter"};
     const yaml::Node* kind = file.find("kind");
@@ -85,7 +85,7 @@ std::string kind_of(const Row& file) {
 
 } // namespace
 
-Description describe(const Row& file, const Profile& profile) {
+Description describe(const ProfileRow& file, const Profile& profile) {
     Description description{.model = profile.variant.model,
                             .vendor = file.text("vendor"),
                             .title = file.text("title", profile.variant.model),

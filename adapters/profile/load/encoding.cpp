@@ -16,7 +16,7 @@ namespace {
 
 constexpr int address_space = 0x10000;
 
-Type type_of(const Row& row, modbus::Table table) {
+Type type_of(const ProfileRow& row, modbus::Table table) {
     static const std::vector<std::string> names(type_words.all.begin(), type_words.all.end());
     const yaml::Node* given = row.find("type");
     if (!modbus::holds_bits(table)) {
@@ -29,13 +29,13 @@ Type type_of(const Row& row, modbus::Table table) {
     return Type::boolean;
 }
 
-Order order_of(const Row& row) {
+ByteOrder order_of(const ProfileRow& row) {
     static const std::vector<std::string> names(order_words.all.begin(), order_words.all.end());
     const yaml::Node* given = row.find("order");
-    return given == nullptr ? Order::abcd : static_cast<Order>(given->choice(names));
+    return given == nullptr ? ByteOrder::abcd : static_cast<ByteOrder>(given->choice(names));
 }
 
-void load_clock_fields(const Row& row, Encoding& encoding) {
+void load_clock_fields(const ProfileRow& row, Encoding& encoding) {
     using enum ClockField;
     static const std::vector<std::string> names{"year",   "month",  "day", "hour",
                                                 "minute", "second", "_",   "short_year"};
@@ -60,7 +60,7 @@ void load_clock_fields(const Row& row, Encoding& encoding) {
     }
 }
 
-void load_text_or_clock(const Row& row, Encoding& encoding) {
+void load_text_or_clock(const ProfileRow& row, Encoding& encoding) {
     row.refuse({"bit", "bits", "enum", "flags", "missing"}, "text or a clock");
     encoding.gives = PointType::text;
     if (encoding.type == Type::text) {
@@ -73,7 +73,7 @@ void load_text_or_clock(const Row& row, Encoding& encoding) {
     }
 }
 
-void load_bits(const Row& row, Encoding& encoding) {
+void load_bits(const ProfileRow& row, Encoding& encoding) {
     const yaml::Node* bit = row.owns("bits") && !row.owns("bit") ? nullptr : row.find("bit");
     const yaml::Node* bits = bit == nullptr ? row.find("bits") : nullptr;
     if (bit == nullptr && bits == nullptr) {
@@ -152,7 +152,7 @@ std::optional<std::uint64_t> marker_bits(const yaml::Node& node, const Encoding&
     return plain.bits ? pattern >> plain.bits->first & mask_of(width) : pattern;
 }
 
-void load_missing(const Row& row, Encoding& encoding) {
+void load_missing(const ProfileRow& row, Encoding& encoding) {
     const yaml::Node* markers = row.find("missing");
     if (markers == nullptr) {
         return;
@@ -166,7 +166,7 @@ void load_missing(const Row& row, Encoding& encoding) {
     }
 }
 
-void load_scaling(const Row& row, Encoding& encoding) {
+void load_scaling(const ProfileRow& row, Encoding& encoding) {
     encoding.scale = row.number("scale").value_or(1);
     encoding.offset = row.number("offset").value_or(0);
     if (encoding.scale == 0) {
@@ -177,7 +177,7 @@ void load_scaling(const Row& row, Encoding& encoding) {
     }
 }
 
-void load_numeric(const Row& row, modbus::Table table, Encoding& encoding) {
+void load_numeric(const ProfileRow& row, modbus::Table table, Encoding& encoding) {
     if (encoding.type == Type::boolean) {
         encoding.gives = PointType::boolean;
         encoding.length =
@@ -204,13 +204,13 @@ void load_numeric(const Row& row, modbus::Table table, Encoding& encoding) {
 
 } // namespace
 
-bool is_empty_row(const Row& row) {
+bool is_empty_row(const ProfileRow& row) {
     return text::equal_ignoring_case(row.text("type"), "empty");
 }
 
-Encoding load_encoding(const Row& row, modbus::Table table) {
+Encoding load_encoding(const ProfileRow& row, modbus::Table table) {
     Encoding encoding{.type = type_of(row, table)};
-    encoding.order = modbus::holds_bits(table) ? Order::abcd : order_of(row);
+    encoding.order = modbus::holds_bits(table) ? ByteOrder::abcd : order_of(row);
     if (encoding.type != Type::clock) {
         row.refuse({"fields"}, "anything but a clock");
     }
@@ -236,7 +236,7 @@ void check_raw(const Encoding& encoding, Decimal raw, const yaml::Node& place) {
     }
 }
 
-Rescale rescale_of(const Row& row, const Variant& variant) {
+Rescale rescale_of(const ProfileRow& row, const Variant& variant) {
     const auto found = variant.rescales.find(row.text("tag"));
     return found == variant.rescales.end() ? Rescale{} : found->second;
 }
@@ -259,7 +259,7 @@ std::vector<std::string> choices_of(const Encoding& encoding) {
     return choices;
 }
 
-modbus::Block wire_block(const Row& row, modbus::Block block, std::int64_t address,
+modbus::Block wire_block(const ProfileRow& row, modbus::Block block, std::int64_t address,
                          int address_base) {
     const std::int64_t wire = address - address_base;
     const bool wraps = wire < 0 || wire + block.count > address_space;

@@ -14,17 +14,17 @@ constexpr int highest_address = 999'999;
 
 // load_encoding.cpp
 
-bool is_empty_row(const Row& row);
-Encoding load_encoding(const Row& row, modbus::Table table);
+bool is_empty_row(const ProfileRow& row);
+Encoding load_encoding(const ProfileRow& row, modbus::Table table);
 /// Fails at `place` unless the encoding can hold this raw number.
 void check_raw(const Encoding& encoding, Decimal raw, const yaml::Node& place);
 /// What the variant does to the row's tag; nothing if it has none.
-Rescale rescale_of(const Row& row, const Variant& variant);
+Rescale rescale_of(const ProfileRow& row, const Variant& variant);
 void apply(const Rescale& rescale, Encoding& encoding);
 /// The labels in their order, each once.
 std::vector<std::string> choices_of(const Encoding& encoding);
 /// The registers at an address as the file writes it. Fails if they leave the address space.
-modbus::Block wire_block(const Row& row, modbus::Block block, std::int64_t address,
+modbus::Block wire_block(const ProfileRow& row, modbus::Block block, std::int64_t address,
                          int address_base);
 
 // load_points.cpp
@@ -62,6 +62,6 @@ void load_commands(const yaml::Node& root, Profile& profile);
 // load_description.cpp
 
 /// `file` is the model's entry over the root.
-Description describe(const Row& file, const Profile& profile);
+Description describe(const ProfileRow& file, const Profile& profile);
 
 } // namespace busbar::profile

@@ -16,7 +16,7 @@ constexpr std::size_t most_rows = 10'000;
 constexpr int decimals_of_a_float = 2;
 
 /// What the sections around a row do to it.
-struct Scope {
+struct SectionScope {
     Defaults defaults;
     std::int64_t shift = 0;
     std::string prefix;
@@ -32,7 +32,7 @@ struct Scope {
 };
 
 /// One scope for each repetition of a row or a section.
-std::vector<Scope> repetitions(const Row& row, const Scope& scope) {
+std::vector<SectionScope> repetitions(const ProfileRow& row, const SectionScope& scope) {
     const yaml::Node* repeat = row.find("repeat");
     if (repeat == nullptr) {
         row.refuse({"stride", "as"}, "a row without 'repeat'");
@@ -41,7 +41,7 @@ std::vector<Scope> repetitions(const Row& row, const Scope& scope) {
     if (repeat->is_scalar() && repeat->text().find("..") == std::string::npos) {
         repeat->fail("'repeat' is a range such as 1..32, or a list such as [l1, l2, l3]");
     }
-    std::vector<Scope> scopes;
+    std::vector<SectionScope> scopes;
     for (const std::string& word : words_in(*repeat)) {
         scopes.push_back(scope);
         scopes.back().placeholders[row.text("as", "n")] = word;
@@ -49,7 +49,7 @@ std::vector<Scope> repetitions(const Row& row, const Scope& scope) {
     return scopes;
 }
 
-void describe_computed(const Row& row, PointInfo& info) {
+void describe_computed(const ProfileRow& row, PointInfo& info) {
     static const std::vector<std::string> types{"number", "boolean", "text", "choice", "list"};
     row.refuse({"address", "type", "write"}, "a computed point");
     info.type = static_cast<PointType>(row.require("computed").choice(types));
@@ -70,7 +70,7 @@ void describe_encoded(const Encoding& encoding, PointInfo& info) {
 }
 
 /// All that the repetitions of a row have in common.
-Point common_point(const Row& row, const Variant& variant) {
+Point common_point(const ProfileRow& row, const Variant& variant) {
     Point point;
     point.hidden = row.flag("hidden");
     point.computed = row.find("computed") != nullptr;
@@ -96,7 +96,7 @@ Point common_point(const Row& row, const Variant& variant) {
     return point;
 }
 
-PointRow common_row(const Row& row, const Scope& scope, const Variant& variant) {
+PointRow common_row(const ProfileRow& row, const SectionScope& scope, const Variant& variant) {
     PointRow common{.node = row.node(), .defaults = scope.defaults, .alone = row.flag("alone")};
     if (row.find("write") == nullptr) {
         row.refuse({"min", "max", "function", "idempotent", "dangerous", "read_back"},
@@ -113,7 +113,7 @@ PointRow common_row(const Row& row, const Scope& scope, const Variant& variant) 
     return common;
 }
 
-void give_name(const std::string& key, const Scope& scope, PointInfo& info) {
+void give_name(const std::string& key, const SectionScope& scope, PointInfo& info) {
     info.name = scope.fill(scope.prefix + key + scope.suffix);
     info.note = scope.fill(info.note);
     if (info.label.empty()) {
@@ -126,7 +126,7 @@ void give_name(const std::string& key, const Scope& scope, PointInfo& info) {
 }
 
 /// How far the nth repetition lies from the first, in registers. Moves a field through the bits.
-std::int64_t advance(const Row& row, int nth, Point& point) {
+std::int64_t advance(const ProfileRow& row, int nth, Point& point) {
     if (const yaml::Node* stride = row.find("stride")) {
         return stride->integer(-0xFFFF, 0xFFFF) * nth;
     }
@@ -143,14 +143,14 @@ std::int64_t advance(const Row& row, int nth, Point& point) {
     return std::int64_t{first / width} * point.block.count;
 }
 
-class Unfolder {
+class PointExpander {
 public:
-    explicit Unfolder(const Profile& profile) : profile_(&profile) {}
+    explicit PointExpander(const Profile& profile) : profile_(&profile) {}
 
-    void add_section(const yaml::Node& node, const Scope& outer) {
+    void add_section(const yaml::Node& node, const SectionScope& outer) {
         const Defaults none;
-        const Row section(node, none, profile_->selector);
-        Scope scope = outer;
+        const ProfileRow section(node, none, profile_->selector);
+        SectionScope scope = outer;
         scope.defaults = defaults_inside(node, outer.defaults, point_keys());
         scope.shift += section.integer("shift", -highest_address, highest_address, 0);
         scope.prefix += section.text("prefix");
@@ -159,7 +159,7 @@ public:
                                         ? 0
                                         : section.require("stride").integer(-0xFFFF, 0xFFFF);
         std::int64_t shift = 0;
-        for (Scope& each : repetitions(section, scope)) {
+        for (SectionScope& each : repetitions(section, scope)) {
             each.shift += std::exchange(shift, shift + stride);
             count_row(node);
             for (const yaml::Node& entry : node.require("points").entries()) {
@@ -171,7 +171,7 @@ public:
     std::vector<PointRow> take() { return std::move(rows_); }
 
 private:
-    void add_entry(const yaml::Node& entry, const Scope& scope) {
+    void add_entry(const yaml::Node& entry, const SectionScope& scope) {
         count_row(entry);
         const yaml::Node* node = admitted(entry, profile_->selector);
         if (node == nullptr) {
@@ -182,14 +182,14 @@ private:
             add_section(*node, scope);
         } else {
             node->allow_keys(point_keys());
-            add_row(entry.key(), Row(*node, scope.defaults, profile_->selector), scope);
+            add_row(entry.key(), ProfileRow(*node, scope.defaults, profile_->selector), scope);
         }
     }
 
-    void add_row(const std::string& key, const Row& row, const Scope& scope) {
+    void add_row(const std::string& key, const ProfileRow& row, const SectionScope& scope) {
         const PointRow common = common_row(row, scope, profile_->variant);
         int nth = 0;
-        for (const Scope& each : repetitions(row, scope)) {
+        for (const SectionScope& each : repetitions(row, scope)) {
             count_row(row.node());
             PointRow& added = rows_.emplace_back(common);
             Point& point = added.point;
@@ -236,7 +236,7 @@ const std::vector<std::string>& point_keys() {
 
 std::vector<PointRow> load_points(const yaml::Node& group, const Defaults& defaults,
                                   const Profile& profile) {
-    Unfolder unfolder(profile);
+    PointExpander unfolder(profile);
     unfolder.add_section(group, {.defaults = defaults});
     return unfolder.take();
 }

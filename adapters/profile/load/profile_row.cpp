@@ -7,7 +7,7 @@
 
 namespace busbar::profile {
 
-const yaml::Node* Row::find_map(std::string_view key) const {
+const yaml::Node* ProfileRow::find_map(std::string_view key) const {
     const yaml::Node* found = node_->find(key);
     for (auto each = defaults_->rbegin(); found == nullptr && each != defaults_->rend(); ++each) {
         found = (*each)->find(key);
@@ -15,7 +15,7 @@ const yaml::Node* Row::find_map(std::string_view key) const {
     return found == nullptr || found->is_null() ? nullptr : found;
 }
 
-const yaml::Node* Row::find(std::string_view key) const {
+const yaml::Node* ProfileRow::find(std::string_view key) const {
     const yaml::Node* found = find_map(key);
     if (found == nullptr) {
         return nullptr;
@@ -24,7 +24,7 @@ const yaml::Node* Row::find(std::string_view key) const {
     return cell.is_null() ? nullptr : &cell;
 }
 
-const yaml::Node& Row::require(std::string_view key) const {
+const yaml::Node& ProfileRow::require(std::string_view key) const {
     const yaml::Node* found = find(key);
     if (found == nullptr) {
         fail(fmt::format("'{}' is missing", key));
@@ -32,34 +32,34 @@ const yaml::Node& Row::require(std::string_view key) const {
     return *found;
 }
 
-bool Row::owns(std::string_view key) const {
+bool ProfileRow::owns(std::string_view key) const {
     const yaml::Node* own = node_->find(key);
     return own != nullptr && !own->is_null();
 }
 
-std::string Row::text(std::string_view key, std::string fallback) const {
+std::string ProfileRow::text(std::string_view key, std::string fallback) const {
     if (const yaml::Node* found = find(key)) {
         return found->text();
     }
     return fallback;
 }
 
-bool Row::flag(std::string_view key, bool fallback) const {
+bool ProfileRow::flag(std::string_view key, bool fallback) const {
     const yaml::Node* found = find(key);
     return found == nullptr ? fallback : found->boolean();
 }
 
-int Row::integer(std::string_view key, int min, int max, int fallback) const {
+int ProfileRow::integer(std::string_view key, int min, int max, int fallback) const {
     const yaml::Node* found = find(key);
     return found == nullptr ? fallback : static_cast<int>(found->integer(min, max));
 }
 
-std::optional<Decimal> Row::number(std::string_view key) const {
+std::optional<Decimal> ProfileRow::number(std::string_view key) const {
     const yaml::Node* found = find(key);
     return found == nullptr ? std::nullopt : std::optional(number_in(*found));
 }
 
-void Row::refuse(std::initializer_list<std::string_view> keys, std::string_view what) const {
+void ProfileRow::refuse(std::initializer_list<std::string_view> keys, std::string_view what) const {
     for (const std::string_view key : keys) {
         if (owns(key)) {
             node_->require(key).fail(fmt::format("'{}' does not apply to {}", key, what));

@@ -15,9 +15,9 @@ using Defaults = std::vector<const yaml::Node*>;
 
 /// A point's or a command's keys, with defaults filled in and columns settled.
 /// It refers to its arguments. Every accessor throws FileError.
-class Row {
+class ProfileRow {
 public:
-    Row(const yaml::Node& node, const Defaults& defaults, const Selector& selector)
+    ProfileRow(const yaml::Node& node, const Defaults& defaults, const Selector& selector)
         : node_(&node), defaults_(&defaults), selector_(&selector) {}
 
     const yaml::Node& node() const { return *node_; }

@@ -8,7 +8,7 @@
 namespace busbar::profile {
 
 inline constexpr Names<modbus::Table, 4> table_words{{"input", "holding", "coil", "discrete"}};
-inline constexpr Names<Order, 4> order_words{{"abcd", "cdab", "badc", "dcba"}};
+inline constexpr Names<ByteOrder, 4> order_words{{"abcd", "cdab", "badc", "dcba"}};
 inline constexpr Names<Type, 13> type_words{{"bool", "u16", "i16", "u32", "i32", "u64", "i64",
                                              "sm16", "sm32", "f32", "f64", "text", "clock"}};
 

@@ -44,7 +44,8 @@ Task<modbus::Reply> send(RawRequest request, Bus& its_bus, Device* device, Insta
     if (device != nullptr) {
         device->require_online();
         if (holds_secret(device, parsed.read)) {
-            throw device::Refusal(exception::illegal_address, "these registers hold a password");
+            throw device::ExceptionReply(exception::illegal_address,
+                                         "these registers hold a password");
         }
         claim.emplace(device->procedure_lock());
         const bool holds = co_await claim->wait(deadline);
@@ -60,7 +61,7 @@ Task<modbus::Reply> send(RawRequest request, Bus& its_bus, Device* device, Insta
     modbus::Reply reply = co_await its_bus.arbiter().exchange(unit, std::move(raw), scheduling);
     switch (reply.outcome) {
     case modbus::Outcome::not_sent:
-        throw device::Refusal(exception::gateway_no_path, reply.cause);
+        throw device::ExceptionReply(exception::gateway_no_path, reply.cause);
     case modbus::Outcome::too_late:
         throw Error(ErrorCode::expired, reply.cause);
     case modbus::Outcome::no_answer:
@@ -109,7 +110,7 @@ Task<modbus::Pdu> RawRequestForwarder::forward(RawRequest request) {
                             : write(std::move(request), *its_bus, device.get());
         modbus::Reply reply = co_await std::move(exchange);
         co_return std::move(reply.pdu);
-    } catch (const device::Refusal& refusal) {
+    } catch (const device::ExceptionReply& refusal) {
         co_return modbus::exception_reply(function, refusal.exception());
     } catch (const Error& error) {
         co_return modbus::exception_reply(function, exception_for(error.code()));

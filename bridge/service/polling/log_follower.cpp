@@ -23,7 +23,7 @@ Json recorded_mark(const Device& device) {
 }
 
 // The mark is written with its entries, so a crash can neither lose them nor repeat them.
-void record(const Device& device, const device::LogNews& news) {
+void record(const Device& device, const device::LogUpdate& news) {
     const Json note = Json::object({{"unit", owner_of_mark(device)}, {"mark", news.mark}});
     store::Change change{.notes = {{device.id(), note_key::log_mark, note}}};
     const auto add = [&](EventType type, Json details) {
@@ -49,7 +49,7 @@ Task<> read_new_entries(Device& device) {
     }
     const Json mark = recorded_mark(device);
     ReadSession session(device, bus::Priority::poll, device.loop().now());
-    const device::LogNews news = co_await adapter->follow_log(session, mark);
+    const device::LogUpdate news = co_await adapter->follow_log(session, mark);
     if (news.mark != mark || news.overrun || !news.entries.empty()) {
         record(device, news);
     }
