@@ -48,11 +48,11 @@ std::vector<std::string> profile_files(const std::string& folder) {
 void check_variants(const profile::ProfileFile& source) {
     for (const std::string& model : source.models()) {
         const profile::Variant usual = source.variant(model);
-        if (source.profile(usual)->description->groups.empty()) {
+        if (source.profile(usual)->published == 0) {
             source.root().require("groups").fail(fmt::format("{} has no points", model));
         }
         for (const std::string& key : source.option_keys()) {
-            const yaml::Node& option = source.root().require("options").require(key);
+            const yaml::Node option = source.root().require("options").require(key);
             if (std::ranges::find(device_keys, key) != device_keys.end()) {
                 option.fail(fmt::format("'{}' is already a key of every device", key));
             }
@@ -65,8 +65,8 @@ void check_variants(const profile::ProfileFile& source) {
     }
 }
 
-std::vector<std::string> keys_of(const DeviceFamily& family, const std::string& model) {
-    std::vector<std::string> keys = family.source(model)->option_keys();
+std::vector<std::string> keys_of(const DeviceFamily& family) {
+    std::vector<std::string> keys = family.source()->option_keys();
     keys.insert(keys.end(), family.option_keys.begin(), family.option_keys.end());
     return keys;
 }
@@ -103,7 +103,7 @@ struct Catalogue::Models {
     }
 
     profile::ProfilePtr profile(const std::string& model, const yaml::Node& device) const {
-        const profile::ProfileFilePtr source = family_of(model).source(model);
+        const profile::ProfileFilePtr source = family_of(model).source();
         profile::ProfilePtr profile = source->profile(source->variant(model, device));
         const std::scoped_lock lock(loaded->mutex);
         loaded->profiles.insert(profile);
@@ -121,20 +121,20 @@ struct Catalogue::Models {
     void add_file(const std::string& path) {
         const std::string content = read_text_file(path);
         profile::ProfileFilePtr source = profile::ProfileFile::parse(content, path);
-        const yaml::Node* several = source->root().find("models");
-        const yaml::Node& names = several == nullptr ? source->root().require("model") : *several;
+        const yaml::Node root = source->root();
+        const yaml::Node* several = root.find("models");
+        const yaml::Node& names = several == nullptr ? root.require("model") : *several;
         for (const std::string& model : source->models()) {
             if (const DeviceFamily* other = find(model)) {
                 names.fail(fmt::format("the model '{}' is already {}", model,
                                        fingerprints.contains(model)
-                                           ? "in " + other->source(model)->root().file()
+                                           ? "in " + other->source()->root().file()
                                            : "built in"));
             }
             fingerprints[model] = fmt::format("{:x}", std::hash<std::string>()(content));
         }
         check_variants(*source);
-        families.push_back({.models = source->models(),
-                            .source = [source](const std::string&) { return source; }});
+        families.push_back({.models = source->models(), .source = [source] { return source; }});
     }
 
     static Task<device::Recognised> recognise(std::shared_ptr<const Models> models,
@@ -174,12 +174,12 @@ bool Catalogue::has(const std::string& model) const {
 
 std::vector<std::string> Catalogue::option_keys(const std::string& model) const {
     if (!model.empty()) {
-        return keys_of(models_->family_of(text::lower(model)), text::lower(model));
+        return keys_of(models_->family_of(text::lower(model)));
     }
     std::set<std::string> keys;
     for (const DeviceFamily& family : models_->families) {
         if (family.recognise_report || family.recognise_by_reads) {
-            const std::vector<std::string> own = keys_of(family, family.models.front());
+            const std::vector<std::string> own = keys_of(family);
             keys.insert(own.begin(), own.end());
         }
     }
@@ -208,7 +208,7 @@ device::Recogniser Catalogue::recogniser(const yaml::Node& device) const {
             continue;
         }
         const std::string& model = family.models.front();
-        if (std::ranges::any_of(keys_of(family, model), [&](const std::string& key) {
+        if (std::ranges::any_of(keys_of(family), [&](const std::string& key) {
                 return device.find(key) != nullptr;
             })) {
             models_->factory(model, device);

@@ -1,1 +1,1 @@
-busbar_library(common USES device yaml model support)
+busbar_library(common USES profile device yaml model support)

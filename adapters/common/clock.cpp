@@ -44,18 +44,38 @@ Task<> write_singly(device::Session& session, modbus::Words fields, bool save) {
     }
 }
 
+Task<Json> set_lovato_clock(device::Session& session, Json arguments, ClockWrites writes) {
+    const Instant start = session.now();
+    const DeviceTime time = time_to_set(session, arguments);
+    modbus::Words fields = to_fields(time);
+    if (writes == ClockWrites::together) {
+        co_await acknowledged(
+            session.write_registers(clock_register, fields, Handling::idempotent));
+    } else {
+        // The fields read back even if the save was lost, so here a lost write stays unknown.
+        co_await write_singly(session, fields, writes == ClockWrites::singly_and_save);
+    }
+    try {
+        fields = co_await session.read_input(clock_register, clock_fields);
+    } catch (const Error& error) {
+        throw unconfirmed("the time", error);
+    }
+    co_return confirm_clock(time, from_fields(fields), session.now() - start);
+}
+
 } // namespace
 
-CommandInfo set_clock_command() {
-    return {.name = "set_clock",
-            .summary = "Set the unit's clock",
-            .access = Access::configure,
-            .arguments = {{.name = "time",
-                           .type = ArgumentType::time,
-                           .summary = "Now, in the device's time zone, if left out",
-                           .required = false}},
-            .procedure = true,
-            .shown_by = "clock"};
+device::Procedure set_clock_procedure(decltype(device::Procedure::run) run) {
+    CommandInfo info{.name = "set_clock",
+                     .summary = "Set the unit's clock",
+                     .access = Access::configure,
+                     .arguments = {{.name = "time",
+                                    .type = ArgumentType::time,
+                                    .summary = "Now, in the device's time zone, if left out",
+                                    .required = false}},
+                     .procedure = true,
+                     .shown_by = "clock"};
+    return {.info = std::move(info), .run = std::move(run), .check = check_set_clock};
 }
 
 void check_set_clock(const Json& arguments) {
@@ -80,23 +100,10 @@ Json confirm_clock(DeviceTime set, std::optional<DeviceTime> shows, Duration ela
     return Json::object({{"time", to_string(*shows)}});
 }
 
-Task<Json> set_lovato_clock(device::Session& session, Json arguments, ClockWrites writes) {
-    const Instant start = session.now();
-    const DeviceTime time = time_to_set(session, arguments);
-    modbus::Words fields = to_fields(time);
-    if (writes == ClockWrites::together) {
-        co_await acknowledged(
-            session.write_registers(clock_register, fields, Handling::idempotent));
-    } else {
-        // The fields read back even if the save was lost, so here a lost write stays unknown.
-        co_await write_singly(session, fields, writes == ClockWrites::singly_and_save);
-    }
-    try {
-        fields = co_await session.read_input(clock_register, clock_fields);
-    } catch (const Error& error) {
-        throw unconfirmed("the time", error);
-    }
-    co_return confirm_clock(time, from_fields(fields), session.now() - start);
+device::Procedure lovato_clock_procedure(ClockWrites writes) {
+    return set_clock_procedure([writes](device::Session& session, const Json& arguments) {
+        return set_lovato_clock(session, arguments, writes);
+    });
 }
 
 } // namespace busbar::adapters

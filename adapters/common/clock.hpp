@@ -2,15 +2,14 @@
 
 #include <optional>
 
-#include "device/session.hpp"
-#include "model/command.hpp"
+#include "device/procedure.hpp"
 
 namespace busbar::adapters {
 
-/// `set_clock`: a procedure, shown by the point `clock`.
-CommandInfo set_clock_command();
+/// The row for `set_clock`, whose effect shows in the point `clock`.
+device::Procedure set_clock_procedure(decltype(device::Procedure::run) run);
 
-/// For Adapter::check: the clocks count the years 2000 to 2099. Throws Error (bad_argument).
+/// The clocks count the years 2000 to 2099. Throws Error (bad_argument).
 void check_set_clock(const Json& arguments);
 
 /// The argument `time`, or else the present time in the device's zone.
@@ -26,8 +25,7 @@ enum class ClockWrites {
     singly_and_save, ///< Then 1 to 28FAH.
 };
 
-/// Writes year to second from 28F0H on, and reads the clock back.
-Task<Json> set_lovato_clock(device::Session& session, Json arguments,
-                            ClockWrites writes = ClockWrites::together);
+/// The row for a clock whose year to second are written from 28F0H on, and then read back.
+device::Procedure lovato_clock_procedure(ClockWrites writes);
 
 } // namespace busbar::adapters

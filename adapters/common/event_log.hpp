@@ -2,12 +2,14 @@
 
 #include <cstdint>
 
-#include "model/command.hpp"
+#include "device/procedure.hpp"
 
 namespace busbar::adapters {
 
-/// `read_log`: a procedure whose rows are `entries`, newest first. Give each to Session::add_row,
-/// at most `arguments["limit"]` of them, which is `capacity` unless the caller asks for fewer.
-CommandInfo read_log_command(std::int64_t capacity);
+/// Gives at most `limit` entries to Session::add_row, newest first.
+using ReadLog = std::function<Task<Json>(device::Session& session, std::int64_t limit)>;
+
+/// The row for `read_log`. The limit is `capacity`, unless the caller asks for fewer entries.
+device::Procedure read_log_procedure(std::int64_t capacity, ReadLog read);
 
 } // namespace busbar::adapters

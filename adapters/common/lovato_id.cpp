@@ -1,65 +1,54 @@
 #include "common/lovato_id.hpp"
 
-#include <algorithm>
-#include <array>
-
 #include <fmt/core.h>
 
 #include "modbus/pdu.hpp"
-#include "support/text.hpp"
 
 namespace busbar::adapters {
 namespace {
 
-/// AAH, B4H and BEH each belong to a DMG and to an RGK, so the reply's length counts too.
-struct TypeCode {
-    std::string_view model;
-    std::uint8_t length;
-    std::uint8_t code;
-};
-
-constexpr auto type_codes = std::to_array<TypeCode>({
-    {"dmg210", 4, 0x79},
-    {"dmg300", 4, 0x82},
-    {"dmg700", 4, 0xAA},
-    {"dmg800", 4, 0xB4},
-    {"dmg900", 4, 0xBE},
-    {"8bga", 4, 0x48},
-    {"rgk610", 8, 0xA4},
-    {"rgk700", 8, 0xAA},
-    {"rgk700sa", 8, 0xAB},
-    {"rgk750", 8, 0xC9},
-    {"rgk800", 8, 0xB4},
-    {"rgk800sa", 8, 0xB5},
-    {"rgk900", 8, 0xBE},
-    {"rgk900sa", 8, 0xBF},
-    {"rgk900mc", 8, 0xC0},
-});
-
+constexpr std::size_t firmware_byte = 2;
 /// In a long reply: 0 for the RGK, while Lovato's other series use the same type codes again.
 constexpr std::size_t series_byte = 5;
 
+/// AAH, B4H and BEH each belong to a DMG and to an RGK, so the reply's length counts too.
+std::uint8_t byte_count_of(const std::string& model) {
+    return model.starts_with("rgk") ? 8 : 4;
+}
+
+bool comes_from(const modbus::Bytes& reply, const std::string& model,
+                std::optional<int> type_code) {
+    const std::uint8_t count = byte_count_of(model);
+    return reply.size() == count + 1U && reply[0] == count && reply[1] == type_code &&
+           (reply.size() <= series_byte || reply[series_byte] == 0);
+}
+
 } // namespace
 
-std::optional<LovatoId> parse_lovato_id(const modbus::Bytes& reply) {
-    for (const auto& [model, length, code] : type_codes) {
-        if (reply.size() == length + 1U && reply[0] == length && reply[1] == code &&
-            (reply.size() <= series_byte || reply[series_byte] == 0)) {
-            return LovatoId{std::string(model), reply[2], reply[3], reply[4]};
+std::optional<int> lovato_firmware(const profile::Profile& profile, const modbus::Bytes& reply) {
+    if (!comes_from(reply, profile.variant.model, profile.type_code)) {
+        return std::nullopt;
+    }
+    return reply[firmware_byte];
+}
+
+std::optional<device::Identity> recognise_lovato(const profile::ProfileFile& file,
+                                                 const modbus::Bytes& reply) {
+    for (const std::string& model : file.models()) {
+        if (comes_from(reply, model, file.type_code(model))) {
+            return device::Identity{model, std::to_string(reply[firmware_byte])};
         }
     }
     return std::nullopt;
 }
 
-modbus::Bytes lovato_id_reply(const LovatoId& id) {
-    const auto* const type = std::ranges::find(type_codes, id.model, &TypeCode::model);
-    if (type == type_codes.end()) {
-        throw Error(ErrorCode::internal, id.model + " has no type code");
-    }
-    modbus::Bytes reply{type->length, type->code, static_cast<std::uint8_t>(id.firmware),
-                        static_cast<std::uint8_t>(id.hardware),
-                        static_cast<std::uint8_t>(id.parameter_revision)};
-    reply.resize(type->length + 1U);
+modbus::Bytes lovato_id_reply(const profile::Profile& profile, int firmware) {
+    constexpr std::uint8_t hardware_revision = 0;
+    constexpr std::uint8_t parameter_revision = 1;
+    const std::uint8_t count = byte_count_of(profile.variant.model);
+    modbus::Bytes reply{count, static_cast<std::uint8_t>(profile.type_code.value()),
+                        static_cast<std::uint8_t>(firmware), hardware_revision, parameter_revision};
+    reply.resize(count + 1U);
     return reply;
 }
 
@@ -73,21 +62,6 @@ Task<modbus::Bytes> require_report(device::Session& session, std::string model) 
         throw Error(ErrorCode::wrong_model,
                     fmt::format("the unit is no {}: it does not know function 17", model));
     }
-}
-
-Task<LovatoId> identify_lovato(device::Session& session, std::string model) {
-    const modbus::Bytes reply = co_await require_report(session, model);
-    const std::optional<LovatoId> id = parse_lovato_id(reply);
-    if (!id) {
-        throw Error(ErrorCode::wrong_model,
-                    fmt::format("the unit is no {}: it answers function 17 with {}", model,
-                                text::hex(reply)));
-    }
-    if (id->model != model) {
-        throw Error(ErrorCode::wrong_model,
-                    fmt::format("the unit says that its model is {}, not {}", id->model, model));
-    }
-    co_return *id;
 }
 
 } // namespace busbar::adapters

@@ -4,29 +4,26 @@
 #include <string>
 
 #include "device/adapter.hpp"
+#include "profile/load/profile_file.hpp"
 
+/// The answer of a DMG, an RGK or an 8BGA to function 17. A `reply` is what Session::report_id
+/// gives. The models' type codes are in their profiles.
 namespace busbar::adapters {
 
-/// What a DMG, an RGK or an 8BGA answers to function 17.
-struct LovatoId {
-    std::string model; ///< `dmg800`
-    int firmware = 0;
-    int hardware = 0;
-    int parameter_revision = 0;
+/// Finds the model that gives this reply; none if the model is not known.
+using ModelLookup = std::optional<device::Identity> (*)(const modbus::Bytes& reply);
 
-    device::Identity identity() const { return {model, std::to_string(firmware)}; }
-};
+/// The firmware revision in the reply; none unless the reply comes from the profile's model.
+std::optional<int> lovato_firmware(const profile::Profile& profile, const modbus::Bytes& reply);
 
-/// `reply` is what Session::report_id gives. None if it comes from no such unit.
-std::optional<LovatoId> parse_lovato_id(const modbus::Bytes& reply);
+/// None unless the reply comes from one of the file's models.
+std::optional<device::Identity> recognise_lovato(const profile::ProfileFile& file,
+                                                 const modbus::Bytes& reply);
 
-/// What that model would give to Session::report_id, for the simulator.
-modbus::Bytes lovato_id_reply(const LovatoId& id);
+/// The reply of the profile's model, for the simulator.
+modbus::Bytes lovato_id_reply(const profile::Profile& profile, int firmware);
 
-/// The function 17 reply. Throws Error (wrong_model) if the unit lacks the function.
+/// Gives the reply. Throws Error (wrong_model) if the device does not have function 17.
 Task<modbus::Bytes> require_report(device::Session& session, std::string model);
-
-/// For Adapter::identify. Throws Error (wrong_model), naming what the unit is instead.
-Task<LovatoId> identify_lovato(device::Session& session, std::string model);
 
 } // namespace busbar::adapters

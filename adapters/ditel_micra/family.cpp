@@ -20,7 +20,7 @@ device::AdapterFactory factory(profile::ProfilePtr profile, const yaml::Node& de
 profile::DeviceFamily family() {
     return {.models = {"micra_e"},
             .option_keys = {"display_unit"},
-            .source = [](const std::string& /*model*/) { return source(); },
+            .source = profile_file,
             .factory = factory,
             .recognise_by_reads = recognise};
 }

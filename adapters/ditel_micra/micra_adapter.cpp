@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "common/parameters/parameter_commands.hpp"
+#include "ditel_micra/micra_parameter_store.hpp"
 #include "ditel_micra/recognition.hpp"
 #include "ditel_micra/tables.hpp"
 
@@ -30,12 +31,16 @@ CommandInfo set_setpoint_command(const PointInfo& setpoint) {
             .shown_by = "setpoint_{number}"};
 }
 
-} // namespace
-
-void MicraAdapter::describe(const profile::Profile& profile, Description& description) {
-    description.commands.push_back(set_setpoint_command(profile.find_point("setpoint_1")->info));
-    adapters::add_parameter_commands(description, settings());
+/// The meter saves whatever is written, whether or not the job asks for it.
+Task<Json> report_as_saved(Task<Json> job) {
+    Json result = co_await std::move(job);
+    if (result.find("saved") != nullptr) {
+        result.set("saved", result["dry_run"] != Json(true));
+    }
+    co_return result;
 }
+
+} // namespace
 
 MicraAdapter::MicraAdapter(profile::ProfilePtr profile, std::optional<std::string> unit)
     : ProfileAdapter(std::move(profile)), unit_(std::move(unit)) {}
@@ -73,23 +78,23 @@ void MicraAdapter::derive(profile::Readout& readout) {
     }
 }
 
-void MicraAdapter::check(const std::string& command, const Json& arguments) const {
-    adapters::check_parameter_command(parameters_, profile().variant.model, command, arguments);
-    ProfileAdapter::check(command, arguments);
+std::vector<device::Procedure> MicraAdapter::procedures() {
+    const profile::Point setpoint = rescaled(*profile()->find_point("setpoint_1"), rescales());
+    std::vector<device::Procedure> rows{
+        {.info = set_setpoint_command(setpoint.info),
+         .run = std::bind_front(&MicraAdapter::set_setpoint, this)}};
+    const auto store = std::make_shared<MicraParameterStore>();
+    for (device::Procedure& row : adapters::parameter_procedures(store, model())) {
+        row.run = [run = row.run](Session& session, const Json& arguments) {
+            return report_as_saved(run(session, arguments));
+        };
+        rows.push_back(std::move(row));
+    }
+    return rows;
 }
 
-Json MicraAdapter::masked(const std::string& command, const Json& arguments) const {
-    return adapters::mask_parameter_command(parameters_, command, arguments);
-}
-
-Task<Json> MicraAdapter::execute(Session& session, std::string command, Json arguments) {
-    if (command == "set_setpoint") {
-        return set_setpoint(session, std::move(arguments));
-    }
-    if (adapters::is_parameter_command(command)) {
-        return run_parameter_command(session, std::move(command), std::move(arguments));
-    }
-    return ProfileAdapter::execute(session, std::move(command), std::move(arguments));
+void MicraAdapter::complete_description(Description& description) const {
+    description.parameters = adapters::describe(settings());
 }
 
 Task<Json> MicraAdapter::set_setpoint(Session& session, Json arguments) {
@@ -98,20 +103,8 @@ Task<Json> MicraAdapter::set_setpoint(Session& session, Json arguments) {
                       {"value", arguments["value"]},
                       {"save", false}});
     const std::string command = "write_parameter";
-    co_await run_parameter_command(session, command, setting);
+    co_await execute(session, command, setting);
     co_return arguments;
-}
-
-Task<Json> MicraAdapter::run_parameter_command(Session& session, std::string command,
-                                               Json arguments) {
-    const std::string model = profile().variant.model;
-    Json result =
-        co_await adapters::run_parameter_command(parameters_, session, model, command, arguments);
-    // The meter keeps whatever is written, asked to or not.
-    if (result.find("saved") != nullptr) {
-        result.set("saved", result["dry_run"] != Json(true));
-    }
-    co_return result;
 }
 
 } // namespace busbar::ditel_micra

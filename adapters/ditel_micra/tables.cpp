@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "ditel_micra/micra_adapter.hpp"
 #include "support/embedded.hpp"
 
 namespace busbar {
@@ -26,9 +25,9 @@ void drop_leading_zero(std::string& code) {
 
 } // namespace
 
-profile::ProfileFilePtr source() {
-    static const auto parsed = std::make_shared<const profile::ProfileFile>(
-        parse_file("micra.yaml"), MicraAdapter::describe);
+profile::ProfileFilePtr profile_file() {
+    static const auto parsed =
+        std::make_shared<const profile::ProfileFile>(parse_file("micra.yaml"));
     return parsed;
 }
 

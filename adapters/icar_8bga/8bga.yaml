@@ -3,6 +3,7 @@ model: 8bga
 vendor: ICAR
 title: 8BGA
 kind: capacitor_bank
+type_code: 0x48
 options:
   phases: [1, 3]
   temperature_unit: [celsius, fahrenheit]

@@ -39,28 +39,36 @@ public:
 /// A power factor controller. The Asio thread only.
 class IcarAdapter final : public lovato_menu::MenuAdapter {
 public:
-    explicit IcarAdapter(const profile::ProfilePtr& profile)
-        : MenuAdapter(profile, std::make_unique<IcarParameterStore>(*profile),
+    IcarAdapter(const profile::ProfilePtr& profile, adapters::ModelLookup find_model)
+        : MenuAdapter(profile, find_model, std::make_shared<IcarParameterStore>(*profile),
                       adapters::ClockWrites::singly_and_save) {}
 
-    Task<Json> execute(device::Session& session, std::string command, Json arguments) override {
-        if (command == "save_and_reboot") {
-            co_await save_and_reboot(session);
-            co_return Json::object();
-        }
-        co_return co_await MenuAdapter::execute(session, command, arguments);
-    }
-
 private:
-    void derive_diagnostics(profile::Readout& readout, std::uint8_t status) const override {
-        readout.set("program_checksum_flag", (status & 1U) != 0);
+    Task<> restart(device::Session& session, std::string command) override {
+        if (command == "save_and_reboot") {
+            return save_and_reboot(session);
+        }
+        return MenuAdapter::restart(session, std::move(command));
     }
 };
 
+profile::ProfileFilePtr profile_file() {
+    static const auto parsed =
+        profile::ProfileFile::parse(icar_8bga_files().front().content, "8bga.yaml");
+    return parsed;
+}
+
 } // namespace
 
-profile::DeviceFamily family() {
-    return lovato_menu::family_of<IcarAdapter>({"8bga"}, icar_8bga_files().front());
+profile::DeviceFamily family(adapters::ModelLookup find_model) {
+    return {.models = {"8bga"},
+            .source = profile_file,
+            .factory = profile::factory_of<IcarAdapter>(find_model),
+            .recognise_report = recognise};
+}
+
+std::optional<device::Identity> recognise(const modbus::Bytes& reply) {
+    return adapters::recognise_lovato(*profile_file(), reply);
 }
 
 } // namespace busbar::icar_8bga

@@ -8,7 +8,7 @@
 #include "import/names.hpp"
 #include "import/register_list.hpp"
 #include "model/error.hpp"
-#include "profile/profile.hpp"
+#include "profile/load/profile_file.hpp"
 #include "support/file.hpp"
 #include "support/text.hpp"
 

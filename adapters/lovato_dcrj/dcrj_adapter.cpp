@@ -68,18 +68,18 @@ CommandInfo set_cos_phi_setpoint_command() {
 void derive_status(Readout& readout, unsigned status) {
     readout.set("mode", (status & manual_mode) != 0 ? "manual" : "auto");
     // The external alarm has no code in `alarms`, so the status counts as well.
-    const Value& alarms = readout.get("alarms");
+    const Value alarms = readout.get("alarms");
     readout.set("alarm", (status & in_alarm) != 0 || (alarms.is_list() && !alarms.items().empty()));
     for (const auto& [bit, point] : status_flags) {
         readout.set(point, (status & bit) != 0);
     }
 }
 
-void derive_steps(Readout& readout, const DcrjId& report) {
-    for (int step = 1; step <= report.steps; ++step) {
-        const Value& output = readout.get(fmt::format("output_{}", step));
+void derive_steps(Readout& readout, const DcrjId& id) {
+    for (int step = 1; step <= id.steps; ++step) {
+        const Value output = readout.get(fmt::format("output_{}", step));
         const auto point = fmt::format("step_{}_state", step);
-        if (report.is_relay(step)) {
+        if (id.is_relay(step)) {
             readout.set(point, "unused");
         } else if (output.is_bool()) {
             readout.set(point, output.boolean() ? "on" : "off");
@@ -88,7 +88,7 @@ void derive_steps(Readout& readout, const DcrjId& report) {
 }
 
 void derive_setpoint(Readout& readout) {
-    const Value& code = readout.get("setpoint_code");
+    const Value code = readout.get("setpoint_code");
     const std::int64_t hundredths = code.is_number() ? unity - std::abs(code.integer() - unity) : 0;
     if (hundredths >= lowest_setpoint) {
         readout.set("cos_phi_setpoint", Decimal(hundredths, -2));
@@ -98,18 +98,34 @@ void derive_setpoint(Readout& readout) {
 
 } // namespace
 
-void DcrjAdapter::describe(const profile::Profile& profile, Description& description) {
-    auto& commands = description.commands;
-    commands.push_back(switch_step_command(steps_of(*profile.type_code)));
-    commands.push_back(set_cos_phi_setpoint_command());
-    commands.push_back(adapters::set_clock_command());
-    commands.push_back(adapters::read_log_command(event_log::slots));
-    adapters::add_parameter_commands(description, parameters_of(profile.variant.model));
-    description.has_log = true;
+DcrjAdapter::DcrjAdapter(const profile::ProfilePtr& profile, adapters::ModelLookup find_model)
+    : ProfileAdapter(profile), find_model_(find_model),
+      parameters_(std::make_shared<DcrjParameterStore>(parameters_of(profile->variant.model))) {}
+
+std::vector<device::Procedure> DcrjAdapter::procedures() {
+    std::vector<device::Procedure> rows{
+        {.info = switch_step_command(steps_of(profile()->type_code.value())),
+         .run = std::bind_front(&DcrjAdapter::switch_step, this)},
+        {.info = set_cos_phi_setpoint_command(),
+         .run = std::bind_front(&DcrjAdapter::set_cos_phi_setpoint, this)},
+        adapters::set_clock_procedure(set_clock),
+        adapters::read_log_procedure(event_log::slots, event_log::read)};
+    for (device::Procedure& row : adapters::parameter_procedures(parameters_, model())) {
+        // The DCRJ has no password, so its rows need no masking.
+        rows.push_back({.info = std::move(row.info),
+                        .run =
+                            [this, run = row.run](Session& session, const Json& arguments) {
+                                return expire_id_after(session, run(session, arguments));
+                            },
+                        .check = row.check});
+    }
+    return rows;
 }
 
-DcrjAdapter::DcrjAdapter(profile::ProfilePtr profile)
-    : ProfileAdapter(profile), model_(profile->variant.model), parameters_(parameters_of(model_)) {}
+void DcrjAdapter::complete_description(Description& description) const {
+    description.parameters = adapters::describe(parameters_->table());
+    description.has_log = true;
+}
 
 Task<device::Identity> DcrjAdapter::identify(Session& session) {
     co_await refresh_id(session);
@@ -117,25 +133,25 @@ Task<device::Identity> DcrjAdapter::identify(Session& session) {
 }
 
 Task<> DcrjAdapter::refresh_id(Session& session) {
-    id_ = co_await read_dcrj_id(session, model_);
+    id_ = co_await read_dcrj_id(session, model(), find_model_);
     id_due_ = session.now() + id_lifetime;
 }
 
 /// Function 07 has the mode, and says which unit the temperatures are in.
 bool DcrjAdapter::needs_status(std::size_t group) const {
-    return std::ranges::any_of(profile().groups.at(group).points, [](const profile::Point& point) {
+    return std::ranges::any_of(profile()->groups.at(group).points, [](const profile::Point& point) {
         return point.tag == "temperature" || point.info.name == "mode";
     });
 }
 
-Task<> DcrjAdapter::read_group(Session& session, std::size_t group, std::vector<Value>& values) {
-    if (profile().groups.at(group).name == "status" && session.now() >= id_due_) {
+Task<Readout> DcrjAdapter::read(Session& session, std::size_t group) {
+    if (profile()->groups.at(group).name == "status" && session.now() >= id_due_) {
         co_await refresh_id(session);
     }
     if (needs_status(group)) {
         status_ = co_await session.read_status();
     }
-    co_await ProfileAdapter::read_group(session, group, values);
+    co_return co_await ProfileAdapter::read(session, group);
 }
 
 std::vector<modbus::Pdu> DcrjAdapter::plan(std::size_t group, bool ascii) const {
@@ -158,33 +174,6 @@ void DcrjAdapter::derive(Readout& readout) {
     }
 }
 
-void DcrjAdapter::check(const std::string& command, const Json& arguments) const {
-    if (command == "set_clock") {
-        adapters::check_set_clock(arguments);
-    }
-    adapters::check_parameter_command(parameters_, model_, command, arguments);
-    ProfileAdapter::check(command, arguments);
-}
-
-Task<Json> DcrjAdapter::execute(Session& session, std::string command, Json arguments) {
-    if (command == "switch_step") {
-        return switch_step(session, std::move(arguments));
-    }
-    if (command == "set_cos_phi_setpoint") {
-        return set_cos_phi_setpoint(session, std::move(arguments));
-    }
-    if (command == "set_clock") {
-        return set_clock(session, std::move(arguments));
-    }
-    if (command == "read_log") {
-        return event_log::read(session, arguments["limit"].integer());
-    }
-    if (adapters::is_parameter_command(command)) {
-        return run_parameter_command(session, std::move(command), std::move(arguments));
-    }
-    return ProfileAdapter::execute(session, std::move(command), std::move(arguments));
-}
-
 Task<device::LogUpdate> DcrjAdapter::follow_log(Session& session, Json mark) {
     return event_log::follow(session, std::move(mark));
 }
@@ -200,7 +189,7 @@ Task<Json> DcrjAdapter::switch_step(Session& session, Json arguments) {
     const std::string write = on ? "connect_step" : "disconnect_step";
     Json shown;
     try {
-        shown = co_await ProfileAdapter::execute(session, write, arguments);
+        shown = co_await run_write(session, write, arguments);
     } catch (const device::ExceptionReply&) {
         throw;
     } catch (const Error& error) {
@@ -223,15 +212,13 @@ Task<Json> DcrjAdapter::set_cos_phi_setpoint(Session& session, Json arguments) {
     const bool capacitive = arguments["load"].text() == "capacitive";
     const Json code = Json::object({{"code", capacitive ? (2 * unity) - hundredths : hundredths}});
     const std::string write = "write_setpoint_code";
-    co_await ProfileAdapter::execute(session, write, code);
+    co_await run_write(session, write, code);
     co_return arguments;
 }
 
-Task<Json> DcrjAdapter::run_parameter_command(Session& session, std::string command,
-                                              Json arguments) {
-    Json result =
-        co_await adapters::run_parameter_command(parameters_, session, model_, command, arguments);
-    // P.06 may have made an output a relay.
+/// A write of P.06 may make an output a relay, which only function 17 shows.
+Task<Json> DcrjAdapter::expire_id_after(Session& session, Task<Json> job) {
+    Json result = co_await std::move(job);
     id_due_ = session.now();
     co_return result;
 }

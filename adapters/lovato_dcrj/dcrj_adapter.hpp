@@ -6,32 +6,30 @@
 
 namespace busbar::lovato_dcrj {
 
-/// The Asio thread only.
+/// A DCRJ power factor controller. The Asio thread only.
 class DcrjAdapter final : public profile::ProfileAdapter {
 public:
-    /// Adds the commands that are code to a profile's description.
-    static void describe(const profile::Profile& profile, Description& description);
-
-    explicit DcrjAdapter(profile::ProfilePtr profile);
+    /// `find_model` names the model in the error if the device is not a DCRJ.
+    DcrjAdapter(const profile::ProfilePtr& profile, adapters::ModelLookup find_model);
 
     Task<device::Identity> identify(device::Session& session) override;
-    Task<> read_group(device::Session& session, std::size_t group,
-                      std::vector<Value>& values) override;
     std::vector<modbus::Pdu> plan(std::size_t group, bool ascii) const override;
-    Task<Json> execute(device::Session& session, std::string command, Json arguments) override;
-    void check(const std::string& command, const Json& arguments) const override;
     Task<device::LogUpdate> follow_log(device::Session& session, Json mark) override;
 
 private:
+    Task<profile::Readout> read(device::Session& session, std::size_t group) override;
     void derive(profile::Readout& readout) override;
+    std::vector<device::Procedure> procedures() override;
+    void complete_description(Description& description) const override;
+
     bool needs_status(std::size_t group) const;
     Task<> refresh_id(device::Session& session);
     Task<Json> switch_step(device::Session& session, Json arguments);
     Task<Json> set_cos_phi_setpoint(device::Session& session, Json arguments);
-    Task<Json> run_parameter_command(device::Session& session, std::string command, Json arguments);
+    Task<Json> expire_id_after(device::Session& session, Task<Json> job);
 
-    std::string model_;
-    DcrjParameterStore parameters_;
+    adapters::ModelLookup find_model_;
+    std::shared_ptr<DcrjParameterStore> parameters_;
     DcrjId id_;
     Instant id_due_;
     std::uint8_t status_ = 0; ///< From function 07.

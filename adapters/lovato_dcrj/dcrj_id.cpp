@@ -4,7 +4,6 @@
 
 #include <fmt/core.h>
 
-#include "common/lovato_id.hpp"
 #include "support/text.hpp"
 
 namespace busbar::lovato_dcrj {
@@ -12,11 +11,11 @@ namespace {
 
 constexpr std::size_t data_bytes = 4;
 
-std::string what_answers(const modbus::Bytes& reply) {
-    if (const auto report = parse_dcrj_id(reply)) {
-        return "says that it is a " + report->identity.model;
+std::string what_answers(const modbus::Bytes& reply, adapters::ModelLookup find_model) {
+    if (const auto id = parse_dcrj_id(reply)) {
+        return "says that it is a " + id->identity.model;
     }
-    if (const auto other = adapters::parse_lovato_id(reply)) {
+    if (const auto other = find_model(reply)) {
         return "says that it is a " + other->model;
     }
     return "answers function 17 with " + text::hex(reply);
@@ -39,14 +38,15 @@ std::optional<DcrjId> parse_dcrj_id(const modbus::Bytes& reply) {
                   .relays = {data[2] != 0, data[3] != 0}};
 }
 
-Task<DcrjId> read_dcrj_id(device::Session& session, std::string model) {
+Task<DcrjId> read_dcrj_id(device::Session& session, std::string model,
+                          adapters::ModelLookup find_model) {
     const modbus::Bytes reply = co_await adapters::require_report(session, model);
-    const auto report = parse_dcrj_id(reply);
-    if (!report || report->identity.model != model) {
-        throw Error(ErrorCode::wrong_model,
-                    fmt::format("the unit is no {}: it {}", model, what_answers(reply)));
+    const auto id = parse_dcrj_id(reply);
+    if (!id || id->identity.model != model) {
+        throw Error(ErrorCode::wrong_model, fmt::format("the unit is no {}: it {}", model,
+                                                        what_answers(reply, find_model)));
     }
-    co_return *report;
+    co_return *id;
 }
 
 } // namespace busbar::lovato_dcrj

@@ -3,7 +3,7 @@
 #include <array>
 #include <optional>
 
-#include "device/adapter.hpp"
+#include "common/lovato_id.hpp"
 
 namespace busbar::lovato_dcrj {
 
@@ -29,6 +29,7 @@ struct DcrjId {
 std::optional<DcrjId> parse_dcrj_id(const modbus::Bytes& reply);
 
 /// Throws Error (wrong_model) unless the unit is that model.
-Task<DcrjId> read_dcrj_id(device::Session& session, std::string model);
+Task<DcrjId> read_dcrj_id(device::Session& session, std::string model,
+                          adapters::ModelLookup find_model);
 
 } // namespace busbar::lovato_dcrj

@@ -5,17 +5,14 @@
 
 namespace busbar::lovato_dcrj {
 
-profile::DeviceFamily family() {
+profile::DeviceFamily family(adapters::ModelLookup find_model) {
     return {
         .models = {"dcrj8", "dcrj12"},
-        .source = [](const std::string& /*model*/) { return source(); },
-        .factory = [](profile::ProfilePtr profile,
-                      const yaml::Node& /*device*/) -> device::AdapterFactory {
-            return [profile] { return std::make_unique<DcrjAdapter>(profile); };
-        },
+        .source = profile_file,
+        .factory = profile::factory_of<DcrjAdapter>(find_model),
         .recognise_report = [](const modbus::Bytes& reply) -> std::optional<device::Identity> {
-            const auto report = parse_dcrj_id(reply);
-            return report ? std::optional(report->identity) : std::nullopt;
+            const auto id = parse_dcrj_id(reply);
+            return id ? std::optional(id->identity) : std::nullopt;
         },
     };
 }

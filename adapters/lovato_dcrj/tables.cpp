@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "lovato_dcrj/dcrj_adapter.hpp"
 #include "support/embedded.hpp"
 
 namespace busbar {
@@ -18,9 +17,9 @@ yaml::Node parse_file(const std::string& name) {
 
 } // namespace
 
-profile::ProfileFilePtr source() {
-    static const auto parsed = std::make_shared<const profile::ProfileFile>(parse_file("dcrj.yaml"),
-                                                                            DcrjAdapter::describe);
+profile::ProfileFilePtr profile_file() {
+    static const auto parsed =
+        std::make_shared<const profile::ProfileFile>(parse_file("dcrj.yaml"));
     return parsed;
 }
 
@@ -28,7 +27,7 @@ const adapters::ParameterTable& parameters_of(const std::string& model) {
     static const auto tables = [] {
         const auto file = parse_file("dcrj_parameters.yaml");
         std::map<std::string, adapters::ParameterTable> by_model;
-        for (const auto& each : source()->models()) {
+        for (const auto& each : profile_file()->models()) {
             by_model[each] = adapters::load_parameters(file, {.model = each});
         }
         return by_model;

@@ -2,11 +2,11 @@
 vendor: Lovato
 kind: meter
 models:
-  dmg210: {title: DMG210}
-  dmg300: {title: DMG300}
-  dmg700: {title: DMG700}
-  dmg800: {title: DMG800}
-  dmg900: {title: DMG900}
+  dmg210: {title: DMG210, type_code: 0x79}
+  dmg300: {title: DMG300, type_code: 0x82}
+  dmg700: {title: DMG700, type_code: 0xAA}
+  dmg800: {title: DMG800, type_code: 0xB4}
+  dmg900: {title: DMG900, type_code: 0xBE}
   dmed310t2: {title: DMED310T2}
   dmecd: {title: DMECD}
 sets:
@@ -16,6 +16,7 @@ sets:
   datalogger: [dmg300, dmg800, dmg900, dmed310t2, dmecd]
   long_energies: [dmg210>=7, dmg300>=7, dmg700>=8, dmg800>=9, dmg900>=6]
   two_power_scales: [dmg700>=8, dmg800>=9, dmg900>=6]
+  event_log: [dmg900>=1]
   power_quality: [dmg900>=3]
 address_base: 1
 max_registers: {dmg210: 64, dmg300<5: 64, else: 80}
@@ -231,7 +232,7 @@ commands:
         {value: 14, access: erase, summary: Overwrite the meter's own copy of its parameters}
       load_backup_from_unit:
         {value: 15, access: erase, summary: Load the meter's own copy; then reboot it}
-      reset_event_log: {value: 18, access: erase, when: dmg900>=1, summary: Erase the event log}
+      reset_event_log: {value: 18, access: erase, when: event_log, summary: Erase the event log}
       reset_quality_counters:
         {value: 19, access: erase, when: power_quality, summary: Erase the EN 50160 counters}
       reset_quality_results:

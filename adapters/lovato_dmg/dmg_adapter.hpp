@@ -1,40 +1,43 @@
 #pragma once
 
+#include "common/lovato_adapter.hpp"
+#include "lovato_dmg/measure_scale.hpp"
 #include "lovato_dmg/power_scale.hpp"
-#include "profile/profile_adapter.hpp"
 
 namespace busbar::lovato_dmg {
 
-/// Adds the procedures, parameters and event log that a model and its firmware have.
-void describe_procedures(const profile::Profile& profile, Description& description);
-
 /// A DMG meter, or the datalogger of a DMED310T2 or DMECD. The Asio thread only.
-class DmgAdapter final : public profile::ProfileAdapter {
+class DmgAdapter final : public adapters::LovatoAdapter {
 public:
-    using ProfileAdapter::ProfileAdapter;
+    using LovatoAdapter::LovatoAdapter;
 
     Task<device::Identity> identify(device::Session& session) override;
-    Task<> read_group(device::Session& session, std::size_t group,
-                      std::vector<Value>& values) override;
     std::vector<modbus::Pdu> plan(std::size_t group, bool ascii) const override;
-    Task<Json> execute(device::Session& session, std::string command, Json arguments) override;
-    void check(const std::string& command, const Json& arguments) const override;
-    Json masked(const std::string& command, const Json& arguments) const override;
     bool holds_secret(const modbus::Block& block) const override;
     Task<device::LogUpdate> follow_log(device::Session& session, Json mark) override;
 
 private:
-    const std::string& model() const { return profile().variant.model; }
+    Task<profile::Readout> read(device::Session& session, std::size_t group) override;
+    Task<Json> run_write(device::Session& session, std::string command, Json arguments) override;
+    std::vector<device::Procedure> procedures() override;
+    void complete_description(Description& description) const override;
 
-    /// Nullptr if this firmware has one scale only.
-    const profile::Point* power_scale_point() const;
-    /// The statistics: nothing in them would show a wrong scale.
+    std::vector<device::Procedure> meter_procedures();
+    std::vector<device::Procedure> datalog_procedures();
+    std::vector<device::Procedure> quality_procedures();
+
+    /// Null if this firmware has only one power scale.
+    std::shared_ptr<const profile::Point> power_scale_point() const;
+    /// True for the statistics, because their values cannot show that the scale is wrong.
     bool always_reads_power_scale(std::size_t group) const;
     Task<> read_power_scale(device::Session& session);
+    /// For a job that may change the CT and VT settings, and with them the power scale.
+    Task<Json> expire_power_scale_after(Task<Json> job);
+    MeterScales scales() const { return {profile(), rescales()}; }
 
-    Task<Json> read_records(device::Session& session, std::string command, Json arguments);
+    Task<Json> download_log(device::Session& session, std::int64_t limit);
+    Task<Json> download_datalog(device::Session& session, Json arguments);
     Task<Json> read_quality_counters(device::Session& session);
-    Task<Json> act(device::Session& session, std::string command, Json arguments);
 
     PowerScaleWatch scale_watch_;
     bool coarse_powers_ = false;

@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "common/parameters/parameter_store.hpp"
-#include "profile/load/variant.hpp"
+#include "profile/variant.hpp"
 
 namespace busbar::lovato_dmg {
 

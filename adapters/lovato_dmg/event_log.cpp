@@ -106,19 +106,18 @@ bool exactly_one_lap(RingHead before, RingHead after) {
 
 } // namespace
 
-Task<Json> read_log(device::Session& session, profile::ProfilePtr profile, std::int64_t limit) {
+Task<Json> read_log(device::Session& session, MeterScales scales, std::int64_t limit) {
     const RingHead head = co_await read_head(session);
     const Ring ring = co_await read_ring(session, head);
     const auto events = oldest_first(ring, head);
     for (auto event = events.rbegin(); event != events.rend() && limit > 0; ++event, --limit) {
-        Json row = to_json(event->decode(*profile));
+        Json row = to_json(event->decode(scales));
         co_await session.add_row(std::move(row));
     }
     co_return Json::object();
 }
 
-Task<device::LogUpdate> follow_log(device::Session& session, profile::ProfilePtr profile,
-                                   Json mark) {
+Task<device::LogUpdate> follow_log(device::Session& session, MeterScales scales, Json mark) {
     const RingHead head = co_await read_head(session);
     device::LogUpdate update{.mark = mark};
     if (is_mark(mark)) {
@@ -138,7 +137,7 @@ Task<device::LogUpdate> follow_log(device::Session& session, profile::ProfilePtr
         }
     }
     for (const EventSlot& event : oldest_first(ring, head)) {
-        update.entries.push_back(event.decode(*profile));
+        update.entries.push_back(event.decode(scales));
     }
     update.overrun = update.entries.size() == event_slots && !exactly_one_lap(head_of(mark), head);
     co_return update;

@@ -5,7 +5,6 @@
 #include <fmt/core.h>
 
 #include "lovato_dmg/files.hpp"
-#include "lovato_dmg/measure_scale.hpp"
 
 namespace busbar::lovato_dmg {
 
@@ -48,20 +47,20 @@ const yaml::Node* wording(std::uint16_t event_class, std::uint16_t type) {
 }
 
 /// Adds the measure to the details, and gives it in words.
-std::string describe_measure(const profile::Profile& profile, std::uint16_t number,
-                             std::uint32_t raw, Json& details) {
+std::string describe_measure(const MeterScales& scales, std::uint16_t number, std::uint32_t raw,
+                             Json& details) {
     static const NumberedNames names = numbered_names(tables().require("measures"));
     const auto name = names.find(number);
     if (name == names.end()) {
         return fmt::format("measure {}", number);
     }
-    const MeasureScale quantity = scale_of(profile, name->second);
-    const Decimal value = quantity.value(raw);
+    const MeasureScale scale = scales.of(name->second);
+    const Decimal value = scale.value(raw);
     details.set("measure", name->second);
     details.set("value", value);
-    details.set("unit", quantity.unit);
-    return fmt::format("{}: {}{}{}", name->second, value.to_string(),
-                       quantity.unit.empty() ? "" : " ", quantity.unit);
+    details.set("unit", scale.unit);
+    return fmt::format("{}: {}{}{}", name->second, value.to_string(), scale.unit.empty() ? "" : " ",
+                       scale.unit);
 }
 
 } // namespace
@@ -82,7 +81,7 @@ std::uint32_t EventSlot::fingerprint() const {
     return hash == 0 ? 1 : hash;
 }
 
-device::LogEntry EventSlot::decode(const profile::Profile& profile) const {
+device::LogEntry EventSlot::decode(const MeterScales& scales) const {
     const std::uint16_t event_class = words[class_word];
     const std::uint16_t type = words[type_word];
     const std::uint16_t number = words[number_word];
@@ -98,7 +97,7 @@ device::LogEntry EventSlot::decode(const profile::Profile& profile) const {
         return entry;
     }
     const std::string subject = event_class == measure_class
-                                    ? describe_measure(profile, number, raw, entry.details)
+                                    ? describe_measure(scales, number, raw, entry.details)
                                     : std::to_string(number);
     entry.code = known->key();
     entry.text = fmt::format(fmt::runtime(known->text()), subject);

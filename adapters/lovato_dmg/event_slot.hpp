@@ -4,8 +4,8 @@
 #include <cstdint>
 
 #include "device/adapter.hpp"
+#include "lovato_dmg/measure_scale.hpp"
 #include "lovato_dmg/registers.hpp"
-#include "profile/profile.hpp"
 
 namespace busbar::lovato_dmg {
 
@@ -17,8 +17,8 @@ struct EventSlot {
     bool empty() const { return is_blank(stamp()); }
     /// Tells it from whatever the slot holds next; 0 if it is empty.
     std::uint32_t fingerprint() const;
-    /// A measure in it is scaled as `profile` scales the live point.
-    device::LogEntry decode(const profile::Profile& profile) const;
+    /// A measure in the event is scaled in the same way as its live point.
+    device::LogEntry decode(const MeterScales& scales) const;
 };
 
 } // namespace busbar::lovato_dmg

@@ -10,12 +10,9 @@ EmbeddedFiles lovato_dmg_files();
 
 namespace busbar::lovato_dmg {
 
-std::string_view file_text(std::string_view name) {
-    return std::ranges::find(lovato_dmg_files(), name, &EmbeddedFile::name)->content;
-}
-
 yaml::Node parse_file(const std::string& name) {
-    return yaml::parse(file_text(name), name);
+    return yaml::parse(std::ranges::find(lovato_dmg_files(), name, &EmbeddedFile::name)->content,
+                       name);
 }
 
 } // namespace busbar::lovato_dmg

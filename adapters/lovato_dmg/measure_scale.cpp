@@ -49,13 +49,14 @@ Decimal MeasureScale::value(std::uint32_t raw) const {
     return (is_signed ? Decimal(static_cast<std::int32_t>(raw)) : Decimal(raw)) * scale;
 }
 
-MeasureScale scale_of(const profile::Profile& profile, std::string_view name) {
+MeasureScale MeterScales::of(std::string_view name) const {
     // The DMG900 logs two neutral currents, the calculated and the measured; one has a register.
-    const auto* point = profile.find_point(name == "current_n_measured" ? "current_n" : name);
-    if (point == nullptr) {
+    const auto found = profile->find_point(name == "current_n_measured" ? "current_n" : name);
+    if (found == nullptr) {
         return {};
     }
-    return {point->encoding.scale, point->encoding.type == profile::Type::i32, point->info.unit};
+    const profile::Point point = rescaled(*found, rescales);
+    return {point.encoding.scale, point.encoding.type == profile::Type::i32, point.info.unit};
 }
 
 } // namespace busbar::lovato_dmg

@@ -24,7 +24,13 @@ struct MeasureScale {
     Decimal value(std::uint32_t raw) const;
 };
 
-/// As the profile scales the live point of that name; raw if it has none.
-MeasureScale scale_of(const profile::Profile& profile, std::string_view name);
+/// A meter's profile and its power scale, as they were when a job began.
+struct MeterScales {
+    profile::ProfilePtr profile;
+    profile::Rescales rescales;
+
+    /// The scale of the live point of that name. A measure without a live point stays raw.
+    MeasureScale of(std::string_view name) const;
+};
 
 } // namespace busbar::lovato_dmg

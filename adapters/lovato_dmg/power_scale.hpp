@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "profile/profile_adapter.hpp"
+#include "profile/readout.hpp"
 
 namespace busbar::lovato_dmg {
 
@@ -18,7 +18,7 @@ public:
     /// Under the new scale the powers should agree again.
     void was_changed() { powers_agreed_ = true; }
     /// The settings may have changed.
-    void distrust() { read_at_.reset(); }
+    void expire() { read_at_.reset(); }
 
 private:
     std::optional<Instant> read_at_;

@@ -70,30 +70,36 @@ Task<> add_waveform(device::Session& session, int number, const modbus::Words& w
 
 } // namespace
 
-std::vector<CommandInfo> quality_commands() {
+CommandInfo read_quality_report_command() {
     const ArgumentInfo harmonics_at{
         .name = "weekly_harmonics_at",
         .type = ArgumentType::choice,
         .summary = "Where to read the weekly harmonics, for which the manual has two addresses",
         .required = false,
         .choices = {"3544H", "357AH"}};
-    return {{.name = "read_quality_report",
-             .summary = "Read the EN 50160 figures of the week, the month and the year",
-             .access = Access::read,
-             .arguments = {harmonics_at},
-             .procedure = true,
-             .bulk = true,
-             .rows = "figures"},
-            {.name = "read_quality_counters",
-             .summary = "Read how many dips, swells and other EN 50160 events there were",
-             .access = Access::read,
-             .rows = "counters"},
-            {.name = "read_waveforms",
-             .summary = "Read the captured waveforms as raw words (unverified)",
-             .access = Access::read,
-             .procedure = true,
-             .bulk = true,
-             .rows = "words"}};
+    return {.name = "read_quality_report",
+            .summary = "Read the EN 50160 figures of the week, the month and the year",
+            .access = Access::read,
+            .arguments = {harmonics_at},
+            .procedure = true,
+            .bulk = true,
+            .rows = "figures"};
+}
+
+CommandInfo read_quality_counters_command() {
+    return {.name = "read_quality_counters",
+            .summary = "Read how many dips, swells and other EN 50160 events there were",
+            .access = Access::read,
+            .rows = "counters"};
+}
+
+CommandInfo read_waveforms_command() {
+    return {.name = "read_waveforms",
+            .summary = "Read the captured waveforms as raw words (unverified)",
+            .access = Access::read,
+            .procedure = true,
+            .bulk = true,
+            .rows = "words"};
 }
 
 Task<Json> read_quality_report(device::Session& session, Json arguments) {

@@ -1,14 +1,14 @@
 #pragma once
 
-#include <vector>
-
 #include "device/session.hpp"
 #include "model/command.hpp"
 
 /// The DMG900's EN 50160 data.
 namespace busbar::lovato_dmg {
 
-std::vector<CommandInfo> quality_commands();
+CommandInfo read_quality_report_command();
+CommandInfo read_quality_counters_command();
+CommandInfo read_waveforms_command();
 
 /// A row for this week, this month, this year, and each week of the year.
 Task<Json> read_quality_report(device::Session& session, Json arguments);

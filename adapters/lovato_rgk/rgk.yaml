@@ -2,15 +2,15 @@
 vendor: Lovato
 kind: genset
 models:
-  rgk610: {title: RGK610}
-  rgk700: {title: RGK700}
-  rgk700sa: {title: RGK700SA}
-  rgk750: {title: RGK750}
-  rgk800: {title: RGK800}
-  rgk800sa: {title: RGK800SA}
-  rgk900: {title: RGK900}
-  rgk900sa: {title: RGK900SA}
-  rgk900mc: {title: RGK900MC}
+  rgk610: {title: RGK610, type_code: 0xA4}
+  rgk700: {title: RGK700, type_code: 0xAA}
+  rgk700sa: {title: RGK700SA, type_code: 0xAB}
+  rgk750: {title: RGK750, type_code: 0xC9}
+  rgk800: {title: RGK800, type_code: 0xB4}
+  rgk800sa: {title: RGK800SA, type_code: 0xB5}
+  rgk900: {title: RGK900, type_code: 0xBE}
+  rgk900sa: {title: RGK900SA, type_code: 0xBF}
+  rgk900mc: {title: RGK900MC, type_code: 0xC0}
 sets:
   amf: [rgk700, rgk750, rgk800, rgk900] # Automatic mains failure, with a command menu
   stand_alone: [rgk700sa, rgk800sa, rgk900sa]

@@ -57,31 +57,36 @@ public:
     }
 
     Task<> save(device::Session& session) override {
-        const Json no_arguments = Json::object();
-        co_await adapter_->execute(session, "save_and_reboot", no_arguments);
+        return adapter_->restart(session, "save_and_reboot");
     }
 
 private:
     RgkAdapter* adapter_;
 };
 
-RgkAdapter::RgkAdapter(const profile::ProfilePtr& profile)
-    : MenuAdapter(profile, std::make_unique<RgkParameterStore>(this, *profile),
+RgkAdapter::RgkAdapter(const profile::ProfilePtr& profile, adapters::ModelLookup find_model)
+    : MenuAdapter(profile, find_model, std::make_shared<RgkParameterStore>(this, *profile),
                   clock_writes_of(*profile)) {}
 
-Task<Json> RgkAdapter::execute(device::Session& session, std::string command, Json arguments) {
-    if (command == "start_engine" || command == "stop_engine") {
-        co_return co_await start_or_stop(session, command);
+std::vector<device::Procedure> RgkAdapter::procedures() {
+    std::vector<device::Procedure> rows = MenuAdapter::procedures();
+    for (const char* command : {"start_engine", "stop_engine"}) {
+        rows.push_back({.info = require_command(command)->info,
+                        .run = [this, command](device::Session& session, const Json&) {
+                            return start_or_stop(session, command);
+                        }});
     }
-    if (restarts(command)) {
-        co_await require_engine_stopped(session);
-    }
-    co_return co_await MenuAdapter::execute(session, command, arguments);
+    return rows;
+}
+
+Task<> RgkAdapter::restart(device::Session& session, std::string command) {
+    co_await require_engine_stopped(session);
+    co_await MenuAdapter::restart(session, command);
 }
 
 /// The 610's status is listed both as one word and as two, so it may be in either.
 void RgkAdapter::derive(profile::Readout& readout) {
-    const Value& words = readout.get("status_words");
+    const Value words = readout.get("status_words");
     if (words.is_null()) {
         return;
     }
@@ -115,10 +120,10 @@ Task<Json> RgkAdapter::start_or_stop(device::Session& session, std::string comma
                     fmt::format("{} acts in manual mode only, and the mode is {}", command,
                                 mode.is_text() ? mode.text() : "not known"));
     }
-    const std::uint16_t key_register = profile().find_command(command)->block.address;
-    const auto key = static_cast<std::uint16_t>(profile().find_command(command)->value.integer());
+    const auto press = require_command(command);
+    const auto key = static_cast<std::uint16_t>(press->value.integer());
     const bool answered =
-        co_await adapters::acknowledged(session.write_register(key_register, key));
+        co_await adapters::acknowledged(session.write_register(press->block.address, key));
     // Cranking and cooling take a while, so an engine that has not followed yet is no failure.
     const Value running = co_await watch_engine(session, start, answered ? 0s : time_to_settle);
     if (!answered && (running != Value(start) || was_running != Value(!start))) {
@@ -129,8 +134,8 @@ Task<Json> RgkAdapter::start_or_stop(device::Session& session, std::string comma
 }
 
 /// Whether it runs, as soon as that is `wanted` or else in the end; null if that cannot be read.
-Task<Value> RgkAdapter::watch_engine(device::Session& session, bool wanted, Duration patience) {
-    const Instant deadline = session.now() + patience;
+Task<Value> RgkAdapter::watch_engine(device::Session& session, bool wanted, Duration timeout) {
+    const Instant deadline = session.now() + timeout;
     try {
         while (true) {
             const Value running = co_await read_point(session, "engine_running");

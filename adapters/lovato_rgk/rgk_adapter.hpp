@@ -8,19 +8,19 @@ namespace busbar::lovato_rgk {
 /// controller under a running one. The Asio thread only.
 class RgkAdapter final : public lovato_menu::MenuAdapter {
 public:
-    explicit RgkAdapter(const profile::ProfilePtr& profile);
-
-    Task<Json> execute(device::Session& session, std::string command, Json arguments) override;
+    RgkAdapter(const profile::ProfilePtr& profile, adapters::ModelLookup find_model);
 
 private:
     class RgkParameterStore;
 
+    std::vector<device::Procedure> procedures() override;
+    Task<> restart(device::Session& session, std::string command) override;
     void derive(profile::Readout& readout) override;
     void derive_diagnostics(profile::Readout& readout, std::uint8_t status) const override;
 
     Task<> require_engine_stopped(device::Session& session);
     Task<Json> start_or_stop(device::Session& session, std::string command);
-    Task<Value> watch_engine(device::Session& session, bool wanted, Duration patience);
+    Task<Value> watch_engine(device::Session& session, bool wanted, Duration timeout);
 };
 
 } // namespace busbar::lovato_rgk

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "device/factory.hpp"
-#include "profile/profile.hpp"
+#include "profile/load/profile_file.hpp"
 
 namespace busbar::profile {
 
@@ -17,8 +17,8 @@ struct DeviceFamily {
     /// The keys of a device's config that `factory` reads, beyond the profile's own `options`.
     std::vector<std::string> option_keys;
 
-    /// The file that describes the model, parsed on the first call: keep it in a static.
-    std::function<ProfileFilePtr(const std::string& model)> source;
+    /// The file that describes the models. Parse it on the first call, and keep it in a static.
+    std::function<ProfileFilePtr()> source;
     /// `profile` has the device's options and the newest firmware. A bad option in `device`, the
     /// device's map in the config, throws FileError. Left empty, it makes plain ProfileAdapters.
     std::function<device::AdapterFactory(ProfilePtr profile, const yaml::Node& device)> factory;
@@ -29,5 +29,13 @@ struct DeviceFamily {
     /// For units without function 17; only reads. A ExceptionReply counts as none. May be empty.
     std::function<Task<std::optional<device::Identity>>(device::Session&)> recognise_by_reads;
 };
+
+/// A `factory` whose adapters are constructed from the profile and these further arguments.
+template <typename FamilyAdapter, typename... Arguments>
+auto factory_of(Arguments... arguments) {
+    return [=](const ProfilePtr& profile, const yaml::Node& /*device*/) -> device::AdapterFactory {
+        return [=] { return std::make_unique<FamilyAdapter>(profile, arguments...); };
+    };
+}
 
 } // namespace busbar::profile

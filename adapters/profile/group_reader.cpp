@@ -83,13 +83,21 @@ void RegisterImage::copy(const Span& span, const RegisterImage& other) {
     present_[span.offset] = other.has(span);
 }
 
-Value RegisterImage::value_of(const Group& group, const Point& point) const {
+Value RegisterImage::value_of(const Group& group, const Point& point,
+                              const Rescales& rescales) const {
     if (point.computed || !has(group.spans[point.span])) {
         return {};
     }
     const Span& span = group.spans[point.span];
     const std::size_t first = span.offset + point.block.address - span.block.address;
-    return decode(point.encoding, std::span(words_).subspan(first));
+    return decode_point(point, rescales, std::span(words_).subspan(first));
+}
+
+Value decode_point(const Point& point, const Rescales& rescales,
+                   std::span<const std::uint16_t> words) {
+    const auto found = point.tag.empty() ? rescales.end() : rescales.find(point.tag);
+    return found == rescales.end() ? decode(point.encoding, words)
+                                   : decode(rescaled(point.encoding, found->second), words);
 }
 
 bool lacks_registers(const device::ExceptionReply& refusal) {
@@ -103,10 +111,11 @@ device::Handling handling_for(const Profile& profile) {
     return profile.recheck ? device::Handling::recheck : device::Handling::usual;
 }
 
-Task<> GroupReader::fetch(device::Session& session, const Profile& profile, std::size_t index,
-                          RegisterImage& image) {
-    const Group& group = profile.groups[index];
-    const Fetch fetch{&session, &profile, &group.spans, &image};
+Task<RegisterImage> GroupReader::fetch(device::Session& session, ProfilePtr profile,
+                                       std::size_t index) {
+    const Group& group = profile->groups.at(index);
+    RegisterImage image(group);
+    const Fetch fetch{&session, profile.get(), &group.spans, &image};
     const std::shared_ptr<const ReadPlan> reads = plan(profile, index, session.ascii());
     if (!refused_.empty()) {
         // With nothing else to read, only a retry can tell that the unit is still there.
@@ -116,11 +125,11 @@ Task<> GroupReader::fetch(device::Session& session, const Profile& profile, std:
         const bool answered = co_await try_read(fetch, read);
         if (!answered) {
             co_await isolate(fetch, read);
-            report_lacking(profile, group, read, image);
+            report_lacking(*profile, group, read, image);
         }
     }
     if (group.counters.empty()) {
-        co_return;
+        co_return image;
     }
     CounterValues& last = counters_[index];
     last.resize(group.counters.size());
@@ -133,18 +142,18 @@ Task<> GroupReader::fetch(device::Session& session, const Profile& profile, std:
             last[counter] = value;
         }
     }
+    co_return image;
 }
 
-std::shared_ptr<const ReadPlan> GroupReader::plan(const Profile& profile, std::size_t index,
+std::shared_ptr<const ReadPlan> GroupReader::plan(const ProfilePtr& profile, std::size_t index,
                                                   bool ascii) const {
-    const Group& group = profile.groups.at(index);
+    const Group& group = profile->groups.at(index);
     if (refused_.empty()) {
-        // Owns nothing: the caller keeps the profile alive.
-        return {std::shared_ptr<const ReadPlan>(), ascii ? &group.ascii_plan : &group.plan};
+        return {profile, ascii ? &group.ascii_plan : &group.plan};
     }
     std::shared_ptr<const ReadPlan>& own = plans_[{index, ascii}];
     if (!own) {
-        own = std::make_shared<const ReadPlan>(plan_reads(group.spans, rules(profile, ascii)));
+        own = std::make_shared<const ReadPlan>(plan_reads(group.spans, rules(*profile, ascii)));
     }
     return own;
 }

@@ -21,7 +21,7 @@ public:
     void drop(const Span& span) { present_[span.offset] = false; }
     bool has(const Span& span) const { return present_[span.offset]; }
     /// Null if the point's registers were not read.
-    Value value_of(const Group& group, const Point& point) const;
+    Value value_of(const Group& group, const Point& point, const Rescales& rescales = {}) const;
 
 private:
     modbus::Words words_;
@@ -30,20 +30,21 @@ private:
 
 /// Whether the unit says that it lacks what was asked for, rather than that it failed.
 bool lacks_registers(const device::ExceptionReply& refusal);
+/// Decodes the point with the scale that its tag has now.
+Value decode_point(const Point& point, const Rescales& rescales,
+                   std::span<const std::uint16_t> words);
 device::Handling handling_for(const Profile& profile);
 
 /// Fetches one device's groups, and learns which of their registers the unit refuses. It serves
 /// profiles of one layout. The Asio thread only; several fetches may be suspended at once.
 class GroupReader {
 public:
-    /// The caller keeps `profile` and `image` alive.
-    Task<> fetch(device::Session& session, const Profile& profile, std::size_t index,
-                 RegisterImage& image);
-    std::shared_ptr<const ReadPlan> plan(const Profile& profile, std::size_t index,
+    Task<RegisterImage> fetch(device::Session& session, ProfilePtr profile, std::size_t index);
+    std::shared_ptr<const ReadPlan> plan(const ProfilePtr& profile, std::size_t index,
                                          bool ascii) const;
 
 private:
-    /// One fetch in progress.
+    /// One fetch in progress. It points into the frame of `fetch`, which outlives its steps.
     struct Fetch {
         device::Session* session;
         const Profile* profile;

@@ -8,12 +8,14 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <typeindex>
 #include <vector>
 
 #include "model/description.hpp"
 #include "profile/codec/codec.hpp"
-#include "profile/load/variant.hpp"
+#include "profile/load/selector.hpp"
 #include "profile/planner.hpp"
+#include "profile/rescale.hpp"
 
 /// Register maps as data: see docs/profile-format.md.
 namespace busbar::profile {
@@ -30,8 +32,9 @@ struct Point {
 
 struct Group {
     std::string name;
-    std::vector<Point> points; ///< As the description has them, and then the hidden ones.
-    std::size_t published = 0; ///< How many are not hidden.
+    std::optional<Duration> every; ///< None: read on request only.
+    std::vector<Point> points;     ///< As the description has them, and then the hidden ones.
+    std::size_t published = 0;     ///< How many are not hidden.
     std::vector<Span> spans;
     std::vector<std::size_t> counters; ///< Positions in `points`.
     ReadPlan plan;
@@ -57,24 +60,38 @@ struct WriteCommand {
     std::string argument; ///< Gives the value; empty if that is fixed.
     Value value;          ///< The fixed value.
     std::optional<Index> index;
+    std::string tag;
     bool idempotent = false;
     bool unanswered = false;
     bool read_back = false; ///< From the point `info.shown_by`.
     Value expected;         ///< What that must show; null for the value that was written.
 };
 
-class ProfileFile;
-
-/// One variant's register map. Immutable, and shared by all devices of that variant.
-struct Profile {
-    std::shared_ptr<const ProfileFile> source;
-    Variant variant; ///< With every option filled in.
-    Selector selector;
+/// What a profile says about the model as a whole.
+struct ModelInfo {
+    std::string vendor;
+    std::string title;
+    std::string kind = "generic";
+    std::map<std::string, std::string> alarm_names;
     std::optional<int> type_code;
     int address_base = 0;
     ReadLimits limits;
-    bool recheck = false; ///< The unit answers a damaged request with exception 02.
-    /// As the description has them, and then those that hold hidden points only.
+    bool recheck = false; ///< The device answers a damaged request with exception 02.
+};
+
+class ProfileFile;
+
+/// One variant's register map, made by `build_profile`. It is immutable, and shared by all devices
+/// of that variant.
+class Profile : public ModelInfo, public std::enable_shared_from_this<Profile> {
+public:
+    explicit Profile(ModelInfo info) : ModelInfo(std::move(info)) {}
+
+    Variant variant; ///< With every option filled in.
+    /// Null for a profile that was not loaded from a file. Such a profile has no other variants.
+    std::shared_ptr<const ProfileFile> source;
+    Selector selector;
+    /// The groups of the description come first, and then those that have only hidden points.
     std::vector<Group> groups;
     std::size_t published = 0; ///< How many of the groups the description has.
     std::vector<WriteCommand> commands;
@@ -82,51 +99,36 @@ struct Profile {
     std::vector<modbus::Block> listed;
     std::vector<modbus::Block> crossable; ///< The same, without secrets and what is read alone.
     std::vector<modbus::Block> secrets;
-    std::shared_ptr<const Description> description;
 
-    /// Hidden ones too; nullptr if there is none.
-    const Point* find_point(std::string_view name) const;
-    const WriteCommand* find_command(std::string_view name) const;
-    /// An address as the manual prints it, as it goes on the wire.
+    // These also find what is hidden, and give null for an unknown name. The pointer keeps the
+    // profile alive.
+    std::shared_ptr<const Point> find_point(std::string_view name) const;
+    std::shared_ptr<const WriteCommand> find_command(std::string_view name) const;
+
+    /// Converts an address as the manual prints it to the address on the wire.
     std::uint16_t wire(int address) const {
         return static_cast<std::uint16_t>(address - address_base);
     }
+
+    /// The published points and commands, without what an adapter's code adds.
+    Description describe(const Rescales& rescales = {}) const;
+    /// Calls `make` once for each type of adapter and each set of scales, so that a thousand
+    /// devices need only a few descriptions. Any thread may call it.
+    std::shared_ptr<const Description>
+    shared_description(std::type_index adapter, const Rescales& rescales,
+                       const std::function<Description()>& make) const;
+
+private:
+    struct SharedDescription {
+        std::type_index adapter;
+        Rescales rescales;
+        std::shared_ptr<const Description> description;
+    };
+
+    mutable std::mutex mutex_;
+    mutable std::vector<SharedDescription> descriptions_;
 };
 
 using ProfilePtr = std::shared_ptr<const Profile>;
-
-/// A parsed profile file, which makes the profile of each variant once. Any thread may call it.
-class ProfileFile : public std::enable_shared_from_this<ProfileFile> {
-public:
-    /// Adds what a family's code offers, such as procedures and parameters, to the description of
-    /// a variant. The profile is complete but for its `description`.
-    using Extend = std::function<void(const Profile&, Description&)>;
-
-    /// Throws FileError, as `profile` does for the rows of the variant that it is asked for.
-    static std::shared_ptr<const ProfileFile> parse(std::string_view text, const std::string& file,
-                                                    Extend extend = {});
-    ProfileFile(yaml::Node root, Extend extend);
-
-    const yaml::Node& root() const { return root_; }
-    const std::vector<std::string>& models() const { return models_; }
-    /// The model with this `type_code`.
-    std::optional<std::string> model_of(int type_code) const;
-    std::vector<std::string> option_keys() const;
-
-    /// The model with the options that `device`, its map in the config, chooses.
-    Variant variant(const std::string& model, const yaml::Node& device = {}) const;
-    ProfilePtr profile(Variant variant) const;
-
-private:
-    ProfilePtr build(const Variant& variant, const Description* newest) const;
-
-    yaml::Node root_;
-    Extend extend_;
-    std::vector<std::string> models_;
-    mutable std::mutex mutex_;
-    mutable std::vector<std::weak_ptr<const Profile>> made_;
-};
-
-using ProfileFilePtr = std::shared_ptr<const ProfileFile>;
 
 } // namespace busbar::profile

@@ -6,6 +6,7 @@
 
 #include "modbus/pdu.hpp"
 #include "profile/group_reader.hpp"
+#include "profile/load/profile_file.hpp"
 #include "profile/write.hpp"
 
 namespace busbar::profile {
@@ -14,15 +15,6 @@ namespace {
 /// A device may take a moment to act on a write that it has acknowledged.
 constexpr int read_back_tries = 8;
 constexpr std::chrono::milliseconds read_back_pause{250};
-
-const WriteCommand& command_named(const Profile& profile, const std::string& name) {
-    const WriteCommand* command = profile.find_command(name);
-    if (command == nullptr) {
-        throw Error(ErrorCode::not_found,
-                    fmt::format("the model {} has no command '{}'", profile.variant.model, name));
-    }
-    return *command;
-}
 
 /// The shortest read that the profile suggests.
 modbus::Block probe_of(const Profile& profile) {
@@ -38,29 +30,47 @@ modbus::Block probe_of(const Profile& profile) {
 
 } // namespace
 
-bool Readout::has(std::string_view point) const {
-    const auto found = group_->positions.find(point);
-    return found != group_->positions.end() && found->second < values_->size();
-}
-
-const Value& Readout::get(std::string_view point) const {
-    static const Value unknown;
-    return has(point) ? (*values_)[group_->positions.find(point)->second] : unknown;
-}
-
-void Readout::set(std::string_view point, Value value) {
-    if (has(point)) {
-        (*values_)[group_->positions.find(point)->second] = std::move(value);
-    }
-}
-
 ProfileAdapter::ProfileAdapter(ProfilePtr profile)
     : profile_(std::move(profile)), reader_(std::make_shared<GroupReader>()) {}
 
 ProfileAdapter::~ProfileAdapter() = default;
 
 std::shared_ptr<const Description> ProfileAdapter::description() const {
-    return profile_->description;
+    if (!description_) {
+        description_ = profile_->shared_description(typeid(*this), rescales_,
+                                                    [this] { return make_description(); });
+    }
+    return description_;
+}
+
+Description ProfileAdapter::make_description() const {
+    Description description = profile_->describe(rescales_);
+    for (device::Procedure& procedure : procedure_table()) {
+        const auto replaced =
+            std::ranges::find(description.commands, procedure.info.name, &CommandInfo::name);
+        if (replaced == description.commands.end()) {
+            description.commands.push_back(std::move(procedure.info));
+        } else {
+            *replaced = std::move(procedure.info);
+        }
+    }
+    complete_description(description);
+    return description;
+}
+
+std::vector<device::Procedure> ProfileAdapter::procedure_table() const {
+    // Only a row's `run` changes the adapter, and only `execute`, which is not const, calls it.
+    // NOLINTNEXTLINE(cppcoreguidelines-pro-type-const-cast)
+    return const_cast<ProfileAdapter*>(this)->procedures();
+}
+
+std::optional<device::Procedure> ProfileAdapter::find_procedure(const std::string& name) const {
+    for (device::Procedure& procedure : procedure_table()) {
+        if (procedure.info.name == name) {
+            return std::move(procedure);
+        }
+    }
+    return std::nullopt;
 }
 
 Task<device::Identity> ProfileAdapter::identify(device::Session& session) {
@@ -77,35 +87,46 @@ Task<device::Identity> ProfileAdapter::identify(device::Session& session) {
 
 Task<> ProfileAdapter::read_group(device::Session& session, std::size_t group,
                                   std::vector<Value>& values) {
-    const ProfilePtr profile = profile_;
-    const std::shared_ptr<GroupReader> reader = reader_;
-    RegisterImage image(profile->groups.at(group));
-    co_await reader->fetch(session, *profile, group, image);
-    if (reader != reader_) {
-        throw Error(ErrorCode::bad_reply, "the unit's firmware changed while it was read");
-    }
-    const ProfilePtr decoded_with = profile_;
-    decode_group(group, image, values);
-    if (profile_ != decoded_with) {
-        decode_group(group, image, values); // `derive` changed a scale.
-    }
-    values.resize(profile_->groups[group].published);
+    Readout readout = co_await read(session, group);
+    require_current(readout);
+    values = std::move(readout).published();
 }
 
-void ProfileAdapter::decode_group(std::size_t group, const RegisterImage& image,
-                                  std::vector<Value>& values) {
-    const ProfilePtr profile = profile_;
-    const Group& rows = profile->groups[group];
-    values.resize(rows.points.size());
-    for (std::size_t i = 0; i < values.size(); ++i) {
-        values[i] = image.value_of(rows, rows.points[i]);
+/// Values that were read for another firmware do not match the description.
+void ProfileAdapter::require_current(const Readout& readout) const {
+    if (!readout.is_from(profile_)) {
+        throw Error(ErrorCode::bad_reply,
+                    "the device's firmware changed while the device was read");
     }
-    Readout readout(rows, values);
+}
+
+Task<Readout> ProfileAdapter::read(device::Session& session, std::size_t group) {
+    const ProfilePtr profile = profile_;
+    const std::shared_ptr<GroupReader> reader = reader_;
+    const RegisterImage image = co_await reader->fetch(session, profile, group);
+    const unsigned changes_before = scale_changes_;
+    Readout readout = decode_group(profile, group, image);
+    if (scale_changes_ != changes_before) {
+        readout = decode_group(profile, group, image); // `derive` changed a scale.
+    }
+    co_return readout;
+}
+
+Readout ProfileAdapter::decode_group(const ProfilePtr& profile, std::size_t group,
+                                     const RegisterImage& image) {
+    const Group& layout = profile->groups[group];
+    std::vector<Value> values;
+    values.reserve(layout.points.size());
+    for (const Point& point : layout.points) {
+        values.push_back(image.value_of(layout, point, rescales_));
+    }
+    Readout readout(profile, group, std::move(values));
     derive(readout);
+    return readout;
 }
 
 std::vector<modbus::Pdu> ProfileAdapter::plan(std::size_t group, bool ascii) const {
-    const std::shared_ptr<const ReadPlan> reads = reader_->plan(*profile_, group, ascii);
+    const std::shared_ptr<const ReadPlan> reads = reader_->plan(profile_, group, ascii);
     std::vector<modbus::Pdu> requests;
     for (const Read& read : *reads) {
         requests.push_back(modbus::read_request(read.block));
@@ -115,21 +136,21 @@ std::vector<modbus::Pdu> ProfileAdapter::plan(std::size_t group, bool ascii) con
 
 Task<Value> ProfileAdapter::read_point(device::Session& session, std::string name) {
     const ProfilePtr profile = profile_;
-    const Point* point = profile->find_point(name);
+    const std::shared_ptr<const Point> point = profile->find_point(name);
     if (point == nullptr) {
         co_return Value();
     }
     if (point->computed) {
         const auto group = std::ranges::find_if(
             profile->groups, [&](const Group& each) { return each.positions.contains(name); });
-        std::vector<Value> values;
-        co_await read_group(session, static_cast<std::size_t>(group - profile->groups.begin()),
-                            values);
-        co_return Readout(*group, values).get(name);
+        const Readout readout =
+            co_await read(session, static_cast<std::size_t>(group - profile->groups.begin()));
+        require_current(readout);
+        co_return readout.get(name);
     }
     try {
         const modbus::Words words = co_await session.read(point->block, handling_for(*profile));
-        co_return decode(point->encoding, words);
+        co_return decode_point(*point, rescales_, words);
     } catch (const device::ExceptionReply& refusal) {
         if (!lacks_registers(refusal)) {
             throw;
@@ -139,18 +160,43 @@ Task<Value> ProfileAdapter::read_point(device::Session& session, std::string nam
 }
 
 void ProfileAdapter::check(const std::string& command, const Json& arguments) const {
-    if (const WriteCommand* found = profile_->find_command(command)) {
-        prepare_write(*found, arguments);
+    if (const auto write = profile_->find_command(command)) {
+        prepare_write(rescaled(*write, rescales_), arguments);
+    }
+    if (const auto procedure = find_procedure(command); procedure && procedure->check) {
+        procedure->check(arguments);
     }
 }
 
+Json ProfileAdapter::masked(const std::string& command, const Json& arguments) const {
+    const auto procedure = find_procedure(command);
+    return procedure && procedure->mask ? procedure->mask(arguments) : arguments;
+}
+
 Task<Json> ProfileAdapter::execute(device::Session& session, std::string command, Json arguments) {
-    const ProfilePtr profile = profile_;
-    const WriteCommand& row = command_named(*profile, command);
+    const std::optional<device::Procedure> procedure = find_procedure(command);
+    if (procedure) {
+        co_return co_await procedure->run(session, arguments);
+    }
+    co_return co_await run_write(session, command, arguments);
+}
+
+std::shared_ptr<const WriteCommand> ProfileAdapter::require_command(const std::string& name) const {
+    std::shared_ptr<const WriteCommand> command = profile_->find_command(name);
+    if (!command) {
+        throw Error(ErrorCode::not_found,
+                    fmt::format("the model {} has no command '{}'", model(), name));
+    }
+    return command;
+}
+
+Task<Json> ProfileAdapter::run_write(device::Session& session, std::string command,
+                                     Json arguments) {
+    const WriteCommand row = rescaled(*require_command(command), rescales_);
     const PreparedWrite write = prepare_write(row, arguments);
     bool answered = !row.unanswered;
     try {
-        co_await send_write(session, row, write, handling_for(*profile));
+        co_await send_write(session, row, write, handling_for(*profile_));
     } catch (const Error& error) {
         if (error.code() != ErrorCode::outcome_unknown || !row.read_back) {
             throw;
@@ -201,26 +247,26 @@ bool ProfileAdapter::holds_secret(const modbus::Block& block) const {
 }
 
 void ProfileAdapter::use_firmware(int firmware) {
-    if (firmware != profile_->variant.firmware) {
+    if (profile_->source && firmware != profile_->variant.firmware) {
         Variant variant = profile_->variant;
         variant.firmware = firmware;
         profile_ = profile_->source->profile(std::move(variant));
         reader_ = std::make_shared<GroupReader>();
+        description_.reset();
     }
 }
 
 void ProfileAdapter::rescale(const std::string& tag, const Rescale& rescale) {
-    const auto& present = profile_->variant.rescales;
-    const auto found = present.find(tag);
-    if (rescale == (found == present.end() ? Rescale{} : found->second)) {
+    const auto found = rescales_.find(tag);
+    if (rescale == (found == rescales_.end() ? Rescale{} : found->second)) {
         return;
     }
-    Variant variant = profile_->variant;
-    variant.rescales.erase(tag);
+    rescales_.erase(tag);
     if (rescale != Rescale{}) {
-        variant.rescales.emplace(tag, rescale);
+        rescales_.emplace(tag, rescale);
     }
-    profile_ = profile_->source->profile(std::move(variant));
+    ++scale_changes_;
+    description_.reset();
 }
 
 } // namespace busbar::profile

@@ -1,32 +1,16 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include "device/adapter.hpp"
+#include "device/procedure.hpp"
 #include "profile/profile.hpp"
+#include "profile/readout.hpp"
 
 namespace busbar::profile {
-
-/// A group's values by name, for the code that completes them.
-class Readout {
-public:
-    /// `values` may end before the hidden points, as it does after `read_group`.
-    Readout(const Group& group, std::vector<Value>& values) : group_(&group), values_(&values) {}
-
-    const std::string& group() const { return group_->name; }
-    bool has(std::string_view point) const;
-    /// Null if the group has no such point, or its value is not known.
-    const Value& get(std::string_view point) const;
-    /// Does nothing if the group has no such point.
-    void set(std::string_view point, Value value);
-
-private:
-    const Group* group_;
-    std::vector<Value>* values_;
-};
 
 class GroupReader;
 class RegisterImage;
@@ -34,10 +18,13 @@ class RegisterImage;
 /// The adapter for a device that a profile describes in full, and the base of those that need
 /// code too. A family overrides what it adds to, and calls the base for the rest:
 ///
-/// - `identify` asks the unit what it is, and calls `use_firmware`.
-/// - `derive` fills computed points from hidden ones.
-/// - `read_group` and `plan` add requests that are no register reads, such as function 07.
-/// - `execute` runs procedures, and guards commands.
+/// - `identify` asks the device what it is, and calls `use_firmware`.
+/// - `derive` fills computed points from hidden points.
+/// - `read` and `plan` add requests that are not register reads, such as function 07.
+/// - `procedures` lists the commands that need code.
+///
+/// Another coroutine may replace the profile or a scale during any `co_await`. So each accessor
+/// returns a copy or an owning pointer, and never a reference.
 class ProfileAdapter : public device::Adapter {
 public:
     explicit ProfileAdapter(ProfilePtr profile);
@@ -47,42 +34,64 @@ public:
     ProfileAdapter(ProfileAdapter&&) = delete;
     ProfileAdapter& operator=(ProfileAdapter&&) = delete;
 
-    std::shared_ptr<const Description> description() const override;
+    std::shared_ptr<const Description> description() const final;
     /// Reads one point, and takes any answer as the configured model.
     Task<device::Identity> identify(device::Session& session) override;
     Task<> read_group(device::Session& session, std::size_t group,
-                      std::vector<Value>& values) override;
+                      std::vector<Value>& values) final;
     std::vector<modbus::Pdu> plan(std::size_t group, bool ascii) const override;
-    /// Runs one of the profile's commands, hidden ones too, with its read-back.
-    Task<Json> execute(device::Session& session, std::string command, Json arguments) override;
-    void check(const std::string& command, const Json& arguments) const override;
+    /// Runs the procedure of that name, or else the profile's command.
+    Task<Json> execute(device::Session& session, std::string command, Json arguments) final;
+    void check(const std::string& command, const Json& arguments) const final;
+    Json masked(const std::string& command, const Json& arguments) const final;
     bool holds_secret(const modbus::Block& block) const override;
 
-    /// `use_firmware` and `rescale` replace it: across a `co_await`, keep `shared_profile()`.
-    const Profile& profile() const { return *profile_; }
-    ProfilePtr shared_profile() const { return profile_; }
-
-    /// One point, hidden or not, read now; null if the unit lacks it. For a computed point its
-    /// whole group is read.
-    Task<Value> read_point(device::Session& session, std::string name);
+    ProfilePtr profile() const { return profile_; }
 
 protected:
-    /// Switches to this firmware's rows. If it is another, what the unit refused is forgotten.
+    std::string model() const { return profile_->variant.model; }
+    Rescales rescales() const { return rescales_; }
+    /// One of the profile's commands. Throws Error (not_found) if this firmware does not have it.
+    std::shared_ptr<const WriteCommand> require_command(const std::string& name) const;
+
+    /// Switches to this firmware's profile. A change also forgets which registers were refused.
     void use_firmware(int firmware);
-    /// Applies to the tagged points and commands from now on; `{}` undoes it. Cheap when nothing
-    /// changes. Called from `derive`, it applies to the values at hand too.
+    /// Applies to the tagged points and commands from now on; `{}` undoes it. It is cheap when
+    /// nothing changes. A call from `derive` also applies to the values that were just read.
     void rescale(const std::string& tag, const Rescale& rescale);
 
-    /// Called with each group's values, hidden points included, before they are handed out.
+    /// Reads one point now, hidden or not; null if the device does not have it. For a computed
+    /// point, its whole group is read.
+    Task<Value> read_point(device::Session& session, std::string name);
+
+    /// Reads and decodes the group's registers, and calls `derive`.
+    virtual Task<Readout> read(device::Session& session, std::size_t group);
     virtual void derive(Readout& /*readout*/) {}
 
+    /// Runs one of the profile's commands, hidden or not, with its read-back.
+    virtual Task<Json> run_write(device::Session& session, std::string command, Json arguments);
+
+    /// The commands that need code. A row with the name of a profile's command replaces that
+    /// command. The table is made again for each job, so a row may hold the state of one job. The
+    /// rows' descriptions may depend only on the profile and the scales, since devices share them.
+    virtual std::vector<device::Procedure> procedures() { return {}; }
+    /// Adds what is not a point or a command: the parameters and the event log.
+    virtual void complete_description(Description& /*description*/) const {}
+
 private:
-    void decode_group(std::size_t group, const RegisterImage& image, std::vector<Value>& values);
+    std::vector<device::Procedure> procedure_table() const;
+    std::optional<device::Procedure> find_procedure(const std::string& name) const;
+    Description make_description() const;
+    void require_current(const Readout& readout) const;
+    Readout decode_group(const ProfilePtr& profile, std::size_t group, const RegisterImage& image);
     Task<Json> read_back(device::Session& session, std::string point, Value expected,
                          bool answered);
 
     ProfilePtr profile_;
     std::shared_ptr<GroupReader> reader_;
+    Rescales rescales_;
+    unsigned scale_changes_ = 0;
+    mutable std::shared_ptr<const Description> description_; ///< Null until it is needed.
 };
 
 } // namespace busbar::profile

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "modbus/pdu.hpp"
-#include "profile/load/notation.hpp"
+#include "profile/names.hpp"
 
 namespace busbar::profile {
 namespace {

@@ -24,7 +24,7 @@ ParameterTable load(std::string_view text, int firmware = 5) {
 }
 
 /// Has a table, and no unit.
-class Offline final : public ParameterStore {
+class OfflineStore final : public ParameterStore {
 public:
     const ParameterTable& table() const override { return table_; }
     Task<RawValue> read(device::Session& /*session*/, const Parameter& /*parameter*/) override {
@@ -42,8 +42,17 @@ private:
     ParameterTable table_ = load(document);
 };
 
+device::Procedure procedure(const std::string& name) {
+    for (device::Procedure& row : parameter_procedures(std::make_shared<OfflineStore>(), "a")) {
+        if (row.info.name == name) {
+            return row;
+        }
+    }
+    throw std::logic_error("there is no procedure " + name);
+}
+
 TEST_CASE("a table repeats submenus and follows the firmware") {
-    const Offline store;
+    const OfflineStore store;
     CHECK(store["p9.2.5"].code == "P09.02.05");
     CHECK(store["P09.02.05"].address == 0x17F);
     CHECK(store["P09.02.05"].initial.text == "A2");
@@ -56,7 +65,7 @@ TEST_CASE("a table repeats submenus and follows the firmware") {
 }
 
 TEST_CASE("values become exact counts") {
-    const Offline store;
+    const OfflineStore store;
     for (int count = 0; count <= 250; ++count) {
         CHECK(to_raw(store["P01.01"], Decimal(count, -1)).count == count);
     }
@@ -70,7 +79,7 @@ TEST_CASE("values become exact counts") {
 }
 
 TEST_CASE("a value that a parameter cannot hold is refused") {
-    const Offline store;
+    const OfflineStore store;
     const Json values = Json::parse(
         R"([25.1, -0.1, 0.05, 1e30, 1e-30, "nan", "12abc", "", null, true, [1], {"a": 1}])");
     for (const Json& value : values.items()) {
@@ -85,9 +94,9 @@ TEST_CASE("a value that a parameter cannot hold is refused") {
 }
 
 TEST_CASE("no form of a command shows a password") {
-    const Offline store;
+    const OfflineStore store;
     const auto shown = [&](const std::string& command, std::string_view arguments) {
-        return mask_parameter_command(store, command, Json::parse(arguments)).dump();
+        return procedure(command).mask(Json::parse(arguments)).dump();
     };
     for (const char* arguments :
          {R"({"code": "P03.02", "value": 4711})", R"({"code": "p3.2", "valeu": 4711})",
@@ -109,11 +118,9 @@ TEST_CASE("no form of a command shows a password") {
 }
 
 TEST_CASE("a backup's value beyond the manual's range is refused unless the unit held it") {
-    const Offline store;
-    const auto check = [&](const std::string& entry) {
-        check_parameter_command(
-            store, "a", "restore_parameters",
-            Json::parse(R"({"backup": {"parameters": {"P01.01": )" + entry + "}}}"));
+    const auto check = [](const std::string& entry) {
+        procedure("restore_parameters")
+            .check(Json::parse(R"({"backup": {"parameters": {"P01.01": )" + entry + "}}}"));
     };
     CHECK_THROWS_AS(check(R"({"value": 30})"), Error);
     CHECK_NOTHROW(check(R"({"value": 30, "out_of_range": true})"));

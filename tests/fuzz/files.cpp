@@ -5,7 +5,7 @@
 #include "import/import.hpp"
 #include "modbus/pdu.hpp"
 #include "model/error.hpp"
-#include "profile/profile.hpp"
+#include "profile/load/profile_file.hpp"
 #include "support/file.hpp"
 #include "support/text.hpp"
 #include "targets.hpp"
@@ -54,7 +54,8 @@ void require_valid(const profile::Profile& loaded) {
         require_valid_plan(group, group.ascii_plan);
         std::ranges::for_each(group.points, require_valid_point);
     }
-    for (const CommandInfo& offered : loaded.description->commands) {
+    for (const Description described = loaded.describe();
+         const CommandInfo& offered : described.commands) {
         require(text::is_id(offered.name), "a command's name is safe in a topic");
         require(offered.access != Access::read, "no write is open to a reader");
         Json::parse(to_json(offered).dump());
@@ -122,7 +123,7 @@ void register_list(std::string_view input) {
             const auto loaded = profile::ProfileFile::parse(made.profile, "made")->profile({"box"});
             require_valid(*loaded);
             std::size_t points = 0;
-            for (const GroupInfo& group : loaded->description->groups) {
+            for (const GroupInfo& group : loaded->describe().groups) {
                 points += group.points.size();
             }
             require(points == made.points, "each imported row is a point");

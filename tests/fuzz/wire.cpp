@@ -170,7 +170,7 @@ void event(std::string_view input) {
     static const auto meter = adapters::Catalogue().profile("dmg900");
     lovato_dmg::EventSlot slot;
     std::ranges::copy(words_from(bytes_of(input), slot.words.size()), slot.words.begin());
-    require_publishable(to_json(slot.decode(*meter)));
+    require_publishable(to_json(slot.decode({meter})));
 }
 
 } // namespace busbar::fuzz

@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include "modbus/pdu.hpp"
+#include "profile/definition.hpp"
+#include "profile/load/profile_file.hpp"
 #include "profile/profile_adapter.hpp"
 #include "support/adapter_rig.hpp"
 #include "support/catch.hpp"
@@ -315,20 +317,82 @@ TEST_CASE("a write is sent once, and its read-back tells what became of it") {
     CHECK(outcome(bench.set("8")) == "refused after 1");
 }
 
-TEST_CASE("a rescale is exact, and devices that agree share one profile") {
+TEST_CASE("a rescale is exact, keeps the profile, and devices that agree share a description") {
     Bench bench("t: {address: 0, type: i16, unit: °C, tag: heat}, p: {address: 1, tag: power}",
                 "0062 08FD");
     const auto plain = bench.adapter().description();
-    bench.adapter().rescale("heat", Rescale::from_fahrenheit());
-    bench.adapter().rescale("power", {.factor = {1, -2}, .unit = "W"});
+    const ProfilePtr profile = bench.adapter().profile();
+    OpenAdapter other(profile);
+    for (OpenAdapter* adapter : {&bench.adapter(), &other}) {
+        adapter->rescale("heat", Rescale::from_fahrenheit());
+        adapter->rescale("power", {.factor = {1, -2}, .unit = "W"});
+    }
     CHECK(bench.read() == R"({"t":36.7,"p":23.01})");
-    CHECK(bench.adapter().description()->find_point("p")->unit == "W");
-    CHECK(bench.source->profile(bench.adapter().profile().variant) ==
-          bench.adapter().shared_profile());
+    const auto scaled = bench.adapter().description();
+    CHECK(scaled->find_point("t")->decimals == 1);
+    CHECK(scaled->find_point("p")->decimals == 2);
+    CHECK(scaled->find_point("p")->unit == "W");
+    CHECK(other.description() == scaled);
+    CHECK(bench.adapter().profile() == profile);
+
     bench.adapter().rescale("heat", {});
     bench.adapter().rescale("power", {});
     CHECK(bench.read() == R"({"t":98,"p":2301})");
+    CHECK(bench.adapter().description() == plain);
     CHECK(plain->find_point("p")->unit.empty());
+}
+
+TEST_CASE("a rescale applies to a write, to its range and to its read-back") {
+    Bench bench("x: {address: 0, tag: level, write: operate, min: 10, max: 500}", "0000");
+    bench.adapter().rescale("level", {.factor = {1, -1}});
+    CHECK(bench.set("12.3") == "done");
+    CHECK(bench.rig.writes() == Frames{"06 00 00 00 7B"});
+    CHECK(bench.set("1") == "done");
+    for (const char* bad : {"0.9", "50.1", "12.34"}) {
+        CHECK(bench.set(bad) == "bad_argument");
+    }
+}
+
+PointDefinition defined_point(std::string name, std::uint16_t address, Encoding encoding) {
+    return {.point = {.info = {.name = std::move(name)},
+                      .block = {modbus::Table::holding, address},
+                      .encoding = std::move(encoding)},
+            .origin = {"the device's map", address}};
+}
+
+TEST_CASE("a profile is built and checked without YAML") {
+    ProfileDefinition definition{.model = "box"};
+    definition.groups.push_back({.name = "live", .every = 1s});
+    auto& points = definition.groups.front().points;
+    points.push_back(defined_point("voltage_l1", 1, {.scale = {1, -1}}));
+    points.push_back(defined_point("energy", 2, {.type = Type::u32, .length = 2}));
+
+    SECTION("it is read in one request") {
+        auto registers = std::make_unique<Registers>();
+        registers->put(1, "08FD 0001 0002");
+        test::Rig rig(std::make_unique<ProfileAdapter>(build_profile(definition)),
+                      std::move(registers));
+        CHECK(rig.read("live").dump() == R"({"voltage_l1":230.1,"energy":65538})");
+        CHECK(rig.requests() == Frames{"03 00 01 00 03"});
+        const auto description = rig.adapter().description();
+        CHECK(description->find_point("voltage_l1")->label == "Voltage L1");
+        CHECK(description->find_point("voltage_l1")->decimals == 1);
+    }
+    SECTION("a name is used twice") {
+        points.push_back(defined_point("energy", 9, {}));
+        CHECK_THROWS_WITH(build_profile(definition),
+                          "the device's map:9: there is already a point 'energy'");
+    }
+    SECTION("a value would be cut short") {
+        points.push_back(defined_point("power", 9, {.type = Type::f32}));
+        CHECK_THROWS_WITH(build_profile(definition),
+                          "the device's map:9: the length 1 does not fit the type");
+    }
+    SECTION("a point would show a password") {
+        definition.unused.push_back({.block = {modbus::Table::holding, 3, 1}, .secret = true});
+        CHECK_THROWS_WITH(build_profile(definition),
+                          "the device's map:2: this row overlaps one that is secret");
+    }
 }
 
 } // namespace

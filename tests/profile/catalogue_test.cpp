@@ -1,11 +1,12 @@
 #include <algorithm>
+#include <filesystem>
 #include <map>
 #include <set>
 
 #include "catalogue/catalogue.hpp"
 #include "profile/codec/bits.hpp"
 #include "profile/load/notation.hpp"
-#include "profile/profile.hpp"
+#include "profile/load/profile_file.hpp"
 #include "support/adapter_rig.hpp"
 #include "support/catch.hpp"
 #include "support/text.hpp"
@@ -24,8 +25,8 @@ const std::vector<ProfilePtr>& every_profile() {
             const ProfileFile& source = *usual->source;
             all.push_back(source.profile({.model = model, .firmware = 0}));
             for (const std::string& key : source.option_keys()) {
-                for (const yaml::Node& value :
-                     source.root().require("options").require(key).items()) {
+                const yaml::Node option = source.root().require("options").require(key);
+                for (const yaml::Node& value : option.items()) {
                     all.push_back(source.profile(
                         {.model = model, .options = {{key, option_value(value.text())}}}));
                 }
@@ -41,7 +42,8 @@ template <typename Check>
 std::string faults_of_points(Check check) {
     std::set<std::string> faults;
     for (const ProfilePtr& profile : every_profile()) {
-        for (const GroupInfo& group : profile->description->groups) {
+        for (const Description described = profile->describe();
+             const GroupInfo& group : described.groups) {
             for (const PointInfo& point : group.points) {
                 if (const std::string fault = check(point); !fault.empty()) {
                     faults.insert(profile->variant.model + " " + point.name + ": " + fault);
@@ -134,12 +136,57 @@ bool reads_all(const Profile& profile, const Group& group, bool ascii) {
     return next == group.spans.size();
 }
 
-TEST_CASE("the catalogue has every model") {
-    std::vector<std::string> models = test::catalogue().models();
-    std::ranges::sort(models);
-    CHECK(text::join(models, " ") ==
-          "8bga dcrj12 dcrj8 dmecd dmed310t2 dmg210 dmg300 dmg700 dmg800 dmg900 micra_e rgk610 "
-          "rgk700 rgk700sa rgk750 rgk800 rgk800sa rgk900 rgk900mc rgk900sa");
+/// The models of every profile file under adapters/, read without the catalogue or its loader.
+std::vector<std::string> models_in_the_source_tree() {
+    std::vector<std::string> models;
+    for (const auto& entry : std::filesystem::recursive_directory_iterator("../adapters")) {
+        if (entry.path().extension() != ".yaml") {
+            continue;
+        }
+        const yaml::Node file = yaml::load(entry.path());
+        if (const yaml::Node* model = file.find("model")) {
+            models.push_back(model->text());
+        }
+        std::ranges::copy(keys_under(file, "models"), std::back_inserter(models));
+    }
+    return models;
+}
+
+TEST_CASE("the catalogue has each model of each profile file, once") {
+    std::vector<std::string> listed = test::catalogue().models();
+    std::vector<std::string> in_files = models_in_the_source_tree();
+    std::ranges::sort(listed);
+    std::ranges::sort(in_files);
+    REQUIRE_FALSE(listed.empty());
+    CHECK(listed == in_files);
+    CHECK(std::ranges::adjacent_find(listed) == listed.end());
+}
+
+TEST_CASE("the adapter cases test each model, and no other") {
+    std::set<std::string> tested;
+    for (const auto& entry : std::filesystem::directory_iterator("adapters/cases")) {
+        for (const yaml::Node file = yaml::load(entry.path()); const auto& each : file.items()) {
+            for (const yaml::Node& model : each.require("models").one_or_many()) {
+                tested.insert(model.text());
+            }
+        }
+    }
+    const std::vector<std::string> models = test::catalogue().models();
+    CHECK(tested == std::set(models.begin(), models.end()));
+}
+
+TEST_CASE("each model's adapter describes that model, and no command twice") {
+    for (const std::string& model : test::catalogue().models()) {
+        CAPTURE(model);
+        const auto description = test::catalogue().factory(model)()->description();
+        CHECK(description->model == model);
+        CHECK_FALSE(description->vendor.empty());
+        CHECK_FALSE(description->groups.empty());
+        std::set<std::string> names;
+        for (const CommandInfo& command : description->commands) {
+            CHECK(names.insert(command.name).second);
+        }
+    }
 }
 
 TEST_CASE("one name has one type and one unit on every device") {
@@ -188,7 +235,7 @@ TEST_CASE("every group is planned within its model's limit and its listed addres
 TEST_CASE("a device polls live, status and energy, and has up to six headlines") {
     for (const ProfilePtr& profile : every_profile()) {
         CAPTURE(profile->variant.model);
-        const Description& description = *profile->description;
+        const Description description = profile->describe();
         std::ptrdiff_t headlines = 0;
         for (const GroupInfo& group : description.groups) {
             CHECK(group.every.has_value() ==

@@ -35,7 +35,7 @@ Task<> keep(Task<Result> task, Result& result) {
 void hold_profile(const device::Adapter& adapter) {
     static std::set<profile::ProfilePtr> held;
     if (const auto* with_profile = dynamic_cast<const profile::ProfileAdapter*>(&adapter)) {
-        held.insert(with_profile->shared_profile());
+        held.insert(with_profile->profile());
     }
 }
 
@@ -160,6 +160,10 @@ void Rig::lose(Loss loss, std::size_t nth, std::size_t count) {
     }
 }
 
+void Rig::interrupt(std::size_t nth, std::function<void()> action) {
+    interruptions_[sent_ + nth] = std::move(action);
+}
+
 void Rig::heal() {
     losses_.clear();
     steps_until_cancel_.reset();
@@ -189,6 +193,9 @@ std::vector<std::string> Rig::writes() const {
 }
 
 Task<modbus::Reply> Rig::exchange(modbus::Request request) {
+    if (const auto due = interruptions_.extract(sent_)) {
+        due.mapped()();
+    }
     const int attempts = request.repeatable ? attempts_if_repeatable : 1;
     for (int attempt = 0; attempt < attempts; ++attempt) {
         auto reply = transmit(request.pdu);

@@ -90,6 +90,8 @@ public:
     void lose(Loss loss, std::size_t nth, std::size_t count = 1);
     /// The nth call of `step` from now, counting from 0, throws as for a cancelled job.
     void cancel_at(std::size_t nth) { steps_until_cancel_ = nth; }
+    /// Runs `action` before the nth request from now, counting from 0, while its sender waits.
+    void interrupt(std::size_t nth, std::function<void()> action);
     /// Calls off the losses and the cancelling.
     void heal();
     void wait(Duration duration) { now_ += duration; }
@@ -137,6 +139,7 @@ private:
     std::size_t sent_ = 0;
     std::map<std::size_t, Loss> losses_;
     std::optional<std::size_t> steps_until_cancel_;
+    std::map<std::size_t, std::function<void()>> interruptions_;
 
     std::vector<Frame> frames_;
     std::vector<std::string> steps_;

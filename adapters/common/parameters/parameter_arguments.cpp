@@ -5,8 +5,6 @@
 
 #include <fmt/core.h>
 
-#include "common/parameters/parameter_commands.hpp"
-
 namespace busbar::adapters {
 namespace {
 
@@ -184,33 +182,18 @@ RestorePlan plan_restore(const ParameterStore& store, const std::string& model,
     return plan;
 }
 
-void check_parameter_command(const ParameterStore& store, const std::string& model,
-                             const std::string& command, const Json& arguments) {
-    if (command == "read_parameter") {
-        named_parameter(store, arguments);
-    } else if (command == "write_parameter") {
-        setting_to_write(store, arguments);
-    } else if (command == "backup_parameters") {
-        parameters_to_back_up(store, arguments);
-    } else if (command == "restore_parameters") {
-        plan_restore(store, model, arguments);
-    }
+Json masked_setting(const ParameterStore& store, const Json& arguments) {
+    return may_be_secret(store, arguments["code"])
+               ? masked_except(arguments, {"code", "type", "save"})
+               : arguments;
 }
 
-Json mask_parameter_command(const ParameterStore& store, const std::string& command,
-                            const Json& arguments) {
-    if (command == "restore_parameters") {
-        Json shown = masked_except(arguments, {"dry_run", "communication", "save"});
-        if (arguments.find("backup") != nullptr) {
-            shown.set("backup", masked_backup(store, backup_in(arguments)));
-        }
-        return shown;
+Json masked_restore(const ParameterStore& store, const Json& arguments) {
+    Json shown = masked_except(arguments, {"dry_run", "communication", "save"});
+    if (arguments.find("backup") != nullptr) {
+        shown.set("backup", masked_backup(store, backup_in(arguments)));
     }
-    const bool names_one = command == "read_parameter" || command == "write_parameter";
-    if (names_one && may_be_secret(store, arguments["code"])) {
-        return masked_except(arguments, {"code", "type", "save"});
-    }
-    return arguments;
+    return shown;
 }
 
 } // namespace busbar::adapters

@@ -41,4 +41,10 @@ std::vector<ListedParameter> parameters_to_back_up(const ParameterStore& store,
 RestorePlan plan_restore(const ParameterStore& store, const std::string& model,
                          const Json& arguments);
 
+// These give the arguments without passwords. They take unchecked arguments, and do not throw.
+
+/// For `read_parameter` and `write_parameter`.
+Json masked_setting(const ParameterStore& store, const Json& arguments);
+Json masked_restore(const ParameterStore& store, const Json& arguments);
+
 } // namespace busbar::adapters

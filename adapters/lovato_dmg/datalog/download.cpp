@@ -53,8 +53,8 @@ Task<Measures> recorded_measures(device::Session& session, std::string model, Js
 /// its answers are only where to look: each record's own time decides.
 class DatalogDownload {
 public:
-    DatalogDownload(device::Session& session, const profile::Profile& profile,
-                    const Measures& measures, const Json& arguments);
+    DatalogDownload(device::Session& session, const MeterScales& scales, const Measures& measures,
+                    const Json& arguments);
 
     Task<> run(std::int64_t records);
     Json result() const;
@@ -64,7 +64,7 @@ public:
 private:
     struct DatalogColumn {
         std::string name;
-        MeasureScale quantity;
+        MeasureScale scale;
     };
 
     Task<std::int64_t> search(DeviceTime time);
@@ -80,12 +80,12 @@ private:
     std::int64_t blank_ = 0;
 };
 
-DatalogDownload::DatalogDownload(device::Session& session, const profile::Profile& profile,
+DatalogDownload::DatalogDownload(device::Session& session, const MeterScales& scales,
                                  const Measures& measures, const Json& arguments)
     : session_(session), from_(time_argument(arguments, "from")),
       to_(time_argument(arguments, "to")) {
     for (const Measure& measure : measures) {
-        columns_.push_back({measure.name(), scale_of(profile, measure.point)});
+        columns_.push_back({measure.name(), scales.of(measure.point)});
     }
 }
 
@@ -150,7 +150,7 @@ Task<modbus::Words> DatalogDownload::read_record(std::int64_t number) {
 Json DatalogDownload::to_row(const modbus::Words& record) const {
     Json values = Json::object();
     for (std::size_t i = 0; i < columns_.size(); ++i) {
-        values.add(columns_[i].name, columns_[i].quantity.value(long_at(record, 2 + 2 * i)));
+        values.add(columns_[i].name, columns_[i].scale.value(long_at(record, 2 + 2 * i)));
     }
     Json row = Json::object();
     row.add("device_time", to_string(from_stamp(long_at(record))));
@@ -161,7 +161,7 @@ Json DatalogDownload::to_row(const modbus::Words& record) const {
 Json DatalogDownload::result() const {
     Json units = Json::object();
     for (const DatalogColumn& column : columns_) {
-        units.set(column.name, column.quantity.unit);
+        units.set(column.name, column.scale.unit);
     }
     return Json::object({{"units", units}, {"blank_records", blank_}});
 }
@@ -210,13 +210,14 @@ void check_read_datalog(const MeasureTable& table, const Json& arguments) {
     }
 }
 
-Task<Json> read_datalog(device::Session& session, profile::ProfilePtr profile, Json arguments) {
+Task<Json> read_datalog(device::Session& session, MeterScales scales, Json arguments) {
     const DatalogSize size = co_await read_datalog_size(session);
     if (size.records == 0) {
         co_return Json::object();
     }
-    const auto measures = co_await recorded_measures(session, profile->variant.model, arguments);
-    DatalogDownload download(session, *profile, measures, arguments);
+    const auto measures =
+        co_await recorded_measures(session, scales.profile->variant.model, arguments);
+    DatalogDownload download(session, scales, measures, arguments);
     try {
         co_await download.run(size.records);
     } catch (const Error& error) {

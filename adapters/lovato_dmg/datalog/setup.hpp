@@ -9,7 +9,7 @@ namespace busbar::lovato_dmg {
 
 CommandInfo setup_datalog_command(const MeasureTable& table);
 
-/// For Adapter::check. Throws Error (bad_argument).
+/// Throws Error (bad_argument).
 void check_setup_datalog(const MeasureTable& table, std::size_t read_limit, const Json& arguments);
 
 /// The manual's 13 steps, which erase every record. An error says in what state they stopped.

@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "modbus/pdu.hpp"
 #include "model/error.hpp"
 #include "profile/load/load.hpp"
 #include "profile/load/notation.hpp"
@@ -33,7 +32,7 @@ Access write_access(const yaml::Node& node) {
 
 std::string argument_name(const yaml::Node& node) {
     const std::string& name = node.text();
-    check_name(name, "argument", node);
+    check_name(name, "argument", origin_of(node));
     if (name == "id" || name == "expires" || name == "confirm") {
         node.fail(fmt::format("'{}' has a meaning of its own in every command", name));
     }
@@ -41,13 +40,6 @@ std::string argument_name(const yaml::Node& node) {
 }
 
 int function_for(const ProfileRow& row, const modbus::Block& block, const yaml::Node& root) {
-    if (block.table != Table::holding && block.table != Table::coil) {
-        row.fail("only a holding register or a coil can be written");
-    }
-    if (block.count > modbus::max_written_registers) {
-        row.fail(
-            fmt::format("one write holds at most {} registers", modbus::max_written_registers));
-    }
     const bool coil = block.table == Table::coil;
     const yaml::Node* given = coil && !row.owns("function") ? nullptr : row.find("function");
     if (given == nullptr && !coil) {
@@ -59,45 +51,36 @@ int function_for(const ProfileRow& row, const modbus::Block& block, const yaml::
         given->fail(coil ? "a coil is written by function 5"
                          : "a register is written by function 6 or 16");
     }
-    return block.count > 1 ? 16 : static_cast<int>(function);
+    return static_cast<int>(function);
 }
 
-void limit_number(const ProfileRow& row, const Rescale& rescale, const Encoding& encoding,
-                  ArgumentInfo& argument) {
+void limit_number(const ProfileRow& row, const Encoding& encoding, ArgumentInfo& argument) {
     const std::optional<Range> held = range_of(encoding);
     const auto bound = [&](std::string_view key, Decimal Range::* end) -> std::optional<Decimal> {
         const std::optional<Decimal> given = row.number(key);
         if (!given) {
             return held ? std::optional((*held).*end) : std::nullopt;
         }
-        Decimal value = *given * rescale.factor + rescale.offset;
-        value = rescale.round_to ? value.rounded(*rescale.round_to) : value;
-        if (held && (value < held->min || value > held->max)) {
+        if (held && (*given < held->min || *given > held->max)) {
             row.require(key).fail(fmt::format("'{}' is outside what the type holds: {} to {}", key,
                                               held->min.to_string(), held->max.to_string()));
         }
-        return value;
+        return given;
     };
     argument.min = bound("min", &Range::min);
     argument.max = bound("max", &Range::max);
     if (argument.min && argument.max && *argument.min > *argument.max) {
         row.fail("'min' is above 'max'");
     }
-    const Decimal step = encoding.scale.abs();
-    if (held && !encoding.round_to && encoding.offset.in_steps_of(step)) {
-        argument.step = step;
-    }
-    const bool whole = argument.step && step.decimals() == 0 && encoding.length < 4;
-    argument.type = whole ? ArgumentType::integer : ArgumentType::number;
-    argument.unit = rescale.unit.value_or(row.text("unit"));
+    describe_step(encoding, argument);
+    argument.unit = row.text("unit");
 }
 
-ArgumentInfo argument_for(const ProfileRow& row, const WriteCommand& command,
-                          const Variant& variant) {
+ArgumentInfo argument_for(const ProfileRow& row, const WriteCommand& command) {
     const Encoding& encoding = command.encoding;
     ArgumentInfo argument{.name = command.argument, .summary = label_for(command.argument)};
     if (encoding.gives == PointType::number) {
-        limit_number(row, rescale_of(row, variant), encoding, argument);
+        limit_number(row, encoding, argument);
     } else if (encoding.gives == PointType::boolean) {
         argument.type = ArgumentType::boolean;
     } else if (encoding.gives == PointType::choice) {
@@ -109,14 +92,13 @@ ArgumentInfo argument_for(const ProfileRow& row, const WriteCommand& command,
     return argument;
 }
 
-/// What a command and a writable point say in the same words.
-void load_manner(const ProfileRow& row, const yaml::Node& root, WriteCommand& command) {
+/// Loads the keys that a command and a writable point have in common.
+void load_common_keys(const ProfileRow& row, const yaml::Node& root, WriteCommand& command) {
     command.function = function_for(row, command.block, root);
+    command.tag = row.text("tag");
     command.hidden = row.flag("hidden");
     command.idempotent = row.flag("idempotent");
     command.info.dangerous = row.flag("dangerous", command.info.access == Access::erase);
-    // Two writes to bits of one register must not both read it before either has written.
-    command.info.procedure = shares_registers(command.encoding);
 }
 
 /// The text of a fixed value as the type that a point has.
@@ -203,7 +185,7 @@ void load_index(const ProfileRow& row, std::int64_t address, int address_base,
         {.name = name->text(), .summary = label_for(name->text()), .min = first, .max = last});
 }
 
-void load_value(const ProfileRow& row, const Variant& variant, WriteCommand& command) {
+void load_value(const ProfileRow& row, WriteCommand& command) {
     const yaml::Node* argument = row.find("argument");
     if (argument == nullptr) {
         load_fixed_value(row, command);
@@ -212,13 +194,13 @@ void load_value(const ProfileRow& row, const Variant& variant, WriteCommand& com
     row.refuse({"value"}, "a command with 'argument'");
     command.argument = argument_name(*argument);
     const yaml::Node* choices = row.find_map("choices");
-    command.info.arguments.push_back(choices == nullptr ? argument_for(row, command, variant)
+    command.info.arguments.push_back(choices == nullptr ? argument_for(row, command)
                                                         : load_choices(row, *choices, command));
 }
 
 /// The point that the command shows in when each argument is at its lowest, or at its highest.
 const Point& shown_point(const yaml::Node& node, const CommandInfo& command, bool highest,
-                         const Profile& profile) {
+                         ProfileDefinition& definition) {
     std::string name = node.text();
     for (const ArgumentInfo& argument : command.arguments) {
         if (const std::optional<Decimal>& bound = highest ? argument.max : argument.min) {
@@ -228,9 +210,9 @@ const Point& shown_point(const yaml::Node& node, const CommandInfo& command, boo
                               highest ? argument.choices.back() : argument.choices.front());
         }
     }
-    const Point* point = profile.find_point(name);
+    const Point* point = find_defined_point(definition, name);
     if (point == nullptr) {
-        node.fail(fmt::format("{} has no point '{}'", profile.variant.model, name));
+        node.fail(fmt::format("{} has no point '{}'", definition.model, name));
     }
     return *point;
 }
@@ -241,7 +223,7 @@ PointType type_written(const WriteCommand& command) {
     return boolean ? PointType::boolean : command.encoding.gives;
 }
 
-void load_read_back(const ProfileRow& row, const Profile& profile, WriteCommand& command) {
+void load_read_back(const ProfileRow& row, ProfileDefinition& definition, WriteCommand& command) {
     const yaml::Node* node = row.find("read_back");
     if (node == nullptr) {
         row.refuse({"expect"}, "a command without 'read_back'");
@@ -251,8 +233,8 @@ void load_read_back(const ProfileRow& row, const Profile& profile, WriteCommand&
     row.refuse({"shown_by"}, "a command with 'read_back'");
     command.read_back = true;
     command.info.shown_by = node->text();
-    shown_point(*node, command.info, true, profile);
-    const PointInfo& point = shown_point(*node, command.info, false, profile).info;
+    shown_point(*node, command.info, true, definition);
+    const PointInfo& point = shown_point(*node, command.info, false, definition).info;
     if (const yaml::Node* expect = row.find("expect")) {
         command.expected = point.type == PointType::choice
                                ? Value(point.choices[expect->choice(point.choices)])
@@ -263,12 +245,8 @@ void load_read_back(const ProfileRow& row, const Profile& profile, WriteCommand&
     }
 }
 
-WriteCommand load_command(const std::string& name, const ProfileRow& row, const yaml::Node& root,
-                          const Profile& profile) {
-    check_name(name, "command", row.node());
-    if (profile.find_command(name) != nullptr) {
-        row.fail(fmt::format("there is already a command '{}'", name));
-    }
+WriteCommand load_command(const std::string& name, const ProfileRow& row,
+                          const LoadContext& context, ProfileDefinition& definition) {
     WriteCommand command;
     command.info = {.name = name, .summary = row.text("summary", label_for(name))};
     if (const yaml::Node* access = row.find("access")) {
@@ -280,42 +258,42 @@ WriteCommand load_command(const std::string& name, const ProfileRow& row, const 
     const yaml::Node* table = row.find("table");
     command.block.table = table == nullptr ? Table::holding : table_in(*table);
     command.encoding = load_encoding(row, command.block.table);
-    apply(rescale_of(row, profile.variant), command.encoding);
     command.block.count = command.encoding.length;
     const std::int64_t address = row.require("address").integer(0, highest_address);
-    command.block = wire_block(row, command.block, address, profile.address_base);
+    command.block = wire_block(row, command.block, address, context.address_base);
 
-    load_manner(row, root, command);
-    load_index(row, address, profile.address_base, command);
-    load_value(row, profile.variant, command);
-    load_read_back(row, profile, command);
+    load_common_keys(row, context.root, command);
+    load_index(row, address, context.address_base, command);
+    load_value(row, command);
+    load_read_back(row, definition, command);
     return command;
 }
 
-void load_section(const yaml::Node& entries, const Defaults& defaults, const yaml::Node& root,
-                  Profile& profile) {
+void load_section(const yaml::Node& entries, const Defaults& defaults, const LoadContext& context,
+                  ProfileDefinition& definition) {
     for (const yaml::Node& entry : entries.entries()) {
-        const yaml::Node* node = admitted(entry, profile.selector);
+        const yaml::Node* node = admitted(entry, context.selector);
         if (node == nullptr) {
             continue;
         }
         if (const yaml::Node* inner = node->find("commands")) {
             node->allow_keys({"commands", "defaults", "when", "unless"});
-            load_section(*inner, defaults_inside(*node, defaults, command_keys()), root, profile);
+            load_section(*inner, defaults_inside(*node, defaults, command_keys()), context,
+                         definition);
         } else {
             node->allow_keys(command_keys());
-            const ProfileRow row(*node, defaults, profile.selector);
-            profile.commands.push_back(load_command(entry.key(), row, root, profile));
+            const ProfileRow row(*node, defaults, context.selector);
+            WriteCommand command = load_command(entry.key(), row, context, definition);
+            definition.commands.push_back({std::move(command), origin_of(*node)});
         }
     }
 }
 
 } // namespace
 
-std::optional<WriteCommand> command_for(const PointRow& source, const yaml::Node& root,
-                                        const Profile& profile) {
+std::optional<WriteCommand> command_for(const PointRow& source, const LoadContext& context) {
     const Point& point = source.point;
-    const ProfileRow row(source.node, source.defaults, profile.selector);
+    const ProfileRow row(source.node, source.defaults, context.selector);
     const yaml::Node* access = row.find("write");
     if (access == nullptr || source.empty || point.computed) {
         return std::nullopt;
@@ -327,17 +305,17 @@ std::optional<WriteCommand> command_for(const PointRow& source, const yaml::Node
     command.info = {.name = "set_" + point.info.name,
                     .summary = "Set " + point.info.label,
                     .access = write_access(*access),
-                    .arguments = {argument_for(row, command, profile.variant)},
+                    .arguments = {argument_for(row, command)},
                     .shown_by = point.info.name};
     // A clock has moved on by the time it is read.
     command.read_back = point.encoding.type != Type::clock && row.flag("read_back", true);
-    load_manner(row, root, command);
+    load_common_keys(row, context.root, command);
     return command;
 }
 
-void load_commands(const yaml::Node& root, Profile& profile) {
-    if (const yaml::Node* commands = root.find("commands")) {
-        load_section(*commands, {}, root, profile);
+void load_commands(const LoadContext& context, ProfileDefinition& definition) {
+    if (const yaml::Node* commands = context.root.find("commands")) {
+        load_section(*commands, {}, context, definition);
     }
 }
 

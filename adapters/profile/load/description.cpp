@@ -1,78 +1,38 @@
-#include <chrono>
-
 #include <fmt/core.h>
 
+#include "modbus/pdu.hpp"
 #include "profile/load/load.hpp"
-#include "profile/load/notation.hpp"
-#include "support/text.hpp"
 
 namespace busbar::profile {
 namespace {
 
-using namespace std::chrono_literals;
-
 constexpr int featured_by_default = 20;
 constexpr int headlines_by_default = 6;
 
-std::optional<Duration> period_of(const yaml::Node& group, const Selector& selector) {
-    if (const yaml::Node* every = group.find("every")) {
-        const yaml::Node& period = selector.column(*every);
-        return text::equal_ignoring_case(period.text(), "off") ? std::nullopt
-                                                               : std::optional(period.duration());
-    }
-    if (group.key() == "live" || group.key() == "status") {
-        return 1s;
-    }
-    return group.key() == "energy" ? std::optional<Duration>(10s) : std::nullopt;
-}
-
-PointInfo* find_point(Description& description, const Profile& profile, const std::string& name) {
-    for (std::size_t index = 0; index < description.groups.size(); ++index) {
-        const Group& group = profile.groups[index];
-        const auto found = group.positions.find(name);
-        if (found != group.positions.end() && found->second < group.published) {
-            return &description.groups[index].points[found->second];
-        }
-    }
-    return nullptr;
-}
-
-void mark_listed(const yaml::Node& list, Prominence prominence, const Profile& profile,
-                 Description& description) {
-    const yaml::Node& root = profile.source->root();
-    const bool one_variant = root.find("models") == nullptr && root.find("options") == nullptr &&
-                             profile.variant.firmware == Variant::newest;
+void mark_listed(const yaml::Node& list, Prominence prominence, const LoadContext& context,
+                 ProfileDefinition& definition) {
+    const bool one_variant = context.root.find("models") == nullptr &&
+                             context.root.find("options") == nullptr &&
+                             context.variant.firmware == Variant::newest;
     for (const yaml::Node& name : list.items()) {
-        if (PointInfo* point = find_point(description, profile, name.text())) {
-            point->prominence = prominence;
+        Point* point = find_defined_point(definition, name.text());
+        if (point != nullptr && !point->hidden) {
+            point->info.prominence = prominence;
         } else if (one_variant) {
             name.fail(fmt::format("there is no point '{}'", name.text()));
         }
     }
 }
 
-/// Raises the first `count` polled points that are at `from`.
-void mark_first(int count, Prominence from, Prominence to, Description& description) {
-    for (GroupInfo& group : description.groups) {
-        for (PointInfo& point : group.points) {
-            if (group.every && point.prominence == from && count-- > 0) {
-                point.prominence = to;
+/// Raises the first `count` polled points that have the prominence `from`.
+void mark_first(int count, Prominence from, Prominence to, ProfileDefinition& definition) {
+    for (GroupDefinition& group : definition.groups) {
+        for (PointDefinition& each : group.points) {
+            PointInfo& info = each.point.info;
+            if (group.every && !each.point.hidden && info.prominence == from && count-- > 0) {
+                info.prominence = to;
             }
         }
-    }
-}
-
-void mark_prominence(const ProfileRow& file, const Profile& profile, Description& description) {
-    using enum Prominence;
-    if (const yaml::Node* list = file.find("featured")) {
-        mark_listed(*list, featured, profile, description);
-    } else {
-        mark_first(featured_by_default, ordinary, featured, description);
-    }
-    if (const yaml::Node* list = file.find("headline")) {
-        mark_listed(*list, headline, profile, description);
-    } else {
-        mark_first(headlines_by_default, featured, headline, description);
     }
 }
 
@@ -83,33 +43,49 @@ std::string kind_of(const ProfileRow& file) {
     return kinds[kind == nullptr ? 0 : kind->choice(kinds)];
 }
 
+ReadLimits limits_in(const ProfileRow& file) {
+    const auto limit = [&](std::string_view key, int most, int fallback) {
+        return static_cast<std::uint16_t>(file.integer(key, 1, most, fallback));
+    };
+    constexpr int most = modbus::max_read_registers;
+    const std::uint16_t registers = limit("max_registers", most, most);
+    return {registers, limit("max_registers_ascii", most, registers),
+            limit("max_bits", modbus::max_read_bits, modbus::max_read_bits)};
+}
+
 } // namespace
 
-Description describe(const ProfileRow& file, const Profile& profile) {
-    Description description{.model = profile.variant.model,
-                            .vendor = file.text("vendor"),
-                            .title = file.text("title", profile.variant.model),
-                            .kind = kind_of(file)};
-    const yaml::Node& groups = profile.source->root().require("groups");
-    for (const Group& group : std::span(profile.groups).first(profile.published)) {
-        GroupInfo info{group.name, period_of(groups.require(group.name), profile.selector), {}};
-        for (const Point& point : std::span(group.points).first(group.published)) {
-            info.points.push_back(point.info);
-        }
-        description.groups.push_back(std::move(info));
-    }
-    for (const WriteCommand& command : profile.commands) {
-        if (!command.hidden) {
-            description.commands.push_back(command.info);
-        }
+ModelInfo load_model_info(const ProfileRow& file, const std::string& model) {
+    ModelInfo info{.vendor = file.text("vendor"),
+                   .title = file.text("title", model),
+                   .kind = kind_of(file),
+                   .address_base = file.integer("address_base", 0, highest_address, 0),
+                   .limits = limits_in(file),
+                   .recheck = file.flag("recheck")};
+    if (const yaml::Node* code = file.find("type_code")) {
+        info.type_code = static_cast<int>(code->integer(0, 0xFFFF));
     }
     if (const yaml::Node* names = file.find_map("alarm_names")) {
         for (const yaml::Node& name : names->entries()) {
-            description.alarm_names[name.key()] = name.text();
+            info.alarm_names[name.key()] = name.text();
         }
     }
-    mark_prominence(file, profile, description);
-    return description;
+    return info;
+}
+
+void load_prominence(const ProfileRow& file, const LoadContext& context,
+                     ProfileDefinition& definition) {
+    using enum Prominence;
+    if (const yaml::Node* list = file.find("featured")) {
+        mark_listed(*list, featured, context, definition);
+    } else {
+        mark_first(featured_by_default, ordinary, featured, definition);
+    }
+    if (const yaml::Node* list = file.find("headline")) {
+        mark_listed(*list, headline, context, definition);
+    } else {
+        mark_first(headlines_by_default, featured, headline, definition);
+    }
 }
 
 } // namespace busbar::profile

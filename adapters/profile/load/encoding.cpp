@@ -236,29 +236,6 @@ void check_raw(const Encoding& encoding, Decimal raw, const yaml::Node& place) {
     }
 }
 
-Rescale rescale_of(const ProfileRow& row, const Variant& variant) {
-    const auto found = variant.rescales.find(row.text("tag"));
-    return found == variant.rescales.end() ? Rescale{} : found->second;
-}
-
-void apply(const Rescale& rescale, Encoding& encoding) {
-    encoding.scale = encoding.scale * rescale.factor;
-    encoding.offset = encoding.offset * rescale.factor + rescale.offset;
-    if (rescale.round_to) {
-        encoding.round_to = rescale.round_to;
-    }
-}
-
-std::vector<std::string> choices_of(const Encoding& encoding) {
-    std::vector<std::string> choices;
-    for (const Label& label : encoding.labels) {
-        if (std::ranges::find(choices, label.text) == choices.end()) {
-            choices.push_back(label.text);
-        }
-    }
-    return choices;
-}
-
 modbus::Block wire_block(const ProfileRow& row, modbus::Block block, std::int64_t address,
                          int address_base) {
     const std::int64_t wire = address - address_base;

@@ -3,31 +3,34 @@
 #include <string>
 #include <vector>
 
+#include "profile/definition.hpp"
 #include "profile/load/profile_row.hpp"
-#include "profile/profile.hpp"
 
-/// The steps from a profile file to a Profile. Each throws FileError.
+/// The steps from a profile file to a ProfileDefinition. Each throws FileError.
 namespace busbar::profile {
 
 /// Admits addresses in the 400001 notation.
 constexpr int highest_address = 999'999;
 
-// load_encoding.cpp
+/// The file and the variant that are being loaded.
+struct LoadContext {
+    yaml::Node root;
+    Variant variant;
+    Selector selector;
+    int address_base = 0;
+};
+
+// encoding.cpp
 
 bool is_empty_row(const ProfileRow& row);
 Encoding load_encoding(const ProfileRow& row, modbus::Table table);
 /// Fails at `place` unless the encoding can hold this raw number.
 void check_raw(const Encoding& encoding, Decimal raw, const yaml::Node& place);
-/// What the variant does to the row's tag; nothing if it has none.
-Rescale rescale_of(const ProfileRow& row, const Variant& variant);
-void apply(const Rescale& rescale, Encoding& encoding);
-/// The labels in their order, each once.
-std::vector<std::string> choices_of(const Encoding& encoding);
 /// The registers at an address as the file writes it. Fails if they leave the address space.
 modbus::Block wire_block(const ProfileRow& row, modbus::Block block, std::int64_t address,
                          int address_base);
 
-// load_points.cpp
+// points.cpp
 
 /// A point with what only loading needs.
 struct PointRow {
@@ -41,27 +44,30 @@ struct PointRow {
 
 const std::vector<std::string>& point_keys();
 const std::vector<std::string>& section_keys();
-/// The group's rows for the profile's variant, with sections and repetitions unfolded.
+/// The group's rows for the variant, with sections and repetitions expanded.
 std::vector<PointRow> load_points(const yaml::Node& group, const Defaults& defaults,
-                                  const Profile& profile);
+                                  const LoadContext& context);
 
-// load_groups.cpp
+// groups.cpp
 
-/// Fills the groups with their plans, the listed addresses and the writable points' commands.
-/// An older firmware publishes the groups that `newest` has, so that they stay when it is learnt.
-void load_groups(const yaml::Node& root, const Description* newest, Profile& profile);
+/// Adds the groups, the unused registers and the commands of writable points. An older firmware
+/// publishes the same groups as `newest`, so the groups do not change when the firmware is read.
+void load_groups(const LoadContext& context, const Profile* newest, ProfileDefinition& definition);
+/// Nullptr if no group has the point.
+Point* find_defined_point(ProfileDefinition& definition, const std::string& name);
 
-// load_commands.cpp
+// commands.cpp
 
 /// None unless the point is writable.
-std::optional<WriteCommand> command_for(const PointRow& source, const yaml::Node& root,
-                                        const Profile& profile);
+std::optional<WriteCommand> command_for(const PointRow& source, const LoadContext& context);
 /// Adds the file's `commands`. The groups must be loaded.
-void load_commands(const yaml::Node& root, Profile& profile);
+void load_commands(const LoadContext& context, ProfileDefinition& definition);
 
-// load_description.cpp
+// description.cpp. `file` is the model's entry, with the root as its defaults.
 
-/// `file` is the model's entry over the root.
-Description describe(const ProfileRow& file, const Profile& profile);
+ModelInfo load_model_info(const ProfileRow& file, const std::string& model);
+/// Marks the featured points and the headlines. The groups must be loaded.
+void load_prominence(const ProfileRow& file, const LoadContext& context,
+                     ProfileDefinition& definition);
 
 } // namespace busbar::profile

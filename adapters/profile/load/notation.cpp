@@ -1,9 +1,6 @@
 #include "profile/load/notation.hpp"
 
-#include <algorithm>
-#include <array>
 #include <charconv>
-#include <utility>
 
 #include <fmt/core.h>
 
@@ -14,7 +11,6 @@ namespace {
 
 constexpr std::string_view run_mark = "..";
 constexpr std::int64_t longest_run = 2000;
-constexpr std::size_t longest_name = 100;
 
 /// `A07` is the stem `A` and 7, written with two digits.
 struct Numbered {
@@ -43,35 +39,6 @@ void append_run(const yaml::Node& node, std::vector<std::string>& words) {
     for (std::int64_t step = 0; step <= *last.number - *first.number; ++step) {
         words.push_back(fmt::format("{}{:0{}}", first.stem, *first.number + step, first.digits));
     }
-}
-
-bool is_phase(std::string_view word) {
-    return word == "l1" || word == "l2" || word == "l3";
-}
-
-std::string_view spelling_of(std::string_view word) {
-    static constexpr std::array<std::pair<std::string_view, std::string_view>, 14> spellings{{
-        {"l1", "L1"},
-        {"l2", "L2"},
-        {"l3", "L3"},
-        {"n", "N"},
-        {"ln", "L-N"},
-        {"ll", "L-L"},
-        {"thd", "THD"},
-        {"gps", "GPS"},
-        {"ac", "AC"},
-        {"dc", "DC"},
-        {"id", "ID"},
-        {"fft", "FFT"},
-        {"plc", "PLC"},
-        {"ok", "OK"},
-    }};
-    for (const auto& [plain, spelt] : spellings) {
-        if (plain == word) {
-            return spelt;
-        }
-    }
-    return word;
 }
 
 } // namespace
@@ -121,44 +88,6 @@ std::vector<std::string> words_in(const yaml::Node& node) {
         node.fail(fmt::format("'{}' is empty", node.key()));
     }
     return words;
-}
-
-std::string substitute(std::string text, std::string_view name, std::string_view value) {
-    const std::string placeholder = fmt::format("{{{}}}", name);
-    for (std::size_t at = text.find(placeholder); at != std::string::npos;
-         at = text.find(placeholder, at + value.size())) {
-        text.replace(at, placeholder.size(), value);
-    }
-    return text;
-}
-
-void check_name(const std::string& name, std::string_view what, const yaml::Node& place) {
-    if (name.find('{') != std::string::npos) {
-        place.fail(fmt::format("no 'repeat' fills the placeholder in '{}'", name));
-    }
-    if (!text::is_id(name) || name.find('-') != std::string::npos || name.size() > longest_name) {
-        place.fail(fmt::format("the {} name '{}' must be of a-z, 0-9 and _, at most {} of them",
-                               what, name, longest_name));
-    }
-}
-
-std::string label_for(std::string_view name) {
-    std::string label;
-    std::string_view before;
-    for (const std::string_view word : text::split(name, '_')) {
-        if (word.empty()) {
-            continue;
-        }
-        if (!label.empty()) {
-            label += is_phase(before) && is_phase(word) ? '-' : ' ';
-        }
-        label += spelling_of(word);
-        before = word;
-    }
-    if (!label.empty() && label[0] >= 'a' && label[0] <= 'z') {
-        label[0] = static_cast<char>(label[0] - 'a' + 'A');
-    }
-    return label;
 }
 
 std::string option_value(std::string_view text) {

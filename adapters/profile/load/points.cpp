@@ -1,4 +1,3 @@
-#include <algorithm>
 #include <map>
 #include <utility>
 
@@ -13,7 +12,6 @@ namespace {
 
 /// Nested repetitions multiply, so a slip could ask for millions.
 constexpr std::size_t most_rows = 10'000;
-constexpr int decimals_of_a_float = 2;
 
 /// What the sections around a row do to it.
 struct SectionScope {
@@ -59,23 +57,12 @@ void describe_computed(const ProfileRow& row, PointInfo& info) {
     }
 }
 
-void describe_encoded(const Encoding& encoding, PointInfo& info) {
-    info.type = encoding.gives;
-    info.choices = choices_of(encoding);
-    if (info.type == PointType::number) {
-        const int exact = std::max(encoding.scale.decimals(), encoding.offset.decimals());
-        info.decimals = encoding.round_to.value_or(
-            is_float(encoding.type) ? std::max(exact, decimals_of_a_float) : exact);
-    }
-}
-
 /// All that the repetitions of a row have in common.
-Point common_point(const ProfileRow& row, const Variant& variant) {
+Point common_point(const ProfileRow& row) {
     Point point;
     point.hidden = row.flag("hidden");
     point.computed = row.find("computed") != nullptr;
     point.tag = row.text("tag");
-    const Rescale rescale = rescale_of(row, variant);
     if (point.computed) {
         describe_computed(row, point.info);
     } else {
@@ -83,12 +70,11 @@ Point common_point(const ProfileRow& row, const Variant& variant) {
         row.refuse({"secret"}, "a point; a password's row has the type empty");
         point.block.table = table_in(row.require("table"));
         point.encoding = load_encoding(row, point.block.table);
-        apply(rescale, point.encoding);
         point.block.count = point.encoding.length;
-        describe_encoded(point.encoding, point.info);
+        describe_encoding(point.encoding, point.info);
     }
     if (point.info.type == PointType::number) {
-        point.info.unit = rescale.unit.value_or(row.text("unit"));
+        point.info.unit = row.text("unit");
         point.info.counter = row.flag("counter");
     }
     point.info.label = row.text("label");
@@ -96,7 +82,7 @@ Point common_point(const ProfileRow& row, const Variant& variant) {
     return point;
 }
 
-PointRow common_row(const ProfileRow& row, const SectionScope& scope, const Variant& variant) {
+PointRow common_row(const ProfileRow& row, const SectionScope& scope) {
     PointRow common{.node = row.node(), .defaults = scope.defaults, .alone = row.flag("alone")};
     if (row.find("write") == nullptr) {
         row.refuse({"min", "max", "function", "idempotent", "dangerous", "read_back"},
@@ -108,7 +94,7 @@ PointRow common_row(const ProfileRow& row, const SectionScope& scope, const Vari
         common.point.block.table = table_in(row.require("table"));
         common.point.block.count = static_cast<std::uint16_t>(row.integer("length", 1, 0xFFFF, 1));
     } else {
-        common.point = common_point(row, variant);
+        common.point = common_point(row);
     }
     return common;
 }
@@ -145,11 +131,11 @@ std::int64_t advance(const ProfileRow& row, int nth, Point& point) {
 
 class PointExpander {
 public:
-    explicit PointExpander(const Profile& profile) : profile_(&profile) {}
+    explicit PointExpander(const LoadContext& context) : context_(&context) {}
 
     void add_section(const yaml::Node& node, const SectionScope& outer) {
         const Defaults none;
-        const ProfileRow section(node, none, profile_->selector);
+        const ProfileRow section(node, none, context_->selector);
         SectionScope scope = outer;
         scope.defaults = defaults_inside(node, outer.defaults, point_keys());
         scope.shift += section.integer("shift", -highest_address, highest_address, 0);
@@ -173,7 +159,7 @@ public:
 private:
     void add_entry(const yaml::Node& entry, const SectionScope& scope) {
         count_row(entry);
-        const yaml::Node* node = admitted(entry, profile_->selector);
+        const yaml::Node* node = admitted(entry, context_->selector);
         if (node == nullptr) {
             return;
         }
@@ -182,25 +168,22 @@ private:
             add_section(*node, scope);
         } else {
             node->allow_keys(point_keys());
-            add_row(entry.key(), ProfileRow(*node, scope.defaults, profile_->selector), scope);
+            add_row(entry.key(), ProfileRow(*node, scope.defaults, context_->selector), scope);
         }
     }
 
     void add_row(const std::string& key, const ProfileRow& row, const SectionScope& scope) {
-        const PointRow common = common_row(row, scope, profile_->variant);
+        const PointRow common = common_row(row, scope);
         int nth = 0;
         for (const SectionScope& each : repetitions(row, scope)) {
             count_row(row.node());
             PointRow& added = rows_.emplace_back(common);
             Point& point = added.point;
             give_name(key, each, point.info);
-            if (!added.empty) {
-                check_name(point.info.name, "point", row.node());
-            }
             if (!point.computed) {
                 const std::int64_t address = row.require("address").integer(0, highest_address) +
                                              each.shift + advance(row, nth++, point);
-                point.block = wire_block(row, point.block, address, profile_->address_base);
+                point.block = wire_block(row, point.block, address, context_->address_base);
             }
         }
     }
@@ -211,7 +194,7 @@ private:
         }
     }
 
-    const Profile* profile_;
+    const LoadContext* context_;
     std::vector<PointRow> rows_;
     std::size_t visited_ = 0;
 };
@@ -235,10 +218,10 @@ const std::vector<std::string>& point_keys() {
 }
 
 std::vector<PointRow> load_points(const yaml::Node& group, const Defaults& defaults,
-                                  const Profile& profile) {
-    PointExpander unfolder(profile);
-    unfolder.add_section(group, {.defaults = defaults});
-    return unfolder.take();
+                                  const LoadContext& context) {
+    PointExpander expander(context);
+    expander.add_section(group, {.defaults = defaults});
+    return expander.take();
 }
 
 } // namespace busbar::profile

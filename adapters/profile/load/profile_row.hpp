@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "modbus/exchange.hpp"
-#include "profile/load/variant.hpp"
+#include "profile/load/selector.hpp"
 
 namespace busbar::profile {
 

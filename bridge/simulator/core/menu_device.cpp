@@ -147,8 +147,7 @@ void MenuDevice::command(std::uint16_t address, std::uint16_t value) {
 }
 
 modbus::Bytes MenuDevice::identity() {
-    return adapters::lovato_id_reply(
-        {.model = profile().variant.model, .firmware = firmware_, .parameter_revision = 1});
+    return adapters::lovato_id_reply(profile(), firmware_);
 }
 
 void MenuDevice::select(std::size_t level, std::uint16_t value) {

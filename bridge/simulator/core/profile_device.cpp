@@ -153,7 +153,7 @@ struct ProfileDevice::Impl {
     }
 
     const profile::Point* find(std::string_view name) const {
-        const auto* point = profile->find_point(name);
+        const auto* point = profile->find_point(name).get();
         return point != nullptr && !point->computed ? point : nullptr;
     }
 };

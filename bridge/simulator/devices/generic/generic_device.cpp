@@ -104,7 +104,7 @@ public:
 private:
     void start(const Point& point) {
         const auto& name = point.info.name;
-        const auto* setter = profile().find_command("set_" + name);
+        const auto setter = profile().find_command("set_" + name);
         if (point.encoding.gives == PointType::choice) {
             set(name, point.encoding.labels.front().text);
         } else if (point.encoding.type == profile::Type::text) {

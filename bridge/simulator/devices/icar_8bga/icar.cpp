@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "common/device_text.hpp"
+#include "profile/load/profile_file.hpp"
 #include "profile/profile.hpp"
 #include "simulator/core/menu_device.hpp"
 #include "simulator/core/point_bindings.hpp"

@@ -6,6 +6,7 @@
 #include "common/lovato_id.hpp"
 #include "lovato_dmg/dmg_parameter_store.hpp"
 #include "lovato_dmg/registers.hpp"
+#include "profile/load/profile_file.hpp"
 #include "profile/profile.hpp"
 #include "simulator/devices/lovato_dmg/dmg_meter.hpp"
 
@@ -79,7 +80,7 @@ void DmgMeter::bind_points() {
 }
 
 void DmgMeter::fill_history() {
-    if (profile().description->has_log) {
+    if (profile().selector.holds("event_log")) {
         events_.emplace();
         events_->add(clock().time() - 24h, DmgEvents::power_on);
         events_->add(clock().time() - 6h, DmgEvents::highest, 0, 24130);
@@ -101,7 +102,7 @@ std::uint32_t DmgMeter::sample(const Measure& measure, Duration ago) const {
     if (!past) { // A counter of some kind.
         return static_cast<std::uint32_t>(std::max(0.0, seconds_since(hours_from_ + ago)));
     }
-    const auto* point = profile().find_point(measure.point);
+    const auto point = profile().find_point(measure.point);
     const double scale = point == nullptr ? 0.01 : point->encoding.scale.to_double();
     const bool coarse = coarse_powers_ && point != nullptr && point->tag == "power";
     return static_cast<std::uint32_t>(std::llround(*past / scale / (coarse ? 10 : 1)));
@@ -167,7 +168,7 @@ modbus::Bytes DmgMeter::identity() {
         // The manual gives no type code for these models, so use a code that no model has.
         return {4, 0, static_cast<std::uint8_t>(variant.firmware), 0, 1};
     }
-    return adapters::lovato_id_reply({variant.model, variant.firmware, 0, 1});
+    return adapters::lovato_id_reply(profile(), variant.firmware);
 }
 
 void DmgMeter::update_power_scale() {

@@ -1,5 +1,8 @@
 #include "common/parameters/parameter_commands.hpp"
 
+#include "common/parameters/parameter_arguments.hpp"
+#include "common/parameters/parameter_job.hpp"
+
 namespace busbar::adapters {
 namespace {
 
@@ -81,20 +84,41 @@ CommandInfo restore_command() {
 
 } // namespace
 
-void add_parameter_commands(Description& description, const ParameterTable& table) {
-    const bool typed = table.empty();
-    description.commands.push_back(read_command(typed));
-    description.commands.push_back(write_command(typed));
-    description.commands.push_back(backup_command(typed));
-    description.commands.push_back(restore_command());
-    for (const Parameter& parameter : table) {
-        description.parameters.push_back(describe(parameter));
-    }
+std::vector<device::Procedure> parameter_procedures(const std::shared_ptr<ParameterStore>& store,
+                                                    const std::string& model) {
+    const bool typed = store->table().empty();
+    const auto job = [store, model](ParameterJobFunction* function) {
+        return [store, model, function](device::Session& session, const Json& arguments) {
+            return function(*store, session, model, arguments);
+        };
+    };
+    const auto mask_value = [store](const Json& given) { return masked_setting(*store, given); };
+    return {
+        {.info = read_command(typed),
+         .run = job(read_parameter),
+         .check = [store](const Json& given) { named_parameter(*store, given); },
+         .mask = mask_value},
+        {.info = write_command(typed),
+         .run = job(write_parameter),
+         .check = [store](const Json& given) { setting_to_write(*store, given); },
+         .mask = mask_value},
+        {.info = backup_command(typed),
+         .run = job(backup_parameters),
+         .check = [store](const Json& given) { parameters_to_back_up(*store, given); }},
+        {.info = restore_command(),
+         .run = job(restore_parameters),
+         .check = [store, model](const Json& given) { plan_restore(*store, model, given); },
+         .mask = [store](const Json& given) { return masked_restore(*store, given); }},
+    };
 }
 
-bool is_parameter_command(std::string_view command) {
-    return command == "read_parameter" || command == "write_parameter" ||
-           command == "backup_parameters" || command == "restore_parameters";
+std::vector<ParameterInfo> describe(const ParameterTable& table) {
+    std::vector<ParameterInfo> described;
+    described.reserve(table.size());
+    for (const Parameter& parameter : table) {
+        described.push_back(describe(parameter));
+    }
+    return described;
 }
 
 } // namespace busbar::adapters

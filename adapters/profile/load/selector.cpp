@@ -1,4 +1,4 @@
-#include "profile/load/variant.hpp"
+#include "profile/load/selector.hpp"
 
 #include <fmt/core.h>
 
@@ -62,11 +62,6 @@ bool bound_holds(const yaml::Node& file, const Variant& variant, std::string_vie
 }
 
 } // namespace
-
-Rescale Rescale::from_fahrenheit() {
-    // Ninths never come near a half, so after rounding these digits give the exact result.
-    return {.factor = {555'555'555'556, -12}, .offset = {-17'777'777'777'778, -12}, .round_to = 1};
-}
 
 Selector::Selector(yaml::Node file, Variant variant)
     : file_(std::move(file)), variant_(std::move(variant)) {}

@@ -1,39 +1,11 @@
 #pragma once
 
-#include <limits>
-#include <map>
-#include <optional>
-#include <string>
 #include <string_view>
 
+#include "profile/variant.hpp"
 #include "yaml/node.hpp"
 
 namespace busbar::profile {
-
-/// What a unit's settings do to the points that carry a tag: value × factor + offset.
-struct Rescale {
-    Decimal factor = 1;
-    Decimal offset;
-    std::optional<int> round_to;     ///< Decimals.
-    std::optional<std::string> unit; ///< Replaces the points' own.
-
-    /// The unit gives °F where the profile says °C.
-    static Rescale from_fahrenheit();
-
-    bool operator==(const Rescale&) const = default;
-};
-
-/// Everything that picks one register map out of a profile file.
-struct Variant {
-    static constexpr int newest = std::numeric_limits<int>::max();
-
-    std::string model;
-    int firmware = newest;
-    std::map<std::string, std::string> options; ///< One that is left out has its default.
-    std::map<std::string, Rescale> rescales;    ///< By tag.
-
-    bool operator==(const Variant&) const = default;
-};
 
 /// Settles the conditions of a profile file for one variant. It serves a family's other YAML
 /// files too, such as parameter tables. Throws FileError for a condition that names nothing known.

@@ -1,7 +1,8 @@
+#include "common/parameters/parameter_job.hpp"
+
 #include <fmt/core.h>
 
 #include "common/parameters/parameter_arguments.hpp"
-#include "common/parameters/parameter_commands.hpp"
 #include "common/read_back.hpp"
 
 namespace busbar::adapters {
@@ -252,22 +253,28 @@ private:
 
 } // namespace
 
-Task<Json> run_parameter_command(ParameterStore& store, device::Session& session, std::string model,
-                                 std::string command, Json arguments) {
-    ParameterJob procedures(store, session, std::move(model), std::move(arguments));
-    if (command == "read_parameter") {
-        co_return co_await procedures.read();
-    }
-    if (command == "write_parameter") {
-        co_return co_await procedures.write();
-    }
-    if (command == "backup_parameters") {
-        co_return co_await procedures.back_up();
-    }
-    if (command == "restore_parameters") {
-        co_return co_await procedures.restore();
-    }
-    throw Error(ErrorCode::internal, command + " is no parameter command");
+Task<Json> read_parameter(ParameterStore& store, device::Session& session, std::string model,
+                          Json arguments) {
+    ParameterJob job(store, session, std::move(model), std::move(arguments));
+    co_return co_await job.read();
+}
+
+Task<Json> write_parameter(ParameterStore& store, device::Session& session, std::string model,
+                           Json arguments) {
+    ParameterJob job(store, session, std::move(model), std::move(arguments));
+    co_return co_await job.write();
+}
+
+Task<Json> backup_parameters(ParameterStore& store, device::Session& session, std::string model,
+                             Json arguments) {
+    ParameterJob job(store, session, std::move(model), std::move(arguments));
+    co_return co_await job.back_up();
+}
+
+Task<Json> restore_parameters(ParameterStore& store, device::Session& session, std::string model,
+                              Json arguments) {
+    ParameterJob job(store, session, std::move(model), std::move(arguments));
+    co_return co_await job.restore();
 }
 
 } // namespace busbar::adapters

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "common/lovato_id.hpp"
+#include "profile/profile_adapter.hpp"
+
+namespace busbar::adapters {
+
+/// What the DMG, the RGK and the 8BGA share: function 17 gives the model and the firmware, and
+/// function 07 completes the group `diagnostics`. The Asio thread only.
+class LovatoAdapter : public profile::ProfileAdapter {
+public:
+    /// `find_model` names the model in the error if the device is not the configured model.
+    LovatoAdapter(profile::ProfilePtr profile, ModelLookup find_model)
+        : ProfileAdapter(std::move(profile)), find_model_(find_model) {}
+
+    Task<device::Identity> identify(device::Session& session) override;
+    std::vector<modbus::Pdu> plan(std::size_t group, bool ascii) const override;
+
+protected:
+    Task<profile::Readout> read(device::Session& session, std::size_t group) override;
+    /// Fills the group `diagnostics` from the answer to function 07.
+    virtual void derive_diagnostics(profile::Readout& readout, std::uint8_t status) const;
+
+private:
+    bool is_diagnostics(std::size_t group) const;
+    Task<profile::Readout> read_diagnostics(device::Session& session, std::size_t group);
+    Task<device::Identity> identify_without_type_code(device::Session& session);
+
+    ModelLookup find_model_;
+};
+
+} // namespace busbar::adapters

@@ -1,0 +1,28 @@
+#include "profile/readout.hpp"
+
+#include <utility>
+
+namespace busbar::profile {
+
+Readout::Readout(ProfilePtr profile, std::size_t group, std::vector<Value> values)
+    : profile_(std::move(profile)), group_(group), values_(std::move(values)) {}
+
+Value Readout::get(std::string_view point) const {
+    const auto& positions = profile_->groups[group_].positions;
+    const auto found = positions.find(point);
+    return found == positions.end() ? Value() : values_[found->second];
+}
+
+void Readout::set(std::string_view point, Value value) {
+    const auto& positions = profile_->groups[group_].positions;
+    if (const auto found = positions.find(point); found != positions.end()) {
+        values_[found->second] = std::move(value);
+    }
+}
+
+std::vector<Value> Readout::published() && {
+    values_.resize(profile_->groups[group_].published);
+    return std::move(values_);
+}
+
+} // namespace busbar::profile
