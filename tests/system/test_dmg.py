@@ -2,6 +2,7 @@
 
 import csv
 import io
+import struct
 from datetime import datetime, timedelta
 
 from peers.bridge import plant
@@ -41,6 +42,40 @@ def test_a_datalog_becomes_a_spreadsheet(simulate, start_bridge):
     assert {later - earlier for earlier, later in zip(times, times[1:])} == {timedelta(minutes=15)}
     energies = [float(row["active_energy_import"]) for row in rows]
     assert energies == sorted(set(energies))
+
+
+def test_each_datalog_record_is_exactly_what_the_meter_holds(serve, start_bridge):
+    # Seconds since 1990, then the four measures in their registers' own steps.
+    records = [(0x287888AB, 23163, -12345, -9000, 16242),
+               (0xFFFFFFFF, 0, 0, 0, 0),
+               (0x287889D8, 40001, 0x7FFFFFFF, 10000, 0x7FFFFFFF),
+               (0x28788D5C, 0, -0x80000000, -1, 1)]
+    unit = Unit.of("dmg800")
+    unit.registers[0x2F6F] = 0  # Powers count in steps of 0.01 W.
+    unit.registers.update(enumerate([0, len(records), 0x0080, 0, 0, 0], 0x1BFF))
+    unit.registers.update(enumerate([24, 25, 28, 42] + [0] * 28, 0x2161))
+    unit.registers.update(enumerate([0, 2, 0, 0] + [0] * 28, 0x21A1))
+
+    def serve_records(request, reply):
+        if request[:10] != bytes.fromhex("17 0F7D 000A 303F 0002 04"):
+            return reply
+        number = int.from_bytes(request[10:], "big")
+        return struct.pack(">BBI4i", 0x17, 20, *records[number - 1])
+    unit.hook = serve_records
+    bridge = start(start_bridge, serve({1: unit}).url, "dmg800")
+
+    job = bridge.run("meter", "read_datalog")
+
+    rows = table_of(bridge, job)
+    assert list(rows[0]) == ["device_time", "voltage_ll", "active_power_max", "power_factor",
+                             "active_energy_import"]
+    assert [list(row.values()) for row in rows] == [
+        ["2011-07-08T15:45:47", "231.63", "-123.45", "-0.9", "162.42"],
+        ["2011-07-08T15:50:48", "400.01", "21474836.47", "1", "21474836.47"],
+        ["2011-07-08T16:05:48", "0", "-21474836.48", "-0.0001", "0.01"]]
+    assert job["result"]["blank_records"] == 1
+    assert job["result"]["units"] == {"voltage_ll": "V", "active_power_max": "W",
+                                      "power_factor": "", "active_energy_import": "kWh"}
 
 
 def test_a_cancelled_download_keeps_its_records(simulate, start_bridge):
