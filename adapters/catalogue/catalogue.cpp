@@ -44,7 +44,7 @@ std::vector<std::string> profile_files(const std::string& folder) {
     return files;
 }
 
-/// Loads each model with each value of each option, so that a mistake shows now and not later.
+/// Loads each model with each value of each option, so that a mistake is reported at the start.
 void check_variants(const profile::ProfileFile& source) {
     for (const std::string& model : source.models()) {
         const profile::Variant usual = source.variant(model);
@@ -73,7 +73,7 @@ std::vector<std::string> keys_of(const DeviceFamily& family) {
 
 } // namespace
 
-/// Never changed once it is shared, but for what it keeps loaded.
+/// It is never changed once it is shared, except for the set of loaded profiles.
 struct Catalogue::Models {
     std::vector<DeviceFamily> families = built_in_families();
     std::map<std::string, std::string> fingerprints; ///< Of the user's models.
@@ -146,7 +146,7 @@ struct Catalogue::Models {
         co_return found;
     }
 
-    /// A source forgets the profiles that nobody holds.
+    /// Keeps the profiles alive, because a ProfileFile holds only weak pointers to them.
     struct Loaded {
         std::mutex mutex;
         std::set<profile::ProfilePtr> profiles;
@@ -201,7 +201,7 @@ std::string Catalogue::fingerprint(const std::string& model) const {
 }
 
 device::Recogniser Catalogue::recogniser(const yaml::Node& device) const {
-    // A bad option is the config's fault, so it must not wait until a unit is recognised.
+    // A bad option is a mistake in the config, so it is reported before any device is recognised.
     for (const DeviceFamily& family : models_->families) {
         const bool recognisable = family.recognise_report || family.recognise_by_reads;
         if (!recognisable || device.entries().empty()) {

@@ -43,7 +43,7 @@ device::Recognised from_report(const modbus::Bytes& report,
     return found;
 }
 
-/// None too if the unit refuses the family's reads, or ignores them as some do.
+/// Also gives none if the device refuses or ignores the family's reads.
 Task<std::optional<device::Identity>> by_reads(device::Session& session,
                                                const DeviceFamily& family) {
     try {
@@ -64,7 +64,7 @@ Task<device::Recognised> recognise(device::Session& session,
     device::Recognised found;
     try {
         const modbus::Bytes report = co_await session.report_id();
-        // A unit that has function 17 is none of those that lack it.
+        // A device that answers function 17 cannot be a model that does not have that function.
         co_return from_report(report, families);
     } catch (const device::ExceptionReply& refusal) {
         found.evidence = "function 17 draws " + modbus::describe_exception(refusal.exception());

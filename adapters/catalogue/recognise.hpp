@@ -6,8 +6,8 @@
 
 namespace busbar::adapters {
 
-/// Asks the unit by function 17 and, if that names no model, lets the families that know their
-/// units by registers look. Gives no `make_adapter`. Throws as Session does for a silent unit.
+/// Sends function 17. If the device refuses it, tries the families that recognise their devices by
+/// registers. Gives no `make_adapter`. Throws as Session does if the device does not answer.
 Task<device::Recognised> recognise(device::Session& session,
                                    const std::vector<profile::DeviceFamily>& families);
 

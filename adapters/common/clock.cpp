@@ -15,7 +15,8 @@ constexpr std::uint16_t clock_fields = 6;
 
 DeviceTime checked_time(std::optional<DeviceTime> time) {
     if (!time || to_calendar(*time).year < 2000 || to_calendar(*time).year > 2099) {
-        throw Error(ErrorCode::bad_argument, "the unit's clock takes times from 2000 to 2099");
+        throw Error(ErrorCode::bad_argument,
+                    "the device's clock accepts only times from 2000 to 2099");
     }
     return *time;
 }
@@ -52,7 +53,8 @@ Task<Json> set_lovato_clock(device::Session& session, Json arguments, ClockWrite
         co_await acknowledged(
             session.write_registers(clock_register, fields, Handling::idempotent));
     } else {
-        // The fields read back even if the save was lost, so here a lost write stays unknown.
+        // The fields read back correctly even if the save was lost, so a lost write has an unknown
+        // outcome.
         co_await write_singly(session, fields, writes == ClockWrites::singly_and_save);
     }
     try {
@@ -67,7 +69,7 @@ Task<Json> set_lovato_clock(device::Session& session, Json arguments, ClockWrite
 
 device::Procedure set_clock_procedure(decltype(device::Procedure::run) run) {
     CommandInfo info{.name = "set_clock",
-                     .summary = "Set the unit's clock",
+                     .summary = "Set the device's clock",
                      .access = Access::configure,
                      .arguments = {{.name = "time",
                                     .type = ArgumentType::time,

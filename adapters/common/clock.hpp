@@ -16,7 +16,7 @@ void check_set_clock(const Json& arguments);
 DeviceTime time_to_set(const device::Session& session, const Json& arguments);
 
 /// The result of `set_clock`, `{"time"}`. Throws Error (refused) unless the clock that was read
-/// back `shows` the time that was `set`, give or take the `elapsed` time since.
+/// back `shows` the time that was `set`, allowing for the `elapsed` time.
 Json confirm_clock(DeviceTime set, std::optional<DeviceTime> shows, Duration elapsed);
 
 enum class ClockWrites {

@@ -4,7 +4,7 @@ namespace busbar::adapters {
 
 device::Procedure read_log_procedure(std::int64_t capacity, ReadLog read) {
     CommandInfo info{.name = "read_log",
-                     .summary = "Read the unit's own event log, newest first",
+                     .summary = "Read the device's own event log, newest first",
                      .access = Access::read,
                      .arguments = {{.name = "limit",
                                     .summary = "At most this many entries",

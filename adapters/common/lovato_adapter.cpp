@@ -19,10 +19,10 @@ Task<device::Identity> LovatoAdapter::identify(device::Session& session) {
     if (const auto other = find_model_(reply)) {
         throw Error(
             ErrorCode::wrong_model,
-            fmt::format("the unit says that its model is {}, not {}", other->model, model()));
+            fmt::format("the device says that its model is {}, not {}", other->model, model()));
     }
     throw Error(ErrorCode::wrong_model,
-                fmt::format("the unit is no {}: it answers function 17 with {}", model(),
+                fmt::format("the device is not a {}: it answers function 17 with {}", model(),
                             text::hex(reply)));
 }
 
@@ -37,7 +37,8 @@ Task<device::Identity> LovatoAdapter::identify_without_type_code(device::Session
         other.reset();
     }
     if (other) {
-        throw Error(ErrorCode::wrong_model, "the unit is a " + other->model + ", not a " + model());
+        throw Error(ErrorCode::wrong_model,
+                    "the device is a " + other->model + ", not a " + model());
     }
     co_return device::Identity{model(), ""};
 }

@@ -60,7 +60,7 @@ Task<modbus::Bytes> require_report(device::Session& session, std::string model) 
             throw;
         }
         throw Error(ErrorCode::wrong_model,
-                    fmt::format("the unit is no {}: it does not know function 17", model));
+                    fmt::format("the device is not a {}: it does not support function 17", model));
     }
 }
 

@@ -6,10 +6,11 @@
 
 namespace busbar::adapters {
 
-/// Runs a write. False if it went out and no answer came, so that a read-back has to settle it.
+/// Runs a write. Gives false if the write was sent and no answer came. Only a read-back can then
+/// show the outcome.
 Task<bool> acknowledged(Task<> write);
 
-/// For a read-back that failed: `what` was sent, and nobody can tell what came of it.
+/// For a read-back that failed: `what` was sent, and its outcome is unknown.
 Error unconfirmed(const std::string& what, const Error& cause);
 
 } // namespace busbar::adapters

@@ -9,19 +9,19 @@ using namespace std::chrono_literals;
 
 constexpr std::uint8_t report_id = 0x11;
 
-/// A unit goes on answering for a moment while it saves, which is not yet the restart.
+/// A device still answers for a moment while it saves, before it restarts.
 constexpr Duration time_to_go_down = 2s;
-constexpr Duration patience = 1min;
+constexpr Duration restart_timeout = 1min;
 
 Task<bool> answers_in_time(device::Session& session, std::string action) {
-    const Instant deadline = session.now() + patience;
+    const Instant deadline = session.now() + restart_timeout;
     const modbus::Request probe{.pdu = modbus::Pdu(1, report_id)};
     co_await session.pause(time_to_go_down);
     while (session.now() < deadline) {
-        session.step("waiting for the unit to " + action);
+        session.step("waiting for the device to " + action);
         const modbus::Reply reply = co_await session.exchange(probe);
-        // A unit without function 17 says so. Any other exception may be a gateway's, on behalf
-        // of a unit that is still away.
+        // A device without function 17 answers with exception 01. Any other exception may come from
+        // a gateway while the device is still offline.
         const auto exception = modbus::exception_of(reply.pdu);
         if (reply.outcome == modbus::Outcome::answered &&
             (!exception || exception == modbus::exception::illegal_function)) {
@@ -41,9 +41,10 @@ Task<> wait_for(device::Session& session, std::string action) {
             co_return;
         }
     } catch (const Error& error) {
-        cause = std::string("the wait for it ended: ") + error.what();
+        cause = std::string("the wait for the device ended: ") + error.what();
     }
-    throw Error(ErrorCode::outcome_unknown, "the unit was told to " + action + ", and " + cause);
+    throw Error(ErrorCode::outcome_unknown,
+                "the request to " + action + " was sent to the device, and " + cause);
 }
 
 } // namespace

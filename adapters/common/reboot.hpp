@@ -4,7 +4,7 @@
 
 namespace busbar::adapters {
 
-/// Waits until a unit that was told to restart answers function 17 again. Throws Error
+/// After a request to restart, waits until the device answers function 17 again. Throws Error
 /// (outcome_unknown) if it does not within a minute, or if the job is cancelled meanwhile.
 Task<> wait_for_restart(device::Session& session);
 

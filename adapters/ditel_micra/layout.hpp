@@ -5,8 +5,8 @@
 
 #include "common/parameters/parameter.hpp"
 
-/// How a setting lies in the meter's memory, which is bytes: two to a register, the even one high.
-/// `words` always holds the setting's `registers_of`.
+/// How a setting is stored in the meter's memory. Each register holds two bytes, and the byte with
+/// the even address is the high byte. `words` always holds the setting's `registers_of`.
 namespace busbar::ditel_micra {
 
 /// `input` is the count of that setting.
@@ -16,7 +16,7 @@ constexpr bool is_ammeter(std::int64_t input) {
 
 modbus::Block registers_of(const adapters::Parameter& setting);
 
-/// None if a byte that should be a digit is none.
+/// None if a byte that must be a digit is not a digit.
 std::optional<std::int64_t> unpack(const adapters::Parameter& setting, const modbus::Words& words);
 
 /// Leaves the neighbouring bytes and bits as they are.

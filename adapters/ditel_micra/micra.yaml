@@ -1,11 +1,11 @@
-# Ditel MICRA-E panel meter. Where two bytes share a register, the even one is the high byte.
+# Ditel MICRA-E panel meter. Where two bytes share a register, the even byte is the high byte.
 model: micra_e
 vendor: Ditel
 title: MICRA-E
 kind: panel_meter
 max_registers: 80
 write_function: 16
-# It answers a damaged request with exception 02.
+# The meter answers a damaged request with exception 02.
 recheck: true
 defaults: {table: holding, type: i16}
 
@@ -49,5 +49,5 @@ groups:
       lock_code: {address: 19, type: empty, length: 2, secret: true}
 
 commands:
-  reset_peak: {table: coil, address: 110, value: true, summary: Start the peak afresh}
-  reset_valley: {table: coil, address: 111, value: true, summary: Start the valley afresh}
+  reset_peak: {table: coil, address: 110, value: true, summary: Reset the peak value}
+  reset_valley: {table: coil, address: 111, value: true, summary: Reset the valley value}

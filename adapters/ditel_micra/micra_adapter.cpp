@@ -48,8 +48,9 @@ MicraAdapter::MicraAdapter(profile::ProfilePtr profile, std::optional<std::strin
 Task<device::Identity> MicraAdapter::identify(Session& session) {
     const auto state = co_await read_state(session);
     if (!state) {
-        throw Error(ErrorCode::wrong_model,
-                    "the unit is no micra_e: its registers do not hold what a MICRA-E's would");
+        throw Error(
+            ErrorCode::wrong_model,
+            "the device is not a micra_e: its registers hold values that a MICRA-E cannot have");
     }
     follow_settings(state->ammeter, state->decimals);
     co_return state->identity;
@@ -66,7 +67,7 @@ void MicraAdapter::derive(profile::Readout& readout) {
     const Value decimals = readout.get(prefix + "decimal_point");
     const Value overrange = readout.get(prefix + "overrange");
     if (!input.is_text() || !decimals.is_number() || decimals.integer() > most_decimals) {
-        throw Error(ErrorCode::bad_reply, "the meter's input type or decimal point makes no sense, "
+        throw Error(ErrorCode::bad_reply, "the meter's input type or decimal point is not valid, "
                                           "so its values cannot be scaled");
     }
     follow_settings(input.text().ends_with("current"), decimals.integer());

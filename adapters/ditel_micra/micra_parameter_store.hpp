@@ -10,11 +10,11 @@ public:
     const adapters::ParameterTable& table() const override;
     Task<adapters::RawValue> read(device::Session& session,
                                   const adapters::Parameter& parameter) override;
-    /// Reads the registers afresh, so that the settings that share them stay.
+    /// Reads the registers first, so that the other settings in them do not change.
     Task<> write(device::Session& session, const adapters::Parameter& parameter,
                  const adapters::RawValue& raw) override;
     Task<> save(device::Session& session) override;
-    /// The ranges follow the input, and the display's values the decimal point.
+    /// The ranges depend on the input, and the display's values depend on the decimal point.
     Task<adapters::Parameter> adjusted(device::Session& session,
                                        const adapters::Parameter& parameter,
                                        const Json& planned) override;

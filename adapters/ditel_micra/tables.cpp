@@ -16,7 +16,8 @@ yaml::Node parse_file(const std::string& name) {
     return yaml::parse(std::ranges::find(micra_files(), name, &EmbeddedFile::name)->content, name);
 }
 
-/// The table's loader gives `{n}` two digits, as in Lovato's codes. The points have one.
+/// The table's loader gives `{n}` two digits, as in Lovato's codes. The points' names have one
+/// digit.
 void drop_leading_zero(std::string& code) {
     if (const auto zero = code.find("_0"); zero != std::string::npos) {
         code.erase(zero + 1, 1);

@@ -108,7 +108,7 @@ groups:
 
 commands:
   set_mode:
-    summary: Change the operating mode, which the unit cannot report
+    summary: Change the operating mode; the device does not report its mode
     address: 0x2F00
     argument: mode
     choices: {manual: 1, auto: 2}
@@ -138,17 +138,19 @@ commands:
       reset_max_overload: {value: 5, summary: Clear the capacitor overload record}
       reset_step_times: {value: 6, access: erase, summary: Clear the steps' connection times}
       reset_step_operations: {value: 7, access: erase, summary: Clear the steps' operation counts}
-      reset_step_powers: {value: 8, access: erase, summary: Forget the steps' measured powers}
+      reset_step_powers: {value: 8, access: erase, summary: Clear the measured powers of the steps}
       reset_total_energy: {value: 9, access: erase, summary: Clear the total energies}
       restore_test_mode:
         {value: 10, access: configure, dangerous: true, summary: Allow the test mode again}
       reset_event_log: {value: 11, access: erase, summary: Empty the event log}
       factory_defaults:
-        {value: 12, access: erase, summary: Return every parameter to its default; reboot next}
+        {value: 12, access: erase,
+         summary: Return every parameter to its default; reboot the device afterwards}
       store_backup_in_unit:
         {value: 13, access: erase, summary: Overwrite the backup memory with the parameters}
       load_backup_from_unit:
-        {value: 14, access: erase, summary: Load the parameters from the backup memory; reboot next}
+        {value: 14, access: erase,
+         summary: Load the parameters from the backup memory; reboot the device afterwards}
       reset_weekly_power_factor: {value: 15, summary: Clear the weekly power factor}
       reset_maintenance_1: {value: 16, summary: Restart maintenance interval 1}
       reset_maintenance_2: {value: 17, summary: Restart maintenance interval 2}

@@ -29,7 +29,7 @@ public:
     explicit IcarParameterStore(const profile::Profile& profile)
         : MenuParameterStore(communication_menu, lovato_menu::word_order_of(profile)) {}
 
-    /// If the first write is lost, the restart drops the new values: only a read tells.
+    /// If the first write is lost, the restart drops the new values. Only a read shows that.
     Task<> save(device::Session& session) override {
         co_await save_and_reboot(session);
         co_await confirm_last_write(session);

@@ -28,7 +28,7 @@ alarm_names:
 groups:
   live:
     points:
-      # The manual gives no scale for cos phi and the power factors. The setpoint's is taken.
+      # The manual gives no scale for cos phi and the power factors. The setpoint's scale is used.
       cos_phi: {address: 0x02, type: sm32, bits: 0..29, scale: 0.01}
       load: {address: 0x02, bits: 30..30, enum: {0: inductive, 1: capacitive}}
       voltage: {address: 0x04, unit: V}
@@ -121,7 +121,7 @@ commands:
   factory_defaults: {summary: Give every parameter its factory value, address: 0x3002, value: 1, access: erase}
   save_parameters: {summary: Make the written parameters permanent, address: 0x3004, value: 0, access: configure}
   save_parameters_and_reset_step_powers:
-    summary: Make the written parameters permanent, and forget the trimmed step powers
+    summary: Make the written parameters permanent, and clear the trimmed step powers
     address: 0x3004
     value: 1
     access: erase
@@ -140,9 +140,9 @@ commands:
       reset_step_times: {value: 0x0080, access: erase, summary: Clear every step's working time}
       reset_event_log: {value: 0x0100, access: erase, summary: Erase the event log}
       reset_harmonic_events: {value: 0x0200, access: erase, summary: Erase the harmonic events}
-      reset_step_powers: {value: 0x0400, access: erase, summary: Forget the trimmed step powers}
+      reset_step_powers: {value: 0x0400, access: erase, summary: Clear the trimmed step powers}
 
-  # The writes behind switch_step and set_cos_phi_setpoint.
+  # The writes used by switch_step and set_cos_phi_setpoint.
   parts:
     defaults: {hidden: true}
     commands:

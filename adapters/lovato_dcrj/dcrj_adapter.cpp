@@ -18,7 +18,7 @@ namespace {
 using device::Session;
 using profile::Readout;
 
-/// An output can be made a relay at the panel, which only function 17 tells.
+/// An output can be made a relay at the panel, which only function 17 shows.
 constexpr Duration id_lifetime = std::chrono::minutes(1);
 
 // The bits of function 07.
@@ -38,17 +38,20 @@ constexpr std::int64_t lowest_setpoint = 80;
 constexpr std::int64_t unity = 100;
 
 CommandInfo switch_step_command(int steps) {
-    return {.name = "switch_step",
-            .summary = "Connect or disconnect a capacitor step",
-            .arguments = {{.name = "step", .summary = "Its number", .min = 1, .max = steps},
-                          {.name = "on", .type = ArgumentType::boolean, .summary = "Connect it"}},
-            .dangerous = true,
-            .shown_by = "output_{step}"};
+    return {
+        .name = "switch_step",
+        .summary = "Connect or disconnect a capacitor step",
+        .arguments = {{.name = "step", .summary = "The number of the step", .min = 1, .max = steps},
+                      {.name = "on",
+                       .type = ArgumentType::boolean,
+                       .summary = "True connects the step, and false disconnects it"}},
+        .dangerous = true,
+        .shown_by = "output_{step}"};
 }
 
 CommandInfo set_cos_phi_setpoint_command() {
     return {.name = "set_cos_phi_setpoint",
-            .summary = "Set the cos phi to regulate to; the unit saves it at once",
+            .summary = "Set the cos phi setpoint; the device saves it at once",
             .access = Access::configure,
             .arguments = {{.name = "cos_phi",
                            .type = ArgumentType::number,
@@ -58,7 +61,7 @@ CommandInfo set_cos_phi_setpoint_command() {
                            .step = Decimal(1, -2)},
                           {.name = "load",
                            .type = ArgumentType::choice,
-                           .summary = "On which side of 1 it lies",
+                           .summary = "Whether the setpoint is inductive or capacitive",
                            .required = false,
                            .fallback = "inductive",
                            .choices = {"inductive", "capacitive"}}},
@@ -199,7 +202,7 @@ Task<Json> DcrjAdapter::switch_step(Session& session, Json arguments) {
         throw Error(ErrorCode::refused,
                     fmt::format("{}; a step stays off during its reconnection time", error.what()));
     }
-    // The unit acknowledges a command that it ignores, so only the outputs can tell.
+    // The device acknowledges a command that it ignores, so only the outputs show the outcome.
     if (shown["value"].is_null()) {
         throw Error(ErrorCode::outcome_unknown,
                     "the command was sent, but the outputs could not be read back");

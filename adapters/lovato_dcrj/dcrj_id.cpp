@@ -25,7 +25,8 @@ std::string what_answers(const modbus::Bytes& reply, adapters::ModelLookup find_
 
 std::optional<DcrjId> parse_dcrj_id(const modbus::Bytes& reply) {
     std::span data(reply);
-    // The manual prints the reply without the byte count that Modbus asks for. Both are taken.
+    // The manual prints the reply without the byte count that Modbus asks for. Both forms are
+    // accepted.
     if (data.size() == data_bytes + 1 && data.front() == data_bytes) {
         data = data.subspan(1);
     }
@@ -43,7 +44,7 @@ Task<DcrjId> read_dcrj_id(device::Session& session, std::string model,
     const modbus::Bytes reply = co_await adapters::require_report(session, model);
     const auto id = parse_dcrj_id(reply);
     if (!id || id->identity.model != model) {
-        throw Error(ErrorCode::wrong_model, fmt::format("the unit is no {}: it {}", model,
+        throw Error(ErrorCode::wrong_model, fmt::format("the device is not a {}: it {}", model,
                                                         what_answers(reply, find_model)));
     }
     co_return *id;

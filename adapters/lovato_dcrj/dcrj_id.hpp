@@ -16,7 +16,7 @@ constexpr int steps_of(int type_code) {
 struct DcrjId {
     device::Identity identity;
     int steps = 0;
-    /// Whether the last output but one, and the last, drive an alarm or a fan.
+    /// Whether the second-last output and the last output drive an alarm or a fan.
     std::array<bool, 2> relays{};
 
     /// Steps count from 1.
@@ -25,10 +25,10 @@ struct DcrjId {
     }
 };
 
-/// `reply` is what Session::report_id gives. None if it comes from no DCRJ.
+/// `reply` is what Session::report_id gives. None if it does not come from a DCRJ.
 std::optional<DcrjId> parse_dcrj_id(const modbus::Bytes& reply);
 
-/// Throws Error (wrong_model) unless the unit is that model.
+/// Throws Error (wrong_model) unless the device is that model.
 Task<DcrjId> read_dcrj_id(device::Session& session, std::string model,
                           adapters::ModelLookup find_model);
 

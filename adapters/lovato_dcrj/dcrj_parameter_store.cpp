@@ -56,20 +56,21 @@ Task<> DcrjParameterStore::save(Session& session) {
 Task<> DcrjParameterStore::before_writing(Session& session,
                                           const adapters::ParameterTable& /*parameters*/,
                                           bool /*saving*/) {
-    constexpr std::string_view doubt = "nothing was written, because this unit's parameters may "
-                                       "not lie where the manual's table says";
+    constexpr std::string_view warning =
+        "nothing was written, because this device's parameters may "
+        "not be at the addresses in the manual's table";
     const std::uint16_t first = find_parameter(*table_, "P.41")->address;
     modbus::Words counts;
     try {
         counts = co_await session.read_input(first, 10);
     } catch (const device::ExceptionReply& refusal) {
-        throw Error(ErrorCode::wrong_state, fmt::format("{}: {}", doubt, refusal.what()));
+        throw Error(ErrorCode::wrong_state, fmt::format("{}: {}", warning, refusal.what()));
     }
     for (std::size_t i = 0; i < counts.size(); ++i) {
         const auto* parameter = find_parameter(*table_, fmt::format("P.{}", 41 + i));
         if (!parameter->allows(counts[i])) {
             throw Error(ErrorCode::wrong_state,
-                        fmt::format("{}: {} reads {}, which is outside its range", doubt,
+                        fmt::format("{}: {} reads {}, which is outside its range", warning,
                                     parameter->code, counts[i]));
         }
     }
@@ -86,7 +87,7 @@ Task<Json> set_clock(Session& session, Json arguments) {
                                         static_cast<std::uint16_t>(fields.at(field)),
                                         Handling::idempotent);
     }
-    // The fields may read back without this, so a lost reply here stays unknown.
+    // The fields may read back without this, so a lost reply here means an unknown outcome.
     co_await session.write_register(adopt_clock_register, 1, Handling::idempotent);
     modbus::Words shown;
     try {

@@ -15,8 +15,9 @@ public:
     Task<> write(device::Session& session, const adapters::Parameter& parameter,
                  const adapters::RawValue& raw) override;
     Task<> save(device::Session& session) override;
-    /// The manual's example writes one address above its table. This refuses to write unless
-    /// P.41 to P.50, whose ranges differ widely, each read within their own where the table says.
+    /// The manual's example writes one address above its table. So this reads P.41 to P.50, whose
+    /// ranges differ widely, at the table's addresses. It refuses to write unless each value is
+    /// within its range.
     Task<> before_writing(device::Session& session, const adapters::ParameterTable& parameters,
                           bool saving) override;
 
@@ -24,7 +25,7 @@ private:
     const adapters::ParameterTable* table_;
 };
 
-/// Writes the clock's seven registers, has the unit adopt them, and reads them back.
+/// Writes the clock's seven registers, makes the device apply them, and reads them back.
 Task<Json> set_clock(device::Session& session, Json arguments);
 
 } // namespace busbar::lovato_dcrj

@@ -67,7 +67,8 @@ Task<std::vector<LogSlot>> read_slots(Session& session, int last, int most) {
     co_return read;
 }
 
-/// Goes back from the newest slot, until one is empty or is the `mark`, or there are `most`.
+/// Goes back from the newest slot, until a slot is empty or equals `mark`, or `most` slots are
+/// read.
 Task<std::vector<LogSlot>> walk_back(Session& session, int newest, int most, Json mark) {
     std::vector<LogSlot> found;
     for (int depth = 0; depth < most;) {
@@ -85,7 +86,8 @@ Task<std::vector<LogSlot>> walk_back(Session& session, int newest, int most, Jso
     co_return found;
 }
 
-/// An event that came during the walk took one of the oldest slots, and would pass for old.
+/// An event that arrived during the reads overwrote one of the oldest slots, and would be mistaken
+/// for an old event.
 Task<> drop_overwritten(Session& session, int newest, std::vector<LogSlot>& found) {
     const int now = co_await read_pointer(session);
     const int arrived = (now - newest + slots) % slots;
@@ -112,7 +114,8 @@ Task<device::LogUpdate> follow(Session& session, Json mark) {
     const auto top = co_await read_slots(session, newest, 1);
     device::LogUpdate update{.mark = mark_of(top.front())};
     if (top.front().empty() && !mark.is_null()) {
-        // A unit that reads as zeros while it boots must not have its whole log given again.
+        // A device may read as zeros while it boots. Its whole log must not be reported again
+        // afterwards.
         update.mark = mark;
     }
     if (mark.is_null() || mark == update.mark) {

@@ -78,7 +78,7 @@ groups:
   status:
     when: expandable
     points:
-      # A latched alarm counts: it is all that remains of one that came and went between two polls.
+      # A latched alarm counts: it shows an alarm that began and ended between two polls.
       alarms: {address: 0x2121, type: u16, bits: 0..1, flags: [A01..A08]}
       alarms_active: {address: 0x2121, type: u16, bit: 1, flags: [A01..A08]}
       alarms_latched: {address: 0x2121, type: u16, bit: 0, flags: [A01..A08]}
@@ -156,8 +156,8 @@ groups:
         points:
           harmonic_{signal}_{n}: {repeat: 2..63, address: 0x3100, type: u16}
 
-  # The manual's dots deny the DMG900 its alarms, booleans and limits, and the DMG800 its analog
-  # I/O, though their menus have them. They are offered, and the meter may refuse them.
+  # The manual does not list alarms, booleans and limits for the DMG900, or analog I/O for the
+  # DMG800, but their menus have them. The points are offered, and the meter may refuse them.
   io:
     when: expandable
     defaults: {type: bool}
@@ -190,7 +190,7 @@ groups:
                  voltage_very_high, voltage_high, voltage_very_low, voltage_low, thd, asymmetry,
                  frequency_very_high, frequency_high, frequency_very_low, frequency_low]
 
-  # The datalogger module brings a clock to the models that have none of their own.
+  # The datalogger module adds a clock to the models that have none of their own.
   clock:
     when: datalogger
     points:
@@ -227,11 +227,12 @@ commands:
       reset_total_energy: {value: 11, access: erase, summary: Erase every energy counter}
       reset_total_hours: {value: 12, access: erase, summary: Erase both hour meters}
       factory_defaults:
-        {value: 13, access: erase, summary: Set every parameter to its default; then reboot it}
+        {value: 13, access: erase,
+         summary: Set every parameter to its default; then reboot the meter}
       store_backup_in_unit:
         {value: 14, access: erase, summary: Overwrite the meter's own copy of its parameters}
       load_backup_from_unit:
-        {value: 15, access: erase, summary: Load the meter's own copy; then reboot it}
+        {value: 15, access: erase, summary: Load the meter's own copy; then reboot the meter}
       reset_event_log: {value: 18, access: erase, when: event_log, summary: Erase the event log}
       reset_quality_counters:
         {value: 19, access: erase, when: power_quality, summary: Erase the EN 50160 counters}
@@ -246,7 +247,7 @@ commands:
     min: 1
     max: 4
     idempotent: true
-    summary: Choose the tariff, unless an input does
+    summary: Choose the tariff, unless an input selects the tariff
   save_parameters:
     when: meter
     address: 0x2F03

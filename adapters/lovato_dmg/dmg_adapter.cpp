@@ -138,7 +138,7 @@ Task<> DmgAdapter::read_power_scale(Session& session) {
     if (const auto point = power_scale_point()) {
         coarse = co_await read_point(session, point->info.name);
     }
-    // A refusal says nothing about the scale, so the last one stands.
+    // A refusal says nothing about the scale, so the last scale is kept.
     if (coarse == Value(!coarse_powers_)) {
         coarse_powers_ = !coarse_powers_;
         scale_watch_.was_changed();

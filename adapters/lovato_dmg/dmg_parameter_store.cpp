@@ -54,7 +54,8 @@ Task<adapters::RawValue> DmgParameterStore::read(device::Session& session,
     if (const auto order = co_await find_word_order(session)) {
         co_return from_words(parameter, words, *order);
     }
-    // Only its own range is left to tell by, so the result shows the words beside the value.
+    // Only the parameter's own range can show the order, so the result shows the words beside the
+    // value.
     const auto own_order = order_in_range(parameter, words);
     auto raw = from_words(parameter, words, own_order.value_or(WordOrder::high_first));
     raw.understood = own_order.has_value() || words[0] == words[1];

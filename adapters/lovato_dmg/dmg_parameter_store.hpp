@@ -10,7 +10,8 @@ namespace busbar::lovato_dmg {
 /// Empty for the models that are dataloggers only. Loaded once, and never freed; any thread.
 const adapters::ParameterTable& parameter_table(const profile::Variant& variant);
 
-/// Each parameter has registers of its own, with unlisted ones between, so it is read alone.
+/// Each parameter has registers of its own, with unlisted registers between them, so it is read
+/// alone.
 class DmgParameterStore final : public adapters::ParameterStore {
 public:
     explicit DmgParameterStore(const profile::Variant& variant)
@@ -26,7 +27,8 @@ public:
                           bool saving) override;
 
 private:
-    /// The manual does not give it: it is the one in which the VT primary lies in its range.
+    /// The manual does not give the word order. This finds the order in which the VT primary is
+    /// within its range.
     Task<std::optional<adapters::WordOrder>> find_word_order(device::Session& session);
 
     const adapters::ParameterTable* table_;

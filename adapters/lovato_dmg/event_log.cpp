@@ -62,13 +62,14 @@ std::vector<EventSlot> oldest_first(Ring ring, RingHead head) {
     return ring;
 }
 
-/// False for the first look, and for the mark of another model that had this device's id.
+/// False for the first read of the log, and for the mark of another model that had this device's
+/// id.
 bool is_mark(const Json& mark) {
     return mark["slots"].is_array() && mark["slots"].items().size() == event_slots;
 }
 
-/// An empty slot keeps its last fingerprint: a meter that reads as zeros while it boots must not
-/// have its whole log given again afterwards.
+/// An empty slot keeps its last fingerprint: a meter may read as zeros while it boots, and its
+/// whole log must not be reported again afterwards.
 Json to_mark(RingHead head, const Ring& ring, const Json& last_mark) {
     Json slots = Json::array();
     for (int slot = 0; slot < event_slots; ++slot) {
@@ -87,7 +88,8 @@ bool was_seen(const Json& mark, int slot, const EventSlot& event) {
     return mark["slots"].items()[slot] == Json(event.fingerprint());
 }
 
-/// The head alone would miss a whole lap, or a reset followed by as many events as there were.
+/// The head alone would miss exactly 100 new events, or a reset followed by as many events as there
+/// were.
 Task<bool> is_unchanged(device::Session& session, RingHead head, const Json& mark) {
     if (head != head_of(mark)) {
         co_return false;

@@ -6,7 +6,7 @@
 #include "lovato_dmg/measure_scale.hpp"
 
 /// The DMG900's ring of 100 events. Its pointer may count from 0 or from 1, and its counter may
-/// or may not stop at 100, so these go by what the slots hold.
+/// or may not stop at 100, so these functions rely on the contents of the slots.
 namespace busbar::lovato_dmg {
 
 /// Adds the newest `limit` entries as rows, newest first.

@@ -22,8 +22,9 @@ bool cannot_be_bytes(FourWords words) {
     return words[0] == 0 && words[1] == 0 && (words[2] > 0xFF || words[3] > 0xFF);
 }
 
-/// The manual gives 32 bits four registers, and does not say how they lie there. They are a byte
-/// in each, unless these words or those of the event's time rule that out.
+/// The manual gives four registers to a 32-bit value, and does not give the layout. This assumes
+/// one byte in each register, unless these words or the words of the event's time make that
+/// impossible.
 std::uint32_t spread_long(FourWords words, FourWords time) {
     if (cannot_be_bytes(words) || (cannot_be_bytes(time) && words[0] == 0 && words[1] == 0)) {
         return (std::uint32_t{words[2]} << 16U) | words[3];
@@ -74,7 +75,7 @@ std::uint32_t EventSlot::fingerprint() const {
     if (empty()) {
         return 0;
     }
-    std::uint32_t hash = 2166136261U; // FNV-1a: marks outlive the build, so not std::hash.
+    std::uint32_t hash = 2166136261U; // FNV-1a, since std::hash may change between builds.
     for (const std::uint16_t word : std::span(words).first<measure_word + 4>()) {
         hash = (hash ^ word) * 16777619U;
     }

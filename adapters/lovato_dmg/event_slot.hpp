@@ -15,7 +15,7 @@ struct EventSlot {
 
     std::uint32_t stamp() const;
     bool empty() const { return is_blank(stamp()); }
-    /// Tells it from whatever the slot holds next; 0 if it is empty.
+    /// Distinguishes this event from the next event in the slot; 0 if the slot is empty.
     std::uint32_t fingerprint() const;
     /// A measure in the event is scaled in the same way as its live point.
     device::LogEntry decode(const MeterScales& scales) const;

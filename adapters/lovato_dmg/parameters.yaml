@@ -1,5 +1,5 @@
 # The setup parameters of the DMG series: table 8 of Lovato's document I317.
-# That table gives most lists as bare ranges. One has words here only where their order is known:
+# That table gives most lists as bare ranges. A list has words here only where their order is known:
 # from Lovato's instruction manual I273 or, for the wiring, from code for a compatible meter.
 address_base: 1
 parameters:
@@ -57,7 +57,7 @@ parameters:
   - {code: P06.03, name: Trend full scale, address: 0x5284, min: 0, max: 1000, default: 1000}
   - {code: P06.04, name: Trend full scale multiplier, address: 0x5286, min: 0, max: 2}
   # M07 Communication. The DMG210 has one port. The faster rates and TCP are from the manual's
-  # first page, which table 8 lags behind.
+  # first page, which is newer than table 8.
   - repeat: 1
     stride: 0x80
     models: [dmg210]

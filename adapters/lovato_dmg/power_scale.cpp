@@ -7,7 +7,7 @@ namespace busbar::lovato_dmg {
 namespace {
 
 constexpr auto trusted_for = std::chrono::seconds(30);
-/// A wrong scale is off by ten; this lies halfway.
+/// A wrong scale is wrong by a factor of ten. This ratio is halfway between 1 and 10.
 constexpr double tolerated_ratio = 3;
 
 struct PhasePoints {
@@ -25,7 +25,7 @@ double number(const Value& value) {
 }
 
 /// Whether apparent power is about voltage times current, whose scales are fixed. None if no
-/// phase has a load to tell by.
+/// phase has a load.
 std::optional<bool> powers_agree(const profile::Readout& live) {
     for (const PhasePoints& phase : phases) {
         const double expected = number(live.get(phase.voltage)) * number(live.get(phase.current));
@@ -40,7 +40,7 @@ std::optional<bool> powers_agree(const profile::Readout& live) {
 } // namespace
 
 bool PowerScaleWatch::due(const profile::Readout& live, Instant now) {
-    // Only a change counts, so that a meter whose powers never agree costs no more than another.
+    // Only a change counts, so that a meter whose powers never agree causes no extra reads.
     const bool agree = powers_agree(live).value_or(powers_agreed_);
     const bool changed = std::exchange(powers_agreed_, agree) != agree;
     return changed || !read_at_ || now - *read_at_ >= trusted_for;

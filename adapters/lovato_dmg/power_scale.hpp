@@ -6,12 +6,12 @@
 
 namespace busbar::lovato_dmg {
 
-/// Says when to read the power scale again. A meter changes it with its CT and VT settings and
-/// tells nobody, while reading it with every poll would cost a tenth of the line.
-/// The Asio thread only.
+/// Says when to read the power scale again. A meter changes the scale with its CT and VT settings
+/// and does not report the change. Reading the scale with every poll would take a tenth of the bus
+/// time. The Asio thread only.
 class PowerScaleWatch {
 public:
-    /// Whether it has to be read before these live values are published.
+    /// Whether the scale must be read before these live values are published.
     bool due(const profile::Readout& live, Instant now);
 
     void was_read(Instant now) { read_at_ = now; }

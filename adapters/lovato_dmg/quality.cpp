@@ -46,8 +46,8 @@ Json figures_row(std::string_view period, const Json& week, const modbus::Words&
     return row;
 }
 
-/// The manual prints the weekly harmonics at 357AH, and its stride puts them at 3544H. They are
-/// read only from where the caller says.
+/// The manual prints the weekly harmonics at 357AH, and its stride puts them at 3544H. So they are
+/// read only if the caller chooses an address.
 Task<modbus::Words> read_weeks(device::Session& session, const Json& harmonics_at) {
     auto words =
         co_await read_words(session, address::quality_weeks, (quality_figures - 1) * quality_weeks);
@@ -116,7 +116,7 @@ Task<Json> read_quality_report(device::Session& session, Json arguments) {
         co_await session.add_row(std::move(row));
     }
     Json result;
-    result.set("note", "As reported by the meter. It measures no flicker, so this is no "
+    result.set("note", "As reported by the meter. It measures no flicker, so this is not a "
                        "statement of compliance with EN 50160.");
     result.set("unit", "%");
     result.set("unverified", "The harmonics of the numbered weeks: the manual has two addresses.");

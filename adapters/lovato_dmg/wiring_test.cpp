@@ -8,7 +8,8 @@ namespace busbar::lovato_dmg {
 
 namespace {
 
-/// The manual names no wait, but a result that is read too soon could be the last test's.
+/// The manual gives no waiting time, but a result that is read too soon could be from the previous
+/// test.
 constexpr auto test_time = std::chrono::seconds(1);
 
 /// By bit.

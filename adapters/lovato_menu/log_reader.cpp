@@ -51,10 +51,11 @@ Task<std::vector<std::string>> LogReader::take(int most) {
         }
         allow_for(after);
     }
-    throw Error(ErrorCode::busy, "the unit adds to its event log faster than it can be read");
+    throw Error(ErrorCode::busy, "the device adds to its event log faster than it can be read");
 }
 
-/// Each read of the text moves on to the next entry, so after a lost reply it is selected again.
+/// Each read of the text moves on to the next entry, so after a lost reply the entry is selected
+/// again.
 Task<std::vector<std::string>> LogReader::read_entries(int first, int count) {
     std::vector<std::string> entries;
     int failures = 0;

@@ -23,8 +23,8 @@ Task<LogPosition> read_log_position(device::Session& session,
 /// pointer wraps to, so across a wrap it may be one more.
 int entries_between(LogPosition before, LogPosition after);
 
-/// Reads the log from its newest entry back. The unit numbers its entries from the newest, so each
-/// one that arrives meanwhile renumbers the rest; this allows for that. For one job.
+/// Reads the log from its newest entry back. The device numbers its entries from the newest, so
+/// each new entry renumbers the rest. This class allows for that, and serves one job.
 class LogReader {
 public:
     explicit LogReader(device::Session& session) : session_(&session) {}
@@ -43,9 +43,9 @@ private:
     device::Session* session_;
     LogPosition start_;
     LogPosition present_;
-    int next_ = 1;         ///< The unit's present number for the next entry to take.
-    std::string last_;     ///< The entry before that one.
-    bool wrapped_ = false; ///< Since that one was read, so `next_` may be one too low.
+    int next_ = 1;         ///< The device's present number for the next entry to take.
+    std::string last_;     ///< The last entry that was taken.
+    bool wrapped_ = false; ///< Since `last_` was read, so `next_` may be one too low.
 };
 
 } // namespace busbar::lovato_menu

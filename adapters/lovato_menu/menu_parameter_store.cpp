@@ -138,7 +138,7 @@ Task<> MenuParameterStore::write(device::Session& session, const Parameter& para
     const modbus::Words words =
         to_words(parameter, raw, order_.value_or(adapters::WordOrder::high_first));
     co_await select(session, parameter);
-    // Not idempotent: sent again, it would land in the next parameter.
+    // This is not idempotent: a second write would change the next parameter.
     co_await session.write_registers(window, words, Handling::secret);
 }
 
@@ -168,10 +168,11 @@ Task<> MenuParameterStore::confirm_last_write(device::Session& session) {
         throw adapters::unconfirmed("the save", error);
     }
     if (held != last_write_->raw) {
-        throw Error(ErrorCode::refused,
-                    fmt::format("the unit restarted without the new value of {}: the save did not "
-                                "reach it",
-                                last_write_->parameter.code));
+        throw Error(
+            ErrorCode::refused,
+            fmt::format("the device restarted without the new value of {}: the save did not "
+                        "reach it",
+                        last_write_->parameter.code));
     }
 }
 

@@ -11,8 +11,8 @@ namespace busbar::lovato_menu {
 bool covers_parameter_window(const modbus::Block& block);
 
 /// Parameters that are reached by writing their menu, submenu and number, and then reading or
-/// writing one window. Each access to the window moves it on, so none is ever simply resent.
-/// A family adds how it saves.
+/// writing one window. Each access moves the window to the next parameter, so no access is resent
+/// without a new selection. A family adds how it saves.
 class MenuParameterStore : public adapters::ParameterStore {
 public:
     /// `order` is that of two-word values, if it is known.

@@ -12,7 +12,7 @@ namespace {
 using namespace std::chrono_literals;
 using device::Handling;
 
-/// A unit may go on answering while it saves.
+/// A device may go on answering while it saves.
 constexpr Duration time_to_go_down = 5s;
 
 Task<std::optional<LogPosition>> position_if_given(device::Session& session, Handling handling) {
@@ -23,7 +23,7 @@ Task<std::optional<LogPosition>> position_if_given(device::Session& session, Han
     }
 }
 
-/// On a slow or busy line the silence may pass unseen, so a new log entry counts too.
+/// On a slow or busy bus, the time without answers may be missed, so a new log entry counts too.
 Task<bool> shows_restart(device::Session& session, std::optional<LogPosition> before) {
     const Instant deadline = session.now() + time_to_go_down;
     try {
@@ -36,7 +36,8 @@ Task<bool> shows_restart(device::Session& session, std::optional<LogPosition> be
             co_await session.pause(250ms);
         }
     } catch (const Error& error) {
-        // A link that is down says nothing about the unit, and may be what lost the write.
+        // A link that is down says nothing about the device, and the write may have been lost with
+        // the link.
         co_return error.code() == ErrorCode::no_answer || error.code() == ErrorCode::busy;
     }
     co_return false;
@@ -50,9 +51,10 @@ Task<> require_new_entry(device::Session& session, std::optional<LogPosition> be
         throw adapters::unconfirmed("the restart", error);
     }
     if (present == before) {
-        throw Error(ErrorCode::outcome_unknown,
-                    "the unit was told to restart, but it was not seen to fall silent and logged "
-                    "nothing, so the request may have been lost");
+        throw Error(
+            ErrorCode::outcome_unknown,
+            "the request to restart was sent, but the device did not stop answering and logged "
+            "nothing, so the request may have been lost");
     }
 }
 

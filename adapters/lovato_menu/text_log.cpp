@@ -10,7 +10,7 @@
 namespace busbar::lovato_menu {
 namespace {
 
-/// How many entries are read between two looks at the log's position.
+/// How many entries are read between two reads of the log's position.
 constexpr int batch = 10;
 
 Json make_mark(LogPosition position, const std::vector<std::string>& newest_first) {
@@ -19,7 +19,8 @@ Json make_mark(LogPosition position, const std::vector<std::string>& newest_firs
                          {"newest", newest_first.empty() ? Json() : Json(newest_first.front())}});
 }
 
-/// None for a first look, or for a mark that another model left under this device's id.
+/// None for the first read of the log, or for a mark that another model left under this device's
+/// id.
 std::optional<LogPosition> position_of(const Json& mark) {
     if (!mark["count"].is_number() || !mark["pointer"].is_number()) {
         return std::nullopt;
@@ -50,7 +51,8 @@ std::optional<std::size_t> find_marked(const std::vector<std::string>& lines, co
     return std::nullopt;
 }
 
-/// Twins within one second look alike, so the pointer says how many are new at least.
+/// Two entries of one second may have the same text, so the pointer gives the least number of new
+/// entries.
 Task<device::LogUpdate> read_new_entries(LogReader& reader, LogPosition marked, const Json& mark) {
     std::vector<std::string> lines;
     std::optional<std::size_t> seen;

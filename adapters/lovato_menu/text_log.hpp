@@ -13,8 +13,8 @@ device::LogEntry parse_entry(std::string_view line);
 /// The job `read_log`.
 Task<Json> read_log(device::Session& session, std::int64_t limit);
 
-/// For Adapter::follow_log. While the log's position is that of the mark it reads no more, unless
-/// `after_a_gap`: the ring may then have gone round exactly.
+/// For Adapter::follow_log. While the log's position is that of the mark no entry is read. The
+/// exception is `after_a_gap`, since exactly one full ring of entries may have arrived meanwhile.
 Task<device::LogUpdate> follow_log(device::Session& session, Json mark, bool after_a_gap);
 
 } // namespace busbar::lovato_menu

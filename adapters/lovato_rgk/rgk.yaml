@@ -284,7 +284,7 @@ groups:
         note: The manual gives no unit.
       gps_sentence: {address: 0x2340, type: text, length: 32, label: GPS RMC sentence}
       fields:
-        defaults: {note: "A field of the RMC sentence, as the unit holds it."}
+        defaults: {note: "A field of the RMC sentence, as the device stores it."}
         points:
           gps_{n}:
             address: 0x1200
@@ -349,7 +349,7 @@ commands:
       right: {value: 0x0004, access: configure}
       enter: {value: 0x0400, access: configure}
   set_remote:
-    summary: Switch a remote variable, which does what the panel's setup ties to it
+    summary: Switch a remote variable; the panel's setup defines its effect
     address: 0x4F00
     index: number
     range: 1..16

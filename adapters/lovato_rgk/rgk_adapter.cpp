@@ -12,7 +12,7 @@ using adapters::ClockWrites;
 
 constexpr int communication_menu = 20;
 
-/// How long the engine is watched to settle a key press whose reply was lost.
+/// How long the engine is watched to find the outcome of a key press whose reply was lost.
 constexpr Duration time_to_settle = 5s;
 
 bool bit(std::int64_t bits, int position) {
@@ -124,7 +124,8 @@ Task<Json> RgkAdapter::start_or_stop(device::Session& session, std::string comma
     const auto key = static_cast<std::uint16_t>(press->value.integer());
     const bool answered =
         co_await adapters::acknowledged(session.write_register(press->block.address, key));
-    // Cranking and cooling take a while, so an engine that has not followed yet is no failure.
+    // Cranking and cooling take a while, so an engine that has not started or stopped yet is not a
+    // failure.
     const Value running = co_await watch_engine(session, start, answered ? 0s : time_to_settle);
     if (!answered && (running != Value(start) || was_running != Value(!start))) {
         throw Error(ErrorCode::outcome_unknown,
@@ -133,7 +134,8 @@ Task<Json> RgkAdapter::start_or_stop(device::Session& session, std::string comma
     co_return Json::object({{"engine_running", running}});
 }
 
-/// Whether it runs, as soon as that is `wanted` or else in the end; null if that cannot be read.
+/// Gives whether the engine runs, as soon as that equals `wanted` or after the timeout. Gives null
+/// if the state cannot be read.
 Task<Value> RgkAdapter::watch_engine(device::Session& session, bool wanted, Duration timeout) {
     const Instant deadline = session.now() + timeout;
     try {

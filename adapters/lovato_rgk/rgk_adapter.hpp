@@ -5,7 +5,7 @@
 namespace busbar::lovato_rgk {
 
 /// A genset controller. It guards what starts or stops the engine, and what would restart the
-/// controller under a running one. The Asio thread only.
+/// controller while the engine runs. The Asio thread only.
 class RgkAdapter final : public lovato_menu::MenuAdapter {
 public:
     RgkAdapter(const profile::ProfilePtr& profile, adapters::ModelLookup find_model);

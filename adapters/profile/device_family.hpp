@@ -11,7 +11,8 @@
 namespace busbar::profile {
 
 /// What a folder of adapters gives the catalogue, from `busbar::FOLDER::family()` in
-/// `FOLDER/family.hpp`. Making one parses nothing, so that the executable starts at once.
+/// `FOLDER/family.hpp`. Making a DeviceFamily parses nothing, so that the executable starts at
+/// once.
 struct DeviceFamily {
     std::vector<std::string> models;
     /// The keys of a device's config that `factory` reads, beyond the profile's own `options`.
@@ -26,7 +27,7 @@ struct DeviceFamily {
     /// The model that gives this answer to function 17, as `Session::report_id` returns it; none
     /// if it is not of this family. The length counts as well as the type code. May be empty.
     std::function<std::optional<device::Identity>(const modbus::Bytes& report)> recognise_report;
-    /// For units without function 17; only reads. A ExceptionReply counts as none. May be empty.
+    /// For devices without function 17; only reads. An ExceptionReply counts as none. May be empty.
     std::function<Task<std::optional<device::Identity>>(device::Session&)> recognise_by_reads;
 };
 

@@ -10,7 +10,8 @@
 namespace busbar::profile {
 namespace {
 
-/// A unit that refused a point while it booted, or before a module was added, gets another chance.
+/// A device that refused a point while it booted, or before a module was added, may have the point
+/// later.
 constexpr std::chrono::minutes retry_after{10};
 
 std::optional<Decimal> counter_in(const RegisterImage& image, const Group& group,
@@ -19,8 +20,8 @@ std::optional<Decimal> counter_in(const RegisterImage& image, const Group& group
     return value.is_number() ? std::optional(value.number()) : std::nullopt;
 }
 
-/// Meters give a lone 0 while they boot or update a counter, and whoever sums the rises would
-/// book the meter's whole life again.
+/// Meters give a single 0 while they boot or update a counter. A consumer that sums the increases
+/// would then count the meter's whole total again.
 bool is_doubtful(std::optional<Decimal> value, std::optional<Decimal> last) {
     return value && (last ? *value < *last : *value == 0);
 }
@@ -55,8 +56,8 @@ void report_lacking(const Profile& profile, const Group& group, const Read& read
     }
     if (const std::size_t count = names.size(); count > 0) {
         names.resize(std::min(count, most_named));
-        log::info("{}: the unit refuses these points, which stay null: {}{}", profile.variant.model,
-                  text::join(names),
+        log::info("{}: the device refuses these points, which stay null: {}{}",
+                  profile.variant.model, text::join(names),
                   count > most_named ? fmt::format(" and {} more", count - most_named) : "");
     }
 }
@@ -118,7 +119,7 @@ Task<RegisterImage> GroupReader::fetch(device::Session& session, ProfilePtr prof
     const Fetch fetch{&session, profile.get(), &group.spans, &image};
     const std::shared_ptr<const ReadPlan> reads = plan(profile, index, session.ascii());
     if (!refused_.empty()) {
-        // With nothing else to read, only a retry can tell that the unit is still there.
+        // With nothing else to read, only a retry can show that the device is still there.
         co_await retry_one(fetch, reads->empty());
     }
     for (const Read& read : *reads) {
@@ -172,8 +173,8 @@ Task<bool> GroupReader::try_read(Fetch fetch, Read read) {
     co_return true;
 }
 
-/// Halves a refused read until the cause is found. Nothing is noted on one refusal alone, which
-/// may have been a damaged request.
+/// Halves a refused read until the cause is found. A single refusal is not recorded, because its
+/// cause may be a damaged request.
 Task<> GroupReader::isolate(Fetch fetch, Read refused) {
     const std::vector<Span>& spans = *fetch.spans;
     modbus::Block cause = refused.block;
@@ -192,7 +193,7 @@ Task<> GroupReader::isolate(Fetch fetch, Read refused) {
         if (found) {
             co_return;
         }
-        // Each half can be read, so it is the gap between them, or the length.
+        // Each half can be read, so the cause is the gap between them, or the length.
         cause = spans[middle].block;
         cause.count = 0;
     }
@@ -220,7 +221,7 @@ Task<> GroupReader::retry_one(Fetch fetch, bool due_or_not) {
         // `refused_` may change while this waits, so the loop ends here.
         const bool answered = co_await try_read(fetch, read);
         if (answered) {
-            // Whatever brought this one back may have brought the others too.
+            // The other refused registers may now be readable too.
             refused_.clear();
             plans_.clear();
         } else {

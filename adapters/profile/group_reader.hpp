@@ -16,7 +16,7 @@ public:
 
     /// Keeps the words of each span that the read covers.
     void store(const std::vector<Span>& spans, const Read& read, const modbus::Words& words);
-    /// Takes over one span's words, or their absence.
+    /// Copies one span's words, or their absence.
     void copy(const Span& span, const RegisterImage& other);
     void drop(const Span& span) { present_[span.offset] = false; }
     bool has(const Span& span) const { return present_[span.offset]; }
@@ -28,14 +28,14 @@ private:
     std::vector<bool> present_; ///< By a span's offset.
 };
 
-/// Whether the unit says that it lacks what was asked for, rather than that it failed.
+/// Whether the device says that it lacks what was asked for, rather than that it failed.
 bool lacks_registers(const device::ExceptionReply& refusal);
 /// Decodes the point with the scale that its tag has now.
 Value decode_point(const Point& point, const Rescales& rescales,
                    std::span<const std::uint16_t> words);
 device::Handling handling_for(const Profile& profile);
 
-/// Fetches one device's groups, and learns which of their registers the unit refuses. It serves
+/// Fetches one device's groups, and learns which of their registers the device refuses. It serves
 /// profiles of one layout. The Asio thread only; several fetches may be suspended at once.
 class GroupReader {
 public:
@@ -53,7 +53,7 @@ private:
     };
 
     struct RefusedBlock {
-        modbus::Block block; ///< Of no length where only a read across it is refused.
+        modbus::Block block; ///< Its length is 0 if only a read across it is refused.
         Instant retry_at;
     };
 

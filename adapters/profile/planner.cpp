@@ -11,7 +11,7 @@ namespace {
 
 using modbus::Block;
 
-/// Characters on the line for one read. In RTU a request has 8, a reply 5 beside its data, and
+/// Characters on the bus for one read. In RTU a request has 8, a reply 5 beside its data, and
 /// each is followed by a silence of 3.5. In ASCII they have 17 and 11, and a byte takes two.
 int characters(const Block& block, bool ascii) {
     const int bytes = modbus::holds_bits(block.table) ? (block.count + 7) / 8 : block.count * 2;

@@ -11,8 +11,8 @@ namespace busbar::profile {
 /// Registers that hold one value, or several that overlap. No read cuts a span.
 struct Span {
     modbus::Block block;
-    bool alone = false;     ///< No read holds anything beside it.
-    std::size_t offset = 0; ///< Of its words among all of its group's.
+    bool alone = false;     ///< No request reads other registers together with it.
+    std::size_t offset = 0; ///< Of its words among all the words of its group.
 };
 
 /// One request, which covers the spans from `first` to before `last`.
@@ -35,13 +35,13 @@ struct PlanRules {
     bool ascii = false;
     /// What a read of several spans may cover: sorted, with neighbours joined.
     std::vector<modbus::Block> listed;
-    /// What the unit turned out to refuse. No read crosses these, and a span that covers one is
-    /// left out. One of no length only forbids reading across the start of its address.
+    /// What the device has refused. No read crosses these, and a span that covers one is
+    /// left out. A block of length 0 only forbids reading across the start of its address.
     std::vector<modbus::Block> refused;
 };
 
-/// The reads that fetch the spans in the fewest characters on a serial line, silences counted.
-/// `spans` are sorted by table and address.
+/// The reads that fetch the spans in the fewest characters on a serial bus, including the silent
+/// intervals. `spans` are sorted by table and address.
 ReadPlan plan_reads(const std::vector<Span>& spans, const PlanRules& rules);
 
 /// One past the block's last address, without wrapping.
@@ -61,7 +61,7 @@ constexpr bool covers(const modbus::Block& outer, const modbus::Block& inner) {
 
 /// By table, address and length.
 bool comes_before(const modbus::Block& left, const modbus::Block& right);
-/// Sorted, with those that touch or overlap made one.
+/// Sorted, with the blocks that touch or overlap joined.
 std::vector<modbus::Block> joined(std::vector<modbus::Block> blocks);
 
 /// The read that covers these spans and no more.

@@ -27,7 +27,7 @@ struct Point {
     std::string tag;
     modbus::Block block; ///< By wire address.
     Encoding encoding;
-    std::size_t span = 0; ///< Among its group's.
+    std::size_t span = 0; ///< The position in its group's spans.
 };
 
 struct Group {
@@ -44,7 +44,7 @@ struct Group {
 
 /// A command that is one write.
 struct WriteCommand {
-    /// An argument that picks one of several like registers.
+    /// An argument that picks one of several similar registers.
     struct Index {
         std::string argument;
         int first = 1;

@@ -219,7 +219,7 @@ Task<Json> ProfileAdapter::read_back(device::Session& session, std::string point
             }
             shown = co_await read_point(session, point);
         } catch (const Error&) {
-            // The write is out, so no failure of a read may be reported as "nothing happened".
+            // The write was sent, so no failure of a read may be reported as "nothing happened".
             shown = Value();
             break;
         }

@@ -37,7 +37,7 @@ PreparedWrite prepare_write(const WriteCommand& command, const Json& arguments) 
     modbus::Words words(write.block.count);
     encode(command.encoding, write.value, words);
     if (write.expected.is_null()) {
-        // A float comes back as its nearest, and text without its padding.
+        // A float reads back as the nearest float, and text without its padding.
         write.expected = choice ? given : decode(command.encoding, words);
     }
     return write;

@@ -7,7 +7,7 @@
 
 namespace busbar::profile {
 
-/// A command with its arguments worked in.
+/// A command with its arguments applied.
 struct PreparedWrite {
     modbus::Block block;
     Value value;          ///< As the command's encoding takes it.
@@ -18,7 +18,7 @@ struct PreparedWrite {
 /// Throws Error (bad_argument) if the registers cannot hold the value.
 PreparedWrite prepare_write(const WriteCommand& command, const Json& arguments);
 
-/// Registers that the value shares are read afresh first; if that fails, nothing is written.
+/// Registers that the value shares are read first; if that fails, nothing is written.
 Task<> send_write(device::Session& session, const WriteCommand& command, const PreparedWrite& write,
                   device::Handling handling);
 

@@ -12,8 +12,8 @@
 namespace busbar::device {
 
 struct Identity {
-    std::string model;    ///< Empty if the unit is none that the catalogue knows.
-    std::string firmware; ///< Empty if the unit does not tell.
+    std::string model;    ///< Empty if the catalogue does not know the device.
+    std::string firmware; ///< Empty if the device does not report it.
 };
 
 struct LogEntry {
@@ -28,12 +28,13 @@ Json to_json(const LogEntry& entry);
 
 struct LogUpdate {
     std::vector<LogEntry> entries; ///< Oldest first.
-    Json mark;                     ///< For the next look; never null.
+    Json mark;                     ///< For the next call of `follow_log`; never null.
     bool overrun = false;          ///< The ring overwrote entries that were never read.
 };
 
-/// Knows one device. One instance for each configured device, on the Asio thread. A poll, a plain
-/// command and a procedure may be suspended in it at the same time; two procedures never are.
+/// The code for one device. There is one instance for each configured device, on the Asio thread. A
+/// poll, a plain command and a procedure may be suspended in it at the same time; two procedures
+/// never are.
 class Adapter {
 public:
     virtual ~Adapter() = default;
@@ -42,13 +43,13 @@ public:
     /// groups' names and order stay.
     virtual std::shared_ptr<const Description> description() const = 0;
 
-    /// Called whenever the unit comes online, before anything else. Always makes an exchange, and
-    /// its first is a short one, so it is also the probe for a dead unit.
-    /// Throws Error (wrong_model) if the unit says that it is something else.
+    /// Called whenever the device comes online, before anything else. It always sends a request,
+    /// and the first request is short, so it also probes an offline device. Throws Error
+    /// (wrong_model) if the device says that it is something else.
     virtual Task<Identity> identify(Session& session) = 0;
 
-    /// One value for each point of the group, in order; null for one that the unit lacks.
-    /// `values` is the caller's buffer, and is resized. Throws if any read fails.
+    /// One value for each point of the group, in order; null for a point that the device does not
+    /// have. `values` is the caller's buffer, and is resized. Throws if any read fails.
     virtual Task<> read_group(Session& session, std::size_t group, std::vector<Value>& values) = 0;
 
     /// The requests that `read_group` would send now.
@@ -69,7 +70,7 @@ public:
     /// Whether these registers may hold a known password.
     virtual bool holds_secret(const modbus::Block& /*block*/) const { return false; }
 
-    /// The log entries since `mark`. A null mark is the first look, which gives no entries.
+    /// The log entries since `mark`. The first call has a null mark, and gives no entries.
     /// Called under the procedure lock, and only if the description `has_log`.
     virtual Task<LogUpdate> follow_log(Session& session, Json mark);
 };

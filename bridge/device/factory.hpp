@@ -14,10 +14,10 @@ using AdapterFactory = std::function<std::unique_ptr<Adapter>()>;
 struct Recognised {
     Identity identity;
     AdapterFactory make_adapter; ///< Empty if the model is unknown.
-    std::string evidence;        ///< What the unit answered, in words.
+    std::string evidence;        ///< What the device answered, in words.
 };
 
-/// Finds out, by reads alone, what a unit is. Throws as Session does if it stays silent.
+/// Finds out, by reads alone, what a device is. Throws as Session does if there is no answer.
 using Recogniser = std::function<Task<Recognised>(Session&)>;
 
 } // namespace busbar::device

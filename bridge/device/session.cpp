@@ -30,8 +30,9 @@ Request make_request(Pdu pdu, Handling handling) {
             .secret = has(handling, Handling::secret)};
 }
 
-/// What an unsettled request amounts to: `harmless`, unless it may have changed something.
-ErrorCode unsettled(const Pdu& request, Handling handling, ErrorCode harmless) {
+/// The error for a request without a final answer: `harmless`, unless the request may have changed
+/// something.
+ErrorCode error_without_answer(const Pdu& request, Handling handling, ErrorCode harmless) {
     return modbus::only_reads(request.front()) || has(handling, Handling::selection)
                ? harmless
                : ErrorCode::outcome_unknown;
@@ -45,13 +46,13 @@ ErrorCode unsettled(const Pdu& request, Handling handling, ErrorCode harmless) {
     case modbus::exception::gateway_no_path:
         throw Error(ErrorCode::offline, message);
     case modbus::exception::gateway_no_answer:
-        throw Error(unsettled(request, handling, ErrorCode::no_answer), message);
+        throw Error(error_without_answer(request, handling, ErrorCode::no_answer), message);
     case modbus::exception::acknowledge:
-        throw Error(unsettled(request, handling, ErrorCode::busy), message);
+        throw Error(error_without_answer(request, handling, ErrorCode::busy), message);
     case modbus::exception::busy:
         throw Error(ErrorCode::busy, message);
     default:
-        throw ExceptionReply(code, "the unit answered " + message);
+        throw ExceptionReply(code, "the device answered " + message);
     }
 }
 
@@ -62,13 +63,13 @@ void throw_if_failed(const Reply& reply, const Pdu& request, Handling handling) 
     case Outcome::too_late:
         throw Error(ErrorCode::expired, reply.cause);
     case Outcome::no_answer:
-        throw Error(unsettled(request, handling, ErrorCode::no_answer), reply.cause);
+        throw Error(error_without_answer(request, handling, ErrorCode::no_answer), reply.cause);
     case Outcome::answered:
     case Outcome::sent:
         break;
     }
     const std::optional<std::uint8_t> code = modbus::exception_of(reply.pdu);
-    // A gateway reports the silence that such a write is meant to meet.
+    // Such a write gets no reply, which a gateway reports as exception 0B.
     const bool expected =
         code == modbus::exception::gateway_no_answer && has(handling, Handling::unanswered);
     if (code && !expected) {
@@ -76,8 +77,8 @@ void throw_if_failed(const Reply& reply, const Pdu& request, Handling handling) 
     }
 }
 
-/// The reply's PDU, which is no exception.
-Task<Pdu> ask(Session& session, Pdu pdu, Handling handling) {
+/// The reply's PDU, which is not an exception.
+Task<Pdu> send_request(Session& session, Pdu pdu, Handling handling) {
     const Request request = make_request(std::move(pdu), handling);
     bool recheck = has(handling, Handling::recheck);
     for (int waits = 0;;) {
@@ -93,19 +94,19 @@ Task<Pdu> ask(Session& session, Pdu pdu, Handling handling) {
     }
 }
 
-Task<Words> ask_for_values(Session& session, Pdu pdu, modbus::Block block, Handling handling) {
-    const Pdu reply = co_await ask(session, std::move(pdu), handling);
+Task<Words> request_values(Session& session, Pdu pdu, modbus::Block block, Handling handling) {
+    const Pdu reply = co_await send_request(session, std::move(pdu), handling);
     co_return modbus::read_values(reply, block);
 }
 
-Task<> tell(Session& session, Pdu pdu, Handling handling) {
-    co_await ask(session, std::move(pdu), handling);
+Task<> send_write(Session& session, Pdu pdu, Handling handling) {
+    co_await send_request(session, std::move(pdu), handling);
 }
 
 } // namespace
 
 Task<Words> Session::read(modbus::Block block, Handling handling) {
-    return ask_for_values(*this, modbus::read_request(block), block, handling);
+    return request_values(*this, modbus::read_request(block), block, handling);
 }
 
 Task<Words> Session::read_input(std::uint16_t address, std::uint16_t count, Handling handling) {
@@ -117,30 +118,30 @@ Task<Words> Session::read_holding(std::uint16_t address, std::uint16_t count, Ha
 }
 
 Task<> Session::write_coil(std::uint16_t address, bool on, Handling handling) {
-    return tell(*this, modbus::write_coil_request(address, on), handling);
+    return send_write(*this, modbus::write_coil_request(address, on), handling);
 }
 
 Task<> Session::write_register(std::uint16_t address, std::uint16_t value, Handling handling) {
-    return tell(*this, modbus::write_register_request(address, value), handling);
+    return send_write(*this, modbus::write_register_request(address, value), handling);
 }
 
 Task<> Session::write_registers(std::uint16_t address, Words values, Handling handling) {
-    co_await ask(*this, modbus::write_registers_request(address, values), handling);
+    co_await send_request(*this, modbus::write_registers_request(address, values), handling);
 }
 
 Task<Words> Session::write_and_read(std::uint16_t write_address, Words values, modbus::Block block,
                                     Handling handling) {
     Pdu request = modbus::write_and_read_request(write_address, values, block);
-    co_return co_await ask_for_values(*this, std::move(request), block, handling);
+    co_return co_await request_values(*this, std::move(request), block, handling);
 }
 
 Task<std::uint8_t> Session::read_status() {
-    const Pdu reply = co_await ask(*this, modbus::read_status_request(), Handling::usual);
+    const Pdu reply = co_await send_request(*this, modbus::read_status_request(), Handling::usual);
     co_return reply.at(1);
 }
 
 Task<modbus::Bytes> Session::report_id() {
-    Pdu reply = co_await ask(*this, modbus::report_id_request(), Handling::usual);
+    Pdu reply = co_await send_request(*this, modbus::report_id_request(), Handling::usual);
     reply.erase(reply.begin());
     co_return reply;
 }

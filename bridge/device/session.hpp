@@ -11,7 +11,7 @@
 
 namespace busbar::device {
 
-/// The unit answered with a Modbus exception.
+/// The device answered with a Modbus exception.
 class ExceptionReply : public Error {
 public:
     ExceptionReply(std::uint8_t exception, const std::string& message)
@@ -31,19 +31,19 @@ enum class Handling : unsigned {
     unanswered = 4, ///< A write that gets no reply.
     secret = 8,     ///< Carries a password.
     selection = 16, ///< A write that only chooses what to read: resent, and never "unknown".
-    recheck = 32,   ///< The unit answers a damaged request with exception 02, so that gets a retry.
+    recheck = 32, ///< The device answers a damaged request with exception 02, so that gets a retry.
 };
 
 constexpr Handling operator|(Handling left, Handling right) {
     return static_cast<Handling>(static_cast<unsigned>(left) | static_cast<unsigned>(right));
 }
 
-/// An adapter's way to its unit, for one poll or one job. The Asio thread only.
+/// An adapter's connection to its device, for one poll or one job. The Asio thread only.
 ///
 /// The requests take wire addresses and throw: ExceptionReply for an exception; Error with
 /// `no_answer` for an unanswered read, `outcome_unknown` for an unanswered write, `offline` or
-/// `expired` if nothing was sent, and `busy` if the unit stays so. A gateway's exception 0A counts
-/// as `offline`, its 0B as no answer.
+/// `expired` if nothing was sent, and `busy` if the device stays busy. A gateway's exception 0A
+/// counts as `offline`, its 0B as no answer.
 class Session {
 public:
     virtual ~Session() = default;
@@ -67,17 +67,17 @@ public:
                                        modbus::Block block, Handling handling = Handling::usual);
     /// Function 07.
     Task<std::uint8_t> read_status();
-    /// Function 17: every byte after the function code, the byte count too if the unit sends one.
+    /// Function 17: every byte after the function code, the byte count too if the device sends one.
     Task<modbus::Bytes> report_id();
 
-    /// One request as it stands. Does not throw for what happens on the line.
+    /// Sends one request unchanged. Does not throw for a failure on the bus.
     virtual Task<modbus::Reply> exchange(modbus::Request request) = 0;
-    /// Waits without holding the line.
+    /// Waits without holding the bus.
     virtual Task<> pause(Duration duration) = 0;
     /// Reports what a procedure does next. Throws Error (cancelled) if its job was cancelled, so
     /// call it only where stopping is safe.
     virtual void step(std::string what, std::int64_t done = 0, std::int64_t total = 0) = 0;
-    /// Adds a row to the job's result. Rows go to disk, and stay if the job is cut short.
+    /// Adds a row to the job's result. Rows go to disk, and stay if the job ends early.
     virtual Task<> add_row(Json row) = 0;
 
     virtual Instant now() const = 0;
@@ -86,7 +86,7 @@ public:
     /// The bus frames in ASCII, where some models allow shorter reads.
     virtual bool ascii() const = 0;
 
-    /// A note about this device that outlives the bridge's restarts; null if there is none.
+    /// A note about this device that is kept when the bridge restarts; null if there is none.
     virtual Task<Json> recall(std::string key) = 0;
     virtual Task<> remember(std::string key, Json value) = 0;
 };

@@ -68,7 +68,7 @@ public:
     const Array& items() const;
     const Object& members() const;
 
-    /// The member, or nullptr if there is none or this is no object.
+    /// The member, or nullptr if there is none or this is not an object.
     const Json* find(std::string_view key) const;
     /// The member, or null.
     const Json& operator[](std::string_view key) const;

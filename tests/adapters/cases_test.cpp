@@ -13,13 +13,13 @@ using yaml::Node;
 
 constexpr std::string_view folder = "adapters/cases";
 
-struct Fault {
+struct FrameLoss {
     std::size_t step = 0;
     std::size_t frame = 0;
     Rig::Loss loss = Rig::Loss::reply;
 };
 
-void replay(const Node& test_case, const std::string& model, const Fault& fault,
+void replay(const Node& test_case, const std::string& model, const FrameLoss& fault,
             const std::vector<Frame>& usual) {
     INFO(fmt::format("step {}, with the {} of frame {} lost: {}", fault.step + 1,
                      fault.loss == Rig::Loss::reply ? "reply" : "request", fault.frame,

@@ -2,7 +2,7 @@
 
 #include "support/adapter_rig.hpp"
 #include "support/catch.hpp"
-#include "support/image_unit.hpp"
+#include "support/image_device.hpp"
 
 /// A poll and a job may be suspended in one adapter at the same time. These tests change the scale
 /// or the firmware under one of them, and AddressSanitizer reports any use of freed memory.
@@ -10,11 +10,11 @@ namespace busbar::test {
 namespace {
 
 std::unique_ptr<simulator::SimulatedDevice> device_of_zeros() {
-    return image_unit(Json::object({{"lenient", true}}));
+    return image_device(Json::object({{"lenient", true}}));
 }
 
 void poke(Rig& rig, std::string_view address, std::string_view words) {
-    dynamic_cast<ImageUnit&>(rig.unit()).poke(address, words);
+    dynamic_cast<ImageDevice&>(rig.simulated_device()).poke(address, words);
 }
 
 Task<> identify_only(Rig& rig) {

@@ -7,7 +7,7 @@
 #include "adapters/expectation.hpp"
 #include "catalogue/catalogue.hpp"
 #include "simulator/core/profile_device.hpp"
-#include "support/image_unit.hpp"
+#include "support/image_device.hpp"
 #include "support/text.hpp"
 
 namespace busbar::test {
@@ -24,7 +24,7 @@ std::size_t count_in(const Node& node) {
     return static_cast<std::size_t>(node.integer(0, 1'000'000));
 }
 
-/// Null if the case wants a simulated unit.
+/// Null if the case wants a simulated device.
 Json image_of(const Node& test_case) {
     if (const auto* path = test_case.find("image")) {
         return load_json(path->text());
@@ -34,7 +34,7 @@ Json image_of(const Node& test_case) {
     return raw ? Json::object({{"lenient", true}}) : Json();
 }
 
-void borrow_identity(ImageUnit& unit, const std::string& model) {
+void borrow_identity(ImageDevice& unit, const std::string& model) {
     const auto donor = simulated(model);
     for (const auto& [key, function] : {std::pair("id", "11"), std::pair("status", "07")}) {
         const auto request = from_hex(function);
@@ -45,13 +45,13 @@ void borrow_identity(ImageUnit& unit, const std::string& model) {
     }
 }
 
-std::unique_ptr<simulator::SimulatedDevice> unit_of(const Node& test_case, const std::string& model,
-                                                    const Json& image) {
+std::unique_ptr<simulator::SimulatedDevice> device_of(const Node& test_case,
+                                                      const std::string& model, const Json& image) {
     if (image.is_null()) {
         const auto* options = test_case.find("simulate");
         return simulated(model, options == nullptr ? "" : options->text());
     }
-    auto unit = std::make_unique<ImageUnit>(image);
+    auto unit = std::make_unique<ImageDevice>(image);
     if (test_case.find("image") == nullptr && test_case.find("id") == nullptr) {
         borrow_identity(*unit, model);
     }
@@ -139,7 +139,7 @@ const Node& options_of(const Node& test_case) {
 
 Player::Player(const Node& test_case, const std::string& model)
     : image_(image_of(test_case)),
-      rig_(model, unit_of(test_case, model, image_), options_of(test_case)) {
+      rig_(model, device_of(test_case, model, image_), options_of(test_case)) {
     test_case.allow_keys({"case", "models", "steps", "options", "ascii", "simulate", "image",
                           "registers", "id", "status"});
     rig_.set_ascii(flag(test_case, "ascii"));
@@ -181,7 +181,7 @@ void Player::prepare(const Node& step) {
                      "units",    "run",       "with",   "result", "follow",    "ask",
                      "poke",     "set",       "wait",   "error",  "message",   "frames",
                      "writes",   "script",    "secret", "lose",   "cancel_at", "lossy"});
-    rig_.heal();
+    rig_.clear_faults();
     if (const auto* script = step.find("script")) {
         for (const auto& line : script->items()) {
             rig_.script({exchange_in(line)});
@@ -212,7 +212,7 @@ std::optional<Error> Player::attempt(const Node& step) {
 }
 
 void Player::act(const Node& step) {
-    change_unit(step);
+    change_device(step);
     if (const auto* wait = step.find("wait")) {
         rig_.wait(wait->duration());
     }
@@ -313,14 +313,14 @@ void Player::ask(const Node& exchanges) {
     }
 }
 
-void Player::change_unit(const Node& step) {
+void Player::change_device(const Node& step) {
     if (const auto* poke = step.find("poke")) {
         for (const auto& words : poke->entries()) {
-            dynamic_cast<ImageUnit&>(rig_.unit()).poke(words.key(), words.text());
+            dynamic_cast<ImageDevice&>(rig_.simulated_device()).poke(words.key(), words.text());
         }
     }
     if (const auto* set = step.find("set")) {
-        auto& unit = dynamic_cast<simulator::ProfileDevice&>(rig_.unit());
+        auto& unit = dynamic_cast<simulator::ProfileDevice&>(rig_.simulated_device());
         for (const auto& value : set->entries()) {
             if (!unit.has(value.key())) {
                 value.fail("no such point");

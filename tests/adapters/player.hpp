@@ -31,7 +31,7 @@ private:
     void recognise(const yaml::Node& expected);
     void follow(const yaml::Node& expected);
     void ask(const yaml::Node& exchanges);
-    void change_unit(const yaml::Node& step);
+    void change_device(const yaml::Node& step);
     void expect_traffic(const yaml::Node& step) const;
 
     Json image_;

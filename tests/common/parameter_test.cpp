@@ -23,18 +23,18 @@ ParameterTable load(std::string_view text, int firmware = 5) {
     return load_parameters(yaml::parse(text, "table.yaml"), {.model = "a", .firmware = firmware});
 }
 
-/// Has a table, and no unit.
+/// Has a table, and no device.
 class OfflineStore final : public ParameterStore {
 public:
     const ParameterTable& table() const override { return table_; }
     Task<RawValue> read(device::Session& /*session*/, const Parameter& /*parameter*/) override {
-        throw std::logic_error("no unit");
+        throw std::logic_error("no device");
     }
     Task<> write(device::Session& /*session*/, const Parameter& /*parameter*/,
                  const RawValue& /*raw*/) override {
-        throw std::logic_error("no unit");
+        throw std::logic_error("no device");
     }
-    Task<> save(device::Session& /*session*/) override { throw std::logic_error("no unit"); }
+    Task<> save(device::Session& /*session*/) override { throw std::logic_error("no device"); }
 
     Parameter operator[](const std::string& code) const { return find(code, ""); }
 
@@ -117,7 +117,7 @@ TEST_CASE("no form of a command shows a password") {
     CHECK_FALSE(holds_secret(store.table(), {.address = 0x20, .count = 80}));
 }
 
-TEST_CASE("a backup's value beyond the manual's range is refused unless the unit held it") {
+TEST_CASE("a backup's value beyond the manual's range is refused unless the device held it") {
     const auto check = [](const std::string& entry) {
         procedure("restore_parameters")
             .check(Json::parse(R"({"backup": {"parameters": {"P01.01": )" + entry + "}}}"));

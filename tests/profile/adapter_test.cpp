@@ -64,11 +64,11 @@ struct Bench {
                                     "box.yaml")),
           rig(std::make_unique<OpenAdapter>(source->profile({"box"})),
               std::make_unique<Registers>()) {
-        unit().put(0, hex);
+        simulated_device().put(0, hex);
         rig.identify();
     }
 
-    Registers& unit() { return dynamic_cast<Registers&>(rig.unit()); }
+    Registers& simulated_device() { return dynamic_cast<Registers&>(rig.simulated_device()); }
     OpenAdapter& adapter() { return dynamic_cast<OpenAdapter&>(rig.adapter()); }
     std::string read() { return rig.read("live").dump(); }
 
@@ -138,7 +138,7 @@ TEST_CASE("registers decode to exact values") {
     CHECK(bench.read() == "{\"x\":" + value + "}");
 }
 
-TEST_CASE("sections, repetitions and alarms unfold into points") {
+TEST_CASE("sections, repetitions and alarms expand into points") {
     Bench bench(R"(
         now: {points: &rows {"v_{n}": {address: 0, repeat: [l1, l2]}}},
         again: {points: *rows, shift: 2, suffix: "_t{t}", repeat: 1..2, as: t, stride: 2},
@@ -165,16 +165,16 @@ TEST_CASE("no read cuts a value, or crosses what is unlisted or secret") {
     CHECK_FALSE(gaps.adapter().holds_secret({modbus::Table::holding, 0, 5}));
 }
 
-TEST_CASE("a point that the unit refuses is null, and the others go on") {
+TEST_CASE("a point that the device refuses is null, and the others go on") {
     Bench bench(R"("x{n}": {address: 0, repeat: 1..5})", "0001 0002 0003 0004 0005");
     const std::string whole = R"({"x1":1,"x2":2,"x3":3,"x4":4,"x5":5})";
     const std::string holed = R"({"x1":1,"x2":2,"x3":null,"x4":4,"x5":5})";
     const Frames around{"03 00 00 00 02", "03 00 03 00 02"};
 
     SECTION("until a later try, or another firmware, finds it") {
-        bench.unit().words.erase(2);
+        bench.simulated_device().words.erase(2);
         CHECK(bench.read() == holed);
-        bench.unit().put(2, "0003");
+        bench.simulated_device().put(2, "0003");
         bench.rig.identify();
         CHECK(bench.read() == holed);
         CHECK(bench.rig.requests() == around);
@@ -188,22 +188,22 @@ TEST_CASE("a point that the unit refuses is null, and the others go on") {
         CHECK(bench.rig.requests() == Frames{"03 00 00 00 05"});
     }
     SECTION("silence or a failure at any step marks nothing") {
-        bench.unit().words.erase(2);
+        bench.simulated_device().words.erase(2);
         bench.rig.lose(Loss::reply, GENERATE(range<std::size_t>(0, 5)), 3);
         CHECK_THROWS_AS(bench.read(), Error);
-        bench.unit().put(2, "0003");
+        bench.simulated_device().put(2, "0003");
         bench.rig.script({"03 00 00 00 05 -> 83 04"});
         CHECK_THROWS_AS(bench.read(), device::ExceptionReply);
         CHECK(bench.read() == whole);
     }
-    SECTION("nor does one stray refusal") {
+    SECTION("a single refusal marks nothing") {
         bench.rig.script({"03 00 00 00 05 -> 83 02"});
         CHECK(bench.read() == whole);
         bench.read();
         CHECK(bench.rig.requests() == Frames{"03 00 00 00 05"});
     }
-    SECTION("a unit that takes only short reads soon gets no longer one") {
-        bench.unit().longest_read = 2;
+    SECTION("a device that takes only short reads soon gets only short reads") {
+        bench.simulated_device().longest_read = 2;
         for (int cycle = 0; cycle < 4; ++cycle) {
             CHECK(bench.read() == whole);
         }
@@ -211,8 +211,9 @@ TEST_CASE("a point that the unit refuses is null, and the others go on") {
             return frame.reply.starts_with("83");
         }));
     }
-    SECTION("a unit that refuses everything is still asked once, so that its death shows") {
-        bench.unit().words.clear();
+    SECTION(
+        "a device that refuses everything is still asked once, so that going offline is noticed") {
+        bench.simulated_device().words.clear();
         bench.read();
         bench.read();
         CHECK(bench.rig.requests().size() == 1);
@@ -244,7 +245,7 @@ TEST_CASE("a value is written exactly, or not at all") {
     Bench bench("x: {address: 0, type: i16, scale: 0.1, write: operate}", "0000");
     for (int tenths = 0; tenths <= 250; ++tenths) {
         REQUIRE(bench.set(fmt::format("{}.{}", tenths / 10, tenths % 10)) == "done");
-        REQUIRE(bench.unit().words[0] == tenths);
+        REQUIRE(bench.simulated_device().words[0] == tenths);
     }
     CHECK(bench.set("-1.5") == "done");
     CHECK(bench.rig.writes() == Frames{"06 00 00 FF F1"});
@@ -275,10 +276,10 @@ TEST_CASE("each kind of point is written by one request") {
     CHECK(text::join(bench.rig.writes()) == request);
 }
 
-TEST_CASE("a bit is set in its register as that is now") {
+TEST_CASE("a bit is set without changing the register's other bits") {
     Bench bench("x: {address: 0, bit: 2, write: operate}", "0001");
     bench.read();
-    bench.unit().put(0, "8010");
+    bench.simulated_device().put(0, "8010");
     CHECK(bench.set("true") == "done");
     CHECK(bench.rig.writes() == Frames{"06 00 00 80 14"});
     bench.rig.lose(Loss::reply, 0, 3);
@@ -286,7 +287,7 @@ TEST_CASE("a bit is set in its register as that is now") {
     CHECK(bench.rig.writes().empty());
 }
 
-TEST_CASE("a write is sent once, and its read-back tells what became of it") {
+TEST_CASE("a write is sent once, and its read-back shows the outcome") {
     Bench bench(
         R"(x: {address: 0, write: operate}, "on_{n}": {address: 1, bit: 1, repeat: 1..2, stride: 1})",
         "0000 0000 0000", R"(commands:
@@ -313,7 +314,7 @@ TEST_CASE("a write is sent once, and its read-back tells what became of it") {
 
     CHECK(bench.run("switch", R"({"number":2,"on":true})") == "done");
     CHECK(bench.rig.requests() == Frames{"06 00 02 00 AA", "03 00 02 00 01"});
-    bench.unit().ignores_writes = true;
+    bench.simulated_device().ignores_writes = true;
     CHECK(outcome(bench.set("8")) == "refused after 1");
 }
 

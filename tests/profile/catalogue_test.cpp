@@ -14,7 +14,7 @@
 namespace busbar::profile {
 namespace {
 
-using Faults = std::vector<std::string>;
+using Problems = std::vector<std::string>;
 
 /// Every model at the oldest and the newest firmware, and with each value of each option.
 const std::vector<ProfilePtr>& every_profile() {
@@ -102,7 +102,7 @@ modbus::Words bits_of(const Point& point) {
     return words;
 }
 
-void find_overlaps(const Profile& profile, Faults& faults) {
+void find_overlaps(const Profile& profile, Problems& faults) {
     std::map<std::pair<modbus::Table, int>, std::uint16_t> taken;
     for (const Group& group : profile.groups) {
         for (const Point& point : std::span(group.points).first(group.published)) {
@@ -214,7 +214,7 @@ TEST_CASE("a unit is the one that its quantity always has") {
 }
 
 TEST_CASE("no two points of a device decode the same bit") {
-    Faults faults;
+    Problems faults;
     for (const ProfilePtr& profile : every_profile()) {
         find_overlaps(*profile, faults);
     }

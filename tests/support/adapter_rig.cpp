@@ -13,7 +13,7 @@
 #include "profile/profile_adapter.hpp"
 #include "simulator/models.hpp"
 #include "support/file.hpp"
-#include "support/image_unit.hpp"
+#include "support/image_device.hpp"
 #include "support/text.hpp"
 
 namespace busbar::test {
@@ -31,7 +31,7 @@ Task<> keep(Task<Result> task, Result& result) {
     result = co_await std::move(task);
 }
 
-/// A profile is made anew once nothing holds it, which would take most of the tests' time.
+/// A profile is built again once nothing holds it, which would take most of the tests' time.
 void hold_profile(const device::Adapter& adapter) {
     static std::set<profile::ProfilePtr> held;
     if (const auto* with_profile = dynamic_cast<const profile::ProfileAdapter*>(&adapter)) {
@@ -67,20 +67,21 @@ std::unique_ptr<simulator::SimulatedDevice> simulated(const std::string& model,
     return simulator::make_device(catalogue(), model, simulator::DeviceOptions(options));
 }
 
-std::unique_ptr<simulator::SimulatedDevice> image_unit(const Json& image) {
-    return std::make_unique<ImageUnit>(image);
+std::unique_ptr<simulator::SimulatedDevice> image_device(const Json& image) {
+    return std::make_unique<ImageDevice>(image);
 }
 
 Json load_json(const std::string& path) {
     return Json::parse(read_text_file(path));
 }
 
-Rig::Rig(const std::string& model, std::unique_ptr<simulator::SimulatedDevice> unit,
+Rig::Rig(const std::string& model, std::unique_ptr<simulator::SimulatedDevice> simulation,
          const yaml::Node& options)
-    : Rig(catalogue().factory(model, options)(), std::move(unit)) {}
+    : Rig(catalogue().factory(model, options)(), std::move(simulation)) {}
 
-Rig::Rig(std::unique_ptr<device::Adapter> adapter, std::unique_ptr<simulator::SimulatedDevice> unit)
-    : adapter_(std::move(adapter)), unit_(std::move(unit)), now_(start_instant) {}
+Rig::Rig(std::unique_ptr<device::Adapter> adapter,
+         std::unique_ptr<simulator::SimulatedDevice> simulation)
+    : adapter_(std::move(adapter)), device_(std::move(simulation)), now_(start_instant) {}
 
 device::Identity Rig::identify() {
     forget_last();
@@ -164,13 +165,13 @@ void Rig::interrupt(std::size_t nth, std::function<void()> action) {
     interruptions_[sent_ + nth] = std::move(action);
 }
 
-void Rig::heal() {
+void Rig::clear_faults() {
     losses_.clear();
     steps_until_cancel_.reset();
 }
 
 std::string Rig::ask(std::string_view request) {
-    return text::hex(unit_->answer(from_hex(request), now_).value_or(modbus::Pdu()));
+    return text::hex(device_->answer(from_hex(request), now_).value_or(modbus::Pdu()));
 }
 
 std::vector<std::string> Rig::requests() const {
@@ -255,7 +256,7 @@ Task<> Rig::remember(std::string key, Json value) {
 void Rig::begin() {
     if (!identified_) {
         // The script and the losses are meant for what follows.
-        auto script = unit_ ? std::exchange(script_, {}) : std::deque<std::string>();
+        auto script = device_ ? std::exchange(script_, {}) : std::deque<std::string>();
         auto losses = std::exchange(losses_, {});
         const auto sent = sent_;
         identify();
@@ -285,10 +286,10 @@ std::optional<modbus::Pdu> Rig::transmit(const modbus::Pdu& request) {
 
 std::optional<modbus::Pdu> Rig::answer(const modbus::Pdu& request) {
     if (script_.empty()) {
-        if (!unit_) {
+        if (!device_) {
             throw std::logic_error("sent " + text::hex(request) + " after the script's end");
         }
-        return unit_->answer(request, now_);
+        return device_->answer(request, now_);
     }
     const auto expected = parse_exchange(script_.front());
     if (expected.request != text::hex(request)) {

@@ -18,7 +18,7 @@ namespace busbar::adapters {
 class Catalogue;
 }
 
-/// Runs an adapter against a unit, on virtual time and with no bus. Most tests need no C++ for
+/// Runs an adapter against a device, on virtual time and with no bus. Most tests need no C++ for
 /// that: see tests/adapters/README.md.
 namespace busbar::test {
 
@@ -37,12 +37,12 @@ struct Exchange {
 /// `REQUEST`, or `REQUEST -> REPLY`, where the reply may be `echo` or `silence`.
 Exchange parse_exchange(std::string_view line);
 
-/// A simulated unit. `options` are the simulator's: `records=10`.
+/// A simulated device. `options` are the simulator's: `records=10`.
 std::unique_ptr<simulator::SimulatedDevice> simulated(const std::string& model,
                                                       std::string_view options = {});
 
-/// See image_unit.hpp.
-std::unique_ptr<simulator::SimulatedDevice> image_unit(const Json& image);
+/// See image_device.hpp.
+std::unique_ptr<simulator::SimulatedDevice> image_device(const Json& image);
 /// The path is relative to tests/.
 Json load_json(const std::string& path);
 
@@ -63,13 +63,14 @@ public:
     /// What `wall_clock` says before any time has passed.
     static constexpr std::string_view start_time = "2026-03-14T15:09:26";
 
-    /// `options` is the device's map in the config. A null unit answers only from the script.
-    Rig(const std::string& model, std::unique_ptr<simulator::SimulatedDevice> unit,
+    /// `options` is the device's map in the config. A null device answers only from the script.
+    Rig(const std::string& model, std::unique_ptr<simulator::SimulatedDevice> simulation,
         const yaml::Node& options = {});
-    Rig(std::unique_ptr<device::Adapter> adapter, std::unique_ptr<simulator::SimulatedDevice> unit);
+    Rig(std::unique_ptr<device::Adapter> adapter,
+        std::unique_ptr<simulator::SimulatedDevice> simulation);
 
     // Each of these runs to its end, and throws what the adapter throws. All but `identify` and
-    // `await` identify the unit first if that was not done yet, and record no frames for that.
+    // `await` identify the device first if that was not done yet, and record no frames for that.
     device::Identity identify();
     /// `{point: value}`
     Json read(const std::string& group);
@@ -80,7 +81,7 @@ public:
     /// Any other coroutine that takes this session.
     void await(const std::function<Task<>()>& task);
 
-    /// The next exchanges must be these, and are answered from here instead of by the unit:
+    /// The next exchanges must be these, and are answered from here instead of by the device:
     /// `04 00 05 00 02 -> 04 04 00 00 CC 60`, `06 2F FF 00 01 -> echo`, `07 -> silence`.
     /// Another request throws std::logic_error.
     void script(const std::vector<std::string>& exchanges);
@@ -92,15 +93,15 @@ public:
     void cancel_at(std::size_t nth) { steps_until_cancel_ = nth; }
     /// Runs `action` before the nth request from now, counting from 0, while its sender waits.
     void interrupt(std::size_t nth, std::function<void()> action);
-    /// Calls off the losses and the cancelling.
-    void heal();
+    /// Removes the planned losses and the planned cancellation.
+    void clear_faults();
     void wait(Duration duration) { now_ += duration; }
     void set_ascii(bool ascii) { ascii_ = ascii; }
-    /// Asks the unit directly, as another master would. Empty for silence.
+    /// Asks the device directly, as another master would. Empty for silence.
     std::string ask(std::string_view request);
 
     device::Adapter& adapter() { return *adapter_; }
-    simulator::SimulatedDevice& unit() { return *unit_; }
+    simulator::SimulatedDevice& simulated_device() { return *device_; }
 
     // What the last `identify`, `read`, `run` or `follow_log` did.
     const std::vector<Frame>& frames() const { return frames_; }
@@ -129,7 +130,7 @@ private:
     std::optional<modbus::Pdu> answer(const modbus::Pdu& request);
 
     std::unique_ptr<device::Adapter> adapter_;
-    std::unique_ptr<simulator::SimulatedDevice> unit_;
+    std::unique_ptr<simulator::SimulatedDevice> device_;
     bool identified_ = false;
     bool ascii_ = false;
     Instant now_;

@@ -72,7 +72,8 @@ std::optional<std::int64_t> count_of_number(const Parameter& parameter, Decimal 
     }
     const auto steps = (number - parameter.offset).in_steps_of(parameter.scale);
     const auto count = steps ? steps->to_integer() : std::nullopt;
-    // The subtraction rounds a number with very many digits, so the way back is checked too.
+    // The subtraction rounds a number with very many digits, so the reverse conversion is checked
+    // too.
     if (!count || scaled(parameter, *count) != number || find_named(parameter, *count) != nullptr) {
         return std::nullopt;
     }

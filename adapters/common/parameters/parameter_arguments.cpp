@@ -19,7 +19,7 @@ Parameter find_typed(const ParameterStore& store, const std::string& code, const
     return store.find(code, type.is_text() ? type.text() : "");
 }
 
-/// An adjustable parameter has to wait for the unit's other settings.
+/// An adjustable parameter can be checked only after the device's other settings are read.
 void check_value(const ParameterSetting& setting) {
     if (!setting.parameter.adjustable) {
         to_raw(setting.parameter, setting.value);
@@ -68,8 +68,8 @@ Json reason_to_skip(const ParameterSetting& setting, const Json& entry, const Js
     return nullptr;
 }
 
-/// As the manual lists them, because later ones may depend on earlier ones; but those that may
-/// cut the bridge off come last.
+/// Uses the manual's order, because later parameters may depend on earlier parameters. The
+/// communication parameters come last, because they may disconnect the bridge.
 void order_for_writing(std::vector<ParameterSetting>& settings, const ParameterTable& table) {
     std::vector<std::pair<std::ptrdiff_t, std::size_t>> ranks;
     ranks.reserve(settings.size());
@@ -87,8 +87,8 @@ void order_for_writing(std::vector<ParameterSetting>& settings, const ParameterT
     settings = std::move(ordered);
 }
 
-/// A mistyped code, or any code of a family with no table, may be that of a password. So only a
-/// known harmless one is shown.
+/// A mistyped code, or any code of a family with no table, may be that of a password. So a value is
+/// shown only if its code is known not to be secret.
 bool may_be_secret(const ParameterStore& store, const Json& code) {
     const Parameter* known = code.is_text() ? find_parameter(store.table(), code.text()) : nullptr;
     return known == nullptr || known->secret;
@@ -106,7 +106,7 @@ Json masked_except(const Json& given, std::initializer_list<std::string_view> ha
     return shown;
 }
 
-/// Its model and values: names and units would only swell the audit record.
+/// Keeps only the model and the values, so that the audit record stays small.
 Json masked_backup(const ParameterStore& store, const Json& backup) {
     if (!backup["parameters"].is_object()) {
         return masked_value;
@@ -160,7 +160,7 @@ RestorePlan plan_restore(const ParameterStore& store, const std::string& model,
     }
     if (!backup["model"].is_null() && backup["model"] != Json(model)) {
         refuse(fmt::format("the backup is of the model {}, and this device is a {}; take 'model' "
-                           "out of it to restore it all the same",
+                           "out of the backup to restore it anyway",
                            backup["model"].dump(), model));
     }
     RestorePlan plan;

@@ -17,7 +17,7 @@ struct ParameterSetting {
     Json value;
 };
 
-/// What a restore is to do, before the unit has been asked anything.
+/// What a restore will do, as far as that is known before the first request.
 struct RestorePlan {
     std::vector<ParameterSetting> settings; ///< In the order of writing.
     Json skipped = Json::object();          ///< The reason, by code.

@@ -15,7 +15,7 @@ ArgumentInfo option(std::string name, std::string summary) {
 }
 
 ArgumentInfo save_option() {
-    return option("save", "Also make it permanent, which restarts some models");
+    return option("save", "Also save permanently, which restarts some models");
 }
 
 std::vector<ArgumentInfo> naming_arguments(bool typed) {
@@ -24,14 +24,14 @@ std::vector<ArgumentInfo> naming_arguments(bool typed) {
     if (typed) {
         arguments.push_back({.name = "type",
                              .type = ArgumentType::choice,
-                             .summary = "How the unit holds it, from its operating manual",
+                             .summary = "How the device stores the value; see its operating manual",
                              .choices = {"int16", "int32", "ip", "text6", "text16", "text20"}});
     }
     return arguments;
 }
 
 CommandInfo read_command(bool typed) {
-    // Without a table, nothing tells a password from another parameter.
+    // Without a table, any parameter may be a password.
     return {.name = "read_parameter",
             .summary = "Read one parameter",
             .access = typed ? Access::configure : Access::read,
@@ -41,9 +41,10 @@ CommandInfo read_command(bool typed) {
 
 CommandInfo write_command(bool typed) {
     std::vector<ArgumentInfo> arguments = naming_arguments(typed);
-    arguments.push_back({.name = "value",
-                         .type = ArgumentType::any,
-                         .summary = typed ? "As the unit holds it" : "In engineering units"});
+    arguments.push_back(
+        {.name = "value",
+         .type = ArgumentType::any,
+         .summary = typed ? "As the device stores the value" : "In engineering units"});
     arguments.push_back(save_option());
     return {.name = "write_parameter",
             .summary = "Write one parameter and read it back",
@@ -69,7 +70,7 @@ CommandInfo backup_command(bool typed) {
 
 CommandInfo restore_command() {
     return {.name = "restore_parameters",
-            .summary = "Write the values of a backup that differ from the unit's",
+            .summary = "Write the values of a backup that differ from the values in the device",
             .access = Access::configure,
             .arguments = {{.name = "backup",
                            .type = ArgumentType::object,

@@ -177,7 +177,7 @@ private:
         co_return std::nullopt;
     }
 
-    /// Reads and checks everything first, so that a bad value leaves the unit untouched.
+    /// Reads and checks everything first, so that a bad value leaves the device untouched.
     Task<std::vector<ParameterChange>> find_changes(RestorePlan& plan) {
         const Json planned = values_by_code(plan.settings);
         std::vector<ParameterChange> changes;

@@ -12,7 +12,7 @@ namespace {
 constexpr std::int64_t least_count = std::numeric_limits<std::int32_t>::min();
 constexpr std::int64_t most_count = std::numeric_limits<std::uint32_t>::max();
 
-/// What a row takes over from the blocks around it.
+/// What a row inherits from the blocks around it.
 struct BlockContext {
     std::int64_t shift = 0;  ///< Added to its address.
     std::int64_t number = 0; ///< For `{n}`.

@@ -40,7 +40,7 @@ ParameterTable load_parameters(const yaml::Node& document, const ParameterTableO
 /// Ignores letter case and leading zeros: `p8.1.2` is `P08.01.02`. Null if there is none.
 const Parameter* find_parameter(const ParameterTable& table, std::string_view code);
 
-/// Whether a secret parameter lies in these registers, for Adapter::holds_secret.
+/// Whether a secret parameter is in these registers, for Adapter::holds_secret.
 bool holds_secret(const ParameterTable& table, const modbus::Block& block);
 
 } // namespace busbar::adapters

@@ -1,5 +1,5 @@
 # What a datalogger can record, by index: tables 10 and 11 of Lovato's document I317.
-# A name with braces stands for several, at consecutive indexes; the last braces run fastest.
+# A name with braces stands for several, at consecutive indexes; the last braces change fastest.
 # The measures up to `statistics_to` can also be logged as their average, maximum or minimum.
 dmg300:
   statistics_to: 41

@@ -14,14 +14,14 @@ using device::Handling;
 
 namespace {
 
-constexpr auto search_time = std::chrono::seconds(2); // The manual's.
+constexpr auto search_time = std::chrono::seconds(2); // From the manual.
 
 std::optional<DeviceTime> time_argument(const Json& arguments, std::string_view name) {
     return arguments[name].is_null() ? std::nullopt : parse_device_time(arguments[name].text());
 }
 
-/// A wrong list would give values under wrong names, so the caller's never silently replaces the
-/// one that this bridge set up.
+/// A wrong list would give values under wrong names, so the caller's list never silently replaces
+/// the list that this bridge set up.
 Task<Measures> recorded_measures(device::Session& session, std::string model, Json arguments) {
     auto set_up = co_await recall_measures(session, model);
     if (arguments["set_up_elsewhere"].boolean()) {
@@ -49,8 +49,8 @@ Task<Measures> recorded_measures(device::Session& session, std::string model, Js
     co_return *shown;
 }
 
-/// One download. The meter's search may give the record before a time or the one after it, so
-/// its answers are only where to look: each record's own time decides.
+/// One download. The meter's search may give the record before a time or the record after it. So
+/// the search gives only a starting point, and each record's own time decides.
 class DatalogDownload {
 public:
     DatalogDownload(device::Session& session, const MeterScales& scales, const Measures& measures,
@@ -58,8 +58,8 @@ public:
 
     Task<> run(std::int64_t records);
     Json result() const;
-    /// How to go on after a failure; empty if nothing was read.
-    std::string aftermath() const;
+    /// Says which records are kept after a failure; empty if nothing was read.
+    std::string state_after_failure() const;
 
 private:
     struct DatalogColumn {
@@ -166,7 +166,7 @@ Json DatalogDownload::result() const {
     return Json::object({{"units", units}, {"blank_records", blank_}});
 }
 
-std::string DatalogDownload::aftermath() const {
+std::string DatalogDownload::state_after_failure() const {
     return last_kept_ ? "; the records up to " + to_string(*last_kept_) + " are kept" : "";
 }
 
@@ -174,29 +174,28 @@ std::string DatalogDownload::aftermath() const {
 
 CommandInfo read_datalog_command() {
     using enum ArgumentType;
-    return {.name = "read_datalog",
-            .summary = "Download the datalogger's records",
-            .access = Access::read,
-            .arguments = {{.name = "from",
-                           .type = time,
-                           .summary = "The first time to include",
-                           .required = false},
-                          {.name = "to",
-                           .type = time,
-                           .summary = "The last time to include",
-                           .required = false},
-                          {.name = "measures",
-                           .type = list,
-                           .summary = "All that it records, in order, if another tool set it up",
-                           .required = false},
-                          {.name = "set_up_elsewhere",
-                           .type = boolean,
-                           .summary = "Disregard the measures that this bridge once set up",
-                           .required = false,
-                           .fallback = false}},
-            .procedure = true,
-            .bulk = true,
-            .rows = "records"};
+    return {
+        .name = "read_datalog",
+        .summary = "Download the datalogger's records",
+        .access = Access::read,
+        .arguments =
+            {{.name = "from",
+              .type = time,
+              .summary = "The first time to include",
+              .required = false},
+             {.name = "to", .type = time, .summary = "The last time to include", .required = false},
+             {.name = "measures",
+              .type = list,
+              .summary = "All recorded measures, in order, if another tool set up the datalogger",
+              .required = false},
+             {.name = "set_up_elsewhere",
+              .type = boolean,
+              .summary = "Ignore the measures that this bridge set up earlier",
+              .required = false,
+              .fallback = false}},
+        .procedure = true,
+        .bulk = true,
+        .rows = "records"};
 }
 
 void check_read_datalog(const MeasureTable& table, const Json& arguments) {
@@ -221,7 +220,7 @@ Task<Json> read_datalog(device::Session& session, MeterScales scales, Json argum
     try {
         co_await download.run(size.records);
     } catch (const Error& error) {
-        throw Error(error.code(), error.what() + download.aftermath());
+        throw Error(error.code(), error.what() + download.state_after_failure());
     }
     co_return download.result();
 }

@@ -28,7 +28,7 @@ std::vector<std::string> names_of(const Measures& measures);
 /// What one model's datalogger can record. Immutable.
 class MeasureTable {
 public:
-    /// Nullptr if the model takes no datalogger.
+    /// Nullptr if the model cannot have a datalogger. The tables are never freed.
     static const MeasureTable* of(const std::string& model);
     explicit MeasureTable(const yaml::Node& table);
 
@@ -36,7 +36,7 @@ public:
     std::vector<std::string> names() const;
     /// From a list of 1 to 32 different names. Throws Error (bad_argument).
     Measures parse(const Json& names) const;
-    /// From the registers that steps 6 and 7 of the setup write; none if they make no sense.
+    /// From the registers that steps 6 and 7 of the setup write; none if they are not valid.
     std::optional<Measures> from_registers(const modbus::Words& indexes,
                                            const modbus::Words& types) const;
 

@@ -62,7 +62,7 @@ public:
 
     Task<Json> run();
     /// What a failure now would leave behind.
-    std::string aftermath() const {
+    std::string state_after_failure() const {
         return fmt::format("{} of {} steps were done, and {}", done_, step_count, state_);
     }
 
@@ -128,8 +128,8 @@ Task<> DatalogSetup::stop_and_erase() {
     co_await remember_measures(session_, model_, Measures());
 }
 
-/// The manual does not say how long an erase takes, or what the meter does meanwhile. Gives
-/// whether it counts no records once it answers.
+/// The manual does not say how long an erase takes, or what the meter does meanwhile. Waits until
+/// the meter answers, and gives whether it then has no records.
 Task<bool> DatalogSetup::wait_until_erased() {
     const Instant limit = session_.now() + longest_erase;
     while (true) {
@@ -137,9 +137,9 @@ Task<bool> DatalogSetup::wait_until_erased() {
             const DatalogSize size = co_await read_datalog_size(session_);
             co_return size.records == 0;
         } catch (const Error& error) {
-            const bool at_work =
+            const bool still_erasing =
                 error.code() == ErrorCode::busy || error.code() == ErrorCode::no_answer;
-            if (!at_work || session_.now() > limit) {
+            if (!still_erasing || session_.now() > limit) {
                 throw;
             }
         }
@@ -162,7 +162,8 @@ Task<> DatalogSetup::set_clock() {
 Task<> DatalogSetup::choose_measures() {
     step(5, "Setting the period");
     co_await set(address::datalog_period, period_words(period_of(arguments_)));
-    // The manual pads these two frames with bytes that Modbus has no place for. They go without.
+    // The manual pads these two frames with bytes that Modbus does not allow, so the frames are
+    // sent without the padding.
     step(6, "Choosing the measures");
     co_await set(address::datalog_measures, slot_words(measures_, &Measure::index));
     step(7, "Choosing their statistics");
@@ -216,7 +217,9 @@ ArgumentInfo option(std::string name, ArgumentType type, std::string summary, Js
 
 CommandInfo setup_datalog_command(const MeasureTable& table) {
     using enum ArgumentType;
-    ArgumentInfo channel = option("channel", integer, "Which limit, input… starts it", 1);
+    ArgumentInfo channel =
+        option("channel", integer,
+               "The number of the limit, input or other signal that starts the recording", 1);
     channel.min = 1;
     channel.max = 8;
     return {
@@ -233,8 +236,9 @@ CommandInfo setup_datalog_command(const MeasureTable& table) {
                       option("start", choice, "What starts the recording", "on", start_signals()),
                       channel,
                       option("synchronise", boolean, "Begin at a round time of day", false),
-                      option("set_clock", boolean, "Set the meter's clock to the present", false),
-                      option("time", time, "Set the meter's clock to this instead"),
+                      option("set_clock", boolean, "Set the meter's clock to the current time",
+                             false),
+                      option("time", time, "Set the meter's clock to this time instead"),
                       option("daylight_saving", boolean, "Set the meter's daylight saving time")},
         .procedure = true,
         .dangerous = true};
@@ -255,7 +259,7 @@ void check_setup_datalog(const MeasureTable& table, std::size_t read_limit, cons
 }
 
 Task<Json> setup_datalog(device::Session& session, std::string model, Json arguments) {
-    // What can be known to fail does so before anything is erased.
+    // These checks come first, so that they fail before anything is erased.
     if (sets_clock(arguments)) {
         adapters::time_to_set(session, arguments);
     }
@@ -264,7 +268,7 @@ Task<Json> setup_datalog(device::Session& session, std::string model, Json argum
     try {
         co_return co_await setup.run();
     } catch (const Error& error) {
-        throw Error(error.code(), fmt::format("{}; {}", error.what(), setup.aftermath()));
+        throw Error(error.code(), fmt::format("{}; {}", error.what(), setup.state_after_failure()));
     }
 }
 

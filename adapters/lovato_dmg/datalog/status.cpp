@@ -26,7 +26,7 @@ Task<DatalogSize> read_datalog_size(device::Session& session) {
             throw;
         }
         throw Error(ErrorCode::wrong_state,
-                    "the meter has no datalogger: it takes an EXM1030 or EXP1030 module");
+                    "the meter has no datalogger: it needs an EXM1030 or EXP1030 module");
     }
 }
 

@@ -23,7 +23,7 @@ constexpr bool is_sign_and_magnitude(Type type) {
     return type == Type::sm16 || type == Type::sm32;
 }
 
-/// Its own inverse.
+/// The function is its own inverse.
 constexpr std::uint16_t in_byte_order(std::uint16_t word, ByteOrder order) {
     const bool swapped = order == ByteOrder::badc || order == ByteOrder::dcba;
     return swapped ? static_cast<std::uint16_t>(word << 8 | word >> 8) : word;

@@ -43,8 +43,8 @@ struct Encoding {
 
     std::vector<std::uint64_t> missing; ///< Bit patterns that mean null.
     std::vector<Label> labels;          ///< Of a choice.
-    /// A code for each bit, empty for one that has none. Gives the list of those that are set, or
-    /// as a boolean whether any is.
+    /// A code for each bit, empty for a bit without a code. The value is the list of the codes that
+    /// are set or, as a boolean, whether any is set.
     std::vector<std::string> flags;
     std::vector<ClockField> clock_fields;
     bool short_year = false; ///< The clock is set with a year that counts from 2000.

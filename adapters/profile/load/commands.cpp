@@ -240,7 +240,7 @@ void load_read_back(const ProfileRow& row, ProfileDefinition& definition, WriteC
                                ? Value(point.choices[expect->choice(point.choices)])
                                : value_in(*expect, point.type);
     } else if (point.type != type_written(command)) {
-        node->fail(fmt::format("'{}' is of another type than the value written; give 'expect'",
+        node->fail(fmt::format("'{}' does not have the type of the written value; give 'expect'",
                                point.name));
     }
 }
@@ -307,7 +307,7 @@ std::optional<WriteCommand> command_for(const PointRow& source, const LoadContex
                     .access = write_access(*access),
                     .arguments = {argument_for(row, command)},
                     .shown_by = point.info.name};
-    // A clock has moved on by the time it is read.
+    // A clock has advanced by the time it is read back.
     command.read_back = point.encoding.type != Type::clock && row.flag("read_back", true);
     load_common_keys(row, context.root, command);
     return command;

@@ -223,7 +223,7 @@ Encoding load_encoding(const ProfileRow& row, modbus::Table table) {
         load_scaling(row, encoding);
     } else {
         row.refuse({"scale", "offset", "decimals", "counter", "min", "max"},
-                   "a value that is no number");
+                   "a value that is not a number");
     }
     return encoding;
 }
@@ -231,8 +231,8 @@ Encoding load_encoding(const ProfileRow& row, modbus::Table table) {
 void check_raw(const Encoding& encoding, Decimal raw, const yaml::Node& place) {
     const Range range = raw_range_of(encoding);
     if (!is_float(encoding.type) && (raw.decimals() != 0 || raw < range.min || raw > range.max)) {
-        place.fail(fmt::format("the raw value {} is no whole number from {} to {}", raw.to_string(),
-                               range.min.to_string(), range.max.to_string()));
+        place.fail(fmt::format("the raw value {} is not a whole number from {} to {}",
+                               raw.to_string(), range.min.to_string(), range.max.to_string()));
     }
 }
 

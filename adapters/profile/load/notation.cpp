@@ -33,8 +33,8 @@ void append_run(const yaml::Node& node, std::vector<std::string>& words) {
     const Numbered last = numbered(run.substr(mark + run_mark.size()));
     if (!first.number || !last.number || first.stem != last.stem || *last.number < *first.number ||
         *last.number - *first.number >= longest_run) {
-        node.fail(fmt::format("'{}' is no rising run such as 1..32 or A01..A60, of at most {}", run,
-                              longest_run));
+        node.fail(fmt::format("'{}' is not a rising range such as 1..32 or A01..A60, of at most {}",
+                              run, longest_run));
     }
     for (std::int64_t step = 0; step <= *last.number - *first.number; ++step) {
         words.push_back(fmt::format("{}{:0{}}", first.stem, *first.number + step, first.digits));

@@ -8,7 +8,7 @@
 #include "profile/names.hpp"
 #include "yaml/node.hpp"
 
-/// The small notations of a profile file. Whatever takes a node throws FileError.
+/// The small notations of a profile file. Each function that takes a node throws FileError.
 namespace busbar::profile {
 
 inline Origin origin_of(const yaml::Node& node) {

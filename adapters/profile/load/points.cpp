@@ -10,7 +10,7 @@
 namespace busbar::profile {
 namespace {
 
-/// Nested repetitions multiply, so a slip could ask for millions.
+/// Nested repetitions multiply, so a typing mistake could ask for millions of rows.
 constexpr std::size_t most_rows = 10'000;
 
 /// What the sections around a row do to it.
@@ -106,12 +106,12 @@ void give_name(const std::string& key, const SectionScope& scope, PointInfo& inf
         info.label = label_for(info.name);
         return;
     }
-    // The affixes become words around the label, which stands in for the row's own name.
+    // The prefix and the suffix become words around the label.
     const std::string affixes = label_for(scope.fill(scope.prefix + "_{label}_" + scope.suffix));
     info.label = substitute(affixes, "label", scope.fill(info.label));
 }
 
-/// How far the nth repetition lies from the first, in registers. Moves a field through the bits.
+/// The distance of the nth repetition from the first, in registers. It also moves a bit field.
 std::int64_t advance(const ProfileRow& row, int nth, Point& point) {
     if (const yaml::Node* stride = row.find("stride")) {
         return stride->integer(-0xFFFF, 0xFFFF) * nth;

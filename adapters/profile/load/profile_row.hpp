@@ -13,7 +13,7 @@ namespace busbar::profile {
 /// The `defaults` of the sections around a row, outermost first.
 using Defaults = std::vector<const yaml::Node*>;
 
-/// A point's or a command's keys, with defaults filled in and columns settled.
+/// A point's or a command's keys, with the defaults filled in and the conditions resolved.
 /// It refers to its arguments. Every accessor throws FileError.
 class ProfileRow {
 public:
@@ -26,7 +26,7 @@ public:
 
     /// Nullptr if the key is absent or null.
     const yaml::Node* find(std::string_view key) const;
-    /// For a key whose value is a map, and so can be no column.
+    /// For a key whose value is a map, and so cannot be a map of conditions.
     const yaml::Node* find_map(std::string_view key) const;
     const yaml::Node& require(std::string_view key) const;
     /// The row itself gives the key, not a default.
@@ -38,7 +38,7 @@ public:
     std::optional<Decimal> number(std::string_view key) const;
 
     /// Fails if the row itself gives one of these keys, which make no sense for `what`. Defaults
-    /// that make no sense for a row are passed over instead.
+    /// that make no sense for a row are ignored.
     void refuse(std::initializer_list<std::string_view> keys, std::string_view what) const;
 
 private:

@@ -8,7 +8,7 @@
 namespace busbar::profile {
 namespace {
 
-/// Sets may name sets; this stops one that names itself.
+/// Sets may name sets; this limit stops a set that names itself.
 constexpr int max_depth = 8;
 
 bool is_model(const yaml::Node& file, std::string_view name) {
@@ -25,7 +25,7 @@ bool is_model(const yaml::Node& file, std::string_view name) {
     for (const std::string& set : keys_under(file, "sets")) {
         known.push_back(set);
     }
-    place.fail(fmt::format("'{}' is no model or set of this profile{}", name,
+    place.fail(fmt::format("'{}' is not a model or set of this profile{}", name,
                            known.empty() ? "" : text::suggestion(name, known)));
 }
 
@@ -35,7 +35,7 @@ bool option_holds(const yaml::Node& file, const Variant& variant, std::string_vi
     const std::string value = option_value(term.substr(name.size() + 1));
     const auto chosen = variant.options.find(name);
     if (chosen == variant.options.end()) {
-        place.fail(fmt::format("'{}' is none of this profile's options", name));
+        place.fail(fmt::format("'{}' is not one of this profile's options", name));
     }
     for (const yaml::Node& each : file.require("options").require(name).items()) {
         if (option_value(each.text()) == value) {
@@ -52,7 +52,7 @@ bool bound_holds(const yaml::Node& file, const Variant& variant, std::string_vie
     const bool since = bound.starts_with(">=");
     const auto firmware = text::parse_integer(bound.substr(since ? 2 : 1));
     if (!firmware || (!since && !bound.starts_with('<'))) {
-        place.fail(fmt::format("'{}' is no firmware bound such as model>=5 or model<5", term));
+        place.fail(fmt::format("'{}' is not a firmware bound such as model>=5 or model<5", term));
     }
     if (subject != "firmware" && !is_model(file, subject)) {
         fail_unknown(file, subject, place);
@@ -90,7 +90,8 @@ const yaml::Node& Selector::column(const yaml::Node& node) const {
     node.fail(fmt::format("'{}' has no value for {}; add 'else'", node.key(), variant_.model));
 }
 
-// Neither of the next two stops at the first answer, so that a misspelt term is always noticed.
+// Neither of the next two functions stops at the first answer, so that a misspelt term is always
+// noticed.
 
 bool Selector::any_holds(const yaml::Node& conditions, int depth) const {
     bool any = false;

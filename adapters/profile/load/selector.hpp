@@ -7,7 +7,7 @@
 
 namespace busbar::profile {
 
-/// Settles the conditions of a profile file for one variant. It serves a family's other YAML
+/// Resolves the conditions of a profile file for one variant. It serves a family's other YAML
 /// files too, such as parameter tables. Throws FileError for a condition that names nothing known.
 class Selector {
 public:
@@ -17,7 +17,7 @@ public:
 
     /// A condition such as `dmg300>=5`, or the name of a set.
     bool holds(std::string_view condition) const;
-    /// Whether the map's `when` and `unless` let it in.
+    /// Whether the map's `when` and `unless` include it in this variant.
     bool admits(const yaml::Node& map) const;
     /// The node itself, or if it is a map of conditions the first value whose condition holds.
     const yaml::Node& column(const yaml::Node& node) const;

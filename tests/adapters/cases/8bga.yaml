@@ -76,7 +76,7 @@
         {cos_phi: 0.9..1, voltage: 380..420, tan_phi: -0.5..0.5, load: any, step_1_power: 12500,
          step_1_operations: 1..100000, step_9_state: unused, temperature_max: 20..70}
 
-- case: the simulated unit serves three phases too
+- case: the simulated device serves three phases too
   models: 8bga
   options: {phases: 3}
   simulate: alarm=UA2

@@ -25,7 +25,7 @@
     - {run: reset_min_max, frames: [06 3009 002B]}
     - {run: connect_step, with: {step: 1}, error: not_found}
 
-- case: a mode that the unit acknowledges and does not take
+- case: a mode that the device acknowledges and does not take
   models: dcrj12
   status: "00"
   steps:
@@ -124,7 +124,7 @@
     - {read: status, values: {step_8_state: unused}}
     - {run: read_parameter, with: {code: P.06.09}, error: bad_argument, frames: []}
 
-- case: no parameter is written to a unit whose table lies one address higher
+- case: no parameter is written to a device whose table is one address higher
   models: dcrj12
   image: conformance/dcrj12.json
   registers: {1625: 0000 000A 000A 0000 004F 004F 02EF 0018 0000 0078 0005}

@@ -116,7 +116,7 @@
     - {poke: {1F1F: 0002 0000}}
     - {run: test_wiring, result: {ok: false, faults: ["Unknown finding, bit 17"]}}
 
-- case: a wiring test on a bad line
+- case: a wiring test on a noisy bus
   models: dmg800
   simulate: wiring=0x10200
   steps:

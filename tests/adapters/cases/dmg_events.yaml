@@ -72,7 +72,7 @@
     - {follow: {overrun: true}}
     - {follow: {entries: [], overrun: false}}
 
-- case: the report on a bad line, and the counters and waveforms
+- case: the report on a noisy bus, and the counters and waveforms
   models: dmg900
   steps:
     - run: read_quality_report

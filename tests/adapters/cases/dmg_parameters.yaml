@@ -139,7 +139,7 @@
       lossy: true
     - {run: read_parameter, with: {code: P01.03}, result: {value: 400}}
 
-- case: a line that stays dead gives no backup, and no save
+- case: a bus that stays down gives no backup, and no save
   models: dmg210
   steps:
     - {run: backup_parameters, lose: {reply: 5, count: 3}, error: no_answer}

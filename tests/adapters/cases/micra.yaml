@@ -52,14 +52,14 @@
     - {script: [03 0000 000C -> 83 02], read: live, values: {display: -0.78}}
     - {script: [05 006E FF00 -> 85 02], run: reset_peak, writes: [05 006E FF00, 05 006E FF00]}
 
-- case: a unit of zeros is no MICRA-E
+- case: a device of zeros is not a MICRA-E
   models: micra_e
   registers: {0000: 0000}
   steps:
     - recognise: {model: ""}
     - {identify: {}, error: wrong_model}
 
-- case: a configured meter needs less evidence than an unknown unit
+- case: a configured meter needs less evidence than an unknown device
   models: micra_e
   image: conformance/micra_e.json
   registers: {003D: 0000}

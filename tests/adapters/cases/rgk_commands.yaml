@@ -168,7 +168,7 @@
     - {run: reboot, error: not_found}
     - {run: save_fram_and_reboot, error: not_found}
 
-- case: a unit that does not come back
+- case: a device that does not come back
   models: rgk800
   steps:
     - run: reboot
@@ -307,7 +307,7 @@
       error: refused
       message: but shows
 
-- case: what the simulated unit refuses
+- case: what the simulated device refuses
   models: rgk800sa
   steps:
     - ask:

@@ -55,7 +55,7 @@
       lossy: true
     - follow: {entries: []}
 
-- case: a first look with a frame lost at every step
+- case: a first read of the log with a frame lost at every step
   models: [rgk800, 8bga]
   steps:
     - {follow: {entries: []}, lossy: true}
@@ -83,7 +83,7 @@
     - wait: 10s
     - follow: {entries: [text: LIMIT ON 4], overrun: false}
 
-- case: several entries across the wrap in one look
+- case: several entries across the wrap in one read
   models: [rgk800, 8bga]
   simulate: log=249,log_every=10,alarm_every=0
   steps:
@@ -102,7 +102,7 @@
     - wait: 260s
     - follow: {overrun: true}
 
-- case: a ring that went round exactly while the unit was away
+- case: a ring that was filled exactly once while the device was offline
   models: 8bga
   simulate: log=300,log_every=1,alarm_every=0
   steps:

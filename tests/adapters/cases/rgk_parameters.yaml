@@ -109,7 +109,7 @@
       with: {backup: {parameters: {P01.07: &one {type: int16, value: 1}, P1.7: *one}}}
       message: twice
 
-- case: a value that the unit does not keep
+- case: a value that the device does not keep
   models: rgk800
   steps:
     - run: write_parameter

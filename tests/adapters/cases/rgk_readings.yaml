@@ -22,7 +22,7 @@
 - {case: BFH, models: rgk900, id: 08 BF 04 00 01 00 00 00 00, steps: [recognise: {model: rgk900sa}]}
 - {case: C0H, models: rgk900, id: 08 C0 04 00 01 00 00 00 00, steps: [recognise: {model: rgk900mc}]}
 
-- case: another unit is not taken for the model
+- case: another device is not taken for the model
   models: rgk800
   steps:
     - {identify: {}, script: [11 -> 11 04 B4 09 00 01], error: wrong_model, message: dmg800}

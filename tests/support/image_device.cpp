@@ -1,4 +1,4 @@
-#include "support/image_unit.hpp"
+#include "support/image_device.hpp"
 
 #include <algorithm>
 #include <stdexcept>
@@ -23,7 +23,7 @@ modbus::Words words_from_hex(std::string_view text) {
 
 } // namespace
 
-ImageUnit::ImageUnit(Json image) : image_(std::move(image)) {
+ImageDevice::ImageDevice(Json image) : image_(std::move(image)) {
     if (const auto* registers = image_.find("registers")) {
         for (const auto& [address, words] : registers->members()) {
             poke(address, words.text());
@@ -37,7 +37,7 @@ ImageUnit::ImageUnit(Json image) : image_(std::move(image)) {
     }
 }
 
-std::optional<modbus::Pdu> ImageUnit::answer(const modbus::Pdu& request, Instant /*now*/) {
+std::optional<modbus::Pdu> ImageDevice::answer(const modbus::Pdu& request, Instant /*now*/) {
     const auto asked = modbus::parse_request(request);
     if (!offers(request.front())) {
         return modbus::exception_reply(request.front(), modbus::exception::illegal_function);
@@ -62,7 +62,7 @@ std::optional<modbus::Pdu> ImageUnit::answer(const modbus::Pdu& request, Instant
     return reply;
 }
 
-void ImageUnit::poke(std::string_view address, std::string_view words) {
+void ImageDevice::poke(std::string_view address, std::string_view words) {
     if (address == "id") {
         id_ = from_hex(words);
     } else if (address == "status") {
@@ -72,7 +72,7 @@ void ImageUnit::poke(std::string_view address, std::string_view words) {
     }
 }
 
-bool ImageUnit::offers(std::uint8_t function) const {
+bool ImageDevice::offers(std::uint8_t function) const {
     if (function == modbus::function::report_id) {
         return !id_.empty();
     }
@@ -80,7 +80,7 @@ bool ImageUnit::offers(std::uint8_t function) const {
     return functions == nullptr || std::ranges::count(functions->items(), Json(function)) > 0;
 }
 
-modbus::Pdu ImageUnit::read(std::uint8_t function, modbus::Block block) const {
+modbus::Pdu ImageDevice::read(std::uint8_t function, modbus::Block block) const {
     const auto* most = image_.find("max_registers");
     const bool lenient = image_["lenient"] == Json(true);
     modbus::Words values;
@@ -95,7 +95,7 @@ modbus::Pdu ImageUnit::read(std::uint8_t function, modbus::Block block) const {
     return modbus::read_reply(function, values);
 }
 
-void ImageUnit::store(std::uint16_t address, const modbus::Words& values) {
+void ImageDevice::store(std::uint16_t address, const modbus::Words& values) {
     for (const auto value : values) {
         registers_[address++] = value;
     }

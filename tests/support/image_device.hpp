@@ -8,11 +8,11 @@
 
 namespace busbar::test {
 
-/// A unit that knows no profile: it holds a register image in the format of tests/conformance, and
-/// keeps what is written. With `"lenient": true`, a register that is not in the image reads 0.
-class ImageUnit final : public simulator::SimulatedDevice {
+/// A device that knows no profile: it holds a register image in the format of tests/conformance,
+/// and keeps what is written. With `"lenient": true`, a register that is not in the image reads 0.
+class ImageDevice final : public simulator::SimulatedDevice {
 public:
-    explicit ImageUnit(Json image);
+    explicit ImageDevice(Json image);
 
     std::optional<modbus::Pdu> answer(const modbus::Pdu& request, Instant now) override;
 
