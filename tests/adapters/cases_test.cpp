@@ -16,13 +16,13 @@ constexpr std::string_view folder = "adapters/cases";
 struct FrameLoss {
     std::size_t step = 0;
     std::size_t frame = 0;
-    Rig::Loss loss = Rig::Loss::reply;
+    AdapterRig::Loss loss = AdapterRig::Loss::reply;
 };
 
 void replay(const Node& test_case, const std::string& model, const FrameLoss& fault,
-            const std::vector<Frame>& usual) {
+            const std::vector<SentFrame>& usual) {
     INFO(fmt::format("step {}, with the {} of frame {} lost: {}", fault.step + 1,
-                     fault.loss == Rig::Loss::reply ? "reply" : "request", fault.frame,
+                     fault.loss == AdapterRig::Loss::reply ? "reply" : "request", fault.frame,
                      usual[fault.frame].request));
     const auto play = [&] {
         Player player(test_case, model);
@@ -39,7 +39,7 @@ void replay(const Node& test_case, const std::string& model, const FrameLoss& fa
 }
 
 void play_case(const Node& test_case, const std::string& model) {
-    std::map<std::size_t, std::vector<Frame>> lossy_steps;
+    std::map<std::size_t, std::vector<SentFrame>> lossy_steps;
     Player player(test_case, model);
     const auto& steps = test_case.require("steps").items();
     for (std::size_t i = 0; i < steps.size(); ++i) {
@@ -51,8 +51,8 @@ void play_case(const Node& test_case, const std::string& model) {
     for (const auto& [step, frames] : lossy_steps) {
         for (std::size_t frame = 0; frame < frames.size(); ++frame) {
             if (!frames[frame].reply.empty()) {
-                replay(test_case, model, {step, frame, Rig::Loss::reply}, frames);
-                replay(test_case, model, {step, frame, Rig::Loss::request}, frames);
+                replay(test_case, model, {step, frame, AdapterRig::Loss::reply}, frames);
+                replay(test_case, model, {step, frame, AdapterRig::Loss::request}, frames);
             }
         }
     }

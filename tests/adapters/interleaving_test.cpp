@@ -13,22 +13,23 @@ std::unique_ptr<simulator::SimulatedDevice> device_of_zeros() {
     return image_device(Json::object({{"lenient", true}}));
 }
 
-void poke(Rig& rig, std::string_view address, std::string_view words) {
+void poke(AdapterRig& rig, std::string_view address, std::string_view words) {
     dynamic_cast<ImageDevice&>(rig.simulated_device()).poke(address, words);
 }
 
-Task<> identify_only(Rig& rig) {
+Task<> identify_only(AdapterRig& rig) {
     co_await rig.adapter().identify(rig);
 }
 
-/// Unlike Rig::identify, this leaves the adapter as the only owner of the firmware's profile.
-void change_firmware(Rig& rig, const std::string& id, int firmware) {
+/// Unlike AdapterRig::identify, this leaves the adapter as the only owner of the firmware's
+/// profile.
+void change_firmware(AdapterRig& rig, const std::string& id, int firmware) {
     poke(rig, "id", fmt::format(fmt::runtime(id), fmt::format("{:02X}", firmware)));
     rig.await([&] { return identify_only(rig); });
 }
 
 TEST_CASE("a DMG's power scale changes while function 07 is busy") {
-    Rig rig("dmg800", device_of_zeros());
+    AdapterRig rig("dmg800", device_of_zeros());
     poke(rig, "id", "04 B4 09 00 01");
     poke(rig, "0437", "0000 0064"); // active_power_max
     rig.identify();
@@ -52,7 +53,7 @@ TEST_CASE("a reading is discarded if the firmware changes before its last reques
         {"8bga", "04 48 {} 00 01", "diagnostics"},
     }));
     CAPTURE(model, group);
-    Rig rig(model, device_of_zeros());
+    AdapterRig rig(model, device_of_zeros());
     poke(rig, "id", fmt::format(fmt::runtime(id), "09"));
     rig.identify();
     change_firmware(rig, id, 200);
@@ -72,7 +73,7 @@ TEST_CASE("a command sends the same writes if the firmware changes while it runs
             {"8bga", "04 48 {} 00 01", "save_parameters", "{}"},
         }));
     CAPTURE(model, command);
-    Rig rig(model, device_of_zeros());
+    AdapterRig rig(model, device_of_zeros());
     poke(rig, "id", fmt::format(fmt::runtime(id), "09"));
     rig.identify();
     change_firmware(rig, id, 200);

@@ -124,7 +124,7 @@ Json to_json(const device::Identity& identity) {
     return Json::object({{"model", identity.model}, {"firmware", identity.firmware}});
 }
 
-Task<> recognise_into(device::Recogniser recogniser, Rig& rig, device::Identity& identity) {
+Task<> recognise_into(device::Recogniser recogniser, AdapterRig& rig, device::Identity& identity) {
     const auto recognised = co_await recogniser(rig);
     identity = recognised.identity;
 }
@@ -155,20 +155,20 @@ void Player::play(const Node& step) {
     expect_traffic(step);
 }
 
-bool Player::play_with_loss(const Node& step, Rig::Loss loss, std::size_t nth,
-                            const std::vector<Frame>& usual) {
+bool Player::play_with_loss(const Node& step, AdapterRig::Loss loss, std::size_t nth,
+                            const std::vector<SentFrame>& usual) {
     prepare(step);
     rig_.lose(loss, nth);
     const auto error = attempt(step);
     const auto& lost = usual.at(nth);
     if (lost.write && !lost.repeatable) {
-        if (std::ranges::count(frames(), lost.request, &Frame::request) >
-            std::ranges::count(usual, lost.request, &Frame::request)) {
+        if (std::ranges::count(frames(), lost.request, &SentFrame::request) >
+            std::ranges::count(usual, lost.request, &SentFrame::request)) {
             step.fail("sent " + lost.request + " again");
         }
         // Where the request never arrived, a read-back may rightly find that nothing happened.
         if (error && (error->code() == ErrorCode::outcome_unknown ||
-                      (error->code() == ErrorCode::refused && loss == Rig::Loss::request))) {
+                      (error->code() == ErrorCode::refused && loss == AdapterRig::Loss::request))) {
             return false;
         }
     }
@@ -191,7 +191,7 @@ void Player::prepare(const Node& step) {
         lose->allow_keys({"reply", "request", "count"});
         const auto* reply = lose->find("reply");
         const auto* count = lose->find("count");
-        rig_.lose(reply != nullptr ? Rig::Loss::reply : Rig::Loss::request,
+        rig_.lose(reply != nullptr ? AdapterRig::Loss::reply : AdapterRig::Loss::request,
                   count_in(reply != nullptr ? *reply : lose->require("request")),
                   count != nullptr ? count_in(*count) : 1);
     }
@@ -337,7 +337,7 @@ void Player::expect_traffic(const Node& step) const {
         step.fail("the script was not played to its end");
     }
     if (const auto* secret = step.find("secret")) {
-        expect(*secret, std::ranges::any_of(frames(), &Frame::secret));
+        expect(*secret, std::ranges::any_of(frames(), &SentFrame::secret));
     }
 }
 

@@ -15,10 +15,10 @@ public:
     void play(const yaml::Node& step);
     /// Plays the step with one of its `usual` frames lost. False if that left the outcome open,
     /// as it may, so that the later steps cannot be judged.
-    bool play_with_loss(const yaml::Node& step, Rig::Loss loss, std::size_t nth,
-                        const std::vector<Frame>& usual);
+    bool play_with_loss(const yaml::Node& step, AdapterRig::Loss loss, std::size_t nth,
+                        const std::vector<SentFrame>& usual);
 
-    const std::vector<Frame>& frames() const { return rig_.frames(); }
+    const std::vector<SentFrame>& frames() const { return rig_.frames(); }
 
 private:
     void prepare(const yaml::Node& step);
@@ -35,7 +35,7 @@ private:
     void expect_traffic(const yaml::Node& step) const;
 
     Json image_;
-    Rig rig_;
+    AdapterRig rig_;
     Json last_result_;
 };
 

@@ -14,8 +14,8 @@ namespace busbar::profile {
 namespace {
 
 using namespace std::chrono_literals;
-using Frames = std::vector<std::string>;
-using Loss = test::Rig::Loss;
+using HexFrames = std::vector<std::string>;
+using Loss = test::AdapterRig::Loss;
 
 /// Holds the same registers in every table, and refuses those that it lacks.
 struct Registers : simulator::SimulatedDevice {
@@ -87,7 +87,7 @@ struct Bench {
     }
 
     ProfileFilePtr source;
-    test::Rig rig;
+    test::AdapterRig rig;
 };
 
 TEST_CASE("registers decode to exact values") {
@@ -147,20 +147,20 @@ TEST_CASE("sections, repetitions and alarms expand into points") {
                 "0001 0002 0003 0004 0005 0006 8000 0002 0001");
     CHECK(bench.read() == R"({"v_l1":1,"v_l2":2,"v_l1_t1":3,"v_l2_t1":4,"v_l1_t2":5,"v_l2_t2":6,)"
                           R"("in_1":true,"in_2":false,"alarm":true,"alarms":["A1"]})");
-    CHECK(bench.rig.requests() == Frames{"03 00 00 00 09"});
+    CHECK(bench.rig.requests() == HexFrames{"03 00 00 00 09"});
 }
 
 TEST_CASE("no read cuts a value, or crosses what is unlisted or secret") {
     Bench wide(R"("x{n}": {address: 1, type: u32, repeat: 1..24})", std::string(4 * 49, '0'),
                "max_registers: 25");
     wide.read();
-    CHECK(wide.rig.requests() == Frames{"03 00 01 00 18", "03 00 19 00 18"});
+    CHECK(wide.rig.requests() == HexFrames{"03 00 01 00 18", "03 00 19 00 18"});
 
     Bench gaps("a: {address: 0}, b: {address: 2}, free: {address: 3, type: empty}, c: {address: 4},"
                "pin: {address: 5, type: empty, secret: true}, d: {address: 6}",
                std::string(4 * 7, '0'));
     gaps.read();
-    CHECK(gaps.rig.requests() == Frames{"03 00 00 00 01", "03 00 02 00 03", "03 00 06 00 01"});
+    CHECK(gaps.rig.requests() == HexFrames{"03 00 00 00 01", "03 00 02 00 03", "03 00 06 00 01"});
     CHECK(gaps.adapter().holds_secret({modbus::Table::input, 4, 2}));
     CHECK_FALSE(gaps.adapter().holds_secret({modbus::Table::holding, 0, 5}));
 }
@@ -169,7 +169,7 @@ TEST_CASE("a point that the device refuses is null, and the others go on") {
     Bench bench(R"("x{n}": {address: 0, repeat: 1..5})", "0001 0002 0003 0004 0005");
     const std::string whole = R"({"x1":1,"x2":2,"x3":3,"x4":4,"x5":5})";
     const std::string holed = R"({"x1":1,"x2":2,"x3":null,"x4":4,"x5":5})";
-    const Frames around{"03 00 00 00 02", "03 00 03 00 02"};
+    const HexFrames around{"03 00 00 00 02", "03 00 03 00 02"};
 
     SECTION("until a later try, or another firmware, finds it") {
         bench.simulated_device().words.erase(2);
@@ -185,7 +185,7 @@ TEST_CASE("a point that the device refuses is null, and the others go on") {
         }
         CHECK(bench.read() == whole);
         bench.read();
-        CHECK(bench.rig.requests() == Frames{"03 00 00 00 05"});
+        CHECK(bench.rig.requests() == HexFrames{"03 00 00 00 05"});
     }
     SECTION("silence or a failure at any step marks nothing") {
         bench.simulated_device().words.erase(2);
@@ -200,14 +200,14 @@ TEST_CASE("a point that the device refuses is null, and the others go on") {
         bench.rig.script({"03 00 00 00 05 -> 83 02"});
         CHECK(bench.read() == whole);
         bench.read();
-        CHECK(bench.rig.requests() == Frames{"03 00 00 00 05"});
+        CHECK(bench.rig.requests() == HexFrames{"03 00 00 00 05"});
     }
     SECTION("a device that takes only short reads soon gets only short reads") {
         bench.simulated_device().longest_read = 2;
         for (int cycle = 0; cycle < 4; ++cycle) {
             CHECK(bench.read() == whole);
         }
-        CHECK(std::ranges::none_of(bench.rig.frames(), [](const test::Frame& frame) {
+        CHECK(std::ranges::none_of(bench.rig.frames(), [](const test::SentFrame& frame) {
             return frame.reply.starts_with("83");
         }));
     }
@@ -223,7 +223,7 @@ TEST_CASE("a point that the device refuses is null, and the others go on") {
 TEST_CASE("a counter's decrease is published only if a second read confirms it") {
     Bench bench("x: {address: 0, scale: 0.1, counter: true}", "0000");
     const auto read = [&](const std::vector<std::string>& replies) {
-        Frames script;
+        HexFrames script;
         for (const std::string& reply : replies) {
             script.push_back("03 00 00 00 01 -> 03 02 " + reply);
         }
@@ -248,7 +248,7 @@ TEST_CASE("a value is written exactly, or not at all") {
         REQUIRE(bench.simulated_device().words[0] == tenths);
     }
     CHECK(bench.set("-1.5") == "done");
-    CHECK(bench.rig.writes() == Frames{"06 00 00 FF F1"});
+    CHECK(bench.rig.writes() == HexFrames{"06 00 00 FF F1"});
     for (const char* bad : {"3276.8", "0.05", "1e30", R"("nan")", R"("12abc")", "null", "[1]"}) {
         CAPTURE(bad);
         CHECK(bench.set(bad) == "bad_argument");
@@ -281,7 +281,7 @@ TEST_CASE("a bit is set without changing the register's other bits") {
     bench.read();
     bench.simulated_device().put(0, "8010");
     CHECK(bench.set("true") == "done");
-    CHECK(bench.rig.writes() == Frames{"06 00 00 80 14"});
+    CHECK(bench.rig.writes() == HexFrames{"06 00 00 80 14"});
     bench.rig.lose(Loss::reply, 0, 3);
     CHECK(bench.set("false") == "no_answer");
     CHECK(bench.rig.writes().empty());
@@ -313,7 +313,7 @@ TEST_CASE("a write is sent once, and its read-back shows the outcome") {
     CHECK(outcome(bench.run("reboot")) == "done after 1");
 
     CHECK(bench.run("switch", R"({"number":2,"on":true})") == "done");
-    CHECK(bench.rig.requests() == Frames{"06 00 02 00 AA", "03 00 02 00 01"});
+    CHECK(bench.rig.requests() == HexFrames{"06 00 02 00 AA", "03 00 02 00 01"});
     bench.simulated_device().ignores_writes = true;
     CHECK(outcome(bench.set("8")) == "refused after 1");
 }
@@ -347,7 +347,7 @@ TEST_CASE("a rescale applies to a write, to its range and to its read-back") {
     Bench bench("x: {address: 0, tag: level, write: operate, min: 10, max: 500}", "0000");
     bench.adapter().rescale("level", {.factor = {1, -1}});
     CHECK(bench.set("12.3") == "done");
-    CHECK(bench.rig.writes() == Frames{"06 00 00 00 7B"});
+    CHECK(bench.rig.writes() == HexFrames{"06 00 00 00 7B"});
     CHECK(bench.set("1") == "done");
     for (const char* bad : {"0.9", "50.1", "12.34"}) {
         CHECK(bench.set(bad) == "bad_argument");
@@ -371,10 +371,10 @@ TEST_CASE("a profile is built and checked without YAML") {
     SECTION("it is read in one request") {
         auto registers = std::make_unique<Registers>();
         registers->put(1, "08FD 0001 0002");
-        test::Rig rig(std::make_unique<ProfileAdapter>(build_profile(definition)),
-                      std::move(registers));
+        test::AdapterRig rig(std::make_unique<ProfileAdapter>(build_profile(definition)),
+                             std::move(registers));
         CHECK(rig.read("live").dump() == R"({"voltage_l1":230.1,"energy":65538})");
-        CHECK(rig.requests() == Frames{"03 00 01 00 03"});
+        CHECK(rig.requests() == HexFrames{"03 00 01 00 03"});
         const auto description = rig.adapter().description();
         CHECK(description->find_point("voltage_l1")->label == "Voltage L1");
         CHECK(description->find_point("voltage_l1")->decimals == 1);

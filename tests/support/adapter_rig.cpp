@@ -75,15 +75,16 @@ Json load_json(const std::string& path) {
     return Json::parse(read_text_file(path));
 }
 
-Rig::Rig(const std::string& model, std::unique_ptr<simulator::SimulatedDevice> simulation,
-         const yaml::Node& options)
-    : Rig(catalogue().factory(model, options)(), std::move(simulation)) {}
+AdapterRig::AdapterRig(const std::string& model,
+                       std::unique_ptr<simulator::SimulatedDevice> simulation,
+                       const yaml::Node& options)
+    : AdapterRig(catalogue().factory(model, options)(), std::move(simulation)) {}
 
-Rig::Rig(std::unique_ptr<device::Adapter> adapter,
-         std::unique_ptr<simulator::SimulatedDevice> simulation)
+AdapterRig::AdapterRig(std::unique_ptr<device::Adapter> adapter,
+                       std::unique_ptr<simulator::SimulatedDevice> simulation)
     : adapter_(std::move(adapter)), device_(std::move(simulation)), now_(start_instant) {}
 
-device::Identity Rig::identify() {
+device::Identity AdapterRig::identify() {
     forget_last();
     hold_profile(*adapter_);
     device::Identity identity;
@@ -93,7 +94,7 @@ device::Identity Rig::identify() {
     return identity;
 }
 
-Json Rig::read(const std::string& group) {
+Json AdapterRig::read(const std::string& group) {
     begin();
     const auto index = adapter_->description()->group_index(group);
     if (!index) {
@@ -114,7 +115,7 @@ Json Rig::read(const std::string& group) {
     return object;
 }
 
-Json Rig::run(const std::string& command, const Json& arguments) {
+Json AdapterRig::run(const std::string& command, const Json& arguments) {
     begin();
     const auto description = adapter_->description();
     const auto* info = description->find_command(command);
@@ -131,7 +132,7 @@ Json Rig::run(const std::string& command, const Json& arguments) {
     return result;
 }
 
-device::LogUpdate Rig::follow_log() {
+device::LogUpdate AdapterRig::follow_log() {
     begin();
     device::LogUpdate update;
     await([&] { return keep(adapter_->follow_log(*this, log_mark_), update); });
@@ -140,7 +141,7 @@ device::LogUpdate Rig::follow_log() {
     return update;
 }
 
-void Rig::await(const std::function<Task<>()>& task) {
+void AdapterRig::await(const std::function<Task<>()>& task) {
     asio::io_context io;
     std::exception_ptr failure;
     asio::co_spawn(io, task(),
@@ -151,30 +152,30 @@ void Rig::await(const std::function<Task<>()>& task) {
     }
 }
 
-void Rig::script(const std::vector<std::string>& exchanges) {
+void AdapterRig::script(const std::vector<std::string>& exchanges) {
     script_.insert(script_.end(), exchanges.begin(), exchanges.end());
 }
 
-void Rig::lose(Loss loss, std::size_t nth, std::size_t count) {
+void AdapterRig::lose(Loss loss, std::size_t nth, std::size_t count) {
     for (std::size_t i = 0; i < count; ++i) {
         losses_[sent_ + nth + i] = loss;
     }
 }
 
-void Rig::interrupt(std::size_t nth, std::function<void()> action) {
+void AdapterRig::interrupt(std::size_t nth, std::function<void()> action) {
     interruptions_[sent_ + nth] = std::move(action);
 }
 
-void Rig::clear_faults() {
+void AdapterRig::clear_faults() {
     losses_.clear();
     steps_until_cancel_.reset();
 }
 
-std::string Rig::ask(std::string_view request) {
+std::string AdapterRig::ask(std::string_view request) {
     return text::hex(device_->answer(from_hex(request), now_).value_or(modbus::Pdu()));
 }
 
-std::vector<std::string> Rig::requests() const {
+std::vector<std::string> AdapterRig::requests() const {
     std::vector<std::string> all;
     all.reserve(frames_.size());
     for (const auto& frame : frames_) {
@@ -183,7 +184,7 @@ std::vector<std::string> Rig::requests() const {
     return all;
 }
 
-std::vector<std::string> Rig::writes() const {
+std::vector<std::string> AdapterRig::writes() const {
     std::vector<std::string> all;
     for (const auto& frame : frames_) {
         if (frame.write) {
@@ -193,7 +194,7 @@ std::vector<std::string> Rig::writes() const {
     return all;
 }
 
-Task<modbus::Reply> Rig::exchange(modbus::Request request) {
+Task<modbus::Reply> AdapterRig::exchange(modbus::Request request) {
     if (const auto due = interruptions_.extract(sent_)) {
         due.mapped()();
     }
@@ -218,12 +219,12 @@ Task<modbus::Reply> Rig::exchange(modbus::Request request) {
     co_return modbus::Reply{modbus::Outcome::no_answer, {}, "no answer"};
 }
 
-Task<> Rig::pause(Duration duration) {
+Task<> AdapterRig::pause(Duration duration) {
     now_ += duration;
     co_return;
 }
 
-void Rig::step(std::string what, std::int64_t /*done*/, std::int64_t /*total*/) {
+void AdapterRig::step(std::string what, std::int64_t /*done*/, std::int64_t /*total*/) {
     if (steps_until_cancel_ == 0U) {
         throw Error(ErrorCode::cancelled, "cancelled before: " + what);
     }
@@ -233,27 +234,27 @@ void Rig::step(std::string what, std::int64_t /*done*/, std::int64_t /*total*/) 
     steps_.push_back(std::move(what));
 }
 
-Task<> Rig::add_row(Json row) {
+Task<> AdapterRig::add_row(Json row) {
     rows_.push_back(std::move(row));
     co_return;
 }
 
-DeviceTime Rig::wall_clock() const {
+DeviceTime AdapterRig::wall_clock() const {
     return parse_device_time(start_time).value_or(DeviceTime()) +
            std::chrono::floor<std::chrono::seconds>(now_ - start_instant);
 }
 
-Task<Json> Rig::recall(std::string key) {
+Task<Json> AdapterRig::recall(std::string key) {
     const auto found = notes_.find(key);
     co_return found == notes_.end() ? Json() : found->second;
 }
 
-Task<> Rig::remember(std::string key, Json value) {
+Task<> AdapterRig::remember(std::string key, Json value) {
     notes_[key] = std::move(value);
     co_return;
 }
 
-void Rig::begin() {
+void AdapterRig::begin() {
     if (!identified_) {
         // The script and the losses are meant for what follows.
         auto script = device_ ? std::exchange(script_, {}) : std::deque<std::string>();
@@ -267,13 +268,13 @@ void Rig::begin() {
     forget_last();
 }
 
-void Rig::forget_last() {
+void AdapterRig::forget_last() {
     frames_.clear();
     steps_.clear();
     rows_.clear();
 }
 
-std::optional<modbus::Pdu> Rig::transmit(const modbus::Pdu& request) {
+std::optional<modbus::Pdu> AdapterRig::transmit(const modbus::Pdu& request) {
     const auto loss = losses_.find(sent_++);
     if (loss == losses_.end()) {
         return answer(request);
@@ -284,7 +285,7 @@ std::optional<modbus::Pdu> Rig::transmit(const modbus::Pdu& request) {
     return std::nullopt;
 }
 
-std::optional<modbus::Pdu> Rig::answer(const modbus::Pdu& request) {
+std::optional<modbus::Pdu> AdapterRig::answer(const modbus::Pdu& request) {
     if (script_.empty()) {
         if (!device_) {
             throw std::logic_error("sent " + text::hex(request) + " after the script's end");
@@ -300,9 +301,9 @@ std::optional<modbus::Pdu> Rig::answer(const modbus::Pdu& request) {
     return reply.empty() ? std::nullopt : std::optional(from_hex(reply));
 }
 
-Exchange parse_exchange(std::string_view line) {
+ScriptedExchange parse_exchange(std::string_view line) {
     const auto arrow = line.find("->");
-    Exchange exchange{text::hex(from_hex(line.substr(0, arrow))), std::nullopt};
+    ScriptedExchange exchange{text::hex(from_hex(line.substr(0, arrow))), std::nullopt};
     if (arrow != std::string_view::npos) {
         const auto reply = text::trim(line.substr(arrow + 2));
         if (reply == "echo") {

@@ -29,13 +29,13 @@ const adapters::Catalogue& catalogue();
 modbus::Bytes from_hex(std::string_view text);
 
 /// In hex, as text::hex writes it.
-struct Exchange {
+struct ScriptedExchange {
     std::string request;
     std::optional<std::string> reply; ///< Empty for silence; none if the line gives none.
 };
 
 /// `REQUEST`, or `REQUEST -> REPLY`, where the reply may be `echo` or `silence`.
-Exchange parse_exchange(std::string_view line);
+ScriptedExchange parse_exchange(std::string_view line);
 
 /// A simulated device. `options` are the simulator's: `records=10`.
 std::unique_ptr<simulator::SimulatedDevice> simulated(const std::string& model,
@@ -47,7 +47,7 @@ std::unique_ptr<simulator::SimulatedDevice> image_device(const Json& image);
 Json load_json(const std::string& path);
 
 /// One request as it went out. Frames are PDUs in hex, without unit id or checksum.
-struct Frame {
+struct SentFrame {
     std::string request;
     std::string reply; ///< Empty if none came.
     bool write = false;
@@ -56,7 +56,7 @@ struct Frame {
     bool resent = false; ///< The bus's own retry of the frame before.
 };
 
-class Rig final : public device::Session {
+class AdapterRig final : public device::Session {
 public:
     enum class Loss { request, reply };
 
@@ -64,10 +64,10 @@ public:
     static constexpr std::string_view start_time = "2026-03-14T15:09:26";
 
     /// `options` is the device's map in the config. A null device answers only from the script.
-    Rig(const std::string& model, std::unique_ptr<simulator::SimulatedDevice> simulation,
-        const yaml::Node& options = {});
-    Rig(std::unique_ptr<device::Adapter> adapter,
-        std::unique_ptr<simulator::SimulatedDevice> simulation);
+    AdapterRig(const std::string& model, std::unique_ptr<simulator::SimulatedDevice> simulation,
+               const yaml::Node& options = {});
+    AdapterRig(std::unique_ptr<device::Adapter> adapter,
+               std::unique_ptr<simulator::SimulatedDevice> simulation);
 
     // Each of these runs to its end, and throws what the adapter throws. All but `identify` and
     // `await` identify the device first if that was not done yet, and record no frames for that.
@@ -104,7 +104,7 @@ public:
     simulator::SimulatedDevice& simulated_device() { return *device_; }
 
     // What the last `identify`, `read`, `run` or `follow_log` did.
-    const std::vector<Frame>& frames() const { return frames_; }
+    const std::vector<SentFrame>& frames() const { return frames_; }
     std::vector<std::string> requests() const;
     std::vector<std::string> writes() const;
     const std::vector<std::string>& steps() const { return steps_; }
@@ -142,7 +142,7 @@ private:
     std::optional<std::size_t> steps_until_cancel_;
     std::map<std::size_t, std::function<void()>> interruptions_;
 
-    std::vector<Frame> frames_;
+    std::vector<SentFrame> frames_;
     std::vector<std::string> steps_;
     Json::Array rows_;
     std::map<std::string, Json> notes_;
