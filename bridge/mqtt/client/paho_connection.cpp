@@ -250,7 +250,8 @@ private:
         report(token, was_refused(token) ? SendResult::refused : SendResult::lost);
     }
 
-    ClientListener &listener, std::function<void()> on_lost_;
+    ClientListener& listener_;
+    std::function<void()> on_lost_;
     BrokerUrl url_;
     bool v5_;
     BrokerLimits limits_;
