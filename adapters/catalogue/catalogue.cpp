@@ -119,7 +119,7 @@ struct Catalogue::Models {
     }
 
     void add_file(const std::string& path) {
-        const std::string content = read_text_file(path);
+        const std::string content = read_file(path);
         profile::ProfileFilePtr source = profile::ProfileFile::parse(content, path);
         const yaml::Node root = source->root();
         const yaml::Node* several = root.find("models");

@@ -1,10 +1,7 @@
 #include "import/charset.hpp"
 
-#include <cerrno>
 #include <memory>
-#include <system_error>
 
-#include <iconv.h>
 #include <uchardet.h>
 
 #include "import/names.hpp"
@@ -30,31 +27,15 @@ std::string guess_charset(std::string_view bytes) {
     return is_among(guess, reliable_guesses) ? guess : "WINDOWS-1252";
 }
 
-/// From the first byte that `charset` does not have, the result is not valid UTF-8.
-std::string convert(std::string bytes, const std::string& charset) {
-    iconv_t converter = iconv_open("UTF-8", charset.c_str());
-    if (reinterpret_cast<std::intptr_t>(converter) == -1) {
-        throw std::system_error(errno, std::generic_category(), "cannot convert from " + charset);
-    }
-    std::string utf8(3 * bytes.size(), '\0');
-    char* input = bytes.data();
-    char* output = utf8.data();
-    std::size_t input_left = bytes.size();
-    std::size_t output_left = utf8.size();
-    iconv(converter, &input, &input_left, &output, &output_left);
-    iconv_close(converter);
-    utf8.resize(utf8.size() - output_left);
-    return input_left == 0 ? utf8 : utf8 + '\xFF';
-}
-
 } // namespace
 
 DecodedText decode_list(std::string_view bytes, const std::string& file) {
-    if (text::is_utf8(bytes) || text::is_utf16(bytes)) {
-        return {text::from_file(bytes, file)};
+    const std::string unicode = text::unicode_charset(bytes);
+    if (unicode != "UTF-8" || text::is_utf8(bytes)) {
+        return {text::from_file(bytes, file, unicode)};
     }
     const std::string charset = guess_charset(bytes);
-    return {text::from_file(convert(std::string(bytes), charset), file), charset};
+    return {text::from_file(bytes, file, charset), charset};
 }
 
 } // namespace busbar::importer

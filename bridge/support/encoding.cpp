@@ -1,6 +1,9 @@
 #include <algorithm>
+#include <cerrno>
 #include <iterator>
+#include <system_error>
 
+#include <iconv.h>
 #include <utf8.h>
 
 #include "support/file.hpp"
@@ -9,6 +12,23 @@
 namespace busbar::text {
 
 namespace {
+
+/// Returns false at the first byte that `charset` does not have. `out` then ends before that byte.
+bool convert(std::string bytes, const std::string& charset, std::string& out) {
+    iconv_t converter = iconv_open("UTF-8", charset.c_str());
+    if (reinterpret_cast<std::intptr_t>(converter) == -1) {
+        throw std::system_error(errno, std::generic_category(), "cannot convert from " + charset);
+    }
+    out.resize(3 * bytes.size());
+    char* input = bytes.data();
+    char* output = out.data();
+    std::size_t input_left = bytes.size();
+    std::size_t output_left = out.size();
+    iconv(converter, &input, &input_left, &output, &output_left);
+    iconv_close(converter);
+    out.resize(out.size() - output_left);
+    return input_left == 0;
+}
 
 /// Also removes the byte order mark.
 std::string with_plain_line_ends(std::string_view text) {
@@ -27,39 +47,10 @@ std::string with_plain_line_ends(std::string_view text) {
     return result;
 }
 
-// As in YAML 1.2, 5.2: UTF-16 starts with a byte order mark, or with an ASCII character.
-bool is_utf16_big_endian(std::string_view bytes) {
-    return bytes.starts_with("\xFE\xFF") || (bytes.size() >= 2 && bytes[0] == 0 && bytes[1] != 0);
-}
-
-bool is_utf16_little_endian(std::string_view bytes) {
-    return bytes.starts_with("\xFF\xFE") || (bytes.size() >= 2 && bytes[0] != 0 && bytes[1] == 0);
-}
-
-/// Returns false at the first fault, when `out` holds the text before the fault.
-bool convert_utf16(std::string_view bytes, std::string& out) {
-    const std::size_t high = is_utf16_big_endian(bytes) ? 0 : 1;
-    std::u16string units;
-    for (std::size_t i = 0; i + 1 < bytes.size(); i += 2) {
-        units += static_cast<char16_t>(static_cast<unsigned char>(bytes[i + high]) << 8 |
-                                       static_cast<unsigned char>(bytes[i + 1 - high]));
-    }
-    try {
-        utf8::utf16to8(units.begin(), units.end(), std::back_inserter(out));
-    } catch (const utf8::exception&) {
-        return false;
-    }
-    return bytes.size() % 2 == 0;
-}
-
 } // namespace
 
 bool is_utf8(std::string_view text) {
     return utf8::is_valid(text.begin(), text.end());
-}
-
-bool is_utf16(std::string_view bytes) {
-    return is_utf16_big_endian(bytes) || is_utf16_little_endian(bytes);
 }
 
 std::string repair_utf8(std::string_view text) {
@@ -85,23 +76,27 @@ std::string from_device(std::span<const std::uint8_t> bytes) {
     return std::string(trim(result));
 }
 
-std::string from_file(std::string_view bytes, const std::string& file) {
-    std::string valid;
-    bool complete = false;
-    if (is_utf16(bytes)) {
-        complete = convert_utf16(bytes, valid);
-    } else {
-        valid.assign(bytes.begin(), utf8::find_invalid(bytes.begin(), bytes.end()));
-        complete = valid.size() == bytes.size();
+// YAML 1.2, 5.2: a file starts with a byte order mark, or with an ASCII character.
+std::string unicode_charset(std::string_view bytes) {
+    if (bytes.starts_with("\xFE\xFF") || bytes.starts_with('\0')) {
+        return "UTF-16BE";
     }
-    valid = with_plain_line_ends(valid);
-    if (!complete) {
+    return bytes.starts_with("\xFF\xFE") || bytes.find('\0') == 1 ? "UTF-16LE" : "UTF-8";
+}
+
+std::string from_file(std::string_view bytes, const std::string& file, const std::string& charset) {
+    std::string text;
+    const bool complete = convert(std::string(bytes), charset, text);
+    text = with_plain_line_ends(text);
+    // iconv lets through code points that Unicode does not have.
+    const auto fault = utf8::find_invalid(text.begin(), text.end());
+    if (!complete || fault != text.end()) {
         throw FileError(
-            file, 1 + static_cast<int>(std::ranges::count(valid, '\n')),
+            file, 1 + static_cast<int>(std::count(text.begin(), fault, '\n')),
             "this line is not UTF-8: in your editor, choose 'Save as' with the encoding "
             "UTF-8, then check characters such as ° and é in the whole file");
     }
-    return valid;
+    return text;
 }
 
 } // namespace busbar::text

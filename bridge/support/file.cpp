@@ -6,8 +6,6 @@
 #include <memory>
 #include <system_error>
 
-#include "support/text.hpp"
-
 namespace busbar {
 
 namespace {
@@ -44,10 +42,6 @@ std::string read_file(const std::string& path) {
         fail_to_read(path);
     }
     return bytes;
-}
-
-std::string read_text_file(const std::string& path) {
-    return text::from_file(read_file(path), path);
 }
 
 } // namespace busbar

@@ -13,7 +13,5 @@ public:
 
 /// The file's bytes. Throws FileError.
 std::string read_file(const std::string& path);
-/// The file's text, as `text::from_file` gives it. Throws FileError.
-std::string read_text_file(const std::string& path);
 
 } // namespace busbar

@@ -27,14 +27,14 @@ bool is_id(std::string_view text);
 std::string suggestion(std::string_view misspelt, const std::vector<std::string>& known);
 
 bool is_utf8(std::string_view text);
-/// Whether a file starts as UTF-16 does.
-bool is_utf16(std::string_view bytes);
 /// Replaces each sequence of bytes that is not valid UTF-8 by U+FFFD.
 std::string repair_utf8(std::string_view text);
 /// A device's Latin-1 bytes as UTF-8: up to the first NUL, trimmed, without control characters.
 std::string from_device(std::span<const std::uint8_t> bytes);
-/// A UTF-8 or UTF-16 file as UTF-8, with LF line ends and no byte order mark. Throws FileError,
-/// which names `file` and the line, for any other encoding.
-std::string from_file(std::string_view bytes, const std::string& file);
+/// `UTF-16LE` or `UTF-16BE` if the file starts as those do, and otherwise `UTF-8`.
+std::string unicode_charset(std::string_view bytes);
+/// A file in `charset` as UTF-8, with LF line ends and no byte order mark. Throws FileError, which
+/// names `file` and the line, for a byte that `charset` does not have.
+std::string from_file(std::string_view bytes, const std::string& file, const std::string& charset);
 
 } // namespace busbar::text

@@ -270,7 +270,7 @@ private:
 } // namespace
 
 Node parse(std::string_view text, const std::string& file, ParseOptions options) {
-    const std::string clean = text::from_file(text, file);
+    const std::string clean = text::from_file(text, file, text::unicode_charset(text));
     std::istringstream stream(clean);
     NodeBuilder builder(clean, file, options);
     builder.refuse_control_characters();

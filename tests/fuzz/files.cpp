@@ -79,7 +79,7 @@ void require_valid(const config::Config& parsed) {
         require(std::ranges::count(parsed.plant.buses, each.bus, &bus::Settings::id) == 1,
                 "a device is on one bus");
         const auto shares_address = [&each](const auto& other) {
-            return other.bus == each.bus && other.unit == each.unit;
+            return other.bus == each.bus && other.unit_id == each.unit_id;
         };
         require(std::ranges::count_if(devices, shares_address) == 1,
                 "no two devices share a unit id");
@@ -98,7 +98,7 @@ void profile_file(std::string_view input) {
 void config_file(std::string_view input) {
     static const adapters::Catalogue kept = loaded_catalogue();
     allow_refusal([input] {
-        const std::string content = text::from_file(input, file_name);
+        const std::string content = text::from_file(input, file_name, text::unicode_charset(input));
         require(text::is_utf8(content), "a file is read as UTF-8");
         const Json quoted =
             yaml::parse("key: " + yaml::quote(content), "quoted").require("key").text();
