@@ -65,15 +65,15 @@ public:
                                                   device.bus,
                                                   text::suggestion(device.bus, bus_ids())));
         }
-        if (device.unit == 0 && with_broadcast_.contains(device.bus)) {
+        if (device.unit_id == 0 && with_broadcast_.contains(device.bus)) {
             entry.require("unit").fail("on an RTU or ASCII bus, unit 0 addresses every unit at "
                                        "once: give the device's own unit id");
         }
-        if (const auto [other, is_new] = bus->second.emplace(device.unit, device.id); !is_new) {
+        if (const auto [other, is_new] = bus->second.emplace(device.unit_id, device.id); !is_new) {
             const yaml::Node* unit = entry.find("unit");
             (unit != nullptr ? *unit : entry)
                 .fail(fmt::format("'{}' and '{}' both have unit {} on bus '{}'", other->second,
-                                  device.id, device.unit, device.bus));
+                                  device.id, device.unit_id, device.bus));
         }
     }
 

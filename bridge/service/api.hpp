@@ -84,7 +84,7 @@ public:
     virtual DevicePtr device(const std::string& id) const = 0;
     /// The latest reading of each polled group that has one.
     virtual std::vector<ReadingPtr> readings(const std::string& device) const = 0;
-    /// The featured numbers over the last hour; empty for a fleet too large to on_failure them.
+    /// The featured numbers over the last hour; empty for a fleet too large to keep them.
     virtual Trend trend(const std::string& device) const = 0;
     /// Reads the group from the device now.
     virtual Task<ReadingPtr> read_group(std::string device, std::string group) = 0;

@@ -10,7 +10,7 @@ namespace busbar::service {
 /// A request of another Modbus client, on a shared bus.
 struct RawRequest {
     std::string bus;
-    int unit = 0;
+    int unit_id = 0;
     modbus::Pdu pdu;
     std::string client;     ///< Its address, for the audit record.
     bool may_write = false; ///< The share's `write` setting.

@@ -67,7 +67,7 @@ DeviceSettings parse_device_settings(const yaml::Node& device,
     settings.id = device.key();
     settings.name = device.key();
     settings.bus = device.require("bus").text();
-    settings.unit = static_cast<int>(device.require("unit").integer(0, max_unit_id));
+    settings.unit_id = static_cast<int>(device.require("unit").integer(0, max_unit_id));
     if (const auto* name = device.find("name")) {
         settings.name = name->text();
     }

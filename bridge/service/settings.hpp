@@ -36,7 +36,7 @@ struct DeviceSettings {
     std::string id;
     std::string name; ///< For display; the id unless the config gives one.
     std::string bus;
-    int unit = 1;
+    int unit_id = 1;
     Access access = Access::read;
     std::map<std::string, std::optional<Duration>> poll; ///< Overrides by group; none is `off`.
     TimeZone time_zone;                                  ///< Of its clock.

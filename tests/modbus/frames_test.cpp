@@ -54,7 +54,7 @@ DecodedFrame found_only_intact(Framing framing, const Bytes& wire, const auto& f
 } // namespace
 
 TEST_CASE("the manuals' frames are read and written byte for byte") {
-    const Json examples = Json::parse(read_text_file("conformance/frames.json"));
+    const Json examples = Json::parse(read_file("conformance/frames.json"));
     REQUIRE(examples.items().size() > 30);
     for (const Json& example : examples.items()) {
         INFO(example["meaning"].text());

@@ -25,7 +25,7 @@ ServiceRig::~ServiceRig() {
 ScriptedDevice& ServiceRig::add_device(const std::string& id, int unit_id) {
     settings.devices.push_back({.id = id,
                                 .bus = "bus",
-                                .unit = unit_id,
+                                .unit_id = unit_id,
                                 .access = Access::erase,
                                 .log_every = std::nullopt,
                                 .driver = {"test_genset", make_test_genset}});

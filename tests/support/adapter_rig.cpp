@@ -72,7 +72,7 @@ std::unique_ptr<simulator::SimulatedDevice> image_device(const Json& image) {
 }
 
 Json load_json(const std::string& path) {
-    return Json::parse(read_text_file(path));
+    return Json::parse(read_file(path));
 }
 
 AdapterRig::AdapterRig(const std::string& model,

@@ -12,10 +12,10 @@ namespace {
 
 void print_device(const service::DeviceSettings& device, const std::vector<PlannedPoll>& polls) {
     if (!device.driver.make_adapter) {
-        fmt::print("  {}: unit {}, to be identified\n", device.id, device.unit);
+        fmt::print("  {}: unit {}, to be identified\n", device.id, device.unit_id);
         return;
     }
-    fmt::print("  {}: unit {}, {}, access {}\n", device.id, device.unit, device.driver.model,
+    fmt::print("  {}: unit {}, {}, access {}\n", device.id, device.unit_id, device.driver.model,
                to_string(device.access));
     std::vector<TableRow> rows;
     for (const PlannedPoll& poll : polls) {

@@ -13,7 +13,7 @@ Device::Device(Context& context, DeviceSettings settings, std::shared_ptr<Bus> b
           DeviceView{.id = settings_.id,
                      .name = settings_.name,
                      .bus = settings_.bus,
-                     .unit = settings_.unit,
+                     .unit_id = settings_.unit_id,
                      .access = settings_.access,
                      .configured_alarm_names = settings_.alarm_names})) {
     if (settings_.driver.make_adapter) {

@@ -34,9 +34,9 @@ std::shared_ptr<Device> Fleet::device(const std::string& id) const {
     return find_or_null(devices_, id);
 }
 
-std::shared_ptr<Device> Fleet::device_at(const std::string& bus, int unit) const {
+std::shared_ptr<Device> Fleet::device_at(const std::string& bus, int unit_id) const {
     for (const auto& [id, device] : devices_) {
-        if (device->settings().unit == unit && device->settings().bus == bus) {
+        if (device->settings().unit_id == unit_id && device->settings().bus == bus) {
             return device;
         }
     }

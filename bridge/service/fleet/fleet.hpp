@@ -10,8 +10,7 @@
 
 namespace busbar::service {
 
-/// The configured buses and devices, from their start to their retired_message. The Asio thread
-/// only.
+/// The configured buses and devices, from their start to their removal. The Asio thread only.
 class Fleet {
 public:
     Fleet(Context& context, LinkFactory make_link)
@@ -19,7 +18,7 @@ public:
 
     /// Null if there is none.
     std::shared_ptr<Device> device(const std::string& id) const;
-    std::shared_ptr<Device> device_at(const std::string& bus, int unit) const;
+    std::shared_ptr<Device> device_at(const std::string& bus, int unit_id) const;
     std::shared_ptr<Bus> bus(const std::string& id) const;
     /// In config order.
     std::vector<bus::Report> reports() const;

@@ -23,7 +23,7 @@ bool holds_secret(const Device* device, const std::optional<modbus::Block>& bloc
 Json audited_write(const RawRequest& request, const Device* device) {
     const bool secret = holds_secret(device, modbus::parse_request(request.pdu).written);
     return Json::object({{"bus", request.bus},
-                         {"unit", request.unit},
+                         {"unit", request.unit_id},
                          {"request", modbus::describe_request(request.pdu)},
                          {"pdu", secret ? Json() : Json(text::hex(request.pdu))}});
 }
@@ -57,8 +57,8 @@ Task<modbus::Reply> send(RawRequest request, Bus& its_bus, Device* device, Insta
     modbus::Request raw{.pdu = std::move(request.pdu),
                         .secret = holds_secret(device, parsed.written)};
     const bus::Scheduling scheduling{.priority = bus::Priority::shared, .expires = deadline};
-    const auto unit = static_cast<std::uint8_t>(request.unit);
-    modbus::Reply reply = co_await its_bus.arbiter().exchange(unit, std::move(raw), scheduling);
+    const auto unit_id = static_cast<std::uint8_t>(request.unit_id);
+    modbus::Reply reply = co_await its_bus.arbiter().exchange(unit_id, std::move(raw), scheduling);
     switch (reply.outcome) {
     case modbus::Outcome::not_sent:
         throw device::ExceptionReply(exception::gateway_no_path, reply.cause);
@@ -99,7 +99,7 @@ void conclude(Job& job, const modbus::Reply& reply) {
 Task<modbus::Pdu> RawRequestForwarder::forward(RawRequest request) {
     const std::uint8_t function = request.pdu.at(0);
     const auto its_bus = fleet_.bus(request.bus);
-    const auto device = fleet_.device_at(request.bus, request.unit);
+    const auto device = fleet_.device_at(request.bus, request.unit_id);
     if (!its_bus) {
         co_return modbus::exception_reply(function, exception::gateway_no_path);
     }

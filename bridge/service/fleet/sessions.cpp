@@ -17,8 +17,8 @@ Task<modbus::Reply> DeviceSession::send(modbus::Request request, bus::Scheduling
     if (device_.retired() && now() >= device_.cutoff()) {
         return not_sent(retired_message);
     }
-    const auto unit = static_cast<std::uint8_t>(device_.settings().unit);
-    return device_.bus().arbiter().exchange(unit, std::move(request), std::move(scheduling));
+    const auto unit_id = static_cast<std::uint8_t>(device_.settings().unit_id);
+    return device_.bus().arbiter().exchange(unit_id, std::move(request), std::move(scheduling));
 }
 
 Task<> DeviceSession::pause(Duration duration) {

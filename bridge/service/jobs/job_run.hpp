@@ -14,7 +14,7 @@ namespace busbar::service {
 /// The Asio thread only.
 class JobRun {
 public:
-    /// Checks the request and queues it at once, so that commands on_failure the order of their
+    /// Checks the request and queues it at once, so that commands keep the order of their
     /// arrival. `device` is null if there is none. `active` counts the admitted jobs that are under
     /// way.
     JobRun(Context& context, CommandRequest request, std::shared_ptr<Device> device,

@@ -14,7 +14,7 @@ constexpr int failures_until_warning = 3;
 
 /// A mark means nothing in another device's log.
 std::string owner_of_mark(const Device& device) {
-    return fmt::format("{}:{}", device.view()->description->model, device.settings().unit);
+    return fmt::format("{}:{}", device.view()->description->model, device.settings().unit_id);
 }
 
 Json recorded_mark(const Device& device) {

@@ -25,7 +25,7 @@ Json identity_json(const DeviceView& device) {
                          {"title", described(&Description::title)},
                          {"kind", described(&Description::kind)},
                          {"bus", device.bus},
-                         {"unit", device.unit},
+                         {"unit", device.unit_id},
                          {"access", to_string(device.access)}});
 }
 

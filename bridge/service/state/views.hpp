@@ -10,7 +10,7 @@
 #include "model/description.hpp"
 #include "model/value.hpp"
 
-/// Immutable snapshots of a device, which any thread may on_failure.
+/// Immutable snapshots of a device, which any thread may keep.
 namespace busbar::service {
 
 /// One group as it was read at one time.
@@ -44,7 +44,7 @@ struct DeviceView {
     std::string id;
     std::string name; ///< For display; the id unless the config gives one.
     std::string bus;
-    int unit = 0;
+    int unit_id = 0;
     Access access = Access::read;
     DeviceStatus status = DeviceStatus::connecting;
     std::string problem; ///< Why it is not online, and what to try.
