@@ -1,14 +1,12 @@
 #include "simulator/bus_server.hpp"
 
-#include <array>
+#include <map>
+
+#include <fmt/core.h>
 
 #include "modbus/pdu.hpp"
-#include "modbus/server.hpp"
 #include "model/error.hpp"
 #include "support/text.hpp"
-
-#include <asio/io_context.hpp>
-#include <fmt/core.h>
 
 namespace busbar::simulator {
 namespace {
@@ -22,7 +20,7 @@ struct DeviceSlot {
 };
 
 /// By unit id.
-using DeviceSlots = std::array<DeviceSlot, 256>;
+using DeviceSlots = std::map<int, DeviceSlot>;
 
 /// The parts of `MODEL[:UNIT][,KEY=VALUE…]`.
 struct DeviceArgument {
@@ -59,7 +57,7 @@ std::pair<int, int> parse_ids(std::string_view ids) {
 
 std::pair<int, int> lowest_free_id(const DeviceSlots& slots) {
     for (int id = 1; id <= highest_unit_id; ++id) {
-        if (!slots.at(id).device) {
+        if (!slots.contains(id)) {
             return {id, id};
         }
     }
@@ -71,7 +69,7 @@ void add_devices(DeviceSlots& slots, const adapters::Catalogue& catalogue,
     const auto model = text::lower(argument.model);
     const auto [first, last] = argument.ids ? parse_ids(*argument.ids) : lowest_free_id(slots);
     for (int id = first; id <= last; ++id) {
-        auto& slot = slots.at(id);
+        auto& slot = slots[id];
         if (slot.device) {
             throw Error(ErrorCode::bad_argument,
                         fmt::format("unit {} is a {} already", id, slot.model));
@@ -101,63 +99,35 @@ std::shared_ptr<DeviceSlots> make_slots(const adapters::Catalogue& catalogue,
     return slots;
 }
 
-/// A broadcast write reaches every device, and no device replies.
-void deliver_broadcast(DeviceSlots& slots, const modbus::Pdu& request) {
-    for (auto& slot : slots) {
-        if (slot.device && !modbus::only_reads(request.front())) {
-            slot.device->answer(request, SteadyClock::now());
-        }
-    }
-}
-
 Task<std::optional<modbus::Pdu>> answer(std::shared_ptr<DeviceSlots> slots,
                                         modbus::ClientRequest request) {
-    if (request.unit_id == broadcast) {
-        deliver_broadcast(*slots, request.pdu);
+    // A broadcast write reaches every device, and no device replies.
+    if (request.unit_id == broadcast && !modbus::only_reads(request.pdu.front())) {
+        for (auto& [id, slot] : *slots) {
+            slot.device->answer(request.pdu, SteadyClock::now());
+        }
     }
-    const auto& device = slots->at(request.unit_id).device;
-    co_return device ? device->answer(request.pdu, SteadyClock::now()) : std::nullopt;
-}
-
-modbus::Endpoint endpoint_of(const BusServerSettings& settings) {
-    auto endpoint = modbus::parse_url(settings.url);
-    endpoint.baud = modbus::checked_baud(settings.baud);
-    endpoint.format = modbus::parse_format(settings.format);
-    return endpoint;
+    const auto found = slots->find(request.unit_id);
+    if (found == slots->end()) {
+        co_return std::nullopt;
+    }
+    co_return found->second.device->answer(request.pdu, SteadyClock::now());
 }
 
 } // namespace
 
-struct BusServer::Impl {
-    std::shared_ptr<DeviceSlots> slots;
-    std::unique_ptr<modbus::Server> server;
-};
-
 BusServer::BusServer(asio::io_context& io, const adapters::Catalogue& catalogue,
-                     const BusServerSettings& settings)
-    : impl_(std::make_unique<Impl>()) {
-    const auto endpoint = endpoint_of(settings);
-    impl_->slots = make_slots(catalogue, settings.devices);
-    impl_->server = std::make_unique<modbus::Server>(
-        async::EventLoop(io), endpoint, [slots = impl_->slots](modbus::ClientRequest request) {
-            return answer(slots, std::move(request));
-        });
-}
-
-BusServer::~BusServer() = default;
-
-std::string BusServer::url() const {
-    return modbus::to_string(impl_->server->endpoint());
-}
-
-std::vector<BusServer::ServedDevice> BusServer::devices() const {
-    std::vector<ServedDevice> served;
-    for (int id = 1; id <= highest_unit_id; ++id) {
-        if (const auto& slot = impl_->slots->at(id); slot.device) {
-            served.push_back({static_cast<std::uint8_t>(id), slot.model});
-        }
+                     const BusServerSettings& settings) {
+    auto endpoint = modbus::parse_url(settings.url);
+    endpoint.baud = modbus::checked_baud(settings.baud);
+    endpoint.format = modbus::parse_format(settings.format);
+    const auto slots = make_slots(catalogue, settings.devices);
+    for (const auto& [id, slot] : *slots) {
+        devices_.push_back({static_cast<std::uint8_t>(id), slot.model});
     }
-    return served;
+    server_.emplace(async::EventLoop(io), endpoint, [slots](modbus::ClientRequest request) {
+        return answer(slots, std::move(request));
+    });
 }
 
 } // namespace busbar::simulator

@@ -1,15 +1,12 @@
 #pragma once
 
 #include <cstdint>
-#include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
+#include "modbus/server.hpp"
 #include "simulator/models.hpp"
-
-namespace asio {
-class io_context;
-}
 
 namespace busbar::simulator {
 
@@ -34,15 +31,15 @@ public:
     /// Throws Error: bad_argument for bad settings, and offline if the port cannot be opened.
     BusServer(asio::io_context& io, const adapters::Catalogue& catalogue,
               const BusServerSettings& settings);
-    ~BusServer();
 
     /// The URL has the port that was bound.
-    std::string url() const;
-    std::vector<ServedDevice> devices() const;
+    std::string url() const { return modbus::to_string(server_->endpoint()); }
+    /// In the order of their unit ids.
+    const std::vector<ServedDevice>& devices() const { return devices_; }
 
 private:
-    struct Impl;
-    std::unique_ptr<Impl> impl_;
+    std::vector<ServedDevice> devices_;
+    std::optional<modbus::Server> server_;
 };
 
 } // namespace busbar::simulator

@@ -2,14 +2,8 @@
 
 #include <array>
 
-#include "catalogue/catalogue.hpp"
 #include "model/error.hpp"
-#include "simulator/devices/ditel_micra/micra.hpp"
-#include "simulator/devices/generic/generic_device.hpp"
-#include "simulator/devices/icar_8bga/icar.hpp"
-#include "simulator/devices/lovato_dcrj/dcrj.hpp"
-#include "simulator/devices/lovato_dmg/dmg.hpp"
-#include "simulator/devices/lovato_rgk/rgk.hpp"
+#include "simulator/devices/families.hpp"
 #include "support/text.hpp"
 
 namespace busbar::simulator {
@@ -50,8 +44,7 @@ std::unique_ptr<SimulatedDevice> make_device(const adapters::Catalogue& catalogu
         throw Error(ErrorCode::bad_argument,
                     "unknown model '" + model + "'" + text::suggestion(model, catalogue.models()));
     }
-    DeviceSetup setup{catalogue, model,   catalogue.profile(model),
-                      unit_id,   unit_id, std::move(options)};
+    DeviceSetup setup{model, catalogue.profile(model), unit_id, std::move(options)};
     auto device = factory_for(model)(setup);
     setup.options.reject_unknown();
     return device;

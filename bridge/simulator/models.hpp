@@ -1,6 +1,8 @@
 #pragma once
 
+#include "catalogue/catalogue.hpp"
 #include "simulator/core/device_setup.hpp"
+#include "simulator/core/simulated_device.hpp"
 
 namespace busbar::simulator {
 

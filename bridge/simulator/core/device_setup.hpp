@@ -1,28 +1,43 @@
 #pragma once
 
 #include <cstdint>
-#include <memory>
+#include <map>
 #include <string>
+#include <string_view>
+#include <vector>
 
-#include "simulator/core/device_options.hpp"
-#include "simulator/core/simulated_device.hpp"
-
-namespace busbar::adapters {
-class Catalogue;
-}
-namespace busbar::profile {
-struct Profile;
-}
+#include "profile/profile.hpp"
 
 namespace busbar::simulator {
 
-/// The arguments of a family's `make_…` function.
+/// The `key=value` options of one simulated device. The device's constructor reads the options that
+/// it supports. Every function throws Error (bad_argument) for an invalid option.
+class DeviceOptions {
+public:
+    DeviceOptions() = default;
+    /// `records=50000,tariff=2`
+    explicit DeviceOptions(std::string_view text);
+
+    std::int64_t integer(const std::string& key, std::int64_t fallback, std::int64_t min,
+                         std::int64_t max);
+    bool boolean(const std::string& key, bool fallback);
+    std::string text(const std::string& key, const std::string& fallback);
+
+    /// Throws for an option that was given but never read.
+    void reject_unknown() const;
+
+private:
+    const std::string* find(const std::string& key);
+
+    std::map<std::string, std::string> given_;
+    std::vector<std::string> known_;
+};
+
+/// What a simulated device is made from.
 struct DeviceSetup {
-    const adapters::Catalogue& catalogue;
     std::string model;
-    std::shared_ptr<const profile::Profile> profile; ///< With the model's default options.
-    std::uint8_t unit_id = 1;
-    unsigned seed = 1; ///< Differs from device to device.
+    profile::ProfilePtr profile; ///< With the model's default options.
+    std::uint8_t unit_id = 1;    ///< Also seeds the plant, so that devices show different values.
     DeviceOptions options;
 };
 

@@ -7,7 +7,6 @@
 #include "common/device_text.hpp"
 #include "common/lovato_id.hpp"
 #include "model/error.hpp"
-#include "profile/profile.hpp"
 
 namespace busbar::simulator {
 namespace {
@@ -24,16 +23,10 @@ Duration seconds_option(DeviceOptions& options, const std::string& key, std::int
     return std::chrono::seconds(options.integer(key, fallback, 0, 86'400));
 }
 
-bool knows_alarm(const profile::Profile& profile, const std::string& code) {
-    const std::vector<std::string>& codes = profile.find_point("alarms")->encoding.flags;
-    return std::ranges::find(codes, code) != codes.end();
-}
-
 } // namespace
 
-MenuDevice::MenuDevice(DeviceSetup& setup, std::shared_ptr<const profile::Profile> profile,
-                       MenuTraits traits)
-    : ProfileDevice(profile, {.functions = {3, 4, 6, 7, 16, 17}, .one_register_table = true}),
+MenuDevice::MenuDevice(DeviceSetup& setup, MenuTraits traits)
+    : ProfileDevice(setup.profile, {.functions = {3, 4, 6, 7, 16, 17}, .one_register_table = true}),
       traits_(std::move(traits)),
       firmware_(static_cast<int>(setup.options.integer("firmware", traits_.firmware, 0, 0xFF))),
       log_every_(seconds_option(setup.options, "log_every", 0)),
@@ -46,7 +39,8 @@ MenuDevice::MenuDevice(DeviceSetup& setup, std::shared_ptr<const profile::Profil
     }
     ticked_ = {};
     if (const std::string alarm = setup.options.text("alarm", ""); !alarm.empty()) {
-        if (!knows_alarm(*profile, alarm)) {
+        const auto& codes = profile().find_point("alarms")->encoding.flags;
+        if (std::ranges::find(codes, alarm) == codes.end()) {
             throw Error(ErrorCode::bad_argument,
                         fmt::format("the {} has no alarm '{}'", setup.model, alarm));
         }
@@ -129,20 +123,19 @@ void MenuDevice::command(std::uint16_t address, std::uint16_t value) {
     if (address >= wire(0x5000) && address <= wire(0x5002)) {
         select(address - wire(0x5000), value);
     } else if (address == wire(0x5030)) {
-        if (value < 1 || value > log_.size()) {
-            throw_exception(ExceptionCode::illegal_value);
-        }
-        selected_entry_ = value;
+        selected_entry_ = require_range(value, 1, static_cast<int>(log_.size()));
     } else if (address >= wire(0x28F0) && address <= wire(0x28F5)) {
         stage_clock_field(address - wire(0x28F0), value);
     } else if (address == wire(0x28FA) && traits_.saves_clock) {
-        value == 1 ? commit_clock() : throw_exception(ExceptionCode::illegal_value);
+        require_valid(value == 1);
+        commit_clock();
     } else if (address == wire(0x2F03)) {
         save(value);
     } else if (address == wire(0x2F07)) {
-        value <= 1 ? restart() : throw_exception(ExceptionCode::illegal_value);
+        require_valid(value <= 1);
+        restart();
     } else {
-        throw_exception(ExceptionCode::illegal_address);
+        throw_exception(modbus::exception::illegal_address);
     }
 }
 
@@ -151,9 +144,7 @@ modbus::Bytes MenuDevice::identity() {
 }
 
 void MenuDevice::select(std::size_t level, std::uint16_t value) {
-    if (value < 1 || value > max_menu_number) {
-        throw_exception(ExceptionCode::illegal_value);
-    }
+    require_range(value, 1, max_menu_number);
     if (level == 0) {
         selected_[1] = 0;
     }
@@ -170,7 +161,7 @@ modbus::Words MenuDevice::read_parameter(std::uint16_t count) {
 
 modbus::Words MenuDevice::read_log_entry() {
     if (selected_entry_ > log_.size()) {
-        throw_exception(ExceptionCode::device_failure);
+        throw_exception(modbus::exception::device_failure);
     }
     return adapters::text_to_words(log_[selected_entry_++ - 1], log_text_words);
 }
@@ -178,9 +169,7 @@ modbus::Words MenuDevice::read_log_entry() {
 void MenuDevice::stage_clock_field(std::size_t field, std::uint16_t value) {
     constexpr std::array min{2000, 1, 1, 0, 0, 0};
     constexpr std::array max{2099, 12, 31, 23, 59, 59};
-    if (value < min.at(field) || value > max.at(field)) {
-        throw_exception(ExceptionCode::illegal_value);
-    }
+    require_range(value, min.at(field), max.at(field));
     staged_clock_[field] = value;
     if (!traits_.saves_clock && field + 1 == min.size()) {
         commit_clock();
@@ -195,9 +184,7 @@ void MenuDevice::commit_clock() {
         *fields.at(field) = value;
     }
     const std::optional<DeviceTime> valid = to_device_time(time);
-    if (!valid) {
-        throw_exception(ExceptionCode::illegal_value);
-    }
+    require_valid(valid.has_value());
     clock().set(*valid);
     log(702, "CLOCK SETUP");
 }
@@ -205,9 +192,7 @@ void MenuDevice::commit_clock() {
 /// 1 saves to the EEPROM, 2 to the FRAM, and 8 to both. 4 restarts the device, and also saves to
 /// the EEPROM if the device answers its saves.
 void MenuDevice::save(std::uint16_t what) {
-    if (what != 1 && what != 2 && what != 4 && what != 8) {
-        throw_exception(ExceptionCode::illegal_value);
-    }
+    require_valid(what == 1 || what == 2 || what == 4 || what == 8);
     if (what == 1 || what == 8 || (what == 4 && traits_.answers_saves)) {
         saved_ = parameters_;
     }

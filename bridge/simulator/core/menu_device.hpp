@@ -29,8 +29,7 @@ protected:
         bool saves_clock = true;   ///< If false, writing the seconds sets the clock.
     };
 
-    MenuDevice(DeviceSetup& setup, std::shared_ptr<const profile::Profile> profile,
-               MenuTraits traits);
+    MenuDevice(DeviceSetup& setup, MenuTraits traits);
 
     /// Converts an address in the manuals to the address on the wire.
     static constexpr std::uint16_t wire(int address) {

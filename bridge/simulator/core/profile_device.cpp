@@ -1,12 +1,12 @@
 #include "simulator/core/profile_device.hpp"
 
 #include <algorithm>
-#include <exception>
+#include <array>
+#include <cmath>
+#include <iterator>
 #include <span>
 
-#include "modbus/pdu.hpp"
-#include "simulator/core/point_bindings.hpp"
-#include "simulator/core/register_file.hpp"
+#include "device/session.hpp"
 
 namespace busbar::simulator {
 namespace {
@@ -18,178 +18,64 @@ using modbus::Words;
 /// Limits the memory that is used if a master keeps reading different blocks.
 constexpr std::size_t max_cached_reads = 128;
 
-class ExceptionReply : public std::exception {
-public:
-    explicit ExceptionReply(ExceptionCode code) : code_(code) {}
-    std::uint8_t code() const { return static_cast<std::uint8_t>(code_); }
-
-private:
-    ExceptionCode code_;
-};
-
-struct BoundPoint {
-    const profile::Point* point = nullptr;
-    ValueGetter getter; ///< Empty for a clock.
-};
-
-/// A read that passed the address check, and the points to refresh when it is repeated.
-struct CachedRead {
-    Block block;
-    std::vector<BoundPoint> points;
-};
-
-Value present_value(const BoundPoint& bound, const RealTimeClock& clock) {
-    return bound.getter ? to_value(*bound.point, bound.getter()) : Value(to_string(clock.time()));
+/// Converts a getter's number to a value of the point's type.
+Value to_value(const profile::Point& point, double number) {
+    if (point.encoding.gives == PointType::boolean) {
+        return number != 0;
+    }
+    if (point.encoding.gives == PointType::choice) {
+        const auto& labels = point.encoding.labels;
+        const auto label =
+            std::ranges::find(labels, Decimal(std::llround(number)), &profile::Label::raw);
+        return label == labels.end() ? Value() : Value(label->text);
+    }
+    static constexpr std::array powers_of_ten{1.0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6};
+    const int decimals = std::clamp(point.info.decimals, 0, 6);
+    return Decimal(std::llround(number * powers_of_ten.at(decimals)), -decimals);
 }
 
 } // namespace
 
-void throw_exception(ExceptionCode exception) {
-    throw ExceptionReply(exception);
+void throw_exception(std::uint8_t exception) {
+    throw device::ExceptionReply(exception, "a simulated exception reply");
 }
 
-struct ProfileDevice::Impl {
-    profile::ProfilePtr profile;
-    ProtocolRules rules;
-    RegisterFile registers;
-    PointBindings bindings;
-    std::vector<Block> extra_readable;
-    std::vector<CachedRead> cached_reads;
-    std::optional<Instant> last_request;
-    std::optional<Duration> silent_until; ///< Compared with `age()`.
-
-    /// The table in which the device stores the registers of `table`.
-    Table storage_table(Table table) const {
-        return rules.one_register_table && table == Table::input ? Table::holding : table;
+void require_valid(bool valid) {
+    if (!valid) {
+        throw_exception(modbus::exception::illegal_value);
     }
-
-    Block storage_block(Block block) const {
-        return {storage_table(block.table), block.address, block.count};
-    }
-
-    bool is_readable(Table table, int address) const {
-        const auto holds = [&](const Block& block) {
-            return storage_table(block.table) == table && covers(block, address);
-        };
-        return std::ranges::any_of(profile->listed, holds) ||
-               std::ranges::any_of(profile->secrets, holds) ||
-               std::ranges::any_of(extra_readable, holds);
-    }
-
-    bool accepts_write(Table table, int address) const {
-        return std::ranges::any_of(profile->commands, [&](const profile::WriteCommand& command) {
-            const auto index = command.index.value_or(profile::WriteCommand::Index{});
-            for (int n = 0; n <= index.last - index.first; ++n) {
-                if (storage_table(command.block.table) == table &&
-                    covers(command.block, address - (n * index.stride))) {
-                    return true;
-                }
-            }
-            return false;
-        });
-    }
-
-    std::optional<BoundPoint> binding_of(const profile::Point& point) const {
-        auto getter = bindings.find(point);
-        if (!getter && point.encoding.type != profile::Type::clock) {
-            return std::nullopt;
-        }
-        return BoundPoint{&point, std::move(getter)};
-    }
-
-    std::vector<BoundPoint> bound_points(Block block) const {
-        std::vector<BoundPoint> points;
-        for (const auto& group : profile->groups) {
-            for (const auto& point : group.points) {
-                const bool touched =
-                    !point.computed && storage_table(point.block.table) == block.table &&
-                    (covers(block, point.block.address) || covers(point.block, block.address));
-                if (auto entry = touched ? binding_of(point) : std::nullopt) {
-                    points.push_back(std::move(*entry));
-                }
-            }
-        }
-        return points;
-    }
-
-    const CachedRead& check_read(Block block) {
-        const auto cached = std::ranges::find(cached_reads, block, &CachedRead::block);
-        if (cached != cached_reads.end()) {
-            return *cached;
-        }
-        for (int offset = 0; offset < block.count; ++offset) {
-            if (!is_readable(block.table, block.address + offset)) {
-                throw_exception(rules.unlisted_address);
-            }
-        }
-        if (cached_reads.size() == max_cached_reads) {
-            cached_reads.clear();
-        }
-        return cached_reads.emplace_back(CachedRead{block, bound_points(block)});
-    }
-
-    Words encoded(const profile::Point& point, const Value& value) const {
-        auto values = registers.read(storage_block(point.block));
-        profile::encode_nearest(point.encoding, value, values);
-        return values;
-    }
-
-    /// Encodes the value into the `values` of a read that covers all or part of the point.
-    void overlay(Block block, Words& values, const profile::Point& point,
-                 const Value& value) const {
-        const std::size_t start = static_cast<std::uint16_t>(point.block.address - block.address);
-        if (start + point.block.count <= values.size()) {
-            profile::encode_nearest(point.encoding, value,
-                                    std::span(values).subspan(start, point.block.count));
-            return;
-        }
-        auto offset = static_cast<std::uint16_t>(start);
-        for (const auto word : encoded(point, value)) {
-            if (offset < values.size()) {
-                values[offset] = word;
-            }
-            ++offset;
-        }
-    }
-
-    const profile::Point* find(std::string_view name) const {
-        const auto* point = profile->find_point(name).get();
-        return point != nullptr && !point->computed ? point : nullptr;
-    }
-};
-
-ProfileDevice::ProfileDevice(std::shared_ptr<const profile::Profile> profile, ProtocolRules rules)
-    : impl_(std::make_unique<Impl>()) {
-    impl_->profile = std::move(profile);
-    impl_->rules = std::move(rules);
 }
 
-ProfileDevice::~ProfileDevice() = default;
+std::uint16_t require_range(std::uint16_t value, int min, int max) {
+    require_valid(value >= min && value <= max);
+    return value;
+}
 
 std::optional<modbus::Pdu> ProfileDevice::answer(const modbus::Pdu& request, Instant now) {
-    const Duration elapsed = now - impl_->last_request.value_or(now);
-    impl_->last_request = now;
+    const Duration elapsed = now - last_request_.value_or(now);
+    last_request_ = now;
     age_ += elapsed;
     clock_.advance(elapsed);
-    impl_->bindings.advance(elapsed);
+    if (plant_ != nullptr) {
+        plant_->advance(elapsed);
+    }
     advance(elapsed);
 
-    if (request.empty() || (impl_->silent_until && age_ < *impl_->silent_until)) {
+    if (request.empty() || (silent_until_ && age_ < *silent_until_)) {
         return std::nullopt;
     }
-    impl_->silent_until.reset();
+    silent_until_.reset();
     try {
         auto reply = serve(request);
-        return impl_->silent_until ? std::nullopt : std::optional(std::move(reply));
-    } catch (const ExceptionReply& refused) {
-        return modbus::exception_reply(request.front(), refused.code());
+        return silent_until_ ? std::nullopt : std::optional(std::move(reply));
+    } catch (const device::ExceptionReply& refused) {
+        return modbus::exception_reply(request.front(), refused.exception());
     }
 }
 
 modbus::Pdu ProfileDevice::serve(const modbus::Pdu& request) {
-    const auto& rules = impl_->rules;
-    if (std::ranges::find(rules.functions, request.front()) == rules.functions.end()) {
-        throw_exception(ExceptionCode::illegal_function);
+    if (std::ranges::find(rules_.functions, request.front()) == rules_.functions.end()) {
+        throw_exception(modbus::exception::illegal_function);
     }
     const auto parsed = modbus::parse_request(request);
     if (parsed.exception_code != 0) {
@@ -203,7 +89,7 @@ modbus::Pdu ProfileDevice::serve(const modbus::Pdu& request) {
         const auto& limits = profile().limits;
         const bool bits = modbus::holds_bits(parsed.read->table);
         if (parsed.read->count > (bits ? limits.bits : limits.registers)) {
-            throw_exception(rules.too_many_registers);
+            throw_exception(rules_.too_many_registers);
         }
         return modbus::read_reply(parsed.function, read(*parsed.read));
     }
@@ -220,22 +106,95 @@ modbus::Pdu ProfileDevice::serve(const modbus::Pdu& request) {
 }
 
 Words ProfileDevice::read(Block block) {
-    block = impl_->storage_block(block);
-    const auto& cached = impl_->check_read(block);
-    auto values = impl_->registers.read(block);
-    for (const auto& bound : cached.points) {
-        impl_->overlay(block, values, *bound.point, present_value(bound, clock_));
+    Words values = load(block);
+    for (const BoundPoint& bound : check_read(block).points) {
+        overlay(block, values, bound);
     }
     return values;
 }
 
-void ProfileDevice::write(Block block, const Words& values) {
-    for (int offset = 0; offset < block.count; ++offset) {
-        if (!impl_->accepts_write(block.table, block.address + offset)) {
-            throw_exception(impl_->rules.unlisted_address);
+const ProfileDevice::CachedRead& ProfileDevice::check_read(Block block) {
+    const auto cached = std::ranges::find(cached_reads_, block, &CachedRead::block);
+    if (cached != cached_reads_.end()) {
+        return *cached;
+    }
+    for (int address = block.address; address < block.address + block.count; ++address) {
+        const auto lists = [&](const Block& each) { return holds(each, block.table, address); };
+        if (std::ranges::none_of(profile_->listed, lists) &&
+            std::ranges::none_of(profile_->secrets, lists) &&
+            std::ranges::none_of(extra_readable_, lists)) {
+            throw_exception(rules_.unlisted_address);
         }
     }
-    impl_->registers.write(block.table, block.address, values);
+    if (cached_reads_.size() == max_cached_reads) {
+        cached_reads_.clear();
+    }
+    return cached_reads_.emplace_back(CachedRead{block, bound_points(block)});
+}
+
+std::vector<ProfileDevice::BoundPoint> ProfileDevice::bound_points(Block block) const {
+    const auto is_touched = [&](const profile::Point* point) {
+        return holds(block, point->block.table, point->block.address) ||
+               holds(point->block, block.table, block.address);
+    };
+    std::vector<BoundPoint> points;
+    std::ranges::copy_if(extra_points_, std::back_inserter(points), is_touched, &BoundPoint::point);
+    for (const auto& group : profile_->groups) {
+        for (const auto& point : group.points) {
+            if (point.computed || !is_touched(&point)) {
+                continue;
+            }
+            ValueGetter getter;
+            if (getters_.contains(&point)) {
+                getter = getters_.at(&point);
+            } else if (plant_ != nullptr) {
+                getter = plant_->getter(point.info.name);
+            }
+            if (getter || point.encoding.type == profile::Type::clock) {
+                points.push_back({&point, std::move(getter)});
+            }
+        }
+    }
+    return points;
+}
+
+/// Encodes the point's present value into the `values` of a read that covers all or part of it.
+void ProfileDevice::overlay(Block block, Words& values, const BoundPoint& bound) const {
+    const profile::Point& point = *bound.point;
+    const Value value =
+        bound.getter ? to_value(point, bound.getter()) : Value(to_string(clock_.time()));
+    auto offset = static_cast<std::uint16_t>(point.block.address - block.address);
+    if (offset + point.block.count <= block.count) {
+        profile::encode_nearest(point.encoding, value,
+                                std::span(values).subspan(offset, point.block.count));
+        return;
+    }
+    Words whole = load(point.block);
+    profile::encode_nearest(point.encoding, value, whole);
+    for (const auto each : whole) {
+        if (offset < block.count) {
+            values[offset] = each;
+        }
+        ++offset;
+    }
+}
+
+void ProfileDevice::write(Block block, const Words& values) {
+    for (int address = block.address; address < block.address + block.count; ++address) {
+        const auto writes = [&](const profile::WriteCommand& command) {
+            const auto index = command.index.value_or(profile::WriteCommand::Index{});
+            for (int n = 0; n <= index.last - index.first; ++n) {
+                if (holds(command.block, block.table, address - (n * index.stride))) {
+                    return true;
+                }
+            }
+            return false;
+        };
+        if (std::ranges::none_of(profile_->commands, writes)) {
+            throw_exception(rules_.unlisted_address);
+        }
+    }
+    store(block.table, block.address, values);
 }
 
 Words ProfileDevice::write_and_read(Block written, const Words& values, Block wanted) {
@@ -243,67 +202,78 @@ Words ProfileDevice::write_and_read(Block written, const Words& values, Block wa
     return read(wanted);
 }
 
-bool ProfileDevice::has(std::string_view point) const {
-    return impl_->find(point) != nullptr;
+const profile::Point* ProfileDevice::find(std::string_view name) const {
+    const auto* point = profile_->find_point(name).get();
+    return point != nullptr && !point->computed ? point : nullptr;
 }
 
 void ProfileDevice::set(std::string_view point, const Value& value) {
-    if (const auto* found = impl_->find(point)) {
-        impl_->registers.write(impl_->storage_table(found->block.table), found->block.address,
-                               impl_->encoded(*found, value));
+    if (const auto* found = find(point)) {
+        Words values = load(found->block);
+        profile::encode_nearest(found->encoding, value, values);
+        store(found->block.table, found->block.address, values);
         bind(point, {});
     }
 }
 
-Value ProfileDevice::get(std::string_view point) {
-    const auto* found = impl_->find(point);
-    if (found == nullptr) {
-        return {};
-    }
-    const auto bound = impl_->binding_of(*found);
-    return profile::decode(found->encoding,
-                           bound ? impl_->encoded(*found, present_value(*bound, clock_))
-                                 : impl_->registers.read(impl_->storage_block(found->block)));
-}
-
-std::uint16_t ProfileDevice::word(std::uint16_t address) const {
-    return words(address, 1).front();
-}
-
-Words ProfileDevice::words(std::uint16_t address, std::uint16_t count) const {
-    return impl_->registers.read({Table::holding, address, count});
-}
-
-void ProfileDevice::set_word(std::uint16_t address, std::uint16_t value) {
-    set_words(address, {value});
-}
-
-void ProfileDevice::set_words(std::uint16_t address, const Words& values) {
-    impl_->registers.write(Table::holding, address, values);
-}
-
-void ProfileDevice::make_readable(std::uint16_t address, std::uint16_t count) {
-    impl_->extra_readable.push_back({Table::holding, address, count});
-}
-
-void ProfileDevice::attach(PlantModel& model, std::string prefix) {
-    impl_->bindings.attach(model, std::move(prefix));
-    impl_->cached_reads.clear();
+Value ProfileDevice::get(std::string_view point) const {
+    const auto* found = find(point);
+    return found == nullptr ? Value() : profile::decode(found->encoding, load(found->block));
 }
 
 void ProfileDevice::bind(std::string_view point, ValueGetter getter) {
-    const auto* found = impl_->find(point);
-    if (found != nullptr && impl_->bindings.bind(*found, std::move(getter))) {
-        impl_->cached_reads.clear();
+    if (const auto* found = find(point)) {
+        const auto [place, added] = getters_.try_emplace(found);
+        if (added || getter || place->second) {
+            cached_reads_.clear();
+        }
+        place->second = std::move(getter);
     }
 }
 
-void ProfileDevice::stop_answering(Duration duration) {
-    impl_->silent_until = age_ + duration;
+void ProfileDevice::add_point(const profile::Point& point, ValueGetter getter) {
+    extra_readable_.push_back(point.block);
+    extra_points_.push_back({&point, std::move(getter)});
 }
 
-const profile::Profile& ProfileDevice::profile() const {
-    return *impl_->profile;
+void ProfileDevice::make_readable(std::uint16_t address, std::uint16_t count) {
+    extra_readable_.push_back({Table::holding, address, count});
+}
+
+Words ProfileDevice::words(std::uint16_t address, std::uint16_t count) const {
+    return load({Table::holding, address, count});
+}
+
+void ProfileDevice::set_words(std::uint16_t address, const Words& values) {
+    store(Table::holding, address, values);
+}
+
+/// Whether the block holds that register. A block may wrap past FFFFH.
+bool ProfileDevice::holds(Block block, Table table, int address) const {
+    return key_of(block.table, 0) == key_of(table, 0) &&
+           static_cast<std::uint16_t>(address - block.address) < block.count;
+}
+
+/// One number for the table in which the device stores the register, and its address.
+std::uint32_t ProfileDevice::key_of(Table table, int address) const {
+    const Table stored =
+        rules_.one_register_table && table == Table::input ? Table::holding : table;
+    return static_cast<std::uint32_t>(stored) << 16U | static_cast<std::uint16_t>(address);
+}
+
+Words ProfileDevice::load(Block block) const {
+    Words values(block.count);
+    for (int offset = 0; offset < block.count; ++offset) {
+        const auto found = registers_.find(key_of(block.table, block.address + offset));
+        values[offset] = found == registers_.end() ? std::uint16_t{0} : found->second;
+    }
+    return values;
+}
+
+void ProfileDevice::store(Table table, std::uint16_t address, const Words& values) {
+    for (const auto value : values) {
+        registers_[key_of(table, address++)] = value;
+    }
 }
 
 } // namespace busbar::simulator

@@ -1,40 +1,34 @@
 #pragma once
 
 #include <cstdint>
-#include <memory>
-#include <string>
+#include <map>
+#include <optional>
 #include <string_view>
+#include <unordered_map>
 #include <vector>
 
-#include "model/value.hpp"
+#include "modbus/pdu.hpp"
+#include "profile/profile.hpp"
 #include "simulator/core/real_time_clock.hpp"
 #include "simulator/core/simulated_device.hpp"
 #include "simulator/plant/plant_model.hpp"
 
-namespace busbar::profile {
-struct Profile;
-}
-
 namespace busbar::simulator {
 
-enum class ExceptionCode : std::uint8_t {
-    illegal_function = 1,
-    illegal_address = 2,
-    illegal_value = 3,
-    device_failure = 4,
-    busy = 6,
-};
-
 /// Ends the current request with this exception reply.
-[[noreturn]] void throw_exception(ExceptionCode exception);
+[[noreturn]] void throw_exception(std::uint8_t exception);
+/// Ends the current request with exception 03 unless its value is valid.
+void require_valid(bool valid);
+/// The same for a range. Returns the value.
+std::uint16_t require_range(std::uint16_t value, int min, int max);
 
 /// The details of a family's protocol that its profile does not describe.
 struct ProtocolRules {
     std::vector<std::uint8_t> functions{1, 2, 3, 4, 5, 6, 15, 16};
     /// Functions 03, 04, 06 and 16 all reach the same registers, as on every Lovato device.
     bool one_register_table = false;
-    ExceptionCode unlisted_address = ExceptionCode::illegal_address;
-    ExceptionCode too_many_registers = ExceptionCode::illegal_address;
+    std::uint8_t unlisted_address = modbus::exception::illegal_address;
+    std::uint8_t too_many_registers = modbus::exception::illegal_address;
 };
 
 /// A device with a profile's register map. An unknown function, a read that is too long and an
@@ -43,46 +37,50 @@ struct ProtocolRules {
 /// point. One thread only.
 class ProfileDevice : public SimulatedDevice {
 public:
-    ProfileDevice(std::shared_ptr<const profile::Profile> profile, ProtocolRules rules);
-    ~ProfileDevice() override;
+    ProfileDevice(profile::ProfilePtr profile, ProtocolRules rules)
+        : profile_(std::move(profile)), rules_(std::move(rules)) {}
 
     std::optional<modbus::Pdu> answer(const modbus::Pdu& request, Instant now) final;
 
-    bool has(std::string_view point) const;
+    bool has(std::string_view point) const { return find(point) != nullptr; }
     /// Encodes and stores a value, and removes the point's getter. Does nothing if this model lacks
     /// the point.
     void set(std::string_view point, const Value& value);
-    /// The current value of the point. Null if this model lacks the point.
-    Value get(std::string_view point);
+
+protected:
+    /// The value in the point's stored registers. Null if this model lacks the point.
+    Value get(std::string_view point) const;
 
     /// The stored registers, whether or not the profile lists them. A register that was never set
     /// is 0.
-    std::uint16_t word(std::uint16_t address) const;
+    std::uint16_t word(std::uint16_t address) const { return words(address, 1).front(); }
     modbus::Words words(std::uint16_t address, std::uint16_t count) const;
-    void set_word(std::uint16_t address, std::uint16_t value);
+    void set_word(std::uint16_t address, std::uint16_t value) { set_words(address, {value}); }
     void set_words(std::uint16_t address, const modbus::Words& values);
 
-protected:
     /// Lets reads reach registers that the profile does not list: parameters, logs.
     void make_readable(std::uint16_t address, std::uint16_t count);
-    /// Binds every point whose name is `prefix` followed by a name that the plant model provides,
-    /// and advances the model with the device. If several models provide a name, the first is used.
-    void attach(PlantModel& model, std::string prefix = {});
-    /// Binds one point to a getter, which overrides the plant models. Does nothing if the device
+    /// Binds every point that the plant model provides, and advances the model with the device.
+    /// Call it in the constructor.
+    void attach(PlantModel& plant) { plant_ = &plant; }
+    /// Binds one point to a getter, which overrides the plant model. Does nothing if the device
     /// lacks the point.
     void bind(std::string_view point, ValueGetter getter);
+    /// Also serves a point of another profile, which must outlive the device. Call it in the
+    /// constructor.
+    void add_point(const profile::Point& point, ValueGetter getter);
 
     /// Sends no reply to the current request, or to any request during `duration`. This simulates a
     /// reboot.
-    void stop_answering(Duration duration = {});
+    void stop_answering(Duration duration = {}) { silent_until_ = age_ + duration; }
 
-    const profile::Profile& profile() const;
+    const profile::Profile& profile() const { return *profile_; }
     /// Provides the point `clock`, if the profile has it in registers.
     RealTimeClock& clock() { return clock_; }
     /// How long the device has been simulated, at the time of the current request.
     Duration age() const { return age_; }
 
-    /// Called before each request, after the clock and the plant models have advanced.
+    /// Called before each request, after the clock and the plant model have advanced.
     virtual void advance(Duration /*elapsed*/) {}
     /// Functions 01-04, after the length was checked. The default rejects an unlisted address, and
     /// returns the stored words with the current values of the bound points.
@@ -99,11 +97,39 @@ protected:
     virtual modbus::Bytes identity() { return {}; }
 
 private:
-    struct Impl;
+    struct BoundPoint {
+        const profile::Point* point = nullptr;
+        ValueGetter getter; ///< Empty for a clock.
+    };
+
+    /// A read that passed the address check, and the points to refresh when it is repeated.
+    struct CachedRead {
+        modbus::Block block;
+        std::vector<BoundPoint> points;
+    };
 
     modbus::Pdu serve(const modbus::Pdu& request);
+    const CachedRead& check_read(modbus::Block block);
+    std::vector<BoundPoint> bound_points(modbus::Block block) const;
+    void overlay(modbus::Block block, modbus::Words& values, const BoundPoint& bound) const;
+    bool holds(modbus::Block block, modbus::Table table, int address) const;
+    const profile::Point* find(std::string_view name) const;
 
-    std::unique_ptr<Impl> impl_;
+    std::uint32_t key_of(modbus::Table table, int address) const;
+    modbus::Words load(modbus::Block block) const;
+    void store(modbus::Table table, std::uint16_t address, const modbus::Words& values);
+
+    profile::ProfilePtr profile_;
+    ProtocolRules rules_;
+    /// Only the registers that were written, so that thousands of devices can be simulated.
+    std::unordered_map<std::uint32_t, std::uint16_t> registers_;
+    PlantModel* plant_ = nullptr;
+    std::map<const profile::Point*, ValueGetter> getters_; ///< Empty for a point that was `set`.
+    std::vector<BoundPoint> extra_points_;
+    std::vector<modbus::Block> extra_readable_;
+    std::vector<CachedRead> cached_reads_;
+    std::optional<Instant> last_request_;
+    std::optional<Duration> silent_until_; ///< Compared with `age()`.
     RealTimeClock clock_;
     Duration age_{};
 };

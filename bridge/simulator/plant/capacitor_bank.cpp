@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 
 #include "simulator/plant/smooth_noise.hpp"
 #include "support/text.hpp"
@@ -23,11 +24,10 @@ Rating load_for(double bank_power, unsigned seed) {
 } // namespace
 
 CapacitorBank::CapacitorBank(std::size_t steps, double step_power, unsigned seed)
-    : circuit_(load_for(static_cast<double>(steps) * step_power, seed)) {
+    : circuit_(load_for(static_cast<double>(steps) * step_power, seed)), step_power_(step_power) {
     for (std::size_t step = 0; step < steps; ++step) {
         const auto operations = static_cast<std::uint32_t>(5200 + (step * 137 % 400));
-        steps_.push_back(
-            {.power = step_power, .operations = operations, .seconds_on = operations * 1500.0});
+        steps_.push_back({.operations = operations, .seconds_on = operations * 1500.0});
     }
     set_target(0.95, false);
     for (std::size_t step = 0; step < steps; ++step) {
@@ -57,10 +57,7 @@ ValueGetter CapacitorBank::getter(std::string_view point) const {
         return [this] { return shortfall(); };
     }
     if (point == "temperature") {
-        return [this] {
-            const auto on = static_cast<double>(std::ranges::count_if(steps_, &Step::on));
-            return 26 + (16 * on / static_cast<double>(steps_.size()));
-        };
+        return [this] { return 26 + (16 * steps_on() / static_cast<double>(steps_.size())); };
     }
     return point.starts_with("step_") ? step_getter(point) : circuit_.getter(point);
 }
@@ -82,7 +79,7 @@ ValueGetter CapacitorBank::step_getter(std::string_view point) const {
         return [step] { return step->seconds_on; };
     }
     if (parts[2] == "power") {
-        return [step] { return step->power; };
+        return [this] { return step_power_; };
     }
     return {};
 }
@@ -103,7 +100,7 @@ void CapacitorBank::switch_step(std::size_t step, bool on) {
         switched.discharging = reconnection_time_;
     }
     since_switching_ = {};
-    circuit_.set_compensation(connected_power());
+    circuit_.set_compensation(steps_on() * step_power_);
 }
 
 void CapacitorBank::reset_operations() {
@@ -118,10 +115,6 @@ void CapacitorBank::reset_times() {
     }
 }
 
-bool CapacitorBank::capacitive() const {
-    return circuit_.value("reactive_power") < 0;
-}
-
 double CapacitorBank::shortfall() const {
     return circuit_.value("reactive_power") - (circuit_.value("active_power") * target_tan_phi_);
 }
@@ -134,7 +127,7 @@ void CapacitorBank::regulate() {
     for (std::size_t index = 0; index < steps_.size(); ++index) {
         const auto& step = steps_[index];
         const bool helps = step.on != connect && step.discharging == Duration::zero() &&
-                           std::abs(missing) > 0.6 * step.power;
+                           std::abs(missing) > 0.6 * step_power_;
         if (helps && (!best || step.operations < steps_[*best].operations)) {
             best = index;
         }
@@ -144,12 +137,8 @@ void CapacitorBank::regulate() {
     }
 }
 
-double CapacitorBank::connected_power() const {
-    double power = 0;
-    for (const auto& step : steps_) {
-        power += step.on ? step.power : 0;
-    }
-    return power;
+double CapacitorBank::steps_on() const {
+    return static_cast<double>(std::ranges::count_if(steps_, &Step::on));
 }
 
 } // namespace busbar::simulator

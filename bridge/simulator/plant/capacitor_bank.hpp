@@ -2,7 +2,6 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <optional>
 #include <vector>
 
 #include "simulator/plant/circuit.hpp"
@@ -14,14 +13,6 @@ namespace busbar::simulator {
 /// on), `step_N_operations`, `step_N_time` and `step_N_power`.
 class CapacitorBank final : public PlantModel {
 public:
-    struct Step {
-        double power = 0; ///< In var.
-        bool on = false;
-        std::uint32_t operations = 0;
-        double seconds_on = 0;
-        Duration discharging{}; ///< How long until it may be connected again.
-    };
-
     /// Makes a bank of equal steps, and a load that suits it. The bank starts in automatic mode,
     /// with the load compensated.
     CapacitorBank(std::size_t steps, double step_power, unsigned seed);
@@ -39,19 +30,25 @@ public:
     void reset_operations();
     void reset_times();
 
-    const std::vector<Step>& steps() const { return steps_; }
-    /// Whether the supply sees a capacitive load.
-    bool capacitive() const;
-    /// The reactive power that is missing to reach the target, in var.
-    double shortfall() const;
+    std::size_t step_count() const { return steps_.size(); }
     Circuit& circuit() { return circuit_; }
 
 private:
+    struct Step {
+        bool on = false;
+        std::uint32_t operations = 0;
+        double seconds_on = 0;
+        Duration discharging{}; ///< How long until it may be connected again.
+    };
+
+    /// The reactive power that is missing to reach the target, in var.
+    double shortfall() const;
     void regulate();
-    double connected_power() const;
+    double steps_on() const;
     ValueGetter step_getter(std::string_view point) const;
 
     Circuit circuit_;
+    double step_power_; ///< In var.
     std::vector<Step> steps_;
     bool automatic_ = true;
     double target_tan_phi_ = 0;

@@ -3,16 +3,15 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <stdexcept>
 #include <string>
 
-#include "simulator/plant/measures.hpp"
 #include "simulator/plant/smooth_noise.hpp"
 #include "support/text.hpp"
 
 namespace busbar::simulator {
 namespace {
 
+using measures::Energies;
 using measures::MeasureRow;
 using measures::MeasureValues;
 
@@ -30,18 +29,12 @@ struct EnergyCounter {
     std::string_view suffix;
     double share;
 };
-constexpr std::array<EnergyCounter, 6> meters{{{"", 1},
-                                               {"_partial", 0.08},
-                                               {"_tariff_1", 0.6},
-                                               {"_tariff_2", 0.4},
-                                               {"_tariff_3", 0},
-                                               {"_tariff_4", 0}}};
-constexpr std::size_t total_meter = 0;
-constexpr std::size_t partial_meter = 1;
-constexpr std::size_t first_tariff_meter = 2;
-
-/// By kind, then by phase.
-using Energies = std::array<double, energy_names.size() * measures::columns>;
+constexpr std::array<EnergyCounter, 6> energy_counters{{{"", 1},
+                                                        {"_partial", 0.08},
+                                                        {"_tariff_1", 0.6},
+                                                        {"_tariff_2", 0.4},
+                                                        {"_tariff_3", 0},
+                                                        {"_tariff_4", 0}}};
 
 /// What an hour at these powers adds to each energy.
 Energies hourly(const MeasureValues& values) {
@@ -72,8 +65,8 @@ struct EnergyIndex {
 };
 
 std::optional<EnergyIndex> find_energy(std::string_view name) {
-    std::size_t meter = meters.size() - 1;
-    while (!remove_suffix(name, meters.at(meter).suffix)) {
+    std::size_t meter = energy_counters.size() - 1;
+    while (!remove_suffix(name, energy_counters.at(meter).suffix)) {
         --meter;
     }
     std::size_t column = 0;
@@ -88,215 +81,129 @@ std::optional<EnergyIndex> find_energy(std::string_view name) {
     return EnergyIndex{meter, (row * measures::columns) + column};
 }
 
-enum class Statistic : std::size_t { max_demand, max, min, average, present };
-constexpr std::size_t statistics = static_cast<std::size_t>(Statistic::present) + 1;
-
-Statistic remove_statistic(std::string_view& name) {
-    if (remove_suffix(name, "_max_demand")) {
-        return Statistic::max_demand;
-    }
-    if (remove_suffix(name, "_average") || remove_suffix(name, "_demand")) {
-        return Statistic::average;
-    }
-    if (remove_suffix(name, "_max")) {
-        return Statistic::max;
-    }
-    if (remove_suffix(name, "_min")) {
-        return Statistic::min;
-    }
-    remove_suffix(name, "_instantaneous");
-    return Statistic::present;
-}
-
-/// A point that is a measure, or a fixed share of one.
-struct MeasureIndex {
-    Statistic statistic = Statistic::present;
-    std::size_t cell = 0;
-    double share = 1;
-};
-
-std::optional<MeasureIndex> find_harmonic(std::string_view name) {
-    const auto last = name.rfind('_');
-    const auto order = text::parse_integer(name.substr(last + 1));
-    const auto distortion = measures::index_of("thd" + std::string(name.substr(0, last)));
-    if (!order || *order < 2 || *order > 63 || !distortion) {
-        return std::nullopt;
-    }
-    return MeasureIndex{Statistic::present, *distortion,
-                        measures::harmonic_share(static_cast<int>(*order))};
-}
-
-std::optional<MeasureIndex> find_measure(std::string_view name) {
-    if (name.starts_with("harmonic_")) {
-        return find_harmonic(name.substr(name.find('_')));
-    }
-    const auto statistic = remove_statistic(name);
-    const auto cell = measures::index_of(name);
-    return cell ? std::optional(MeasureIndex{statistic, *cell}) : std::nullopt;
-}
-
 } // namespace
 
-struct Circuit::Impl {
-    Rating rating;
-    measures::OperatingConditions conditions;
-    Duration age{};
-    Duration measured_at{};
-    std::size_t tariff_meter = first_tariff_meter;
-    std::array<MeasureValues, statistics> values{};
-    std::array<Energies, meters.size()> energies{};
-
-    MeasureValues& of(Statistic statistic) {
-        return values.at(static_cast<std::size_t>(statistic));
-    }
-
-    /// Adds the energy since the last measurement, at the powers of that measurement, and measures
-    /// again.
-    void measure() {
-        const double seconds = to_seconds(age - measured_at);
-        measured_at = age;
-        const auto rates = hourly(of(Statistic::present));
-        for (const auto meter : {total_meter, partial_meter, tariff_meter}) {
-            for (std::size_t cell = 0; cell < rates.size(); ++cell) {
-                energies.at(meter)[cell] += rates[cell] * seconds / 3600;
-            }
+std::optional<Circuit::MeasureIndex> Circuit::find_measure(std::string_view name) {
+    if (name.starts_with("harmonic_")) {
+        name.remove_prefix(name.find('_'));
+        const auto last = name.rfind('_');
+        const auto order = text::parse_integer(name.substr(last + 1));
+        const auto distortion = measures::index_of("thd" + std::string(name.substr(0, last)));
+        if (!order || *order < 2 || *order > 63 || !distortion) {
+            return std::nullopt;
         }
-        of(Statistic::present) = measures::at(to_seconds(age), rating, conditions);
-        update_statistics(1 - std::exp(-seconds / demand_seconds));
+        return MeasureIndex{present, *distortion,
+                            measures::harmonic_share(static_cast<int>(*order))};
     }
-
-    void update_statistics(double weight) {
-        auto& [max_demand, max, min, average, present] = values;
-        for (std::size_t cell = 0; cell < measures::count; ++cell) {
-            max[cell] = std::max(max[cell], present[cell]);
-            min[cell] = std::min(min[cell], present[cell]);
-            average[cell] += weight * (present[cell] - average[cell]);
-            max_demand[cell] = std::max(max_demand[cell], average[cell]);
-        }
+    static constexpr std::array<std::pair<std::string_view, Statistic>, 7> suffixes{
+        {{"_max_demand", max_demand},
+         {"_average", average},
+         {"_demand", average},
+         {"_max", maximum},
+         {"_min", minimum},
+         {"_instantaneous", present},
+         {"", present}}};
+    const auto* suffix = suffixes.begin();
+    while (!remove_suffix(name, suffix->first)) {
+        ++suffix;
     }
+    const auto cell = measures::index_of(name);
+    return cell ? std::optional(MeasureIndex{suffix->second, *cell}) : std::nullopt;
+}
 
-    void restart(Statistic statistic, std::string_view prefix) {
-        for (std::size_t cell = 0; cell < measures::count; ++cell) {
-            if (measures::name_of(cell).starts_with(prefix)) {
-                of(statistic)[cell] = of(Statistic::present)[cell];
-            }
-        }
-    }
-
-    void change(double& condition, double value) {
-        if (condition != value) {
-            condition = value;
-            measure();
-        }
-        // Changes during construction do not count towards the statistics.
-        if (age == Duration::zero()) {
-            values.fill(MeasureValues(of(Statistic::present)));
-        }
-    }
-
-    /// The energy at that age, assuming that the load has always had its initial value.
-    double steady_energy(EnergyIndex place, double seconds) const {
-        const double hours = (rating.hours_run * meters.at(place.meter).share) + (seconds / 3600);
-        return hourly(measures::at(0, rating, {}))[place.cell] * std::max(0.0, hours);
-    }
-};
-
-Circuit::Circuit(const Rating& rating) : impl_(std::make_unique<Impl>()) {
-    impl_->rating = rating;
-    impl_->values.fill(measures::at(0, rating, {}));
-    const auto rates = hourly(impl_->of(Statistic::present));
-    for (std::size_t meter = 0; meter < meters.size(); ++meter) {
-        const double hours = rating.hours_run * meters.at(meter).share;
-        std::ranges::transform(rates, impl_->energies.at(meter).begin(),
+Circuit::Circuit(const Rating& rating) : rating_(rating) {
+    values_.fill(measures::at(0, rating, {}));
+    const auto rates = hourly(values_[present]);
+    for (std::size_t meter = 0; meter < energies_.size(); ++meter) {
+        const double hours = rating.hours_run * energy_counters.at(meter).share;
+        std::ranges::transform(rates, energies_.at(meter).begin(),
                                [hours](double rate) { return rate * hours; });
     }
 }
 
-Circuit::~Circuit() = default;
-
 void Circuit::advance(Duration elapsed) {
-    impl_->age += elapsed;
-    if (impl_->age - impl_->measured_at >= window) {
-        impl_->measure();
+    age_ += elapsed;
+    if (age_ - measured_at_ >= window) {
+        measure();
+    }
+}
+
+/// Adds the energy since the last measurement, at the powers of that measurement, and measures
+/// again.
+void Circuit::measure() {
+    const double seconds = to_seconds(age_ - measured_at_);
+    measured_at_ = age_;
+    const auto rates = hourly(values_[present]);
+    for (const int meter :
+         std::array<int, 3>{total_meter, partial_meter, first_tariff_meter + tariff_ - 1}) {
+        for (std::size_t cell = 0; cell < rates.size(); ++cell) {
+            energies_.at(meter)[cell] += rates[cell] * seconds / 3600;
+        }
+    }
+    values_[present] = measures::at(to_seconds(age_), rating_, conditions_);
+
+    const double weight = 1 - std::exp(-seconds / demand_seconds);
+    auto& [highest_mean, highest, lowest, mean, now] = values_;
+    for (std::size_t cell = 0; cell < measures::count; ++cell) {
+        highest[cell] = std::max(highest[cell], now[cell]);
+        lowest[cell] = std::min(lowest[cell], now[cell]);
+        mean[cell] += weight * (now[cell] - mean[cell]);
+        highest_mean[cell] = std::max(highest_mean[cell], mean[cell]);
+    }
+}
+
+void Circuit::change(double& condition, double value) {
+    if (condition != value) {
+        condition = value;
+        measure();
+    }
+    // Changes during construction do not count towards the statistics.
+    if (age_ == Duration::zero()) {
+        values_.fill(MeasureValues(values_[present]));
     }
 }
 
 ValueGetter Circuit::getter(std::string_view point) const {
     if (const auto place = find_measure(point)) {
-        const double* cell = &impl_->of(place->statistic).at(place->cell);
+        const double* cell = &values_.at(place->statistic).at(place->cell);
         return [cell, share = place->share] { return *cell * share; };
     }
     if (const auto place = find_energy(point)) {
-        const double* cell = &impl_->energies.at(place->meter).at(place->cell);
+        const double* cell = &energies_.at(place->meter).at(place->cell);
         return [cell] { return *cell; };
     }
     return {};
 }
 
-double Circuit::value(std::string_view point) const {
-    const auto present = getter(point);
-    if (!present) {
-        throw std::invalid_argument("a circuit has no " + std::string(point));
-    }
-    return present();
-}
-
 std::optional<double> Circuit::past_value(std::string_view point, Duration ago) const {
-    const double seconds = to_seconds(impl_->age - ago);
+    const double seconds = to_seconds(age_ - ago);
     if (const auto place = find_measure(point)) {
-        return measures::at(seconds, impl_->rating, {}).at(place->cell) * place->share;
+        return measures::at(seconds, rating_, {}).at(place->cell) * place->share;
     }
     if (const auto place = find_energy(point)) {
-        return impl_->steady_energy(*place, seconds);
+        // Assumes that the load has always had its initial value.
+        const double hours =
+            (rating_.hours_run * energy_counters.at(place->meter).share) + (seconds / 3600);
+        return hourly(measures::at(0, rating_, {}))[place->cell] * std::max(0.0, hours);
     }
     return std::nullopt;
 }
 
-void Circuit::set_supply(double share) {
-    impl_->change(impl_->conditions.supply, share);
-}
-
-void Circuit::set_load(double share) {
-    impl_->change(impl_->conditions.load, share);
-}
-
-void Circuit::set_compensation(double var) {
-    impl_->change(impl_->conditions.compensation, var);
-}
-
 void Circuit::set_tariff(int tariff) {
-    impl_->measure();
-    impl_->tariff_meter =
-        first_tariff_meter + static_cast<std::size_t>(std::clamp(tariff, 1, 4) - 1);
-}
-
-void Circuit::reset_min(std::string_view prefix) {
-    impl_->restart(Statistic::min, prefix);
+    measure();
+    tariff_ = tariff;
 }
 
 void Circuit::reset_max(std::string_view prefix) {
-    impl_->restart(Statistic::max, prefix);
-}
-
-void Circuit::reset_min_max(std::string_view prefix) {
-    reset_min(prefix);
-    reset_max(prefix);
-}
-
-void Circuit::reset_max_demand() {
-    impl_->of(Statistic::max_demand) = impl_->of(Statistic::average);
-}
-
-void Circuit::reset_total_energy() {
-    impl_->energies = {};
-}
-
-void Circuit::reset_partial_energy() {
-    impl_->energies[partial_meter] = {};
+    for (std::size_t cell = 0; cell < measures::count; ++cell) {
+        if (measures::name_of(cell).starts_with(prefix)) {
+            values_[maximum][cell] = values_[present][cell];
+        }
+    }
 }
 
 void Circuit::reset_tariff_energy() {
-    std::fill(impl_->energies.begin() + first_tariff_meter, impl_->energies.end(), Energies{});
+    std::fill(energies_.begin() + first_tariff_meter, energies_.end(), Energies{});
 }
 
 } // namespace busbar::simulator

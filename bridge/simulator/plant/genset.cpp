@@ -5,6 +5,8 @@
 #include <map>
 #include <string>
 
+#include "simulator/plant/smooth_noise.hpp"
+
 namespace busbar::simulator {
 namespace {
 
@@ -14,24 +16,18 @@ constexpr double run_up_seconds = 3;
 constexpr double tank_litres = 400;
 constexpr double hour = 3600;
 
-/// None if `name` lacks that part.
-std::optional<std::string> replaced(std::string_view name, std::string_view part,
-                                    std::string_view by = {}) {
+/// Removes the first occurrence of `part`, and returns whether there was one.
+bool remove_part(std::string& name, std::string_view part) {
     const std::size_t at = name.find(part);
-    if (at == std::string_view::npos) {
-        return std::nullopt;
+    if (at != std::string::npos) {
+        name.erase(at, part.size());
     }
-    return std::string(name).replace(at, part.size(), by);
+    return at != std::string::npos;
 }
 
 ValueGetter times(ValueGetter getter, double factor) {
     return getter ? ValueGetter([getter = std::move(getter), factor] { return getter() * factor; })
                   : ValueGetter();
-}
-
-ValueGetter named(const std::map<std::string_view, ValueGetter>& getters, std::string_view point) {
-    const auto found = getters.find(point);
-    return found == getters.end() ? ValueGetter() : found->second;
 }
 
 } // namespace
@@ -52,7 +48,7 @@ void Genset::advance(Duration elapsed) {
 }
 
 void Genset::tick(Duration elapsed) {
-    const double seconds = std::chrono::duration<double>(elapsed).count();
+    const double seconds = to_seconds(elapsed);
     speed_ = std::clamp(speed_ + (requested_ ? seconds : -seconds) / run_up_seconds, 0.0, 1.0);
     generator_.set_supply(speed_);
     const double settled = running() ? 76 + 14 * load_share() : 38;
@@ -95,30 +91,26 @@ double Genset::load_share() const {
 }
 
 ValueGetter Genset::getter(std::string_view point) const {
-    if (ValueGetter counter = counter_getter(point)) {
-        return counter;
+    if (ValueGetter engine = engine_getter(point)) {
+        return engine;
     }
-    if (point.starts_with("mains_")) {
-        return side_getter(mains_, *replaced(point, "mains_"));
-    }
-    if (point.starts_with("generator_")) {
-        return side_getter(generator_, *replaced(point, "generator_"));
+    std::string rest(point.substr(point.find('_') + 1)); // After the first word.
+    if (point.starts_with("mains_") || point.starts_with("generator_")) {
+        const Circuit& side = point.starts_with("mains_") ? mains_ : generator_;
+        const bool percent = remove_part(rest, "_percent");
+        return times(side.getter(rest), percent ? 100 / rated_power : 1);
     }
     if (point.starts_with("engine_speed")) {
-        const std::string name = replaced(point, "_pickup").value_or(std::string(point));
-        return times(generator_.getter(*replaced(name, "engine_speed", "frequency")),
-                     rpm_per_hertz);
+        remove_part(rest, "speed");
+        remove_part(rest, "_pickup");
+        return times(generator_.getter("frequency" + rest), rpm_per_hertz);
     }
     if (point.starts_with("current_")) {
-        return load_getter(replaced(point, "_displayed").value_or(std::string(point)));
+        std::string name(point);
+        remove_part(name, "_displayed");
+        return load_getter(name);
     }
-    return point.starts_with("load_") ? load_getter(*replaced(point, "load_"))
-                                      : engine_getter(point);
-}
-
-ValueGetter Genset::side_getter(const Circuit& side, std::string_view point) const {
-    const auto power = replaced(point, "_percent");
-    return power ? times(side.getter(*power), 100 / rated_power) : side.getter(point);
+    return point.starts_with("load_") ? load_getter(rest) : ValueGetter();
 }
 
 /// The load is connected to one side at a time. Its maximum values are the higher of the two sides.
@@ -137,40 +129,37 @@ ValueGetter Genset::load_getter(std::string_view point) const {
 ValueGetter Genset::engine_getter(std::string_view point) const {
     const auto power = [this] { return generator_.value("active_power"); };
     const auto available = [this] { return ready() ? rated_power : 0; };
-    return named(
-        {{"engine_temperature", [this] { return temperature_; }},
-         {"oil_pressure", [this] { return speed_ * (5.4 - temperature_ / 70); }},
-         {"fuel_level", [this] { return fuel_; }},
-         {"fuel_rate", [this] { return running() ? 4 + 26 * load_share() : 0; }},
-         {"battery_voltage", [this] { return running() ? 27.8 : (requested_ ? 21.4 : 25.6); }},
-         {"charger_d_plus_voltage", [this] { return running() ? 27.9 : 0; }},
-         {"frequency_difference",
-          [this] { return generator_.value("frequency") - mains_.value("frequency"); }},
-         {"bus_rated_power", [=] { return available() / 1000; }},
-         {"bus_load_power", [=] { return power() / 1000; }},
-         {"bus_power_reserve", [=] { return (available() - power()) / 1000; }}},
-        point);
-}
-
-ValueGetter Genset::counter_getter(std::string_view point) const {
     const auto whole = [](const double& count, double per = 1) -> ValueGetter {
         return [counter = &count, per] { return std::floor(*counter / per); };
     };
     const auto good = [this] { return counters_.starts - counters_.failed_starts; };
-    return named({{"engine_hours", whole(counters_.seconds, hour)},
-                  {"engine_time", whole(counters_.seconds)},
-                  {"engine_hours_partial", whole(counters_.partial_seconds, hour)},
-                  {"engine_time_partial", whole(counters_.partial_seconds)},
-                  {"maintenance_1_hours", whole(counters_.maintenance_seconds[0], hour)},
-                  {"maintenance_2_hours", whole(counters_.maintenance_seconds[1], hour)},
-                  {"maintenance_3_hours", whole(counters_.maintenance_seconds[2], hour)},
-                  {"rental_hours", whole(counters_.rental_seconds, hour)},
-                  {"starts", whole(counters_.starts)},
-                  {"successful_starts", good},
-                  {"successful_starts_percent",
-                   [=, this] { return 100 * good() / std::max(1.0, counters_.starts); }},
-                  {"generator_contactor_closings", whole(counters_.closings)}},
-                 point);
+    const std::map<std::string_view, ValueGetter> getters{
+        {"engine_temperature", [this] { return temperature_; }},
+        {"oil_pressure", [this] { return speed_ * (5.4 - temperature_ / 70); }},
+        {"fuel_level", [this] { return fuel_; }},
+        {"fuel_rate", [this] { return running() ? 4 + 26 * load_share() : 0; }},
+        {"battery_voltage", [this] { return running() ? 27.8 : (requested_ ? 21.4 : 25.6); }},
+        {"charger_d_plus_voltage", [this] { return running() ? 27.9 : 0; }},
+        {"frequency_difference",
+         [this] { return generator_.value("frequency") - mains_.value("frequency"); }},
+        {"bus_rated_power", [=] { return available() / 1000; }},
+        {"bus_load_power", [=] { return power() / 1000; }},
+        {"bus_power_reserve", [=] { return (available() - power()) / 1000; }},
+        {"engine_hours", whole(counters_.seconds, hour)},
+        {"engine_time", whole(counters_.seconds)},
+        {"engine_hours_partial", whole(counters_.partial_seconds, hour)},
+        {"engine_time_partial", whole(counters_.partial_seconds)},
+        {"maintenance_1_hours", whole(counters_.maintenance_seconds[0], hour)},
+        {"maintenance_2_hours", whole(counters_.maintenance_seconds[1], hour)},
+        {"maintenance_3_hours", whole(counters_.maintenance_seconds[2], hour)},
+        {"rental_hours", whole(counters_.rental_seconds, hour)},
+        {"starts", whole(counters_.starts)},
+        {"successful_starts", good},
+        {"successful_starts_percent",
+         [=, this] { return 100 * good() / std::max(1.0, counters_.starts); }},
+        {"generator_contactor_closings", whole(counters_.closings)}};
+    const auto found = getters.find(point);
+    return found == getters.end() ? ValueGetter() : found->second;
 }
 
 } // namespace busbar::simulator

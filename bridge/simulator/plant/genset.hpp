@@ -46,8 +46,6 @@ public:
 
 private:
     ValueGetter engine_getter(std::string_view point) const;
-    ValueGetter counter_getter(std::string_view point) const;
-    ValueGetter side_getter(const Circuit& side, std::string_view point) const;
     ValueGetter load_getter(std::string_view point) const;
     double load_share() const;
 

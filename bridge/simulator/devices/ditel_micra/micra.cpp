@@ -1,5 +1,3 @@
-#include "simulator/devices/ditel_micra/micra.hpp"
-
 #include <algorithm>
 #include <cmath>
 
@@ -8,6 +6,7 @@
 #include "ditel_micra/layout.hpp"
 #include "ditel_micra/tables.hpp"
 #include "simulator/core/profile_device.hpp"
+#include "simulator/devices/families.hpp"
 #include "simulator/plant/circuit.hpp"
 
 namespace busbar::simulator {
@@ -20,13 +19,14 @@ constexpr int last_reserved = 58;
 constexpr std::uint16_t reset_peak = 110;
 constexpr std::uint16_t reset_valley = 111;
 
-/// This device uses the unscaled profile, so every point here is in counts.
+/// An AC voltmeter on one phase, with an over-voltage and an under-voltage relay. It uses the
+/// unscaled profile, so every point here is in counts.
 class Micra final : public ProfileDevice {
 public:
     explicit Micra(const DeviceSetup& setup)
         : ProfileDevice(setup.profile, {.functions = {3, 5, 16},
-                                        .unlisted_address = ExceptionCode::illegal_function}),
-          circuit_({.seed = setup.seed}) {
+                                        .unlisted_address = modbus::exception::illegal_function}),
+          circuit_({.seed = setup.unit_id}) {
         make_readable(0, setting_registers);
         for (const auto& setting : ditel_micra::settings()) {
             store(setting.code, setting.initial.count);
@@ -77,10 +77,10 @@ private:
         if (block.table == modbus::Table::coil) {
             execute(block.address, values.front() != 0);
         } else if (block.address >= setting_registers) {
-            throw_exception(ExceptionCode::illegal_function);
+            throw_exception(modbus::exception::illegal_function);
         } else if (last >= setting_registers ||
                    (block.address <= last_reserved && last >= first_reserved)) {
-            throw_exception(ExceptionCode::illegal_address);
+            throw_exception(modbus::exception::illegal_address);
         } else {
             set_words(block.address, values);
         }
@@ -92,7 +92,7 @@ private:
         } else if (on && command == reset_valley) {
             valley_ = max_counts;
         } else {
-            throw_exception(ExceptionCode::illegal_function);
+            throw_exception(modbus::exception::illegal_function);
         }
     }
 

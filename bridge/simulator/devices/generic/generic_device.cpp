@@ -1,10 +1,8 @@
-#include "simulator/devices/generic/generic_device.hpp"
-
 #include <algorithm>
 #include <array>
 
-#include "profile/profile.hpp"
 #include "simulator/core/profile_device.hpp"
+#include "simulator/devices/families.hpp"
 #include "simulator/plant/circuit.hpp"
 #include "simulator/plant/smooth_noise.hpp"
 
@@ -47,15 +45,10 @@ double typical(std::string_view unit) {
     return found == values.end() ? 10 : found->second;
 }
 
-const ArgumentInfo* value_argument(const WriteCommand& command) {
-    const auto& arguments = command.info.arguments;
-    const auto found = std::ranges::find(arguments, command.argument, &ArgumentInfo::name);
-    return found == arguments.end() ? nullptr : &*found;
-}
-
 Decimal within_range(const WriteCommand& command, Decimal number) {
-    const auto* argument = value_argument(command);
-    if (argument == nullptr) {
+    const auto& arguments = command.info.arguments;
+    const auto argument = std::ranges::find(arguments, command.argument, &ArgumentInfo::name);
+    if (argument == arguments.end()) {
         return number;
     }
     return std::min(std::max(number, argument->min.value_or(number)),
@@ -84,11 +77,13 @@ std::string filled(std::string name, const std::string& argument, const std::str
     return name;
 }
 
+/// A device for a user's profile. Its values vary as their names and units suggest. A writable
+/// point keeps the written value, and a command changes the point that it reads back.
 class GenericDevice final : public ProfileDevice {
 public:
     explicit GenericDevice(const DeviceSetup& setup)
-        : ProfileDevice(setup.profile, {.too_many_registers = ExceptionCode::illegal_value}),
-          circuit_({.current = 8, .hours_run = 500, .seed = setup.seed}), seed_(setup.seed) {
+        : ProfileDevice(setup.profile, {.too_many_registers = modbus::exception::illegal_value}),
+          circuit_({.current = 8, .hours_run = 500, .seed = setup.unit_id}), seed_(setup.unit_id) {
         for (const auto& group : profile().groups) {
             three_phase_ |= std::ranges::any_of(group.points, [](const Point& point) {
                 return point.info.name.find("l2") != std::string::npos;
@@ -155,9 +150,8 @@ private:
         if (command.argument.empty() ? value != command.value : value.is_null()) {
             return;
         }
-        if (value.is_number() && within_range(command, value.number()) != value.number()) {
-            throw_exception(ExceptionCode::illegal_value);
-        }
+        require_valid(!value.is_number() ||
+                      within_range(command, value.number()) == value.number());
         if (command.encoding.type == profile::Type::clock) {
             clock().set(parse_device_time(value.text()).value_or(clock().time()));
         }

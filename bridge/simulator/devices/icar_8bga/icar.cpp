@@ -1,14 +1,11 @@
-#include "simulator/devices/icar_8bga/icar.hpp"
-
 #include <cmath>
 
 #include <fmt/core.h>
 
 #include "common/device_text.hpp"
 #include "profile/load/profile_file.hpp"
-#include "profile/profile.hpp"
 #include "simulator/core/menu_device.hpp"
-#include "simulator/core/point_bindings.hpp"
+#include "simulator/devices/families.hpp"
 #include "simulator/plant/capacitor_bank.hpp"
 
 namespace busbar::simulator {
@@ -23,26 +20,25 @@ profile::ProfilePtr with_three_phases(const profile::Profile& profile) {
     return profile.source->profile(variant);
 }
 
-/// Serves the registers of both wirings, so that a config shows values with either setting of
+/// An 8BGA. It has the options of a MenuDevice, and `steps`, which is the number of fitted steps.
+/// It serves the registers of both wirings, so that a config shows values with either setting of
 /// `phases`.
 class Icar final : public MenuDevice {
 public:
     explicit Icar(DeviceSetup& setup)
-        : MenuDevice(setup, setup.profile, traits_of(setup)),
-          three_phases_(with_three_phases(*setup.profile)),
+        : MenuDevice(setup, traits_of(setup)), three_phases_(with_three_phases(*setup.profile)),
           bank_(static_cast<std::size_t>(setup.options.integer("steps", 8, 1, max_steps)),
-                power_of_a_step, setup.seed) {
+                power_of_a_step, setup.unit_id) {
         attach(bank_);
         for (const char* name : {"sin_phi", "tan_phi", "load"}) {
             bind(name, getter_for(name));
         }
         for (const profile::Point& point : three_phases_->groups.front().points) {
             if (!has(point.info.name)) {
-                make_readable(point.block.address, point.block.count);
-                phase_points_.emplace_back(&point, getter_for(point.info.name));
+                add_point(point, getter_for(point.info.name));
             }
         }
-        for (auto step = bank_.steps().size() + 1; step <= max_steps; ++step) {
+        for (auto step = bank_.step_count() + 1; step <= max_steps; ++step) {
             set(fmt::format("step_{}_state", step), "unused");
         }
         bind("temperature_max", [this] { return hottest_; });
@@ -78,25 +74,11 @@ private:
         };
     }
 
-    modbus::Words read(modbus::Block block) override {
-        for (const auto& [point, getter] : phase_points_) {
-            if (profile::overlap(point->block, {point->block.table, block.address, block.count})) {
-                modbus::Words held(point->block.count);
-                profile::encode_nearest(point->encoding, to_value(*point, getter()), held);
-                set_words(point->block.address, held);
-            }
-        }
-        return MenuDevice::read(block);
-    }
-
     void tick(Duration /*elapsed*/) override { hottest_ = std::max(hottest_, temperature_()); }
 
     void command(std::uint16_t address, std::uint16_t value) override {
         if (address == wire(0x2F00)) {
-            if (value != 1 && value != 2) {
-                throw_exception(ExceptionCode::illegal_value);
-            }
-            bank_.set_automatic(value == 2);
+            bank_.set_automatic(require_range(value, 1, 2) == 2);
         } else if (address == wire(0x2FF0)) {
             run_menu_command(value);
         } else {
@@ -105,9 +87,8 @@ private:
     }
 
     void run_menu_command(std::uint16_t value) {
-        if (value < 1 || value > 18) {
-            throw_exception(ExceptionCode::illegal_value);
-        } else if (value == 4) {
+        require_range(value, 1, 18);
+        if (value == 4) {
             hottest_ = temperature_();
         } else if (value == 6) {
             bank_.reset_times();
@@ -126,7 +107,6 @@ private:
     }
 
     profile::ProfilePtr three_phases_;
-    std::vector<std::pair<const profile::Point*, ValueGetter>> phase_points_;
     CapacitorBank bank_;
     ValueGetter temperature_ = bank_.getter("temperature");
     double hottest_ = 0;

@@ -1,5 +1,3 @@
-#include "simulator/devices/lovato_dcrj/dcrj.hpp"
-
 #include <algorithm>
 #include <cmath>
 #include <numbers>
@@ -10,6 +8,7 @@
 #include "lovato_dcrj/event_log.hpp"
 #include "lovato_dcrj/tables.hpp"
 #include "simulator/core/profile_device.hpp"
+#include "simulator/devices/families.hpp"
 #include "simulator/plant/capacitor_bank.hpp"
 
 namespace busbar::simulator {
@@ -59,24 +58,18 @@ enum DcrjEvent : int {
     first_alarm_began = 41,
 };
 
-std::uint16_t require_range(std::uint16_t value, int min, int max) {
-    if (value < min || value > max) {
-        throw_exception(ExceptionCode::illegal_value);
-    }
-    return value;
-}
-
 std::uint16_t two_bytes(int high, int low) {
     return static_cast<std::uint16_t>((high << 8) | low);
 }
 
+/// A DCRJ8 or DCRJ12 on a capacitor bank. docs/simulator.md lists its options.
 class Dcrj final : public ProfileDevice {
 public:
     explicit Dcrj(DeviceSetup& setup)
         : ProfileDevice(setup.profile, {.functions = {4, 6, 7, 17}, .one_register_table = true}),
           parameters_(&lovato_dcrj::parameters_of(setup.model)),
           steps_(lovato_dcrj::steps_of(*setup.profile->type_code)),
-          bank_(steps_, step_power, setup.seed) {
+          bank_(steps_, step_power, setup.unit_id) {
         make_readable(event_log::first_slot, event_log::slots * event_log::words_in_slot);
         make_readable(event_log::pointer, 2);
         for (const auto& parameter : *parameters_) {
@@ -128,7 +121,7 @@ private:
             bind(std::string("capacitor_overload") + phases, overload);
         }
         bind("capacitor_overload_max", [this, overload] { return highest(overload_, overload()); });
-        bind("load", [this] { return bank_.capacitive() ? 1 : 0; });
+        bind("load", [this] { return bank_.circuit().value("reactive_power") < 0 ? 1 : 0; });
         bind("power_factor_weekly", circuit.getter("power_factor_average"));
         bind("correction_reactive_power", bank_.getter("delta_reactive_power"));
         bind("phase_angle", [cos_phi = circuit.getter("cos_phi")] {
@@ -165,9 +158,7 @@ private:
         const auto parameter =
             std::ranges::find(*parameters_, block.address, &adapters::Parameter::address);
         if (parameter != parameters_->end()) {
-            if (!parameter->allows(value)) {
-                throw_exception(ExceptionCode::illegal_value);
-            }
+            require_valid(parameter->allows(value));
             set_word(block.address, value);
         } else if (block.address >= clock_register &&
                    block.address < clock_register + clock_fields) {
@@ -187,11 +178,11 @@ private:
             bank_.set_automatic(require_range(value, 0, 2) == 0 ? !bank_.automatic() : value == 2);
             return log(bank_.automatic() ? went_automatic : went_manual);
         case restart:
-            require_range(value, 1, 1);
+            require_valid(value == 1);
             load_saved();
             return log(restarted);
         case factory_defaults:
-            require_range(value, 1, 1);
+            require_valid(value == 1);
             load_defaults();
             save_parameters();
             return log(defaults_restored);
@@ -204,12 +195,12 @@ private:
         case lock_keys:
             return log(keys_unlocked + require_range(value, 0, 1));
         case adopt_clock:
-            require_range(value, 1, 1);
+            require_valid(value == 1);
             return adopt_written_time();
         case clear:
             return clear_values(require_range(value, 0, 0x7FF));
         default:
-            throw_exception(ExceptionCode::illegal_address);
+            throw_exception(modbus::exception::illegal_address);
         }
     }
 
@@ -246,7 +237,7 @@ private:
         const auto time = to_device_time(
             {2000 + fields[6], fields[4], fields[3], fields[2], fields[1], fields[0]});
         if (!time) {
-            throw_exception(ExceptionCode::device_failure);
+            throw_exception(modbus::exception::device_failure);
         }
         clock().set(*time);
     }

@@ -29,12 +29,6 @@ Measures usual_measures(const MeasureTable& table, std::int64_t count) {
     return table.parse(names);
 }
 
-void require(bool valid) {
-    if (!valid) {
-        throw_exception(ExceptionCode::illegal_value);
-    }
-}
-
 void append(modbus::Words& words, std::uint32_t value) {
     std::ranges::copy(long_words(value), std::back_inserter(words));
 }
@@ -45,7 +39,14 @@ DmgDatalogger::DmgDatalogger(const MeasureTable& table, const RealTimeClock& clo
                              DeviceOptions& options)
     : table_(table), clock_(clock), sampler_(std::move(sampler)),
       shows_measures_(options.boolean("shows_measures", true)) {
-    choose(usual_measures(table, options.integer("measures", 8, 1, datalog_slots)));
+    measures_ = usual_measures(table, options.integer("measures", 8, 1, datalog_slots));
+    for (const Measure& measure : measures_) {
+        indexes_.push_back(measure.index);
+        types_.push_back(measure.type);
+    }
+    indexes_.resize(datalog_slots);
+    types_.resize(datalog_slots);
+
     // If the option gives a number of records, the logger is stopped, so that the number stays the
     // same.
     const std::int64_t given = options.integer("records", -1, 0, capacity());
@@ -57,16 +58,6 @@ DmgDatalogger::DmgDatalogger(const MeasureTable& table, const RealTimeClock& clo
     const DeviceTime newest = clock.time() - clock.time().time_since_epoch() % period_;
     first_time_ = newest - (samples_ - 1) * period_;
     since_first_ = clock.time() - first_time_;
-}
-
-void DmgDatalogger::choose(const Measures& measures) {
-    measures_ = measures;
-    for (const Measure& measure : measures) {
-        indexes_.push_back(measure.index);
-        types_.push_back(measure.type);
-    }
-    indexes_.resize(datalog_slots);
-    types_.resize(datalog_slots);
 }
 
 void DmgDatalogger::advance(Duration elapsed) {
@@ -110,23 +101,23 @@ std::optional<modbus::Words> DmgDatalogger::read(modbus::Block block) const {
 bool DmgDatalogger::write(modbus::Block block, const modbus::Words& values) {
     switch (block.address) {
     case address::datalog_period:
-        require(values.size() == 3 && values != modbus::Words(3));
+        require_valid(values.size() == 3 && values != modbus::Words(3));
         chosen_period_ = std::chrono::seconds(values[0] * 3600 + values[1] * 60 + values[2]);
         return true;
     case address::datalog_measures:
-        require(values.size() == datalog_slots &&
-                table_.from_registers(values, modbus::Words(datalog_slots)));
+        require_valid(values.size() == datalog_slots &&
+                      table_.from_registers(values, modbus::Words(datalog_slots)));
         indexes_ = values;
         return true;
     case address::datalog_types:
-        require(values.size() == datalog_slots && std::ranges::max(values) <= 3);
+        require_valid(values.size() == datalog_slots && std::ranges::max(values) <= 3);
         types_ = values;
         return true;
     case address::datalog_synchronise:
-        require(values.size() == 2);
+        require_valid(values.size() == 2);
         return true;
     case address::datalog_find:
-        require(values.size() == 2);
+        require_valid(values.size() == 2);
         search(from_stamp(long_at(values)));
         return true;
     default:
@@ -144,16 +135,16 @@ bool DmgDatalogger::write_switch(std::uint16_t address, std::uint16_t value) {
         return true;
     case address::datalog_erase:
         if (!stopped_) {
-            throw_exception(ExceptionCode::device_failure);
+            throw_exception(modbus::exception::device_failure);
         }
         samples_ = 0;
         return true;
     case address::datalog_when_full:
-        require(value <= 1);
+        require_valid(value <= 1);
         stops_when_full_ = value == 1;
         return true;
     case address::datalog_start:
-        require(value <= 6);
+        require_valid(value <= 6);
         starts_at_once_ = value == 1;
         return true;
     case address::datalog_enable:
@@ -184,13 +175,13 @@ modbus::Words DmgDatalogger::read_record(modbus::Block written, const modbus::Wo
                                          modbus::Block wanted) const {
     if (written.address != address::datalog_record_number || written.count != 2 ||
         wanted.address != address::datalog_record) {
-        throw_exception(ExceptionCode::illegal_address);
+        throw_exception(modbus::exception::illegal_address);
     }
     if (!download_enabled_) {
-        throw_exception(ExceptionCode::device_failure);
+        throw_exception(modbus::exception::device_failure);
     }
     const std::int64_t record = long_at(values);
-    require(record >= 1 && record <= records() && wanted.count == 2 + 2 * measures_.size());
+    require_valid(record >= 1 && record <= records() && wanted.count == 2 + 2 * measures_.size());
 
     modbus::Words words = long_words(to_stamp(first_time_ + offset_of(record)));
     for (const Measure& measure : measures_) {

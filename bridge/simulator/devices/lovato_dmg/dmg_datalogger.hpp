@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "lovato_dmg/datalog/measures.hpp"
-#include "simulator/core/device_options.hpp"
+#include "simulator/core/device_setup.hpp"
 #include "simulator/core/real_time_clock.hpp"
 
 namespace busbar::simulator {
@@ -34,7 +34,6 @@ public:
     void reboot() { download_enabled_ = false; }
 
 private:
-    void choose(const lovato_dmg::Measures& measures);
     bool write_switch(std::uint16_t address, std::uint16_t value);
     void start();
     void search(DeviceTime time);

@@ -23,9 +23,7 @@ bool DmgParameters::write(modbus::Block block, const modbus::Words& values) {
         return false;
     }
     const auto raw = from_words(*parameter, values, order_);
-    if (parameter->type != adapters::ParameterType::text && !parameter->allows(raw.count)) {
-        throw_exception(ExceptionCode::illegal_value);
-    }
+    require_valid(parameter->type == adapters::ParameterType::text || parameter->allows(raw.count));
     working_[parameter->address] = raw;
     return true;
 }

@@ -1,5 +1,3 @@
-#include "simulator/devices/lovato_rgk/rgk.hpp"
-
 #include <algorithm>
 #include <bit>
 
@@ -7,8 +5,8 @@
 
 #include "common/device_text.hpp"
 #include "model/error.hpp"
-#include "profile/profile.hpp"
 #include "simulator/core/menu_device.hpp"
+#include "simulator/devices/families.hpp"
 #include "simulator/plant/genset.hpp"
 #include "support/names.hpp"
 
@@ -38,13 +36,15 @@ std::uint16_t bits_of(std::initializer_list<bool> flags) {
     return static_cast<std::uint16_t>(bits);
 }
 
+/// A genset controller. It has the options of a MenuDevice, and `mode` and `outage_every` (seconds,
+/// or 0 for never). Remote 15 cuts the mains, and remote 16 raises the alarm UA1.
 class Rgk final : public MenuDevice {
 public:
     explicit Rgk(DeviceSetup& setup)
-        : MenuDevice(setup, setup.profile, traits_of(setup)), stand_alone_(is("stand_alone")),
+        : MenuDevice(setup, traits_of(setup)), stand_alone_(is("stand_alone")),
           outage_every_(
               std::chrono::seconds(setup.options.integer("outage_every", 600, 0, 86'400))),
-          genset_(!stand_alone_, setup.seed) {
+          genset_(!stand_alone_, setup.unit_id) {
         const auto mode = mode_names.parse(setup.options.text("mode", "auto"));
         if (!mode) {
             throw Error(ErrorCode::bad_argument, "mode must be off, manual, auto or test");
@@ -130,16 +130,15 @@ private:
         if (address >= wire(0x4F00) && address <= wire(0x4F0F)) {
             switch_remote(address - wire(0x4F00) + 1, value);
         } else if (address == wire(0x2F00)) {
-            value <= 3 ? change_mode(static_cast<OperatingMode>(value))
-                       : throw_exception(ExceptionCode::illegal_value);
+            change_mode(static_cast<OperatingMode>(require_range(value, 0, 3)));
         } else if (address == wire(0x2F0A)) {
             press(value);
         } else if (address == wire(0x2FF0) && !is("rgk610")) {
             run_menu_command(value);
         } else if (address == wire(0x2F07) && is("rgk610")) {
-            throw_exception(ExceptionCode::illegal_address);
+            throw_exception(modbus::exception::illegal_address);
         } else if (address == wire(0x2F03) && (value == 2 || value == 8) && lacks_fram_save()) {
-            throw_exception(ExceptionCode::illegal_value);
+            throw_exception(modbus::exception::illegal_value);
         } else {
             MenuDevice::command(address, value);
         }
@@ -150,9 +149,7 @@ private:
     }
 
     void switch_remote(int number, std::uint16_t value) {
-        if (value != 0xAA && value != 0xBB) {
-            throw_exception(ExceptionCode::illegal_value);
-        }
+        require_valid(value == 0xAA || value == 0xBB);
         const bool on = value == 0xAA;
         const unsigned bit = 1U << (number - 1);
         const unsigned others = word(wire(0x2180)) & ~bit;
@@ -170,9 +167,7 @@ private:
     }
 
     void press(std::uint16_t keys) {
-        if (!std::has_single_bit(keys) || keys > 0x1000) {
-            throw_exception(ExceptionCode::illegal_value);
-        }
+        require_valid(std::has_single_bit(keys) && keys <= 0x1000);
         switch (const auto key = static_cast<PanelKey>(std::countr_zero(keys))) {
         case PanelKey::off:
             return change_mode(OperatingMode::off);
@@ -207,15 +202,12 @@ private:
         int number = value + 1;
         number += stand_alone_ && number >= 5 ? 1 : 0;
         number += stand_alone_ && number >= 14 ? 1 : 0;
-        if (number > 25) {
-            throw_exception(ExceptionCode::illegal_value);
-        }
-        reset_counters(number);
-        reset_memory(number);
+        require_valid(number <= 25);
+        reset(number);
         log(800 + number, fmt::format("COMMAND C{:02}", number));
     }
 
-    void reset_counters(int command) {
+    void reset(int command) {
         constexpr double hour = 3600;
         Genset::EngineCounters& counters = genset_.counters();
         if (command <= 3) {
@@ -230,11 +222,7 @@ private:
             counters.closings = 0;
         } else if (command == 16) {
             counters.rental_seconds = 200 * hour;
-        }
-    }
-
-    void reset_memory(int command) {
-        if (command == 5 || command == 6) {
+        } else if (command == 5 || command == 6) {
             (command == 5 ? genset_.mains() : genset_.generator()).reset_partial_energy();
         } else if (command == 9) {
             genset_.mains().reset_min_max();

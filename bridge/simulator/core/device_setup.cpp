@@ -1,4 +1,4 @@
-#include "simulator/core/device_options.hpp"
+#include "simulator/core/device_setup.hpp"
 
 #include <algorithm>
 
