@@ -25,13 +25,12 @@ std::vector<Table> stated_tables(const SheetRow& row) {
 bool all_numbered(const std::vector<SheetRow>& rows) {
     bool any_beyond_zero = false;
     for (const SheetRow& row : rows) {
-        const std::optional<WrittenAddress> address = parse_address(row.cells[ColumnRole::address]);
-        if (!address) {
+        if (!row.address) {
             continue;
         }
-        const std::optional<Table> table = address->numbered_table();
+        const std::optional<Table> table = row.address->numbered_table();
         const std::vector<Table> stated = stated_tables(row);
-        if (!table || address->number_in_table() == 0 ||
+        if (!table || row.address->number_in_table() == 0 ||
             (!stated.empty() && std::ranges::count(stated, *table) == 0)) {
             return false;
         }
@@ -49,12 +48,11 @@ SheetAddresses::SheetAddresses(const std::vector<SheetRow>& rows, const ImportOp
     std::vector<WrittenAddress> addresses;
     std::string heading;
     for (const SheetRow& row : rows) {
-        const std::string& cell = row.cells[ColumnRole::address];
-        if (const std::optional<WrittenAddress> address = parse_address(cell)) {
-            addresses.push_back(*address);
+        if (row.address) {
+            addresses.push_back(*row.address);
             heading = (*row.headings)[ColumnRole::address];
         } else {
-            has_bits_ = has_bits_ || Decimal::parse(cell);
+            has_bits_ = has_bits_ || Decimal::parse(row.cells[ColumnRole::address]);
         }
     }
     if (addresses.empty()) {
@@ -63,12 +61,11 @@ SheetAddresses::SheetAddresses(const std::vector<SheetRow>& rows, const ImportOp
     choose_radix(addresses, heading, questions);
     numbered_ = !options.address_base && radix_ == 10 && all_numbered(rows);
     if (numbered_) {
+        const WrittenAddress& first = addresses.front();
         assumption_ =
-            fmt::format("took {} as register {} of its table, which is {} on the wire; if the "
-                        "device expects {} "
-                        "itself, give --address-base 0 and --table",
-                        addresses.front().digits, addresses.front().number_in_table(),
-                        addresses.front().number_in_table() - 1, addresses.front().digits);
+            fmt::format("took {0} as register {1} of its table, which is {2} on the wire; if the "
+                        "device expects {0} itself, give --address-base 0 and --table",
+                        first.digits, first.number_in_table(), first.number_in_table() - 1);
     } else {
         choose_base(addresses, heading, questions);
     }
@@ -117,7 +114,7 @@ void SheetAddresses::choose_base(const std::vector<WrittenAddress>& addresses,
     };
     const auto numbered = std::ranges::find_if(addresses, looks_numbered);
     const std::string words = compact_slug(heading);
-    const auto says = [&](std::string_view part) { return words.find(part) != std::string::npos; };
+    const auto says = [&](std::string_view part) { return has_part(words, part); };
     if (options_->address_base) {
         base_ = *options_->address_base;
         if (base_ <= 1 && radix_ == 10 && numbered != addresses.end()) {
@@ -140,9 +137,8 @@ void SheetAddresses::choose_base(const std::vector<WrittenAddress>& addresses,
 }
 
 std::optional<Table> SheetAddresses::table_of(const SheetRow& row) const {
-    const std::optional<WrittenAddress> address = parse_address(row.cells[ColumnRole::address]);
-    if (numbered_ && address) {
-        return address->numbered_table();
+    if (numbered_ && row.address) {
+        return row.address->numbered_table();
     }
     const std::optional<Table> given = parse_table(options_->table);
     if (const std::vector<Table> stated = stated_tables(row); !stated.empty()) {
@@ -163,8 +159,7 @@ std::optional<Table> SheetAddresses::table_of(const SheetRow& row) const {
 
 void SheetAddresses::set_address(const SheetRow& row, Register& entry) const {
     const std::string& cell = row.cells[ColumnRole::address];
-    const std::optional<WrittenAddress> address = parse_address(cell);
-    if (!address || (has_bits_ && cell.ends_with(".0"))) {
+    if (!row.address || (has_bits_ && cell.ends_with(".0"))) {
         throw UnusableRow(cell.empty() ||
                                   (cell == row.first_cell && row.cells[ColumnRole::name].empty())
                               ? "it has no address"
@@ -175,8 +170,8 @@ void SheetAddresses::set_address(const SheetRow& row, Register& entry) const {
         throw UnusableRow("nothing says which table it is in: give --table");
     }
     entry.table = *table;
-    entry.address = numbered_ ? address->number_in_table() - 1 : address->value(radix_);
-    entry.hexadecimal = address->hexadecimal || radix_ == 16;
+    entry.address = numbered_ ? row.address->number_in_table() - 1 : row.address->value(radix_);
+    entry.hexadecimal = row.address->hexadecimal || radix_ == 16;
 }
 
 } // namespace busbar::importer

@@ -41,7 +41,7 @@ bool needs_types(const std::vector<SheetRow>& rows, const SheetAddresses& addres
                  const SheetTypes& types) {
     bool any_register = false;
     for (const SheetRow& row : rows) {
-        if (!parse_address(row.cells[ColumnRole::address])) {
+        if (!row.address) {
             continue;
         }
         if (types.knows_type(row)) {
@@ -95,7 +95,7 @@ bool overlaps_last(const Register& entry, const RegisterList& list) {
 /// As in "Voltage (0.1 V)", or the note "Value weight: Volt*10".
 bool has_scale_in_words(const Register& entry) {
     const std::string words = text::lower(entry.name + ' ' + entry.note);
-    const auto holds = [&](std::string_view part) { return words.find(part) != std::string::npos; };
+    const auto holds = [&](std::string_view part) { return has_part(words, part); };
     return is_number(entry.encoding) && !profile::is_float(entry.encoding.type) &&
            entry.encoding.scale == 1 &&
            std::ranges::any_of(text::split("*10 x10 /10 0.1 0,1 0.01 0,01 0.001 0,001", ' '),

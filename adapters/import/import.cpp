@@ -42,8 +42,7 @@ bool is_yaml(std::string_view content) {
         const std::size_t colon = line.find(':');
         const std::string_view key = line.substr(0, std::min(colon, line.find_first_of(" \"'")));
         return colon != std::string_view::npos && line.find_first_of(",;\t") > colon &&
-               (key == "modbus" || key == "sensors" || key == "address" || key == "name" ||
-                key == "homeassistant" || key == "platform");
+               is_among(key, "modbus sensors address name homeassistant platform");
     });
 }
 

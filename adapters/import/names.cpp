@@ -7,6 +7,7 @@
 #include <fmt/core.h>
 
 #include "import/register_list.hpp"
+#include "profile/load/words.hpp"
 #include "support/text.hpp"
 
 namespace busbar::importer {
@@ -123,17 +124,9 @@ std::optional<TypeWord> parse_stem(std::string_view stem) {
 }
 
 Type number_type(TypeFamily family, int registers) {
-    if (family == TypeFamily::floating) {
-        return registers == 2 ? Type::f32 : Type::f64;
-    }
-    const bool has_sign = family == TypeFamily::signed_integer;
-    if (registers == 1) {
-        return has_sign ? Type::i16 : Type::u16;
-    }
-    if (registers == 2) {
-        return has_sign ? Type::i32 : Type::u32;
-    }
-    return has_sign ? Type::i64 : Type::u64;
+    const char integer = family == TypeFamily::signed_integer ? 'i' : 'u';
+    const char letter = family == TypeFamily::floating ? 'f' : integer;
+    return profile::type_words.parse(fmt::format("{}{}", letter, 16 * registers)).value();
 }
 
 } // namespace
@@ -174,6 +167,19 @@ std::string compact_slug(std::string_view text) {
 bool is_among(std::string_view word, std::string_view words) {
     const std::vector<std::string_view> each = text::split(words, ' ');
     return !word.empty() && std::ranges::find(each, word) != each.end();
+}
+
+bool has_part(std::string_view text, std::string_view part) {
+    return text.find(part) != std::string_view::npos;
+}
+
+std::string replaced(std::string_view text, std::string_view from, std::string_view to) {
+    std::string result(text);
+    for (auto at = result.find(from); at != std::string::npos;
+         at = result.find(from, at + to.size())) {
+        result.replace(at, from.size(), to);
+    }
+    return result;
 }
 
 std::optional<Table> parse_table(std::string_view text) {
@@ -231,7 +237,7 @@ std::optional<TypeWord> parse_type(std::string_view text) {
     std::string stem = slug(text) + '_';
     erase_part(stem, "_bits_");
     stem = compact_slug(stem);
-    const bool ieee = stem.find("ieee") != std::string::npos;
+    const bool ieee = has_part(stem, "ieee");
     erase_part(stem, "ieee754");
     erase_part(stem, "ieee");
     const std::optional<ByteOrder> order = take_order(stem);

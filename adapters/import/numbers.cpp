@@ -18,13 +18,6 @@ bool consists_of(std::string_view text, std::string_view characters) {
     return !text.empty() && text.find_first_not_of(characters) == npos;
 }
 
-std::string replaced(std::string text, std::string_view from, std::string_view to) {
-    for (std::size_t at = text.find(from); at != npos; at = text.find(from, at + to.size())) {
-        text.replace(at, from.size(), to);
-    }
-    return text;
-}
-
 /// `1,000` or `30.013`, in which the mark may be a thousands separator.
 bool may_be_grouped(std::string_view text) {
     text.remove_prefix(text.starts_with('-') ? 1 : 0);
@@ -40,8 +33,7 @@ std::optional<Decimal> parse_factor(std::string_view text, char mark) {
     if (!text.starts_with("10^")) {
         return parse_number(text, mark);
     }
-    const auto exponent =
-        text::parse_integer(replaced(replaced(std::string(text.substr(3)), "(", ""), ")", ""));
+    const auto exponent = text::parse_integer(replaced(replaced(text.substr(3), "(", ""), ")", ""));
     if (!exponent || std::abs(*exponent) > 18) {
         return std::nullopt;
     }
@@ -93,7 +85,7 @@ std::optional<WrittenAddress> parse_address(std::string_view text) {
     std::string word = replaced(replaced(text::lower(text), "–", "-"), "..", "-");
     word = text::trim(std::string_view(word).substr(0, word.find_first_of("-~")));
     if (const auto number = Decimal::parse(replaced(word, ",", "."));
-        number && word.find("e+") != npos) {
+        number && has_part(word, "e+")) {
         word = number->to_string(); // A spreadsheet's 3.0013E+04
     } else if (may_be_grouped(word)) {
         word.erase(word.size() - 4, 1);
@@ -140,7 +132,7 @@ char decimal_mark_of(const std::vector<std::string>& cells) {
 }
 
 std::optional<Decimal> parse_number(std::string_view text, char mark) {
-    std::string number = replaced(std::string(text::trim(text)), "−", "-");
+    std::string number = replaced(text::trim(text), "−", "-");
     if (may_be_grouped(number)) {
         const std::size_t at = number.size() - 4;
         if (mark == 0 && (number[at] == '.' || number[at] == ',')) {
@@ -156,7 +148,7 @@ std::optional<Decimal> parse_number(std::string_view text, char mark) {
 }
 
 Scaling parse_scaling(std::string_view text, char mark) {
-    const std::string cell = replaced(replaced(std::string(text), "×", "*"), "÷", "/");
+    const std::string cell = replaced(replaced(text, "×", "*"), "÷", "/");
     const std::size_t sign = cell.find_last_of("/*xX");
     const std::optional<Decimal> operand =
         sign == npos ? std::nullopt : parse_factor(std::string_view(cell).substr(sign + 1), mark);

@@ -5,6 +5,7 @@
 
 #include <csv.h>
 
+#include "import/names.hpp"
 #include "support/text.hpp"
 
 namespace busbar::importer {
@@ -26,9 +27,7 @@ std::string cleaned(std::string cell) {
     narrow(cell);
     for (const std::string_view blank :
          {"\u00A0", "\u202F", "\u2009", "\u200B", "\u3000", "\uFEFF"}) {
-        for (auto at = cell.find(blank); at != std::string::npos; at = cell.find(blank, at)) {
-            cell.replace(at, blank.size(), " ");
-        }
+        cell = replaced(cell, blank, " ");
     }
     std::string plain;
     for (const char c : cell) {

@@ -10,6 +10,11 @@ struct CsvRecord {
     int line = 0;                   ///< Where the record begins.
     std::vector<std::string> cells; ///< Unquoted and trimmed, each on one line.
     bool unclosed = false;          ///< A quote in this record is never closed.
+
+    /// Empty beyond the last cell.
+    std::string cell(std::size_t column) const {
+        return column < cells.size() ? cells[column] : "";
+    }
 };
 
 /// Splits as RFC 4180 does, and also accepts what spreadsheets and people add: padding around a

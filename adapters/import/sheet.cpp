@@ -1,10 +1,10 @@
 #include "import/sheet.hpp"
 
 #include <algorithm>
+#include <map>
 #include <span>
 
 #include "import/names.hpp"
-#include "import/numbers.hpp"
 #include "import/records.hpp"
 #include "support/file.hpp"
 #include "support/text.hpp"
@@ -14,32 +14,17 @@ namespace {
 
 using CsvRecords = std::span<const CsvRecord>;
 
-bool is_address(const std::string& cell) {
-    return parse_address(cell).has_value();
-}
-
-bool is_number(const std::string& cell) {
-    return Decimal::parse(cell).has_value();
-}
-
-bool is_table(const std::string& cell) {
-    return parse_table(cell).has_value();
+template <auto parse>
+bool parses(const std::string& cell) {
+    return parse(cell).has_value();
 }
 
 bool is_function(const std::string& cell) {
-    return is_table(cell) || !tables_of_functions(cell).empty();
-}
-
-bool is_type(const std::string& cell) {
-    return parse_type(cell).has_value();
+    return parse_table(cell) || !tables_of_functions(cell).empty();
 }
 
 bool is_access(const std::string& cell) {
     return is_among(compact_slug(cell), "r ro w wo rw wr read write readonly writeonly readwrite");
-}
-
-bool is_sign(const std::string& cell) {
-    return parse_signed(cell).has_value();
 }
 
 struct HeadingRule {
@@ -57,23 +42,22 @@ constexpr std::string_view type_words = "type datatype format typ datentyp tipo 
 
 /// For one role, the first rule that matches is used.
 constexpr std::array<HeadingRule, 26> rules{{
-    {ColumnRole::device, "slave slaveid deviceid unitid deviceaddress", "", is_number},
+    {ColumnRole::device, "slave slaveid deviceid unitid deviceaddress", "", parses<Decimal::parse>},
     {ColumnRole::address,
      "address addr adr adresse indirizzo direccion register reg registro hex dec", length_words,
-     is_address},
+     parses<parse_address>},
     {ColumnRole::address, "address addr adr adresse", length_words},
-    {ColumnRole::address, "offset registers", "", is_address},
-    {ColumnRole::table, "table type registertype area kind typ", "", is_table},
+    {ColumnRole::address, "offset registers", "", parses<parse_address>},
+    {ColumnRole::table, "table type registertype area kind typ", "", parses<parse_table>},
     {ColumnRole::function, "function functioncode fc funktion funktionscode funzione", "",
      is_function},
-    {ColumnRole::type, type_words, "", is_type},
+    {ColumnRole::type, type_words, "", parses<parse_type>},
     {ColumnRole::type, "datatype datentyp"},
     {ColumnRole::type, type_words, "register"},
-    {ColumnRole::sign, "sign signed segno signo vorzeichen", "", is_sign},
+    {ColumnRole::sign, "sign signed segno signo vorzeichen", "", parses<parse_signed>},
     {ColumnRole::order, "byteorder wordorder endian endianness swap"},
-    {ColumnRole::order, "order", "",
-     [](const std::string& cell) { return parse_order(cell).has_value(); }},
-    {ColumnRole::length, length_words, "step min max bit bits", is_number},
+    {ColumnRole::order, "order", "", parses<parse_order>},
+    {ColumnRole::length, length_words, "step min max bit bits", parses<Decimal::parse>},
     {ColumnRole::bit, "bit", "length size"},
     {ColumnRole::access, "access rw read write mode type zugriff", "", is_access},
     {ColumnRole::scale,
@@ -111,7 +95,7 @@ std::size_t headings_in(const CsvRecord& record) {
             return rule.role == ColumnRole::address && matches(rule, cell);
         });
     };
-    if (cells.size() < 2 || std::ranges::any_of(cells, is_address) ||
+    if (cells.size() < 2 || std::ranges::any_of(cells, parses<parse_address>) ||
         std::ranges::none_of(cells, is_address_heading)) {
         return 0;
     }
@@ -160,17 +144,22 @@ template <typename Test>
 bool most_cells_pass(CsvRecords body, std::size_t column, Test test) {
     int balance = 0;
     for (const CsvRecord& record : body) {
-        if (column < record.cells.size() &&
-            record.cells[column].find_first_not_of('-') != std::string::npos &&
-            filled_cells(record).size() > 1) {
-            balance += test(record.cells[column]) ? 2 : -1;
+        const std::string cell = record.cell(column);
+        if (cell.find_first_not_of('-') != std::string::npos && filled_cells(record).size() > 1) {
+            balance += test(cell) ? 2 : -1;
         }
     }
     return balance > 0;
 }
 
+using RoleColumns = std::map<ColumnRole, std::size_t>;
+
+bool is_assigned(const RoleColumns& columns, std::size_t column) {
+    return std::ranges::count(columns, column, &RoleColumns::value_type::second) > 0;
+}
+
 std::optional<std::size_t> column_for(const HeadingRule& rule, const CsvRecord& header,
-                                      CsvRecords body, const std::vector<bool>& taken,
+                                      CsvRecords body, const RoleColumns& columns,
                                       const ImportOptions& options) {
     const auto is_numbered = [](const std::string& cell) {
         const std::optional<WrittenAddress> address = parse_address(cell);
@@ -178,7 +167,7 @@ std::optional<std::size_t> column_for(const HeadingRule& rule, const CsvRecord& 
     };
     std::optional<std::size_t> found;
     for (std::size_t column = 0; column < header.cells.size(); ++column) {
-        if (taken[column] || !matches(rule, header.cells[column]) ||
+        if (is_assigned(columns, column) || !matches(rule, header.cells[column]) ||
             (rule.fits != nullptr && !most_cells_pass(body, column, rule.fits))) {
             continue;
         }
@@ -192,15 +181,12 @@ std::optional<std::size_t> column_for(const HeadingRule& rule, const CsvRecord& 
     return found;
 }
 
-using RoleColumns = std::vector<std::pair<ColumnRole, std::size_t>>;
-
 /// Whether a column such as "Offset" only gives the addresses again, from another start: it then
 /// mostly rises as they do, in registers or in bytes.
 bool follows_addresses(CsvRecords body, std::size_t column, std::size_t address_column) {
     const auto follows = [&](int address_radix, int radix) {
         const auto value_in = [](const CsvRecord& record, std::size_t at, int base) {
-            const auto written =
-                at < record.cells.size() ? parse_address(record.cells[at]) : std::nullopt;
+            const auto written = parse_address(record.cell(at));
             return written ? std::optional(written->value(written->has_letters() ? 16 : base))
                            : std::nullopt;
         };
@@ -234,9 +220,8 @@ bool looks_like_scales(const CsvRecord& header, CsvRecords body, std::size_t col
     };
     return !has_word(header.cells[column], "step min max default version") &&
            most_cells_pass(body, column, is_scale) &&
-           std::ranges::any_of(body, [&](const CsvRecord& record) {
-               return column < record.cells.size() && is_fraction(record.cells[column]);
-           });
+           std::ranges::any_of(
+               body, [&](const CsvRecord& record) { return is_fraction(record.cell(column)); });
 }
 
 void record_unused_columns(const CsvRecord& header, CsvRecords body, const RoleColumns& columns,
@@ -247,7 +232,7 @@ void record_unused_columns(const CsvRecord& header, CsvRecords body, const RoleC
     for (std::size_t column = 0; column < header.cells.size(); ++column) {
         const std::string& heading = header.cells[column];
         if (heading.empty() || std::ranges::count(sheet.unused_headings, heading) > 0 ||
-            std::ranges::count(columns, column, &RoleColumns::value_type::second) > 0) {
+            is_assigned(columns, column)) {
             continue;
         }
         sheet.unused_headings.push_back(heading);
@@ -259,23 +244,17 @@ void record_unused_columns(const CsvRecord& header, CsvRecords body, const RoleC
 
 RoleColumns assign_columns(const CsvRecord& header, CsvRecords body, const ImportOptions& options) {
     RoleColumns columns;
-    std::vector<bool> taken(header.cells.size());
     for (const HeadingRule& rule : rules) {
-        if (!columns.empty() && columns.back().first == rule.role) {
+        if (columns.contains(rule.role)) {
             continue;
         }
-        if (const auto column = column_for(rule, header, body, taken, options)) {
-            columns.emplace_back(rule.role, *column);
-            taken[*column] = true;
+        if (const auto column = column_for(rule, header, body, columns, options)) {
+            columns[rule.role] = *column;
         }
     }
-    const auto address =
-        std::ranges::find(columns, ColumnRole::address, &RoleColumns::value_type::first);
-    const auto offset =
-        std::ranges::find(columns, ColumnRole::offset, &RoleColumns::value_type::first);
-    if (address != columns.end() && offset != columns.end() &&
-        follows_addresses(body, offset->second, address->second)) {
-        columns.erase(offset);
+    if (columns.contains(ColumnRole::address) && columns.contains(ColumnRole::offset) &&
+        follows_addresses(body, columns[ColumnRole::offset], columns[ColumnRole::address])) {
+        columns.erase(ColumnRole::offset);
     }
     return columns;
 }
@@ -283,7 +262,7 @@ RoleColumns assign_columns(const CsvRecord& header, CsvRecords body, const Impor
 ByRole by_role(const CsvRecord& record, const RoleColumns& columns) {
     ByRole cells;
     for (const auto& [role, column] : columns) {
-        cells[role] = column < record.cells.size() ? record.cells[column] : "";
+        cells[role] = record.cell(column);
     }
     return cells;
 }
@@ -298,8 +277,7 @@ void read_title(const CsvRecord& record, std::optional<modbus::Table>& table) {
     const std::string title = compact_slug(filled.front());
     int named = 0;
     for (const std::string_view name : {"holding", "inputregister", "coils", "discreteinput"}) {
-        if (title.find(name) != std::string::npos &&
-            (name != "holding" || title.find("register") != std::string::npos)) {
+        if (has_part(title, name) && (name != "holding" || has_part(title, "register"))) {
             table = ++named == 1 ? parse_table(name) : std::nullopt;
         }
     }
@@ -352,9 +330,10 @@ Sheet read_sheet(std::string_view text, const std::string& file, const ImportOpt
         for (const CsvRecord& record : body) {
             read_title(record, title_table);
             if (const std::vector<std::string> filled = filled_cells(record); !filled.empty()) {
-                sheet.rows.push_back({record.line, by_role(record, columns), headings, title_table,
-                                      filled.front(),
-                                      is_misaligned(record, *header, split.separator)});
+                const ByRole cells = by_role(record, columns);
+                sheet.rows.push_back(
+                    {record.line, cells, headings, parse_address(cells[ColumnRole::address]),
+                     title_table, filled.front(), is_misaligned(record, *header, split.separator)});
             }
         }
         header = next;

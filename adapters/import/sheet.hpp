@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "import/import.hpp"
+#include "import/numbers.hpp"
 #include "modbus/exchange.hpp"
 
 namespace busbar::importer {
@@ -51,10 +52,10 @@ struct SheetRow {
     int line = 0;
     ByRole cells;
     std::shared_ptr<const ByRole> headings;
-    std::optional<modbus::Table>
-        title_table;         ///< The table that the last title above the row names.
-    std::string first_cell;  ///< The first cell that is not empty.
-    bool misaligned = false; ///< Its cells do not line up with the headings.
+    std::optional<WrittenAddress> address;    ///< None if its cell holds no address.
+    std::optional<modbus::Table> title_table; ///< Named by the last title above the row.
+    std::string first_cell;                   ///< The first cell that is not empty.
+    bool misaligned = false;                  ///< Its cells do not line up with the headings.
 };
 
 struct Sheet {

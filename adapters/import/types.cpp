@@ -79,7 +79,7 @@ bool scales_are_exponents(const std::vector<SheetRow>& rows) {
     bool any_other = false; // Some lists give 0 or 1 to rows without a scale.
     for (const SheetRow& row : rows) {
         const std::string& cell = row.cells[ColumnRole::scale];
-        if (is_blank(cell) || !parse_address(row.cells[ColumnRole::address])) {
+        if (is_blank(cell) || !row.address) {
             continue;
         }
         const std::optional<std::int64_t> number = text::parse_integer(cell);
@@ -144,10 +144,6 @@ std::optional<SheetTypes::Meaning> SheetTypes::meaning_of(const SheetRow& row) c
         return std::nullopt;
     }
     return Meaning{*word};
-}
-
-bool SheetTypes::knows_type(const SheetRow& row) const {
-    return meaning_of(row).has_value();
 }
 
 std::string SheetTypes::question_about(const std::vector<SheetRow>& rows) {

@@ -20,7 +20,7 @@ public:
                std::vector<std::string>& questions);
 
     /// Whether the row, or an option, gives the row's type.
-    bool knows_type(const SheetRow& row) const;
+    bool knows_type(const SheetRow& row) const { return meaning_of(row).has_value(); }
     /// What to ask when no row's type is known.
     static std::string question_about(const std::vector<SheetRow>& rows);
     bool knows_order(const SheetRow& row) const;
