@@ -6,6 +6,7 @@
 #include "bus/arbiter.hpp"
 #include "device/session.hpp"
 #include "support/async/event_loop.hpp"
+#include "support/time_zone.hpp"
 
 namespace busbar::scan {
 
@@ -17,15 +18,22 @@ public:
     DirectSession(async::EventLoop loop, bus::Arbiter& arbiter, std::uint8_t unit_id)
         : loop_(loop), arbiter_(arbiter), unit_id_(unit_id) {}
 
-    Task<modbus::Reply> exchange(modbus::Request request) override;
-    Task<> pause(Duration duration) override;
-    void step(std::string what, std::int64_t done, std::int64_t total) override;
-    Task<> add_row(Json row) override;
-    Instant now() const override;
-    DeviceTime wall_clock() const override;
-    bool ascii() const override;
-    Task<Json> recall(std::string key) override;
-    Task<> remember(std::string key, Json value) override;
+    Task<modbus::Reply> exchange(modbus::Request request) override {
+        return arbiter_.exchange(unit_id_, std::move(request));
+    }
+    Task<> pause(Duration duration) override { return loop_.sleep(duration); }
+    Instant now() const override { return loop_.now(); }
+    DeviceTime wall_clock() const override {
+        return TimeZone().to_local(std::chrono::floor<std::chrono::seconds>(loop_.wall_time()));
+    }
+    bool ascii() const override {
+        return arbiter_.settings().endpoint.framing == modbus::Framing::ascii;
+    }
+
+    void step(std::string /*what*/, std::int64_t /*done*/, std::int64_t /*total*/) override {}
+    Task<> add_row(Json /*row*/) override { co_return; }
+    Task<Json> recall(std::string /*key*/) override { co_return Json(); }
+    Task<> remember(std::string /*key*/, Json /*value*/) override { co_return; }
 
 private:
     async::EventLoop loop_;

@@ -50,9 +50,6 @@ std::vector<std::uint8_t> parse_unit_ids(std::string_view given, bool modbus_tcp
             unit_ids.insert(static_cast<std::uint8_t>(unit_id));
         }
     }
-    if (unit_ids.empty()) {
-        throw_bad_argument("--units lists no unit id");
-    }
     return {unit_ids.begin(), unit_ids.end()};
 }
 

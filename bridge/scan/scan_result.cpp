@@ -125,8 +125,8 @@ std::string to_config(const ScanResult& result, std::optional<Duration> live_eve
     }
     std::string text = "# Made by `busbar scan`. Save it, try `busbar check -c FILE`, then "
                        "`busbar run -c FILE`.\n";
-    for (const std::string& add_note : result.notes) {
-        text += comment("Note: " + add_note, "");
+    for (const std::string& note : result.notes) {
+        text += comment("Note: " + note, "");
     }
     text += "\nname: plant  # this bridge, in topics and ids\n\n"
             "# mqtt:\n#   url: mqtt://localhost:1883\n\n";

@@ -6,7 +6,7 @@
 #include "modbus/pdu.hpp"
 #include "modbus/server.hpp"
 #include "model/error.hpp"
-#include "share/load_limiter.hpp"
+#include "support/async/lock.hpp"
 #include "support/ip.hpp"
 #include "support/log.hpp"
 #include "support/text.hpp"
@@ -22,13 +22,15 @@ using modbus::Pdu;
 constexpr Duration queue_timeout = 3s;
 /// Frees the connections of clients that disappeared without closing them.
 constexpr Duration idle_timeout = 10min;
+/// This much idle time can be saved up, so that an occasional request never waits.
+constexpr Duration max_credit = 1s;
 
-/// Forwards the clients' requests to one bus.
+/// Forwards the clients' requests to one bus, one at a time and in the order of their arrival, and
+/// limits them to a percentage of the bus's time.
 class ShareGateway {
 public:
     ShareGateway(async::EventLoop loop, service::RawAccess& access, bus::Settings bus)
-        : loop_(loop), access_(access), bus_(std::move(bus)), limiter_(loop, bus_.share->max_load) {
-    }
+        : loop_(loop), access_(access), bus_(std::move(bus)) {}
 
     const bus::Settings& bus() const { return bus_; }
     /// Drops the requests that are still queued.
@@ -53,9 +55,13 @@ public:
         if (parsed.exception_code != 0) {
             co_return modbus::exception_reply(parsed.function, parsed.exception_code);
         }
-        const async::Lock::Claim claim = limiter_.claim();
-        const bool admitted = co_await limiter_.wait(claim, loop_.now() + queue_timeout);
-        if (!admitted) {
+        const Instant deadline = loop_.now() + queue_timeout;
+        const async::Lock::Claim claim(lock_);
+        const bool is_next = co_await claim.wait(deadline);
+        if (is_next && loop_.now() < resume_at_) {
+            co_await loop_.sleep(std::min(resume_at_, deadline) - loop_.now());
+        }
+        if (!is_next || loop_.now() >= deadline) {
             co_return modbus::exception_reply(parsed.function, modbus::exception::busy);
         }
         // Any time beyond this was spent in the bus's queue, and does not count as load.
@@ -67,7 +73,9 @@ public:
         if (!closed_) {
             reply = co_await access_.forward(std::move(request));
         }
-        limiter_.record(std::min(loop_.now() - start, max_bus_time));
+        const Duration bus_time = std::min(loop_.now() - start, max_bus_time);
+        resume_at_ = std::max(resume_at_, loop_.now() - bus_time - max_credit) +
+                     bus_time * 100 / bus_.share->max_load;
         co_return reply;
     }
 
@@ -75,7 +83,9 @@ private:
     async::EventLoop loop_;
     service::RawAccess& access_;
     bus::Settings bus_;
-    LoadLimiter limiter_;
+    async::Signal signal_{loop_};
+    async::Lock lock_{signal_};
+    Instant resume_at_{}; ///< From this time, the past requests are within the percentage.
     Instant next_warning_{};
     bool closed_ = false;
 };

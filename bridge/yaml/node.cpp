@@ -2,13 +2,14 @@
 
 #include <algorithm>
 #include <array>
+#include <cctype>
+#include <optional>
 
 #include <fmt/core.h>
 
 #include "model/json.hpp"
 #include "support/file.hpp"
 #include "support/text.hpp"
-#include "yaml/mistakes.hpp"
 
 namespace busbar::yaml {
 
@@ -192,7 +193,7 @@ std::string quote(std::string_view text) {
                        text == text::trim(text) && text.front() != '-' && text.front() != '%' &&
                        text::is_utf8(text) && !parse_boolean(text) && !Decimal::parse(text) &&
                        !text::parse_integer(text) && text::lower(text) != "null" &&
-                       !find_no_break_space(text);
+                       !text.starts_with("\u00A0");
     return plain ? std::string(text) : Json(text).dump(); // A JSON string is valid YAML.
 }
 

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cstdlib>
 #include <map>
+#include <optional>
 #include <sstream>
 
 #include <fmt/core.h>
@@ -10,7 +11,6 @@
 
 #include "support/file.hpp"
 #include "support/text.hpp"
-#include "yaml/mistakes.hpp"
 #include "yaml/node.hpp"
 
 namespace busbar::yaml {
@@ -21,6 +21,10 @@ constexpr std::size_t max_nesting = 64;
 
 int line_of(const YAML::Mark& mark) {
     return mark.line + 1;
+}
+
+std::string_view after(std::string_view text, std::string_view characters) {
+    return text.substr(std::min(text.find_first_not_of(characters), text.size()));
 }
 
 std::string with_hint(const std::string& message) {
@@ -66,15 +70,14 @@ public:
         const int last = std::min(line_of(error.mark), static_cast<int>(lines_.size()));
         for (int line = last; line >= last_scalar_line_; --line) {
             const std::string_view content = lines_[line - 1].substr(0, lines_[line - 1].find('#'));
-            for (const auto find : {find_tab, find_no_break_space, find_missing_space}) {
-                fail_if(line, find(content));
-            }
+            check_tab(line, content);
+            check_no_break_space(line, content);
+            check_colon(line, content);
             // yaml-cpp reports no scalar of a list item until the whole item is scanned.
             const std::string_view rest = source_.substr(content.data() - source_.data());
             for (std::size_t i = 1; i < content.size(); ++i) {
                 if (content[i - 1] == ' ' && (content[i] == '"' || content[i] == '\'')) {
-                    fail_if(line,
-                            find_unclosed_quote(rest.substr(i), content.find_first_not_of(' ')));
+                    check_quote(line, rest.substr(i), content.find_first_not_of(' '));
                 }
             }
         }
@@ -133,17 +136,64 @@ private:
         throw FileError(*file_, line, cause);
     }
 
-    void fail_if(int line, const std::optional<std::string>& mistake) const {
-        if (mistake) {
-            fail(line, *mistake);
+    // These refuse typing mistakes that yaml-cpp accepts, or reports far from their cause.
+
+    void check_tab(int line, std::string_view content) const {
+        const std::string_view trimmed = text::trim(content);
+        if (after(content, " ").starts_with('\t') && !trimmed.empty() &&
+            !trimmed.starts_with('#')) {
+            fail(line, "a tab in the indentation: use spaces");
         }
+    }
+
+    void check_no_break_space(int line, std::string_view text) const {
+        if (after(text, " -").starts_with("\u00A0") ||
+            text.find(":\u00A0") != std::string_view::npos) {
+            fail(line, "a no-break space, as in text from a web page: use plain spaces");
+        }
+    }
+
+    /// Refuses `baud:9600`.
+    void check_colon(int line, std::string_view text) const {
+        text = after(text, " ");
+        const std::string_view rest = after(text, "abcdefghijklmnopqrstuvwxyz_");
+        if (rest.size() < text.size() && rest.size() > 1 && rest[0] == ':' && rest[1] != ' ' &&
+            rest[1] != '\t') {
+            fail(line, "a space must follow the colon");
+        }
+    }
+
+    /// Refuses a quoted scalar at the start of `source` that runs into the next key, or to the end
+    /// of the file.
+    void check_quote(int line, std::string_view source, std::size_t key_column) const {
+        while (source.starts_with('&') || source.starts_with('!')) { // An anchor or a tag.
+            source =
+                after(source.substr(std::min(source.find_first_of(" \n"), source.size())), " \n");
+        }
+        if (!source.starts_with('"') && !source.starts_with('\'')) {
+            return;
+        }
+        const char quote = source.front();
+        for (std::size_t i = 1; i < source.size(); ++i) {
+            if (quote == '"' ? source[i] == '\\' : source.substr(i, 2) == "''") {
+                ++i;
+            } else if (source[i] == quote) {
+                return;
+            } else if (source[i] == '\n') {
+                const std::size_t next = source.find_first_not_of(' ', i + 1);
+                if (next < source.size() && source[next] != '\n' && next - (i + 1) <= key_column) {
+                    break;
+                }
+            }
+        }
+        fail(line, fmt::format("the quote {} is not closed", quote));
     }
 
     /// `plain` is the scalar's text, or empty if the scalar is quoted, tagged or a block.
     void check_scalar(const YAML::Mark& mark, std::string_view plain) {
         const int line = last_scalar_line_ = line_of(mark);
-        fail_if(line, find_tab(lines_.at(mark.line)));
-        fail_if(line, find_no_break_space(plain));
+        check_tab(line, lines_.at(mark.line));
+        check_no_break_space(line, plain);
         std::size_t key_column = 0;
         if (!open_.empty()) {
             OpenCollection& parent = open_.back();
@@ -153,9 +203,8 @@ private:
             }
             key_column = parent.key_column;
         }
-        fail_if(line,
-                find_unclosed_quote(source_.substr(std::min<std::size_t>(mark.pos, source_.size())),
-                                    key_column));
+        check_quote(line, source_.substr(std::min<std::size_t>(mark.pos, source_.size())),
+                    key_column);
     }
 
     Node make(NodeData data, int line) const {
@@ -241,7 +290,7 @@ private:
             key.fail("a key must be plain text; a value with { or [ in it needs quotes");
         }
         if (value.is_null()) {
-            fail_if(key.line(), find_missing_space(key.text()));
+            check_colon(key.line(), key.text());
         }
         const Node entry = value.with_key(key.text(), key.line());
         if (entry.key() == "<<") {
