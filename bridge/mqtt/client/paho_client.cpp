@@ -2,11 +2,9 @@
 
 #include <atomic>
 #include <cstdlib>
+#include <mutex>
 #include <thread>
 #include <utility>
-
-#include <asio/io_context.hpp>
-#include <asio/post.hpp>
 
 #include "mqtt/client/reconnector.hpp"
 #include "support/async/signal.hpp"
@@ -23,9 +21,8 @@ constexpr std::size_t overhead_per_message = 1024;
 class CallbackQueue final : public ClientListener,
                             public std::enable_shared_from_this<CallbackQueue> {
 public:
-    using Callback = std::function<void(ClientListener&)>;
-
-    CallbackQueue(asio::io_context& io, ClientListener& listener) : io_(io), listener_(&listener) {}
+    CallbackQueue(async::EventLoop loop, ClientListener& listener)
+        : loop_(loop), listener_(&listener) {}
 
     /// Drops every callback from now on.
     void close() {
@@ -33,15 +30,16 @@ public:
         listener_ = nullptr;
     }
 
-    void push(Callback callback) {
+    void push(std::function<void(ClientListener&)> callback) {
         const std::lock_guard lock(mutex_);
         if (listener_ == nullptr) {
             return;
         }
-        callbacks_.push_back(std::move(callback));
-        if (callbacks_.size() == 1) {
-            asio::post(io_, [self = shared_from_this()] { self->run(); });
-        }
+        loop_.post([self = shared_from_this(), callback = std::move(callback)] {
+            if (self->listener_ != nullptr) {
+                callback(*self->listener_);
+            }
+        });
     }
 
     void on_connected(BrokerLimits limits) override {
@@ -69,21 +67,9 @@ public:
     }
 
 private:
-    void run() {
-        std::unique_lock lock(mutex_);
-        const auto batch = std::exchange(callbacks_, {});
-        lock.unlock();
-        for (const auto& callback : batch) {
-            if (listener_ != nullptr) {
-                callback(*listener_);
-            }
-        }
-    }
-
-    asio::io_context& io_;
+    async::EventLoop loop_;
     std::mutex mutex_;
     ClientListener* listener_; ///< Only the Asio thread changes it.
-    std::vector<Callback> callbacks_;
     std::atomic<std::size_t> waiting_bytes_ = 0;
     bool overflow_logged_ = false;
 };
@@ -107,7 +93,7 @@ public:
         // against it. Remove them before its threads read the environment.
         ::unsetenv("http_proxy");
         ::unsetenv("https_proxy");
-        queue_ = std::make_shared<CallbackQueue>(loop_.io(), listener);
+        queue_ = std::make_shared<CallbackQueue>(loop_, listener);
         reconnector_ = std::make_shared<Reconnector>(std::move(options), queue_);
         // The thread may outlive this client, but then the closed queue drops the callback.
         thread_ = std::thread([this, queue = queue_, reconnector = reconnector_] {
@@ -126,11 +112,7 @@ public:
     }
 
     bool publish(Message message, SendId id) override {
-        const bool accepted = reconnector_->publish(std::move(message), id);
-        if (!accepted) {
-            reconnector_->reconnect();
-        }
-        return accepted;
+        return reconnector_->publish(std::move(message), id);
     }
 
 private:

@@ -3,12 +3,8 @@
 #include <bit>
 #include <utility>
 
-#include <mqtt/async_client.h>
-
 #include "mqtt/client/tls_diagnosis.hpp"
 #include "support/log.hpp"
-
-namespace paho = ::mqtt;
 
 namespace busbar::mqtt {
 namespace {
@@ -53,254 +49,198 @@ ReceivedMessage to_received(const paho::message& message) {
     return received;
 }
 
+int paho_version(bool v5) {
+    return v5 ? MQTTVERSION_5 : MQTTVERSION_3_1_1;
+}
+
+paho::create_options create_options(bool v5) {
+    paho::create_options options(paho_version(v5));
+    options.set_max_buffered_messages(queue_limit);
+    return options;
+}
+
+paho::ssl_options tls_options(const TlsSettings& tls) {
+    paho::ssl_options options;
+    options.set_trust_store(tls.ca_file);
+    options.set_key_store(tls.cert_file);
+    options.set_private_key(tls.key_file);
+    options.set_private_key_password(tls.key_password);
+    options.set_enable_server_cert_auth(tls.verify);
+    options.set_verify(tls.verify); // Paho does not check the host name by default.
+    if (!tls.alpn.empty()) {
+        options.set_alpn_protos(tls.alpn);
+    }
+    return options;
+}
+
 /// The codes of CONNACK are below 128 in MQTT 3.1.1, and from 128 in MQTT 5.
-ConnectFailure connack_failure(int code) {
+[[noreturn]] void throw_connack_failure(int code) {
     switch (code) {
     case 1:
     case 0x84:
-        return {ConnectFailureCause::wrong_version,
-                "it does not support this version of MQTT; check 'version'"};
+        throw WrongProtocolVersion("it does not support this version of MQTT; check 'version'");
     case 2:
     case 0x85:
-        return {ConnectFailureCause::refused, "it refuses the client id; set 'client_id'"};
+        throw ConnectFailure("it refuses the client id; set 'client_id'");
     case 4:
     case 5:
     case 0x86:
     case 0x87:
-        return {ConnectFailureCause::refused,
-                "it refuses the login; check 'username' and 'password'"};
+        throw ConnectFailure("it refuses the login; check 'username' and 'password'");
     default:
-        return {ConnectFailureCause::refused,
-                fmt::format("it refuses the connection with code {}", code)};
+        throw ConnectFailure(fmt::format("it refuses the connection with code {}", code));
     }
+}
+
+[[noreturn]] void throw_connect_failure(const paho::exception& error, const BrokerUrl& url,
+                                        const TlsSettings& tls) {
+    const auto stage = error.get_message();
+    if (stage.starts_with("CONNACK")) {
+        throw_connack_failure(error.get_return_code());
+    }
+    if (const auto fault = url.secure ? diagnose_tls(url, tls) : std::nullopt) {
+        throw ConnectFailure(*fault);
+    }
+    if (stage == "socket error") {
+        throw ClosedInHandshake(url.secure
+                                    ? "it closed the connection; does it want a client certificate?"
+                                    : "it closed the connection; does that port want TLS?");
+    }
+    throw ConnectFailure(url.secure
+                             ? "no broker answers there, or it wants a client certificate"
+                             : "no broker answers there; check the URL's scheme, host and port");
 }
 
 } // namespace
 
-class PahoConnection::Impl final : paho::iaction_listener {
-public:
-    Impl(const ConnectOptions& options, const std::string& url, ProtocolVersion version,
-         ClientListener& listener, std::function<void()> on_lost)
-        : listener_(listener), on_lost_(std::move(on_lost)), url_(parse_broker_url(url)),
-          v5_(version == ProtocolVersion::v5),
-          paho_(url_.for_paho, options.settings.client_id, create_options(), nullptr) {
-        paho_.set_message_callback([this](const paho::const_message_ptr& message) {
-            try {
-                listener_.on_message(to_received(*message));
-            } catch (const std::exception& error) {
-                log::error("an MQTT message could not be read: {}", error.what());
-            }
-        });
-        paho_.set_connection_lost_handler([this](const std::string&) { on_lost_(); });
-        paho_.set_disconnected_handler(
-            [this](const paho::properties&, paho::ReasonCode) { on_lost_(); });
-    }
-
-    void connect(const ConnectOptions& options, const std::function<bool()>& cancelled) {
+PahoConnection::PahoConnection(const ConnectOptions& options, const std::string& url,
+                               ProtocolVersion version, ClientListener& listener,
+                               const std::function<void()>& on_lost, std::stop_token stop)
+    : listener_(listener), stop_(std::move(stop)), url_(parse_broker_url(url)),
+      v5_(version == ProtocolVersion::v5),
+      paho_(url_.for_paho, options.settings.client_id, create_options(v5_), nullptr) {
+    keep_paho_running();
+    paho_.set_message_callback([this](const paho::const_message_ptr& message) {
         try {
-            paho_options_ = std::make_unique<paho::connect_options>();
-            fill_in(*paho_options_, options.settings, options.will);
-            const auto token = paho_.connect(*paho_options_);
-            await(*token, cancelled);
-            read_limits(token->get_connect_response().get_properties());
-        } catch (const paho::exception& error) {
-            throw explain(error, options.settings.tls);
+            listener_.on_message(to_received(*message));
+        } catch (const std::exception& error) {
+            log::error("an MQTT message could not be read: {}", error.what());
+        }
+    });
+    paho_.set_connection_lost_handler([on_lost](const std::string&) { on_lost(); });
+    paho_.set_disconnected_handler(
+        [on_lost](const paho::properties&, paho::ReasonCode) { on_lost(); });
+    connect(options);
+    for (const auto& subscription : options.subscriptions) {
+        if (!subscribe(subscription)) {
+            log::warning("the broker refuses the subscription to {}; check its access rules",
+                         subscription.filter);
         }
     }
+}
 
-    bool subscribe(const Subscription& subscription, const std::function<bool()>& cancelled) {
-        const paho::subscribe_options options(false, subscription.retain_as_published);
-        try {
-            await(*paho_.subscribe(subscription.filter, 1, options), cancelled);
-            return true;
-        } catch (const paho::exception&) {
-            if (!is_open()) {
-                throw ConnectFailure(ConnectFailureCause::refused,
-                                     "it closed the connection after the subscription to " +
-                                         subscription.filter);
-            }
-            return false;
-        }
+void PahoConnection::set_options(const ClientSettings& settings, const Message& will) {
+    options_.set_mqtt_version(paho_version(v5_));
+    options_.set_clean_session(!v5_);
+    options_.set_clean_start(v5_);
+    options_.set_keep_alive_interval(settings.keep_alive);
+    options_.set_connect_timeout(2 * connect_timeout); // Our own timeout comes first.
+    options_.set_will(paho::will_options(will.topic, will.payload, will.qos, will.retain));
+    if (!settings.username.empty()) {
+        options_.set_user_name(settings.username);
     }
-
-    bool publish(Message message, SendId id) {
-        auto packet = paho::message::create(std::move(message.topic), std::move(message.payload),
-                                            message.qos, message.retain);
-        if (v5_ && !message.correlation.empty()) {
-            packet->set_properties({{paho::property::CORRELATION_DATA, message.correlation}});
-        }
-        try {
-            paho_.publish(std::move(packet), std::bit_cast<void*>(std::uintptr_t{id}), *this);
-        } catch (const paho::exception& error) {
-            if (error.get_return_code() != MQTTASYNC_BAD_UTF8_STRING) {
-                return false;
-            }
-            listener_.on_result(id, SendResult::refused);
-        }
-        return true;
+    if (!settings.password.empty()) {
+        options_.set_password(settings.password);
     }
-
-    void disconnect() {
-        try {
-            paho_.disconnect()->wait_for(300ms);
-        } catch (const paho::exception& error) {
-            log::debug("cannot disconnect from the broker cleanly: {}", error.what());
-        }
+    if (v5_) {
+        options_.set_properties({{paho::property::MAXIMUM_PACKET_SIZE, max_packet_bytes}});
     }
-
-    bool is_open() const { return paho_.is_connected(); }
-    BrokerLimits limits() const { return limits_; }
-
-private:
-    int version() const { return v5_ ? MQTTVERSION_5 : MQTTVERSION_3_1_1; }
-
-    paho::create_options create_options() const {
-        paho::create_options options(version());
-        options.set_max_buffered_messages(queue_limit);
-        return options;
+    if (url_.secure) {
+        options_.set_ssl(tls_options(settings.tls));
     }
+}
 
-    void fill_in(paho::connect_options& options, const ClientSettings& settings,
-                 const Message& will) {
-        options.set_mqtt_version(version());
-        options.set_clean_session(!v5_);
-        options.set_clean_start(v5_);
-        options.set_keep_alive_interval(settings.keep_alive);
-        options.set_connect_timeout(2 * connect_timeout); // Our own timeout comes first.
-        options.set_will(paho::will_options(will.topic, will.payload, will.qos, will.retain));
-        if (!settings.username.empty()) {
-            options.set_user_name(settings.username);
-        }
-        if (!settings.password.empty()) {
-            options.set_password(settings.password);
-        }
-        if (v5_) {
-            options.set_properties({{paho::property::MAXIMUM_PACKET_SIZE, max_packet_bytes}});
-        }
-        if (url_.secure) {
-            options.set_ssl(tls_options(settings.tls));
-        }
-    }
-
-    static paho::ssl_options tls_options(const TlsSettings& tls) {
-        paho::ssl_options options;
-        options.set_trust_store(tls.ca_file);
-        options.set_key_store(tls.cert_file);
-        options.set_private_key(tls.key_file);
-        options.set_private_key_password(tls.key_password);
-        options.set_enable_server_cert_auth(tls.verify);
-        options.set_verify(tls.verify); // Paho does not check the host name by default.
-        if (!tls.alpn.empty()) {
-            options.set_alpn_protos(tls.alpn);
-        }
-        return options;
-    }
-
-    static void await(paho::token& token, const std::function<bool()>& cancelled) {
-        const auto deadline = SteadyClock::now() + connect_timeout;
-        while (!token.wait_for(100ms)) {
-            if (cancelled() || SteadyClock::now() > deadline) {
-                throw ConnectFailure(ConnectFailureCause::unreachable, "it does not answer");
-            }
-        }
-    }
-
-    ConnectFailure explain(const paho::exception& error, const TlsSettings& tls) const {
-        const auto stage = error.get_message();
-        if (stage.starts_with("CONNACK")) {
-            return connack_failure(error.get_return_code());
-        }
-        if (const auto fault = url_.secure ? diagnose_tls(url_, tls) : std::nullopt) {
-            return {ConnectFailureCause::refused, *fault};
-        }
-        if (stage == "socket error") {
-            return {ConnectFailureCause::closed,
-                    url_.secure ? "it closed the connection; does it want a client certificate?"
-                                : "it closed the connection; does that port want TLS?"};
-        }
-        return {ConnectFailureCause::unreachable,
-                url_.secure ? "no broker answers there, or it wants a client certificate"
-                            : "no broker answers there; check the URL's scheme, host and port"};
-    }
-
-    void read_limits(const paho::properties& properties) {
+void PahoConnection::connect(const ConnectOptions& options) {
+    try {
+        set_options(options.settings, options.will);
+        const auto token = paho_.connect(options_);
+        await(*token);
+        const auto properties = token->get_connect_response().get_properties();
         if (auto limit = property<std::uint16_t>(properties, paho::property::RECEIVE_MAXIMUM)) {
             limits_.receive_maximum = *limit;
         }
         if (auto limit = property<std::uint32_t>(properties, paho::property::MAXIMUM_PACKET_SIZE)) {
             limits_.packet_bytes = *limit;
         }
-    }
-
-    void report(const paho::token& token, SendResult result) const {
-        if (const auto context = std::bit_cast<std::uintptr_t>(token.get_user_context())) {
-            listener_.on_result(static_cast<SendId>(context), result);
-        }
-    }
-
-    bool was_refused(const paho::token& token) const {
-        return v5_ && token.get_reason_code() >= paho::ReasonCode::UNSPECIFIED_ERROR;
-    }
-
-    void on_success(const paho::token& token) override {
-        report(token, was_refused(token) ? SendResult::refused : SendResult::acknowledged);
-    }
-
-    void on_failure(const paho::token& token) override {
-        report(token, was_refused(token) ? SendResult::refused : SendResult::lost);
-    }
-
-    ClientListener& listener_;
-    std::function<void()> on_lost_;
-    BrokerUrl url_;
-    bool v5_;
-    BrokerLimits limits_;
-    std::unique_ptr<paho::connect_options> paho_options_; ///< Paho's copies point into it.
-    paho::async_client paho_; ///< The last member, because its destructor runs callbacks.
-};
-
-PahoConnection::PahoConnection(const ConnectOptions& options, const std::string& url,
-                               ProtocolVersion version, ClientListener& listener,
-                               std::function<void()> on_lost,
-                               const std::function<bool()>& cancelled) {
-    keep_paho_running();
-    impl_ = std::make_unique<Impl>(options, url, version, listener, std::move(on_lost));
-    impl_->connect(options, cancelled);
-    for (const auto& subscription : options.subscriptions) {
-        if (!impl_->subscribe(subscription, cancelled)) {
-            log::warning("the broker refuses the subscription to {}; check its access rules",
-                         subscription.filter);
-            refused_.push_back(subscription);
-        }
+    } catch (const paho::exception& error) {
+        throw_connect_failure(error, url_, options.settings.tls);
     }
 }
 
-void PahoConnection::retry_subscriptions(const std::function<bool()>& cancelled) {
-    for (auto& subscription : std::exchange(refused_, {})) {
-        if (impl_->subscribe(subscription, cancelled)) {
+/// A refused subscription is kept for a retry.
+bool PahoConnection::subscribe(const Subscription& subscription) {
+    const paho::subscribe_options options(false, subscription.retain_as_published);
+    try {
+        await(*paho_.subscribe(subscription.filter, 1, options));
+        return true;
+    } catch (const paho::exception&) {
+        if (!is_open()) {
+            throw ConnectFailure("it closed the connection after the subscription to " +
+                                 subscription.filter);
+        }
+        refused_.push_back(subscription);
+        return false;
+    }
+}
+
+void PahoConnection::retry_subscriptions() {
+    for (const auto& subscription : std::exchange(refused_, {})) {
+        if (subscribe(subscription)) {
             log::info("the broker now grants the subscription to {}", subscription.filter);
-        } else {
-            refused_.push_back(std::move(subscription));
         }
     }
 }
 
-PahoConnection::~PahoConnection() = default;
-
-BrokerLimits PahoConnection::limits() const {
-    return impl_->limits();
-}
-
-bool PahoConnection::is_open() const {
-    return impl_->is_open();
+void PahoConnection::await(paho::token& token) const {
+    const auto deadline = SteadyClock::now() + connect_timeout;
+    while (!token.wait_for(100ms)) {
+        if (stop_.stop_requested() || SteadyClock::now() > deadline) {
+            throw ConnectFailure("it does not answer");
+        }
+    }
 }
 
 bool PahoConnection::publish(Message message, SendId id) {
-    return impl_->publish(std::move(message), id);
+    auto packet = paho::message::create(std::move(message.topic), std::move(message.payload),
+                                        message.qos, message.retain);
+    if (v5_ && !message.correlation.empty()) {
+        packet->set_properties({{paho::property::CORRELATION_DATA, message.correlation}});
+    }
+    try {
+        paho_.publish(std::move(packet), std::bit_cast<void*>(std::uintptr_t{id}), *this);
+    } catch (const paho::exception& error) {
+        if (error.get_return_code() != MQTTASYNC_BAD_UTF8_STRING) {
+            return false;
+        }
+        listener_.on_result(id, SendResult::refused);
+    }
+    return true;
+}
+
+void PahoConnection::report(const paho::token& token, SendResult unless_refused) const {
+    const bool refused = v5_ && token.get_reason_code() >= paho::ReasonCode::UNSPECIFIED_ERROR;
+    if (const auto id = std::bit_cast<std::uintptr_t>(token.get_user_context())) {
+        listener_.on_result(static_cast<SendId>(id),
+                            refused ? SendResult::refused : unless_refused);
+    }
 }
 
 void PahoConnection::disconnect() {
-    impl_->disconnect();
+    try {
+        paho_.disconnect()->wait_for(300ms);
+    } catch (const paho::exception& error) {
+        log::debug("cannot disconnect from the broker cleanly: {}", error.what());
+    }
 }
 
 } // namespace busbar::mqtt

@@ -1,60 +1,72 @@
 #pragma once
 
 #include <functional>
-#include <memory>
 #include <stdexcept>
+#include <stop_token>
 #include <string>
 #include <vector>
 
+#include <mqtt/async_client.h>
+
 #include "mqtt/client/broker_client.hpp"
+#include "mqtt/client/broker_url.hpp"
 
 namespace busbar::mqtt {
 
-enum class ConnectFailureCause {
-    unreachable,
-    closed, ///< During the handshake. Some brokers do that for a version that they do not know.
-    wrong_version,
-    refused,
+namespace paho = ::mqtt;
+
+/// Says why a broker cannot be used, and what to try.
+class ConnectFailure : public std::runtime_error {
+    using runtime_error::runtime_error;
 };
 
-class ConnectFailure : public std::runtime_error {
-public:
-    ConnectFailure(ConnectFailureCause cause, const std::string& message)
-        : runtime_error(message), cause_(cause) {}
+class WrongProtocolVersion : public ConnectFailure {
+    using ConnectFailure::ConnectFailure;
+};
 
-    ConnectFailureCause cause() const { return cause_; }
-
-private:
-    ConnectFailureCause cause_;
+/// Some brokers close the connection for a version that they do not know.
+class ClosedInHandshake : public ConnectFailure {
+    using ConnectFailure::ConnectFailure;
 };
 
 /// One clean session with one broker. Only `publish` is quick. The other functions and the
 /// destructor may wait for the network or a name lookup, so the Asio thread must not call them.
-class PahoConnection {
+class PahoConnection final : paho::iaction_listener {
 public:
-    /// Connects and subscribes, unless `cancelled` returns true. Throws ConnectFailure.
+    /// Connects and subscribes. Throws ConnectFailure, also if `stop` is requested meanwhile.
     /// The listener gets the messages and results. It and `on_lost` are called on Paho's threads,
     /// while Paho holds its lock.
     PahoConnection(const ConnectOptions& options, const std::string& url, ProtocolVersion version,
-                   ClientListener& listener, std::function<void()> on_lost,
-                   const std::function<bool()>& cancelled);
-    ~PahoConnection();
-    PahoConnection(const PahoConnection&) = delete;
-    PahoConnection& operator=(const PahoConnection&) = delete;
+                   ClientListener& listener, const std::function<void()>& on_lost,
+                   std::stop_token stop);
 
-    BrokerLimits limits() const;
-    bool is_open() const;
+    BrokerLimits limits() const { return limits_; }
+    bool is_open() const { return paho_.is_connected(); }
     /// A cluster refuses subscriptions while it elects a leader. Throws ConnectFailure.
-    void retry_subscriptions(const std::function<bool()>& cancelled);
+    void retry_subscriptions();
     /// Returns false if the connection is lost.
     bool publish(Message message, SendId id);
     /// Sends DISCONNECT after the queued messages, so that the broker drops the will.
     void disconnect();
 
 private:
-    class Impl;
-    std::unique_ptr<Impl> impl_;
+    void set_options(const ClientSettings& settings, const Message& will);
+    void connect(const ConnectOptions& options);
+    bool subscribe(const Subscription& subscription);
+    void await(paho::token& token) const;
+
+    void on_success(const paho::token& token) override { report(token, SendResult::acknowledged); }
+    void on_failure(const paho::token& token) override { report(token, SendResult::lost); }
+    void report(const paho::token& token, SendResult unless_refused) const;
+
+    ClientListener& listener_;
+    std::stop_token stop_;
+    BrokerUrl url_;
+    bool v5_;
+    BrokerLimits limits_;
     std::vector<Subscription> refused_;
+    paho::connect_options options_; ///< Paho's copies point into it.
+    paho::async_client paho_;       ///< The last member, because its destructor runs callbacks.
 };
 
 } // namespace busbar::mqtt

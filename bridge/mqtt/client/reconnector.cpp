@@ -1,6 +1,7 @@
 #include "mqtt/client/reconnector.hpp"
 
-#include <algorithm>
+#include <utility>
+#include <vector>
 
 #include "support/async/backoff.hpp"
 #include "support/log.hpp"
@@ -22,24 +23,21 @@ constexpr unsigned frequent_checks = 30;
 
 } // namespace
 
-Reconnector::Reconnector(ConnectOptions options, std::shared_ptr<ClientListener> listener)
-    : options_(std::move(options)), listener_(std::move(listener)) {
-    for (const auto& url : options_.settings.urls) {
-        brokers_.push_back({.url = url});
-    }
-}
-
 void Reconnector::run() {
+    std::vector<BrokerNode> brokers;
+    for (const auto& url : options_.settings.urls) {
+        brokers.push_back({.url = url});
+    }
     async::Backoff backoff(min_reconnect_delay, max_reconnect_delay);
     int short_connections = 0;
     std::size_t failed_in_round = 0;
-    for (std::size_t next = 0; !stopping(); next = (next + 1) % brokers_.size()) {
-        auto& broker = brokers_[next];
+    for (std::size_t next = 0; !stopping(); next = (next + 1) % brokers.size()) {
+        auto& broker = brokers[next];
         auto connection = try_broker(broker);
         if (!connection) {
             short_connections = 0;
             listener_->on_disconnected();
-            if (++failed_in_round % brokers_.size() == 0) {
+            if (++failed_in_round % brokers.size() == 0) {
                 wait_before_retry(backoff.next());
             }
             continue;
@@ -90,11 +88,10 @@ std::unique_ptr<PahoConnection> Reconnector::negotiate(BrokerNode& broker) {
             auto connection = open(broker, ProtocolVersion::v5);
             broker.supports_v5 = true;
             return connection;
-        } catch (const ConnectFailure& failure) {
-            if (failure.cause() == ConnectFailureCause::wrong_version) {
-                break;
-            }
-            if (failure.cause() != ConnectFailureCause::closed || broker.supports_v5) {
+        } catch (const WrongProtocolVersion&) {
+            break;
+        } catch (const ClosedInHandshake&) {
+            if (broker.supports_v5) {
                 throw;
             }
         }
@@ -104,13 +101,9 @@ std::unique_ptr<PahoConnection> Reconnector::negotiate(BrokerNode& broker) {
 
 std::unique_ptr<PahoConnection> Reconnector::open(const BrokerNode& broker,
                                                   ProtocolVersion version) {
-    {
-        const std::lock_guard lock(mutex_);
-        lost_ = false;
-    }
+    set_lost(false);
     auto connection = std::make_unique<PahoConnection>(
-        options_, broker.url, version, *listener_, [this] { reconnect(); },
-        [this] { return stopping(); });
+        options_, broker.url, version, *listener_, [this] { set_lost(true); }, stop_.get_token());
     log::info("connected to the broker at {} with MQTT {}", broker.url,
               version == ProtocolVersion::v5 ? "5" : "3.1.1");
     return connection;
@@ -135,12 +128,13 @@ void Reconnector::use(std::unique_ptr<PahoConnection> connection) {
 void Reconnector::wait_until_closed(PahoConnection& connection) {
     const auto ended = [this] {
         std::unique_lock lock(mutex_);
-        return changed_.wait_for(lock, check_every, [this] { return stopping_ || lost_; });
+        return changed_.wait_for(lock, stop_.get_token(), check_every, [this] { return lost_; }) ||
+               stopping();
     };
     try {
         for (unsigned check = 1; !ended() && connection.is_open(); ++check) {
             if (check <= frequent_checks || check % frequent_checks == 0) {
-                connection.retry_subscriptions([this] { return stopping(); });
+                connection.retry_subscriptions();
             }
         }
     } catch (const ConnectFailure& failure) {
@@ -151,29 +145,22 @@ void Reconnector::wait_until_closed(PahoConnection& connection) {
 void Reconnector::wait_before_retry(Duration longest) {
     std::uniform_int_distribution delay(longest.count() / 2, longest.count());
     std::unique_lock lock(mutex_);
-    changed_.wait_for(lock, Duration(delay(jitter_)), [this] { return stopping_; });
+    changed_.wait_for(lock, stop_.get_token(), Duration(delay(jitter_)), [] { return false; });
 }
 
 bool Reconnector::publish(Message message, SendId id) {
     const std::lock_guard lock(connection_mutex_);
-    return connection_ != nullptr && connection_->publish(std::move(message), id);
+    const bool accepted = connection_ != nullptr && connection_->publish(std::move(message), id);
+    if (!accepted) {
+        set_lost(true);
+    }
+    return accepted;
 }
 
-void Reconnector::reconnect() {
+void Reconnector::set_lost(bool lost) {
     const std::lock_guard lock(mutex_);
-    lost_ = true;
+    lost_ = lost;
     changed_.notify_all();
-}
-
-void Reconnector::stop() {
-    const std::lock_guard lock(mutex_);
-    stopping_ = true;
-    changed_.notify_all();
-}
-
-bool Reconnector::stopping() {
-    const std::lock_guard lock(mutex_);
-    return stopping_;
 }
 
 } // namespace busbar::mqtt

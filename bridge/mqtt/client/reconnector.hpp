@@ -1,11 +1,10 @@
 #pragma once
 
 #include <condition_variable>
-
 #include <memory>
 #include <mutex>
 #include <random>
-#include <vector>
+#include <stop_token>
 
 #include "mqtt/client/paho_connection.hpp"
 
@@ -16,14 +15,13 @@ namespace busbar::mqtt {
 class Reconnector {
 public:
     /// The listener is called on the thread of `run` and on Paho's threads.
-    Reconnector(ConnectOptions options, std::shared_ptr<ClientListener> listener);
+    Reconnector(ConnectOptions options, std::shared_ptr<ClientListener> listener)
+        : options_(std::move(options)), listener_(std::move(listener)) {}
 
     /// Returns after `stop`.
     void run();
-    void stop();
-    /// Closes the connection and makes a new one.
-    void reconnect();
-    /// Returns false if there is no connection. Then no result is reported.
+    void stop() { stop_.request_stop(); }
+    /// Returns false if there is no connection. Then no result is reported, and it reconnects.
     bool publish(Message message, SendId id);
 
 private:
@@ -39,19 +37,19 @@ private:
     void use(std::unique_ptr<PahoConnection> connection);
     void wait_until_closed(PahoConnection& connection);
     void wait_before_retry(Duration longest);
-    bool stopping();
+    void set_lost(bool lost);
+    bool stopping() const { return stop_.stop_requested(); }
 
     ConnectOptions options_;
     std::shared_ptr<ClientListener> listener_;
-    std::vector<BrokerNode> brokers_;
     std::minstd_rand jitter_{std::random_device()()};
 
+    std::stop_source stop_;
     std::mutex mutex_;
-    std::condition_variable changed_;
-    bool stopping_ = false;
+    std::condition_variable_any changed_;
     bool lost_ = false;
 
-    /// Paho calls `reconnect` under the lock that `publish` waits for, so two mutexes are needed.
+    /// Paho calls `set_lost` under the lock that `publish` waits for, so two mutexes are needed.
     std::mutex connection_mutex_;
     PahoConnection* connection_ = nullptr;
 };

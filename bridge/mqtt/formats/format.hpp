@@ -18,6 +18,9 @@ struct FormatContext {
     delivery::MessageSource& outbox;
     delivery::ReadingQueue& readings;
     delivery::MessageSource& backlog;
+
+    /// The service treats all clients of the broker as one caller.
+    service::Caller caller() const { return {"mqtt", "mqtt", settings.access}; }
 };
 
 /// The topics and payloads of one destination, with their state. The Asio thread only.

@@ -26,10 +26,6 @@ Json arguments_of(const RequestPayload& payload, const RequestTopic& topic,
 
 } // namespace
 
-service::Caller mqtt_caller(const Settings& settings) {
-    return {.name = "mqtt", .channel = "mqtt", .access = settings.access};
-}
-
 void CommandHandler::handle(const RequestTopic& topic, const ReceivedMessage& message) {
     const Duration waited = stalls_.possible_wait();
     if (message.retained && !is_new_retained(message)) {
@@ -40,7 +36,7 @@ void CommandHandler::handle(const RequestTopic& topic, const ReceivedMessage& me
     const auto* command =
         device && device->description ? device->description->find_command(topic.name) : nullptr;
 
-    service::CommandRequest request{.caller = mqtt_caller(context_.settings),
+    service::CommandRequest request{.caller = context_.caller(),
                                     .device = topic.device,
                                     .command = topic.name,
                                     .expires = payload.expires,

@@ -8,9 +8,6 @@
 
 namespace busbar::mqtt {
 
-/// The service treats all clients of the broker as one caller.
-service::Caller mqtt_caller(const Settings& settings);
-
 /// Turns messages on `command` topics into jobs, and publishes their progress and results.
 class CommandHandler {
 public:

@@ -14,15 +14,11 @@ constexpr std::size_t max_correlation_bytes = 1024;
 void take_id(RequestPayload& payload) {
     const Json id = payload.arguments["id"];
     payload.arguments.erase("id");
-    if (id.is_number() || (id.is_text() && !id.text().empty())) {
-        if (id.dump().size() <= max_id_bytes) {
-            payload.reply_to.id = id;
-            return;
-        }
-    }
-    if (!id.is_null()) {
+    const bool usable = id.is_null() || id.is_number() || (id.is_text() && !id.text().empty());
+    if (!usable || id.dump().size() > max_id_bytes) {
         throw Error(ErrorCode::bad_argument, "'id' must be a short text or a number");
     }
+    payload.reply_to.id = id;
 }
 
 void read_content(const ReceivedMessage& message, RequestPayload& payload) {

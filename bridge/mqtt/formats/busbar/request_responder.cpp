@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "mqtt/formats/busbar/command_handler.hpp"
 #include "support/text.hpp"
 
 namespace busbar::mqtt {
@@ -36,7 +35,7 @@ Task<RequestReply> answer_events(RequestContext request) {
                            .before = id("before"),
                            .limit = static_cast<int>(limit) + 1};
     auto events = co_await request.api.events(query);
-    const bool newest = !id("after");
+    const bool newest = !query.after;
     if (newest) {
         std::ranges::reverse(events);
     }
@@ -147,7 +146,7 @@ void RequestResponder::handle(const RequestTopic& topic, const ReceivedMessage& 
     const auto payload = read_payload(message, topics_);
     try {
         const auto& kind = find_request_kind(topic.name);
-        RequestContext request{context_.api, mqtt_caller(context_.settings), topic.device,
+        RequestContext request{context_.api, context_.caller(), topic.device,
                                checked_request_arguments(kind, payload, context_.loop.wall_time())};
         if (in_progress_ == max_requests_in_progress) {
             throw Error(ErrorCode::busy, "too many requests are waiting: ask again later");
@@ -167,8 +166,8 @@ Task<> RequestResponder::serve(RequestTopic topic, ReplyTo reply_to, Task<Reques
         answer.error = current_error();
     }
     --in_progress_;
-    reply(topic, reply_to, answer);
     finished_.notify();
+    reply(topic, reply_to, answer);
 }
 
 Task<> RequestResponder::wait_until_idle() {

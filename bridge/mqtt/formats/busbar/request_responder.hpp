@@ -2,6 +2,7 @@
 
 #include "mqtt/formats/busbar/result_publisher.hpp"
 #include "mqtt/formats/format.hpp"
+#include "support/async/signal.hpp"
 
 namespace busbar::mqtt {
 
@@ -31,7 +32,6 @@ private:
 
     const FormatContext& context_;
     const Topics& topics_;
-
     ReplyQueue& replies_;
     ResultPublisher& results_;
     int in_progress_ = 0;

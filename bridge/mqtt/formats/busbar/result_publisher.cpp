@@ -14,12 +14,6 @@ bool carries_all_rows(const Job& job) {
     return job.rows == 0 || (rows.is_array() && std::cmp_equal(rows.items().size(), job.rows));
 }
 
-/// The job keeps its status. `result_error` says why its result is missing.
-std::string without_result(Job job, const ReplyTo& reply_to, const Error& error) {
-    job.result = Json();
-    return result_json(job, reply_to.id).add("result_error", error.what()).dump();
-}
-
 } // namespace
 
 void ResultPublisher::send(const Job& job, const ReplyTo& reply_to, std::size_t first_part) {
@@ -28,10 +22,8 @@ void ResultPublisher::send(const Job& job, const ReplyTo& reply_to, std::size_t 
     if (!divisible || (whole.size() <= max_reply_bytes && carries_all_rows(job))) {
         replies_.send(topics_.of(job.device, "result"), reply_to, std::move(whole));
     } else if (chunked_.size() == max_chunked_results) {
-        const Error busy(ErrorCode::busy,
-                         "too many large results are waiting: request this result again later");
-        replies_.send(topics_.of(job.device, "result"), reply_to,
-                      without_result(job, reply_to, busy));
+        send_without_result(job, reply_to,
+                            "too many large results are waiting: request this result again later");
     } else {
         chunked_.push_back(
             {job, reply_to, ResultChunker(job, reply_to.id), first_part - 1, attempts_per_part});
@@ -64,7 +56,7 @@ void ResultPublisher::advance() {
     } else if (chunked.next_part >= parts.count()) {
         chunked_.pop_front();
     } else if (chunked.attempts_left == 0) {
-        give_up(Error(ErrorCode::refused, "the broker does not accept the result's parts"));
+        give_up("the broker does not accept the result's parts");
     } else if (const auto range = parts.range(chunked.next_part); chunked.job.rows > 0) {
         fetch(range, [this](const auto& rows) { stage(rows); });
     } else {
@@ -86,7 +78,7 @@ void ResultPublisher::fetch(ResultChunker::ItemRange range,
                 }
                 use(rows);
             } catch (const Error& error) {
-                give_up(error);
+                give_up(error.what());
             }
             sender_.wake();
         }));
@@ -110,11 +102,17 @@ void ResultPublisher::stage(const std::vector<std::string>& items) {
     }
 }
 
-void ResultPublisher::give_up(const Error& error) {
-    const auto& chunked = chunked_.front();
-    replies_.send(topics_.of(chunked.job.device, "result"), chunked.reply_to,
-                  without_result(chunked.job, chunked.reply_to, error));
+void ResultPublisher::give_up(std::string_view reason) {
+    send_without_result(chunked_.front().job, chunked_.front().reply_to, reason);
     chunked_.pop_front();
+}
+
+/// The job keeps its status. `result_error` says why its result is missing.
+void ResultPublisher::send_without_result(Job job, const ReplyTo& reply_to,
+                                          std::string_view reason) {
+    job.result = Json();
+    replies_.send(topics_.of(job.device, "result"), reply_to,
+                  result_json(job, reply_to.id).add("result_error", reason).dump());
 }
 
 void ResultPublisher::on_disconnected() {

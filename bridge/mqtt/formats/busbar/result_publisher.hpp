@@ -36,7 +36,8 @@ private:
     void fetch(ResultChunker::ItemRange range,
                std::function<void(const std::vector<std::string>&)> use);
     void stage(const std::vector<std::string>& items);
-    void give_up(const Error& error);
+    void give_up(std::string_view reason);
+    void send_without_result(Job job, const ReplyTo& reply_to, std::string_view reason);
 
     const Topics& topics_;
     store::Store& store_;

@@ -39,4 +39,17 @@ std::string in_words(std::string_view name);
 /// Lower case letters and digits, with single underscores between them.
 std::string slug(std::string_view text);
 
+// sensors.cpp
+/// One sensor for each polled point. About 20 of them are enabled.
+std::vector<Component> point_sensors(const std::vector<PolledPoint>& points);
+Component alarm_events(std::string event_topic);
+Component last_command(const std::string& result_topic);
+
+// controls.cpp
+/// Buttons, selects, switches and numbers for the commands that `access` allows. The required
+/// arguments decide which control a command gets. A command that erases, only reads, or needs a
+/// text gets no control.
+std::vector<Component> controls(const service::DeviceView& device, const Topics& topics,
+                                const std::vector<PolledPoint>& points, Access access);
+
 } // namespace busbar::mqtt::home_assistant

@@ -1,8 +1,8 @@
-#include "mqtt/formats/home_assistant/controls.hpp"
-
 #include <algorithm>
 
 #include <fmt/core.h>
+
+#include "mqtt/formats/home_assistant/component.hpp"
 
 namespace busbar::mqtt::home_assistant {
 namespace {

@@ -4,8 +4,6 @@
 
 #include <fmt/core.h>
 
-#include "mqtt/formats/home_assistant/controls.hpp"
-#include "mqtt/formats/home_assistant/sensors.hpp"
 #include "support/version.hpp"
 
 namespace busbar::mqtt::home_assistant {

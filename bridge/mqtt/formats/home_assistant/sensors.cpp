@@ -1,10 +1,9 @@
-#include "mqtt/formats/home_assistant/sensors.hpp"
-
 #include <algorithm>
 #include <array>
 
 #include <fmt/core.h>
 
+#include "mqtt/formats/home_assistant/component.hpp"
 #include "support/text.hpp"
 
 namespace busbar::mqtt::home_assistant {
