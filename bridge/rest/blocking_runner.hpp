@@ -4,8 +4,9 @@
 #include <exception>
 #include <memory>
 #include <mutex>
-#include <vector>
+#include <stop_token>
 
+#include "model/error.hpp"
 #include "support/async/event_loop.hpp"
 
 namespace busbar::rest {
@@ -19,34 +20,54 @@ public:
     /// Throws what the task throws, or Error (busy) after a timeout or after `close`.
     template <typename T>
     T run(Task<T> task) {
-        const auto result = std::make_shared<T>();
-        run_and_wait(store_result(std::move(task), result));
-        return std::move(*result);
+        const auto state = std::make_shared<TaskState<T>>();
+        if (!closed_.stop_requested()) {
+            loop_.spawn(run_and_notify(std::move(task), state));
+        }
+        std::unique_lock lock(state->mutex);
+        if (!state->changed.wait_for(lock, closed(), timeout, [&] { return state->done; })) {
+            throw Error(ErrorCode::busy, closed_.stop_requested()
+                                             ? "the bridge is stopping"
+                                             : "the bridge did not answer in time");
+        }
+        if (state->failure) {
+            std::rethrow_exception(state->failure);
+        }
+        return std::move(state->result);
     }
 
     /// Makes every present and future call fail.
-    void close();
+    void close() { closed_.request_stop(); }
+    std::stop_token closed() const { return closed_.get_token(); }
 
 private:
+    /// Above the service's own timeouts, and enough to read a large group from a slow bus.
+    static constexpr Duration timeout = std::chrono::seconds(60);
+
+    /// The task shares it with the HTTP thread, which may stop waiting first.
+    template <typename T>
     struct TaskState {
-        /// Each task has its own, so that a result wakes one thread and not hundreds.
-        std::condition_variable changed;
+        std::mutex mutex;
+        std::condition_variable_any changed;
         bool done = false;
+        T result{};
         std::exception_ptr failure;
     };
 
     template <typename T>
-    static Task<> store_result(Task<T> task, std::shared_ptr<T> result) {
-        *result = co_await std::move(task);
+    static Task<> run_and_notify(Task<T> task, std::shared_ptr<TaskState<T>> state) {
+        try {
+            state->result = co_await std::move(task);
+        } catch (const std::exception&) {
+            state->failure = std::current_exception();
+        }
+        const std::scoped_lock lock(state->mutex);
+        state->done = true;
+        state->changed.notify_one();
     }
 
-    void run_and_wait(Task<> task);
-    Task<> run_and_notify(Task<> task, std::shared_ptr<TaskState> state);
-
     async::EventLoop loop_;
-    std::mutex mutex_;
-    std::vector<TaskState*> awaited_;
-    bool closed_ = false;
+    std::stop_source closed_;
 };
 
 } // namespace busbar::rest

@@ -53,14 +53,10 @@ EventStream::Subscriber::Subscriber(EventStream& event_stream, Access access, st
     : stream_(event_stream), access_(access), device_(std::move(device)) {
     const std::scoped_lock lock(stream_.mutex_);
     if (stream_.subscribers_.size() >= max_subscribers) {
-        throw Error(
-            ErrorCode::busy,
-            fmt::format(
-                "{} streams are open, which is the limit; close a stream, or subscribe over MQTT",
-                max_subscribers));
+        throw Error(ErrorCode::busy, fmt::format("{} streams are open, which is the limit; close a "
+                                                 "stream, or subscribe over MQTT",
+                                                 max_subscribers));
     }
-    // The count is raised first, so that a change during the snapshot is published afterwards.
-    stream_.subscriber_count_ = stream_.subscribers_.size() + 1;
     take_snapshot();
     stream_.subscribers_.push_back(this);
 }
@@ -68,7 +64,6 @@ EventStream::Subscriber::Subscriber(EventStream& event_stream, Access access, st
 EventStream::Subscriber::~Subscriber() {
     const std::scoped_lock lock(stream_.mutex_);
     std::erase(stream_.subscribers_, this);
-    stream_.subscriber_count_ = stream_.subscribers_.size();
 }
 
 std::optional<EventStream::Messages> EventStream::Subscriber::take(Duration timeout) {

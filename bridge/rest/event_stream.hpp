@@ -1,6 +1,5 @@
 #pragma once
 
-#include <atomic>
 #include <condition_variable>
 #include <cstddef>
 #include <cstdint>
@@ -69,14 +68,16 @@ public:
     };
 
     /// Lets a publisher skip formatting a message that nobody would receive.
-    bool has_subscribers() const { return subscriber_count_ > 0; }
+    bool has_subscribers() {
+        const std::scoped_lock lock(mutex_);
+        return !subscribers_.empty();
+    }
     void publish(StreamMessage message);
     void disconnect_all();
 
 private:
     std::mutex mutex_;
     std::vector<Subscriber*> subscribers_;
-    std::atomic<std::size_t> subscriber_count_ = 0;
 };
 
 } // namespace busbar::rest

@@ -2,7 +2,11 @@
 
 #include <memory>
 #include <string>
+#include <vector>
 
+#include "rest/event_stream.hpp"
+#include "rest/http/http_server.hpp"
+#include "rest/router.hpp"
 #include "rest/settings.hpp"
 #include "service/api.hpp"
 #include "support/async/event_loop.hpp"
@@ -10,17 +14,15 @@
 namespace busbar::rest {
 
 /// The REST API, its event stream, the metrics and the web pages, served on threads of their own.
-/// Any thread may call it.
+/// Only the Asio thread may call it.
 class RestFrontEnd final : public service::Observer {
 public:
     /// Binds and serves at once. Throws std::runtime_error with the cause and what to try.
     RestFrontEnd(async::EventLoop loop, const Settings& settings, service::Api& api);
     /// Stops, and joins the threads.
-    ~RestFrontEnd() override;
+    ~RestFrontEnd() override { stop(); }
 
-    /// The port that was bound. The system chooses it if the settings give port 0.
-    int port() const;
-    /// `http://127.0.0.1:8080`
+    /// `http://127.0.0.1:8080`, with the port that the system chose if the settings give port 0.
     std::string url() const;
 
     /// Applies new tokens, hosts and origins, and reads the certificate again. A new address, or
@@ -37,8 +39,14 @@ public:
     void on_job(const Job& job) override;
 
 private:
-    struct Impl;
-    std::unique_ptr<Impl> impl_;
+    service::Api& api_;
+    const HostPort listen_;
+    const bool secure_;
+    std::vector<Token> tokens_;
+    EventStream stream_;
+    BlockingRunner runner_;
+    Router router_;
+    std::unique_ptr<HttpServer> server_; ///< The last member, because its threads use the others.
 };
 
 } // namespace busbar::rest

@@ -49,7 +49,6 @@ private:
 struct RouterRig : HttpPeer {
     std::string read_body() override { return ""; }
     bool may_wait(WaitKind /*kind*/) override { return !quotas_full; }
-    bool server_stopping() const override { return false; }
     std::chrono::milliseconds age() const override { return {}; }
 
     HttpResponse send(const std::string& method, const std::string& path, HttpFields headers = {},

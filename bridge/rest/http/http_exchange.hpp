@@ -47,7 +47,6 @@ private:
 
     std::string read_body() override;
     bool may_wait(WaitKind kind) override;
-    bool server_stopping() const override { return connection_.server_stopping(); }
     std::chrono::milliseconds age() const override { return connection_.time_since_input(); }
 
     void reserve_memory(std::size_t size);

@@ -41,33 +41,31 @@ HttpExchange*& current_exchange() {
     return exchange;
 }
 
-} // namespace
-
 /// This is not an httplib::SSLServer, which has no way to put a guard between TLS and its parser.
-class HttpServer::Impl final : HttplibServer {
+class GuardedServer final : public HttpServer, HttplibServer {
 public:
-    Impl(const HostPort& address, TlsContext tls, RequestHandler handler)
+    GuardedServer(const HostPort& address, TlsContext tls, RequestHandler handler)
         : handler_(std::move(handler)), tls_(std::move(tls)) {
         set_handlers();
         bind_to(address);
         acceptor_ = std::jthread([this] { accept_connections(); });
     }
 
-    ~Impl() override {
-        stop_serving();
+    ~GuardedServer() override {
+        stop();
         acceptor_.join();
         close(listener_);
     }
 
-    int port() const { return port_; }
+    int port() const override { return port_; }
 
-    void replace_tls(TlsContext tls) {
+    void replace_tls(TlsContext tls) override {
         const std::scoped_lock lock(tls_mutex_);
         tls_ = std::move(tls);
     }
 
     /// The library's `stop` does nothing if its thread has not begun to accept yet.
-    void stop_serving() {
+    void stop() override {
         pool_.stop();
         shutdown(listener_, SHUT_RDWR);
     }
@@ -182,21 +180,11 @@ private:
     std::jthread acceptor_;
 };
 
-HttpServer::HttpServer(const HostPort& address, TlsContext tls, RequestHandler handler)
-    : impl_(std::make_unique<Impl>(address, std::move(tls), std::move(handler))) {}
+} // namespace
 
-HttpServer::~HttpServer() = default;
-
-int HttpServer::port() const {
-    return impl_->port();
-}
-
-void HttpServer::replace_tls(TlsContext tls) {
-    impl_->replace_tls(std::move(tls));
-}
-
-void HttpServer::stop() {
-    impl_->stop_serving();
+std::unique_ptr<HttpServer> start_http_server(const HostPort& address, TlsContext tls,
+                                              RequestHandler handler) {
+    return std::make_unique<GuardedServer>(address, std::move(tls), std::move(handler));
 }
 
 } // namespace busbar::rest

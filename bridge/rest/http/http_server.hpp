@@ -11,20 +11,18 @@ namespace busbar::rest {
 /// cpp-httplib's server, with a thread for each connection. Any thread may call it.
 class HttpServer {
 public:
-    /// Starts to serve at once. Throws std::runtime_error if it cannot listen.
-    HttpServer(const HostPort& address, TlsContext tls, RequestHandler handler);
     /// Stops, and joins the threads.
-    ~HttpServer();
+    virtual ~HttpServer() = default;
 
-    int port() const;
+    virtual int port() const = 0;
     /// Applies to new connections.
-    void replace_tls(TlsContext tls);
+    virtual void replace_tls(TlsContext tls) = 0;
     /// Does not block.
-    void stop();
-
-private:
-    class Impl;
-    std::unique_ptr<Impl> impl_;
+    virtual void stop() = 0;
 };
+
+/// Throws std::runtime_error if it cannot listen.
+std::unique_ptr<HttpServer> start_http_server(const HostPort& address, TlsContext tls,
+                                              RequestHandler handler);
 
 } // namespace busbar::rest

@@ -32,7 +32,6 @@ public:
     virtual std::string read_body() = 0;
     /// Counts the request against a quota until its response is sent. False if the quota is full.
     virtual bool may_wait(WaitKind kind) = 0;
-    virtual bool server_stopping() const = 0;
     /// How long ago the last byte of the request reached this machine.
     virtual std::chrono::milliseconds age() const = 0;
 };

@@ -1,5 +1,7 @@
 #include "rest/http/problem.hpp"
 
+#include <map>
+
 #include "model/job.hpp"
 #include "rest/http/limits.hpp"
 #include "support/log.hpp"
@@ -64,25 +66,6 @@ std::string_view title_of(int status) {
     return titles.at(status);
 }
 
-HttpResponse describe(const Error& error, const Job* job) {
-    const auto* refusal = dynamic_cast<const HttpError*>(&error);
-    const int status = refusal != nullptr ? refusal->status() : status_of(error.code());
-    Json body = Json::object({{"type", "about:blank"},
-                              {"title", title_of(status)},
-                              {"status", status},
-                              {"detail", error.what()},
-                              {"code", to_string(error.code())}});
-    if (job != nullptr) {
-        body.add("job", to_json(*job));
-    }
-    HttpResponse response{
-        .status = status, .content_type = "application/problem+json", .body = body.dump() + '\n'};
-    if (error.code() == ErrorCode::unauthenticated) {
-        response.headers.emplace_back("WWW-Authenticate", R"(Bearer realm="busbar")");
-    }
-    return response;
-}
-
 } // namespace
 
 HttpError request_timeout_error() {
@@ -91,12 +74,28 @@ HttpError request_timeout_error() {
 }
 
 HttpResponse problem(const std::exception& failure, const Job* job) {
-    if (const auto* error = dynamic_cast<const Error*>(&failure)) {
-        return describe(*error, job);
+    const auto* error = dynamic_cast<const Error*>(&failure);
+    if (error == nullptr) {
+        log::error("an HTTP request failed: {}", failure.what());
+        return problem(Error(ErrorCode::internal, "the request failed; the bridge's log says why"),
+                       job);
     }
-    log::error("an HTTP request failed: {}", failure.what());
-    return describe(Error(ErrorCode::internal, "the request failed; the bridge's log says why"),
-                    job);
+    const auto* refusal = dynamic_cast<const HttpError*>(error);
+    const int status = refusal != nullptr ? refusal->status() : status_of(error->code());
+    Json body = Json::object({{"type", "about:blank"},
+                              {"title", title_of(status)},
+                              {"status", status},
+                              {"detail", error->what()},
+                              {"code", to_string(error->code())}});
+    if (job != nullptr) {
+        body.add("job", to_json(*job));
+    }
+    HttpResponse response{
+        .status = status, .content_type = "application/problem+json", .body = body.dump() + '\n'};
+    if (error->code() == ErrorCode::unauthenticated) {
+        response.headers.emplace_back("WWW-Authenticate", R"(Bearer realm="busbar")");
+    }
+    return response;
 }
 
 } // namespace busbar::rest

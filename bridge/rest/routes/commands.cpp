@@ -1,5 +1,6 @@
 #include <condition_variable>
 #include <mutex>
+#include <stop_token>
 
 #include <fmt/core.h>
 
@@ -27,35 +28,29 @@ public:
     }
 
     /// Returns the finished job, or the latest state of the job after `wait`.
-    Job await(Duration wait, const HttpPeer& peer) {
+    Job await(Duration wait, const std::stop_token& stop) {
         const Instant deadline = SteadyClock::now() + wait;
         std::unique_lock lock(mutex_);
-        while (!latest_ || (!latest_->finished() && SteadyClock::now() < deadline)) {
-            if (peer.server_stopping()) {
-                break;
-            }
-            changed_.wait_for(lock, async_timeout);
-        }
-        if (!latest_) {
+        if (!changed_.wait(lock, stop, [this] { return latest_.has_value(); })) {
             throw Error(ErrorCode::outcome_unknown,
                         "the bridge is stopping; its events will show whether the command ran");
         }
+        changed_.wait_until(lock, stop, deadline, [this] { return latest_->finished(); });
         return *latest_;
     }
 
 private:
     std::mutex mutex_;
-    std::condition_variable changed_;
+    std::condition_variable_any changed_;
     std::optional<Job> latest_;
 };
 
 Job submit(const RouteContext& context, service::CommandRequest command) {
-    HttpPeer& peer = *context.request.peer;
-    const bool waits =
-        context.request.header("prefer") != "respond-async" && peer.may_wait(WaitKind::command);
+    const bool waits = context.request.header("prefer") != "respond-async" &&
+                       context.request.peer->may_wait(WaitKind::command);
     const auto waiter = std::make_shared<JobWaiter>();
     context.api.submit(std::move(command), [waiter](const Job& job) { waiter->update(job); });
-    return waiter->await(waits ? outcome_timeout : async_timeout, peer);
+    return waiter->await(waits ? outcome_timeout : async_timeout, context.runner.closed());
 }
 
 Json read_arguments(const HttpRequest& request) {

@@ -1,16 +1,53 @@
 #include <algorithm>
 #include <array>
+#include <map>
 
 #include <fmt/core.h>
 
-#include "rest/routes/metrics_writer.hpp"
 #include "rest/routes/routes.hpp"
+#include "support/text.hpp"
 #include "support/version.hpp"
 
 namespace busbar::rest::routes {
 namespace {
 
 using service::DeviceStatus;
+
+/// `name="value"`, escaped.
+std::string label(std::string_view name, std::string_view value) {
+    std::string out = std::string(name) + "=\"";
+    for (const char character : text::repair_utf8(value)) {
+        if (character == '"' || character == '\\' || character == '\n') {
+            out += '\\';
+        }
+        out += character == '\n' ? 'n' : character;
+    }
+    return out + '"';
+}
+
+/// Writes Prometheus's text format, with `busbar_` before each metric's name.
+class MetricsWriter {
+public:
+    explicit MetricsWriter(BodyWriter& writer) : writer_(writer) {}
+
+    /// A metric whose name ends in `_total` is always a counter.
+    void begin(std::string_view metric, std::string_view help, std::string_view type = "gauge") {
+        name_ = fmt::format("busbar_{}", metric);
+        writer_.write(fmt::format("# HELP {0} {1}\n# TYPE {0} {2}\n", name_, help,
+                                  metric.ends_with("_total") ? "counter" : type));
+    }
+
+    /// Writes a sample of the metric that was begun last.
+    void sample(std::string_view labels, Decimal value, std::string_view suffix = "") {
+        writer_.write(labels.empty() ? fmt::format("{}{} {}\n", name_, suffix, value.to_string())
+                                     : fmt::format("{}{}{{{}}} {}\n", name_, suffix, labels,
+                                                   value.to_string()));
+    }
+
+private:
+    BodyWriter& writer_;
+    std::string name_;
+};
 
 /// The metric for the points that have one unit. Prometheus expects a base unit in the name.
 struct UnitMetric {
@@ -171,7 +208,7 @@ void write_buses(MetricsWriter& out, const std::vector<bus::Report>& buses) {
             out.sample(label("bus", bus.id) + ',' + label("kind", kind), count);
         }
     }
-    out.begin_histogram("bus_latency_seconds", "From a request to its reply.");
+    out.begin("bus_latency_seconds", "From a request to its reply.", "histogram");
     for (const bus::Report& bus : buses) {
         write_latencies(out, bus);
     }

@@ -1,25 +1,23 @@
 #include <algorithm>
-#include <array>
+#include <map>
 
 #include <fmt/core.h>
 
 #include "rest/routes/routes.hpp"
 #include "support/embedded.hpp"
 
-#ifdef BUSBAR_WEB
 namespace busbar {
+#ifdef BUSBAR_WEB
 EmbeddedFiles web_files();
-}
-#endif
-
-namespace busbar::rest::routes {
-namespace {
-
-#ifndef BUSBAR_WEB
-EmbeddedFiles web_files() {
+#else
+static EmbeddedFiles web_files() {
     return {};
 }
 #endif
+} // namespace busbar
+
+namespace busbar::rest::routes {
+namespace {
 
 constexpr std::string_view strict_policy =
     "default-src 'self'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'; "
@@ -28,17 +26,11 @@ constexpr std::string_view swagger_additions =
     "; style-src 'self' 'unsafe-inline'; img-src 'self' data:";
 
 std::string_view content_type(std::string_view name) {
-    static constexpr std::array<std::pair<std::string_view, std::string_view>, 9> types{{
+    static const std::map<std::string_view, std::string_view> types{
         {".html", "text/html; charset=utf-8"},
         {".js", "text/javascript; charset=utf-8"},
-        {".mjs", "text/javascript; charset=utf-8"},
         {".css", "text/css; charset=utf-8"},
-        {".txt", "text/plain; charset=utf-8"},
-        {".json", json_type},
-        {".svg", "image/svg+xml"},
-        {".png", "image/png"},
-        {".woff2", "font/woff2"},
-    }};
+        {".svg", "image/svg+xml"}};
     for (const auto& [extension, type] : types) {
         if (name.ends_with(extension)) {
             return type;
