@@ -8,17 +8,14 @@
 
 #include <fmt/core.h>
 
-#include "catalogue/families.hpp"
 #include "catalogue/recognise.hpp"
 #include "profile/load/notation.hpp"
-#include "profile/profile_adapter.hpp"
+#include "profile/load/profile_file.hpp"
 #include "support/file.hpp"
 #include "support/text.hpp"
 
 namespace busbar::adapters {
 namespace {
-
-using profile::DeviceFamily;
 
 /// The keys of a device's config that are the same for every model.
 constexpr std::array<std::string_view, 9> device_keys{
@@ -111,11 +108,7 @@ struct Catalogue::Models {
     }
 
     device::AdapterFactory factory(const std::string& model, const yaml::Node& device) const {
-        const profile::ProfilePtr chosen = profile(model, device);
-        if (const DeviceFamily& family = family_of(model); family.factory) {
-            return family.factory(chosen, device);
-        }
-        return [chosen] { return std::make_unique<profile::ProfileAdapter>(chosen); };
+        return family_of(model).factory(profile(model, device), device);
     }
 
     void add_file(const std::string& path) {

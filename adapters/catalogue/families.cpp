@@ -1,34 +1,47 @@
-#include "catalogue/families.hpp"
-
-#include "ditel_micra/family.hpp"
-#include "icar_8bga/family.hpp"
-#include "lovato_dcrj/family.hpp"
-#include "lovato_dmg/family.hpp"
-#include "lovato_rgk/family.hpp"
+#include "catalogue/device_family.hpp"
+#include "common/built_in.hpp"
+#include "ditel_micra/micra_adapter.hpp"
+#include "ditel_micra/recognition.hpp"
+#include "icar_8bga/icar_adapter.hpp"
+#include "lovato_dcrj/dcrj_adapter.hpp"
+#include "lovato_dmg/dmg_adapter.hpp"
+#include "lovato_rgk/rgk_adapter.hpp"
 
 namespace busbar::adapters {
 namespace {
 
-/// These three families answer function 17 in one format, so each can name the others' models.
-std::optional<device::Identity> find_lovato_model(const modbus::Bytes& reply) {
-    for (const ModelLookup recognise :
-         {lovato_dmg::recognise, lovato_rgk::recognise, icar_8bga::recognise}) {
-        if (auto identity = recognise(reply)) {
-            return identity;
-        }
-    }
-    return std::nullopt;
+device::AdapterFactory micra_factory(const profile::ProfilePtr& profile, const yaml::Node& device) {
+    const yaml::Node* given = device.find("display_unit");
+    const auto unit = given != nullptr ? std::optional(given->text()) : std::nullopt;
+    return [profile, unit] { return std::make_unique<ditel_micra::MicraAdapter>(profile, unit); };
 }
 
 } // namespace
 
-std::vector<profile::DeviceFamily> built_in_families() {
+std::vector<DeviceFamily> built_in_families() {
     return {
-        lovato_dmg::family(find_lovato_model),
-        lovato_rgk::family(find_lovato_model),
-        icar_8bga::family(find_lovato_model),
-        lovato_dcrj::family(find_lovato_model),
-        ditel_micra::family(),
+        {.models = {"dmg210", "dmg300", "dmg700", "dmg800", "dmg900", "dmed310t2", "dmecd"},
+         .source = [] { return built_in_profile("dmg.yaml"); },
+         .factory = factory_of<lovato_dmg::DmgAdapter>,
+         .recognise_report = recognise_lovato},
+        {.models = {"rgk610", "rgk700", "rgk700sa", "rgk750", "rgk800", "rgk800sa", "rgk900",
+                    "rgk900sa", "rgk900mc"},
+         .source = [] { return built_in_profile("rgk.yaml"); },
+         .factory = factory_of<lovato_rgk::RgkAdapter>,
+         .recognise_report = recognise_lovato},
+        {.models = {"8bga"},
+         .source = [] { return built_in_profile("8bga.yaml"); },
+         .factory = factory_of<icar_8bga::IcarAdapter>,
+         .recognise_report = recognise_lovato},
+        {.models = {"dcrj8", "dcrj12"},
+         .source = [] { return built_in_profile("dcrj.yaml"); },
+         .factory = factory_of<lovato_dcrj::DcrjAdapter>,
+         .recognise_report = lovato_dcrj::recognise},
+        {.models = {"micra_e"},
+         .option_keys = {"display_unit"},
+         .source = [] { return built_in_profile("micra.yaml"); },
+         .factory = micra_factory,
+         .recognise_by_reads = ditel_micra::recognise},
     };
 }
 

@@ -10,8 +10,6 @@
 namespace busbar::adapters {
 namespace {
 
-using profile::DeviceFamily;
-
 /// Many servers put their name after the byte count, the id and the run indicator.
 std::string name_in(const modbus::Bytes& report) {
     constexpr std::size_t name_start = 3;

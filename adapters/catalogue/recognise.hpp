@@ -2,13 +2,13 @@
 
 #include <vector>
 
-#include "profile/device_family.hpp"
+#include "catalogue/device_family.hpp"
 
 namespace busbar::adapters {
 
 /// Sends function 17. If the device refuses it, tries the families that recognise their devices by
 /// registers. Gives no `make_adapter`. Throws as Session does if the device does not answer.
 Task<device::Recognised> recognise(device::Session& session,
-                                   const std::vector<profile::DeviceFamily>& families);
+                                   const std::vector<DeviceFamily>& families);
 
 } // namespace busbar::adapters

@@ -1,1 +1,3 @@
 busbar_library(common USES profile device yaml model support)
+file(GLOB_RECURSE tables CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/adapters/*.yaml)
+busbar_embed(busbar_common adapter_files ${tables})

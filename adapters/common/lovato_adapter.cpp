@@ -16,7 +16,7 @@ Task<device::Identity> LovatoAdapter::identify(device::Session& session) {
         use_firmware(*firmware);
         co_return device::Identity{model(), std::to_string(*firmware)};
     }
-    if (const auto other = find_model_(reply)) {
+    if (const auto other = recognise_lovato(reply)) {
         throw Error(
             ErrorCode::wrong_model,
             fmt::format("the device says that its model is {}, not {}", other->model, model()));
@@ -32,7 +32,7 @@ Task<device::Identity> LovatoAdapter::identify_without_type_code(device::Session
     std::optional<device::Identity> other;
     try {
         const modbus::Bytes reply = co_await session.report_id();
-        other = find_model_(reply);
+        other = recognise_lovato(reply);
     } catch (const device::ExceptionReply&) {
         other.reset();
     }

@@ -9,9 +9,7 @@ namespace busbar::adapters {
 /// function 07 completes the group `diagnostics`. The Asio thread only.
 class LovatoAdapter : public profile::ProfileAdapter {
 public:
-    /// `find_model` names the model in the error if the device is not the configured model.
-    LovatoAdapter(profile::ProfilePtr profile, ModelLookup find_model)
-        : ProfileAdapter(std::move(profile)), find_model_(find_model) {}
+    using ProfileAdapter::ProfileAdapter;
 
     Task<device::Identity> identify(device::Session& session) override;
     std::vector<modbus::Pdu> plan(std::size_t group, bool ascii) const override;
@@ -25,8 +23,6 @@ private:
     bool is_diagnostics(std::size_t group) const;
     Task<profile::Readout> read_diagnostics(device::Session& session, std::size_t group);
     Task<device::Identity> identify_without_type_code(device::Session& session);
-
-    ModelLookup find_model_;
 };
 
 } // namespace busbar::adapters

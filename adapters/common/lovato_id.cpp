@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "common/built_in.hpp"
 #include "modbus/pdu.hpp"
 
 namespace busbar::adapters {
@@ -32,11 +33,13 @@ std::optional<int> lovato_firmware(const profile::Profile& profile, const modbus
     return reply[firmware_byte];
 }
 
-std::optional<device::Identity> recognise_lovato(const profile::ProfileFile& file,
-                                                 const modbus::Bytes& reply) {
-    for (const std::string& model : file.models()) {
-        if (comes_from(reply, model, file.type_code(model))) {
-            return device::Identity{model, std::to_string(reply[firmware_byte])};
+std::optional<device::Identity> recognise_lovato(const modbus::Bytes& reply) {
+    for (const char* name : {"dmg.yaml", "rgk.yaml", "8bga.yaml"}) {
+        const profile::ProfileFilePtr file = built_in_profile(name);
+        for (const std::string& model : file->models()) {
+            if (comes_from(reply, model, file->type_code(model))) {
+                return device::Identity{model, std::to_string(reply[firmware_byte])};
+            }
         }
     }
     return std::nullopt;

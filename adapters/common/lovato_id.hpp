@@ -4,21 +4,17 @@
 #include <string>
 
 #include "device/adapter.hpp"
-#include "profile/load/profile_file.hpp"
+#include "profile/profile.hpp"
 
 /// The answer of a DMG, an RGK or an 8BGA to function 17. A `reply` is what Session::report_id
 /// gives. The models' type codes are in their profiles.
 namespace busbar::adapters {
 
-/// Finds the model that gives this reply; none if the model is not known.
-using ModelLookup = std::optional<device::Identity> (*)(const modbus::Bytes& reply);
-
 /// The firmware revision in the reply; none unless the reply comes from the profile's model.
 std::optional<int> lovato_firmware(const profile::Profile& profile, const modbus::Bytes& reply);
 
-/// None unless the reply comes from one of the file's models.
-std::optional<device::Identity> recognise_lovato(const profile::ProfileFile& file,
-                                                 const modbus::Bytes& reply);
+/// None unless the reply comes from a model of these three families.
+std::optional<device::Identity> recognise_lovato(const modbus::Bytes& reply);
 
 /// The reply of the profile's model, for the simulator.
 modbus::Bytes lovato_id_reply(const profile::Profile& profile, int firmware);

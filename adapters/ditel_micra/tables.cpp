@@ -1,20 +1,11 @@
 #include "ditel_micra/tables.hpp"
 
-#include <algorithm>
 #include <stdexcept>
 
-#include "support/embedded.hpp"
-
-namespace busbar {
-EmbeddedFiles micra_files();
-}
+#include "common/built_in.hpp"
 
 namespace busbar::ditel_micra {
 namespace {
-
-yaml::Node parse_file(const std::string& name) {
-    return yaml::parse(std::ranges::find(micra_files(), name, &EmbeddedFile::name)->content, name);
-}
 
 /// The table's loader gives `{n}` two digits, as in Lovato's codes. The points' names have one
 /// digit.
@@ -26,16 +17,10 @@ void drop_leading_zero(std::string& code) {
 
 } // namespace
 
-profile::ProfileFilePtr profile_file() {
-    static const auto parsed =
-        std::make_shared<const profile::ProfileFile>(parse_file("micra.yaml"));
-    return parsed;
-}
-
 const adapters::ParameterTable& settings() {
     static const auto table = [] {
         auto rows =
-            adapters::load_parameters(parse_file("micra_settings.yaml"),
+            adapters::load_parameters(adapters::built_in_yaml("micra_settings.yaml"),
                                       {.family_keys = {"bit", "digits", "current_choices"}});
         for (auto& row : rows) {
             drop_leading_zero(row.code);

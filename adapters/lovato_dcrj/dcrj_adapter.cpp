@@ -9,7 +9,6 @@
 #include "common/event_log.hpp"
 #include "common/parameters/parameter_commands.hpp"
 #include "lovato_dcrj/event_log.hpp"
-#include "lovato_dcrj/tables.hpp"
 #include "modbus/pdu.hpp"
 
 namespace busbar::lovato_dcrj {
@@ -101,8 +100,8 @@ void derive_setpoint(Readout& readout) {
 
 } // namespace
 
-DcrjAdapter::DcrjAdapter(const profile::ProfilePtr& profile, adapters::ModelLookup find_model)
-    : ProfileAdapter(profile), find_model_(find_model),
+DcrjAdapter::DcrjAdapter(const profile::ProfilePtr& profile)
+    : ProfileAdapter(profile),
       parameters_(std::make_shared<DcrjParameterStore>(parameters_of(profile->variant.model))) {}
 
 std::vector<device::Procedure> DcrjAdapter::procedures() {
@@ -136,7 +135,7 @@ Task<device::Identity> DcrjAdapter::identify(Session& session) {
 }
 
 Task<> DcrjAdapter::refresh_id(Session& session) {
-    id_ = co_await read_dcrj_id(session, model(), find_model_);
+    id_ = co_await read_dcrj_id(session, model());
     id_due_ = session.now() + id_lifetime;
 }
 

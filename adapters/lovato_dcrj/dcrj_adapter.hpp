@@ -9,8 +9,7 @@ namespace busbar::lovato_dcrj {
 /// A DCRJ power factor controller. The Asio thread only.
 class DcrjAdapter final : public profile::ProfileAdapter {
 public:
-    /// `find_model` names the model in the error if the device is not a DCRJ.
-    DcrjAdapter(const profile::ProfilePtr& profile, adapters::ModelLookup find_model);
+    explicit DcrjAdapter(const profile::ProfilePtr& profile);
 
     Task<device::Identity> identify(device::Session& session) override;
     std::vector<modbus::Pdu> plan(std::size_t group, bool ascii) const override;
@@ -28,7 +27,6 @@ private:
     Task<Json> set_cos_phi_setpoint(device::Session& session, Json arguments);
     Task<Json> expire_id_after(device::Session& session, Task<Json> job);
 
-    adapters::ModelLookup find_model_;
     std::shared_ptr<DcrjParameterStore> parameters_;
     DcrjId id_;
     Instant id_due_;

@@ -11,18 +11,6 @@ namespace {
 
 constexpr std::size_t data_bytes = 4;
 
-std::string what_answers(const modbus::Bytes& reply, adapters::ModelLookup find_model) {
-    if (const auto id = parse_dcrj_id(reply)) {
-        return "says that it is a " + id->identity.model;
-    }
-    if (const auto other = find_model(reply)) {
-        return "says that it is a " + other->model;
-    }
-    return "answers function 17 with " + text::hex(reply);
-}
-
-} // namespace
-
 std::optional<DcrjId> parse_dcrj_id(const modbus::Bytes& reply) {
     std::span data(reply);
     // The manual prints the reply without the byte count that Modbus asks for. Both forms are
@@ -39,13 +27,25 @@ std::optional<DcrjId> parse_dcrj_id(const modbus::Bytes& reply) {
                   .relays = {data[2] != 0, data[3] != 0}};
 }
 
-Task<DcrjId> read_dcrj_id(device::Session& session, std::string model,
-                          adapters::ModelLookup find_model) {
+std::string what_answers(const modbus::Bytes& reply) {
+    const auto other = parse_dcrj_id(reply) ? recognise(reply) : adapters::recognise_lovato(reply);
+    return other ? "says that it is a " + other->model
+                 : "answers function 17 with " + text::hex(reply);
+}
+
+} // namespace
+
+std::optional<device::Identity> recognise(const modbus::Bytes& reply) {
+    const auto id = parse_dcrj_id(reply);
+    return id ? std::optional(id->identity) : std::nullopt;
+}
+
+Task<DcrjId> read_dcrj_id(device::Session& session, std::string model) {
     const modbus::Bytes reply = co_await adapters::require_report(session, model);
     const auto id = parse_dcrj_id(reply);
     if (!id || id->identity.model != model) {
-        throw Error(ErrorCode::wrong_model, fmt::format("the device is not a {}: it {}", model,
-                                                        what_answers(reply, find_model)));
+        throw Error(ErrorCode::wrong_model,
+                    fmt::format("the device is not a {}: it {}", model, what_answers(reply)));
     }
     co_return *id;
 }

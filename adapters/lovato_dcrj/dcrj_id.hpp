@@ -26,10 +26,9 @@ struct DcrjId {
 };
 
 /// `reply` is what Session::report_id gives. None if it does not come from a DCRJ.
-std::optional<DcrjId> parse_dcrj_id(const modbus::Bytes& reply);
+std::optional<device::Identity> recognise(const modbus::Bytes& reply);
 
 /// Throws Error (wrong_model) unless the device is that model.
-Task<DcrjId> read_dcrj_id(device::Session& session, std::string model,
-                          adapters::ModelLookup find_model);
+Task<DcrjId> read_dcrj_id(device::Session& session, std::string model);
 
 } // namespace busbar::lovato_dcrj

@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "common/built_in.hpp"
 #include "common/clock.hpp"
 #include "common/read_back.hpp"
 
@@ -37,6 +38,18 @@ std::optional<DeviceTime> time_of(const modbus::Words& fields) {
 }
 
 } // namespace
+
+const adapters::ParameterTable& parameters_of(const std::string& model) {
+    static const auto tables = [] {
+        const yaml::Node file = adapters::built_in_yaml("dcrj_parameters.yaml");
+        std::map<std::string, adapters::ParameterTable> by_model;
+        for (const auto& each : adapters::built_in_profile("dcrj.yaml")->models()) {
+            by_model[each] = adapters::load_parameters(file, {.model = each});
+        }
+        return by_model;
+    }();
+    return tables.at(model);
+}
 
 Task<RawValue> DcrjParameterStore::read(Session& session, const Parameter& parameter) {
     const auto words = co_await session.read_input(parameter.address, 1);

@@ -4,6 +4,9 @@
 
 namespace busbar::lovato_dcrj {
 
+/// Loaded once, and never freed; any thread.
+const adapters::ParameterTable& parameters_of(const std::string& model);
+
 /// A DCRJ's parameters: one register each, read by function 04 and written by 06.
 class DcrjParameterStore final : public adapters::ParameterStore {
 public:

@@ -6,7 +6,7 @@
 
 #include <fmt/core.h>
 
-#include "lovato_dcrj/tables.hpp"
+#include "common/built_in.hpp"
 
 namespace busbar::lovato_dcrj::event_log {
 namespace {
@@ -29,6 +29,8 @@ Json mark_of(const LogSlot& slot) {
 }
 
 device::LogEntry entry_of(const LogSlot& slot) {
+    static const yaml::Node texts = adapters::built_in_yaml("dcrj_events.yaml");
+    const yaml::Node* text = texts.find(std::to_string(slot.code()));
     const auto high = [&](std::size_t word) { return slot.words.at(word) >> 8; };
     const auto low = [&](std::size_t word) { return slot.words.at(word) & 0xFF; };
     return {.time = to_device_time({.year = 2000 + low(2),
@@ -38,7 +40,7 @@ device::LogEntry entry_of(const LogSlot& slot) {
                                     .minute = low(0),
                                     .second = high(1)}),
             .code = fmt::format("{:02}", slot.code()),
-            .text = event_text(slot.code())};
+            .text = text != nullptr ? text->text() : "Unknown event"};
 }
 
 /// The counter beside the pointer stops at 39, so it is of no use.

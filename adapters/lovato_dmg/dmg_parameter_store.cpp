@@ -4,7 +4,7 @@
 #include <map>
 #include <mutex>
 
-#include "lovato_dmg/files.hpp"
+#include "common/built_in.hpp"
 #include "lovato_dmg/registers.hpp"
 
 namespace busbar::lovato_dmg {
@@ -31,7 +31,7 @@ std::optional<WordOrder> order_in_range(const Parameter& parameter, const modbus
 } // namespace
 
 const adapters::ParameterTable& parameter_table(const profile::Variant& variant) {
-    static const yaml::Node file = parse_file("parameters.yaml");
+    static const yaml::Node file = adapters::built_in_yaml("parameters.yaml");
     static std::mutex mutex;
     static std::map<std::pair<std::string, int>, adapters::ParameterTable> tables;
 

@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-#include "lovato_dmg/files.hpp"
+#include "common/built_in.hpp"
 
 namespace busbar::lovato_dmg {
 
@@ -37,7 +37,7 @@ std::uint32_t spread_long(FourWords words, FourWords time) {
 }
 
 const yaml::Node& tables() {
-    static const yaml::Node file = parse_file("events.yaml");
+    static const yaml::Node file = adapters::built_in_yaml("events.yaml");
     return file;
 }
 

@@ -18,11 +18,10 @@ bool restarts(std::string_view command) {
 
 } // namespace
 
-MenuAdapter::MenuAdapter(const profile::ProfilePtr& profile, adapters::ModelLookup find_model,
+MenuAdapter::MenuAdapter(const profile::ProfilePtr& profile,
                          std::shared_ptr<MenuParameterStore> parameters,
                          adapters::ClockWrites clock_writes)
-    : LovatoAdapter(profile, find_model), parameters_(std::move(parameters)),
-      clock_writes_(clock_writes) {
+    : LovatoAdapter(profile), parameters_(std::move(parameters)), clock_writes_(clock_writes) {
     if (profile->variant.options.at("temperature_unit") == "fahrenheit") {
         rescale("temperature", profile::Rescale::from_fahrenheit());
     }

@@ -13,8 +13,8 @@ namespace busbar::lovato_menu {
 /// name ends in `reboot` restarts the device. The Asio thread only.
 class MenuAdapter : public adapters::LovatoAdapter {
 public:
-    MenuAdapter(const profile::ProfilePtr& profile, adapters::ModelLookup find_model,
-                std::shared_ptr<MenuParameterStore> parameters, adapters::ClockWrites clock_writes);
+    MenuAdapter(const profile::ProfilePtr& profile, std::shared_ptr<MenuParameterStore> parameters,
+                adapters::ClockWrites clock_writes);
 
     Task<device::Identity> identify(device::Session& session) override;
     bool holds_secret(const modbus::Block& block) const override;

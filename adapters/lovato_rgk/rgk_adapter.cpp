@@ -64,8 +64,8 @@ private:
     RgkAdapter* adapter_;
 };
 
-RgkAdapter::RgkAdapter(const profile::ProfilePtr& profile, adapters::ModelLookup find_model)
-    : MenuAdapter(profile, find_model, std::make_shared<RgkParameterStore>(this, *profile),
+RgkAdapter::RgkAdapter(const profile::ProfilePtr& profile)
+    : MenuAdapter(profile, std::make_shared<RgkParameterStore>(this, *profile),
                   clock_writes_of(*profile)) {}
 
 std::vector<device::Procedure> RgkAdapter::procedures() {

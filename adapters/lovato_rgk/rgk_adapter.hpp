@@ -8,7 +8,7 @@ namespace busbar::lovato_rgk {
 /// controller while the engine runs. The Asio thread only.
 class RgkAdapter final : public lovato_menu::MenuAdapter {
 public:
-    RgkAdapter(const profile::ProfilePtr& profile, adapters::ModelLookup find_model);
+    explicit RgkAdapter(const profile::ProfilePtr& profile);
 
 private:
     class RgkParameterStore;

@@ -5,7 +5,7 @@
 
 #include <fmt/core.h>
 
-#include "lovato_dmg/files.hpp"
+#include "common/built_in.hpp"
 #include "lovato_dmg/registers.hpp"
 #include "support/text.hpp"
 
@@ -21,7 +21,7 @@ std::string note_key(const std::string& model) {
 }
 
 std::map<std::string, MeasureTable> load_tables() {
-    const yaml::Node file = parse_file("datalog.yaml");
+    const yaml::Node file = adapters::built_in_yaml("datalog.yaml");
     std::map<std::string, MeasureTable> tables;
     for (const auto& model : file.entries()) {
         tables.emplace(model.key(), model);

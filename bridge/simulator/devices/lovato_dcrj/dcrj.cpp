@@ -5,8 +5,8 @@
 #include <fmt/core.h>
 
 #include "lovato_dcrj/dcrj_id.hpp"
+#include "lovato_dcrj/dcrj_parameter_store.hpp"
 #include "lovato_dcrj/event_log.hpp"
-#include "lovato_dcrj/tables.hpp"
 #include "simulator/core/profile_device.hpp"
 #include "simulator/devices/families.hpp"
 #include "simulator/plant/capacitor_bank.hpp"

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <string>
+
+#include "profile/load/profile_file.hpp"
+
+/// The YAML files below `adapters/`, which are inside the executable. Any thread may call these.
+namespace busbar::adapters {
+
+/// Parses the file on every call, so keep the result in a static.
+yaml::Node built_in_yaml(const std::string& name);
+/// Parses the file on the first call.
+profile::ProfileFilePtr built_in_profile(const std::string& name);
+
+} // namespace busbar::adapters
