@@ -3,6 +3,8 @@
 #include <cstdlib>
 #include <span>
 
+#include "modbus/bytes.hpp"
+
 namespace busbar::ditel_micra {
 namespace {
 
@@ -19,15 +21,6 @@ std::optional<int> key_of(const Parameter& setting, std::string_view key) {
 
 int length_of(const Parameter& setting) {
     return key_of(setting, "digits").value_or(1);
-}
-
-modbus::Bytes bytes_of(const modbus::Words& words) {
-    modbus::Bytes bytes;
-    for (const auto word : words) {
-        bytes.push_back(static_cast<std::uint8_t>(word >> 8));
-        bytes.push_back(static_cast<std::uint8_t>(word));
-    }
-    return bytes;
 }
 
 std::span<std::uint8_t> own_bytes(const Parameter& setting, modbus::Bytes& bytes) {
@@ -69,7 +62,7 @@ modbus::Block registers_of(const Parameter& setting) {
 }
 
 std::optional<std::int64_t> unpack(const Parameter& setting, const modbus::Words& words) {
-    auto bytes = bytes_of(words);
+    auto bytes = modbus::to_bytes(words);
     const auto own = own_bytes(setting, bytes);
     if (const auto bit = key_of(setting, "bit")) {
         return (own[0] >> *bit) & 1;
@@ -81,7 +74,7 @@ std::optional<std::int64_t> unpack(const Parameter& setting, const modbus::Words
 }
 
 void pack(const Parameter& setting, std::int64_t count, modbus::Words& words) {
-    auto bytes = bytes_of(words);
+    auto bytes = modbus::to_bytes(words);
     const auto own = own_bytes(setting, bytes);
     if (const auto bit = key_of(setting, "bit")) {
         own[0] = static_cast<std::uint8_t>((own[0] & ~(1 << *bit)) | (count << *bit));
@@ -90,9 +83,7 @@ void pack(const Parameter& setting, std::int64_t count, modbus::Words& words) {
     } else {
         to_digits(own, count);
     }
-    for (std::size_t i = 0; i < words.size(); ++i) {
-        words[i] = static_cast<std::uint16_t>((bytes[2 * i] << 8) | bytes[(2 * i) + 1]);
-    }
+    words = modbus::to_words(bytes, words.size());
 }
 
 } // namespace busbar::ditel_micra

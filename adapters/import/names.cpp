@@ -173,15 +173,6 @@ bool has_part(std::string_view text, std::string_view part) {
     return text.find(part) != std::string_view::npos;
 }
 
-std::string replaced(std::string_view text, std::string_view from, std::string_view to) {
-    std::string result(text);
-    for (auto at = result.find(from); at != std::string::npos;
-         at = result.find(from, at + to.size())) {
-        result.replace(at, from.size(), to);
-    }
-    return result;
-}
-
 std::optional<Table> parse_table(std::string_view text) {
     std::string word = compact_slug(text);
     erase_part(word, "read");

@@ -18,8 +18,6 @@ std::string compact_slug(std::string_view text);
 /// Whether `word` is one of the blank-separated `words`.
 bool is_among(std::string_view word, std::string_view words);
 bool has_part(std::string_view text, std::string_view part);
-/// With every `from` replaced.
-std::string replaced(std::string_view text, std::string_view from, std::string_view to);
 
 /// `holding`, `Input Registers`, `4x`
 std::optional<modbus::Table> parse_table(std::string_view text);

@@ -11,6 +11,8 @@
 namespace busbar::importer {
 namespace {
 
+using text::replaced;
+
 constexpr std::string_view decimal_digits = "0123456789";
 constexpr std::size_t npos = std::string_view::npos;
 

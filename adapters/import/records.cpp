@@ -5,7 +5,6 @@
 
 #include <csv.h>
 
-#include "import/names.hpp"
 #include "support/text.hpp"
 
 namespace busbar::importer {
@@ -27,7 +26,7 @@ std::string cleaned(std::string cell) {
     narrow(cell);
     for (const std::string_view blank :
          {"\u00A0", "\u202F", "\u2009", "\u200B", "\u3000", "\uFEFF"}) {
-        cell = replaced(cell, blank, " ");
+        cell = text::replaced(cell, blank, " ");
     }
     std::string plain;
     for (const char c : cell) {

@@ -1,7 +1,6 @@
 #include "profile/names.hpp"
 
-#include <array>
-#include <utility>
+#include <map>
 
 #include <fmt/core.h>
 
@@ -18,28 +17,11 @@ bool is_phase(std::string_view word) {
 }
 
 std::string_view spelling_of(std::string_view word) {
-    static constexpr std::array<std::pair<std::string_view, std::string_view>, 14> spellings{{
-        {"l1", "L1"},
-        {"l2", "L2"},
-        {"l3", "L3"},
-        {"n", "N"},
-        {"ln", "L-N"},
-        {"ll", "L-L"},
-        {"thd", "THD"},
-        {"gps", "GPS"},
-        {"ac", "AC"},
-        {"dc", "DC"},
-        {"id", "ID"},
-        {"fft", "FFT"},
-        {"plc", "PLC"},
-        {"ok", "OK"},
-    }};
-    for (const auto& [plain, spelt] : spellings) {
-        if (plain == word) {
-            return spelt;
-        }
-    }
-    return word;
+    static const std::map<std::string_view, std::string_view> spellings{
+        {"l1", "L1"},  {"l2", "L2"},   {"l3", "L3"},   {"n", "N"},   {"ln", "L-N"},
+        {"ll", "L-L"}, {"thd", "THD"}, {"gps", "GPS"}, {"ac", "AC"}, {"dc", "DC"},
+        {"id", "ID"},  {"fft", "FFT"}, {"plc", "PLC"}, {"ok", "OK"}};
+    return spellings.contains(word) ? spellings.at(word) : word;
 }
 
 } // namespace
@@ -48,13 +30,8 @@ void Origin::fail(const std::string& cause) const {
     throw FileError(file, line, cause);
 }
 
-std::string substitute(std::string text, std::string_view name, std::string_view value) {
-    const std::string placeholder = fmt::format("{{{}}}", name);
-    for (std::size_t at = text.find(placeholder); at != std::string::npos;
-         at = text.find(placeholder, at + value.size())) {
-        text.replace(at, placeholder.size(), value);
-    }
-    return text;
+std::string substitute(std::string_view text, std::string_view name, std::string_view value) {
+    return text::replaced(text, fmt::format("{{{}}}", name), value);
 }
 
 void check_name(const std::string& name, std::string_view what, const Origin& origin) {

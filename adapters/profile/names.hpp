@@ -22,6 +22,6 @@ void check_name(const std::string& name, std::string_view what, const Origin& or
 std::string label_for(std::string_view name);
 
 /// Replaces each `{name}`.
-std::string substitute(std::string text, std::string_view name, std::string_view value);
+std::string substitute(std::string_view text, std::string_view name, std::string_view value);
 
 } // namespace busbar::profile

@@ -30,6 +30,10 @@ bool convert(std::string bytes, const std::string& charset, std::string& out) {
     return input_left == 0;
 }
 
+bool is_control(std::uint32_t code) {
+    return code < 0x20 || (code >= 0x7F && code < 0xA0);
+}
+
 /// Also removes the byte order mark.
 std::string with_plain_line_ends(std::string_view text) {
     constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
@@ -68,12 +72,19 @@ std::string from_device(std::span<const std::uint8_t> bytes) {
         if (byte == 0) {
             break;
         }
-        const bool control = byte < 0x20 || (byte >= 0x7F && byte < 0xA0);
-        if (!control) {
+        if (!is_control(byte)) {
             utf8::append(byte, std::back_inserter(result));
         }
     }
     return std::string(trim(result));
+}
+
+std::optional<std::vector<std::uint8_t>> to_device(std::string_view text) {
+    const std::u32string codes = utf8::utf8to32(repair_utf8(text));
+    if (std::ranges::any_of(codes, [](char32_t code) { return code > 0xFF || is_control(code); })) {
+        return std::nullopt;
+    }
+    return std::vector<std::uint8_t>(codes.begin(), codes.end());
 }
 
 // YAML 1.2, 5.2: a file starts with a byte order mark, or with an ASCII character.

@@ -14,6 +14,7 @@ std::string_view trim(std::string_view text);
 std::string lower(std::string_view text);
 bool equal_ignoring_case(std::string_view left, std::string_view right);
 std::vector<std::string_view> split(std::string_view text, char separator);
+std::string replaced(std::string_view text, std::string_view from, std::string_view to);
 std::string join(const std::vector<std::string>& parts, std::string_view separator = ", ");
 
 /// Decimal, or hexadecimal after `0x`. Leading zeros never mean octal.
@@ -31,6 +32,8 @@ bool is_utf8(std::string_view text);
 std::string repair_utf8(std::string_view text);
 /// A device's Latin-1 bytes as UTF-8: up to the first NUL, trimmed, without control characters.
 std::string from_device(std::span<const std::uint8_t> bytes);
+/// The reverse. None if the text holds a control character, or one that Latin-1 lacks.
+std::optional<std::vector<std::uint8_t>> to_device(std::string_view text);
 /// `UTF-16LE` or `UTF-16BE` if the file starts as those do, and otherwise `UTF-8`.
 std::string unicode_charset(std::string_view bytes);
 /// A file in `charset` as UTF-8, with LF line ends and no byte order mark. Throws FileError, which

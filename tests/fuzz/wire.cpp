@@ -114,7 +114,7 @@ void require_values(ByteView reply, ByteView request, Block block) {
 }
 
 bool is_plain_text(std::string_view words) {
-    return text::is_utf8(words) && adapters::to_latin1(words).has_value();
+    return text::to_device(words).has_value();
 }
 
 } // namespace

@@ -161,7 +161,7 @@ RawValue to_raw(const Parameter& parameter, const Json& value) {
         }
     } else if (value.is_text()) {
         const std::string trimmed(text::trim(value.text()));
-        const auto bytes = to_latin1(trimmed);
+        const auto bytes = text::to_device(trimmed);
         if (bytes && bytes->size() <= max_characters(parameter)) {
             return {.text = trimmed};
         }

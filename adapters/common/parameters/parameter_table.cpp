@@ -34,14 +34,6 @@ bool flag(const yaml::Node& row, std::string_view key) {
     return node != nullptr && node->boolean();
 }
 
-std::string numbered(std::string pattern, const std::string& number) {
-    constexpr std::string_view mark = "{n}";
-    for (auto at = pattern.find(mark); at != std::string::npos; at = pattern.find(mark, at)) {
-        pattern.replace(at, mark.size(), number);
-    }
-    return pattern;
-}
-
 bool model_has(const yaml::Node& row, const ParameterTableOptions& options) {
     const yaml::Node* models = row.find("models");
     if (models == nullptr) {
@@ -130,7 +122,8 @@ RawValue load_default(const Parameter& parameter, const yaml::Node& row,
     }
     if (parameter.type == ParameterType::text ||
         (parameter.type == ParameterType::ip && !text::parse_integer(given->text()))) {
-        return to_raw(parameter, numbered(given->text(), std::to_string(place.number)));
+        return to_raw(parameter,
+                      text::replaced(given->text(), "{n}", std::to_string(place.number)));
     }
     return {.count = given->integer(least_count, most_count)};
 }
@@ -142,8 +135,10 @@ Parameter load_row(const yaml::Node& row, const BlockContext& place,
                  "unit", "choices", "default", "secret", "communication", "adjustable", "models"});
     row.allow_keys(keys);
     Parameter parameter;
-    parameter.code = numbered(row.require("code").text(), fmt::format("{:02}", place.number));
-    parameter.name = numbered(row.require("name").text(), std::to_string(place.number));
+    parameter.code =
+        text::replaced(row.require("code").text(), "{n}", fmt::format("{:02}", place.number));
+    parameter.name =
+        text::replaced(row.require("name").text(), "{n}", std::to_string(place.number));
     if (const yaml::Node* unit = row.find("unit")) {
         parameter.unit = unit->text();
     }

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <bit>
 
-#include "modbus/exchange.hpp"
+#include "modbus/bytes.hpp"
 #include "profile/codec/bits.hpp"
 #include "profile/codec/codec.hpp"
 #include "support/text.hpp"
@@ -78,11 +78,8 @@ Value decode_flags(const Encoding& encoding, RegisterView words) {
 
 Value decode_text(const Encoding& encoding, RegisterView words) {
     modbus::Bytes bytes;
-    bytes.reserve(words.size() * 2);
     for (const std::uint16_t word : words) {
-        const std::uint16_t ordered = in_byte_order(word, encoding.order);
-        bytes.push_back(static_cast<std::uint8_t>(ordered >> 8));
-        bytes.push_back(static_cast<std::uint8_t>(ordered));
+        modbus::append_word(bytes, in_byte_order(word, encoding.order));
     }
     return text::from_device(bytes);
 }

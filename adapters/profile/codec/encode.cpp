@@ -5,10 +5,11 @@
 
 #include <fmt/core.h>
 
-#include "modbus/exchange.hpp"
+#include "modbus/bytes.hpp"
 #include "model/error.hpp"
 #include "profile/codec/bits.hpp"
 #include "profile/codec/codec.hpp"
+#include "support/text.hpp"
 
 namespace busbar::profile {
 namespace {
@@ -115,37 +116,16 @@ void encode_flags(const Encoding& encoding, const Value::List& codes, WordSpan w
     }
 }
 
-/// A character that Latin-1 cannot print becomes a question mark, unless the fit is exact.
-modbus::Bytes to_latin1(const std::string& text, Fit fit) {
-    modbus::Bytes bytes;
-    for (std::size_t i = 0; i < text.size(); ++i) {
-        const auto lead = static_cast<std::uint8_t>(text[i]);
-        if ((lead & 0xC0) == 0x80) {
-            continue; // Taken with the byte before it.
-        }
-        int code = lead < 0x80 ? lead : 0;
-        if (lead == 0xC2 || lead == 0xC3) {
-            code = (lead & 0x03) << 6 | (static_cast<std::uint8_t>(text[i + 1]) & 0x3F);
-        }
-        const bool printable = (code >= 0x20 && code < 0x7F) || code >= 0xA0;
-        if (!printable && fit == Fit::exact) {
-            refuse("the device holds printable Latin-1 characters only");
-        }
-        bytes.push_back(static_cast<std::uint8_t>(printable ? code : '?'));
-    }
-    return bytes;
-}
-
 void encode_text(const Encoding& encoding, const std::string& text, Fit fit, WordSpan words) {
-    modbus::Bytes bytes = to_latin1(text, fit);
-    if (fit == Fit::exact && bytes.size() > words.size() * 2) {
+    const std::optional<modbus::Bytes> bytes = text::to_device(text);
+    if (!bytes) {
+        refuse("the device holds printable Latin-1 characters only");
+    }
+    if (fit == Fit::exact && bytes->size() > words.size() * 2) {
         refuse(fmt::format("the device holds at most {} characters", words.size() * 2));
     }
-    bytes.resize(words.size() * 2);
-    for (std::size_t i = 0; i < words.size(); ++i) {
-        const auto word = static_cast<std::uint16_t>(bytes[2 * i] << 8 | bytes[(2 * i) + 1]);
-        words[i] = in_byte_order(word, encoding.order);
-    }
+    std::ranges::transform(modbus::to_words(*bytes, words.size()), words.begin(),
+                           [&](std::uint16_t word) { return in_byte_order(word, encoding.order); });
 }
 
 void encode_clock(const Encoding& encoding, const std::string& text, WordSpan words) {

@@ -23,7 +23,7 @@ struct SectionScope {
 
     std::string fill(std::string text) const {
         for (const auto& [name, word] : placeholders) {
-            text = substitute(std::move(text), name, word);
+            text = substitute(text, name, word);
         }
         return text;
     }
