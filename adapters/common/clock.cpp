@@ -1,5 +1,7 @@
 #include "common/clock.hpp"
 
+#include <array>
+
 #include <fmt/core.h>
 
 #include "common/read_back.hpp"
@@ -21,15 +23,6 @@ DeviceTime checked_time(std::optional<DeviceTime> time) {
     return *time;
 }
 
-modbus::Words to_fields(DeviceTime time) {
-    const auto [year, month, day, hour, minute, second] = to_calendar(time);
-    modbus::Words fields;
-    for (const int field : {year, month, day, hour, minute, second}) {
-        fields.push_back(static_cast<std::uint16_t>(field));
-    }
-    return fields;
-}
-
 std::optional<DeviceTime> from_fields(const modbus::Words& fields) {
     return to_device_time(
         {fields.at(0), fields.at(1), fields.at(2), fields.at(3), fields.at(4), fields.at(5)});
@@ -48,7 +41,7 @@ Task<> write_singly(device::Session& session, modbus::Words fields, bool save) {
 Task<Json> set_lovato_clock(device::Session& session, Json arguments, ClockWrites writes) {
     const Instant start = session.now();
     const DeviceTime time = time_to_set(session, arguments);
-    modbus::Words fields = to_fields(time);
+    modbus::Words fields = clock_words(time);
     if (writes == ClockWrites::together) {
         co_await acknowledged(
             session.write_registers(clock_register, fields, Handling::idempotent));
@@ -100,6 +93,12 @@ Json confirm_clock(DeviceTime set, std::optional<DeviceTime> shows, Duration ela
                                 shows ? to_string(*shows) : "no valid time"));
     }
     return Json::object({{"time", to_string(*shows)}});
+}
+
+modbus::Words clock_words(DeviceTime time) {
+    const CalendarTime at = to_calendar(time);
+    const std::array fields{at.year, at.month, at.day, at.hour, at.minute, at.second};
+    return {fields.begin(), fields.end()};
 }
 
 device::Procedure lovato_clock_procedure(ClockWrites writes) {

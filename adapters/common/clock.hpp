@@ -19,6 +19,9 @@ DeviceTime time_to_set(const device::Session& session, const Json& arguments);
 /// back `shows` the time that was `set`, allowing for the `elapsed` time.
 Json confirm_clock(DeviceTime set, std::optional<DeviceTime> shows, Duration elapsed);
 
+/// The year to the second, as the registers from 28F0H on hold them.
+modbus::Words clock_words(DeviceTime time);
+
 enum class ClockWrites {
     together,        ///< One function 16 request.
     singly,          ///< Function 06 for each field.

@@ -7,15 +7,13 @@ namespace {
 
 using namespace std::chrono_literals;
 
-constexpr std::uint8_t report_id = 0x11;
-
 /// A device still answers for a moment while it saves, before it restarts.
 constexpr Duration time_to_go_down = 2s;
 constexpr Duration restart_timeout = 1min;
 
 Task<bool> answers_in_time(device::Session& session, std::string action) {
     const Instant deadline = session.now() + restart_timeout;
-    const modbus::Request probe{.pdu = modbus::Pdu(1, report_id)};
+    const modbus::Request probe{.pdu = modbus::report_id_request()};
     co_await session.pause(time_to_go_down);
     while (session.now() < deadline) {
         session.step("waiting for the device to " + action);

@@ -36,15 +36,14 @@ std::vector<Procedure> DmgAdapter::procedures() {
             event_slots, std::bind_front(&DmgAdapter::download_log, this)));
     }
     if (profile()->selector.holds("power_quality")) {
-        add(quality_procedures());
+        add(quality_procedures(
+            [this](Session& session, const Json&) { return read_quality_counters(session); }));
     }
     return rows;
 }
 
 std::vector<Procedure> DmgAdapter::meter_procedures() {
-    std::vector<Procedure> rows{
-        {.info = test_wiring_command(),
-         .run = [](Session& session, const Json&) { return test_wiring(session); }}};
+    std::vector<Procedure> rows{wiring_test_procedure()};
     // Each job has its own store, so each job finds the word order again.
     const auto store = std::make_shared<DmgParameterStore>(profile()->variant);
     for (Procedure& row : adapters::parameter_procedures(store, model())) {
@@ -60,29 +59,11 @@ std::vector<Procedure> DmgAdapter::datalog_procedures() {
     const MeasureTable& measures = *MeasureTable::of(model());
     return {
         adapters::lovato_clock_procedure(adapters::ClockWrites::together),
-        {.info = read_datalog_status_command(),
-         .run = [this](Session& session,
-                       const Json&) { return read_datalog_status(session, model()); }},
+        datalog_status_procedure(model()),
         {.info = read_datalog_command(),
          .run = std::bind_front(&DmgAdapter::download_datalog, this),
          .check = std::bind_front(check_read_datalog, std::cref(measures))},
-        {.info = setup_datalog_command(measures),
-         .run =
-             [this](Session& session, const Json& arguments) {
-                 return setup_datalog(session, model(), arguments);
-             },
-         .check = std::bind_front(check_setup_datalog, std::cref(measures),
-                                  profile()->limits.registers)},
-    };
-}
-
-std::vector<Procedure> DmgAdapter::quality_procedures() {
-    return {
-        {.info = read_quality_report_command(), .run = read_quality_report},
-        {.info = read_quality_counters_command(),
-         .run = [this](Session& session, const Json&) { return read_quality_counters(session); }},
-        {.info = read_waveforms_command(),
-         .run = [](Session& session, const Json&) { return read_waveforms(session); }},
+        setup_datalog_procedure(model(), profile()->limits.registers),
     };
 }
 

@@ -24,7 +24,6 @@ private:
 
     std::vector<device::Procedure> meter_procedures();
     std::vector<device::Procedure> datalog_procedures();
-    std::vector<device::Procedure> quality_procedures();
 
     /// Null if this firmware has only one power scale.
     std::shared_ptr<const profile::Point> power_scale_point() const;

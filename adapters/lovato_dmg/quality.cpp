@@ -68,40 +68,7 @@ Task<> add_waveform(device::Session& session, int number, const modbus::Words& w
     }
 }
 
-} // namespace
-
-CommandInfo read_quality_report_command() {
-    const ArgumentInfo harmonics_at{
-        .name = "weekly_harmonics_at",
-        .type = ArgumentType::choice,
-        .summary = "Where to read the weekly harmonics, for which the manual has two addresses",
-        .required = false,
-        .choices = {"3544H", "357AH"}};
-    return {.name = "read_quality_report",
-            .summary = "Read the EN 50160 figures of the week, the month and the year",
-            .access = Access::read,
-            .arguments = {harmonics_at},
-            .procedure = true,
-            .bulk = true,
-            .rows = "figures"};
-}
-
-CommandInfo read_quality_counters_command() {
-    return {.name = "read_quality_counters",
-            .summary = "Read how many dips, swells and other EN 50160 events there were",
-            .access = Access::read,
-            .rows = "counters"};
-}
-
-CommandInfo read_waveforms_command() {
-    return {.name = "read_waveforms",
-            .summary = "Read the captured waveforms as raw words (unverified)",
-            .access = Access::read,
-            .procedure = true,
-            .bulk = true,
-            .rows = "words"};
-}
-
+/// A row for this week, this month, this year, and each week of the year.
 Task<Json> read_quality_report(device::Session& session, Json arguments) {
     session.step("Reading this week, month and year");
     for (const QualityPeriod& period : periods) {
@@ -123,7 +90,8 @@ Task<Json> read_quality_report(device::Session& session, Json arguments) {
     co_return result;
 }
 
-Task<Json> read_waveforms(device::Session& session) {
+/// A row for each raw word of each captured waveform.
+Task<Json> read_waveforms(device::Session& session, const Json& /*none*/) {
     co_await session.write_register(address::waveform_enable, 1, device::Handling::selection);
     const auto offset = co_await session.read_input(address::waveform_offset, 1);
     const int first = address::waveforms + offset[0];
@@ -144,6 +112,37 @@ Task<Json> read_waveforms(device::Session& session) {
     result.set("waveforms", captured);
     result.set("unverified", "The manual gives no sample format, and two lengths: raw words.");
     co_return result;
+}
+
+} // namespace
+
+std::vector<device::Procedure> quality_procedures(decltype(device::Procedure::run) read_counters) {
+    const ArgumentInfo harmonics_at{
+        .name = "weekly_harmonics_at",
+        .type = ArgumentType::choice,
+        .summary = "Where to read the weekly harmonics, for which the manual has two addresses",
+        .required = false,
+        .choices = {"3544H", "357AH"}};
+    return {{.info = {.name = "read_quality_report",
+                      .summary = "Read the EN 50160 figures of the week, the month and the year",
+                      .access = Access::read,
+                      .arguments = {harmonics_at},
+                      .procedure = true,
+                      .bulk = true,
+                      .rows = "figures"},
+             .run = read_quality_report},
+            {.info = {.name = "read_quality_counters",
+                      .summary = "Read how many dips, swells and other EN 50160 events there were",
+                      .access = Access::read,
+                      .rows = "counters"},
+             .run = std::move(read_counters)},
+            {.info = {.name = "read_waveforms",
+                      .summary = "Read the captured waveforms as raw words (unverified)",
+                      .access = Access::read,
+                      .procedure = true,
+                      .bulk = true,
+                      .rows = "words"},
+             .run = read_waveforms}};
 }
 
 } // namespace busbar::lovato_dmg

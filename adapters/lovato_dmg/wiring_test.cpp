@@ -31,22 +31,23 @@ Json to_result(std::uint32_t bits) {
     return Json::object({{"ok", bits == 0}, {"faults", faults}});
 }
 
-} // namespace
-
-CommandInfo test_wiring_command() {
-    return {.name = "test_wiring",
-            .summary = "Check the voltage and CT connections, under load",
-            .access = Access::operate,
-            .procedure = true};
-}
-
-Task<Json> test_wiring(device::Session& session) {
+Task<Json> test_wiring(device::Session& session, const Json& /*none*/) {
     session.step("Testing the wiring");
     co_await session.write_register(address::command, wiring_test_command,
                                     device::Handling::idempotent);
     co_await session.pause(test_time);
     const auto result = co_await session.read_input(address::wiring_result, 2);
     co_return to_result(long_at(result));
+}
+
+} // namespace
+
+device::Procedure wiring_test_procedure() {
+    return {.info = {.name = "test_wiring",
+                     .summary = "Check the voltage and CT connections, under load",
+                     .access = Access::operate,
+                     .procedure = true},
+            .run = test_wiring};
 }
 
 } // namespace busbar::lovato_dmg

@@ -1,13 +1,9 @@
 #pragma once
 
-#include "device/session.hpp"
-#include "model/command.hpp"
+#include "device/procedure.hpp"
 
 namespace busbar::lovato_dmg {
 
-CommandInfo test_wiring_command();
-
-/// Gives `{"ok", "faults"}`.
-Task<Json> test_wiring(device::Session& session);
+device::Procedure wiring_test_procedure();
 
 } // namespace busbar::lovato_dmg

@@ -33,8 +33,6 @@ modbus::Block probe_of(const Profile& profile) {
 ProfileAdapter::ProfileAdapter(ProfilePtr profile)
     : profile_(std::move(profile)), reader_(std::make_shared<GroupReader>()) {}
 
-ProfileAdapter::~ProfileAdapter() = default;
-
 std::shared_ptr<const Description> ProfileAdapter::description() const {
     if (!description_) {
         description_ = profile_->shared_description(typeid(*this), rescales_,

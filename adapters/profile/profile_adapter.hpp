@@ -28,11 +28,6 @@ class RegisterImage;
 class ProfileAdapter : public device::Adapter {
 public:
     explicit ProfileAdapter(ProfilePtr profile);
-    ~ProfileAdapter() override;
-    ProfileAdapter(const ProfileAdapter&) = delete;
-    ProfileAdapter& operator=(const ProfileAdapter&) = delete;
-    ProfileAdapter(ProfileAdapter&&) = delete;
-    ProfileAdapter& operator=(ProfileAdapter&&) = delete;
 
     std::shared_ptr<const Description> description() const final;
     /// Reads one point, and takes any answer as the configured model.

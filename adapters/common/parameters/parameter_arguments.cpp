@@ -71,20 +71,10 @@ Json reason_to_skip(const ParameterSetting& setting, const Json& entry, const Js
 /// Uses the manual's order, because later parameters may depend on earlier parameters. The
 /// communication parameters come last, because they may disconnect the bridge.
 void order_for_writing(std::vector<ParameterSetting>& settings, const ParameterTable& table) {
-    std::vector<std::pair<std::ptrdiff_t, std::size_t>> ranks;
-    ranks.reserve(settings.size());
-    for (const ParameterSetting& setting : settings) {
+    std::ranges::stable_sort(settings, {}, [&](const ParameterSetting& setting) {
         const auto row = std::ranges::find(table, setting.parameter.code, &Parameter::code);
-        const std::ptrdiff_t delay = setting.parameter.communication ? std::ssize(table) + 1 : 0;
-        ranks.emplace_back(delay + (row - table.begin()), ranks.size());
-    }
-    std::ranges::sort(ranks);
-    std::vector<ParameterSetting> ordered;
-    ordered.reserve(settings.size());
-    for (const auto& rank : ranks) {
-        ordered.push_back(std::move(settings[rank.second]));
-    }
-    settings = std::move(ordered);
+        return std::pair(setting.parameter.communication, row);
+    });
 }
 
 /// A mistyped code, or any code of a family with no table, may be that of a password. So a value is

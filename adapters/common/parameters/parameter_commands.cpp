@@ -88,26 +88,26 @@ CommandInfo restore_command() {
 std::vector<device::Procedure> parameter_procedures(const std::shared_ptr<ParameterStore>& store,
                                                     const std::string& model) {
     const bool typed = store->table().empty();
-    const auto job = [store, model](ParameterJobFunction* function) {
-        return [store, model, function](device::Session& session, const Json& arguments) {
-            return function(*store, session, model, arguments);
+    const auto job = [store, model](ParameterAction action) {
+        return [store, model, action](device::Session& session, const Json& arguments) {
+            return run_parameter_job(action, *store, session, model, arguments);
         };
     };
     const auto mask_value = [store](const Json& given) { return masked_setting(*store, given); };
     return {
         {.info = read_command(typed),
-         .run = job(read_parameter),
+         .run = job(ParameterAction::read),
          .check = [store](const Json& given) { named_parameter(*store, given); },
          .mask = mask_value},
         {.info = write_command(typed),
-         .run = job(write_parameter),
+         .run = job(ParameterAction::write),
          .check = [store](const Json& given) { setting_to_write(*store, given); },
          .mask = mask_value},
         {.info = backup_command(typed),
-         .run = job(backup_parameters),
+         .run = job(ParameterAction::back_up),
          .check = [store](const Json& given) { parameters_to_back_up(*store, given); }},
         {.info = restore_command(),
-         .run = job(restore_parameters),
+         .run = job(ParameterAction::restore),
          .check = [store, model](const Json& given) { plan_restore(*store, model, given); },
          .mask = [store](const Json& given) { return masked_restore(*store, given); }},
     };

@@ -1,14 +1,16 @@
 #include "common/parameters/parameter_job.hpp"
 
+#include <array>
+#include <functional>
+
 #include <fmt/core.h>
 
 #include "common/parameters/parameter_arguments.hpp"
 #include "common/read_back.hpp"
+#include "modbus/pdu.hpp"
 
 namespace busbar::adapters {
 namespace {
-
-constexpr std::uint8_t illegal_address = 2;
 
 Json shown_value(const Parameter& parameter, const RawValue& raw) {
     return parameter.secret ? Json(masked_value) : to_value(parameter, raw);
@@ -170,7 +172,7 @@ private:
         try {
             co_return co_await store_->read(*session_, parameter);
         } catch (const device::ExceptionReply& refusal) {
-            if (refusal.exception() != illegal_address) {
+            if (refusal.exception() != modbus::exception::illegal_address) {
                 throw;
             }
         }
@@ -253,28 +255,12 @@ private:
 
 } // namespace
 
-Task<Json> read_parameter(ParameterStore& store, device::Session& session, std::string model,
-                          Json arguments) {
+Task<Json> run_parameter_job(ParameterAction action, ParameterStore& store,
+                             device::Session& session, std::string model, Json arguments) {
+    constexpr std::array actions{&ParameterJob::read, &ParameterJob::write, &ParameterJob::back_up,
+                                 &ParameterJob::restore};
     ParameterJob job(store, session, std::move(model), std::move(arguments));
-    co_return co_await job.read();
-}
-
-Task<Json> write_parameter(ParameterStore& store, device::Session& session, std::string model,
-                           Json arguments) {
-    ParameterJob job(store, session, std::move(model), std::move(arguments));
-    co_return co_await job.write();
-}
-
-Task<Json> backup_parameters(ParameterStore& store, device::Session& session, std::string model,
-                             Json arguments) {
-    ParameterJob job(store, session, std::move(model), std::move(arguments));
-    co_return co_await job.back_up();
-}
-
-Task<Json> restore_parameters(ParameterStore& store, device::Session& session, std::string model,
-                              Json arguments) {
-    ParameterJob job(store, session, std::move(model), std::move(arguments));
-    co_return co_await job.restore();
+    co_return co_await std::invoke(actions.at(static_cast<std::size_t>(action)), job);
 }
 
 } // namespace busbar::adapters

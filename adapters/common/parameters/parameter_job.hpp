@@ -4,15 +4,12 @@
 
 #include "common/parameters/parameter_store.hpp"
 
-/// The coroutines of the four parameter commands. The caller keeps the store alive.
 namespace busbar::adapters {
 
-using ParameterJobFunction = Task<Json>(ParameterStore& store, device::Session& session,
-                                        std::string model, Json arguments);
+enum class ParameterAction { read, write, back_up, restore };
 
-ParameterJobFunction read_parameter;
-ParameterJobFunction write_parameter;
-ParameterJobFunction backup_parameters;
-ParameterJobFunction restore_parameters;
+/// Runs one of the four parameter commands. The caller keeps the store alive.
+Task<Json> run_parameter_job(ParameterAction action, ParameterStore& store,
+                             device::Session& session, std::string model, Json arguments);
 
 } // namespace busbar::adapters

@@ -1,13 +1,13 @@
 #include "lovato_dmg/datalog/setup.hpp"
 
 #include <algorithm>
-#include <array>
 
 #include <fmt/core.h>
 
 #include "common/clock.hpp"
 #include "common/read_back.hpp"
 #include "common/reboot.hpp"
+#include "lovato_dmg/datalog/measures.hpp"
 #include "lovato_dmg/datalog/status.hpp"
 #include "lovato_dmg/registers.hpp"
 
@@ -37,12 +37,6 @@ modbus::Words period_words(Duration period) {
 
 bool sets_clock(const Json& arguments) {
     return arguments["set_clock"].boolean() || !arguments["time"].is_null();
-}
-
-modbus::Words clock_words(DeviceTime time) {
-    const CalendarTime at = to_calendar(time);
-    const std::array fields{at.year, at.month, at.day, at.hour, at.minute, at.second};
-    return {fields.begin(), fields.end()};
 }
 
 modbus::Words slot_words(const Measures& measures, std::uint16_t Measure::* field) {
@@ -151,7 +145,8 @@ Task<> DatalogSetup::set_clock() {
     if (sets_clock(arguments_)) {
         step(3, "Setting the clock");
         // Not read back: the manual does not promise that every model shows its clock.
-        co_await set(address::clock, clock_words(adapters::time_to_set(session_, arguments_)));
+        co_await set(address::clock,
+                     adapters::clock_words(adapters::time_to_set(session_, arguments_)));
     }
     if (const Json& on = arguments_["daylight_saving"]; !on.is_null()) {
         step(4, "Setting daylight saving time");
@@ -213,8 +208,6 @@ ArgumentInfo option(std::string name, ArgumentType type, std::string summary, Js
             .choices = std::move(choices)};
 }
 
-} // namespace
-
 CommandInfo setup_datalog_command(const MeasureTable& table) {
     using enum ArgumentType;
     ArgumentInfo channel =
@@ -258,7 +251,7 @@ void check_setup_datalog(const MeasureTable& table, std::size_t read_limit, cons
     }
 }
 
-Task<Json> setup_datalog(device::Session& session, std::string model, Json arguments) {
+Task<Json> setup_datalog(std::string model, device::Session& session, Json arguments) {
     // These checks come first, so that they fail before anything is erased.
     if (sets_clock(arguments)) {
         adapters::time_to_set(session, arguments);
@@ -270,6 +263,15 @@ Task<Json> setup_datalog(device::Session& session, std::string model, Json argum
     } catch (const Error& error) {
         throw Error(error.code(), fmt::format("{}; {}", error.what(), setup.state_after_failure()));
     }
+}
+
+} // namespace
+
+device::Procedure setup_datalog_procedure(const std::string& model, std::size_t read_limit) {
+    const MeasureTable& table = *MeasureTable::of(model);
+    return {.info = setup_datalog_command(table),
+            .run = std::bind_front(setup_datalog, model),
+            .check = std::bind_front(check_setup_datalog, std::cref(table), read_limit)};
 }
 
 } // namespace busbar::lovato_dmg

@@ -15,6 +15,22 @@ const char* state_of(bool waiting, bool stopped) {
     return waiting ? "waiting" : "recording";
 }
 
+Task<Json> read_datalog_status(std::string model, device::Session& session, const Json& /*none*/) {
+    const DatalogSize size = co_await read_datalog_size(session);
+    const auto waiting = co_await session.read_input(address::datalog_stop, 1);
+    const auto stopped = co_await session.read_input(address::datalog_erase, 1);
+    auto measures = co_await recall_measures(session, model);
+    if (!measures) {
+        measures = co_await ask_for_measures(session, model);
+    }
+    Json status;
+    status.set("state", state_of(waiting[0] != 0, stopped[0] != 0));
+    status.set("records", size.records);
+    status.set("flash_bytes", size.flash_bytes);
+    status.set("measures", measures ? Json(names_of(*measures)) : Json());
+    co_return status;
+}
+
 } // namespace
 
 Task<DatalogSize> read_datalog_size(device::Session& session) {
@@ -30,26 +46,11 @@ Task<DatalogSize> read_datalog_size(device::Session& session) {
     }
 }
 
-CommandInfo read_datalog_status_command() {
-    return {.name = "read_datalog_status",
-            .summary = "Read the datalogger's state and how many records it holds",
-            .access = Access::read};
-}
-
-Task<Json> read_datalog_status(device::Session& session, std::string model) {
-    const DatalogSize size = co_await read_datalog_size(session);
-    const auto waiting = co_await session.read_input(address::datalog_stop, 1);
-    const auto stopped = co_await session.read_input(address::datalog_erase, 1);
-    auto measures = co_await recall_measures(session, model);
-    if (!measures) {
-        measures = co_await ask_for_measures(session, model);
-    }
-    Json status;
-    status.set("state", state_of(waiting[0] != 0, stopped[0] != 0));
-    status.set("records", size.records);
-    status.set("flash_bytes", size.flash_bytes);
-    status.set("measures", measures ? Json(names_of(*measures)) : Json());
-    co_return status;
+device::Procedure datalog_status_procedure(const std::string& model) {
+    return {.info = {.name = "read_datalog_status",
+                     .summary = "Read the datalogger's state and how many records it holds",
+                     .access = Access::read},
+            .run = std::bind_front(read_datalog_status, model)};
 }
 
 } // namespace busbar::lovato_dmg

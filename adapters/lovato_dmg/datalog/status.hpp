@@ -1,10 +1,6 @@
 #pragma once
 
-#include <cstdint>
-#include <string>
-
-#include "device/session.hpp"
-#include "model/command.hpp"
+#include "device/procedure.hpp"
 
 namespace busbar::lovato_dmg {
 
@@ -16,9 +12,6 @@ struct DatalogSize {
 /// Throws Error (wrong_state) if the meter has no datalogger.
 Task<DatalogSize> read_datalog_size(device::Session& session);
 
-CommandInfo read_datalog_status_command();
-
-/// Gives `{"state", "records", "flash_bytes", "measures"}`.
-Task<Json> read_datalog_status(device::Session& session, std::string model);
+device::Procedure datalog_status_procedure(const std::string& model);
 
 } // namespace busbar::lovato_dmg
