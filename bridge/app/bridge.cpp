@@ -7,9 +7,9 @@
 #include <asio/signal_set.hpp>
 #include <asio/use_awaitable.hpp>
 #include <malloc.h>
+#include <systemd/sd-daemon.h>
 
 #include "app/commands/common.hpp"
-#include "app/systemd.hpp"
 #include "modbus/link.hpp"
 #include "mqtt/client/paho_client.hpp"
 #include "mqtt/destination.hpp"
@@ -46,11 +46,9 @@ service::Settings take_plant(config::Config& config) {
     return plant;
 }
 
-} // namespace
-
-class Bridge::Impl {
+class Bridge {
 public:
-    Impl(asio::io_context& io, ConfigSource source)
+    Bridge(asio::io_context& io, ConfigSource source)
         : loop_(io), signals_(io, SIGTERM, SIGINT, SIGHUP), source_(std::move(source)),
           config_(source_()), store_(loop_, config_.store),
           service_(loop_, store_, config_.name, take_plant(config_),
@@ -84,7 +82,7 @@ private:
         start_mqtt();
         service_.start();
         release_free_memory();
-        systemd::notify("READY=1");
+        sd_notify(0, "READY=1");
         feed_watchdog();
     }
 
@@ -122,7 +120,7 @@ private:
     }
 
     Task<> stop() {
-        systemd::notify("STOPPING=1");
+        sd_notify(0, "STOPPING=1");
         shares_.apply({});
         log::info("stopping");
         co_await service_.stop();
@@ -148,9 +146,9 @@ private:
     }
 
     void feed_watchdog() {
-        if (const auto period = systemd::watchdog_period()) {
-            systemd::notify("WATCHDOG=1");
-            watchdog_.start(*period);
+        if (std::uint64_t timeout = 0; sd_watchdog_enabled(0, &timeout) > 0) {
+            sd_notify(0, "WATCHDOG=1");
+            watchdog_.start(std::chrono::microseconds(timeout) / 3);
         }
     }
 
@@ -166,23 +164,18 @@ private:
     std::optional<mqtt::Destination> mqtt_;
 };
 
-Bridge::Bridge(asio::io_context& io, ConfigSource source) {
+} // namespace
+
+void run_bridge(asio::io_context& io, ConfigSource source,
+                const std::function<void(const std::string& url)>& on_listening) {
     // A closed socket and a full disk are errors to handle, not reasons to die.
     std::signal(SIGPIPE, SIG_IGN);
     std::signal(SIGXFSZ, SIG_IGN);
     raise_descriptor_limit();
     tune_allocator();
-    impl_ = std::make_unique<Impl>(io, std::move(source));
-}
-
-Bridge::~Bridge() = default;
-
-std::string Bridge::http_url() const {
-    return impl_->http_url();
-}
-
-void Bridge::run() {
-    impl_->run();
+    Bridge bridge(io, std::move(source));
+    on_listening(bridge.http_url());
+    bridge.run();
 }
 
 } // namespace busbar::app

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <functional>
-#include <memory>
 #include <string>
 
 #include "config/config.hpp"
@@ -12,23 +11,13 @@ class io_context;
 
 namespace busbar::app {
 
-/// The running service with its store and front ends. It reloads on SIGHUP, and ends on SIGTERM or
-/// SIGINT. The main thread only, which becomes the Asio thread.
-class Bridge {
-public:
-    using ConfigSource = std::function<config::Config()>;
+using ConfigSource = std::function<config::Config()>;
 
-    /// Throws if the config is bad, or its data folder or HTTP address cannot be used.
-    Bridge(asio::io_context& io, ConfigSource source);
-    ~Bridge();
-
-    std::string http_url() const;
-    /// Returns when it has stopped.
-    void run();
-
-private:
-    class Impl;
-    std::unique_ptr<Impl> impl_;
-};
+/// Runs the service with its store and front ends. It reloads on SIGHUP, and returns after SIGTERM
+/// or SIGINT. Throws if the config is bad, or its data folder or HTTP address cannot be used. The
+/// main thread only, which becomes the Asio thread.
+void run_bridge(
+    asio::io_context& io, ConfigSource source,
+    const std::function<void(const std::string& url)>& on_listening = [](auto&) {});
 
 } // namespace busbar::app

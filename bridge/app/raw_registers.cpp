@@ -6,7 +6,7 @@
 
 #include "app/table.hpp"
 #include "modbus/pdu.hpp"
-#include "profile/codec/codec.hpp"
+#include "profile/load/words.hpp"
 
 namespace busbar::app {
 
@@ -14,11 +14,6 @@ namespace {
 
 using profile::ByteOrder;
 using profile::Type;
-
-constexpr std::array<std::pair<ByteOrder, const char*>, 4> orders{{{ByteOrder::abcd, "abcd"},
-                                                                   {ByteOrder::cdab, "cdab"},
-                                                                   {ByteOrder::badc, "badc"},
-                                                                   {ByteOrder::dcba, "dcba"}}};
 
 std::string address_of(modbus::Block block, std::size_t offset) {
     return fmt::format("{0} (0x{0:04X})", (block.address + offset) % 0x10000);
@@ -32,8 +27,8 @@ bool plausible_float(Decimal value) {
 std::string read_as(Type type, ByteOrder order, std::span<const std::uint16_t> words) {
     const auto length = static_cast<std::uint16_t>(words.size());
     const Value value = profile::decode({.type = type, .order = order, .length = length}, words);
-    const bool is_float = type == Type::f32 || type == Type::f64;
-    return value.is_number() && (!is_float || plausible_float(value.number())) ? value.dump() : "-";
+    return value.is_number() && (!is_float(type) || plausible_float(value.number())) ? value.dump()
+                                                                                     : "-";
 }
 
 char printable(unsigned byte) {
@@ -57,8 +52,10 @@ void print_wide_values(modbus::Block block, std::span<const std::uint16_t> words
     const auto bits = std::to_string(16 * width);
     std::vector<TableRow> rows{{"address", "order", "u" + bits, "i" + bits, "f" + bits}};
     for (std::size_t i = 0; i + width <= words.size(); i += width) {
-        for (const auto& [order, name] : orders) {
-            rows.push_back({order == ByteOrder::abcd ? address_of(block, i) : "", name});
+        for (const auto order :
+             {ByteOrder::abcd, ByteOrder::cdab, ByteOrder::badc, ByteOrder::dcba}) {
+            rows.push_back({order == ByteOrder::abcd ? address_of(block, i) : "",
+                            std::string(profile::order_words.of(order))});
             for (const Type type : types) {
                 rows.back().push_back(read_as(type, order, words.subspan(i, width)));
             }

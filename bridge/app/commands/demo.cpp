@@ -90,9 +90,9 @@ int demo(const DemoArguments& given) {
     if (broker) {
         text += fmt::format("mqtt:\n  url: mqtt://127.0.0.1:{}\n", broker->port());
     }
-    Bridge bridge(io, [&text] { return config::parse(yaml::parse(text, "demo")); });
-    print_first_steps(bridge.http_url(), broker.get(), given.no_mqtt);
-    bridge.run();
+    run_bridge(
+        io, [&text] { return config::parse(yaml::parse(text, "demo")); },
+        [&](const std::string& url) { print_first_steps(url, broker.get(), given.no_mqtt); });
     return 0;
 }
 

@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <array>
 
 #include <asio/io_context.hpp>
 #include <fmt/core.h>
@@ -9,16 +8,16 @@
 #include "app/raw_registers.hpp"
 #include "app/table.hpp"
 #include "modbus/pdu.hpp"
+#include "profile/load/words.hpp"
 #include "scan/direct_session.hpp"
 #include "support/async/event_loop.hpp"
-#include "support/names.hpp"
 #include "support/text.hpp"
 
 namespace busbar::app {
 
 namespace {
 
-constexpr Names<modbus::Table, 4> tables{{"input", "holding", "coil", "discrete"}};
+using profile::table_words;
 
 struct ReadArguments {
     std::string url;
@@ -154,7 +153,7 @@ std::vector<modbus::Table> tables_to_read(const ReadArguments& given) {
     if (given.table.empty()) {
         return {modbus::Table::input, modbus::Table::holding};
     }
-    const auto table = tables.parse(text::lower(given.table));
+    const auto table = table_words.parse(text::lower(given.table));
     require(table.has_value(), "--table must be input, holding, coil or discrete");
     return {*table};
 }
@@ -170,11 +169,11 @@ Task<> read_raw(device::Session& session, const ReadArguments& given) {
                                   static_cast<std::uint16_t>(given.count)};
         try {
             const auto words = co_await session.read(block);
-            fmt::print("{}table: {}\n", answered ? "\n" : "", tables.of(table));
+            fmt::print("{}table: {}\n", answered ? "\n" : "", table_words.of(table));
             print_raw_registers(block, words);
             answered = true;
         } catch (const Error& error) {
-            fmt::print(stderr, "table {}: {}\n", tables.of(table), error.what());
+            fmt::print(stderr, "table {}: {}\n", table_words.of(table), error.what());
         }
     }
     if (!answered) {

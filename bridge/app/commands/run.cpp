@@ -13,7 +13,7 @@ Subcommand run_command() {
             .options = {{"-c,--config", "FILE", "The config file", file.get(), true}},
             .run = [file] {
                 asio::io_context io(1);
-                Bridge(io, [file] { return config::load(*file); }).run();
+                run_bridge(io, [file] { return config::load(*file); });
                 return 0;
             }};
 }

@@ -26,8 +26,8 @@ struct Subcommand {
     /// Owns the options' variables, and returns the exit status. A FileError, or an Error with
     /// `bad_argument`, ends the program with its message and status 2; any other exception with 1.
     std::function<int()> run;
-    bool quiet =
-        false; ///< Hides the log's warnings, which would repeat the subcommand's own messages.
+    /// Hides the log's warnings, which would repeat the subcommand's own messages.
+    bool quiet = false;
 };
 
 Subcommand run_command();
