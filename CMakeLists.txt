@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(busbar VERSION 0.1.0 LANGUAGES CXX
+project(busbar VERSION 0.2.0 LANGUAGES CXX
         DESCRIPTION "Bridges Modbus devices in electrical plants to MQTT and REST")
 
 option(BUSBAR_WEB "Embed the dashboard and Swagger UI (needs Node.js and npm)" ON)

@@ -17,7 +17,7 @@ install(TARGETS busbar)
 install(FILES ${staged}/busbar.1.gz DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES deploy/busbar.bash RENAME busbar
         DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
-install(FILES README.md ${staged}/changelog.gz TYPE DOC)
+install(FILES README.md CHANGELOG.md ${staged}/changelog.gz TYPE DOC)
 install(FILES LICENSE deploy/debian/copyright TYPE DOC)
 install(DIRECTORY docs TYPE DOC)
 install(DIRECTORY config/ DESTINATION ${CMAKE_INSTALL_DOCDIR}/examples PATTERN *.json EXCLUDE)

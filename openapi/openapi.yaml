@@ -1,7 +1,7 @@
 openapi: 3.1.0
 info:
   title: Busbar
-  version: 0.1.0
+  version: 0.2.0
   summary: Read and control the Modbus devices of an electrical plant, with JSON.
   description: |
     A device has named values, which are called **points**. Points that are read together form a
