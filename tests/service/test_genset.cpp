@@ -89,9 +89,9 @@ public:
         co_return Json::object();
     }
 
-    Task<device::LogNews> follow_log(device::Session& session, Json mark) override {
+    Task<device::LogUpdate> follow_log(device::Session& session, Json mark) override {
         const std::uint16_t count = co_await read_register(session, log_count);
-        device::LogNews found{.mark = count};
+        device::LogUpdate found{.mark = count};
         for (auto number = mark.is_null() ? count : mark.integer(); number < count; ++number) {
             found.entries.push_back({.code = "E" + std::to_string(number + 1)});
         }
