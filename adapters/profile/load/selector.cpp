@@ -25,7 +25,7 @@ bool is_model(const yaml::Node& file, std::string_view name) {
     for (const std::string& set : keys_under(file, "sets")) {
         known.push_back(set);
     }
-    place.fail(fmt::format("'{}' is not a model or set of this profile{}", name,
+    place.fail(fmt::format("'{}' is no model or set of this profile{}", name,
                            known.empty() ? "" : text::suggestion(name, known)));
 }
 
