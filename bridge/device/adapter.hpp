@@ -42,6 +42,9 @@ public:
     /// May be another object after `identify`, if firmware or settings change the points. The
     /// groups' names and order stay.
     virtual std::shared_ptr<const Description> description() const = 0;
+    /// Whether the description rests on an assumption that only the device can settle, such as its
+    /// firmware.
+    virtual bool description_is_provisional() const { return false; }
 
     /// Called whenever the device comes online, before anything else. It always sends a request,
     /// and the first request is short, so it also probes an offline device. Throws Error

@@ -158,4 +158,24 @@ Access access_needed(const CommandInfo& command, const Json& arguments) {
     return needed;
 }
 
+bool is_vital(const CommandInfo& command, const Json& arguments) {
+    return command.vital || std::ranges::any_of(command.arguments, [&](const auto& argument) {
+               const Json& given = arguments[argument.name];
+               return !argument.vital_choices.empty() &&
+                      argument.vital_choices.contains(given.is_text() ? given.text()
+                                                                      : given.dump());
+           });
+}
+
+bool may_be_vital(const CommandInfo& command) {
+    return command.vital || std::ranges::any_of(command.arguments, [](const auto& argument) {
+               return !argument.vital_choices.empty();
+           });
+}
+
+bool changes_device(const CommandInfo& command, const Json& arguments) {
+    const bool dry_run = command.procedure && arguments["dry_run"] == Json(true);
+    return access_needed(command, arguments) > Access::read && !command.reads_only && !dry_run;
+}
+
 } // namespace busbar

@@ -2,6 +2,7 @@
 
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -35,6 +36,7 @@ struct ArgumentInfo {
     std::string unit;
     std::vector<std::string> choices;            ///< The values of a choice, or of a list's items.
     std::map<std::string, Access> choice_access; ///< Choices that need a higher access level.
+    std::set<std::string> vital_choices; ///< Choices that make the command vital: the mode `off`.
 };
 
 struct CommandInfo {
@@ -48,8 +50,14 @@ struct CommandInfo {
     bool bulk = false;
     /// Moves machinery or loses data, so a front end asks for confirmation.
     bool dangerous = false;
-    /// Runs even when its audit record cannot be written: `stop_engine`.
+    /// Goes ahead of other commands, and runs even without an audit record: `stop_engine`.
     bool vital = false;
+    /// Changes nothing in the device, although it needs more access than `read`.
+    bool reads_only = false;
+    /// A download between whose requests other procedures may run, if they change nothing.
+    bool interruptible = false;
+    /// The members `value`, `was`, `raw` and `words` of its result may hold a password.
+    bool secret_result = false;
     /// The point that shows the effect, with arguments in braces: `mode`, `remote_{number}`.
     std::string shown_by;
     /// The member of the result that holds its rows, if it has rows: `entries`, `records`.
@@ -62,5 +70,10 @@ Json checked_arguments(const CommandInfo& command, const Json& given);
 
 /// The access level that the command needs with these checked arguments.
 Access access_needed(const CommandInfo& command, const Json& arguments);
+bool is_vital(const CommandInfo& command, const Json& arguments);
+/// Whether any arguments make the command vital.
+bool may_be_vital(const CommandInfo& command);
+/// False for a command that only reads, and for one whose argument `dry_run` is true.
+bool changes_device(const CommandInfo& command, const Json& arguments);
 
 } // namespace busbar
