@@ -58,7 +58,8 @@ public:
         const std::size_t size = queued.request.pdu.size();
         if (stopping_) {
             fail_request(queued, Outcome::not_sent, stopped_cause);
-        } else if (queue_.size() >= RequestQueue::capacity) {
+        } else if (queue_.size() >= RequestQueue::capacity &&
+                   queued.scheduling.priority != Priority::vital) {
             fail_request(queued, Outcome::not_sent, "too many requests wait for the bus");
         } else if (size == 0 || size > modbus::max_pdu_size) {
             fail_request(queued, Outcome::not_sent, "the request does not fit a Modbus frame");
@@ -134,7 +135,9 @@ private:
         if (queue_.empty() || now >= transceiver_.free_at()) {
             silence_deadline_.reset();
             return queue_.take([&](const QueuedRequest& each) {
-                return transceiver_.device_free_at(each) <= now;
+                return transceiver_.device_free_at(each) <= now
+                           ? std::optional(transceiver_.present_priority(each))
+                           : std::nullopt;
             });
         }
         if (!silence_deadline_) {
@@ -165,12 +168,21 @@ private:
 
     Task<> serve(RequestQueue::RequestList taken) {
         QueuedRequest& queued = taken.front();
-        if (!queued.request.repeatable && !link_is_usable()) {
+        if (!link_is_usable(queued.request)) {
             queue_.put_back(std::move(taken));
             co_return;
         }
-        Receiver::AttemptResult result = co_await transceiver_.attempt(queued, queue_);
-        if (result.fault == Fault::none) {
+        auto barrier =
+            transceiver_.overdue(queued.unit_id).barrier_for(queued.request.pdu, link().now());
+        auto attempt = barrier ? send_barrier(queued, std::move(*barrier))
+                               : transceiver_.attempt(queued, queue_);
+        Receiver::AttemptResult result = co_await std::move(attempt);
+        if (result.cut_short) {
+            queue_.uncount_turn(); // Every device in doubt is tried before the slow retries begin.
+        }
+        if (result.fault == Fault::none && barrier) {
+            queue_.put_back(std::move(taken));
+        } else if (result.fault == Fault::none) {
             const Outcome outcome = result.reply.empty() ? Outcome::sent : Outcome::answered;
             // Resume the caller now, so that its next request is queued before the next choice.
             queued.resume(Reply{outcome, std::move(result.reply)});
@@ -181,9 +193,32 @@ private:
         }
     }
 
-    /// A request with only one attempt must not be sent on a dead connection, or while stray bytes
-    /// arrive.
-    bool link_is_usable() {
+    /// A barrier without a reply counts as an attempt of the request that it protects.
+    Task<Receiver::AttemptResult> send_barrier(QueuedRequest& queued, modbus::Pdu read) {
+        modbus::Request own = {.pdu = std::move(read), .repeatable = true};
+        std::swap(own, queued.request);
+        const modbus::Pdu unconfirmed = std::exchange(queued.unconfirmed, {});
+        const int attempts = queued.attempts;
+        const int uncounted = queued.uncounted_attempts;
+        Receiver::AttemptResult result = co_await transceiver_.attempt(queued, queue_);
+        queued.request = std::move(own);
+        queued.unconfirmed = unconfirmed;
+        queued.uncounted_attempts = uncounted;
+        if (result.fault == Fault::none) {
+            queued.attempts = attempts;
+        } else {
+            transceiver_.overdue(queued.unit_id).on_unanswered_barrier();
+        }
+        co_return result;
+    }
+
+    /// A write, or a read with only one attempt, must not be sent on a dead connection, or while
+    /// stray bytes arrive.
+    bool link_is_usable(const modbus::Request& request) {
+        if (request.repeatable && modbus::only_reads(request.pdu.front())) {
+            transceiver_.supervisor().drop_if_closing();
+            return link().is_open();
+        }
         const Instant last_byte_at = link().received().last_byte_at;
         transceiver_.supervisor().drop_if_stale();
         return link().is_open() && (link().received().last_byte_at == last_byte_at ||
@@ -195,7 +230,7 @@ private:
             return false;
         }
         if (fault == Fault::link && transceiver_.supervisor().reused()) {
-            queued.uncounted_attempts = 1;
+            queued.uncounted_attempts = queued.unconfirmed.empty() ? 1 : 2;
         }
         return queued.attempts - queued.uncounted_attempts <=
                (queued.scheduling.probe ? 0 : settings_.retries);

@@ -11,7 +11,6 @@ namespace {
 using namespace std::chrono_literals;
 using modbus::ByteView;
 
-constexpr Duration duplicate_window = 1s;
 constexpr Duration late_duplicate_memory = 1min;
 constexpr Duration probe_margin = 100ms;
 // A device that has become slow is usually detected by its late reply. On a busy bus, that reply
@@ -34,8 +33,9 @@ std::uint32_t function_bit(ByteView pdu) {
 void DeviceHistory::on_reply(ByteView request, ByteView reply, Duration latency, Instant now) {
     last_request_ = hash(request);
     last_reply_ = hash(reply);
-    last_answered_ = now;
-    if (!modbus::is_from_gateway(reply)) {
+    silent_ = modbus::is_from_gateway(reply);
+    if (!silent_) {
+        last_answered_ = now;
         latency_ = std::max(latency, this->latency() * 7 / 8);
         probes_ = 0;
         replied_late_ = false;
@@ -60,6 +60,7 @@ void DeviceHistory::expect_late_replies(Instant until) {
 }
 
 bool DeviceHistory::match_late_reply(ByteView reply) {
+    overdue_.on_late_reply(reply);
     if (unanswered_ == 0 || (unanswered_functions_ & function_bit(reply)) == 0) {
         return false;
     }
@@ -82,9 +83,8 @@ bool DeviceHistory::repeats_last_reply(ByteView reply) const {
     return hash(reply) == last_reply_;
 }
 
-bool DeviceHistory::may_be_duplicate(ByteView request, ByteView reply, Instant now) const {
-    return now < last_answered_ + duplicate_window && repeats_last_reply(reply) &&
-           hash(request) != last_request_;
+bool DeviceHistory::may_be_duplicate(ByteView request, ByteView reply) const {
+    return repeats_last_reply(reply) && hash(request) != last_request_;
 }
 
 void DeviceHistory::on_late_duplicate(Instant now) {

@@ -1,10 +1,12 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <map>
 #include <optional>
 
+#include "bus/overdue_replies.hpp"
 #include "modbus/pdu.hpp"
 
 namespace busbar::bus {
@@ -31,12 +33,21 @@ public:
 
     bool repeats_last_reply(modbus::ByteView reply) const;
     /// Whether this may be a duplicate of the reply to the previous, different request.
-    bool may_be_duplicate(modbus::ByteView request, modbus::ByteView reply, Instant now) const;
+    bool may_be_duplicate(modbus::ByteView request, modbus::ByteView reply) const;
+    /// Records that a second read has confirmed such a reply.
+    void on_confirmed() { confirmations_ = std::min(confirmations_ + 1, usual_after); }
+    bool equal_replies_are_usual() const { return confirmations_ == usual_after; }
 
     /// Records that a duplicate reply arrived after the next request was sent.
     void on_late_duplicate(Instant now);
     bool sends_late_duplicates(Instant now) const { return now < late_duplicates_until_; }
 
+    OverdueReplies& overdue() { return overdue_; }
+
+    /// The last request got no reply from the device.
+    bool silent() const { return silent_; }
+    void on_silence() { silent_ = true; }
+    Instant last_answered() const { return last_answered_; }
     /// The slowest of the recent latencies.
     Duration latency() const { return latency_.value_or(Duration()); }
     /// Counts a probe, and returns the shorter timeout that applies if other requests are waiting.
@@ -44,6 +55,11 @@ public:
     std::optional<Duration> start_probe();
 
 private:
+    static constexpr int usual_after = 8;
+
+    OverdueReplies overdue_;
+    bool silent_ = false;
+    int confirmations_ = 0;
     std::optional<Duration> latency_;
     unsigned probes_ = 0; ///< Since the last answer.
     bool replied_late_ = false;

@@ -16,6 +16,10 @@ constexpr Duration reconnect_delay = 250ms;
 /// Firewalls and gateways drop an idle connection without notice.
 constexpr Duration idle_after = 10s;
 constexpr int timeouts_before_reconnect = 2;
+/// Some gateways close each connection this soon after a reply, and lose a request sent meanwhile.
+constexpr Duration early_close = 1s;
+/// A connection that lasts this long shows that the gateway does not do that.
+constexpr Duration lasting_connection = 1min;
 
 } // namespace
 
@@ -29,13 +33,28 @@ Task<> LinkSupervisor::open() {
     }
     problem_.clear();
     ever_opened_ = true;
+    opened_at_ = link_.now();
     requests_ = 0;
     silent_timeouts_ = 0;
 }
 
 void LinkSupervisor::drop_if_failed() {
-    if (link_.is_open() && !link_.received().failure.empty()) {
-        drop(link_.received().failure);
+    if (!link_.is_open() || link_.received().failure.empty()) {
+        return;
+    }
+    const Instant last_byte_at = link_.received().last_byte_at;
+    if (!settings_.endpoint.is_serial() && requests_ > 0 && last_byte_at > opened_at_ &&
+        link_.now() < last_byte_at + early_close) {
+        early_closes_ = std::min(early_closes_ + 1, 2);
+        last_early_close_ = link_.now();
+    }
+    drop(link_.received().failure);
+}
+
+void LinkSupervisor::drop_if_closing() {
+    if (requests_ > 0 && early_closes_ == 2 &&
+        link_.now() < last_early_close_ + lasting_connection) {
+        link_.close();
     }
 }
 
@@ -58,7 +77,7 @@ void LinkSupervisor::drop_if_stale() {
     link_.read_available();
     drop_if_failed();
     if (!settings_.endpoint.is_serial() && requests_ > 0 &&
-        link_.now() > link_.received().last_byte_at + idle_after) {
+        (early_closes_ > 0 || link_.now() > link_.received().last_byte_at + idle_after)) {
         link_.close();
     }
 }
@@ -72,6 +91,9 @@ void LinkSupervisor::on_request() {
         }
     }
     last_request_ = link_.now();
+    if (last_request_ > opened_at_ + lasting_connection) {
+        early_closes_ = 0;
+    }
     was_idle_ = last_request_ > link_.received().last_byte_at + idle_after;
     requests_ = std::min(requests_ + 1, 2);
 }

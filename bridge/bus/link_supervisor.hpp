@@ -20,8 +20,10 @@ public:
     /// Aborts the link if it has failed.
     void drop_if_failed();
     void drop(const std::string& cause);
-    /// Drops a TCP connection that may be dead after a long idle time. Call it before a request
-    /// that cannot be retried.
+    /// Drops a used TCP connection if the other end keeps closing its connections after a reply.
+    void drop_if_closing();
+    /// Drops a used TCP connection at any sign that it may be dead or about to close. Call it
+    /// before a write.
     void drop_if_stale();
 
     void on_request();
@@ -47,6 +49,9 @@ private:
     std::string logged_problem_;
     Instant reconnect_at_{};
     Instant last_request_{};
+    Instant opened_at_{};
+    int early_closes_ = 0; ///< How often the other end has closed right after a reply, up to 2.
+    Instant last_early_close_{};
     bool ever_opened_ = false;
     bool was_idle_ = false; ///< Whether the link was idle before the last request.
     int requests_ = 0;      ///< The requests on this connection, counted up to 2.

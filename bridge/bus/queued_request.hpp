@@ -22,9 +22,10 @@ struct QueuedRequest {
     Resume resume;
 
     int attempts = 0;
-    int uncounted_attempts = 0; ///< Attempts that only found the connection closed.
+    int uncounted_attempts = 0; ///< Attempts that use up no retry.
     Duration bus_time{};        ///< The total of all attempts.
     std::string failure;        ///< Why the last attempt failed.
+    modbus::Pdu unconfirmed;    ///< A reply that may be a duplicate, until a second read has ended.
 };
 
 } // namespace busbar::bus

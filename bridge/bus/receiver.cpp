@@ -99,7 +99,7 @@ Fault Receiver::choose_reply(PendingReply& pending, modbus::Pdu reply, Instant n
     // If the device is known to send late duplicates, ignore a likely duplicate even if no other
     // reply follows.
     if (!pending.reply && !sent.is_retry && history.sends_late_duplicates(now) &&
-        history.may_be_duplicate(sent.request, reply, now) &&
+        history.may_be_duplicate(sent.request, reply) &&
         !std::exchange(pending.duplicate_skipped, true)) {
         return Fault::unsolicited;
     }
@@ -107,13 +107,15 @@ Fault Receiver::choose_reply(PendingReply& pending, modbus::Pdu reply, Instant n
         if (pending.reply) {
             monitor_.count(Fault::unsolicited);
         }
-        if (pending.duplicate_skipped || (pending.reply && reply != *pending.reply)) {
+        if (pending.duplicate_skipped ||
+            (pending.reply && (!sent.is_retry || reply != *pending.reply))) {
             history.on_late_duplicate(now);
         }
         pending.reply = std::move(reply);
         return modbus::exception_of(*pending.reply) ? Fault::exception : Fault::none;
     }
-    if (sent.is_retry && history.match_late_reply(reply)) {
+    if (sent.is_retry && !history.overdue().may_pass_for(sent.request, now) &&
+        history.match_late_reply(reply)) {
         return Fault::late;
     }
     if (reply == *pending.reply || history.repeats_last_reply(reply)) {
@@ -130,12 +132,16 @@ Receiver::ReplyState Receiver::reply_state(Instant now) const {
     }
     const SentRequest& sent = pending_->sent;
     if (pending_->reply) {
-        if (framing() == Framing::mbap || !histories_[sent.header.unit_id].may_be_duplicate(
-                                              sent.request, *pending_->reply, now)) {
+        if (framing() == Framing::mbap) {
+            return ReplyState::complete;
+        }
+        DeviceHistory& history = histories_[sent.header.unit_id];
+        const bool maybe_duplicate = history.may_be_duplicate(sent.request, *pending_->reply);
+        if (!maybe_duplicate && !history.overdue().may_pass_for(sent.request, now)) {
             return ReplyState::complete;
         }
         if (!in_mid_frame()) {
-            return ReplyState::maybe_duplicate;
+            return maybe_duplicate ? ReplyState::maybe_duplicate : ReplyState::maybe_overdue;
         }
     }
     if (received_.empty()) {
@@ -153,9 +159,10 @@ Receiver::AttemptResult Receiver::finish(Instant now) {
     const ReplyState final_state = reply_state(now);
     PendingReply pending = std::move(*pending_);
     pending_.reset();
-    if (pending.reply && !pending.failed &&
-        (final_state == ReplyState::complete || final_state == ReplyState::maybe_duplicate)) {
-        return {.reply = std::move(*pending.reply), .device_replied = true};
+    if (pending.reply && !pending.failed && final_state >= ReplyState::maybe_duplicate) {
+        return {.reply = std::move(*pending.reply),
+                .device_replied = true,
+                .maybe_duplicate = final_state == ReplyState::maybe_duplicate};
     }
     skip_echo(pending, true);
     AttemptResult result{.fault = diagnose(pending), .device_replied = looks_like_reply(pending)};

@@ -27,6 +27,7 @@ public:
         arriving,
         damaged, ///< Enough bytes for the reply have arrived, but they are not a valid frame.
         maybe_duplicate, ///< The reply may be a copy of the previous reply, so wait for another.
+        maybe_overdue,   ///< It may be the reply to an earlier request, so wait for another.
         complete,        ///< Waiting would change nothing.
     };
 
@@ -35,6 +36,10 @@ public:
         modbus::Pdu reply;
         /// The device has replied, perhaps with a damaged frame, so no late reply will follow.
         bool device_replied = false;
+        /// The reply may be a copy of the previous reply.
+        bool maybe_duplicate = false;
+        /// A device in doubt did not answer its short attempt.
+        bool cut_short = false;
     };
 
     Receiver(const Settings& settings, modbus::Bytes& received, Monitor& monitor,

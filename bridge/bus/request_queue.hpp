@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <functional>
 #include <list>
+#include <optional>
 
 #include "bus/queued_request.hpp"
 
@@ -14,6 +15,10 @@ namespace busbar::bus {
 class RequestQueue {
 public:
     using RequestList = std::list<QueuedRequest>;
+
+    /// The priority that a request has now, which may be lower than its own. None if it is not
+    /// ready.
+    using PresentPriority = std::function<std::optional<Priority>(const QueuedRequest&)>;
 
     static constexpr std::size_t capacity = 4096;
 
@@ -26,7 +31,9 @@ public:
     void put_back(RequestList taken) { requests_.splice(requests_.begin(), taken); }
     /// Removes the next request that is ready, and returns it in a list. The list is empty if no
     /// request is ready.
-    RequestList take(const std::function<bool(const QueuedRequest&)>& is_ready);
+    RequestList take(const PresentPriority& present_priority);
+    /// The last turn brings the priorities from `uncertain` down no closer to their own turn.
+    void uncount_turn();
     RequestList take_all(const std::function<bool(const QueuedRequest&)>& matches);
     const RequestList& requests() const { return requests_; }
 
@@ -38,7 +45,7 @@ private:
 
     RequestList requests_;
     std::array<int, priorities> times_skipped_{};
-    int commands_in_a_row_ = 0;
+    int urgent_in_a_row_ = 0;
 };
 
 } // namespace busbar::bus

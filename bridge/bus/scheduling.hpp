@@ -9,11 +9,15 @@ namespace busbar::bus {
 /// The highest priority is first. A lower priority is served after a few exchanges of the others,
 /// so it never starves.
 enum class Priority {
-    command,   ///< Waits only for the current exchange, unless commands flood the bus.
-    procedure, ///< One request of a command that needs many requests.
+    vital,        ///< A stop.
+    command,      ///< Waits only for the current exchange, unless commands flood the bus.
+    vital_status, ///< The status of a device that has a stop, such as a genset.
+    procedure,    ///< One request of a command that needs many requests.
     status,
     poll,
-    shared, ///< Another master's request.
+    uncertain, ///< The device has not been asked yet, or has just missed a reply.
+    probe,     ///< The device is offline.
+    shared,    ///< Another master's request.
     bulk,
 };
 

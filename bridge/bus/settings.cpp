@@ -100,18 +100,13 @@ ShareSettings parse_share(const Node& node) {
     return share;
 }
 
-/// Resolves symbolic links, so that two names of one port compare equal if the port is present.
-std::string real_path(const std::string& path) {
-    std::error_code error;
-    const std::filesystem::path real = std::filesystem::weakly_canonical(path, error);
-    return error ? path : real.string();
-}
-
 } // namespace
 
 Settings parse_settings(const Node& entry) {
     if (!text::is_id(entry.key())) {
-        entry.fail(fmt::format("the id '{}' may have only a-z, 0-9, _ and -", entry.key()));
+        entry.fail(
+            fmt::format("the id '{}' may have only a-z, 0-9, _ and -, and at most 128 characters",
+                        entry.key()));
     }
     entry.allow_keys(
         {"url", "baud", "format", "timeout", "gap", "retries", "echo", "rs485", "share"});
@@ -148,13 +143,23 @@ std::vector<Settings> parse_buses(const Node& buses) {
     for (const Node& entry : buses.entries()) {
         const Settings& bus = all.emplace_back(parse_settings(entry));
         if (bus.endpoint.is_serial()) {
-            claim(entry.require("url"), "the port " + real_path(bus.endpoint.path), bus.id);
+            claim(entry.require("url"), "the port " + port_of(bus.endpoint), bus.id);
         }
         if (bus.share && bus.share->listen.port != 0) {
             claim(entry.require("share").require("listen"), to_string(bus.share->listen), bus.id);
         }
     }
     return all;
+}
+
+std::string port_of(const Endpoint& endpoint) {
+    if (!endpoint.is_serial()) {
+        return fmt::format("{}:{}", endpoint.host, endpoint.port);
+    }
+    // A symbolic link is resolved, so that two names of one port are equal if the port is present.
+    std::error_code error;
+    const std::filesystem::path real = std::filesystem::weakly_canonical(endpoint.path, error);
+    return error ? endpoint.path : real.string();
 }
 
 bool same_except_share(const Settings& left, const Settings& right) {

@@ -27,10 +27,12 @@ struct ShareSettings {
 
 /// One entry of `buses:`.
 struct Settings {
+    static constexpr Duration default_timeout = std::chrono::milliseconds(500);
+
     std::string id;
     modbus::Endpoint endpoint;
     /// From the end of a request to the start of its reply.
-    Duration timeout = std::chrono::milliseconds(500);
+    Duration timeout = default_timeout;
     /// The minimum time between a frame and the next request. It applies if it is longer than the
     /// protocol's silence.
     Duration gap{};
@@ -49,6 +51,8 @@ Settings parse_settings(const yaml::Node& entry);
 /// shares on one TCP port.
 std::vector<Settings> parse_buses(const yaml::Node& buses);
 
+/// Equal for two buses that cannot be open at the same time.
+std::string port_of(const modbus::Endpoint& endpoint);
 /// Whether the settings are equal apart from `share`, so that the same Arbiter can serve both.
 bool same_except_share(const Settings& left, const Settings& right);
 

@@ -14,6 +14,10 @@ using ReplyState = Receiver::ReplyState;
 
 /// USB adapters deliver a frame in pieces up to 16 ms apart. A longer pause ends the frame.
 constexpr Duration longest_pause_in_frame = 25ms;
+/// How long the other devices stay in doubt after a device has fallen silent.
+constexpr Duration doubt_period = 2s;
+/// For this many timeouts, a reply that did not arrive may still come.
+constexpr int overdue_timeouts = 60;
 
 } // namespace
 
@@ -63,6 +67,18 @@ Instant Transceiver::device_free_at(const QueuedRequest& queued) const {
                                    queued.attempts > 0 || queued.scheduling.probe);
 }
 
+Priority Transceiver::present_priority(const QueuedRequest& queued) const {
+    const Priority own = queued.scheduling.priority;
+    const auto history = histories_.find(queued.unit_id);
+    if (history == histories_.end() || !history->second.silent()) {
+        return own;
+    }
+    if (own == Priority::vital_status || own == Priority::status || own == Priority::poll) {
+        return Priority::uncertain;
+    }
+    return own == Priority::uncertain ? Priority::probe : own;
+}
+
 Task<Receiver::AttemptResult> Transceiver::attempt(QueuedRequest& queued,
                                                    const RequestQueue& waiting) {
     AttemptTiming timing = send(queued);
@@ -85,11 +101,11 @@ Task<Receiver::AttemptResult> Transceiver::attempt(QueuedRequest& queued,
     queued.bus_time += now - timing.sent;
     monitor_.record_busy_time(now - timing.sent + silence(), now);
     if (result.fault == Fault::none) {
-        record_reply(queued, timing, result.reply);
+        check_duplicate(queued, timing, result);
     } else {
         record_failure(queued, timing, result);
     }
-    if (timing.overlaps || result.fault != Fault::none) {
+    if (timing.overlaps || (result.fault != Fault::none && !result.maybe_duplicate)) {
         // Expect a late reply until three timeouts after the request. Expect it for longer if the
         // device may be as slow again as it has just been.
         histories_[queued.unit_id].expect_late_replies(
@@ -124,12 +140,33 @@ Transceiver::AttemptTiming Transceiver::send(QueuedRequest& queued) {
         history.on_first_attempt(timing.sent);
     }
     timing.overlaps = history.free_at(request, false) > timing.sent;
-    if (const auto probe_timeout = queued.scheduling.probe ? history.start_probe() : std::nullopt) {
-        timing.probe_deadline = std::max(timing.transmitted + longest_pause_in_frame,
-                                         std::min(timing.transmitted + *probe_timeout,
-                                                  timing.sent + max_probe_time - silence()));
+    if (const auto timeout = short_timeout(queued, timing.sent)) {
+        timing.early_deadline = std::max(
+            timing.transmitted + longest_pause_in_frame,
+            std::min(timing.transmitted + *timeout, timing.sent + max_probe_time - silence()));
     }
     return timing;
+}
+
+/// A device in doubt gets a short first attempt, and the full timeout for its retry. So a living
+/// device does not wait a whole timeout for each of its dead neighbours.
+std::optional<Duration> Transceiver::short_timeout(const QueuedRequest& queued, Instant now) {
+    DeviceHistory& history = histories_[queued.unit_id];
+    if (queued.scheduling.probe) {
+        return history.start_probe();
+    }
+    const bool in_doubt =
+        now < doubt_ends_ && !history.silent() && history.last_answered() < doubt_began_;
+    const bool has_retry = queued.request.repeatable && settings_.retries > 0 &&
+                           queued.attempts == 1 && modbus::only_reads(queued.request.pdu.front());
+    // A longer timeout says that a gateway or a device needs the time.
+    const bool may_be_slow = settings_.timeout > Settings::default_timeout ||
+                             queued.request.extra_time > Duration::zero();
+    if (!in_doubt || !has_retry || may_be_slow) {
+        return std::nullopt;
+    }
+    return history.last_answered() == Instant() ? settings_.timeout / 4
+                                                : 2 * history.latency() + longest_pause_in_frame;
 }
 
 /// Until when to wait for more bytes. Returns the clock's epoch if the wait is over.
@@ -147,7 +184,7 @@ Instant Transceiver::wait_until(const QueuedRequest& queued, AttemptTiming& timi
     switch (reply_state) {
     case ReplyState::nothing:
         return others_wait ? std::min(timing.first_byte_deadline,
-                                      timing.probe_deadline.value_or(last_byte_deadline))
+                                      timing.early_deadline.value_or(last_byte_deadline))
                            : timing.first_byte_deadline;
     case ReplyState::arriving:
         return std::clamp(last_byte_at + 2 * longest_pause_in_frame + timing.reply_time,
@@ -155,13 +192,48 @@ Instant Transceiver::wait_until(const QueuedRequest& queued, AttemptTiming& timi
     case ReplyState::damaged:
         return std::min(last_byte_deadline, last_byte_at + 2 * longest_pause_in_frame);
     case ReplyState::maybe_duplicate:
+    case ReplyState::maybe_overdue:
         return std::min(last_byte_deadline + longest_pause_in_frame,
-                        last_byte_at + histories_[queued.unit_id].latency() +
-                            longest_pause_in_frame);
+                        last_byte_at + wait_for_second_reply(queued, reply_state));
     case ReplyState::complete:
         break;
     }
     return {};
+}
+
+/// How long to listen for the true reply, after a frame that may belong to another request.
+Duration Transceiver::wait_for_second_reply(const QueuedRequest& queued, ReplyState state) {
+    const DeviceHistory& history = histories_[queued.unit_id];
+    const Duration generous = 2 * history.latency() + settings_.timeout / 4;
+    if (state == ReplyState::maybe_overdue) {
+        return generous;
+    }
+    if (!queued.request.repeatable || history.sends_late_duplicates(link_->now())) {
+        return settings_.timeout;
+    }
+    return queued.unconfirmed.empty() || history.equal_replies_are_usual()
+               ? history.latency() + longest_pause_in_frame
+               : generous;
+}
+
+/// A reply that may be a copy of the previous reply counts only after a second read.
+void Transceiver::check_duplicate(QueuedRequest& queued, AttemptTiming& timing,
+                                  Receiver::AttemptResult& result) {
+    if (result.maybe_duplicate && queued.request.repeatable && queued.unconfirmed.empty()) {
+        queued.unconfirmed = std::move(result.reply);
+        queued.failure = describe_fault(queued, Fault::unsolicited);
+        ++queued.uncounted_attempts;
+        result.fault = Fault::unsolicited;
+        return;
+    }
+    record_reply(queued, timing, result.reply);
+    if (result.reply == queued.unconfirmed) {
+        histories_[queued.unit_id].on_confirmed();
+    } else if (!queued.unconfirmed.empty()) {
+        // This may be the reply to the first read, so the reply to the second read may follow.
+        record_no_reply(queued);
+        timing.overlaps = true;
+    }
 }
 
 void Transceiver::record_reply(const QueuedRequest& queued, const AttemptTiming& timing,
@@ -171,6 +243,28 @@ void Transceiver::record_reply(const QueuedRequest& queued, const AttemptTiming&
     histories_[queued.unit_id].on_reply(queued.request.pdu, reply, std::max(latency, Duration()),
                                         received_at);
     monitor_.record_latency(received_at - timing.sent);
+    if (settings_.endpoint.framing != Framing::mbap) {
+        overdue(queued.unit_id).on_reply(queued.request);
+    }
+}
+
+void Transceiver::record_no_reply(const QueuedRequest& queued) {
+    histories_[queued.unit_id].on_no_reply(queued.request.pdu);
+    if (settings_.endpoint.framing != Framing::mbap) {
+        const Instant now = link_->now();
+        overdue(queued.unit_id)
+            .add(queued.request.pdu, now, now + overdue_timeouts * settings_.timeout);
+    }
+}
+
+void Transceiver::record_silence(const QueuedRequest& queued, const AttemptTiming& timing) {
+    DeviceHistory& history = histories_[queued.unit_id];
+    if (!history.silent()) {
+        const Instant now = link_->now();
+        doubt_began_ = now >= timing.first_byte_deadline ? now : doubt_began_;
+        doubt_ends_ = now + doubt_period;
+    }
+    history.on_silence();
 }
 
 void Transceiver::record_failure(QueuedRequest& queued, const AttemptTiming& timing,
@@ -189,7 +283,11 @@ void Transceiver::record_failure(QueuedRequest& queued, const AttemptTiming& tim
     }
     queued.failure = describe_fault(queued, result.fault);
     if (!result.device_replied) {
-        histories_[queued.unit_id].on_no_reply(queued.request.pdu);
+        record_no_reply(queued);
+    }
+    if (result.fault == Fault::timeout) {
+        record_silence(queued, timing);
+        result.cut_short = now < timing.first_byte_deadline && !queued.scheduling.probe;
     }
     if (!settings_.endpoint.is_serial() && !modbus::only_reads(queued.request.pdu.front())) {
         supervisor_.drop("a write got no reply, and must not be delivered late");
@@ -213,6 +311,8 @@ std::string Transceiver::describe_fault(const QueuedRequest& queued, Fault fault
         return fmt::format("another device answered the request to unit id {}", unit_id);
     case Fault::mismatch:
         return fmt::format("the reply of unit id {} does not fit the request", unit_id);
+    case Fault::unsolicited:
+        return fmt::format("the reply of unit id {} may be a copy of its previous reply", unit_id);
     case Fault::timeout:
         break;
     default:

@@ -26,9 +26,14 @@ public:
     Instant free_at() const;
     /// From when the reply to this request cannot be confused with a late reply.
     Instant device_free_at(const QueuedRequest& queued) const;
+    /// Polls of a device that has missed a reply go behind those of the devices that answer.
+    Priority present_priority(const QueuedRequest& queued) const;
+    /// What is known about the device's reads that timed out.
+    OverdueReplies& overdue(std::uint8_t unit_id) { return histories_[unit_id].overdue(); }
 
     /// Sends the request once, and waits for the reply. After a fault, `queued.failure` has the
-    /// error message. A probe ends early if other requests are `waiting`.
+    /// error message. If other requests are `waiting`, the wait for a device that may be dead ends
+    /// early.
     Task<Receiver::AttemptResult> attempt(QueuedRequest& queued, const RequestQueue& waiting);
     /// The wait for a reply ends at this time at the latest.
     void set_stop_deadline(Instant at) { stop_deadline_ = std::min(stop_deadline_, at); }
@@ -41,12 +46,18 @@ private:
         Instant first_byte_deadline;
         Duration reply_time;   ///< How long the reply takes on the wire.
         bool overlaps = false; ///< The reply to an earlier attempt may still arrive.
-        std::optional<Instant> probe_deadline;
+        std::optional<Instant> early_deadline; ///< It applies if other requests are waiting.
         std::optional<Instant> first_byte_at;
     };
 
     AttemptTiming send(QueuedRequest& queued);
+    std::optional<Duration> short_timeout(const QueuedRequest& queued, Instant now);
     Instant wait_until(const QueuedRequest& queued, AttemptTiming& timing, bool others_wait);
+    Duration wait_for_second_reply(const QueuedRequest& queued, Receiver::ReplyState state);
+    void check_duplicate(QueuedRequest& queued, AttemptTiming& timing,
+                         Receiver::AttemptResult& result);
+    void record_no_reply(const QueuedRequest& queued);
+    void record_silence(const QueuedRequest& queued, const AttemptTiming& timing);
     void record_reply(const QueuedRequest& queued, const AttemptTiming& timing,
                       const modbus::Pdu& reply);
     void record_failure(QueuedRequest& queued, const AttemptTiming& timing,
@@ -64,6 +75,9 @@ private:
     modbus::Bytes frame_;
     std::uint16_t transaction_id_ = 0;
     Instant busy_until_{}; ///< The end of a request that got no reply.
+    /// Devices often lose their power together. So when one falls silent, the others are in doubt.
+    Instant doubt_began_{};
+    Instant doubt_ends_{};
     Instant stop_deadline_ = Instant::max();
 };
 

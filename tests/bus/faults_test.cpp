@@ -134,7 +134,89 @@ TEST_CASE("after a device has sent a duplicate, a duplicate does not replace a l
     require_two_right_values(wire);
 }
 
-TEST_CASE("equal replies to different requests are both accepted") {
+TEST_CASE("a duplicate is not believed when the true reply is slow") {
+    VirtualBus wire(GENERATE(rtu, ascii, rtu_over_tcp));
+    const Duration true_reply = GENERATE(80ms, 150ms, 280ms);
+    const Duration idle = GENERATE(0s, 5s);
+    CAPTURE(true_reply.count(), idle.count());
+    wire.submit(1, read_of(5));
+    wire.run(100ms + idle);
+    wire.on_request = [&](const SentFrame& request) {
+        if (wire.sent.size() == 2) {
+            wire.deliver(wire.reply_to(wire.sent.front()), 15ms);
+        }
+        wire.deliver(wire.reply_to(request), true_reply);
+    };
+    require_two_right_values(wire);
+}
+
+TEST_CASE("a reply that is seconds late and out of order is never believed") {
+    VirtualBus wire(GENERATE(rtu, rtu_over_tcp));
+    const Duration late = GENERATE(2000ms, 2011ms, 2023ms, 2037ms, 5s, 15s);
+    wire.on_request = [&](const SentFrame& request) {
+        wire.deliver(wire.reply_to(request), wire.sent.size() == 1 ? late : 40ms);
+    };
+    std::vector<const VirtualBus::ExchangeResult*> results;
+    for (std::uint16_t address = 0; address < 150; ++address) {
+        results.push_back(&wire.submit(1, read_of(address)));
+    }
+    wire.run(1min);
+    for (int address = 0; address < std::ssize(results); ++address) {
+        CAPTURE(late.count());
+        REQUIRE(value_of(*results[address]) == address);
+    }
+}
+
+TEST_CASE("a device whose every reply is late gives no wrong value") {
+    VirtualBus wire(rtu_over_tcp);
+    const Duration late = GENERATE(700ms, 1s, 1300ms, 2s, 3s, 5s);
+    wire.on_request = [&](const SentFrame& request) {
+        const auto changing = static_cast<std::uint16_t>(wire.sent.size() % 100);
+        const modbus::Block block = *modbus::parse_request(request.pdu).read;
+        const modbus::Words words(block.count,
+                                  static_cast<std::uint16_t>(100 * block.address + changing));
+        wire.deliver(wire.frame(request.header, modbus::read_reply(4, words)),
+                     wire.sent.size() == 1 ? 20ms : late);
+    };
+    std::vector<const VirtualBus::ExchangeResult*> results;
+    for (std::uint16_t address = 0; address < 40; ++address) {
+        results.push_back(&wire.submit(1, read_of(address)));
+    }
+    wire.run(10min);
+    for (int address = 0; address < std::ssize(results); ++address) {
+        CAPTURE(late.count());
+        REQUIRE(value_of(*results[address]).value_or(100 * address) / 100 == address);
+    }
+}
+
+TEST_CASE("behind a gateway that closes after each reply, every write arrives once") {
+    VirtualBus wire(GENERATE(tcp, rtu_over_tcp));
+    int answered_on = 0;
+    int writes = 0;
+    wire.on_request = [&](const SentFrame& request) {
+        if (std::exchange(answered_on, wire.open_count) == wire.open_count) {
+            return;
+        }
+        writes += request.pdu.front() == 6 ? 1 : 0;
+        wire.deliver(wire.reply_to(request), 20ms);
+        wire.after(25ms, [&wire, connection = wire.open_count] {
+            if (wire.open_count == connection) {
+                wire.lose_link();
+            }
+        });
+    };
+    require_two_right_values(wire);
+    for (int stop = 1; stop <= 13; ++stop) {
+        wire.submit(1, read_of(1));
+        wire.submit(1, read_of(2));
+        const auto& write = wire.submit(1, write_of(1, 1));
+        wire.run(1s);
+        REQUIRE(write.reply.outcome == Outcome::answered);
+        REQUIRE(writes == stop);
+    }
+}
+
+TEST_CASE("equal replies to different requests are accepted after a second read") {
     VirtualBus wire;
     wire.on_request = [&](const SentFrame& request) {
         wire.transmit(wire.frame(request.header, modbus::read_reply(4, {0})));
@@ -143,7 +225,8 @@ TEST_CASE("equal replies to different requests are both accepted") {
     const auto& second = wire.submit(1, read_of(222));
     wire.run();
     CHECK(value_of(second) == 0);
-    CHECK(second.at < 100ms);
+    CHECK(wire.sent.size() == 3);
+    CHECK(second.at < 200ms);
 }
 
 TEST_CASE("a bad reply is counted, and the read is retried") {
@@ -168,7 +251,9 @@ TEST_CASE("a bad reply is counted, and the read is retried") {
         }
     });
     require_two_right_values(wire);
-    CHECK(wire.sent.size() == 3);
+    // While the reply may still come, a read of another shape goes between the two.
+    const bool overdue = url != tcp && kind != "checksum" && kind != "truncated";
+    CHECK(wire.sent.size() == (overdue ? 4 : 3));
     CHECK(wire.errors(url == tcp && kind == "checksum" ? "noise" : kind) == 1);
 }
 
