@@ -15,6 +15,8 @@
 
 #include "modbus/serial_port.hpp"
 #include "model/error.hpp"
+#include "support/async/backoff.hpp"
+#include "support/host_lookup.hpp"
 
 namespace busbar::modbus {
 
@@ -70,39 +72,43 @@ Task<> SystemLink::open(Instant until) {
 }
 
 Task<SystemLink::TcpAddresses> SystemLink::resolve(Instant until) {
-    const auto addresses = std::make_shared<TcpAddresses>();
-    asio::error_code error;
-    const asio::ip::address literal = asio::ip::make_address(endpoint_.host, error);
-    if (!error) {
-        addresses->emplace_back(literal, endpoint_.port);
-        co_return *addresses;
+    TcpAddresses addresses;
+    asio::error_code no_literal;
+    const asio::ip::address literal = asio::ip::make_address(endpoint_.host, no_literal);
+    if (!no_literal) {
+        addresses.emplace_back(literal, endpoint_.port);
+        co_return addresses;
     }
-    // Asio looks names up on one thread of its own, which all links share.
-    tcp::resolver resolver(timer_.get_executor());
-    const PendingStatus pending = std::make_shared<PendingStatus::element_type>();
-    resolver.async_resolve(endpoint_.host, std::to_string(endpoint_.port), {},
-                           [self = shared_from_this(), pending, addresses](
-                               asio::error_code result, const tcp::resolver::results_type& found) {
-                               addresses->assign(found.begin(), found.end());
-                               *pending = result;
-                               self->wake();
-                           });
-    error = co_await await_result(pending, until);
-    if (error) {
+    const HostLookup lookup(endpoint_.host);
+    const unsigned close_count = close_count_;
+    async::Backoff pause(std::chrono::milliseconds(1), std::chrono::milliseconds(20));
+    while (!lookup.result() && now() < until && close_count == close_count_) {
+        co_await wait(now() + pause.next());
+    }
+    const auto found =
+        lookup.result().value_or(HostLookup::Result{.failure = "the lookup timed out"});
+    if (found.addresses.empty()) {
         throw Error(ErrorCode::offline,
-                    fmt::format("cannot find the host '{}': {}", endpoint_.host, error.message()));
+                    fmt::format("cannot find the host '{}': {}", endpoint_.host, found.failure));
     }
-    co_return *addresses;
+    for (const std::string& address : found.addresses) {
+        addresses.emplace_back(asio::ip::make_address(address), endpoint_.port);
+    }
+    co_return addresses;
 }
 
 Task<asio::error_code> SystemLink::connect(tcp::endpoint address, Instant until) {
     tcp::socket socket(timer_.get_executor());
-    const PendingStatus pending = std::make_shared<PendingStatus::element_type>();
+    const auto pending = std::make_shared<std::optional<asio::error_code>>();
     socket.async_connect(address, [self = shared_from_this(), pending](asio::error_code result) {
         *pending = result;
         self->wake();
     });
-    asio::error_code error = co_await await_result(pending, until);
+    const unsigned close_count = close_count_;
+    while (!pending->has_value() && now() < until && close_count == close_count_) {
+        co_await wait(until);
+    }
+    asio::error_code error = pending->value_or(asio::error::timed_out);
     // Linux may connect a socket to itself when nothing listens on a high local port.
     if (!error && socket.local_endpoint(error) == address) {
         error = asio::error::connection_refused;
@@ -111,14 +117,6 @@ Task<asio::error_code> SystemLink::connect(tcp::endpoint address, Instant until)
         adopt(std::move(socket));
     }
     co_return error;
-}
-
-Task<asio::error_code> SystemLink::await_result(PendingStatus pending, Instant until) {
-    const unsigned close_count = close_count_;
-    while (!pending->has_value() && now() < until && close_count == close_count_) {
-        co_await wait(until);
-    }
-    co_return pending->value_or(asio::error::timed_out);
 }
 
 void SystemLink::attach(int descriptor) {

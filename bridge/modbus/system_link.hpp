@@ -34,12 +34,9 @@ public:
 
 private:
     using TcpAddresses = std::vector<asio::ip::tcp::endpoint>;
-    using PendingStatus = std::shared_ptr<std::optional<asio::error_code>>;
 
     Task<TcpAddresses> resolve(Instant until);
     Task<asio::error_code> connect(asio::ip::tcp::endpoint address, Instant until);
-    /// Waits for an operation whose handler sets the result and calls `wake`.
-    Task<asio::error_code> await_result(PendingStatus pending, Instant until);
     void attach(int descriptor);
     void listen();
     void record_failure(int error_number);

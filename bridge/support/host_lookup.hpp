@@ -1,0 +1,35 @@
+#pragma once
+
+#include <future>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "support/chrono.hpp"
+
+namespace busbar {
+
+/// Finds the addresses of a host name. Each name is looked up on a thread of its own, so a lookup
+/// that hangs delays no other name. Any thread may use it.
+class HostLookup {
+public:
+    struct Result {
+        std::vector<std::string> addresses; ///< Numeric. Empty if the lookup failed.
+        std::string failure;
+        bool from_earlier_lookup = false;
+    };
+
+    /// Starts a lookup, or joins the one that is under way for this name.
+    explicit HostLookup(std::string host);
+
+    /// None while it is worth waiting. If the lookup fails or is slow, the result has the addresses
+    /// that the name had last time. Never blocks.
+    std::optional<Result> result() const;
+
+private:
+    std::shared_future<Result> lookup_;
+    Instant started_;
+    std::vector<std::string> last_good_;
+};
+
+} // namespace busbar
