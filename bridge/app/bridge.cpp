@@ -16,6 +16,7 @@
 #include "rest/rest_front_end.hpp"
 #include "share/shares.hpp"
 #include "store/store.hpp"
+#include "support/async/signal.hpp"
 #include "support/async/timer.hpp"
 #include "support/log.hpp"
 #include "support/version.hpp"
@@ -65,14 +66,27 @@ public:
 private:
     Task<> serve() {
         start();
-        for (;;) {
-            const int signal = co_await signals_.async_wait(asio::use_awaitable);
-            if (signal != SIGHUP) {
-                break;
+        watch_signals();
+        const auto signalled = [this] { return stop_requested_ || reload_requested_; };
+        while (!stop_requested_) {
+            co_await signalled_.until(signalled);
+            // The pause lets the waiting signals arrive, so that they count as one.
+            co_await loop_.sleep(std::chrono::milliseconds(10));
+            if (std::exchange(reload_requested_, false) && !stop_requested_) {
+                co_await reload();
             }
-            co_await reload();
         }
         co_await stop();
+    }
+
+    void watch_signals() {
+        signals_.async_wait([this](asio::error_code error, int signal) {
+            if (!error) {
+                (signal == SIGHUP ? reload_requested_ : stop_requested_) = true;
+                signalled_.notify();
+                watch_signals();
+            }
+        });
     }
 
     void start() {
@@ -154,6 +168,9 @@ private:
 
     async::EventLoop loop_;
     asio::signal_set signals_;
+    async::Signal signalled_{loop_};
+    bool stop_requested_ = false;
+    bool reload_requested_ = false;
     async::Timer watchdog_{loop_, [this] { feed_watchdog(); }};
     ConfigSource source_;
     config::Config config_;
