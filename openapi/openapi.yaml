@@ -684,6 +684,9 @@ components:
           oneOf: [{$ref: "#/components/schemas/Result"}, {type: "null"}]
         error: {$ref: "#/components/schemas/JobError"}
         rows: {type: integer, description: The number of rows in the whole result.}
+        repeated:
+          type: boolean
+          description: True if the request repeated this job's idempotency key, and did not act.
         rows_member: {type: string, description: The member of the result that holds the rows.}
         progress:
           type: object
@@ -733,7 +736,9 @@ components:
         device: {type: string}
         type:
           type: string
-          examples: [alarm_raised, alarm_cleared, online, offline, log, log_overrun, command]
+          examples:
+            [alarm_raised, alarm_cleared, online, offline, log, log_overrun, command,
+             commands_refused]
         alarm: {type: string, description: The code of an alarm.}
         name: {type: [string, "null"], description: The name of an alarm.}
         problem: {type: [string, "null"], description: Why the device went offline.}

@@ -22,7 +22,8 @@ std::string relative_to_config(const yaml::Node& root, const std::string& path) 
 
 std::string parse_name(const yaml::Node& name) {
     if (!text::is_id(name.text())) {
-        name.fail("the name '" + name.text() + "' may only have a-z, 0-9, '_' and '-'");
+        name.fail("the name '" + name.text() +
+                  "' may only have a-z, 0-9, '_' and '-', and at most 128 characters");
     }
     return name.text();
 }

@@ -69,16 +69,36 @@ bool ReadingQueue::send_next() {
     }
     group->queued = false;
     group->accepted = group->latest;
-    SendHandler done;
-    if (std::exchange(group->unsent, false) && settings_.acknowledged) {
-        done = [this, reading = group->latest](SendResult result) {
-            if (result == SendResult::lost) {
-                spooler_.add(*reading);
-            }
-        };
-    }
-    send_(*group->latest, std::move(done));
+    const bool is_new = std::exchange(group->unsent, false);
+    send_(*group->latest, [this, reading = group->latest, is_new](SendResult result) {
+        if (result != SendResult::acknowledged) {
+            on_failure(*reading, is_new, result);
+        }
+    });
     return true;
+}
+
+void ReadingQueue::on_failure(const service::Reading& reading, bool is_new, SendResult result) {
+    if (is_new && result == SendResult::refused) {
+        spooler_.count_dropped();
+    } else if (is_new) {
+        spooler_.add(reading);
+    }
+    skipped_ = skipped_ || result == SendResult::refused || result == SendResult::set_aside;
+    if (const auto groups = devices_.find(reading.device);
+        result == SendResult::deferred && groups != devices_.end()) {
+        for (const GroupStatePtr& group : groups->second) {
+            if (group->latest.get() == &reading || group->accepted.get() == &reading) {
+                enqueue(group);
+            }
+        }
+    }
+}
+
+void ReadingQueue::on_retry() {
+    if (std::exchange(skipped_, false)) {
+        repeat();
+    }
 }
 
 void ReadingQueue::update(const service::DeviceView& device) {

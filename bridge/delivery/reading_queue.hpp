@@ -10,15 +10,16 @@
 namespace busbar::delivery {
 
 /// Queues the readings to send. Each group has one place in the queue, so a slow connection carries
-/// the newest readings. A reading that is replaced, or made while disconnected, goes to the spool.
+/// the newest readings. A reading that is replaced, or is not known to have arrived, goes to the
+/// spool.
 class ReadingQueue final : public MessageSource {
 public:
     struct Settings {
         std::optional<OnChange> on_change;
-        /// The receiver acknowledges readings, so those that are lost can go to the spool.
+        /// The receiver acknowledges each reading.
         bool acknowledged = false;
     };
-    /// Gives the reading's message to the Sender. The handler may be empty.
+    /// Gives the reading's message to the Sender.
     using SendReading = std::function<void(const service::Reading&, SendHandler)>;
 
     ReadingQueue(async::EventLoop loop, Settings settings, Sender& sender, Spooler& spooler,
@@ -37,6 +38,7 @@ public:
     bool busy() const override { return !queue_.empty(); }
     void on_connected() override;
     void on_disconnected() override;
+    void on_retry() override;
 
 private:
     struct GroupState {
@@ -52,6 +54,7 @@ private:
     bool passes_filter(const GroupState& group, const service::Reading& reading) const;
     void enqueue(const GroupStatePtr& group);
     void spool_if_unsent(GroupState& group);
+    void on_failure(const service::Reading& reading, bool is_new, SendResult result);
 
     async::EventLoop loop_;
     Settings settings_;
@@ -60,6 +63,7 @@ private:
     SendReading send_;
     std::map<std::string, std::vector<GroupStatePtr>> devices_;
     std::deque<std::weak_ptr<GroupState>> queue_;
+    bool skipped_ = false;
     bool disconnected_ = false; ///< False until the first attempt to connect has failed.
 };
 

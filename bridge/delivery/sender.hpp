@@ -1,12 +1,17 @@
 #pragma once
 
+#include <deque>
 #include <map>
 #include <string>
 #include <vector>
 
+#include "delivery/quarantine.hpp"
 #include "delivery/send_result.hpp"
+#include "delivery/throttle.hpp"
+#include "support/async/backoff.hpp"
 #include "support/async/lifetime.hpp"
 #include "support/async/signal.hpp"
+#include "support/async/timer.hpp"
 
 /// What every destination needs, whatever its protocol and format. The Asio thread only.
 namespace busbar::delivery {
@@ -24,6 +29,8 @@ public:
     virtual void on_connected() {}
     /// Is called after the lost messages have been reported.
     virtual void on_disconnected() {}
+    /// Messages that were refused or set aside may be offered again.
+    virtual void on_retry() {}
 };
 
 enum class Lane {
@@ -32,11 +39,19 @@ enum class Lane {
     background,     ///< May use a part of the window, so it never delays the other lanes for long.
 };
 
-/// Decides which source sends next, and limits the unacknowledged messages to a window.
-/// A subclass for each protocol takes the messages from the sources, and tracks them here.
+/// Decides which source sends next, keeps to the receiver's limits, and finds out what became of
+/// each message. A subclass for each protocol takes the messages from the sources.
+///
+/// A receiver reads in order. So each answer shows that all earlier messages have arrived, and that
+/// whatever follows the answer is no older than the question. A probe is a question with no other
+/// purpose.
 class Sender {
 public:
-    explicit Sender(async::EventLoop loop) : loop_(loop), progress_(loop) {}
+    static constexpr Duration probe_period = std::chrono::seconds(2);
+
+    /// A connection on which nothing is answered for `answer_timeout` is replaced.
+    Sender(async::EventLoop loop, Duration answer_timeout)
+        : loop_(loop), answer_timeout_(answer_timeout) {}
 
     /// Sources that are added earlier have priority.
     void add(MessageSource& source, Lane lane);
@@ -45,6 +60,11 @@ public:
     /// Asks the sources now. Do not call it from `send_next`.
     void pump();
     bool connected() const { return connected_; }
+
+    /// Keeps `silence` short, even if there is nothing to send.
+    void probe_when_idle(bool enabled);
+    /// How old a message that arrives now may be.
+    Duration silence() const;
 
     /// From now on the background lane sends nothing.
     void begin_stop() { stopping_ = true; }
@@ -58,15 +78,24 @@ public:
 protected:
     ~Sender() = default;
 
+    virtual void send_probe(SendId id) = 0;
+    /// Ends the connection. A call of `on_disconnected` must follow.
+    virtual void reconnect() = 0;
+    /// The receiver keeps closing the connection, and no message is to blame.
+    virtual void on_unexplained_breaks() = 0;
+
     /// `receiver_window` is the number of unacknowledged messages that the receiver accepts.
     void on_connected(std::size_t receiver_window);
     /// Stops sending. A call of `on_disconnected` must follow.
     void on_send_failed() { connected_ = false; }
-
+    const Quarantine& quarantine() const { return quarantine_; }
+    /// After trouble, every message needs an acknowledgement, or a refusal could go unseen.
+    bool cautious() const;
     /// Counts the message that a source is sending now against the window.
     SendId track(std::string address, std::size_t bytes, SendHandler done);
-    /// Returns 0 for most messages. For another id, report when the message has been written.
-    SendId track_unacknowledged();
+    /// A later answer acknowledges this message. Returns 0 for most messages. For another id,
+    /// report when the message has been written.
+    SendId track_unacknowledged(SendHandler done);
     /// Logs only the first refusal of a connection.
     void log_refusal(const std::string& address, std::string_view reason);
 
@@ -74,36 +103,79 @@ private:
     struct SourceInLane {
         MessageSource* source;
         Lane lane;
+        async::Backoff backoff{std::chrono::milliseconds(250), std::chrono::seconds(4)};
+        Instant paused_until{};
+        int pauses = 0; ///< Since its last acknowledgement.
     };
-
+    /// A message or a probe, which the receiver is to answer.
+    struct Question {
+        std::uint64_t number = 0; ///< Its place among all that was sent.
+        Instant sent_at;
+    };
     struct InFlightMessage {
-        Lane lane;
+        Question question;
+        SourceInLane* from;
         std::size_t bytes;
         std::string address;
+        SendHandler done;
+        double rate;
+        Instant deadline = Instant::max(); ///< Is set when a later question has been answered.
+    };
+    struct UnconfirmedMessage {
+        std::uint64_t number;
         SendHandler done;
     };
 
     bool has_room(Lane lane) const;
     bool idle() const;
-    SendId add_in_flight(InFlightMessage message);
+    SendId next_id();
+    void probe();
+    void on_answer(Question question);
     void finish(SendId id, SendResult result);
+    SendResult on_deferred(const InFlightMessage& message);
+    void slow_down(const InFlightMessage& message, std::string_view reason);
+    void report_unconfirmed(std::uint64_t before, SendResult result);
+    void watch();
+    void find_cause_of_break();
+    bool probes_work() const { return probe_answered_ || !answered_; }
 
     async::EventLoop loop_;
-    async::Signal progress_;
-    std::vector<SourceInLane> sources_;
-    Lane current_lane_ = Lane::urgent; ///< The lane of the source that is sending.
+    Duration answer_timeout_;
+    async::Signal progress_{loop_};
+    std::deque<SourceInLane> sources_;
+    SourceInLane* current_ = nullptr; ///< The source that is sending.
+    Instant now_{};                   ///< As of the present pump.
     std::size_t window_ = 0;
+    bool in_session_ = false;
     bool connected_ = false;
     bool pump_posted_ = false;
     bool stopping_ = false;
     bool refusal_logged_ = false;
 
     SendId last_id_ = 0;
+    std::uint64_t sent_ = 0;
     std::map<SendId, InFlightMessage> in_flight_;
-    std::size_t window_used_ = 0;
+    std::map<SendId, Question> probes_;
+    std::vector<SendId> markers_;
+    std::deque<UnconfirmedMessage> unconfirmed_;
+    std::uint64_t unacknowledged_sent_ = 0;
     std::size_t background_used_ = 0;
     std::size_t background_bytes_ = 0;
-    std::size_t sent_since_marker_ = 0;
+
+    Instant connected_at_{};
+    Instant heard_at_{}; ///< When the latest question that has an answer was sent.
+    bool answered_ = false;
+    bool probe_answered_ = false;
+    bool probes_when_idle_ = false;
+
+    Throttle throttle_;
+    Quarantine quarantine_;
+    int breaks_ = 0; ///< Short connections in a row.
+    bool receiver_was_down_ = false;
+    bool breaks_reported_ = false;
+
+    async::Timer pause_timer_{loop_, [this] { pump(); }};
+    async::Timer watch_timer_{loop_, [this] { watch(); }};
     async::Lifetime lifetime_;
 };
 

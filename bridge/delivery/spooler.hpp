@@ -16,6 +16,7 @@ public:
 
     void add(const service::Reading& reading);
     void flush();
+    void count_dropped() { store_.count_dropped_states(1); }
 
 private:
     bool enabled_;

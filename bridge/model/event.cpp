@@ -5,9 +5,9 @@
 namespace busbar {
 namespace {
 
-constexpr Names<EventType, 8> event_type_names{{"online", "offline", "alarm_raised",
+constexpr Names<EventType, 9> event_type_names{{"online", "offline", "alarm_raised",
                                                 "alarm_cleared", "log", "log_overrun", "command",
-                                                "unreadable"}};
+                                                "commands_refused", "unreadable"}};
 
 } // namespace
 

@@ -16,10 +16,11 @@ enum class EventType {
     offline,
     alarm_raised,
     alarm_cleared,
-    log,         ///< An entry of the device's own log.
-    log_overrun, ///< The device's log overwrote entries before they were read.
-    command,     ///< The audit record of a job.
-    unreadable,  ///< The stored type is damaged.
+    log,              ///< An entry of the device's own log.
+    log_overrun,      ///< The device's log overwrote entries before they were read.
+    command,          ///< The audit record of a job.
+    commands_refused, ///< Sums up the refusals that came too fast for a record each.
+    unreadable,       ///< The stored type is damaged.
 };
 
 std::string_view to_string(EventType type);
@@ -31,6 +32,8 @@ struct Event {
     std::string device;
     EventType type = EventType::unreadable;
     Json details; ///< An object with the type's own members, or null.
+    /// It tells of a refused command. Anyone can cause that, so the store drops it first.
+    bool refusal = false;
 };
 
 /// `{"id", "time", "device", "type"}` and the details beside them.
@@ -42,6 +45,7 @@ struct EventQuery {
     std::optional<std::int64_t> after;
     std::optional<std::int64_t> before;
     int limit = 100;
+    std::optional<EventType> type;
 };
 
 } // namespace busbar

@@ -45,6 +45,9 @@ Json to_json(const Job& job) {
     if (!job.rows_member.empty()) {
         json.add("rows", job.rows).add("rows_member", job.rows_member);
     }
+    if (job.repeated) {
+        json.add("repeated", true);
+    }
     if (job.progress) {
         json.add("progress", to_json(*job.progress));
     }

@@ -39,6 +39,8 @@ struct Job {
     std::optional<Error> error;
     std::optional<Progress> progress;
     Access access = Access::read; ///< Needed to run the command, and to read its result.
+    /// The request repeated this job's idempotency key, and did not act. It is never stored.
+    bool repeated = false;
 
     bool finished() const { return status != JobStatus::queued && status != JobStatus::running; }
 };

@@ -15,11 +15,18 @@ std::unique_ptr<Format> make_format(const FormatContext& context) {
     return make_busbar_format(context, topics, std::move(extension));
 }
 
+Settings with_client_id(Settings settings, const std::string& bridge) {
+    if (settings.client.client_id.empty()) {
+        settings.client.client_id = "busbar-" + bridge;
+    }
+    return settings;
+}
+
 } // namespace
 
 template <typename Record>
 delivery::RecordSink<Record> Destination::sink() {
-    return {.address = [this](const Record& record) { return format_->topic_for(record); },
+    return {.is_ready = [this](const Record& record) { return is_ready_for(record); },
             .send =
                 [this](Record record, delivery::SendHandler done) {
                     send(format_->message_for(std::move(record)), std::move(done));
@@ -29,8 +36,9 @@ delivery::RecordSink<Record> Destination::sink() {
 Destination::Destination(async::EventLoop loop, Settings settings,
                          std::unique_ptr<BrokerClient> client, service::Api& api,
                          store::Store& store)
-    : loop_(loop), settings_(std::move(settings)), api_(api), client_(std::move(client)),
-      sender_(loop, *client_), outbox_(loop, store, sender_, sink<Event>()),
+    : loop_(loop), settings_(with_client_id(std::move(settings), api.name())), api_(api),
+      client_(std::move(client)), sender_(loop, *client_, settings_.client),
+      outbox_(loop, store, sender_, sink<Event>()),
       backlog_(loop, store, sender_, sink<store::SpooledState>()),
       spooler_(loop, settings_.backlog, store, backlog_),
       readings_(loop, {.on_change = settings_.on_change, .acknowledged = settings_.qos > 0},
@@ -52,13 +60,33 @@ void Destination::start() {
             on_reading(reading);
         }
     }
-    ConnectOptions options{.settings = settings_.client,
-                           .will = format_->will(),
-                           .subscriptions = format_->subscriptions()};
-    if (options.settings.client_id.empty()) {
-        options.settings.client_id = "busbar-" + api_.name();
+    client_->start(
+        {settings_.client, format_->will(), format_->subscriptions(), format_->importance()},
+        *this);
+}
+
+/// When the network returns, the broker is often reached before the clock is set. The backlog waits
+/// for the clock, so that its times can be corrected.
+bool Destination::is_ready_for(const store::SpooledState& /*state*/) {
+    constexpr Duration longest_wait = std::chrono::minutes(10);
+    if (!api_.health().clock_trusted) {
+        backlog_held_since_ = backlog_held_since_.value_or(loop_.now());
+        return loop_.now() >= *backlog_held_since_ + longest_wait;
     }
-    client_->start(std::move(options), *this);
+    if (std::exchange(backlog_held_since_, std::nullopt)) {
+        backlog_.reload();
+        return false;
+    }
+    return true;
+}
+
+void Destination::set_commandable(const std::string& device, bool commandable) {
+    if (commandable) {
+        commandable_.insert(device);
+    } else {
+        commandable_.erase(device);
+    }
+    sender_.probe_when_idle(!commandable_.empty());
 }
 
 Task<> Destination::stop() {
@@ -79,11 +107,13 @@ Task<> Destination::stop() {
 }
 
 void Destination::on_device(const service::DevicePtr& device) {
+    set_commandable(device->id, std::min(device->access, settings_.access) > Access::read);
     readings_.update(*device);
     format_->on_device(*device);
 }
 
 void Destination::on_device_removed(const std::string& id) {
+    set_commandable(id, false);
     readings_.remove(id);
     format_->on_device_removed(id);
 }

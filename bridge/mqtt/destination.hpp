@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <set>
 
 #include "mqtt/formats/format.hpp"
 
@@ -34,6 +35,9 @@ private:
 
     template <typename Record>
     delivery::RecordSink<Record> sink();
+    bool is_ready_for(const Event& event) { return format_->is_ready_for(event); }
+    bool is_ready_for(const store::SpooledState& state);
+    void set_commandable(const std::string& device, bool commandable);
     void send(Message&& message, delivery::SendHandler done);
 
     async::EventLoop loop_;
@@ -46,6 +50,8 @@ private:
     delivery::Spooler spooler_;
     delivery::ReadingQueue readings_;
     std::unique_ptr<Format> format_;
+    std::set<std::string> commandable_;
+    std::optional<Instant> backlog_held_since_;
 };
 
 } // namespace busbar::mqtt

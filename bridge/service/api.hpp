@@ -42,7 +42,12 @@ struct CommandRequest {
     Json arguments; ///< With `confirm`, where the command needs it.
     std::string idempotency_key;
     std::optional<Timestamp> expires;
-    Duration waited{}; ///< How long it may have waited, unread, after it reached this machine.
+    std::optional<Duration> time_left; ///< Like `expires`, but needs no wall clock.
+    Duration age{};                    ///< How long ago it may have been sent.
+    /// A note that is stored under the job's id, together with the first audit record. It lets a
+    /// front end find its callers again after a restart. The front end removes the note.
+    std::string note_key;
+    Json note;
     /// Set by a front end that has refused it already (for bad JSON, say), to have that audited.
     std::optional<Error> refusal;
 };
@@ -59,6 +64,7 @@ struct Trend {
 /// The service's own statistics, for /metrics and /readyz.
 struct Health {
     bool store_writable = true;
+    bool clock_trusted = true;
     std::int64_t polls = 0;
     std::int64_t failed_polls = 0;
     std::int64_t active_jobs = 0;
@@ -94,6 +100,8 @@ public:
     /// that repeats an idempotency key gets the states of the first job.
     virtual void submit(CommandRequest request, JobHandler on_change) = 0;
     virtual Task<Job> job(std::string id) = 0;
+    /// Calls `on_change` with the job's later states, or with its finished state.
+    virtual Task<> follow(std::string id, JobHandler on_change) = 0;
     /// Asks the job to stop between two steps, and returns its present state.
     virtual Task<Job> cancel(std::string id, Caller caller) = 0;
     /// Rows of the job's result, each as JSON text.

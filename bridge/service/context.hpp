@@ -3,6 +3,8 @@
 #include <atomic>
 #include <cstdint>
 
+#include "service/clock_watch.hpp"
+#include "service/jobs/refusal_limiter.hpp"
 #include "service/journal.hpp"
 #include "service/state/reading_writer.hpp"
 #include "service/state/state_cache.hpp"
@@ -21,8 +23,10 @@ struct Context {
     async::EventLoop loop;
     store::Store& store;
     StoreReader store_reader{loop};
+    ClockWatch clock{loop, store};
     StateCache cache{};
     Journal journal{loop, store, cache, {note_key::alarms, note_key::log_mark}};
+    RefusalLimiter refusals{loop, journal};
     ReadingWriters writers{};
     std::atomic<std::int64_t> polls = 0;
     std::atomic<std::int64_t> failed_polls = 0;

@@ -22,6 +22,9 @@ void append(std::vector<T>& all, const std::vector<T>& more) {
 Journal::Journal(async::EventLoop loop, store::Store& store, StateCache& cache,
                  const std::vector<std::string>& note_keys)
     : loop_(loop), store_(store), cache_(cache) {
+    for (const std::string& key : note_keys) {
+        notes_.try_emplace(key);
+    }
     try {
         for (const std::string& key : note_keys) {
             for (store::Note& note : store_.notes(key).get()) {
@@ -81,7 +84,13 @@ bool Journal::add(QueuedChange entry) {
         return false;
     }
     for (const store::Note& note : entry.change.notes) {
-        notes_[note.key][note.device] = note.value;
+        if (const auto kept = notes_.find(note.key); kept != notes_.end()) {
+            kept->second[note.device] = note.value;
+        }
+    }
+    entry.change.expendable = entry.on_failure != OnWriteFailure::retry;
+    for (Event& event : entry.change.events) {
+        event.refusal = entry.on_failure == OnWriteFailure::retry_if_room;
     }
     waiting_.push_back(std::move(entry));
     if (!std::exchange(writing_, true)) {
@@ -112,11 +121,12 @@ Task<> Journal::write_all() {
 }
 
 store::Change Journal::merged(std::size_t count) const {
-    store::Change all;
+    store::Change all{.expendable = true};
     for (std::size_t i = 0; i < count; ++i) {
         append(all.events, waiting_[i].change.events);
         append(all.notes, waiting_[i].change.notes);
         append(all.jobs, waiting_[i].change.jobs);
+        all.expendable = all.expendable && waiting_[i].change.expendable;
     }
     return all;
 }
@@ -150,6 +160,9 @@ void Journal::on_write_failed(std::size_t count, const Error& error) {
     std::erase_if(waiting_, [](const QueuedChange& entry) {
         return entry.on_failure == OnWriteFailure::drop;
     });
+    // The disk's last space may still take the other changes, so refusals must not hold them up.
+    std::ranges::stable_partition(
+        waiting_, [](const QueuedChange& entry) { return !entry.change.expendable; });
     changed_.notify();
 }
 

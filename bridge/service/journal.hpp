@@ -15,7 +15,7 @@ namespace busbar::service {
 /// What happens to a change that cannot be written.
 enum class OnWriteFailure {
     retry,
-    /// Retried too, but it may fill only a tenth of the queue, because anyone can cause a refusal.
+    /// It tells of a refusal, which anyone can cause. So it may fill only a tenth of the queue.
     retry_if_room,
     drop, ///< It announces an action that will then not happen.
 };

@@ -17,6 +17,8 @@ namespace {
 using namespace std::chrono_literals;
 
 constexpr Duration group_read_timeout = 10s;
+constexpr Duration identify_timeout = 3s;
+constexpr int max_unidentified = 64;
 /// Covers a procedure's grace period, and then the two seconds that a bus gives its last exchange.
 constexpr Duration drain_timeout = 2750ms;
 constexpr Duration stop_timeout = 2900ms;
@@ -82,6 +84,7 @@ public:
                context_.loop.now() < start + drain_timeout) {
             co_await context_.loop.sleep(10ms);
         }
+        context_.refusals.flush();
         co_await context_.journal.flush(start + stop_timeout);
     }
 
@@ -90,6 +93,7 @@ public:
     Health health() const override {
         const store::Statistics stored = context_.store.statistics();
         return {.store_writable = stored.writable,
+                .clock_trusted = context_.clock.trusted(),
                 .polls = context_.polls,
                 .failed_polls = context_.failed_polls,
                 .active_jobs = jobs_.active(),
@@ -117,17 +121,27 @@ public:
     void submit(CommandRequest request, JobHandler on_change) override {
         context_.loop.post(
             [this, request = std::move(request), on_change = std::move(on_change)]() mutable {
-                if (stopping_) {
-                    request.refusal = Error(ErrorCode::busy, stopping_message);
-                }
                 auto device = fleet_.device(request.device);
-                jobs_.submit(std::move(request), std::move(device), std::move(on_change));
+                if (device && !device->adapter() && !request.refusal &&
+                    device->view()->status == DeviceStatus::connecting &&
+                    unidentified_ < max_unidentified) {
+                    ++unidentified_;
+                    context_.loop.spawn(identify_and_submit(std::move(device), std::move(request),
+                                                            std::move(on_change)));
+                } else {
+                    start_job(std::move(request), std::move(on_change));
+                }
             });
     }
 
     Task<Job> job(std::string id) override {
         require_running();
         co_return co_await jobs_.find(std::move(id));
+    }
+
+    Task<> follow(std::string id, JobHandler on_change) override {
+        require_running();
+        co_await jobs_.follow(std::move(id), std::move(on_change));
     }
 
     Task<Job> cancel(std::string id, Caller caller) override {
@@ -161,6 +175,33 @@ public:
     }
 
 private:
+    void start_job(CommandRequest request, JobHandler on_change) {
+        if (stopping_) {
+            request.refusal = Error(ErrorCode::busy, stopping_message);
+        }
+        auto device = fleet_.device(request.device);
+        jobs_.submit(std::move(request), std::move(device), std::move(on_change));
+    }
+
+    /// The commands of a device without a configured model are known only once it has answered.
+    Task<> identify_and_submit(std::shared_ptr<Device> device, CommandRequest request,
+                               JobHandler on_change) {
+        const Instant began = context_.loop.now();
+        device->request_probe();
+        const auto settled = [&device] {
+            return device->adapter() || device->retired() ||
+                   device->view()->status != DeviceStatus::connecting;
+        };
+        co_await device->changed().until(settled, began + identify_timeout);
+        const Duration waited = context_.loop.now() - began;
+        request.age += waited;
+        if (request.time_left) {
+            *request.time_left -= waited;
+        }
+        --unidentified_;
+        start_job(std::move(request), std::move(on_change));
+    }
+
     void require_running() const {
         if (stopping_) {
             throw Error(ErrorCode::busy, stopping_message);
@@ -176,6 +217,7 @@ private:
     RawRequestForwarder raw_forwarder_{context_, fleet_};
     Trends trends_;
     async::Timer trend_timer_{context_.loop, [this] { sample_trends(); }};
+    int unidentified_ = 0; ///< Commands that wait for their device to be identified.
     bool stopping_ = false;
 };
 

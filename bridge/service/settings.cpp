@@ -55,8 +55,9 @@ DeviceSettings parse_device_settings(const yaml::Node& device,
                                      const std::vector<std::string>& option_keys,
                                      const Description* description) {
     if (!text::is_id(device.key())) {
-        device.fail(
-            fmt::format("the device id '{}' may hold only a-z, 0-9, _ and -", device.key()));
+        device.fail(fmt::format(
+            "the device id '{}' may hold only a-z, 0-9, _ and -, and at most 128 characters",
+            device.key()));
     }
     std::vector<std::string> keys{"bus",  "unit",      "model",  "name",     "access",
                                   "poll", "time_zone", "alarms", "log_every"};

@@ -1,8 +1,9 @@
 #include "store/database.hpp"
 
 #include <algorithm>
+#include <filesystem>
 
-#include "store/schema.hpp"
+#include "store/database_file.hpp"
 #include "support/log.hpp"
 
 namespace busbar::store {
@@ -10,39 +11,29 @@ namespace {
 
 using Kind = SqliteError::Kind;
 
-constexpr std::int64_t journal_bytes = Settings::megabyte;
 /// Leaves more ids below 2^53 than can ever be used.
 constexpr std::int64_t highest_id_from_clock = 8'000'000'000'000'000;
 constexpr std::int64_t highest_sane_id = 9'000'000'000'000'000;
 
-/// A journal that stays, rather than a write-ahead log: a full disk then fails one transaction
-/// cleanly and still allows deletions, and the spool's pages are written once instead of twice.
-void configure(Sqlite& sql) {
-    sql.script(fmt::format("PRAGMA journal_mode = PERSIST; PRAGMA journal_size_limit = {};"
-                           "PRAGMA synchronous = FULL; PRAGMA secure_delete = OFF;"
-                           "PRAGMA temp_store = MEMORY; PRAGMA cache_size = -512;",
-                           journal_bytes));
-}
+/// Ids are microseconds, so the file with the reserved id is written once an hour at most.
+constexpr std::int64_t reserved_ids = 3'600'000'000;
 
-/// A large file would delay the start, so its damage is left to be found in use.
-void check_if_small(Sqlite& sql) {
-    constexpr std::int64_t most_pages = 8192;
-    if (sql.integer("PRAGMA page_count") > most_pages) {
-        return;
-    }
-    auto verdict = sql.query("PRAGMA quick_check(1)");
-    if (verdict.next() && verdict.text(0) != "ok") {
-        throw SqliteError(Kind::damaged, "it fails SQLite's check");
-    }
-}
+/// Only events that tell of the plant may use this much of a disk's last space.
+constexpr std::int64_t space_for_events = std::int64_t{128} * 1024;
+/// States are flushed to the disk this often. Between flushes they survive a crash of Busbar, but
+/// not a power cut.
+constexpr Duration state_flush_period = std::chrono::seconds(15);
+constexpr Duration trim_slice = std::chrono::milliseconds(10);
+/// So few that the space of the write-ahead log holds the deletion.
+constexpr int drops_for_room = 8;
+/// The newest refusals stay even in a full store, so that they can be seen at all.
+constexpr int refusals_kept = 10;
 
 } // namespace
 
 Database::Database(Settings settings)
     : settings_(std::move(settings)), directory_(settings_.directory),
       first_started_(SteadyClock::now()) {
-    const auto noted = directory_.last_event_id();
-    last_event_id_ = saved_event_id_ = noted < highest_sane_id ? noted : 0;
     try {
         transact_with_recovery(Writes::nothing, [] {});
     } catch (const std::exception& error) {
@@ -66,14 +57,13 @@ Database::~Database() {
 }
 
 void Database::open() {
-    directory_.create_database();
-    Sqlite opened(directory_.database());
-    opened.wait_for_locks(waits_for_locks_);
-    configure(opened);
-    migrate(opened, migrations());
-    check_if_small(opened);
-    directory_.reserve_journal(journal_bytes);
+    Sqlite opened = open_database(directory_, waits_for_locks_);
+    const std::int64_t reserved = directory_.reserved_event_id();
+    reserved_event_id_ = reserved < highest_sane_id ? reserved : 0;
     last_event_id_ = std::max(last_event_id_, events::last_id(opened));
+    if (last_event_id_ < reserved_event_id_ - reserved_ids) {
+        last_event_id_ = reserved_event_id_; // The database lacks the newest events.
+    }
     last_state_id_ = std::max(last_state_id_, states::last_id(opened));
     first_started_ = SteadyClock::now() - std::chrono::seconds(total(opened, "running_seconds"));
     sql_.emplace(std::move(opened));
@@ -85,38 +75,80 @@ void Database::replace(const std::string& damage) {
                directory_.database(), damage, directory_.set_database_aside());
 }
 
-void Database::transact(const std::function<void()>& body) {
+/// SQLite would go on writing to a deleted file, and all of that would be lost.
+void Database::close_if_deleted() {
+    std::error_code unknown;
+    if (sql_ && sql_->has_moved()) {
+        log::error("{} was deleted or replaced while Busbar was running. Busbar opens it again",
+                   directory_.database());
+        sql_.reset();
+        directory_.claim();
+        directory_.remove_logs();
+    } else if (sql_ && !std::filesystem::exists(directory_.write_ahead_log(), unknown)) {
+        sql_.reset(); // Closing copies the log into the database.
+    }
+}
+
+void Database::choose_durability(Writes writes) {
+    const Instant now = SteadyClock::now();
+    const bool flush = writes > Writes::states || now >= last_flush_ + state_flush_period;
+    last_flush_ = flush ? now : last_flush_;
+    sql().script(flush ? "PRAGMA synchronous = FULL" : "PRAGMA synchronous = NORMAL");
+}
+
+void Database::transact(Writes writes, const std::function<void()>& body) {
+    close_if_deleted();
     if (!sql_) {
         open();
     }
+    const bool writing = writes != Writes::nothing;
+    if (writing) {
+        choose_durability(writes);
+    }
     const auto before = statistics_;
     try {
-        sql().transaction([&] {
+        sql().transaction(writing ? Sqlite::Mode::write : Sqlite::Mode::read, [&] {
+            const std::int64_t used_before = writing ? used_bytes(sql()) : 0;
             body();
             statistics_.outbox_events = total(sql(), "outbox_events");
             statistics_.spooled_states = total(sql(), "states");
-            if (saved_event_id_ < last_event_id_) {
-                directory_.save_last_event_id(last_event_id_);
-                saved_event_id_ = last_event_id_;
+            if (writing) {
+                // The file needs space for all that is in the log, or the log could never be
+                // emptied.
+                const std::int64_t used = used_bytes(sql());
+                const bool leaves_space = used > used_before && writes != Writes::events;
+                sql().reserve(
+                    std::max(file_bytes(sql()), used + (leaves_space ? space_for_events : 0)));
+            }
+            if (writing && reserved_event_id_ < last_event_id_) {
+                reserved_event_id_ = last_event_id_ + reserved_ids;
+                directory_.reserve_event_ids(reserved_event_id_);
             }
         });
     } catch (...) {
         statistics_ = before;
+        trim_requested_ = false;
         throw;
     }
     report_losses(before);
 }
 
 void Database::transact_with_recovery(Writes writes, const std::function<void()>& body) {
-    for (bool replaced = false;;) {
+    bool replaced = false;
+    bool log_emptied = false;
+    while (true) {
         try {
-            transact(body);
+            transact(writes, body);
             return;
         } catch (const SqliteError& error) {
-            if (error.kind() == Kind::damaged && !replaced) {
+            const bool disk_full = error.kind() == Kind::disk_full && sql_;
+            if (error.kind() == Kind::damaged && !std::exchange(replaced, true)) {
                 replace(error.what());
-                replaced = true;
-            } else if (error.kind() != Kind::disk_full || !make_room(writes)) {
+            } else if (disk_full && !std::exchange(log_emptied, true)) {
+                sql().script("PRAGMA wal_checkpoint");
+            } else if (disk_full && make_room(writes)) {
+                log_emptied = false;
+            } else {
                 throw;
             }
         }
@@ -124,16 +156,73 @@ void Database::transact_with_recovery(Writes writes, const std::function<void()>
 }
 
 bool Database::make_room(Writes writes) {
-    bool made = false;
+    int drops = 0;
     if (writes != Writes::nothing) {
-        transact([&] {
-            const auto dropped = states::drop_oldest(sql());
-            statistics_.dropped_states += dropped;
-            made = dropped > 0 || (writes >= Writes::results && results::drop_oldest(sql())) ||
-                   (writes == Writes::events && events::drop_history(sql()));
+        transact(Writes::events, [&] {
+            if (drop_state()) {
+                drops = drops_for_room; // A row holds many states.
+            }
+            while (drops < drops_for_room && drop_for(writes)) {
+                ++drops;
+            }
         });
     }
-    return made;
+    return drops > 0;
+}
+
+bool Database::drop_for(Writes writes) {
+    if (writes >= Writes::results && results::drop_oldest(sql())) {
+        return true;
+    }
+    return writes >= Writes::expendable_events &&
+           (events::drop_refusal(sql(), refusals_kept) || jobs::drop_oldest(sql(), clocks()) ||
+            events::drop_published(sql(), writes == Writes::events ? 100 : 1000));
+}
+
+bool Database::drop_state() {
+    const std::int64_t before = total(sql(), "states");
+    const bool dropped = states::drop_oldest(sql());
+    statistics_.dropped_states += before - total(sql(), "states");
+    return dropped;
+}
+
+bool Database::drop_event() {
+    if (events::drop_refusal(sql(), refusals_kept) || events::drop_published(sql(), 0) ||
+        events::drop_refusal(sql(), 0)) {
+        return true;
+    }
+    const std::int64_t before = total(sql(), "outbox_events");
+    const bool dropped = events::drop_oldest(sql());
+    statistics_.dropped_events += before - total(sql(), "outbox_events");
+    return dropped;
+}
+
+bool Database::trim_to(const char* total_name, std::int64_t limit,
+                       const std::function<bool()>& drop) {
+    const Instant deadline = SteadyClock::now() + trim_slice;
+    while (total(sql(), total_name) > limit) {
+        if (!drop()) {
+            return false;
+        }
+        if (SteadyClock::now() >= deadline) {
+            trim_requested_ = true;
+            break;
+        }
+    }
+    return true;
+}
+
+void Database::trim() {
+    trim_to("event_bytes", settings_.event_bytes, [this] { return drop_event(); });
+    trim_to("job_bytes", settings_.event_bytes,
+            [this] { return jobs::drop_oldest(sql(), clocks()); });
+    trim_to("state_bytes", settings_.spool_bytes, [this] { return drop_state(); });
+    trim_results();
+}
+
+bool Database::trim_results() {
+    return trim_to("result_bytes", settings_.result_bytes,
+                   [this] { return results::drop_oldest(sql()); });
 }
 
 void Database::report_losses(const Statistics& before) const {
@@ -163,6 +252,7 @@ std::vector<Event> Database::apply(const Change& change) {
     auto added = change.events;
     for (auto& event : added) {
         event.id = next_event_id();
+        event.time = clock_step_.corrected(event.time);
         events::add(sql(), event, settings_.outbox);
     }
     for (const auto& note : change.notes) {
@@ -172,28 +262,44 @@ std::vector<Event> Database::apply(const Change& change) {
         jobs::put(sql(), record, clocks());
     }
     for (const auto& rows : change.results) {
-        results::append(sql(), rows, settings_.result_bytes);
+        results::append(sql(), rows);
+        if (!trim_results()) {
+            throw Error(ErrorCode::too_large,
+                        fmt::format("the result passes the {} bytes that store.results allows: "
+                                    "ask for less, or raise the limit",
+                                    settings_.result_bytes));
+        }
     }
-    if (!change.events.empty()) {
-        statistics_.dropped_events += events::trim(sql(), settings_.event_bytes);
-    }
-    if (!change.jobs.empty()) {
-        jobs::trim(sql(), settings_.event_bytes, clocks());
-    }
+    trim();
     return added;
 }
 
-void Database::spool(const std::vector<SpooledState>& added) {
-    for (const auto& state : added) {
-        states::add(sql(), ++last_state_id_, state);
+void Database::spool(std::vector<SpooledState> added) {
+    for (auto& state : added) {
+        state.id = ++last_state_id_;
     }
-    statistics_.dropped_states += states::trim(sql(), settings_.spool_bytes);
+    states::add(sql(), added);
+    trim();
+}
+
+void Database::doubt_times() {
+    trusted_event_id_ = last_event_id_;
+    trusted_state_id_ = last_state_id_;
+    clock_step_ = {};
+    states::end_clock_steps(sql(), last_state_id_);
+}
+
+void Database::correct_times(ClockStep step) {
+    events::correct_times(sql(), trusted_event_id_, step);
+    states::add_clock_step(sql(), trusted_state_id_, step);
+    clock_step_ = step;
 }
 
 void Database::set_limits(const Settings& settings) {
     auto directory = std::move(settings_.directory);
     settings_ = settings;
     settings_.directory = std::move(directory);
+    trim_requested_ = true;
 }
 
 } // namespace busbar::store

@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "store/directory.hpp"
@@ -12,7 +13,7 @@ namespace busbar::store {
 
 /// What an operation writes, the least important first. On a full disk a write may delete older
 /// records of its own kind and of those before it.
-enum class Writes { nothing, states, results, events };
+enum class Writes { nothing, states, results, expendable_events, events };
 
 /// The file, its limits and its recovery. The store's thread only.
 class Database {
@@ -24,7 +25,7 @@ public:
     Database& operator=(const Database&) = delete;
 
     /// One transaction. Throws what `body` or SQLite throws.
-    void transact(const std::function<void()>& body);
+    void transact(Writes writes, const std::function<void()>& body);
     /// One transaction, tried again after making room or replacing a damaged file.
     void transact_with_recovery(Writes writes, const std::function<void()>& body);
 
@@ -35,8 +36,15 @@ public:
     Sqlite& sql() { return sql_.value(); }
     jobs::Clocks clocks() const;
     std::vector<Event> apply(const Change& change);
-    void spool(const std::vector<SpooledState>& added);
+    void spool(std::vector<SpooledState> added);
     void set_limits(const Settings& settings);
+    void doubt_times();
+    void correct_times(ClockStep step);
+    /// Drops the oldest records beyond the limits, but so few that nothing waits for long.
+    void trim();
+
+    /// Whether `trim` has more to do. Each request is reported once.
+    bool take_trim_request() { return std::exchange(trim_requested_, false); }
 
     /// As of the last transaction; the caller fills in `writable`.
     const Statistics& statistics() const { return statistics_; }
@@ -44,7 +52,15 @@ public:
 private:
     void open();
     void replace(const std::string& damage);
+    void close_if_deleted();
+    void choose_durability(Writes writes);
     bool make_room(Writes writes);
+    bool drop_for(Writes writes);
+    bool drop_state();
+    bool drop_event();
+    /// Returns false if the total is beyond the limit, and nothing can be dropped.
+    bool trim_to(const char* total_name, std::int64_t limit, const std::function<bool()>& drop);
+    bool trim_results();
     std::int64_t next_event_id();
     void report_losses(const Statistics& before) const;
 
@@ -54,8 +70,14 @@ private:
     std::optional<Sqlite> sql_; ///< None while a full disk keeps it from being made.
     Statistics statistics_;
     std::int64_t last_event_id_ = 0;
-    std::int64_t saved_event_id_ = 0;
+    std::int64_t reserved_event_id_ = 0;
     std::int64_t last_state_id_ = 0;
+    /// The last ids before the clock came into doubt.
+    std::int64_t trusted_event_id_ = 0;
+    std::int64_t trusted_state_id_ = 0;
+    ClockStep clock_step_; ///< For events that were made before it, and arrive after it.
+    bool trim_requested_ = false;
+    Instant last_flush_{};
     Instant first_started_; ///< The start, moved back by the running time of all earlier runs.
 };
 

@@ -1,9 +1,11 @@
 #include "store/directory.hpp"
 
-#include <array>
 #include <cerrno>
 #include <filesystem>
+#include <fstream>
+#include <functional>
 #include <system_error>
+#include <utility>
 
 #include <fcntl.h>
 #include <fmt/core.h>
@@ -13,7 +15,6 @@
 #include "model/error.hpp"
 #include "model/time.hpp"
 #include "support/log.hpp"
-#include "support/text.hpp"
 
 namespace busbar::store {
 namespace {
@@ -27,34 +28,49 @@ constexpr mode_t file_mode = 0640;
                             path, error.message()));
 }
 
+/// Opens the file, or creates it, for as long as `use` runs.
+bool with_file(const std::string& path, const std::function<bool(int)>& use) {
+    const int file = ::open(path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, file_mode);
+    if (file < 0) {
+        return false;
+    }
+    const bool done = use(file);
+    ::close(file);
+    return done;
+}
+
 } // namespace
 
 Directory::Directory(std::string path) : path_(std::move(path)) {
+    claim();
+}
+
+Directory::~Directory() {
+    ::close(folder_);
+}
+
+void Directory::claim() {
     std::error_code error;
     std::filesystem::create_directories(path_, error);
     if (error) {
         throw_unusable(path_, error);
     }
-    lock_ = ::open((path_ + "/busbar.lock").c_str(), O_RDWR | O_CREAT | O_CLOEXEC, file_mode);
-    if (lock_ < 0) {
+    if (::access(path_.c_str(), R_OK | W_OK | X_OK) != 0) {
         throw_unusable(path_, {errno, std::generic_category()});
     }
-    if (::flock(lock_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
-        ::close(lock_);
+    ::close(folder_);
+    folder_ = ::open(path_.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (::flock(folder_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+        ::close(std::exchange(folder_, -1));
         throw Error(ErrorCode::busy, "another Busbar is using " + path_ +
                                          ": stop it, or give this one its own data_dir");
     }
 }
 
-Directory::~Directory() {
-    ::close(lock_);
-}
-
-void Directory::create_database() const {
-    const int file = ::open(database().c_str(), O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, file_mode);
-    if (file >= 0) {
-        ::close(file);
-    }
+void Directory::create_file(const std::string& path, std::int64_t bytes) {
+    with_file(path, [bytes](int file) {
+        return bytes == 0 || ::posix_fallocate(file, 0, static_cast<off_t>(bytes)) == 0;
+    });
 }
 
 std::string Directory::set_database_aside() const {
@@ -63,31 +79,39 @@ std::string Directory::set_database_aside() const {
     auto aside = database() + ".damaged-" + stamp;
     std::filesystem::rename(database(), aside);
     std::error_code absent;
-    std::filesystem::rename(database() + "-journal", aside + "-journal", absent);
+    std::filesystem::rename(write_ahead_log(), aside + "-wal", absent);
+    remove_logs();
     return aside;
 }
 
-void Directory::reserve_journal(std::int64_t bytes) const {
-    const int journal =
-        ::open((database() + "-journal").c_str(), O_RDWR | O_CREAT | O_CLOEXEC, file_mode);
-    if (journal >= 0) {
-        ::posix_fallocate(journal, 0, static_cast<off_t>(bytes));
-        ::close(journal);
+void Directory::replace_database(const std::string& copy) const {
+    if (with_file(copy, [](int file) { return ::fsync(file) == 0; })) {
+        remove_logs();
+        std::filesystem::rename(copy, database());
+        ::fsync(folder_);
     }
 }
 
-std::int64_t Directory::last_event_id() const {
-    std::array<char, id_digits> digits{};
-    if (::pread(lock_, digits.data(), digits.size(), 0) != static_cast<ssize_t>(digits.size())) {
-        return 0;
+void Directory::remove_logs() const {
+    for (const char* suffix : {"-wal", "-shm", "-journal"}) {
+        std::error_code absent;
+        std::filesystem::remove(database() + suffix, absent);
     }
-    return text::parse_integer({digits.data(), digits.size()}).value_or(0);
 }
 
-void Directory::save_last_event_id(std::int64_t id) const {
-    const auto line = fmt::format("{:0{}}\n", id, id_digits);
-    if (::pwrite(lock_, line.data(), line.size(), 0) < 0 || ::fdatasync(lock_) != 0) {
-        log::debug("cannot note the last event id in {}/busbar.lock", path_);
+std::int64_t Directory::reserved_event_id() const {
+    std::int64_t id = 0;
+    std::ifstream(id_file()) >> id;
+    return id;
+}
+
+void Directory::reserve_event_ids(std::int64_t up_to) const {
+    const auto line = fmt::format("{:0{}}\n", up_to, id_digits);
+    const auto write = [&line](int file) {
+        return ::pwrite(file, line.data(), line.size(), 0) >= 0 && ::fdatasync(file) == 0;
+    };
+    if (!with_file(id_file(), write)) {
+        log::debug("cannot note the last event id in {}", id_file());
     }
 }
 

@@ -71,26 +71,25 @@ std::vector<JobRecord> unfinished(Sqlite& sql) {
     return found;
 }
 
-void trim(Sqlite& sql, std::int64_t bytes, Clocks now) {
-    while (total(sql, "job_bytes") > bytes) {
-        // The newest is spared too, since its caller has yet to fetch it.
-        const auto number = sql.integer(
-            "SELECT number FROM jobs WHERE finished AND number < (SELECT max(number) FROM jobs) "
-            "AND (key = '' OR (created < ? AND running_seconds < ?)) ORDER BY number LIMIT 1",
-            wall_horizon(now), running_horizon(now));
-        if (number == 0) {
-            return;
-        }
-        sql.run("DELETE FROM results WHERE job = ?", number);
-        sql.run("DELETE FROM jobs WHERE number = ?", number);
-    }
+bool drop_oldest(Sqlite& sql, Clocks now) {
+    // Only the oldest job with a key is checked, because later keys are forgotten later. The newest
+    // job is spared, since its caller has yet to fetch it.
+    const auto number = sql.integer(
+        "SELECT min(number) FROM jobs WHERE number IN ((SELECT number FROM jobs INDEXED BY "
+        "finished_jobs WHERE finished AND (key <> '') = 0 ORDER BY number LIMIT 1), (SELECT number "
+        "FROM jobs INDEXED BY finished_jobs WHERE finished AND (key <> '') = 1 ORDER BY number "
+        "LIMIT 1)) AND (key = '' OR (created < ? AND running_seconds < ?)) "
+        "AND number < (SELECT max(number) FROM jobs)",
+        wall_horizon(now), running_horizon(now));
+    return results::drop_rows(sql, number) ||
+           sql.run("DELETE FROM jobs WHERE number = ?", number) > 0;
 }
 
 } // namespace jobs
 
 namespace results {
 
-void append(Sqlite& sql, const ResultRows& rows, std::int64_t bytes) {
+void append(Sqlite& sql, const ResultRows& rows) {
     const auto number = sql.integer("SELECT number FROM jobs WHERE id = ?", rows.job);
     if (number == 0) {
         throw Error(ErrorCode::not_found, "the job's record is gone, so its rows cannot be kept");
@@ -101,14 +100,6 @@ void append(Sqlite& sql, const ResultRows& rows, std::int64_t bytes) {
                 row);
     }
     sql.run("UPDATE jobs SET row_count = ? WHERE number = ?", position, number);
-    while (total(sql, "result_bytes") > bytes) {
-        if (!drop_oldest(sql)) {
-            throw Error(ErrorCode::too_large,
-                        fmt::format("the result passes the {} bytes that store.results allows: "
-                                    "ask for less, or raise the limit",
-                                    bytes));
-        }
-    }
 }
 
 std::vector<std::string> page(Sqlite& sql, const std::string& job, std::int64_t offset,
@@ -133,6 +124,10 @@ std::int64_t count(Sqlite& sql, const std::string& job) {
 bool drop_oldest(Sqlite& sql) {
     const auto number = sql.integer("SELECT job FROM results WHERE job NOT IN (SELECT number "
                                     "FROM jobs WHERE NOT finished) ORDER BY job LIMIT 1");
+    return drop_rows(sql, number);
+}
+
+bool drop_rows(Sqlite& sql, std::int64_t number) {
     sql.run("UPDATE jobs SET rows_dropped = 1 WHERE number = ?", number);
     return sql.run("DELETE FROM results WHERE rowid IN (SELECT rowid FROM results WHERE job = ? "
                    "ORDER BY position LIMIT 64)",

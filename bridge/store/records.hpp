@@ -20,10 +20,9 @@ struct Note {
 /// Replaces the record of the job with the same id.
 struct JobRecord {
     Job job;
-    std::string key; ///< The idempotency key, or empty.
-    std::string
-        fingerprint; ///< Distinguishes a repeat from a reuse of the key with other arguments.
-    Json context;    ///< What an audit record needs after a crash.
+    std::string key;         ///< The idempotency key, or empty.
+    std::string fingerprint; ///< Tells a repeat from a reuse of the key with other arguments.
+    Json context;            ///< What an audit record needs after a crash.
 };
 
 /// Rows to append to the result of a job that has a record.
@@ -38,6 +37,8 @@ struct Change {
     std::vector<Note> notes;
     std::vector<JobRecord> jobs;
     std::vector<ResultRows> results;
+    /// It tells of nothing that has happened in the plant, so it may not use a disk's last space.
+    bool expendable = false;
 };
 
 /// A reading that waits in the spool.
@@ -46,6 +47,14 @@ struct SpooledState {
     std::string device;
     std::string group;
     std::string json;
+};
+
+/// The wall clock was set forward from a time that was not trusted.
+struct ClockStep {
+    Timestamp earlier_than; ///< Only earlier times are from before the step.
+    std::chrono::milliseconds step{};
+
+    Timestamp corrected(Timestamp time) const { return time < earlier_than ? time + step : time; }
 };
 
 struct Statistics {

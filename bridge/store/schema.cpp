@@ -71,14 +71,38 @@ CREATE TRIGGER state_dropped AFTER DELETE ON states BEGIN
 END;
 )sql";
 
+// A row of `states` holds one state in `json`, or `count` states in `packed`.
+constexpr const char* version_2 = R"sql(
+ALTER TABLE events ADD COLUMN refusal INTEGER NOT NULL DEFAULT 0;
+CREATE INDEX refusals ON events (id) WHERE refusal;
+
+CREATE INDEX finished_jobs ON jobs (key <> '', number) WHERE finished;
+
+ALTER TABLE states ADD COLUMN count INTEGER NOT NULL DEFAULT 1;
+ALTER TABLE states ADD COLUMN packed BLOB;
+DROP TRIGGER state_added;
+CREATE TRIGGER state_added AFTER INSERT ON states BEGIN
+    UPDATE totals SET value = value + new.bytes WHERE name = 'state_bytes';
+    UPDATE totals SET value = value + new.count WHERE name = 'states';
+END;
+DROP TRIGGER state_dropped;
+CREATE TRIGGER state_dropped AFTER DELETE ON states BEGIN
+    UPDATE totals SET value = value - old.bytes WHERE name = 'state_bytes';
+    UPDATE totals SET value = value - old.count WHERE name = 'states';
+END;
+
+CREATE TABLE clock_steps (after_id INTEGER NOT NULL, up_to_id INTEGER NOT NULL,
+    earlier_than INTEGER NOT NULL, step INTEGER NOT NULL);
+)sql";
+
 } // namespace
 
 Migrations migrations() {
-    static constexpr std::array scripts{version_1};
+    static constexpr std::array scripts{version_1, version_2};
     return scripts;
 }
 
-void migrate(Sqlite& sql, Migrations scripts) {
+std::size_t schema_version(Sqlite& sql, Migrations scripts) {
     const auto found = static_cast<std::uint32_t>(sql.integer("PRAGMA user_version"));
     if (found > scripts.size()) {
         throw Error(ErrorCode::internal,
@@ -86,10 +110,15 @@ void migrate(Sqlite& sql, Migrations scripts) {
                                 "install that version, or move the file away",
                                 found, scripts.size()));
     }
+    return found;
+}
+
+void migrate(Sqlite& sql, Migrations scripts) {
+    const std::size_t found = schema_version(sql, scripts);
     if (found == scripts.size()) {
         return;
     }
-    sql.transaction([&] {
+    sql.transaction(Sqlite::Mode::write, [&] {
         for (const char* script : scripts.subspan(found)) {
             sql.script(script);
         }

@@ -11,7 +11,9 @@ using Migrations = std::span<const char* const>;
 
 Migrations migrations();
 
-/// Runs the scripts that the database lacks, all or none. Throws Error if its schema is newer.
+/// Throws Error if the schema is newer than the scripts.
+std::size_t schema_version(Sqlite& sql, Migrations scripts);
+/// Runs the scripts that the database lacks, all or none.
 void migrate(Sqlite& sql, Migrations scripts);
 
 } // namespace busbar::store

@@ -56,6 +56,12 @@ void Query::bind(std::string_view value) {
           sqlite3_db_handle(statement_.get()));
 }
 
+void Query::bind(std::span<const std::byte> blob) {
+    check(
+        sqlite3_bind_blob64(statement_.get(), ++bound_, blob.data(), blob.size(), SQLITE_TRANSIENT),
+        sqlite3_db_handle(statement_.get()));
+}
+
 bool Query::next() {
     errno = 0;
     const int code = sqlite3_step(statement_.get());
@@ -106,6 +112,20 @@ void Sqlite::wait_for_locks(std::atomic<bool>& enabled) {
 void Sqlite::script(const std::string& sql) {
     errno = 0;
     check(sqlite3_exec(handle_.get(), sql.c_str(), nullptr, nullptr, nullptr), handle_.get());
+}
+
+bool Sqlite::has_moved() {
+    int moved = 0;
+    sqlite3_file_control(handle_.get(), nullptr, SQLITE_FCNTL_HAS_MOVED, &moved);
+    return moved != 0;
+}
+
+void Sqlite::reserve(std::int64_t bytes) {
+    int chunk = 64 * 1024; // SQLite ignores the hint unless the file grows in chunks.
+    sqlite3_file_control(handle_.get(), nullptr, SQLITE_FCNTL_CHUNK_SIZE, &chunk);
+    if (sqlite3_file_control(handle_.get(), nullptr, SQLITE_FCNTL_SIZE_HINT, &bytes) != SQLITE_OK) {
+        check(SQLITE_FULL, handle_.get());
+    }
 }
 
 sqlite3_stmt* Sqlite::prepared(const char* sql) {

@@ -3,6 +3,7 @@
 #include <atomic>
 #include <cstdint>
 #include <memory>
+#include <span>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -34,6 +35,7 @@ public:
     /// Sets the next parameter.
     void bind(std::int64_t value);
     void bind(std::string_view value);
+    void bind(std::span<const std::byte> blob);
 
     /// Steps to the next row, if there is one.
     bool next();
@@ -54,7 +56,7 @@ class Sqlite {
 public:
     explicit Sqlite(const std::string& path);
 
-    /// Waits 2 s for another program that has the file, such as a backup, while `enabled` is true.
+    /// Waits 2 s for another program that has locked the file, while `enabled` is true.
     void wait_for_locks(std::atomic<bool>& enabled);
 
     /// Any number of statements without parameters.
@@ -82,10 +84,17 @@ public:
         return rows.next() ? rows.integer(0) : 0;
     }
 
+    /// Whether the file was deleted, renamed or replaced since it was opened.
+    bool has_moved();
+    /// Claims disk space for a file of this size.
+    void reserve(std::int64_t bytes);
+
+    enum class Mode { read, write };
     /// Commits what `body` does, or nothing if it throws.
     template <typename Body>
-    void transaction(const Body& body) {
-        run("BEGIN");
+    void transaction(Mode mode, const Body& body) {
+        // A transaction that began as a read would not wait for another program's lock.
+        run(mode == Mode::write ? "BEGIN IMMEDIATE" : "BEGIN");
         try {
             body();
             run("COMMIT");

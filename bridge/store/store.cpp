@@ -30,9 +30,10 @@ Statistics Store::statistics() const {
 }
 
 Pending<std::vector<Event>> Store::commit(Change change) {
+    const Writes kind = change.expendable ? Writes::expendable_events : Writes::events;
     const bool only_rows = change.events.empty() && change.notes.empty() && change.jobs.empty();
     return worker_->enqueue(
-        only_rows ? Writes::results : Writes::events,
+        only_rows ? Writes::results : kind,
         [change = std::move(change)](Database& db) { return db.apply(change); });
 }
 
@@ -79,9 +80,10 @@ Pending<std::vector<Event>> Store::outbox(std::int64_t after, int limit) {
     return read(*worker_, events::outbox, after, limit);
 }
 
-void Store::acknowledge_events(std::int64_t after, std::int64_t up_to) {
-    worker_->push({.writes = Writes::states,
-                   .run = [=](Database& db) { events::acknowledge(db.sql(), after, up_to); }});
+void Store::acknowledge_events(std::vector<std::int64_t> ids) {
+    worker_->push({.writes = Writes::states, .run = [ids = std::move(ids)](Database& db) {
+                       events::acknowledge(db.sql(), ids);
+                   }});
 }
 
 void Store::spool(std::vector<SpooledState> states) {
@@ -95,12 +97,23 @@ void Store::count_dropped_states(std::int64_t count) {
     worker_->count_dropped_states(count);
 }
 
-Pending<std::vector<SpooledState>> Store::spooled(std::int64_t after, int limit) {
-    return read(*worker_, states::oldest, after, limit);
+Pending<std::vector<SpooledState>> Store::spooled(std::int64_t after, int least) {
+    return read(*worker_, states::oldest, after, least);
 }
 
-void Store::acknowledge_states(std::int64_t up_to) {
-    worker_->push({.run = [up_to](Database& db) { states::acknowledge(db.sql(), up_to); }});
+void Store::acknowledge_states(std::vector<std::int64_t> ids) {
+    worker_->push({.writes = Writes::states, .run = [ids = std::move(ids)](Database& db) {
+                       states::acknowledge(db.sql(), ids);
+                   }});
+}
+
+void Store::doubt_times() {
+    worker_->push({.writes = Writes::events, .run = [](Database& db) { db.doubt_times(); }});
+}
+
+void Store::correct_times(ClockStep step) {
+    worker_->push(
+        {.writes = Writes::events, .run = [step](Database& db) { db.correct_times(step); }});
 }
 
 } // namespace busbar::store

@@ -60,14 +60,21 @@ public:
 
     /// The oldest events past `after` that the broker has not acknowledged.
     Pending<std::vector<Event>> outbox(std::int64_t after, int limit);
-    void acknowledge_events(std::int64_t after, std::int64_t up_to);
+    void acknowledge_events(std::vector<std::int64_t> ids);
 
     /// Appends states, whose ids are ignored. The oldest make room, and are counted.
     void spool(std::vector<SpooledState> states);
     /// Counts states that were lost before they reached the spool.
     void count_dropped_states(std::int64_t count);
-    Pending<std::vector<SpooledState>> spooled(std::int64_t after, int limit);
-    void acknowledge_states(std::int64_t up_to);
+    /// The oldest states past `after`: at least this many, if there are that many.
+    Pending<std::vector<SpooledState>> spooled(std::int64_t after, int least);
+    /// The ids are in order.
+    void acknowledge_states(std::vector<std::int64_t> ids);
+
+    /// The times of the events and states from now on may be wrong.
+    void doubt_times();
+    /// Corrects the times that are in doubt, also in records that are still on their way here.
+    void correct_times(ClockStep step);
 
 private:
     std::unique_ptr<Worker> worker_;

@@ -39,24 +39,29 @@ std::vector<Event> read_all(Query rows) {
 
 const char* search(bool one_device, bool oldest_first) {
     if (one_device) {
-        return oldest_first ? "SELECT id, time, device, type, details FROM events "
-                              "WHERE id > ?1 AND id < ?2 AND device = ?4 ORDER BY id LIMIT ?3"
-                            : "SELECT id, time, device, type, details FROM events "
-                              "WHERE id > ?1 AND id < ?2 AND device = ?4 ORDER BY id DESC LIMIT ?3";
+        return oldest_first
+                   ? "SELECT id, time, device, type, details FROM events WHERE id > ?1 AND "
+                     "id < ?2 AND ?4 IN ('', type) AND device = ?5 ORDER BY id LIMIT ?3"
+                   : "SELECT id, time, device, type, details FROM events WHERE id > ?1 AND "
+                     "id < ?2 AND ?4 IN ('', type) AND device = ?5 ORDER BY id DESC LIMIT ?3";
     }
-    return oldest_first ? "SELECT id, time, device, type, details FROM events "
-                          "WHERE id > ?1 AND id < ?2 ORDER BY id LIMIT ?3"
-                        : "SELECT id, time, device, type, details FROM events "
-                          "WHERE id > ?1 AND id < ?2 ORDER BY id DESC LIMIT ?3";
+    return oldest_first ? "SELECT id, time, device, type, details FROM events WHERE id > ?1 AND "
+                          "id < ?2 AND ?4 IN ('', type) ORDER BY id LIMIT ?3"
+                        : "SELECT id, time, device, type, details FROM events WHERE id > ?1 AND "
+                          "id < ?2 AND ?4 IN ('', type) ORDER BY id DESC LIMIT ?3";
+}
+
+bool drop_event(Sqlite& sql, std::int64_t id) {
+    return id != 0 && sql.run("DELETE FROM events WHERE id = ?", id) > 0;
 }
 
 } // namespace
 
 void add(Sqlite& sql, const Event& event, bool to_outbox) {
     const auto details = event.details.dump();
-    sql.run("INSERT INTO events VALUES (?, ?, ?, ?, ?, ?, ?)", event.id, stored_size(details),
+    sql.run("INSERT INTO events VALUES (?, ?, ?, ?, ?, ?, ?, ?)", event.id, stored_size(details),
             to_outbox ? 1 : 0, event.time.time_since_epoch().count(), event.device,
-            to_string(event.type), details);
+            to_string(event.type), details, event.refusal ? 1 : 0);
 }
 
 std::int64_t last_id(Sqlite& sql) {
@@ -67,7 +72,7 @@ std::vector<Event> find(Sqlite& sql, const EventQuery& filter) {
     auto rows = sql.query(search(!filter.device.empty(), filter.after.has_value()),
                           filter.after.value_or(-1),
                           filter.before.value_or(std::numeric_limits<std::int64_t>::max()),
-                          std::max(filter.limit, 0));
+                          std::max(filter.limit, 0), filter.type ? to_string(*filter.type) : "");
     if (!filter.device.empty()) {
         rows.bind(filter.device);
     }
@@ -85,23 +90,37 @@ std::vector<Event> outbox(Sqlite& sql, std::int64_t after, int limit) {
                   after, limit));
 }
 
-void acknowledge(Sqlite& sql, std::int64_t after, std::int64_t up_to) {
-    sql.run("UPDATE events INDEXED BY outbox SET waiting = 0 WHERE waiting AND id > ? AND id <= ?",
-            after, up_to);
-}
-
-std::int64_t trim(Sqlite& sql, std::int64_t bytes) {
-    const auto waiting_before = total(sql, "outbox_events");
-    while (total(sql, "event_bytes") > bytes &&
-           sql.run("DELETE FROM events WHERE id = (SELECT min(id) FROM events)") > 0) {
+void acknowledge(Sqlite& sql, const std::vector<std::int64_t>& ids) {
+    for (const std::int64_t id : ids) {
+        sql.run("UPDATE events SET waiting = 0 WHERE id = ?", id);
     }
-    return waiting_before - total(sql, "outbox_events");
 }
 
-bool drop_history(Sqlite& sql) {
-    return sql.run("DELETE FROM events WHERE id IN (SELECT id FROM events WHERE NOT waiting AND "
-                   "id <= (SELECT id FROM events ORDER BY id DESC LIMIT 1 OFFSET 1000) "
-                   "ORDER BY id LIMIT 64)") > 0;
+void correct_times(Sqlite& sql, std::int64_t after, ClockStep step) {
+    sql.run("UPDATE events SET time = time + ? WHERE id > ? AND time < ?", step.step.count(), after,
+            step.earlier_than.time_since_epoch().count());
+}
+
+bool drop_refusal(Sqlite& sql, int kept) {
+    return drop_event(sql, sql.integer("SELECT id FROM events INDEXED BY refusals WHERE refusal "
+                                       "AND id <= (SELECT id FROM events "
+                                       "INDEXED BY refusals WHERE refusal ORDER BY id DESC LIMIT 1 "
+                                       "OFFSET ?) ORDER BY id LIMIT 1",
+                                       kept));
+}
+
+bool drop_published(Sqlite& sql, int kept) {
+    // The search is short, because the outbox may hold a million events.
+    return drop_event(
+        sql,
+        sql.integer("SELECT id FROM (SELECT id, waiting FROM events WHERE id <= (SELECT id FROM "
+                    "events ORDER BY "
+                    "id DESC LIMIT 1 OFFSET ?) ORDER BY id LIMIT 1000) WHERE NOT waiting LIMIT 1",
+                    kept));
+}
+
+bool drop_oldest(Sqlite& sql) {
+    return drop_event(sql, sql.integer("SELECT min(id) FROM events"));
 }
 
 } // namespace events
@@ -140,49 +159,5 @@ std::vector<std::string> devices(Sqlite& sql, const std::string& key) {
 }
 
 } // namespace notes
-
-namespace states {
-
-void add(Sqlite& sql, std::int64_t id, const SpooledState& state) {
-    sql.run("INSERT INTO states VALUES (?, ?, ?, ?, ?)", id, stored_size(state.json), state.device,
-            state.group, state.json);
-}
-
-std::int64_t last_id(Sqlite& sql) {
-    return sql.integer("SELECT max(id) FROM states");
-}
-
-std::vector<SpooledState> oldest(Sqlite& sql, std::int64_t after, int limit) {
-    auto rows = sql.query(
-        "SELECT id, device, group_name, json FROM states WHERE id > ? ORDER BY id LIMIT ?", after,
-        limit);
-    std::vector<SpooledState> found;
-    while (rows.next()) {
-        found.push_back({.id = rows.integer(0),
-                         .device = rows.text(1),
-                         .group = rows.text(2),
-                         .json = rows.text(3)});
-    }
-    return found;
-}
-
-void acknowledge(Sqlite& sql, std::int64_t up_to) {
-    sql.run("DELETE FROM states WHERE id <= ?", up_to);
-}
-
-std::int64_t trim(Sqlite& sql, std::int64_t bytes) {
-    std::int64_t dropped = 0;
-    while (total(sql, "state_bytes") > bytes &&
-           sql.run("DELETE FROM states WHERE id = (SELECT min(id) FROM states)") > 0) {
-        ++dropped;
-    }
-    return dropped;
-}
-
-std::int64_t drop_oldest(Sqlite& sql) {
-    return sql.run("DELETE FROM states WHERE id IN (SELECT id FROM states ORDER BY id LIMIT 32)");
-}
-
-} // namespace states
 
 } // namespace busbar::store

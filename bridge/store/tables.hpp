@@ -8,7 +8,7 @@
 #include "store/sqlite.hpp"
 
 /// The SQL, a namespace for each kind of record. The caller holds the transaction. Each `drop_`
-/// function removes a few of the oldest, so few that the reserved journal holds the deletion.
+/// function removes one or a few of the oldest records, and returns false if it found none.
 namespace busbar::store {
 
 /// A row of the table `totals`.
@@ -23,11 +23,13 @@ void add(Sqlite& sql, const Event& event, bool to_outbox);
 std::int64_t last_id(Sqlite& sql);
 std::vector<Event> find(Sqlite& sql, const EventQuery& filter);
 std::vector<Event> outbox(Sqlite& sql, std::int64_t after, int limit);
-void acknowledge(Sqlite& sql, std::int64_t after, std::int64_t up_to);
-/// Returns how many of those dropped were still in the outbox.
-std::int64_t trim(Sqlite& sql, std::int64_t bytes);
-/// Keeps the outbox and the newest 1,000 events.
-bool drop_history(Sqlite& sql);
+void acknowledge(Sqlite& sql, const std::vector<std::int64_t>& ids);
+void correct_times(Sqlite& sql, std::int64_t after, ClockStep step);
+/// Spares the newest refusals.
+bool drop_refusal(Sqlite& sql, int kept);
+/// Spares the outbox, and the newest events.
+bool drop_published(Sqlite& sql, int kept);
+bool drop_oldest(Sqlite& sql);
 } // namespace events
 
 namespace notes {
@@ -38,13 +40,16 @@ std::vector<std::string> devices(Sqlite& sql, const std::string& key);
 } // namespace notes
 
 namespace states {
-void add(Sqlite& sql, std::int64_t id, const SpooledState& state);
+void add(Sqlite& sql, const std::vector<SpooledState>& states);
 std::int64_t last_id(Sqlite& sql);
-std::vector<SpooledState> oldest(Sqlite& sql, std::int64_t after, int limit);
-void acknowledge(Sqlite& sql, std::int64_t up_to);
-/// Both return how many were dropped.
-std::int64_t trim(Sqlite& sql, std::int64_t bytes);
-std::int64_t drop_oldest(Sqlite& sql);
+std::vector<SpooledState> oldest(Sqlite& sql, std::int64_t after, int least);
+/// The ids are in order.
+void acknowledge(Sqlite& sql, const std::vector<std::int64_t>& ids);
+bool drop_oldest(Sqlite& sql);
+/// The step is applied when the states are read, since rewriting a full spool would take minutes.
+void add_clock_step(Sqlite& sql, std::int64_t after, ClockStep step);
+/// The steps so far apply to no state after this one.
+void end_clock_steps(Sqlite& sql, std::int64_t last);
 } // namespace states
 
 namespace jobs {
@@ -61,17 +66,17 @@ std::optional<JobRecord> with_id(Sqlite& sql, const std::string& id);
 std::optional<JobRecord> with_key(Sqlite& sql, const std::string& key, Clocks now);
 std::vector<JobRecord> unfinished(Sqlite& sql);
 /// Keeps unfinished jobs, and those whose keys are still remembered.
-void trim(Sqlite& sql, std::int64_t bytes, Clocks now);
+bool drop_oldest(Sqlite& sql, Clocks now);
 } // namespace jobs
 
 namespace results {
-/// Drops the rows of finished jobs to stay within `bytes`, or throws Error (too_large).
-void append(Sqlite& sql, const ResultRows& rows, std::int64_t bytes);
+void append(Sqlite& sql, const ResultRows& rows);
 std::vector<std::string> page(Sqlite& sql, const std::string& job, std::int64_t offset,
                               std::int64_t limit);
 std::int64_t count(Sqlite& sql, const std::string& job);
 /// Of finished jobs.
 bool drop_oldest(Sqlite& sql);
+bool drop_rows(Sqlite& sql, std::int64_t number);
 } // namespace results
 
 } // namespace busbar::store

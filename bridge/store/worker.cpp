@@ -99,13 +99,16 @@ void Worker::run(const Batch& batch) {
 /// Empty only at the end.
 Worker::Batch Worker::take() {
     std::unique_lock lock(mutex_);
+    if (queue_.empty() && !stopping_ && database_.take_trim_request()) {
+        return {{.writes = Writes::states, .run = [](Database& database) { database.trim(); }}};
+    }
     filled_.wait(lock, [this] { return stopping_ || !queue_.empty(); });
     weight_ = 0;
     return std::exchange(queue_, {});
 }
 
 void Worker::run_together(const Batch& batch) {
-    database_.transact([&] {
+    database_.transact(std::ranges::max(batch, {}, &Operation::writes).writes, [&] {
         for (const auto& operation : batch) {
             operation.run(database_);
         }

@@ -110,8 +110,10 @@ std::string hex(std::span<const std::uint8_t> bytes) {
 }
 
 bool is_id(std::string_view text) {
-    return !text.empty() && text.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_-") ==
-                                std::string_view::npos;
+    constexpr std::size_t longest_id = 128;
+    return !text.empty() && text.size() <= longest_id &&
+           text.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_-") ==
+               std::string_view::npos;
 }
 
 std::string suggestion(std::string_view misspelt, const std::vector<std::string>& known) {

@@ -22,7 +22,7 @@ std::optional<std::int64_t> parse_integer(std::string_view text);
 /// `01 04 00 FF`
 std::string hex(std::span<const std::uint8_t> bytes);
 
-/// Matches `[a-z0-9_-]+`, so it is safe in a topic, a path and a label.
+/// Matches `[a-z0-9_-]{1,128}`, so it is safe in a topic, a path and a label.
 bool is_id(std::string_view text);
 /// "; did you mean 'x'?" for the known word nearest to `misspelt`, or else a list of all words.
 std::string suggestion(std::string_view misspelt, const std::vector<std::string>& known);

@@ -12,7 +12,7 @@ namespace busbar::test {
 /// A sender without a protocol. It records each message, and the test reports the results.
 class RecordingSender final : public delivery::Sender {
 public:
-    explicit RecordingSender(async::EventLoop loop) : Sender(loop) {
+    explicit RecordingSender(async::EventLoop loop) : Sender(loop, std::chrono::minutes(1)) {
         log::set_level(log::Level::error);
     }
 
@@ -25,7 +25,7 @@ public:
 
     void send_unacknowledged(const std::string& name) {
         sent_.push_back(name);
-        if (const auto id = track_unacknowledged(); id != 0) {
+        if (const auto id = track_unacknowledged({}); id != 0) {
             waiting_.push_back(id);
         }
     }
@@ -41,6 +41,10 @@ public:
     std::vector<std::string> take() { return std::exchange(sent_, {}); }
 
 private:
+    void send_probe(delivery::SendId /*id*/) override {}
+    void reconnect() override {}
+    void on_unexplained_breaks() override {}
+
     std::vector<std::string> sent_;
     std::vector<delivery::SendId> waiting_;
 };

@@ -12,7 +12,7 @@ struct SpoolRig {
     SpoolRig() { sender.add(cursor, delivery::Lane::urgent); }
 
     delivery::RecordSink<store::SpooledState> sink() {
-        return {.address = [](const auto& state) { return state.device; },
+        return {.is_ready = [](const auto&) { return true; },
                 .send =
                     [this](const auto& state, auto done) {
                         sender.send(state.json, state.json.size(), std::move(done));

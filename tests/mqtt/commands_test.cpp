@@ -75,13 +75,12 @@ TEST_CASE_METHOD(CommandsRig, "a result also goes to the response topic, with th
 }
 
 TEST_CASE_METHOD(CommandsRig, "a command that must not run is refused with a result") {
-    const Timestamp past = VirtualClock::wall_start;
     const auto [message, code] = GENERATE_COPY(table<mqtt::ReceivedMessage, std::string>(
         {{{.payload = "{}", .retained = true}, "expired"},
          {{.payload = "{}", .redelivered = true}, "expired"},
-         {{.payload = "{}", .expires = past}, "expired"},
+         {{.payload = "{}", .time_left = 0s}, "expired"},
          {{.payload = R"({"expires": "2026-01-01T00:00:00Z"})"}, "expired"},
-         {{.payload = R"({"expires": "2027-01-01T00:00:00Z"})", .expires = past}, "expired"},
+         {{.payload = R"({"expires": "2027-01-01T00:00:00Z"})", .time_left = 0s}, "expired"},
          {{.payload = ""}, "malformed"},
          {{.too_large = true}, "too_large"},
          {{.payload = "{}", .response_topic = "busbar/plant/genset/command/start"},
@@ -113,18 +112,98 @@ TEST_CASE_METHOD(CommandsRig, "a redelivered command with an id gets the first j
     send("command/start", {.payload = R"({"id": "night"})", .redelivered = true});
     const auto results = broker.take("/result");
     REQUIRE(results.size() == 2);
-    CHECK(results[1].payload == results[0].payload);
+    const Json first = Json::parse(results[0].payload);
+    const Json second = Json::parse(results[1].payload);
+    CHECK(second["id"] == first["id"]);
+    CHECK(first["repeated"].is_null());
+    CHECK(second["repeated"] == true);
     CHECK(starts() == 1);
 }
 
 TEST_CASE_METHOD(CommandsRig, "a command that waited while the process was suspended expires") {
+    broker.freeze();
     time.clock.skip(1min);
     send("command/start", {.payload = "{}"});
     CHECK(take("/result") == Lines{"genset/result expired"});
     CHECK(starts() == 0);
-    run_for(1s);
+    broker.thaw();
     send("command/start", {.payload = "{}"});
     CHECK(take("/result") == Lines{"genset/result done"});
+}
+
+TEST_CASE_METHOD(CommandsRig, "a command may be as old as the silence before it") {
+    const auto [stall, time_left, outcome] = GENERATE(
+        table<Duration, std::optional<Duration>, std::string>({{13s, std::nullopt, "expired"},
+                                                               {55s, std::nullopt, "expired"},
+                                                               {6s, 3s, "expired"},
+                                                               {6s, std::nullopt, "done"},
+                                                               {0s, 1s, "done"}}));
+    run_for(61'900ms);
+    broker.freeze();
+    run_for(stall);
+    send("command/start", {.payload = "{}", .time_left = time_left});
+    CHECK(take("/result") == Lines{"genset/result " + outcome});
+    CHECK(starts() == (outcome == "done" ? 1 : 0));
+}
+
+TEST_CASE_METHOD(CommandsRig, "a caller gets its result after a reload or a crash") {
+    send("command/crank",
+         {.payload = R"({"id": 7})", .response_topic = "scada/out", .correlation = "\xff"});
+    const bool crashes = GENERATE(false, true);
+    stop_destination();
+    if (crashes) {
+        crash();
+    }
+    start_destination();
+    broker.connect();
+    run_for(10s);
+    const auto results = broker.take("scada/out");
+    REQUIRE(results.size() == 1);
+    CHECK(results[0].correlation == "\xff");
+    CHECK(Json::parse(results[0].payload)["request_id"] == 7);
+    CHECK(take("/result") ==
+          Lines{crashes ? "genset/result outcome_unknown" : "genset/result done"});
+
+    stop_destination();
+    start_destination();
+    broker.connect();
+    CHECK(take("/result").empty());
+}
+
+TEST_CASE_METHOD(DestinationRig, "a possible password goes only to the caller who asks for it") {
+    mqtt.access = Access::configure;
+    start_connected();
+    const auto read = [this](const std::string& payload, const std::string& response_topic) {
+        broker.deliver({.topic = "busbar/plant/genset/command/read_secret",
+                        .payload = payload,
+                        .response_topic = response_topic});
+        run_for(100ms);
+        Lines results;
+        for (const auto& message : broker.take("result")) {
+            results.push_back(message.topic + ' ' + Json::parse(message.payload)["result"].dump());
+        }
+        return results;
+    };
+    const std::string shared = "busbar/plant/genset/result ";
+    const std::string masked = R"({"code":"P1","value":"****"})";
+    const std::string clear = R"({"code":"P1","value":700,"words":[700]})";
+    CHECK(read("{}", "") == Lines{shared + masked});
+    CHECK(read(R"({"reveal": true})", "") == Lines{shared + clear});
+    CHECK(read("{}", "my/result") == Lines{"my/result " + clear, shared + masked});
+}
+
+TEST_CASE_METHOD(CommandsRig, "the result of a stop goes ahead of waiting refusals") {
+    broker.connected = false;
+    for (int count = 0; count < 50; ++count) {
+        broker.deliver({.topic = "busbar/plant/genset/command/stpo", .payload = "{}"});
+    }
+    send("command/stop", {.payload = "{}"});
+    broker.reconnect();
+    CHECK(take("/result").at(0) == "genset/result done");
+    CHECK(broker.options.importance({.topic = "busbar/plant/genset/command/stop"}) ==
+          mqtt::Importance::vital);
+    CHECK(broker.options.importance({.topic = "busbar/plant/genset/command/stpo"}) ==
+          mqtt::Importance::usual);
 }
 
 TEST_CASE_METHOD(CommandsRig, "a result waits through an outage, and the command is not repeated") {
@@ -136,15 +215,18 @@ TEST_CASE_METHOD(CommandsRig, "a result waits through an outage, and the command
     CHECK(starts() == 1);
 }
 
-TEST_CASE_METHOD(CommandsRig, "lost results are sent again in order, three times at most") {
-    broker.react("/result", Reaction::hold);
+TEST_CASE_METHOD(CommandsRig, "results that are lost or deferred are sent again") {
+    broker.react("/result", GENERATE(Reaction::hold, Reaction::defer));
     send("command/start", {.payload = "{}"});
     send("command/strat", {.payload = "{}"});
-    for (int attempt = 1; attempt <= 3; ++attempt) {
-        CHECK(take("/result") == Lines{"genset/result done", "genset/result not_found"});
+    for (int attempt = 1; attempt <= 4; ++attempt) {
         broker.reconnect();
     }
-    CHECK(take("/result").empty());
+    broker.take();
+    broker.react("/result", Reaction::acknowledge);
+    broker.reconnect();
+    run_for(10s);
+    CHECK(take("/result") == Lines{"genset/result done", "genset/result not_found"});
     CHECK(starts() == 1);
 }
 
@@ -173,17 +255,17 @@ TEST_CASE_METHOD(CommandsRig, "a large result can be requested from a later part
     CHECK(take_parts() == Lines{"3/3 2000-2499"});
 }
 
-TEST_CASE_METHOD(CommandsRig, "a part that is refused three times ends the result with an error") {
-    broker.react("/result", Reaction::refuse);
+TEST_CASE_METHOD(CommandsRig, "a part that the broker cannot take ends the result with an error") {
+    broker.disconnect();
+    broker.connect({.packet_bytes = 2000});
     request_large_result();
-    CHECK(take_parts() == Lines{"1/3 0-999", "1/3 0-999", "1/3 0-999",
-                                "the broker does not accept the result's parts"});
+    CHECK(take_parts() == Lines{"the broker does not accept the result's parts"});
 }
 
 TEST_CASE_METHOD(CommandsRig, "a retained request is ignored, and an expired one is refused") {
     send("request/group", {.payload = "live", .retained = true});
-    send("request/group", {.payload = "live", .expires = VirtualClock::wall_start});
-    send("request/group", {.payload = "live", .expires = VirtualClock::wall_start + 1min});
+    send("request/group", {.payload = R"({"group": "live", "expires": "2026-01-01T00:00:00Z"})"});
+    send("request/group", {.payload = "live", .time_left = 1min});
     CHECK(take("/reply") == Lines{"genset/reply expired", "genset/reply group"});
 }
 

@@ -141,20 +141,67 @@ TEST_CASE_METHOD(OutboxRig, "an event that makes the broker disconnect three tim
     CHECK(take("/event") == Lines{"a/event a2"});
     CHECK(waiting() == Lines{"b1"});
 
-    broker.react("/b/event", Reaction::acknowledge);
-    run_for(2min);
-    CHECK(take("/event") == Lines{"b/event b1"});
-    CHECK(waiting().empty());
+    SECTION("the uplink was at fault, so the event follows within seconds") {
+        broker.react("/b/event", Reaction::acknowledge);
+        run_for(4s);
+        CHECK(take("/event") == Lines{"b/event b1"});
+        CHECK(waiting().empty());
+    }
+    SECTION("the event is at fault, so it is tried less and less often") {
+        std::vector<std::int64_t> seconds_between;
+        for (std::int64_t seconds = 1; seconds_between.size() < 7; ++seconds) {
+            run_for(1s);
+            if (!broker.connected) {
+                seconds_between.push_back(std::exchange(seconds, 0));
+                broker.connect();
+            }
+        }
+        CHECK(seconds_between == std::vector<std::int64_t>{4, 4, 4, 16, 64, 120, 120});
+        CHECK(waiting() == Lines{"b1"});
+    }
 }
 
-TEST_CASE_METHOD(OutboxRig, "after a lost event, only one is sent until it is acknowledged") {
+TEST_CASE_METHOD(OutboxRig, "after two short connections, one message is sent at a time") {
     broker.react("/event", Reaction::hold);
     raise({"a1", "a2", "a3"});
+    broker.reconnect();
     broker.take();
     broker.reconnect();
     CHECK(take("/event") == Lines{"a/event a1"});
-    broker.report(3);
+    broker.react("/event", Reaction::acknowledge);
+    broker.report(6);
     CHECK(take("/event") == Lines{"a/event a2", "a/event a3"});
+}
+
+TEST_CASE_METHOD(OutboxRig, "an event that the broker defers is sent again, in order") {
+    broker.react("/event", Reaction::defer);
+    raise({"a1", "a2"});
+    broker.take();
+    broker.react("/event", Reaction::acknowledge);
+    run_for(2s);
+    CHECK(take("/event") == Lines{"a/event a1", "a/event a2"});
+    CHECK(waiting().empty());
+}
+
+TEST_CASE_METHOD(OutboxRig, "a topic that is always deferred delays the others for seconds only") {
+    broker.react("/b/event", Reaction::defer);
+    raise({"b1", "a1"});
+    run_for(30s);
+    CHECK(waiting() == Lines{"b1"});
+}
+
+TEST_CASE_METHOD(OutboxRig, "a message that is never acknowledged ends the connection") {
+    const bool answers_probes = GENERATE(true, false);
+    broker.react("/event", answers_probes ? Reaction::drop : Reaction::hold);
+    raise({"a1"});
+    run_for(answers_probes ? 5s : 29s);
+    CHECK(broker.reconnects == 0);
+    run_for(1s);
+    CHECK(broker.reconnects == 1);
+    broker.react("/event", Reaction::acknowledge);
+    broker.connect();
+    run_for(5s);
+    CHECK(waiting().empty());
 }
 
 TEST_CASE_METHOD(OutboxRig, "the broker's Receive Maximum is never exceeded") {

@@ -31,6 +31,7 @@ TEST_CASE_METHOD(DestinationRig, "the format gives the will and the subscription
                    "busbar/plant/status"};
     if (mqtt.home_assistant) {
         expected.emplace_back("homeassistant/status");
+        expected.emplace_back("homeassistant/device/+/config");
     }
     CHECK(filters_of(broker.options) == expected);
 }
@@ -115,12 +116,10 @@ TEST_CASE_METHOD(DestinationRig, "a removed device's topics are deleted until th
     CHECK(store->note("old", "mqtt:busbar/original").get() == note);
 }
 
-TEST_CASE_METHOD(DestinationRig, "a component is removed only when its device is online") {
+TEST_CASE_METHOD(DestinationRig, "a component is removed once, and a cleared topic is restored") {
     mqtt.home_assistant = true;
     start_connected();
     stop_destination();
-    genset.powered = false;
-    run_for(10s);
 
     const auto start_buttons = [this] {
         Lines buttons;
@@ -132,12 +131,103 @@ TEST_CASE_METHOD(DestinationRig, "a component is removed only when its device is
     mqtt.access = Access::read;
     start_destination();
     broker.connect();
-    CHECK(start_buttons() == Lines{"null"});
-    genset.powered = true;
-    run_for(1min);
     CHECK(start_buttons() == Lines{R"({"platform":"button"})", "null"});
+    broker.deliver({.topic = genset_discovery});
+    CHECK(start_buttons() == Lines{"null"});
+    broker.deliver({.topic = "homeassistant/device/other/config"});
+    CHECK(take("homeassistant/").size() == 1); // The bridge's own, from the start.
     broker.reconnect();
     CHECK(start_buttons() == Lines{"null"});
+}
+
+TEST_CASE_METHOD(DestinationRig, "nothing is announced or withdrawn on a guess") {
+    mqtt.home_assistant = true;
+    add_meters(1);
+    if (GENERATE(false, true)) {
+        start_connected();
+        shut_down();
+        broker.take();
+    }
+    power_meters(false);
+    start_destination();
+    broker.connect();
+    run_for(10s);
+    CHECK(take("meter2/status") == Lines{"meter2/status offline"});
+    CHECK(take("busbar_plant_meter2").empty());
+    power_meters(true);
+    run_for(10s);
+    CHECK(take("busbar_plant_meter2").size() == 1);
+}
+
+TEST_CASE_METHOD(DestinationRig, "at a first start, an alarm follows its discovery by a second") {
+    mqtt.home_assistant = true;
+    genset.registers[alarm_bits] = 1;
+    start_destination();
+    broker.connect();
+    CHECK(take(genset_discovery).size() == 1);
+    CHECK(take("/event") == Lines{"genset/event online"});
+    run_for(1s);
+    CHECK(take("/event") == Lines{"genset/event A1"});
+}
+
+TEST_CASE_METHOD(DestinationRig, "Home Assistant's start repeats the alarms that still stand") {
+    mqtt.home_assistant = true;
+    start_connected();
+    genset.registers[alarm_bits] = 0b111;
+    run_for(2s);
+    const auto raised = broker.take("/event");
+    genset.registers[alarm_bits] = 0b101;
+    run_for(2s);
+    broker.take();
+    broker.deliver({.topic = "homeassistant/status", .payload = "online"});
+    CHECK(take(genset_discovery).size() == 1);
+    CHECK(take("/event").empty());
+    run_for(2s);
+    const auto repeated = broker.take("/event");
+    REQUIRE(repeated.size() == 2);
+    CHECK(repeated[0].payload == raised.at(0).payload);
+    CHECK(repeated[1].payload == raised.at(2).payload);
+}
+
+TEST_CASE_METHOD(DestinationRig, "status, info and discovery are sent again if they are deferred") {
+    mqtt.home_assistant = true;
+    broker.react("", Reaction::defer);
+    start_destination();
+    broker.connect();
+    broker.take();
+    broker.react("", Reaction::acknowledge);
+    run_for(1min);
+    for (const char* topic :
+         {"plant/status", "genset/status", "genset/info", "state/panel", "genset_5/config"}) {
+        CAPTURE(topic);
+        CHECK_FALSE(take(topic).empty());
+    }
+}
+
+TEST_CASE_METHOD(DestinationRig,
+                 "messages beyond a packet limit that is not announced are set aside") {
+    mqtt.home_assistant = true;
+    mqtt.access = Access::configure;
+    for (int unit_id = 2; unit_id < 10; ++unit_id) {
+        add_device(std::string(100, 'x') + std::to_string(unit_id), unit_id);
+    }
+    broker.decide = [](const mqtt::Message& message) {
+        return message.payload.size() > 4096 ? Reaction::disconnect : Reaction::acknowledge;
+    };
+    start_destination();
+    int connections = 0;
+    for (int second = 0; second < 50; ++second) {
+        if (!broker.connected) {
+            ++connections;
+            broker.connect();
+        }
+        run_for(1s);
+    }
+    CHECK(connections == 4);
+    broker.take();
+    poll(231);
+    CHECK(take("genset/state/live") == Lines{"genset/state/live 231"});
+    CHECK(store->outbox(0, 10).get().empty());
 }
 
 TEST_CASE_METHOD(DestinationRig, "the discovery is deleted when Home Assistant is turned off") {

@@ -29,6 +29,14 @@ public:
         return broker_.publish(std::move(message), id);
     }
 
+    bool probe(mqtt::SendId id) override { return broker_.probe(id); }
+
+    void reconnect() override {
+        ++broker_.reconnects;
+        broker_.connected = false;
+        broker_.post(&mqtt::ClientListener::on_disconnected);
+    }
+
 private:
     ScriptedBroker& broker_;
 };
@@ -39,6 +47,9 @@ std::unique_ptr<mqtt::BrokerClient> ScriptedBroker::make_client() {
 
 void ScriptedBroker::connect(mqtt::BrokerLimits limits) {
     connected = true;
+    frozen_ = false;
+    unreported_ = 0;
+    held_probes_.clear();
     listener_->on_connected(limits);
     time_.advance({});
 }
@@ -61,7 +72,33 @@ void ScriptedBroker::deliver(const mqtt::ReceivedMessage& message) {
 
 void ScriptedBroker::report(std::size_t held, mqtt::SendResult result) {
     listener_->on_result(held_.at(held), result);
+    --unreported_;
+    answer_probes();
     time_.advance({});
+}
+
+void ScriptedBroker::thaw() {
+    frozen_ = false;
+    answer_probes();
+    time_.advance({});
+}
+
+bool ScriptedBroker::probe(mqtt::SendId id) {
+    ++probes;
+    held_probes_.push_back(id);
+    answer_probes();
+    return connected;
+}
+
+void ScriptedBroker::answer_probes() {
+    if (!connected || frozen_ || unreported_ > 0) {
+        return;
+    }
+    for (const mqtt::SendId id : std::exchange(held_probes_, {})) {
+        post([id](mqtt::ClientListener& listener) {
+            listener.on_result(id, mqtt::SendResult::acknowledged);
+        });
+    }
 }
 
 std::vector<mqtt::Message> ScriptedBroker::take(const std::string& topic_part) {
@@ -83,15 +120,18 @@ bool ScriptedBroker::publish(mqtt::Message message, mqtt::SendId id) {
             reaction = scripted;
         }
     }
+    reaction = decide ? decide(message) : reaction;
     published_.push_back(std::move(message));
     if (reaction == Reaction::disconnect) {
         connected = false;
         post(&mqtt::ClientListener::on_disconnected);
     } else if (reaction == Reaction::hold) {
         held_.push_back(id);
-    } else if (id != 0) {
-        const auto result = reaction == Reaction::refuse ? mqtt::SendResult::refused
-                                                         : mqtt::SendResult::acknowledged;
+        ++unreported_;
+    } else if (id != 0 && reaction != Reaction::drop) {
+        auto result = reaction == Reaction::refuse ? mqtt::SendResult::refused
+                                                   : mqtt::SendResult::acknowledged;
+        result = reaction == Reaction::defer ? mqtt::SendResult::deferred : result;
         post([id, result](mqtt::ClientListener& listener) { listener.on_result(id, result); });
     }
     return true;

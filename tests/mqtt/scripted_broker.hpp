@@ -15,7 +15,8 @@ namespace busbar::test {
 /// Each function that acts also runs the loop, until nothing more happens without time passing.
 class ScriptedBroker {
 public:
-    enum class Reaction { acknowledge, hold, refuse, disconnect };
+    /// While a message is held, so are the answers to later probes. A dropped one holds up nothing.
+    enum class Reaction { acknowledge, hold, drop, defer, refuse, disconnect };
 
     explicit ScriptedBroker(VirtualLoop& time) : time_(time) {}
 
@@ -36,7 +37,15 @@ public:
     /// Removes and returns the published messages whose topic contains the text.
     std::vector<mqtt::Message> take(const std::string& topic_part = "");
 
+    /// If set, it decides about each message in place of `react`.
+    std::function<Reaction(const mqtt::Message&)> decide;
+    /// The answers to probes wait, as on a stalled connection, until `thaw`.
+    void freeze() { frozen_ = true; }
+    void thaw();
+
     mqtt::ConnectOptions options;
+    int probes = 0;
+    int reconnects = 0; ///< How often the client has ended a connection to make a new one.
     bool connected = false;
     bool stop_hangs = false;
     bool disconnected_cleanly = false;
@@ -45,6 +54,8 @@ private:
     class ScriptedClient;
 
     bool publish(mqtt::Message message, mqtt::SendId id);
+    bool probe(mqtt::SendId id);
+    void answer_probes();
     void post(std::function<void(mqtt::ClientListener&)> callback);
 
     VirtualLoop& time_;
@@ -52,6 +63,9 @@ private:
     std::map<std::string, Reaction> reactions_;
     std::vector<mqtt::Message> published_;
     std::vector<mqtt::SendId> held_;
+    std::vector<mqtt::SendId> held_probes_;
+    int unreported_ = 0;
+    bool frozen_ = false;
 };
 
 } // namespace busbar::test

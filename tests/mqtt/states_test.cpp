@@ -1,5 +1,7 @@
 #include "mqtt/destination_rig.hpp"
 
+#include <algorithm>
+
 namespace busbar::test {
 namespace {
 
@@ -119,14 +121,88 @@ TEST_CASE_METHOD(StatesRig, "a slow connection gets the newest state, and the sk
     CHECK(take() == Lines{"genset/backlog/live 232", "genset/backlog/live 233"});
 }
 
-TEST_CASE_METHOD(StatesRig, "a state that is lost on its way goes to the backlog with QoS 1 only") {
+TEST_CASE_METHOD(StatesRig, "the states since the broker's last answer go to the backlog") {
     mqtt.qos = GENERATE(0, 1);
+    mqtt.access = GENERATE(Access::read, Access::operate);
     start_connected();
+    poll_all({231, 231});
     broker.react("/state/", Reaction::hold);
-    poll(231);
+    poll_all({232, 233, 234});
     broker.take();
     broker.reconnect();
-    CHECK(take("/backlog/") == (mqtt.qos == 1 ? Lines{"genset/backlog/live 231"} : Lines{}));
+    Lines backlog = take("/backlog/");
+    std::ranges::sort(backlog);
+    CHECK(backlog ==
+          Lines{"genset/backlog/live 232", "genset/backlog/live 233", "genset/backlog/live 234"});
+}
+
+TEST_CASE_METHOD(StatesRig, "a broker that cannot command gets no probe while nothing is sent") {
+    mqtt.access = Access::read;
+    start_connected();
+    const int before = broker.probes;
+    run_for(1min);
+    CHECK(broker.probes == before);
+}
+
+TEST_CASE_METHOD(StatesRig, "a broker's rate limit slows the backlog down, and loses nothing") {
+    const Reaction beyond_limit = GENERATE(Reaction::defer, Reaction::drop);
+    mqtt.home_assistant = true;
+    std::vector<store::SpooledState> states;
+    for (int number = 0; number < 912; ++number) {
+        states.push_back({0, "genset", "live", std::to_string(number)});
+    }
+    store->spool(states);
+    std::map<std::int64_t, int> in_second;
+    std::set<std::string> accepted;
+    broker.decide = [&](const mqtt::Message& message) {
+        if (++in_second[time.elapsed() / 1s] > 100) {
+            return beyond_limit;
+        }
+        accepted.insert(message.topic.ends_with("backlog/live") ? message.payload : "other");
+        return Reaction::acknowledge;
+    };
+    start_destination();
+    for (int second = 0; second < 40; ++second) {
+        if (!broker.connected) {
+            broker.connect();
+        }
+        run_for(1s);
+    }
+    CHECK(std::ranges::all_of(states,
+                              [&](const auto& state) { return accepted.contains(state.json); }));
+    CHECK(spooled() == 0);
+    CHECK(store->statistics().dropped_states == 0);
+    CHECK(broker.reconnects <= 1);
+    broker.decide = nullptr;
+}
+
+TEST_CASE_METHOD(StatesRig, "the broker's highest QoS and its lack of retain are obeyed") {
+    mqtt.qos = 2;
+    const int highest = GENERATE(0, 1);
+    start_destination();
+    broker.connect({.qos = highest, .retain = false});
+    poll(231);
+    const auto published = broker.take();
+    CHECK(published.size() > 5);
+    CHECK(std::ranges::all_of(published, [&](const mqtt::Message& message) {
+        return message.qos == highest && !message.retain;
+    }));
+    CHECK(store->outbox(0, 10).get().empty());
+}
+
+TEST_CASE_METHOD(StatesRig, "a broker that closes the connection at QoS 2 gets QoS 1") {
+    mqtt.qos = 2;
+    broker.decide = [](const mqtt::Message& message) {
+        return message.qos == 2 ? Reaction::disconnect : Reaction::acknowledge;
+    };
+    start_destination();
+    for (int attempt = 0; attempt < 3; ++attempt) {
+        broker.connect();
+    }
+    broker.take();
+    poll(231);
+    CHECK(broker.connected);
+    CHECK(take("state/live") == Lines{"genset/state/live 231"});
 }
 
 TEST_CASE_METHOD(StatesRig, "a backlog that is cut off continues after the last acknowledgement") {
@@ -144,30 +220,36 @@ TEST_CASE_METHOD(StatesRig, "a backlog that is cut off continues after the last 
     CHECK(spooled() == 0);
 }
 
-TEST_CASE_METHOD(StatesRig, "states that the broker refuses are dropped and counted") {
+TEST_CASE_METHOD(StatesRig, "a backlog that the broker does not take stays in the spool") {
     start_connected();
     broker.disconnect();
     poll_all({231, 232});
-    broker.react("/backlog/", Reaction::refuse);
-    broker.connect();
-    CHECK(spooled() == 0);
-    CHECK(store->statistics().dropped_states == 2);
-}
-
-TEST_CASE_METHOD(StatesRig, "a backlog that makes the broker disconnect waits for 2 minutes") {
-    start_connected();
-    broker.disconnect();
-    poll_all({231, 232});
-    broker.react("/backlog/", Reaction::disconnect);
-    for (int attempt = 1; attempt <= 4; ++attempt) {
+    broker.react("/backlog/", GENERATE(Reaction::refuse, Reaction::disconnect));
+    for (int attempt = 1; attempt <= 4 && !broker.connected; ++attempt) {
         broker.connect();
     }
-    CHECK(take("/backlog/") == Lines(3, "genset/backlog/live 231"));
+    CHECK(broker.connected);
+    CHECK(spooled() == 2);
+    broker.take();
     broker.react("/backlog/", Reaction::acknowledge);
-    run_for(119s);
-    CHECK(take("/backlog/").empty());
-    run_for(1s);
+    run_for(2min);
     CHECK(take("/backlog/") == Lines{"genset/backlog/live 231", "genset/backlog/live 232"});
+    CHECK(store->statistics().dropped_states == 0);
+}
+
+TEST_CASE_METHOD(StatesRig, "the backlog waits for the clock, and gets its true times") {
+    time.clock.wall_offset = -VirtualClock::wall_start.time_since_epoch();
+    start_connected();
+    broker.disconnect();
+    poll(231);
+    broker.connect();
+    run_for(10s);
+    CHECK(take("/backlog/").empty());
+    time.clock.wall_offset = {};
+    run_for(1s);
+    const auto backlog = broker.take("/backlog/");
+    REQUIRE(backlog.size() == 1);
+    CHECK(Json::parse(backlog[0].payload)["time"] == "2026-01-01T00:00:01.020Z");
 }
 
 TEST_CASE_METHOD(StatesRig, "states that wait at a restart are published after it") {

@@ -27,6 +27,7 @@ public:
 
     Task<service::ReadingPtr> read_group(std::string, std::string) override { throw unexpected(); }
     Task<Job> job(std::string) override { throw unexpected(); }
+    Task<> follow(std::string, JobHandler) override { throw unexpected(); }
     Task<Job> cancel(std::string, service::Caller) override { throw unexpected(); }
     Task<std::vector<std::string>> rows(std::string, std::int64_t, std::int64_t) override {
         throw unexpected();

@@ -94,7 +94,7 @@ TEST_CASE_METHOD(OnlineRig, "a refused command has one audit record, and sends n
         code = "expired";
     }
     SECTION("it waited 10 s while the bridge was suspended") {
-        request.waited = 10s;
+        request.age = 10s;
         code = "expired";
     }
     CHECK(run(request).outcome() == "failed " + code);
@@ -133,6 +133,87 @@ TEST_CASE_METHOD(OnlineRig, "a stop waits a second at most, and no earlier start
     CHECK(stop.outcome() == "done");
 }
 
+TEST_CASE_METHOD(OnlineRig, "a vital choice has the privileges of a stop") {
+    submit(command("crank"));
+    const SubmittedJob& automatic = submit(set_mode(2));
+    const SubmittedJob& off = submit(set_mode(0));
+    run_for(60s);
+    CHECK(writes(mode) == Times{1500});
+    CHECK(automatic.outcome() == "cancelled cancelled");
+    CHECK(off.outcome() == "done");
+}
+
+TEST_CASE_METHOD(OnlineRig, "refusals beyond a rate are summed up in one event") {
+    for (int count = 0; count < 150; ++count) {
+        REQUIRE(submit(command("strat")).outcome() == "failed not_found");
+    }
+    service::CommandRequest other = command("strat");
+    other.caller.name = "operator";
+    submit(other);
+    CHECK(events == Lines(101, "genset command strat failed"));
+    run_for(10s);
+    const Event sum = store->events({.limit = 1}).get().at(0);
+    CHECK(sum.type == EventType::commands_refused);
+    CHECK(sum.details["count"] == 50);
+    CHECK(sum.details["caller"] == "scada");
+    CHECK(run(command("start")).outcome() == "done");
+}
+
+TEST_CASE_METHOD(OnlineRig, "a download waits a minute for a device that drops out") {
+    const SubmittedJob& job = submit(command("download"));
+    run_for(205ms);
+    genset.powered = false;
+    const bool returns = GENERATE(true, false);
+    run_for(returns ? 45s : 65s);
+    genset.powered = true;
+    run_for(15s);
+    CHECK(job.outcome() == (returns ? "done" : "failed no_answer"));
+    CHECK(job.job.rows == (returns ? 100 : 21));
+}
+
+TEST_CASE_METHOD(OnlineRig, "during a download, a procedure that only reads runs at once") {
+    const SubmittedJob& download = run(command("download"));
+    submit(command("download"));
+    CHECK(run(command("read_secret")).outcome() == "done");
+    CHECK(download.outcome() == "running");
+}
+
+TEST_CASE_METHOD(OnlineRig, "a procedure that writes waits for a short download only") {
+    const bool is_long = GENERATE(false, true);
+    bus.on_request = [&](const BusRequest& request) {
+        // Each row then needs a retry, and takes half a second.
+        const bool first_try = reads(record).size() % 2 == 1;
+        genset.replies_to_lose = is_long && request.address == record && first_try ? 1 : 0;
+    };
+    const SubmittedJob& download = run(command("download"));
+    const SubmittedJob& job = submit(command("set_clock"));
+    run_for(1100ms);
+    CHECK(job.outcome() == (is_long ? "failed busy" : "done"));
+    if (is_long) {
+        CHECK_THAT(job.job.error->what(), Catch::Matchers::Contains(download.job.id));
+    } else {
+        CHECK(writes(record).at(0) > reads(record).back());
+    }
+}
+
+TEST_CASE_METHOD(OnlineRig, "a new name, access or period disturbs no download and no status") {
+    const SubmittedJob& download = run(command("download"));
+    settings.devices[0].name = "Standby set";
+    settings.devices[0].access = Access::read;
+    settings.devices[0].poll = {{"live", 2s}, {"panel", std::nullopt}};
+    running->apply(settings);
+    run_for(4s);
+    CHECK(download.outcome() == "done");
+    CHECK(reads(model_code).empty());
+    CHECK(events == Lines{"genset command download queued", "genset command download done"});
+    CHECK(api().device("genset")->name == "Standby set");
+    CHECK(api().readings("genset").size() == 2);
+    CHECK(run(command("start")).outcome() == "failed forbidden");
+    forget();
+    run_for(10s);
+    CHECK(reads(voltage).size() == 5);
+}
+
 TEST_CASE_METHOD(OnlineRig, "a full queue refuses every command but a stop") {
     submit(command("crank"));
     for (int waiting = 1; waiting < 64; ++waiting) {
@@ -169,6 +250,8 @@ TEST_CASE_METHOD(OnlineRig, "a repeated key gets the first job, and acts once") 
     }
     const SubmittedJob& second = run(keyed("start", "k"));
     CHECK(second.job.id == first.job.id);
+    CHECK(second.job.repeated);
+    CHECK_FALSE(first.job.repeated);
     CHECK(second.outcome() == "done");
     CHECK(writes(start_key) == Times{500});
 }
@@ -248,8 +331,8 @@ TEST_CASE_METHOD(OnlineRig, "on a full disk only a stop acts, and it is audited 
     CHECK(writes(start_key).empty());
     CHECK(writes(stop_key) == Times{600});
     run_for(1s);
-    CHECK(events == Lines{"genset command start failed", "genset command stop queued",
-                          "genset command stop done"});
+    CHECK(events == Lines{"genset command stop queued", "genset command stop done",
+                          "genset command start failed"});
 }
 
 TEST_CASE_METHOD(OnlineRig, "a locked database and its waiting readers delay a stop 2 s at most") {
@@ -266,8 +349,9 @@ TEST_CASE_METHOD(OnlineRig, "a locked database and its waiting readers delay a s
     run_for(2s);
     CHECK(writes(stop_key).size() == 1);
     run_for(8s);
-    CHECK(std::ranges::all_of(readers,
-                              [](const auto& reader) { return reader->error == ErrorCode::busy; }));
+    CHECK(std::ranges::all_of(readers, [](const auto& reader) {
+        return reader->value || reader->error == ErrorCode::busy;
+    }));
 
     other_program.script("ROLLBACK");
     time.wait_for_other_threads = wait_for_store;

@@ -128,6 +128,20 @@ TEST_CASE_METHOD(ServiceRig, "a reload disturbs only the devices that it changes
     CHECK(api().device("meter") == nullptr);
 }
 
+TEST_CASE_METHOD(ServiceRig, "in a reload, no device waits for another bus") {
+    settings.buses.push_back(
+        {.id = "slow", .endpoint = modbus::parse_url("tcp://other"), .timeout = 15s});
+    add_device("meter", 2).powered = false;
+    settings.devices.back().bus = "slow";
+    start();
+    forget();
+    settings.devices.pop_back();
+    settings.devices[0].id = "standby";
+    running->apply(settings);
+    run_for(100ms);
+    CHECK(events == Lines{"standby online"});
+}
+
 TEST_CASE_METHOD(ServiceRig, "a group is read on request, unless its device is offline") {
     start();
     genset.registers[mode] = 2;

@@ -1,5 +1,7 @@
 #include "service/service_rig.hpp"
 
+#include <algorithm>
+
 #include "service/test_genset.hpp"
 #include "support/log.hpp"
 
@@ -30,6 +32,20 @@ ScriptedDevice& ServiceRig::add_device(const std::string& id, int unit_id) {
                                 .log_every = std::nullopt,
                                 .driver = {"test_genset", make_test_genset}});
     return bus.devices[unit_id];
+}
+
+void ServiceRig::add_meters(int count) {
+    for (int unit_id = 2; unit_id < count + 2; ++unit_id) {
+        add_device("meter" + std::to_string(unit_id), unit_id);
+        settings.devices.back().driver = {"test_meter", make_test_meter};
+    }
+    std::ranges::rotate(settings.devices, settings.devices.begin() + 1);
+}
+
+void ServiceRig::power_meters(bool powered) {
+    for (auto& [unit_id, device] : bus.devices) {
+        device.powered = powered || unit_id == 1;
+    }
 }
 
 void ServiceRig::start() {

@@ -39,6 +39,9 @@ struct ServiceRig : service::Observer {
     ~ServiceRig() override;
 
     ScriptedDevice& add_device(const std::string& id, int unit_id);
+    /// Adds `meter2`, `meter3` and so on, ahead of the genset in the config.
+    void add_meters(int count);
+    void power_meters(bool powered);
     /// Starts the service, and runs it for 500 ms, in which the devices come online.
     void start();
     void stop();

@@ -16,13 +16,22 @@ Description genset_description() {
                        {"panel", 1h, {{.name = "mode"}}}},
             .commands = {{.name = "start"},
                          {.name = "stop", .vital = true},
-                         {.name = "set_mode", .arguments = {{.name = "mode"}}, .shown_by = "mode"},
+                         {.name = "set_mode",
+                          .arguments = {{.name = "mode", .vital_choices = {"0"}}},
+                          .shown_by = "mode"},
                          {.name = "crank"},
                          {.name = "download",
                           .access = Access::read,
                           .procedure = true,
                           .bulk = true,
+                          .interruptible = true,
                           .rows = "records"},
+                         {.name = "set_clock", .access = Access::configure, .procedure = true},
+                         {.name = "read_secret",
+                          .access = Access::configure,
+                          .procedure = true,
+                          .reads_only = true,
+                          .secret_result = true},
                          {.name = "wipe", .access = Access::erase}},
             .alarm_names = {{"A1", "Low oil pressure"}},
             .has_log = true};
@@ -53,6 +62,12 @@ Task<> download(device::Session& session) {
 
 class TestGenset final : public device::Adapter {
 public:
+    explicit TestGenset(Description description)
+        : description_(std::make_shared<Description>(std::move(description))) {}
+
+    bool description_is_provisional() const override {
+        return description_->commands.empty() && !identified_;
+    }
     std::shared_ptr<const Description> description() const override { return description_; }
     std::vector<modbus::Pdu> plan(std::size_t /*group*/, bool /*ascii*/) const override {
         return {};
@@ -63,6 +78,7 @@ public:
         if (code != test_genset_code) {
             throw Error(ErrorCode::wrong_model, "it is another model");
         }
+        identified_ = true;
         co_return device::Identity();
     }
 
@@ -74,7 +90,15 @@ public:
     }
 
     Task<Json> execute(device::Session& session, std::string command, Json arguments) override {
-        if (command == "download") {
+        if (command == "read_secret") {
+            const std::uint16_t secret = co_await read_register(session, model_code);
+            co_return Json::object(
+                {{"code", "P1"}, {"value", secret}, {"words", Json::Array{secret}}});
+        }
+        if (command == "set_clock") {
+            const auto year = static_cast<std::uint16_t>(to_calendar(session.wall_clock()).year);
+            co_await session.write_register(record, year);
+        } else if (command == "download") {
             co_await download(session);
         } else if (command == "set_mode") {
             const auto wanted = static_cast<std::uint16_t>(arguments["mode"].integer());
@@ -99,14 +123,20 @@ public:
     }
 
 private:
-    std::shared_ptr<const Description> description_ =
-        std::make_shared<Description>(genset_description());
+    std::shared_ptr<const Description> description_;
+    bool identified_ = false;
 };
 
 } // namespace
 
 std::unique_ptr<device::Adapter> make_test_genset() {
-    return std::make_unique<TestGenset>();
+    return std::make_unique<TestGenset>(genset_description());
+}
+
+std::unique_ptr<device::Adapter> make_test_meter() {
+    Description description = genset_description();
+    description.commands.clear();
+    return std::make_unique<TestGenset>(std::move(description));
 }
 
 } // namespace busbar::test

@@ -1,9 +1,13 @@
+#include <algorithm>
 #include <array>
 #include <filesystem>
 #include <fstream>
+#include <random>
+#include <thread>
 #include <utility>
 
 #include <asio/io_context.hpp>
+#include <fmt/core.h>
 
 #include "store/schema.hpp"
 #include "store/store.hpp"
@@ -60,11 +64,27 @@ struct Rig {
     void spool(int first, int count) {
         std::vector<SpooledState> states;
         for (int n = first; n < first + count; ++n) {
-            states.push_back({0, "meter", "live", std::to_string(n) + std::string(1000, ' ')});
+            states.push_back({0, "meter", "live", std::to_string(n) + ' ' + noise()});
         }
         store->spool(std::move(states));
         store->spooled(0, 0).get();
     }
+    /// 1,000 letters that compress to about 600 bytes.
+    std::string noise() {
+        std::string letters(1000, 'a');
+        std::ranges::generate(letters, [this] { return static_cast<char>('a' + random() % 26); });
+        return letters;
+    }
+
+    /// Waits until the store has nothing more to trim.
+    bool comes_to_hold(std::int64_t outbox_events) {
+        const Instant deadline = SteadyClock::now() + std::chrono::seconds(60);
+        while (store->statistics().outbox_events > outbox_events && SteadyClock::now() < deadline) {
+            std::this_thread::sleep_for(std::chrono::milliseconds(1));
+        }
+        return store->statistics().outbox_events == outbox_events;
+    }
+
     Texts labels(const EventQuery& filter = {}) {
         Texts found;
         for (const auto& event : store->events(filter).get()) {
@@ -73,6 +93,7 @@ struct Rig {
         return found;
     }
 
+    std::minstd_rand random{1};
     asio::io_context io;
     Settings settings;
     std::optional<Store> store;
@@ -161,7 +182,7 @@ TEST_CASE_METHOD(Rig, "only acknowledged events leave the outbox") {
     const auto a = add_event("a");
     const auto b = add_event("b");
     const auto c = add_event("c");
-    store->acknowledge_events(a, b);
+    store->acknowledge_events({b});
     settings.outbox = false;
     reopen();
     add_event("with no broker configured");
@@ -195,11 +216,30 @@ TEST_CASE_METHOD(Rig, "each limit drops the oldest") {
     settings.event_bytes = settings.result_bytes = settings.spool_bytes = 10'000;
     store->reconfigure(settings);
     SECTION("states") {
-        spool(0, 20);
+        for (int first = 0; first < 20; first += 5) {
+            spool(first, 5);
+        }
         const auto kept = store->spooled(0, 100).get();
-        REQUIRE(kept.size() == 9);
-        CHECK_THAT(kept.front().json, StartsWith("11 "));
-        CHECK(store->statistics().dropped_states == 11);
+        REQUIRE(kept.size() == 15);
+        CHECK_THAT(kept.front().json, StartsWith("5 "));
+        CHECK(store->statistics().dropped_states == 5);
+    }
+    SECTION("refusals, before an older alarm") {
+        const auto alarm = add_event("alarm");
+        if (GENERATE(false, true)) {
+            store->acknowledge_events({alarm});
+        }
+        const Event refusal{.details = Json::object({{"label", "refusal"}}), .refusal = true};
+        store->commit({.events = std::vector(400, refusal)}).get();
+        add_event("last");
+        CHECK(labels({.after = 0, .limit = 1}) == Texts{"alarm"});
+        CHECK(store->statistics().dropped_events == 0);
+    }
+    SECTION("published events, before an older one that waits") {
+        add_event("waiting", "meter", 4000);
+        store->acknowledge_events({add_event("published", "meter", 4000)});
+        add_event("new", "meter", 4000);
+        CHECK(labels() == Texts{"waiting", "new"});
     }
     SECTION("events") {
         for (int n = 0; n < 4; ++n) {
@@ -259,6 +299,102 @@ TEST_CASE_METHOD(Rig, "a full disk loses the oldest states first, and no waiting
     CHECK(store->statistics().outbox_events == events + 1);
 }
 
+TEST_CASE_METHOD(Rig, "jobs that fill a disk leave room for alarms") {
+    const bool keyed = GENERATE(false, true);
+    const test::FullDisk disk(rlim_t{1200} * 1024);
+    const auto add_job = [&](int number) {
+        const std::string id = std::to_string(number);
+        const JobRecord record{
+            .job = {.id = id, .status = JobStatus::done, .result = std::string(8000, 'x')},
+            .key = keyed ? id : ""};
+        return failure_of([&] { store->commit({.jobs = {record}, .expendable = true}).get(); });
+    };
+    int accepted = 0;
+    for (int number = 0; number < 200; ++number) {
+        accepted += add_job(number) == "none" ? 1 : 0;
+    }
+    CHECK((accepted == 200) == !keyed);
+    CHECK(store->job("0").get().has_value() == keyed);
+    for (int alarm = 0; alarm < 200; ++alarm) {
+        REQUIRE(failure_of([this] { add_event("alarm"); }) == "none");
+    }
+}
+
+TEST_CASE_METHOD(Rig, "a lower limit is applied in slices, between other operations") {
+    edit("WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 20000) "
+         "INSERT INTO events SELECT i, 1000, 1, 0, 'meter', 'log', '{}', 0 FROM n");
+    settings.event_bytes = 10'500;
+    reopen();
+    add_event("alarm");
+    CHECK(store->statistics().outbox_events > 1000);
+    CHECK(comes_to_hold(11));
+    CHECK(labels({.limit = 1}) == Texts{"alarm"});
+}
+
+TEST_CASE_METHOD(Rig, "states come back exactly, and are acknowledged in any pattern") {
+    const Texts texts{R"({"time":"2026-03-14T15:09:26.535Z","values":{"a":-0.50,"b":null}})",
+                      R"({"a":"x:1,2:é","b":[1,2],"c":1e-7})", ":", ""};
+    std::vector<SpooledState> states;
+    for (const std::string& text : texts) {
+        states.push_back({0, "meter", "live", text});
+    }
+    store->spool(states);
+    store->spool(states);
+    store->acknowledge_states({2, 5, 6, 7, 8});
+    reopen();
+    Texts left;
+    for (const SpooledState& state : store->spooled(0, 100).get()) {
+        left.push_back(fmt::format("{} {} {} {}", state.id, state.device, state.group, state.json));
+    }
+    CHECK(left == Texts{"1 meter live " + texts[0], "3 meter live :", "4 meter live "});
+    CHECK(store->statistics().spooled_states == 3);
+    store->spool({states[1]});
+    CHECK(store->spooled(4, 1).get().at(0).json == texts[1]);
+}
+
+TEST_CASE_METHOD(Rig, "a database that is deleted while in use is replaced") {
+    const auto before = add_event("before");
+    const std::string deleted = GENERATE("/busbar.db", "", "/busbar.db-wal");
+    fs::remove_all(settings.directory + deleted);
+    CHECK(add_event("after") > before);
+    CHECK_THAT(failure_of([this] { const Store second(async::EventLoop(io), settings); }),
+               StartsWith("busy"));
+    reopen();
+    CHECK(labels() == (deleted.ends_with("wal") ? Texts{"before", "after"} : Texts{"after"}));
+}
+
+TEST_CASE_METHOD(Rig, "a database of schema version 1 opens whole") {
+    store.reset();
+    fs::remove(file());
+    {
+        Sqlite sql(file());
+        sql.script("PRAGMA journal_mode = PERSIST");
+        migrate(sql, migrations().first(1));
+        sql.script(R"(
+            INSERT INTO events VALUES (7, 100, 0, 0, 'meter', 'log', '{"label":"published"}'),
+                                      (8, 100, 1, 0, 'meter', 'log', '{"label":"waiting"}');
+            INSERT INTO notes VALUES ('alarms', 'meter', '["A1"]');
+            INSERT INTO states VALUES (3, 90, 'meter', 'live', '{"a":1}'), (4, 90, 'meter', 'live', '{"a":2}');
+            INSERT INTO jobs VALUES (1, 'one', 100, 1, 9000000000000, 0, 1, 0, 'key', '', 'null',
+                '{"id":"one","device":"meter","command":"read_log","access":"read","status":"done","created":""}');
+            INSERT INTO results VALUES (1, 0, 90, '{"row":1}'))");
+    }
+    reopen();
+    CHECK(labels() == Texts{"published", "waiting"});
+    CHECK(store->outbox(0, 9).get().at(0).id == 8);
+    CHECK(store->note("meter", "alarms").get() == Json(Texts{"A1"}));
+    CHECK(store->job_with_key("key").get().value().job.id == "one");
+    CHECK(store->rows("one", 0, 9).get() == Texts{R"({"row":1})"});
+    spool(0, 2);
+    store->acknowledge_states({3});
+    const auto states = store->spooled(0, 9).get();
+    REQUIRE(states.size() == 3);
+    CHECK(states[0].json == R"({"a":2})");
+    CHECK(store->statistics().spooled_states == 3);
+    store.reset();
+    CHECK(Sqlite(file()).integer("PRAGMA page_size") == 1024);
+}
+
 TEST_CASE_METHOD(Rig, "a disk that is full from the start delays only the writes") {
     store.reset();
     fs::remove_all(settings.directory);
@@ -275,12 +411,14 @@ TEST_CASE_METHOD(Rig, "a damaged database is set aside and replaced") {
     const auto before = add_event("before");
     const bool while_running = GENERATE(false, true);
     const int offset = GENERATE(0, 20, 4096);
-    if (!while_running) {
-        store.reset();
+    store.reset();
+    if (while_running) {
+        reopen();
+        Sqlite(file()).script(
+            "UPDATE totals SET value = value + 1; PRAGMA wal_checkpoint(TRUNCATE)");
     }
     {
         std::fstream damaged(file(), std::ios::in | std::ios::out | std::ios::binary);
-        damaged.seekp(24).write("else", 4); // The change counter, so that no cache hides it.
         damaged.seekp(offset) << std::string(30'000, '\xA5');
     }
     if (!while_running) {
@@ -312,6 +450,8 @@ TEST_CASE_METHOD(Rig, "a schema is migrated whole or not at all, and a newer one
 }
 
 TEST_CASE_METHOD(Rig, "a folder takes one store at a time") {
+    add_event("first");
+    CHECK(fs::remove(settings.directory + "/busbar.lock"));
     CHECK_THAT(failure_of([this] { const Store second(async::EventLoop(io), settings); }),
                StartsWith("busy: another Busbar is using"));
 }

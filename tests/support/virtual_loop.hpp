@@ -21,7 +21,8 @@ public:
 
     Instant now() const override { return now_; }
     Timestamp wall_time() const override {
-        return wall_start + std::chrono::floor<std::chrono::milliseconds>(now_ - start);
+        return wall_start + wall_offset +
+               std::chrono::floor<std::chrono::milliseconds>(now_ - start);
     }
 
     void arm(asio::steady_timer& timer, Instant deadline) override {
@@ -50,6 +51,9 @@ public:
         });
         return true;
     }
+
+    /// How far the wall clock is from the true time.
+    std::chrono::milliseconds wall_offset{};
 
     /// Lets time pass while nothing runs, as when the process is suspended.
     void skip(Duration duration) { now_ += duration; }

@@ -38,6 +38,7 @@ def test_values_come_from_memory_in_base_units(start_bridge, keep, tmp_path):
         'busbar_bus_requests_total{bus="line"}': str(requests),
         'busbar_bus_latency_seconds_bucket{bus="line",le="+Inf"}': str(requests),
         "busbar_store_writable": "1",
+        "busbar_clock_trusted": "1",
     }.items() <= samples.items()
     assert not any("spare" in name for name in samples)
 

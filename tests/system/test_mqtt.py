@@ -128,7 +128,9 @@ def test_a_repeated_id_acts_once_across_a_restart(run, client, pump):
     assert (first["status"], first["request_id"]) == ("done", "night-run")
     bridge.kill()
     run()
-    assert ask(client, "pump/command/start", {"id": "night-run"}) == first
+    client.publish(f"{PUMP}/command/start", {"id": "night-run"})
+    repeat = client.wait_for(f"{PUMP}/result", lambda message: "repeated" in message.json)
+    assert repeat.json == {**first, "repeated": True}
     reuse = ask(client, "pump/command/set_mode", {"id": "night-run", "mode": "auto"})
     assert reuse["status"] == "failed"
     assert pump.writes == [START]

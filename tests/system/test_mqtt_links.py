@@ -4,6 +4,7 @@ import signal
 import sqlite3
 import subprocess
 from contextlib import closing
+from itertools import groupby
 
 import pytest
 
@@ -12,6 +13,7 @@ from peers.broker import Mosquitto, MqttClient
 from peers.nats import nats_cluster
 from peers.pump import ALARMS, PRESSURE, ROOT
 from peers.relay import Relay
+from peers.unit import reads
 from peers.wait import free_port, wait_for
 
 PUMP = f"{ROOT}/pump"
@@ -184,17 +186,21 @@ def test_events_and_states_outlast_an_outage_and_a_crash(start_bridge, relay, cl
         pump.registers[PRESSURE] = 10 * number
         bridge.wait_for_value("pump", "pressure", number)
         raise_alarm(bridge, pump, number)
-    wait_for(lambda: stored(bridge, """SELECT id FROM states WHERE json LIKE '%"pressure":3,%'"""))
+    polled = pump.count(reads(PRESSURE)) + pump.count(reads(ALARMS))
+    wait_for(lambda: stored(bridge, "SELECT total(count) FROM states")[0] >= polled)
     assert bridge.log.count("cannot connect") == 1
     bridge.kill()
-    spooled = stored(bridge, "SELECT json FROM states ORDER BY id")
+    [spooled] = stored(bridge, "SELECT sum(count) FROM states")
 
     pump.registers[PRESSURE] = 99
     relay.mend()
     bridge.start()
     wait_for_all_events(bridge, client)
-    wait_for(lambda: len(client.on(f"{PUMP}/backlog/+")) >= len(spooled))
-    assert [message.text for message in client.on(f"{PUMP}/backlog/+")][:len(spooled)] == spooled
+    wait_for(lambda: len(client.on(f"{PUMP}/backlog/+")) >= spooled)
+    backlog = [message.json for message in client.on(f"{PUMP}/backlog/+")]
+    assert [state["time"] for state in backlog] == sorted(state["time"] for state in backlog)
+    pressures = [state["values"]["pressure"] for state in backlog if "pressure" in state["values"]]
+    assert [pressure for pressure, _ in groupby(pressures)][-3:] == [1, 2, 3]
     client.wait_for(f"{PUMP}/state/live")
     assert {m.json["values"]["pressure"] for m in client.on(f"{PUMP}/state/live")} == {9.9}
     ids = [message.json["id"] for message in client.on(f"{PUMP}/event")]

@@ -1,14 +1,12 @@
 """Status, back-off, pace and reloads."""
 
-import os
-import subprocess
 import time
 
 import pytest
 
 from peers.bridge import plant
 from peers.jobs import submit
-from peers.process import ROOT
+from peers.preload import JumpingClock
 from peers.pump import ALARMS, FLOW, LIMIT, LIVE, PRESSURE, START, STARTS, VALUES, Pump, pumps
 from peers.unit import Hold, Unit, reads
 from peers.wait import free_port, wait_for
@@ -141,11 +139,9 @@ def test_an_overloaded_line_is_shared_and_builds_no_backlog(serve, start_bridge,
 
 
 def test_polls_keep_their_pace_when_the_wall_clock_jumps(serve, start_bridge, tmp_path):
-    pump, jump, library = Pump(), tmp_path / "jump", tmp_path / "clock.so"
-    source = ROOT / "tests" / "system" / "peers" / "jumping_clock.cpp"
-    subprocess.run(["c++", "-shared", "-fPIC", "-o", library, source], check=True)
-    bridge = start_bridge(pumps(tmp_path, serve({1: pump}).url, {"timeout": "5s"}, one={}), env={
-        "LD_PRELOAD": library, "CLOCK_JUMP": jump, "ASAN_OPTIONS": "verify_asan_link_order=0"})
+    pump, clock = Pump(), JumpingClock(tmp_path)
+    bridge = start_bridge(pumps(tmp_path, serve({1: pump}).url, {"timeout": "5s"}, one={}),
+                          env=clock.env)
     bridge.wait_for_status("one")
 
     def year():
@@ -154,8 +150,7 @@ def test_polls_keep_their_pace_when_the_wall_clock_jumps(serve, start_bridge, tm
     now = year()
     for days, jumped in [(730, lambda: year() > now), (-730, lambda: year() < now)]:
         start, before = time.monotonic(), pump.count(reads(PRESSURE))
-        (tmp_path / "next").write_bytes(bytes(1000 + days))
-        os.replace(tmp_path / "next", jump)
+        clock.set(days)
         wait_for(jumped, f"a reading stamped {days} days away")
         pump.wait_for_polls(5)
         assert pump.count(reads(PRESSURE)) - before <= (time.monotonic() - start) / 0.1 + 3

@@ -3,15 +3,19 @@
 import re
 import sqlite3
 import stat
+import subprocess
 from contextlib import closing, contextmanager
 
 import pytest
 
+from peers import process
+from peers.process import run_busbar
 from peers.pump import ALARMS, PRESSURE, ROOT, STOP
 from peers.relay import Relay
 from peers.wait import wait_for
 
 PUMP = f"{ROOT}/pump"
+MANUAL = process.ROOT / "docs"
 
 
 @pytest.fixture
@@ -68,7 +72,7 @@ def test_a_full_spool_drops_and_counts_its_oldest_states_and_no_event(start_brid
     relay.cut()
     pump.registers[ALARMS] = 1
     config = pump.config(relay.url, {"pump": {"poll": {"live": "0s"}}})
-    bridge = start_bridge({**config, "store": {"spool": "1MB"}})
+    bridge = start_bridge({**config, "store": {"spool": "64KB"}})
     (raised,) = bridge.wait_for_events("alarm_raised", 1)
     first_time = bridge.get("devices/pump/state")["time"]
 
@@ -82,3 +86,31 @@ def test_a_full_spool_drops_and_counts_its_oldest_states_and_no_event(start_brid
     relay.mend()
     assert client.wait_for(f"{PUMP}/backlog/live").json["time"] > first_time
     client.wait_for(f"{PUMP}/event", lambda message: message.json == raised)
+
+
+def test_the_manuals_backup_line_gives_a_whole_copy_while_events_are_written(bridge, client,
+                                                                             tmp_path):
+    [line] = re.findall(r"^sqlite3 .*VACUUM.*$", (MANUAL / "storage.md").read_text(), re.M)
+    for number in range(10):
+        known = len(bridge.events())
+        for _ in range(5):
+            client.paho.publish(f"{PUMP}/command/start", "{}")
+        folder = tmp_path / f"backup{number}"
+        folder.mkdir()
+        subprocess.run(line.replace("/var/lib/busbar", str(bridge.data_dir)), shell=True,
+                       cwd=folder, check=True)
+        with closing(sqlite3.connect(folder / "backup.db")) as copy:
+            assert copy.execute("PRAGMA integrity_check").fetchall() == [("ok",)]
+            assert copy.execute("SELECT count(*) FROM events").fetchone()[0] >= known
+
+
+def test_a_deleted_database_is_replaced_and_the_folder_stays_locked(bridge, client, pump):
+    for path in bridge.data_dir.iterdir():
+        path.unlink()
+    second = run_busbar("run", "-c", bridge.config_file, status=1)
+    assert "another Busbar is using" in second.stderr
+    pump.registers[ALARMS] = 1
+    client.wait_for(f"{PUMP}/event", lambda message: message.json["type"] == "alarm_raised")
+    bridge.kill()
+    bridge.start()
+    assert [event["alarm"] for event in bridge.events("alarm_raised")] == ["A1"]

@@ -13,19 +13,27 @@ struct Subscription {
     std::string filter;
     /// With MQTT 5, a message keeps its retain flag even if we are subscribed when it is published.
     bool retain_as_published = false;
+    /// Only the new messages of other clients matter, and the bridge works without them.
+    bool optional = false;
 };
+
+enum class Importance { none, usual, vital };
 
 /// What the client sends to the broker at the start of each connection.
 struct ConnectOptions {
     ClientSettings settings;
     Message will;
     std::vector<Subscription> subscriptions;
+    /// Any thread may call it. A flood of usual messages never makes the client drop a vital one.
+    std::function<Importance(const ReceivedMessage&)> importance;
 };
 
 /// The limits that an MQTT 5 broker announces.
 struct BrokerLimits {
     std::size_t receive_maximum = std::numeric_limits<std::size_t>::max();
     std::size_t packet_bytes = std::numeric_limits<std::size_t>::max();
+    int qos = 2;
+    bool retain = true;
 };
 
 class ClientListener {
@@ -52,6 +60,11 @@ public:
     virtual Task<> stop(Instant deadline) = 0;
     /// Returns false if the connection is lost. Then `on_disconnected` follows.
     virtual bool publish(Message message, SendId id) = 0;
+    /// Sends a packet that the broker must answer, and that no other client sees. The answer is
+    /// reported as an acknowledgement. Returns false as `publish` does.
+    virtual bool probe(SendId id) = 0;
+    /// Ends the connection, and makes a new one.
+    virtual void reconnect() = 0;
 };
 
 } // namespace busbar::mqtt

@@ -19,7 +19,7 @@ struct Message {
     int qos = 1;
     bool retain = false;
     std::string correlation;    ///< The correlation data of MQTT 5.
-    delivery::SendHandler done; ///< Optional. It is not called for QoS 0.
+    delivery::SendHandler done; ///< Optional.
 };
 
 struct ReceivedMessage {
@@ -33,7 +33,7 @@ struct ReceivedMessage {
     // Only MQTT 5 has the following members.
     std::string response_topic;
     std::string correlation;
-    std::optional<Timestamp> expires;
+    std::optional<Duration> time_left; ///< Until it expires, as of when the broker sent it.
 };
 
 } // namespace busbar::mqtt

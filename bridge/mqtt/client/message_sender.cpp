@@ -1,9 +1,28 @@
 #include "mqtt/client/message_sender.hpp"
 
+#include <algorithm>
+#include <utility>
+
+#include "support/log.hpp"
+
 namespace busbar::mqtt {
 
 void MessageSender::on_connected(BrokerLimits limits) {
-    max_packet_bytes_ = limits.packet_bytes;
+    constexpr int breaks_that_mean_refusal = 2;
+    if (std::exchange(qos_2_lost_, false) && !qos_2_works_ &&
+        ++qos_2_breaks_ == breaks_that_mean_refusal) {
+        log::warning("the broker closes the connection at QoS 2, so Busbar uses QoS 1");
+    }
+    if (qos_2_breaks_ >= breaks_that_mean_refusal) {
+        limits.qos = std::min(limits.qos, 1);
+    }
+    if (limits.qos == 0 && limits_.qos > 0) {
+        log::warning("the broker supports only QoS 0");
+    }
+    if (!limits.retain && limits_.retain) {
+        log::warning("the broker retains no messages, so a new subscriber gets only new messages");
+    }
+    limits_ = limits;
     Sender::on_connected(limits.receive_maximum);
 }
 
@@ -11,18 +30,53 @@ void MessageSender::send(Message message) {
     constexpr std::size_t header_bytes = 16;
     const auto bytes =
         header_bytes + message.topic.size() + message.payload.size() + message.correlation.size();
-    if (bytes > max_packet_bytes_) {
+    auto verdict = quarantine().verdict(message.topic, bytes);
+    if (bytes > limits_.packet_bytes) {
         log_refusal(message.topic, "it is larger than the broker allows");
+        verdict = SendResult::refused;
+    }
+    if (verdict) {
         if (message.done) {
-            message.done(SendResult::refused);
+            message.done(*verdict);
         }
         return;
     }
-    const SendId id = message.qos == 0 ? track_unacknowledged()
-                                       : track(message.topic, bytes, std::move(message.done));
-    if (!client_.publish(std::move(message), id)) {
+    const bool acknowledged = message.qos > 0 || cautious();
+    message.qos = acknowledged ? std::min(std::max(message.qos, 1), limits_.qos) : 0;
+    message.retain = message.retain && limits_.retain;
+    auto done =
+        message.qos == 2 ? watching_qos_2(std::move(message.done)) : std::move(message.done);
+    const SendId id = acknowledged ? track(message.topic, bytes, std::move(done))
+                                   : track_unacknowledged(std::move(done));
+    // Without QoS 1, the answer to a probe stands for the acknowledgement.
+    const bool by_probe = acknowledged && message.qos == 0;
+    if (!client_.publish(std::move(message), by_probe ? 0 : id)) {
+        on_send_failed();
+    } else if (by_probe) {
+        send_probe(id);
+    }
+}
+
+delivery::SendHandler MessageSender::watching_qos_2(delivery::SendHandler done) {
+    return [this, done = std::move(done)](SendResult result) {
+        (result == SendResult::lost ? qos_2_lost_ : qos_2_works_) = true;
+        if (done) {
+            done(result);
+        }
+    };
+}
+
+void MessageSender::send_probe(SendId id) {
+    if (!client_.probe(id)) {
         on_send_failed();
     }
+}
+
+void MessageSender::on_unexplained_breaks() {
+    log::warning("the broker keeps closing the connection, although no message is on its way. The "
+                 "likely cause is another bridge with the same name, as on a cloned image: both "
+                 "would use the client id '{}'. Give each bridge its own name",
+                 settings_.client_id);
 }
 
 } // namespace busbar::mqtt

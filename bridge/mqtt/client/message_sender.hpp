@@ -5,18 +5,29 @@
 
 namespace busbar::mqtt {
 
-/// The flow control of MQTT: it keeps to the broker's Receive Maximum and packet size.
+/// The flow control of MQTT: it keeps to the limits that the broker announces or shows.
 class MessageSender final : public delivery::Sender {
 public:
-    MessageSender(async::EventLoop loop, BrokerClient& client) : Sender(loop), client_(client) {}
+    MessageSender(async::EventLoop loop, BrokerClient& client, const ClientSettings& settings)
+        : Sender(loop, 3 * settings.keep_alive), client_(client), settings_(settings) {}
 
     void on_connected(BrokerLimits limits);
     /// Only a source may call it, as the last step of `send_next`.
     void send(Message message);
 
 private:
+    void send_probe(SendId id) override;
+    void reconnect() override { client_.reconnect(); }
+    void on_unexplained_breaks() override;
+    delivery::SendHandler watching_qos_2(delivery::SendHandler done);
+
     BrokerClient& client_;
-    std::size_t max_packet_bytes_ = 0;
+    const ClientSettings& settings_;
+    BrokerLimits limits_;
+    /// MQTT 3.1.1 has no way to announce a highest QoS, except to close the connection.
+    bool qos_2_works_ = false;
+    bool qos_2_lost_ = false;
+    int qos_2_breaks_ = 0;
 };
 
 } // namespace busbar::mqtt

@@ -13,7 +13,7 @@
 namespace busbar::mqtt {
 namespace {
 
-/// The limit for received messages that wait for the Asio thread.
+/// The limit for received messages that wait for the Asio thread. Vital ones have their own.
 constexpr std::size_t max_waiting_bytes = 4 * ReceivedMessage::max_payload;
 constexpr std::size_t overhead_per_message = 1024;
 
@@ -21,8 +21,8 @@ constexpr std::size_t overhead_per_message = 1024;
 class CallbackQueue final : public ClientListener,
                             public std::enable_shared_from_this<CallbackQueue> {
 public:
-    CallbackQueue(async::EventLoop loop, ClientListener& listener)
-        : loop_(loop), listener_(&listener) {}
+    CallbackQueue(async::EventLoop loop, ClientListener& listener, const ConnectOptions& options)
+        : loop_(loop), listener_(&listener), importance_(options.importance) {}
 
     /// Drops every callback from now on.
     void close() {
@@ -53,24 +53,37 @@ public:
     void on_message(ReceivedMessage message) override {
         const auto bytes = message.topic.size() + message.payload.size() +
                            message.correlation.size() + overhead_per_message;
-        if (waiting_bytes_ + bytes > max_waiting_bytes) {
+        const Importance importance = importance_of(message);
+        if (importance == Importance::none) {
+            return;
+        }
+        auto& waiting_bytes = importance == Importance::vital ? vital_bytes_ : usual_bytes_;
+        if (waiting_bytes + bytes > max_waiting_bytes) {
             if (!std::exchange(overflow_logged_, true)) {
                 log::warning("MQTT messages arrive faster than they are handled; some are dropped");
             }
             return;
         }
-        waiting_bytes_ += bytes;
-        push([this, bytes, message = std::move(message)](ClientListener& listener) mutable {
-            waiting_bytes_ -= bytes;
+        waiting_bytes += bytes;
+        push([&waiting_bytes, bytes,
+              message = std::move(message)](ClientListener& listener) mutable {
+            waiting_bytes -= bytes;
             listener.on_message(std::move(message));
         });
     }
 
 private:
+    Importance importance_of(const ReceivedMessage& message) {
+        const std::lock_guard lock(mutex_);
+        return listener_ == nullptr ? Importance::none : importance_(message);
+    }
+
     async::EventLoop loop_;
     std::mutex mutex_;
     ClientListener* listener_; ///< Only the Asio thread changes it.
-    std::atomic<std::size_t> waiting_bytes_ = 0;
+    std::function<Importance(const ReceivedMessage&)> importance_;
+    std::atomic<std::size_t> usual_bytes_ = 0;
+    std::atomic<std::size_t> vital_bytes_ = 0;
     bool overflow_logged_ = false;
 };
 
@@ -93,7 +106,7 @@ public:
         // against it. Remove them before its threads read the environment.
         ::unsetenv("http_proxy");
         ::unsetenv("https_proxy");
-        queue_ = std::make_shared<CallbackQueue>(loop_, listener);
+        queue_ = std::make_shared<CallbackQueue>(loop_, listener, options);
         reconnector_ = std::make_shared<Reconnector>(std::move(options), queue_);
         // The thread may outlive this client, but then the closed queue drops the callback.
         thread_ = std::thread([this, queue = queue_, reconnector = reconnector_] {
@@ -112,8 +125,16 @@ public:
     }
 
     bool publish(Message message, SendId id) override {
-        return reconnector_->publish(std::move(message), id);
+        return reconnector_->send(
+            [&](PahoConnection& connection) { return connection.publish(std::move(message), id); });
     }
+
+    bool probe(SendId id) override {
+        return reconnector_->send(
+            [id](PahoConnection& connection) { return connection.probe(id); });
+    }
+
+    void reconnect() override { reconnector_->reconnect(); }
 
 private:
     async::EventLoop loop_;

@@ -5,6 +5,7 @@
 
 #include "mqtt/client/tls_diagnosis.hpp"
 #include "support/log.hpp"
+#include "support/text.hpp"
 
 namespace busbar::mqtt {
 namespace {
@@ -25,14 +26,14 @@ void keep_paho_running() {
 }
 
 template <typename T>
-std::optional<T> property(const paho::properties& properties, paho::property::code code) {
+std::optional<T> property_of(const paho::properties& properties, paho::property::code code) {
     return properties.contains(code) ? std::optional(paho::get<T>(properties, code)) : std::nullopt;
 }
 
 ReceivedMessage to_received(const paho::message& message) {
     const auto& properties = message.get_properties();
     const auto text_of = [&](auto code) {
-        return property<std::string>(properties, code).value_or("");
+        return property_of<std::string>(properties, code).value_or("");
     };
     const bool too_large = message.get_payload().size() > ReceivedMessage::max_payload;
     ReceivedMessage received{.topic = message.get_topic(),
@@ -42,9 +43,10 @@ ReceivedMessage to_received(const paho::message& message) {
                              .redelivered = message.is_duplicate(),
                              .response_topic = text_of(paho::property::RESPONSE_TOPIC),
                              .correlation = text_of(paho::property::CORRELATION_DATA)};
-    if (auto left = property<std::uint32_t>(properties, paho::property::MESSAGE_EXPIRY_INTERVAL)) {
+    if (auto left =
+            property_of<std::uint32_t>(properties, paho::property::MESSAGE_EXPIRY_INTERVAL)) {
         // The broker rounds what is left down to whole seconds.
-        received.expires = timestamp_now() + std::chrono::seconds(std::max(*left, 1U));
+        received.time_left = std::chrono::seconds(std::max(*left, 1U));
     }
     return received;
 }
@@ -73,6 +75,34 @@ paho::ssl_options tls_options(const TlsSettings& tls) {
     return options;
 }
 
+std::string reason_in_words(int code) {
+    return fmt::format("{} (reason code {})", text::lower(paho::exception::reason_code_str(code)),
+                       code);
+}
+
+SendResult result_of(paho::ReasonCode reason) {
+    switch (reason) {
+    case paho::ReasonCode::UNSPECIFIED_ERROR:
+    case paho::ReasonCode::IMPLEMENTATION_SPECIFIC_ERROR:
+    case paho::ReasonCode::PACKET_IDENTIFIER_IN_USE:
+    case paho::ReasonCode::MESSAGE_RATE_TOO_HIGH:
+    case paho::ReasonCode::QUOTA_EXCEEDED:
+        return SendResult::deferred;
+    default:
+        return SendResult::refused;
+    }
+}
+
+void lower_will(int connack_code, Message& will) {
+    if (connack_code == paho::ReasonCode::RETAIN_NOT_SUPPORTED &&
+        std::exchange(will.retain, false)) {
+        throw OptionsLowered("takes no retained last will");
+    }
+    if (connack_code == paho::ReasonCode::QOS_NOT_SUPPORTED && std::exchange(will.qos, 0) > 0) {
+        throw OptionsLowered("takes no last will with QoS 1");
+    }
+}
+
 /// The codes of CONNACK are below 128 in MQTT 3.1.1, and from 128 in MQTT 5.
 [[noreturn]] void throw_connack_failure(int code) {
     switch (code) {
@@ -81,14 +111,17 @@ paho::ssl_options tls_options(const TlsSettings& tls) {
         throw WrongProtocolVersion("it does not support this version of MQTT; check 'version'");
     case 2:
     case 0x85:
-        throw ConnectFailure("it refuses the client id; set 'client_id'");
+        throw ConnectFailure(
+            "it refuses the client id; set 'client_id', or try a shorter 'keep_alive'");
+    case 3:
+        throw ConnectFailure("it is not available now");
     case 4:
     case 5:
     case 0x86:
     case 0x87:
         throw ConnectFailure("it refuses the login; check 'username' and 'password'");
     default:
-        throw ConnectFailure(fmt::format("it refuses the connection with code {}", code));
+        throw ConnectFailure("it refuses the connection: " + reason_in_words(code));
     }
 }
 
@@ -113,11 +146,11 @@ paho::ssl_options tls_options(const TlsSettings& tls) {
 
 } // namespace
 
-PahoConnection::PahoConnection(const ConnectOptions& options, const std::string& url,
-                               ProtocolVersion version, ClientListener& listener,
-                               const std::function<void()>& on_lost, std::stop_token stop)
-    : listener_(listener), stop_(std::move(stop)), url_(parse_broker_url(url)),
-      v5_(version == ProtocolVersion::v5),
+PahoConnection::PahoConnection(ConnectOptions& options, BrokerUrl url, ProtocolVersion version,
+                               ClientListener& listener, const std::function<void()>& on_lost,
+                               std::stop_token stop)
+    : listener_(listener), stop_(std::move(stop)), url_(std::move(url)),
+      v5_(version == ProtocolVersion::v5), probe_filter_(options.will.topic + "/probe"),
       paho_(url_.for_paho, options.settings.client_id, create_options(v5_), nullptr) {
     keep_paho_running();
     paho_.set_message_callback([this](const paho::const_message_ptr& message) {
@@ -128,13 +161,28 @@ PahoConnection::PahoConnection(const ConnectOptions& options, const std::string&
         }
     });
     paho_.set_connection_lost_handler([on_lost](const std::string&) { on_lost(); });
-    paho_.set_disconnected_handler(
-        [on_lost](const paho::properties&, paho::ReasonCode) { on_lost(); });
+    paho_.set_disconnected_handler([on_lost](const paho::properties&, paho::ReasonCode reason) {
+        log::warning("the broker ends the connection: {}", reason_in_words(reason));
+        on_lost();
+    });
     connect(options);
-    for (const auto& subscription : options.subscriptions) {
-        if (!subscribe(subscription)) {
-            log::warning("the broker refuses the subscription to {}; check its access rules",
-                         subscription.filter);
+    subscribe_all(options.subscriptions);
+}
+
+void PahoConnection::subscribe_all(std::vector<Subscription>& subscriptions) {
+    for (auto each = subscriptions.begin(); each != subscriptions.end(); ++each) {
+        try {
+            if (!subscribe(*each)) {
+                log::warning("the broker refuses the subscription to {}; check its access rules",
+                             each->filter);
+            }
+        } catch (const ConnectFailure&) {
+            if (!each->optional || is_open()) {
+                throw;
+            }
+            const std::string filter = each->filter;
+            subscriptions.erase(each);
+            throw OptionsLowered("does not allow the subscription to " + filter);
         }
     }
 }
@@ -160,26 +208,44 @@ void PahoConnection::set_options(const ClientSettings& settings, const Message& 
     }
 }
 
-void PahoConnection::connect(const ConnectOptions& options) {
+void PahoConnection::connect(ConnectOptions& options) {
     try {
         set_options(options.settings, options.will);
         const auto token = paho_.connect(options_);
         await(*token);
-        const auto properties = token->get_connect_response().get_properties();
-        if (auto limit = property<std::uint16_t>(properties, paho::property::RECEIVE_MAXIMUM)) {
-            limits_.receive_maximum = *limit;
-        }
-        if (auto limit = property<std::uint32_t>(properties, paho::property::MAXIMUM_PACKET_SIZE)) {
-            limits_.packet_bytes = *limit;
-        }
+        read_limits(token->get_connect_response().get_properties(), options);
     } catch (const paho::exception& error) {
+        lower_will(error.get_return_code(), options.will);
         throw_connect_failure(error, url_, options.settings.tls);
+    }
+}
+
+void PahoConnection::read_limits(const paho::properties& properties, ConnectOptions& options) {
+    using paho::property;
+    if (auto limit = property_of<std::uint16_t>(properties, property::RECEIVE_MAXIMUM)) {
+        limits_.receive_maximum = *limit;
+    }
+    if (auto limit = property_of<std::uint32_t>(properties, property::MAXIMUM_PACKET_SIZE)) {
+        limits_.packet_bytes = *limit;
+    }
+    limits_.qos = property_of<std::uint8_t>(properties, property::MAXIMUM_QOS).value_or(2);
+    limits_.retain = property_of<std::uint8_t>(properties, property::RETAIN_AVAILABLE) != 0;
+    // Paho ignores this property, so it needs a new connection.
+    const std::chrono::seconds keep_alive(
+        property_of<std::uint16_t>(properties, property::SERVER_KEEP_ALIVE).value_or(0));
+    if (keep_alive > 0s && keep_alive < options.settings.keep_alive) {
+        options.settings.keep_alive = keep_alive;
+        disconnect();
+        throw OptionsLowered(fmt::format("asks for a keep-alive of {} s", keep_alive.count()));
     }
 }
 
 /// A refused subscription is kept for a retry.
 bool PahoConnection::subscribe(const Subscription& subscription) {
-    const paho::subscribe_options options(false, subscription.retain_as_published);
+    const paho::subscribe_options options(
+        subscription.optional, subscription.retain_as_published,
+        subscription.optional ? paho::subscribe_options::DONT_SEND_RETAINED
+                              : paho::subscribe_options::SEND_RETAINED_ON_SUBSCRIBE);
     try {
         await(*paho_.subscribe(subscription.filter, 1, options));
         return true;
@@ -188,7 +254,9 @@ bool PahoConnection::subscribe(const Subscription& subscription) {
             throw ConnectFailure("it closed the connection after the subscription to " +
                                  subscription.filter);
         }
-        refused_.push_back(subscription);
+        if (!subscription.optional) {
+            refused_.push_back(subscription);
+        }
         return false;
     }
 }
@@ -227,11 +295,28 @@ bool PahoConnection::publish(Message message, SendId id) {
     return true;
 }
 
-void PahoConnection::report(const paho::token& token, SendResult unless_refused) const {
-    const bool refused = v5_ && token.get_reason_code() >= paho::ReasonCode::UNSPECIFIED_ERROR;
+/// Every broker must answer UNSUBSCRIBE, even for a filter that has no subscription.
+bool PahoConnection::probe(SendId id) {
+    try {
+        paho_.unsubscribe(probe_filter_, std::bit_cast<void*>(std::uintptr_t{id}), *this);
+        return true;
+    } catch (const paho::exception&) {
+        return false;
+    }
+}
+
+void PahoConnection::report(const paho::token& token, SendResult unless_refused) {
+    SendResult result = unless_refused;
+    const paho::ReasonCode reason = token.get_reason_code();
+    if (v5_ && reason >= paho::ReasonCode::UNSPECIFIED_ERROR) {
+        const bool is_probe = token.get_type() == paho::token::Type::UNSUBSCRIBE;
+        result = is_probe ? SendResult::acknowledged : result_of(reason);
+        if (!is_probe && logged_reason_.exchange(reason) != reason) {
+            log::warning("the broker turns a message away: {}", reason_in_words(reason));
+        }
+    }
     if (const auto id = std::bit_cast<std::uintptr_t>(token.get_user_context())) {
-        listener_.on_result(static_cast<SendId>(id),
-                            refused ? SendResult::refused : unless_refused);
+        listener_.on_result(static_cast<SendId>(id), result);
     }
 }
 

@@ -1,10 +1,14 @@
 #include "mqtt/client/reconnector.hpp"
 
+#include <algorithm>
+#include <thread>
 #include <utility>
 #include <vector>
 
 #include "support/async/backoff.hpp"
+#include "support/host_lookup.hpp"
 #include "support/log.hpp"
+#include "support/url.hpp"
 
 namespace busbar::mqtt {
 namespace {
@@ -15,8 +19,7 @@ constexpr Duration min_reconnect_delay = 250ms;
 constexpr Duration max_reconnect_delay = 10s;
 /// A connection that ends sooner counts as a failure, so that we do not reconnect in a tight loop.
 constexpr auto stable_after = 30s;
-/// A restart of the broker does not explain this many short connections in a row.
-constexpr int short_connections_before_warning = 2;
+constexpr auto lookup_timeout = 3s;
 constexpr auto check_every = 2s;
 /// Refused subscriptions are retried at each of the first 30 checks, and then at every 30th.
 constexpr unsigned frequent_checks = 30;
@@ -26,35 +29,23 @@ constexpr unsigned frequent_checks = 30;
 void Reconnector::run() {
     std::vector<BrokerNode> brokers;
     for (const auto& url : options_.settings.urls) {
-        brokers.push_back({.url = url});
+        brokers.push_back({.url = url, .options = options_});
     }
     async::Backoff backoff(min_reconnect_delay, max_reconnect_delay);
-    int short_connections = 0;
     std::size_t failed_in_round = 0;
     for (std::size_t next = 0; !stopping(); next = (next + 1) % brokers.size()) {
         auto& broker = brokers[next];
         auto connection = try_broker(broker);
         if (!connection) {
-            short_connections = 0;
             listener_->on_disconnected();
             if (++failed_in_round % brokers.size() == 0) {
                 wait_before_retry(backoff.next());
             }
             continue;
         }
-        if (short_connections == short_connections_before_warning) {
-            log::warning("the broker keeps closing the connection. The likely cause is another "
-                         "bridge with the same name, as on a cloned image: both would use the "
-                         "client id '{}'. Give each bridge its own name. If it has one, see "
-                         "whether the broker's access rules deny one of our topics",
-                         options_.settings.client_id);
-        }
         const auto since = SteadyClock::now();
         use(std::move(connection));
-        if (SteadyClock::now() - since < stable_after) {
-            ++short_connections;
-        } else {
-            short_connections = 0;
+        if (SteadyClock::now() - since >= stable_after) {
             backoff.reset();
         }
         if (!stopping()) {
@@ -99,14 +90,52 @@ std::unique_ptr<PahoConnection> Reconnector::negotiate(BrokerNode& broker) {
     return open(broker, ProtocolVersion::v3_1_1);
 }
 
-std::unique_ptr<PahoConnection> Reconnector::open(const BrokerNode& broker,
-                                                  ProtocolVersion version) {
-    set_lost(false);
-    auto connection = std::make_unique<PahoConnection>(
-        options_, broker.url, version, *listener_, [this] { set_lost(true); }, stop_.get_token());
-    log::info("connected to the broker at {} with MQTT {}", broker.url,
-              version == ProtocolVersion::v5 ? "5" : "3.1.1");
-    return connection;
+/// Paho holds a lock for all its clients during a lookup, so it gets only names that are found.
+BrokerUrl Reconnector::look_up(const std::string& url) {
+    BrokerUrl parsed = parse_broker_url(url);
+    if (parsed.host.starts_with('[')) {
+        return parsed;
+    }
+    // TLS and WebSocket send the name, so they cannot use the last good address.
+    const bool needs_name = !parsed.for_paho.starts_with("tcp:");
+    const HostLookup lookup(parsed.host);
+    const Instant deadline = SteadyClock::now() + lookup_timeout;
+    auto found = lookup.result();
+    for (; !found || (needs_name && found->from_earlier_lookup); found = lookup.result()) {
+        if (stopping() || SteadyClock::now() > deadline) {
+            throw ConnectFailure("the lookup of its host name failed or timed out");
+        }
+        std::this_thread::sleep_for(2ms);
+    }
+    if (found->addresses.empty()) {
+        throw ConnectFailure("its host cannot be found: " + found->failure);
+    }
+    if (!needs_name) {
+        // Paho prefers IPv4 too.
+        std::ranges::stable_partition(found->addresses, [](const std::string& address) {
+            return address.find(':') == std::string::npos;
+        });
+        parsed.for_paho =
+            fmt::format("tcp://{}:{}", url_host(found->addresses.front()), parsed.port);
+    }
+    return parsed;
+}
+
+std::unique_ptr<PahoConnection> Reconnector::open(BrokerNode& broker, ProtocolVersion version) {
+    const BrokerUrl url = look_up(broker.url);
+    while (true) {
+        set_lost(false);
+        try {
+            auto connection = std::make_unique<PahoConnection>(
+                broker.options, url, version, *listener_, [this] { set_lost(true); },
+                stop_.get_token());
+            log::info("connected to the broker at {} with MQTT {}", broker.url,
+                      version == ProtocolVersion::v5 ? "5" : "3.1.1");
+            return connection;
+        } catch (const OptionsLowered& reason) {
+            log::info("the broker at {} {}", broker.url, reason.what());
+        }
+    }
 }
 
 void Reconnector::use(std::unique_ptr<PahoConnection> connection) {
@@ -148,9 +177,9 @@ void Reconnector::wait_before_retry(Duration longest) {
     changed_.wait_for(lock, stop_.get_token(), Duration(delay(jitter_)), [] { return false; });
 }
 
-bool Reconnector::publish(Message message, SendId id) {
+bool Reconnector::send(const std::function<bool(PahoConnection&)>& packet) {
     const std::lock_guard lock(connection_mutex_);
-    const bool accepted = connection_ != nullptr && connection_->publish(std::move(message), id);
+    const bool accepted = connection_ != nullptr && packet(*connection_);
     if (!accepted) {
         set_lost(true);
     }

@@ -22,18 +22,21 @@ public:
     void run();
     void stop() { stop_.request_stop(); }
     /// Returns false if there is no connection. Then no result is reported, and it reconnects.
-    bool publish(Message message, SendId id);
+    bool send(const std::function<bool(PahoConnection&)>& packet);
+    void reconnect() { set_lost(true); }
 
 private:
     struct BrokerNode {
         std::string url;
+        ConnectOptions options; ///< Within the limits that this broker has shown.
         std::string last_error; ///< The same error is not logged twice in a row.
         bool supports_v5 = false;
     };
 
     std::unique_ptr<PahoConnection> try_broker(BrokerNode& broker);
     std::unique_ptr<PahoConnection> negotiate(BrokerNode& broker);
-    std::unique_ptr<PahoConnection> open(const BrokerNode& broker, ProtocolVersion version);
+    std::unique_ptr<PahoConnection> open(BrokerNode& broker, ProtocolVersion version);
+    BrokerUrl look_up(const std::string& url);
     void use(std::unique_ptr<PahoConnection> connection);
     void wait_until_closed(PahoConnection& connection);
     void wait_before_retry(Duration longest);
@@ -49,7 +52,7 @@ private:
     std::condition_variable_any changed_;
     bool lost_ = false;
 
-    /// Paho calls `set_lost` under the lock that `publish` waits for, so two mutexes are needed.
+    /// Paho calls `set_lost` under the lock that `send` waits for, so two mutexes are needed.
     std::mutex connection_mutex_;
     PahoConnection* connection_ = nullptr;
 };

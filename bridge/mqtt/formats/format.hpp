@@ -35,10 +35,11 @@ public:
     virtual Message message_for(const service::Reading& reading) = 0;
     virtual Message message_for(store::SpooledState state) = 0;
     virtual Message message_for(const Event& event) = 0;
-    // No message is made for a stored record whose topic the broker has refused.
-    virtual std::string topic_for(const store::SpooledState& state) const = 0;
-    virtual std::string topic_for(const Event& event) const = 0;
+    /// False while the receiver could not make sense of the event yet. That lasts seconds at most.
+    virtual bool is_ready_for(const Event& event) = 0;
 
+    /// For ConnectOptions. The function may outlive the format.
+    virtual std::function<Importance(const ReceivedMessage&)> importance() const = 0;
     /// Acts on a message from a subscription, such as a command.
     virtual void on_message(const ReceivedMessage& message) = 0;
     /// The device is new, or its status or description has changed.

@@ -106,7 +106,7 @@ HttpResponse run_command(const RouteContext& context) {
         const Job audited = submit(context, std::move(command));
         return problem(refusal, &audited);
     }
-    command.waited = context.request.peer->age();
+    command.age = context.request.peer->age();
     return command_response(submit(context, std::move(command)));
 }
 

@@ -223,6 +223,8 @@ void write_bridge(MetricsWriter& out, const service::Api& api) {
     out.begin("build_info", "The bridge's name and version.");
     out.sample(label("name", api.name()) + ',' + label("version", version()), 1);
     one("store_writable", "Whether the database can be written.", health.store_writable ? 1 : 0);
+    one("clock_trusted", "Whether the clock is not behind the last event.",
+        health.clock_trusted ? 1 : 0);
     one("polls_total", "Polls of a group.", health.polls);
     one("failed_polls_total", "Polls that gave no reading.", health.failed_polls);
     one("active_jobs", "Commands that are queued or running.", health.active_jobs);

@@ -5,22 +5,9 @@
 #include "service/context.hpp"
 
 namespace busbar::service {
-namespace {
-
-const Value* alarm_list(const Reading& reading) {
-    const auto& points = reading.info().points;
-    for (std::size_t i = 0; i < points.size(); ++i) {
-        if (points[i].type == PointType::list && points[i].name == "alarms") {
-            return reading.values[i].is_list() ? &reading.values[i] : nullptr;
-        }
-    }
-    return nullptr;
-}
-
-} // namespace
 
 void record_alarms(Journal& journal, const DeviceView& device, const Reading& reading) {
-    const Value* list = alarm_list(reading);
+    const Value* list = reading.alarms();
     if (list == nullptr) {
         return;
     }

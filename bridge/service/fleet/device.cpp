@@ -25,9 +25,50 @@ Device::Device(Context& context, DeviceSettings settings, std::shared_ptr<Bus> b
 DeviceView Device::described() {
     DeviceView view = *view_;
     view.description = adapter_->description();
+    view.provisional = adapter_->description_is_provisional();
     view.polled = polled_groups(settings_, *view.description);
     writer_ = context_.writers.of(view.description);
     return view;
+}
+
+bool Device::can_take(const DeviceSettings& settings) const {
+    return settings.bus == settings_.bus && settings.unit_id == settings_.unit_id &&
+           settings.driver == settings_.driver &&
+           settings.log_every.has_value() == settings_.log_every.has_value();
+}
+
+void Device::reconfigure(DeviceSettings settings) {
+    if (settings == settings_) {
+        return;
+    }
+    // A coroutine may be running the old driver's functions, and the new driver is equal.
+    settings_.name = std::move(settings.name);
+    settings_.access = settings.access;
+    settings_.poll = std::move(settings.poll);
+    settings_.time_zone = settings.time_zone;
+    settings_.alarm_names = std::move(settings.alarm_names);
+    settings_.log_every = settings.log_every;
+    DeviceView view = adapter_ ? described() : *view_;
+    view.name = settings_.name;
+    view.access = settings_.access;
+    view.configured_alarm_names = settings_.alarm_names;
+    schedule_version_ += view.polled == view_->polled ? 0 : 1;
+    update_view(std::move(view));
+    bus_->arbiter().drop_cancelled();
+    changed_.notify();
+}
+
+bool Device::has_stop() const {
+    return view_->description && std::ranges::any_of(view_->description->commands, may_be_vital);
+}
+
+bool Device::has_jobs() const {
+    return procedure_lock_.queued() + command_lock_.queued() + download_lock_.queued() > 0;
+}
+
+bool Device::description_changed() const {
+    return adapter_->description() != view_->description ||
+           adapter_->description_is_provisional() != view_->provisional;
 }
 
 void Device::update_view(DeviceView view) {
@@ -51,7 +92,7 @@ void Device::identified(std::shared_ptr<device::Adapter> adapter,
     adapter_ = std::move(adapter);
     misidentified_ = false;
     responding_ = !retired();
-    if (adapter_->description() != view_->description || identity.firmware != view_->firmware) {
+    if (description_changed() || identity.firmware != view_->firmware) {
         DeviceView view = described();
         view.firmware = identity.firmware;
         update_view(std::move(view));
@@ -126,6 +167,7 @@ void Device::mark_unresponsive() {
 
 void Device::request_probe() {
     probe_requested_ = true;
+    bus_->arbiter().drop_cancelled(); // A waiting probe is queued again, at a higher priority.
     changed_.notify();
 }
 
@@ -143,7 +185,7 @@ Task<ReadingPtr> Device::read(std::size_t group, device::Session& session, Insta
     if (adapter != adapter_) {
         throw Error(ErrorCode::wrong_model, fmt::format("{} has been replaced", id()));
     }
-    if (adapter->description() != view_->description) {
+    if (description_changed()) {
         update_view(described());
         request_reread();
     }

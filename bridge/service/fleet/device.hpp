@@ -22,6 +22,13 @@ public:
     const DeviceSettings& settings() const { return settings_; }
     const std::string& id() const { return settings_.id; }
     Bus& bus() const { return *bus_; }
+    /// Whether the device can take these settings without being identified again.
+    bool can_take(const DeviceSettings& settings) const;
+    void reconfigure(DeviceSettings settings);
+    /// Changes when `reconfigure` changes the polled groups or their periods.
+    unsigned schedule_version() const { return schedule_version_; }
+    /// Whether it has a command that can be vital, as a genset has.
+    bool has_stop() const;
     const DevicePtr& view() const { return view_; }
     /// Null until a device without a configured model is identified.
     const std::shared_ptr<device::Adapter>& adapter() const { return adapter_; }
@@ -31,6 +38,16 @@ public:
     async::Lock& procedure_lock() { return procedure_lock_; }
     /// Keeps plain commands in the order of their arrival.
     async::Lock& command_lock() { return command_lock_; }
+    /// An interruptible download holds this lock in place of the procedure lock.
+    async::Lock& download_lock() { return download_lock_; }
+    bool has_jobs() const;
+
+    struct LongJob {
+        std::string command;
+        Instant ends = Instant::max(); ///< An estimate.
+    };
+    /// The bulk jobs that are running, by id.
+    std::map<std::string, LongJob>& long_jobs() { return long_jobs_; }
 
     // Status.
 
@@ -49,7 +66,7 @@ public:
     /// Cancels its queued reads. No more are sent until it has been identified again.
     void mark_unresponsive();
 
-    /// Ends the backoff early. The request stays set until the next probe ends.
+    /// Has the device identified next on its bus. The request stays set until the next probe ends.
     void request_probe();
     bool probe_requested() const { return probe_requested_; }
 
@@ -77,6 +94,7 @@ public:
 private:
     /// The view, with the adapter's present description.
     DeviceView described();
+    bool description_changed() const;
     void update_view(DeviceView view);
     void record_status();
 
@@ -90,6 +108,8 @@ private:
     async::Signal changed_{context_.loop};
     async::Lock procedure_lock_{changed_};
     async::Lock command_lock_{changed_};
+    async::Lock download_lock_{changed_};
+    std::map<std::string, LongJob> long_jobs_;
     std::map<std::size_t, async::Lock> group_locks_;
 
     bool responding_ = false;
@@ -97,6 +117,7 @@ private:
     bool probe_requested_ = false;
     std::vector<ErrorCode> problems_; ///< The kinds since it was last online, the latest last.
     unsigned reread_count_ = 0;
+    unsigned schedule_version_ = 0;
     Instant cutoff_ = Instant::max();
 };
 

@@ -1,6 +1,9 @@
 #include "service/fleet/fleet.hpp"
 
 #include <algorithm>
+#include <set>
+
+#include <fmt/core.h>
 
 #include "service/polling/poller.hpp"
 
@@ -12,6 +15,7 @@ using namespace std::chrono_literals;
 /// How long a procedure has to reach a point at which it can stop.
 constexpr Duration reload_grace = 10s;
 constexpr Duration stop_grace = 600ms;
+constexpr Duration drain_step = 10ms;
 
 /// A large fleet connects in batches, which spares its gateways and bounds the peak in memory.
 constexpr std::size_t start_batch_size = 100;
@@ -23,9 +27,8 @@ typename Map::mapped_type find_or_null(const Map& map, const std::string& id) {
     return found == map.end() ? nullptr : found->second;
 }
 
-bool has_jobs(const std::weak_ptr<Device>& retired) {
-    const auto device = retired.lock();
-    return device && device->procedure_lock().queued() + device->command_lock().queued() > 0;
+std::string place_of(const Device& device) {
+    return fmt::format("{}/{}", device.settings().bus, device.settings().unit_id);
 }
 
 } // namespace
@@ -94,8 +97,9 @@ Fleet::DeviceMap Fleet::replace_devices(std::vector<DeviceSettings> devices) {
     for (DeviceSettings& settings : devices) {
         const auto& its_bus = buses_.at(settings.bus);
         auto device = find_or_null(former, settings.id);
-        if (device && device->settings() == settings && &device->bus() == its_bus.get()) {
+        if (device && device->can_take(settings) && &device->bus() == its_bus.get()) {
             former.erase(settings.id);
+            device->reconfigure(std::move(settings));
         } else {
             device = std::make_shared<Device>(context_, std::move(settings), its_bus);
             new_devices_.push_back(device);
@@ -108,57 +112,78 @@ Fleet::DeviceMap Fleet::replace_devices(std::vector<DeviceSettings> devices) {
 }
 
 void Fleet::retire(const DeviceMap& devices, const BusMap& buses, Duration grace) {
-    cutoff_ = context_.loop.now() + grace;
     for (const auto& [id, device] : devices) {
         retired_devices_.push_back(device);
     }
     for (const auto& retired : retired_devices_) {
         if (const auto device = retired.lock()) {
-            device->retire(cutoff_);
+            device->retire(context_.loop.now() + grace);
         }
     }
     for (const auto& [id, retired] : buses) {
-        retired_buses_.push_back(retired);
+        context_.loop.spawn(close(retired_buses_.emplace_back(retired)));
     }
-    if (retired_devices_.empty() && retired_buses_.empty()) {
-        start_new_devices();
-    } else if (!std::exchange(draining_, true)) {
+    start_new_devices();
+    if (!(retired_devices_.empty() && retired_buses_.empty()) && !std::exchange(draining_, true)) {
         context_.loop.spawn(drain());
     }
 }
 
-Task<> Fleet::drain() {
-    do {
-        co_await context_.loop.sleep(10ms);
-        std::erase_if(retired_devices_, [](const auto& device) { return device.expired(); });
-        if (std::ranges::none_of(retired_devices_, has_jobs) || context_.loop.now() >= cutoff_) {
-            for (auto& retired : std::exchange(retired_buses_, {})) {
-                ++closing_buses_;
-                context_.loop.spawn(close(std::move(retired)));
-            }
+std::vector<std::shared_ptr<Device>> Fleet::retired_with_jobs() const {
+    std::vector<std::shared_ptr<Device>> found;
+    for (const auto& retired : retired_devices_) {
+        const auto device = retired.lock();
+        if (device && device->has_jobs() && context_.loop.now() < device->cutoff()) {
+            found.push_back(device);
         }
-    } while (!retired_devices_.empty() || closing_buses_ > 0);
+    }
+    return found;
+}
+
+Task<> Fleet::drain() {
+    while (!retired_devices_.empty() || !retired_buses_.empty()) {
+        co_await context_.loop.sleep(drain_step);
+        std::erase_if(retired_devices_, [](const auto& device) { return device.expired(); });
+        start_new_devices();
+    }
     draining_ = false;
-    start_new_devices();
 }
 
 Task<> Fleet::close(std::shared_ptr<Bus> retired) {
+    const auto uses_it = [&retired](const auto& device) { return &device->bus() == retired.get(); };
+    do {
+        co_await context_.loop.sleep(drain_step);
+    } while (std::ranges::any_of(retired_with_jobs(), uses_it));
     co_await retired->arbiter().stop();
-    --closing_buses_;
+    std::erase(retired_buses_, retired);
 }
 
 void Fleet::start_new_devices() {
-    if (!started_ || draining_) {
+    if (!started_ || new_devices_.empty()) {
         return;
+    }
+    std::set<std::string> busy_places;
+    for (const auto& device : retired_with_jobs()) {
+        busy_places.insert(place_of(*device));
+    }
+    std::set<std::string> open_ports;
+    for (const auto& retired : retired_buses_) {
+        open_ports.insert(bus::port_of(retired->settings().endpoint));
     }
     const Instant now = context_.loop.now();
     std::size_t count = 0;
     for (const auto& new_device : std::exchange(new_devices_, {})) {
-        if (auto device = new_device.lock()) {
-            const Instant start =
-                now + start_batch_gap * static_cast<int>(count++ / start_batch_size);
-            context_.loop.spawn(poll_device(std::move(device), next_rank_++, start));
+        auto device = new_device.lock();
+        if (!device) {
+            continue;
         }
+        if (busy_places.contains(place_of(*device)) ||
+            open_ports.contains(bus::port_of(device->bus().settings().endpoint))) {
+            new_devices_.push_back(device);
+            continue;
+        }
+        const Instant start = now + start_batch_gap * static_cast<int>(count++ / start_batch_size);
+        context_.loop.spawn(poll_device(std::move(device), next_rank_++, start));
     }
 }
 

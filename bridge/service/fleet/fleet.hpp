@@ -23,7 +23,8 @@ public:
     /// In config order.
     std::vector<bus::Report> reports() const;
 
-    /// Keeps what is unchanged. New devices start once the retired buses have closed their ports.
+    /// Keeps what is unchanged. A new device waits only for the retired devices and buses that it
+    /// replaces.
     void apply(Settings settings);
     void start();
     /// Retires everything, and leaves the cache as it is.
@@ -41,6 +42,7 @@ private:
     void retire(const DeviceMap& devices, const BusMap& buses, Duration grace);
     Task<> drain();
     Task<> close(std::shared_ptr<Bus> retired);
+    std::vector<std::shared_ptr<Device>> retired_with_jobs() const;
     void start_new_devices();
 
     Context& context_;
@@ -53,9 +55,7 @@ private:
     std::vector<std::weak_ptr<Device>> new_devices_;
     /// A retired device lives until its poller and its jobs have ended.
     std::vector<std::weak_ptr<Device>> retired_devices_;
-    std::vector<std::shared_ptr<Bus>> retired_buses_;
-    Instant cutoff_;
-    int closing_buses_ = 0;
+    std::vector<std::shared_ptr<Bus>> retired_buses_; ///< Until they have closed their ports.
     bool draining_ = false;
     std::size_t next_rank_ = 0;
 };

@@ -49,7 +49,7 @@ Task<modbus::Reply> send(RawRequest request, Bus& its_bus, Device* device, Insta
         }
         claim.emplace(device->procedure_lock());
         const bool holds = co_await claim->wait(deadline);
-        if (!holds || device->retired()) {
+        if (!holds || device->retired() || !device->long_jobs().empty()) {
             throw Error(ErrorCode::busy, "a procedure is running on the device");
         }
         device->require_online();
@@ -125,8 +125,10 @@ Task<modbus::Reply> RawRequestForwarder::write(RawRequest request, Bus& its_bus,
                             .context = audit_context(caller, audited_write(request, device))};
     record.job.access = Access::erase;
     OnWriteFailure on_failure = OnWriteFailure::retry_if_room;
+    bool audit_began = false;
     try {
         require_write_access(request, device);
+        audit_began = true;
         const auto written = context_.journal.commit(
             audit_change(record, context_.loop.wall_time()), OnWriteFailure::drop);
         co_await written->wait(raw_timeout);
@@ -138,7 +140,9 @@ Task<modbus::Reply> RawRequestForwarder::write(RawRequest request, Bus& its_bus,
         co_return reply;
     } catch (const Error& error) {
         fail(record.job, error);
-        context_.journal.commit(audit_change(record, context_.loop.wall_time()), on_failure);
+        if (audit_began || context_.refusals.allow_record(caller, record.job)) {
+            context_.journal.commit(audit_change(record, context_.loop.wall_time()), on_failure);
+        }
         throw;
     }
 }

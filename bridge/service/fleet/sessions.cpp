@@ -43,6 +43,7 @@ Instant DeviceSession::now() const {
 }
 
 DeviceTime DeviceSession::wall_clock() const {
+    device_.context().clock.require_trust(ErrorCode::wrong_state, "setting a device's clock");
     return device_.settings().time_zone.to_local(
         std::chrono::round<std::chrono::seconds>(device_.loop().wall_time()));
 }
@@ -75,21 +76,40 @@ Task<modbus::Reply> ReadSession::exchange(modbus::Request request) {
 }
 
 IdentifySession::IdentifySession(Device& device, bool probe)
-    : DeviceSession(device),
-      // At the priority of polls, so that many dead devices cannot starve those that answer.
-      scheduling_{.priority =
-                      device.probe_requested() ? bus::Priority::command : bus::Priority::poll,
-                  .due = device.loop().now(),
-                  .probe = probe,
-                  .cancelled = [&device] { return device.retired(); }} {}
+    : DeviceSession(device), began_(device.loop().now()), probe_(probe) {}
+
+/// Devices that answer go ahead of those that are unknown, and those go ahead of the offline ones.
+bus::Priority IdentifySession::priority() const {
+    if (device().probe_requested()) {
+        return bus::Priority::command;
+    }
+    if (!answered_ && device().view()->status == DeviceStatus::offline) {
+        return device().has_stop() ? bus::Priority::uncertain : bus::Priority::probe;
+    }
+    if (device().has_stop()) {
+        return bus::Priority::vital_status;
+    }
+    return answered_ ? bus::Priority::poll : bus::Priority::uncertain;
+}
 
 Task<modbus::Reply> IdentifySession::exchange(modbus::Request request) {
-    if (device().retired()) {
-        throw Error(ErrorCode::offline, retired_message);
+    while (!device().retired()) {
+        const auto promoted = [this, was_requested = device().probe_requested()] {
+            return device().probe_requested() && !was_requested;
+        };
+        bus::Scheduling scheduling{
+            .priority = priority(),
+            .due = began_,
+            .probe = probe_ && !answered_,
+            .cancelled = [this, promoted] { return device().retired() || promoted(); }};
+        modbus::Request copy = request;
+        modbus::Reply reply = co_await send(std::move(copy), std::move(scheduling));
+        answered_ = answered_ || modbus::device_answered(reply);
+        if (modbus::device_answered(reply) || !promoted() || !request.repeatable) {
+            co_return reply;
+        }
     }
-    modbus::Reply reply = co_await send(std::move(request), scheduling_);
-    scheduling_.probe = scheduling_.probe && !modbus::device_answered(reply);
-    co_return reply;
+    throw Error(ErrorCode::offline, retired_message);
 }
 
 } // namespace busbar::service

@@ -54,7 +54,11 @@ public:
     Task<modbus::Reply> exchange(modbus::Request request) override;
 
 private:
-    bus::Scheduling scheduling_;
+    bus::Priority priority() const;
+
+    Instant began_;
+    bool probe_;
+    bool answered_ = false;
 };
 
 } // namespace busbar::service

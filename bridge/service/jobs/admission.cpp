@@ -140,6 +140,8 @@ AdmittedCommand admit(const CommandRequest& request, const Device* device) {
                                 device->id()));
     }
     admitted.adapter->check(command.name, admitted.arguments);
+    admitted.vital = is_vital(command, admitted.arguments);
+    admitted.changes_device = changes_device(command, admitted.arguments);
     return admitted;
 }
 

@@ -15,6 +15,8 @@ struct AdmittedCommand {
     const CommandInfo* info = nullptr;
     Json arguments; ///< Checked, without `confirm`, and with times in the device's zone.
     Access access = Access::read;
+    bool vital = false;
+    bool changes_device = false;
 };
 
 /// Checks the access, the arguments and the confirmation, or throws Error.

@@ -10,7 +10,6 @@
 namespace busbar::service {
 namespace {
 
-constexpr std::size_t max_name = 128;
 constexpr std::size_t max_audited_arguments = 16;
 constexpr std::size_t max_audited_bytes = 1024;
 /// An event must stay within the nesting that JSON parsers take, ours too.
@@ -42,7 +41,7 @@ Job new_job(const std::string& device, const std::string& command, Timestamp cre
 }
 
 std::string safe_name(const std::string& name) {
-    return name.size() <= max_name && text::is_id(name) ? name : "-";
+    return text::is_id(name) ? name : "-";
 }
 
 Json audited_arguments(const CommandRequest& request, const device::Adapter* adapter) {

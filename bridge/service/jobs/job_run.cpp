@@ -85,8 +85,8 @@ JobRun::JobRun(Context& context, CommandRequest request, std::shared_ptr<Device>
         command_ = admit(request_, device_.get());
         record_.job.access = command_.access;
         record_.job.rows_member = command_.info->rows;
-        check_room(queue_for(*device_, *command_.info), active, vital());
-        session_.emplace(*device_, command_, request_, rows_,
+        check_room(queue_for(*device_, command_), active, vital());
+        session_.emplace(*device_, record_.job.id, command_, request_, rows_,
                          [this](const Progress& progress) { on_progress(progress); });
         admitted_ = true;
     } catch (const std::exception&) {
@@ -146,9 +146,13 @@ Task<bool> JobRun::run() {
 }
 
 Task<> JobRun::audit() {
-    const auto written =
-        context_.journal.commit(audit_change(record_, context_.loop.wall_time()),
-                                vital() ? OnWriteFailure::retry : OnWriteFailure::drop);
+    store::Change change = audit_change(record_, context_.loop.wall_time());
+    if (!request_.note_key.empty()) {
+        change.notes.push_back({job().id, request_.note_key, request_.note});
+    }
+    audit_began_ = true;
+    const auto written = context_.journal.commit(std::move(change), vital() ? OnWriteFailure::retry
+                                                                            : OnWriteFailure::drop);
     try {
         co_await written->wait(store_time_left());
     } catch (const Error& error) {
@@ -211,7 +215,7 @@ Task<> JobRun::store_rows(Job& outcome) {
 
 // The group that shows the effect is read before the job ends, so its caller finds the new state.
 Task<> JobRun::read_effect(bool done) {
-    if (command_.access == Access::read) {
+    if (!command_.changes_device) {
         co_return;
     }
     if (const auto group = effect_group(command_, *device_->view()); group && done) {
@@ -228,21 +232,28 @@ Task<> JobRun::read_effect(bool done) {
     device_->request_reread();
 }
 
+Task<bool> JobRun::record_outcome(Job outcome) {
+    store::JobRecord record = record_;
+    record.job = std::move(outcome);
+    const auto written =
+        context_.journal.commit(audit_change(std::move(record), context_.loop.wall_time()),
+                                audited_ ? OnWriteFailure::retry : OnWriteFailure::retry_if_room);
+    try {
+        co_await written->wait(store_timeout(vital()));
+        co_return true;
+    } catch (const Error& error) {
+        log::debug("job {}: {}", job().id, error.what());
+        co_return false;
+    }
+}
+
 Task<bool> JobRun::finish(Job outcome) {
     if (outcome.progress) {
         outcome.progress->seconds_left.reset();
     }
-    store::JobRecord record = record_;
-    record.job = outcome;
-    const auto written =
-        context_.journal.commit(audit_change(std::move(record), context_.loop.wall_time()),
-                                audited_ ? OnWriteFailure::retry : OnWriteFailure::retry_if_room);
     bool on_disk = false;
-    try {
-        co_await written->wait(store_timeout(vital()));
-        on_disk = true;
-    } catch (const Error& error) {
-        log::debug("job {}: {}", outcome.id, error.what());
+    if (audit_began_ || context_.refusals.allow_record(request_.caller, outcome)) {
+        on_disk = co_await record_outcome(outcome);
     }
     if (audited_ && command_.access != Access::read) {
         log::info("{}: {} by {} over {}: {}{}{}", outcome.device, outcome.command,

@@ -24,9 +24,10 @@ public:
 
     const Job& job() const { return record_.job; }
     const store::JobRecord& record() const { return record_; }
-    bool vital() const { return command_.info != nullptr && command_.info->vital; }
+    bool vital() const { return command_.vital; }
     /// It passed the checks on its arrival, whatever became of it afterwards.
     bool admitted() const { return admitted_; }
+    const Caller& caller() const { return request_.caller; }
     bool refused() const { return refusal_.has_value(); }
     /// It got as far as being allowed to act.
     bool audited() const { return audited_; }
@@ -50,6 +51,7 @@ private:
     Task<> store_rows(Job& outcome);
     Task<> read_effect(bool done);
     Task<bool> finish(Job outcome);
+    Task<bool> record_outcome(Job outcome);
     void on_progress(const Progress& progress);
     void notify();
 
@@ -65,6 +67,7 @@ private:
     Instant arrived_ = context_.loop.now();
     Instant last_notified_;
     bool admitted_ = false;
+    bool audit_began_ = false;
     bool audited_ = false;
 };
 

@@ -18,75 +18,146 @@ constexpr Duration vital_wait_limit = 1s;
 /// A read has stalled if it takes this much longer than its bytes take on the wire.
 constexpr Duration slow_read = 2s;
 
-Instant steady_instant(async::EventLoop loop, std::optional<Timestamp> time) {
-    if (!time) {
-        return Instant::max();
-    }
-    // A year such as 9999 would overflow the steady clock's nanoseconds.
-    const std::chrono::milliseconds year = 365 * 24h;
-    return loop.now() + std::clamp(*time - loop.wall_time(), -year, year);
-}
+/// How long a download waits for a device that has stopped answering.
+constexpr Duration longest_dropout = 1min;
 
-bus::Priority priority_of(const CommandInfo& command) {
-    if (command.bulk) {
+bus::Priority priority_of(const AdmittedCommand& command) {
+    if (command.vital) {
+        return bus::Priority::vital;
+    }
+    if (command.info->bulk) {
         return bus::Priority::bulk;
     }
-    return command.procedure && !command.vital ? bus::Priority::procedure : bus::Priority::command;
+    return command.info->procedure ? bus::Priority::procedure : bus::Priority::command;
+}
+
+bool takes_procedure_lock(const AdmittedCommand& command) {
+    return command.info->procedure && !command.vital;
 }
 
 } // namespace
 
-async::Lock& queue_for(Device& device, const CommandInfo& command) {
-    return command.procedure && !command.vital ? device.procedure_lock() : device.command_lock();
+async::Lock& queue_for(Device& device, const AdmittedCommand& command) {
+    if (command.info->interruptible) {
+        return device.download_lock();
+    }
+    return takes_procedure_lock(command) ? device.procedure_lock() : device.command_lock();
 }
 
-JobSession::JobSession(Device& device, const AdmittedCommand& command,
+JobSession::JobSession(Device& device, std::string job, const AdmittedCommand& command,
                        const CommandRequest& request, RowWriter& rows, ProgressHandler on_progress)
-    : DeviceSession(device), command_(command), rows_(rows), on_progress_(std::move(on_progress)),
-      claim_(queue_for(device, *command.info)),
-      // A command that only reads does no harm by being late, so it may wait for a download.
-      write_deadline_(command.access == Access::read
-                          ? Instant::max()
-                          : device.loop().now() - request.waited + time_to_first_write),
-      expires_(steady_instant(device.loop(), request.expires)) {}
+    : DeviceSession(device), job_(std::move(job)), command_(command), rows_(rows),
+      on_progress_(std::move(on_progress)),
+      // A command that changes nothing does no harm by being late.
+      write_deadline_(command.changes_device
+                          ? device.loop().now() - request.age + time_to_first_write
+                          : Instant::max()),
+      expires_(request.time_left ? device.loop().now() + *request.time_left : Instant::max()),
+      expiry_time_(request.expires) {
+    if (!command.info->interruptible) {
+        claim_.emplace(queue_for(device, command));
+    } else if (download_claim_.emplace(device.download_lock()).holds()) {
+        claim_.emplace(device.procedure_lock());
+    }
+}
 
-void JobSession::fail_if_late_or_offline() const {
+JobSession::~JobSession() {
+    if (device().long_jobs().erase(job_) > 0) {
+        device().changed().notify();
+    }
+}
+
+void JobSession::fail_if_late_or_offline() {
+    if (expiry_time_) {
+        ClockWatch& clock = device().context().clock;
+        if (command_.changes_device && !command_.vital) {
+            clock.require_trust(ErrorCode::expired, "'expires'");
+        }
+        // A year such as 9999 would overflow the steady clock's nanoseconds.
+        const std::chrono::milliseconds year = 365 * 24h;
+        const auto left = std::clamp(*expiry_time_ - device().loop().wall_time(), -year, year);
+        expires_ = std::min(expires_, now() + left);
+    }
     if (now() >= expires_) {
         throw Error(ErrorCode::expired, "the command had expired when it arrived");
     }
     if (now() >= write_deadline_) {
-        throw_expired("the bridge was suspended or held up");
+        throw_expired("the connection to the bridge, or the bridge itself, had stalled");
     }
-    if (device().view()->status == DeviceStatus::offline && !command_.info->vital) {
+    if (device().view()->status == DeviceStatus::offline && !command_.vital) {
         device().require_online();
     }
 }
 
 Task<> JobSession::wait_for_turn() {
-    const bool vital = command_.info->vital;
-    if (vital && device().view()->status == DeviceStatus::offline) {
+    if (!device().online() &&
+        (command_.vital || device().view()->status == DeviceStatus::connecting)) {
         device().request_probe();
     }
-    const auto at_front = [this] { return claim_.holds() || stopped(); };
-    const Instant overtake_at = vital ? now() + vital_wait_limit : Instant::max();
-    co_await device().changed().until(at_front, std::min(overtake_at, deadline()));
-    throw_if_stopped();
-    if (now() >= deadline()) {
-        throw_expired(claim_.holds() ? "it could not be recorded in time"
-                                     : "earlier commands kept the device busy");
+    co_await wait_for_earlier_jobs();
+    if (command_.info->bulk) {
+        device().long_jobs()[job_] = {.command = command_.info->name};
     }
-    if (!claim_.holds()) {
-        // A start that is still waiting must not follow the stop that came after it.
-        claim_.overtake();
+    if (download_claim_) {
+        claim_.reset();
     }
-
     const auto status_known = [this] {
-        return stopped() ||
+        return stopped() || (command_.vital && device().responding()) ||
                (device().view()->status != DeviceStatus::connecting && !device().probe_requested());
     };
     co_await device().changed().until(status_known, deadline());
     throw_if_stopped();
-    device().require_online();
+    require_reachable();
+}
+
+Task<> JobSession::wait_for_earlier_jobs() {
+    const auto may_go_on = [this] { return has_turn() || stopped(); };
+    if (!claim_) {
+        const auto first_download = [this] { return download_claim_->holds() || stopped(); };
+        co_await device().changed().until(first_download, deadline());
+        claim_.emplace(device().procedure_lock());
+    }
+    while (!may_go_on() && now() < deadline()) {
+        co_await device().changed().until(may_go_on,
+                                          std::min(now() + vital_wait_limit, deadline()));
+        if (command_.vital) {
+            break;
+        }
+        fail_if_behind_long_job();
+    }
+    throw_if_stopped();
+    if (now() >= deadline()) {
+        throw_expired(has_turn() ? "it could not be recorded in time"
+                                 : "earlier commands kept the device busy");
+    }
+    if (!claim_->holds()) {
+        // A start that is still waiting must not follow the stop that came after it.
+        claim_->overtake();
+    }
+}
+
+bool JobSession::has_turn() const {
+    const bool would_disturb =
+        takes_procedure_lock(command_) && command_.changes_device && !device().long_jobs().empty();
+    return claim_->holds() && !would_disturb;
+}
+
+void JobSession::fail_if_behind_long_job() const {
+    for (const auto& [id, job] : device().long_jobs()) {
+        if (takes_procedure_lock(command_) && command_.changes_device && job.ends > deadline()) {
+            throw Error(ErrorCode::busy,
+                        fmt::format("{} is running on {} as the job {}; wait until that job ends, "
+                                    "or cancel it",
+                                    job.command, device().id(), id));
+        }
+    }
+}
+
+/// A stop does not wait for the first readings of a device that has identified itself.
+void JobSession::require_reachable() const {
+    if (!command_.vital || !device().responding()) {
+        device().require_online();
+    }
 }
 
 void JobSession::cancel(const std::string& caller) {
@@ -96,7 +167,8 @@ void JobSession::cancel(const std::string& caller) {
 }
 
 bool JobSession::stopped() const {
-    return cancelled_by_ || device().retired() || overtaken();
+    return cancelled_by_ || device().retired() || overtaken() ||
+           device().settings().access < command_.access;
 }
 
 void JobSession::throw_if_stopped() const {
@@ -106,8 +178,11 @@ void JobSession::throw_if_stopped() const {
     if (device().retired()) {
         throw Error(ErrorCode::cancelled, retired_message);
     }
-    if (stopped()) {
+    if (overtaken()) {
         throw Error(ErrorCode::cancelled, "a later command that may not wait has overtaken it");
+    }
+    if (stopped()) {
+        throw Error(ErrorCode::cancelled, "a reload has lowered the access of the device");
     }
 }
 
@@ -121,7 +196,7 @@ void JobSession::check_write() const {
         throw Error(ErrorCode::wrong_model, "the device is no longer the model that it was");
     }
     if (!wrote_) {
-        device().require_online();
+        require_reachable();
     }
 }
 
@@ -142,6 +217,34 @@ void JobSession::throw_if_dropped(bool write) const {
 }
 
 Task<modbus::Reply> JobSession::exchange(modbus::Request request) {
+    const bool harmless = request.repeatable && !command_.changes_device;
+    if (harmless && began_ && !command_.info->rows.empty()) {
+        return exchange_through_dropout(std::move(request));
+    }
+    return exchange_once(std::move(request));
+}
+
+Task<modbus::Reply> JobSession::exchange_through_dropout(modbus::Request request) {
+    const Instant give_up_at = now() + longest_dropout;
+    const auto is_back = [this] {
+        return stopped() || (device().online() && device().responding());
+    };
+    while (true) {
+        modbus::Request copy = request;
+        modbus::Reply reply = co_await exchange_once(std::move(copy));
+        if (modbus::device_answered(reply) || now() >= give_up_at) {
+            co_return reply;
+        }
+        co_await pause(500ms);
+        const bool back = co_await device().changed().until(is_back, give_up_at);
+        throw_if_stopped();
+        if (!back) {
+            co_return reply;
+        }
+    }
+}
+
+Task<modbus::Reply> JobSession::exchange_once(modbus::Request request) {
     const bool write = !modbus::only_reads(request.pdu.at(0));
     throw_if_dropped(write);
     if (write) {
@@ -151,7 +254,7 @@ Task<modbus::Reply> JobSession::exchange(modbus::Request request) {
     const Duration longest_read =
         bus::wire_time(device().bus().settings(), request.pdu) + slow_read;
     const bool timed = !std::exchange(began_, true) || (write && !wrote_);
-    bus::Scheduling scheduling{.priority = priority_of(*command_.info),
+    bus::Scheduling scheduling{.priority = priority_of(command_),
                                .due = start,
                                .expires = timed ? deadline() : Instant::max(),
                                .cancelled = [this, write] { return must_drop(write); }};
@@ -181,7 +284,11 @@ void JobSession::note_write(const modbus::Reply& reply) {
 }
 
 void JobSession::step(std::string what, std::int64_t done, std::int64_t total) {
-    on_progress_({std::move(what), done, total, seconds_left(done, total)});
+    const std::optional<std::int64_t> seconds = seconds_left(done, total);
+    if (command_.info->bulk && seconds) {
+        device().long_jobs()[job_].ends = now() + std::chrono::seconds(*seconds);
+    }
+    on_progress_({std::move(what), done, total, seconds});
     throw_if_stopped();
 }
 

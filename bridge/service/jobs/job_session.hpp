@@ -17,11 +17,12 @@ public:
     using ProgressHandler = std::function<void(const Progress&)>;
 
     /// Takes a place in the device's queue. `command` and `rows` must outlive it.
-    JobSession(Device& device, const AdmittedCommand& command, const CommandRequest& request,
-               RowWriter& rows, ProgressHandler on_progress);
+    JobSession(Device& device, std::string job, const AdmittedCommand& command,
+               const CommandRequest& request, RowWriter& rows, ProgressHandler on_progress);
+    ~JobSession() override;
 
     /// Throws Error if the command has expired, or cannot reach its device.
-    void fail_if_late_or_offline() const;
+    void fail_if_late_or_offline();
     /// Returns when the command may begin, or throws Error.
     Task<> wait_for_turn();
     void cancel(const std::string& caller);
@@ -33,7 +34,13 @@ public:
     Task<> add_row(Json row) override;
 
 private:
-    bool overtaken() const { return claim_.overtaken() && !command_.info->vital; }
+    Task<> wait_for_earlier_jobs();
+    bool has_turn() const;
+    void fail_if_behind_long_job() const;
+    void require_reachable() const;
+    Task<modbus::Reply> exchange_once(modbus::Request request);
+    Task<modbus::Reply> exchange_through_dropout(modbus::Request request);
+    bool overtaken() const { return claim_ && claim_->overtaken() && !command_.vital; }
     bool stopped() const;
     void throw_if_stopped() const;
     bool must_drop(bool write) const;
@@ -44,12 +51,16 @@ private:
     void note_write(const modbus::Reply& reply);
     std::optional<std::int64_t> seconds_left(std::int64_t done, std::int64_t total);
 
+    std::string job_;
     const AdmittedCommand& command_;
     RowWriter& rows_;
     ProgressHandler on_progress_;
-    async::Lock::Claim claim_;
+    std::optional<async::Lock::Claim> download_claim_;
+    std::optional<async::Lock::Claim>
+        claim_;              ///< An interruptible download gives it up when it begins.
     Instant write_deadline_; ///< The bridge's own deadline for the first write.
     Instant expires_;        ///< The caller's deadline.
+    std::optional<Timestamp> expiry_time_; ///< It is checked only by a clock that deserves trust.
     std::optional<std::string> cancelled_by_;
     bool began_ = false;
     bool wrote_ = false;
@@ -64,6 +75,6 @@ private:
 };
 
 /// The queue in which the command waits for its turn.
-async::Lock& queue_for(Device& device, const CommandInfo& command);
+async::Lock& queue_for(Device& device, const AdmittedCommand& command);
 
 } // namespace busbar::service

@@ -18,6 +18,13 @@ void require_same(const store::JobRecord& earlier, const JobRun& run) {
     }
 }
 
+Api::JobHandler marking_repeats(Api::JobHandler on_change) {
+    return [on_change = std::move(on_change)](Job job) {
+        job.repeated = true;
+        call_handler(on_change, job);
+    };
+}
+
 } // namespace
 
 Jobs::Jobs(Context& context) : context_(context) {
@@ -63,6 +70,16 @@ Task<Job> Jobs::find(std::string id) const {
     co_return co_await with_rows(context_.store, std::move(record->job));
 }
 
+Task<> Jobs::follow(std::string id, Api::JobHandler on_change) {
+    if (const auto running = by_id_.find(id);
+        running != by_id_.end() && !running->second->job().finished()) {
+        running->second->add_handler(std::move(on_change));
+        co_return;
+    }
+    const Job job = co_await find(std::move(id));
+    call_handler(on_change, job);
+}
+
 void Jobs::cancel(const std::string& id, const Caller& caller) {
     const auto found = by_id_.find(id);
     if (found == by_id_.end()) {
@@ -81,8 +98,9 @@ Task<> Jobs::run_job(std::shared_ptr<JobRun> run, Api::JobHandler on_change) {
     const std::string key = run->record().key;
     bool repeat = false;
     try {
-        if (!key.empty()) {
-            repeat = co_await join_earlier(*run, on_change);
+        if (!key.empty() && !(run->refused() && context_.refusals.is_flooding(run->caller()))) {
+            const Api::JobHandler marking = marking_repeats(on_change);
+            repeat = co_await join_earlier(*run, marking);
         }
     } catch (const Error& error) {
         run->refuse(error);

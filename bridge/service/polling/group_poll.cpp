@@ -13,12 +13,17 @@ constexpr int failures_until_null = 2;
 /// The least period of a group that needs no request, which `0s` would turn into a busy loop.
 constexpr Duration idle_period = std::chrono::seconds(1);
 
+bus::Priority status_priority(const Device& device) {
+    return device.has_stop() ? bus::Priority::vital_status : bus::Priority::status;
+}
+
 } // namespace
 
 GroupPoll::GroupPoll(Device& device, PolledGroup polled)
     : device_(device), polled_(polled),
-      priority_(name() == "status" ? bus::Priority::status : bus::Priority::poll),
-      due_(device.loop().now()), reread_count_(device.reread_count()) {}
+      priority_(name() == "status" ? status_priority(device) : bus::Priority::poll),
+      due_(device.loop().now()), reread_count_(device.reread_count()),
+      schedule_version_(device.schedule_version()) {}
 
 const std::string& GroupPoll::name() const {
     return device_.view()->description->groups[polled_.group].name;
@@ -35,19 +40,21 @@ Task<ReadingPtr> GroupPoll::read_first(device::Session& session) {
     }
 }
 
-void GroupPoll::begin(std::size_t rank) {
+void GroupPoll::begin(std::size_t rank, bool was_read) {
     const Instant now = device_.loop().now();
     schedule_.emplace(polled_.every, rank, now);
-    due_ = failures_ == 0 ? schedule_->next(now, now) : now;
+    due_ = was_read && failures_ == 0 ? schedule_->next(now, now) : now;
+}
+
+bool GroupPoll::is_wanted() const {
+    return device_.responding() && device_.schedule_version() == schedule_version_;
 }
 
 Task<> GroupPoll::run() {
-    const auto woken = [this] {
-        return !device_.responding() || device_.reread_count() != reread_count_;
-    };
+    const auto woken = [this] { return !is_wanted() || device_.reread_count() != reread_count_; };
     while (true) {
         co_await device_.changed().until(woken, due_);
-        if (!device_.responding()) {
+        if (!is_wanted()) {
             break;
         }
         reread_count_ = device_.reread_count();

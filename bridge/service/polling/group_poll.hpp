@@ -16,11 +16,13 @@ public:
     /// The reading with which the device comes online; null if the read fails.
     Task<ReadingPtr> read_first(device::Session& session);
     /// Starts the schedule now.
-    void begin(std::size_t rank);
-    /// Polls while the device is responding. The next call continues where this one ended.
+    void begin(std::size_t rank, bool was_read);
+    /// Polls while the device is responding and keeps its schedule. The next call continues where
+    /// this one ended.
     Task<> run();
 
 private:
+    bool is_wanted() const;
     Task<> read();
     void succeeded(bool used_bus);
     void failed(const Error& error);
@@ -32,6 +34,7 @@ private:
     std::optional<PollSchedule> schedule_;
     Instant due_;
     unsigned reread_count_;
+    unsigned schedule_version_;
     int failures_ = 0; ///< In a row, counted up to the one that makes the values null.
     async::Backoff backoff_ = poll_backoff();
 };

@@ -68,8 +68,6 @@ Task<> mark_log(Device& device) {
 }
 
 Task<> follow_log(std::shared_ptr<Device> device) {
-    const Duration period = std::max(*device->settings().log_every, shortest_period);
-    const auto retired = [&device] { return device->retired(); };
     const auto ready = [&device] {
         return device->retired() || (device->online() && device->responding());
     };
@@ -85,7 +83,12 @@ Task<> follow_log(std::shared_ptr<Device> device) {
                 log::warning("{}: its log cannot be read: {}", device->id(), error.what());
             }
         }
-        co_await device->changed().until(retired, device->loop().now() + period);
+        const Duration period = *device->settings().log_every;
+        const auto woken = [&] {
+            return device->retired() || device->settings().log_every != period;
+        };
+        co_await device->changed().until(woken,
+                                         device->loop().now() + std::max(period, shortest_period));
         co_await device->changed().until(ready);
     }
 }

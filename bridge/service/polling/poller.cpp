@@ -27,16 +27,20 @@ public:
     /// Returns whether the device answers as the right model. If not, it goes offline.
     Task<bool> identify();
     Task<> come_online();
-    /// Returns when the device has stopped responding, and the last read has ended.
+    /// Returns when the device has stopped responding or has a new schedule, and the last read has
+    /// ended.
     Task<> poll();
 
 private:
     Task<> recognise(IdentifySession& session);
+    void make_groups();
+    bool schedule_changed() const { return device_->schedule_version() != schedule_version_; }
     Task<> run_poll(GroupPoll& group);
 
     std::shared_ptr<Device> device_;
     std::size_t rank_;
     std::vector<GroupPoll> groups_;
+    unsigned schedule_version_ = 0;
     std::size_t running_ = 0;
     bool following_log_ = false;
 };
@@ -81,14 +85,23 @@ Task<> Poller::recognise(IdentifySession& session) {
     }
 }
 
+void Poller::make_groups() {
+    groups_.clear();
+    for (const PolledGroup& polled : device_->view()->polled) {
+        groups_.emplace_back(*device_, polled);
+    }
+    schedule_version_ = device_->schedule_version();
+}
+
 // The first readings come before the status, so whoever sees `online` finds values.
 Task<> Poller::come_online() {
     const DevicePtr view = device_->view();
-    ReadSession session(*device_, bus::Priority::poll, device_->loop().now());
+    const auto priority = device_->has_stop() ? bus::Priority::vital_status : bus::Priority::poll;
+    ReadSession session(*device_, priority, device_->loop().now());
     std::vector<ReadingPtr> readings;
-    groups_.clear();
-    for (const PolledGroup& polled : view->polled) {
-        ReadingPtr reading = co_await groups_.emplace_back(*device_, polled).read_first(session);
+    make_groups();
+    for (GroupPoll& group : groups_) {
+        ReadingPtr reading = co_await group.read_first(session);
         if (reading) {
             readings.push_back(std::move(reading));
         }
@@ -99,7 +112,7 @@ Task<> Poller::come_online() {
         co_await mark_log(*device_);
     }
     for (GroupPoll& group : groups_) {
-        group.begin(rank_);
+        group.begin(rank_, true);
     }
     device_->go_online(readings);
     if (log_to_follow) {
@@ -108,14 +121,24 @@ Task<> Poller::come_online() {
 }
 
 Task<> Poller::poll() {
+    if (schedule_changed()) {
+        make_groups();
+        for (GroupPoll& group : groups_) {
+            group.begin(rank_, false);
+        }
+    }
     running_ = groups_.size();
     for (GroupPoll& group : groups_) {
         device_->loop().spawn(run_poll(group));
     }
-    const auto ended = [this] { return !device_->responding() && running_ == 0; };
+    const auto ended = [this] {
+        return (!device_->responding() || schedule_changed()) && running_ == 0;
+    };
     const Instant deadline = groups_.empty() ? device_->loop().now() + heartbeat : Instant::max();
     co_await device_->changed().until(ended, deadline);
-    device_->mark_unresponsive();
+    if (!schedule_changed()) {
+        device_->mark_unresponsive();
+    }
 }
 
 Task<> Poller::run_poll(GroupPoll& group) {
@@ -141,7 +164,9 @@ Task<> poll_device(std::shared_ptr<Device> device, std::size_t rank, Instant sta
         if (!device->online()) {
             co_await poller.come_online();
         }
-        co_await poller.poll();
+        while (device->responding()) {
+            co_await poller.poll();
+        }
     }
 }
 

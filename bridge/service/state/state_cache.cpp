@@ -75,7 +75,11 @@ void StateCache::set_devices(const std::vector<DevicePtr>& devices) {
 void StateCache::publish(const DevicePtr& device) {
     {
         const std::lock_guard guard(mutex_);
-        entries_.at(device->id).device = device;
+        Entry& entry = entries_.at(device->id);
+        entry.device = device;
+        std::erase_if(entry.readings, [&device](const ReadingPtr& reading) {
+            return std::ranges::count(device->polled, reading->group, &PolledGroup::group) == 0;
+        });
     }
     notify(&Observer::on_device, device);
 }

@@ -85,6 +85,16 @@ std::string_view to_string(DeviceStatus status) {
     return status_names.of(status);
 }
 
+const Value* Reading::alarms() const {
+    const auto& points = info().points;
+    for (std::size_t i = 0; i < points.size(); ++i) {
+        if (points[i].type == PointType::list && points[i].name == "alarms") {
+            return values[i].is_list() ? &values[i] : nullptr;
+        }
+    }
+    return nullptr;
+}
+
 std::string_view Reading::members() const {
     // A device id has no brace and a time has none, so the second one opens the values.
     const std::size_t start = json.find('{', 1) + 1;

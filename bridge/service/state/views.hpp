@@ -23,6 +23,8 @@ struct Reading {
     std::string json;          ///< `{"device","time","values"}`, written once for all front ends.
 
     const GroupInfo& info() const { return description->groups[group]; }
+    /// The list of the active alarms. Null if the group has none, or if it is not known.
+    const Value* alarms() const;
     /// What stands between the braces of `values` in `json`.
     std::string_view members() const;
 };
@@ -51,6 +53,8 @@ struct DeviceView {
     std::string firmware;
     /// Null until a device without a configured model is identified.
     std::shared_ptr<const Description> description;
+    /// The description may still change, when the device tells its firmware or its layout.
+    bool provisional = false;
     std::vector<PolledGroup> polled;
     std::map<std::string, std::string> configured_alarm_names; ///< By code; see `alarm_names`.
 };

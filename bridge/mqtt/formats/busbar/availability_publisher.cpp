@@ -15,8 +15,7 @@ void AvailabilityPublisher::update(const service::DeviceView& device) {
     const bool online = device.status == service::DeviceStatus::online;
     const auto [entry, added] = online_.try_emplace(device.id, online);
     if (std::exchange(entry->second, online) != online || added) {
-        due_.insert(device.id);
-        sender_.wake();
+        make_due(device.id);
     }
 }
 
@@ -27,8 +26,7 @@ void AvailabilityPublisher::remove(const std::string& device) {
 
 void AvailabilityPublisher::repeat_online() {
     if (!signed_off_) {
-        bridge_due_ = true;
-        sender_.wake();
+        make_due({});
     }
 }
 
@@ -38,21 +36,41 @@ void AvailabilityPublisher::sign_off() {
     sender_.wake();
 }
 
-bool AvailabilityPublisher::send_next() {
-    if (std::exchange(bridge_due_, false)) {
-        sender_.send(status_message(topics_.status(), !signed_off_));
-        return true;
+void AvailabilityPublisher::make_due(const std::string& device) {
+    if (device.empty() || online_.contains(device)) {
+        due_.insert(device);
+        sender_.wake();
     }
+}
+
+bool AvailabilityPublisher::send_next() {
     if (due_.empty()) {
         return false;
     }
     const auto device = std::move(due_.extract(due_.begin()).value());
-    sender_.send(status_message(topics_.of(device, "status"), online_.at(device) && !signed_off_));
+    Message message = device.empty() ? status_message(topics_.status(), !signed_off_)
+                                     : status_message(topics_.of(device, "status"),
+                                                      online_.at(device) && !signed_off_);
+    message.done = [this, device](SendResult result) {
+        if (result == SendResult::deferred) {
+            make_due(device);
+        } else if (result != SendResult::acknowledged) {
+            skipped_.insert(device);
+        }
+    };
+    sender_.send(std::move(message));
     return true;
 }
 
+void AvailabilityPublisher::on_retry() {
+    for (const std::string& device : std::exchange(skipped_, {})) {
+        make_due(device);
+    }
+}
+
 void AvailabilityPublisher::on_connected() {
-    bridge_due_ = true;
+    skipped_.clear();
+    due_.emplace();
     for (const auto& [device, online] : online_) {
         due_.insert(device);
     }

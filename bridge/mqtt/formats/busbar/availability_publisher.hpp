@@ -26,15 +26,18 @@ public:
     void sign_off();
 
     bool send_next() override;
-    bool busy() const override { return bridge_due_ || !due_.empty(); }
+    bool busy() const override { return !due_.empty(); }
     void on_connected() override;
+    void on_retry() override;
 
 private:
+    void make_due(const std::string& device);
+
     const Topics& topics_;
     MessageSender& sender_;
     std::map<std::string, bool> online_;
-    std::set<std::string> due_;
-    bool bridge_due_ = false;
+    std::set<std::string> due_; ///< The empty id stands for the bridge, and comes first.
+    std::set<std::string> skipped_;
     bool signed_off_ = false;
 };
 

@@ -1,5 +1,6 @@
 #include "mqtt/formats/busbar/busbar_format.hpp"
 
+#include "mqtt/formats/busbar/alarm_repeater.hpp"
 #include "mqtt/formats/busbar/availability_publisher.hpp"
 #include "mqtt/formats/busbar/command_handler.hpp"
 #include "mqtt/formats/busbar/info_publisher.hpp"
@@ -21,6 +22,7 @@ public:
         sender.add(context.readings, context.readings.lane());
         sender.add(results_, Lane::background);
         sender.add(info_, Lane::background);
+        sender.add(alarms_, Lane::background);
         sender.add(context.backlog, Lane::background);
     }
 
@@ -33,6 +35,7 @@ public:
             {.filter = topics_.status()}};
         if (extension_) {
             all.push_back({.filter = extension_->status_topic()});
+            all.push_back({.filter = extension_->announcement_filter(), .optional = true});
         }
         return all;
     }
@@ -44,17 +47,31 @@ public:
                 .retain = context_.settings.retain};
     }
     Message message_for(store::SpooledState state) override {
-        return {.topic = topic_for(state), .payload = std::move(state.json)};
+        return {.topic = topics_.of(state.device, "backlog", state.group),
+                .payload = std::move(state.json)};
     }
-    Message message_for(const Event& event) override {
-        return {.topic = topic_for(event), .payload = to_json(event).dump()};
+    Message message_for(const Event& event) override { return event_message(topics_, event); }
+
+    bool is_ready_for(const Event& event) override {
+        const bool is_alarm =
+            event.type == EventType::alarm_raised || event.type == EventType::alarm_cleared;
+        return !is_alarm || context_.sender.stopping() || !info_.delays_events_of(event.device);
     }
 
-    std::string topic_for(const store::SpooledState& state) const override {
-        return topics_.of(state.device, "backlog", state.group);
-    }
-    std::string topic_for(const Event& event) const override {
-        return topics_.of(event.device, "event");
+    std::function<Importance(const ReceivedMessage&)> importance() const override {
+        return [topics = topics_, &api = context_.api](const ReceivedMessage& message) {
+            const auto topic = topics.parse(message.topic);
+            if (!topic) {
+                // MQTT 3.1.1 also delivers the announcements themselves.
+                return message.payload.starts_with('{') ? Importance::none : Importance::usual;
+            }
+            const auto device = topic->kind == "command" ? api.device(topic->device) : nullptr;
+            const auto* command = device && device->description
+                                      ? device->description->find_command(topic->name)
+                                      : nullptr;
+            return command != nullptr && may_be_vital(*command) ? Importance::vital
+                                                                : Importance::usual;
+        };
     }
 
     void on_message(const ReceivedMessage& message) override {
@@ -72,6 +89,9 @@ public:
     void on_device(const service::DeviceView& device) override {
         availability_.update(device);
         info_.update(device.id);
+        if (device.status == service::DeviceStatus::online) {
+            alarms_.on_online(device.id);
+        }
     }
 
     void on_device_removed(const std::string& id) override {
@@ -90,6 +110,9 @@ private:
                    message.payload == "online") {
             info_.repeat_announcements();
             context_.readings.repeat();
+            alarms_.repeat();
+        } else if (message.payload.empty()) {
+            info_.on_cleared(message.topic);
         }
     }
 
@@ -99,8 +122,9 @@ private:
 
     AvailabilityPublisher availability_{topics_, context_.sender};
     InfoPublisher info_{context_, topics_, extension_.get()};
+    AlarmRepeater alarms_{context_, topics_, info_};
     ReplyQueue replies_{context_.sender};
-    ResultPublisher results_{topics_, context_.store, context_.sender, replies_};
+    ResultPublisher results_{context_, topics_, replies_};
     CommandHandler commands_{context_, topics_, replies_, results_};
     RequestResponder requests_{context_, topics_, replies_, results_};
 };

@@ -4,7 +4,7 @@
 
 #include "mqtt/formats/busbar/result_publisher.hpp"
 #include "mqtt/formats/format.hpp"
-#include "mqtt/formats/stall_detector.hpp"
+#include "support/async/timer.hpp"
 
 namespace busbar::mqtt {
 
@@ -13,21 +13,26 @@ class CommandHandler {
 public:
     CommandHandler(const FormatContext& context, const Topics& topics, ReplyQueue& replies,
                    ResultPublisher& results)
-        : context_(context), topics_(topics), replies_(replies), results_(results),
-          stalls_(context.loop) {}
+        : context_(context), topics_(topics), replies_(replies), results_(results) {
+        resume_jobs();
+    }
 
     void handle(const RequestTopic& topic, const ReceivedMessage& message);
 
 private:
+    /// Finds the callers who have no result yet, because of a reload or a crash.
+    void resume_jobs();
+    void forget_caller(const std::string& job);
     bool is_new_retained(const ReceivedMessage& message);
-    service::Api::JobHandler job_handler(ReplyTo reply_to, bool with_progress);
+    service::Api::JobHandler job_handler(ReplyTo reply_to, bool with_progress, bool is_noted);
 
     const FormatContext& context_;
     const Topics& topics_;
     ReplyQueue& replies_;
     ResultPublisher& results_;
-    StallDetector stalls_;
     std::set<std::size_t> retained_seen_;
+    std::set<std::string> followed_; ///< The noted jobs whose results this handler will send.
+    async::Timer resume_timer_{context_.loop, [this] { resume_jobs(); }};
     async::Lifetime lifetime_;
 };
 

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <optional>
 #include <string>
 
 #include "service/state/views.hpp"
@@ -13,7 +12,7 @@ struct Announcement {
     std::string payload;
     /// If not empty, this payload is published first. It removes parts of an earlier announcement.
     std::string removal;
-    /// Members for the device's note. The note is saved when the removal has been acknowledged.
+    /// Members for the device's note. The note is saved when the broker has answered.
     Json note;
 };
 
@@ -24,9 +23,12 @@ public:
 
     /// `online` on this topic asks for all announcements and states again.
     virtual std::string status_topic() const = 0;
-    /// A null device stands for the bridge. `old_note` is the note that was saved last, or null.
-    virtual std::optional<Announcement> announce(const service::DeviceView* device,
-                                                 const Json& old_note) const = 0;
+    /// Matches the topics of the announcements. The product may clear them by itself.
+    virtual std::string announcement_filter() const = 0;
+    /// A device has its final description, and null stands for the bridge. `old_note` is the note
+    /// that was saved last, or null.
+    virtual Announcement announce(const service::DeviceView* device,
+                                  const Json& old_note) const = 0;
 };
 
 } // namespace busbar::mqtt

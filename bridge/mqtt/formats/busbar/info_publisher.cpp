@@ -8,6 +8,11 @@ namespace {
 /// The bridge's own note has the empty id, which no device can have.
 const std::string bridge_id;
 constexpr int notes_per_fetch = 16;
+/// The other product needs this time to subscribe to the topics of a new device.
+constexpr Duration time_to_subscribe = std::chrono::seconds(1);
+/// An alarm waits no longer than this for its announcement. The next ones then do not wait.
+constexpr Duration longest_delay = std::chrono::milliseconds(1500);
+constexpr Duration pause_between_delays = std::chrono::seconds(10);
 
 template <typename T>
 T value_or_empty(const store::Pending<T>& pending) {
@@ -33,6 +38,9 @@ InfoPublisher::InfoPublisher(const FormatContext& context, const Topics& topics,
 
 void InfoPublisher::update(const std::string& device) {
     due_.insert(device);
+    if (extension_ != nullptr) {
+        in_effect_at_[device] = Instant::max();
+    }
     context_.sender.wake();
 }
 
@@ -48,6 +56,41 @@ void InfoPublisher::repeat_announcements() {
         hashes.announcement = 0;
     }
     update_all();
+}
+
+void InfoPublisher::on_cleared(const std::string& topic) {
+    for (auto& [device, published] : published_) {
+        if (published.announcement_topic == topic) {
+            published.announcement = 0;
+            update(device);
+        }
+    }
+}
+
+bool InfoPublisher::delays_events_of(const std::string& device) {
+    const Instant now = context_.loop.now();
+    if (delaying_since_ && now >= *delaying_since_ + longest_delay) {
+        if (now < *delaying_since_ + pause_between_delays) {
+            return false;
+        }
+        delaying_since_.reset();
+    }
+    if (const auto found = in_effect_at_.find(device);
+        found == in_effect_at_.end() || now >= found->second) {
+        delaying_since_.reset();
+        return false;
+    }
+    delaying_since_ = delaying_since_.value_or(now);
+    if (due_.erase(device) > 0) {
+        fetch_note(device, true);
+    }
+    return true;
+}
+
+void InfoPublisher::on_retry() {
+    for (const std::string& device : std::exchange(skipped_, {})) {
+        update(device);
+    }
 }
 
 void InfoPublisher::on_connected() {
@@ -67,6 +110,7 @@ void InfoPublisher::on_disconnected() {
     fetched_.clear();
     ready_.clear();
     published_.clear();
+    skipped_.clear();
 }
 
 bool InfoPublisher::busy() const {
@@ -75,12 +119,15 @@ bool InfoPublisher::busy() const {
 
 bool InfoPublisher::send_next() {
     if (fetched_.empty() && fetching_ == 0) {
-        fetch_notes();
+        while (fetching_ < notes_per_fetch && !due_.empty()) {
+            fetch_note(due_.extract(due_.begin()).value(), false);
+        }
     }
     if (ready_.empty() && !fetched_.empty() && !pause_.running()) {
         const Instant began = context_.loop.now();
-        prepare(fetched_.front().device, fetched_.front().value);
+        const store::Note old = std::move(fetched_.front());
         fetched_.pop_front();
+        watch_results(old.device, old.value, prepare(old.device, old.value));
         // A pause of twice that time leaves most of the thread to the polls.
         pause_.start(2 * (context_.loop.now() - began));
     }
@@ -93,33 +140,35 @@ bool InfoPublisher::send_next() {
     return true;
 }
 
-void InfoPublisher::fetch_notes() {
-    for (; fetching_ < notes_per_fetch && !due_.empty(); ++fetching_) {
-        const auto device = std::move(due_.extract(due_.begin()).value());
-        context_.store.note(device, note_key_)
-            .then(connection_.guard([this, device](const auto& pending) {
-                --fetching_;
-                fetched_.push_back({.device = device, .value = value_or_empty(pending)});
-                context_.sender.wake();
-            }));
-    }
+void InfoPublisher::fetch_note(const std::string& device, bool urgent) {
+    ++fetching_;
+    context_.store.note(device, note_key_)
+        .then(connection_.guard([this, device, urgent](const auto& pending) {
+            --fetching_;
+            fetched_.insert(urgent ? fetched_.begin() : fetched_.end(),
+                            {.device = device, .value = value_or_empty(pending)});
+            context_.sender.wake();
+        }));
 }
 
-void InfoPublisher::prepare(const std::string& id, const Json& old_note) {
+Json InfoPublisher::prepare(const std::string& id, const Json& old_note) {
     const auto device = id == bridge_id ? nullptr : context_.api.device(id);
     if (id != bridge_id && !device) {
         published_.erase(id);
         delete_old_topics(old_note, Json());
-        save_after_deletions(id, old_note, Json());
-        return;
+        return {};
     }
-    // The model and firmware are not certain until the device answers, so nothing is deleted yet.
     if (device && (device->status == service::DeviceStatus::connecting ||
                    (!device->description && !old_note.is_null()))) {
-        return;
+        return old_note;
     }
-    auto announcement =
-        extension_ != nullptr ? extension_->announce(device.get(), old_note) : std::nullopt;
+    // The other product forgets the user's settings of whatever is withdrawn. So nothing is
+    // announced or deleted on a guess.
+    const bool is_guess = device && (!device->description || device->provisional);
+    std::optional<Announcement> announcement;
+    if (extension_ != nullptr && !is_guess) {
+        announcement = extension_->announce(device.get(), old_note);
+    }
     Json retained = Json::array();
     Json note;
     if (announcement) {
@@ -130,24 +179,64 @@ void InfoPublisher::prepare(const std::string& id, const Json& old_note) {
         add_retained_topics(retained, *device);
     }
     note.set("topics", std::move(retained));
+    if (is_guess && extension_ != nullptr && !old_note.is_null()) {
+        note = old_note;
+    }
 
     auto& published = published_[id];
     delete_old_topics(old_note, note);
-    if (announcement && !announcement->removal.empty()) {
-        ready_.push_back({.topic = announcement->topic,
-                          .payload = std::move(announcement->removal),
-                          .retain = true});
-        published.announcement = 0;
-    }
-    save_after_deletions(id, old_note, std::move(note));
-
     if (device) {
         publish_if_changed(topics_.of(id, "info"), service::info_json(*device).dump(),
                            published.info);
     }
     if (announcement) {
+        published.announcement_topic = announcement->topic;
+        if (!announcement->removal.empty()) {
+            publish_if_changed(announcement->topic, std::move(announcement->removal),
+                               published.announcement);
+        }
         publish_if_changed(std::move(announcement->topic), std::move(announcement->payload),
                            published.announcement);
+    }
+    return note;
+}
+
+/// The note is saved only when the broker has answered all the messages in `ready_`.
+void InfoPublisher::watch_results(const std::string& id, const Json& old_note, Json note) {
+    struct Batch {
+        std::size_t unanswered;
+        std::optional<Json> changed_note;
+        Duration time_to_effect;
+        SendResult worst = SendResult::acknowledged;
+    };
+    const bool changed = note != old_note;
+    const auto batch =
+        std::make_shared<Batch>(Batch{std::max<std::size_t>(ready_.size(), 1),
+                                      changed ? std::optional(std::move(note)) : std::nullopt,
+                                      changed ? time_to_subscribe : Duration::zero()});
+    const auto done = connection_.guard([this, id, batch](SendResult result) {
+        batch->worst = std::max(batch->worst, result);
+        if (--batch->unanswered > 0 || batch->worst == SendResult::lost) {
+            return;
+        }
+        if (const auto found = in_effect_at_.find(id); found != in_effect_at_.end()) {
+            found->second = context_.loop.now() + batch->time_to_effect;
+        }
+        if (batch->worst != SendResult::acknowledged) {
+            published_.erase(id);
+            skipped_.insert(id);
+        }
+        if (batch->worst == SendResult::deferred) {
+            update(id);
+        } else if (batch->changed_note && batch->worst != SendResult::set_aside) {
+            context_.store.commit({.notes = {{id, note_key_, *batch->changed_note}}});
+        }
+    });
+    for (Message& message : ready_) {
+        message.done = done;
+    }
+    if (ready_.empty()) {
+        done(SendResult::acknowledged);
     }
 }
 
@@ -167,23 +256,6 @@ void InfoPublisher::delete_old_topics(const Json& old_note, const Json& note) {
         if (topic.is_text() && std::ranges::find(kept, topic) == kept.end()) {
             ready_.push_back({.topic = topic.text(), .retain = true});
         }
-    }
-}
-
-/// `ready_` must hold the device's deletions and nothing else.
-void InfoPublisher::save_after_deletions(const std::string& id, const Json& old_note, Json note) {
-    if (note == old_note) {
-        return;
-    }
-    auto save = [this, saved = store::Note{id, note_key_, std::move(note)}](SendResult result) {
-        if (result == SendResult::acknowledged) {
-            context_.store.commit({.notes = {saved}});
-        }
-    };
-    if (ready_.empty()) {
-        save(SendResult::acknowledged);
-    } else {
-        ready_.back().done = std::move(save); // The broker acknowledges in order.
     }
 }
 

@@ -8,7 +8,7 @@ namespace busbar::mqtt {
 namespace {
 
 constexpr std::size_t max_queued_bytes = std::size_t{4} * 1024 * 1024;
-constexpr int attempts_per_reply = 3;
+constexpr int attempts_per_reply = 8;
 
 std::size_t size_of(const Message& message) {
     return sizeof(Message) + message.topic.size() + message.payload.size() +
@@ -26,58 +26,89 @@ std::vector<Message> reply_messages(std::string topic, const ReplyTo& reply_to,
     if (!reply_to.response_topic.empty() && reply_to.response_topic != messages.front().topic) {
         auto copy = messages.front();
         copy.topic = reply_to.response_topic;
+        if (reply_to.response_topic_only) {
+            messages.clear();
+        }
         messages.push_back(std::move(copy));
     }
     return messages;
 }
 
-void ReplyQueue::send(std::string topic, const ReplyTo& reply_to, std::string payload) {
-    for (auto& message : reply_messages(std::move(topic), reply_to, std::move(payload))) {
-        push({std::move(message), attempts_per_reply}, false);
+void ReplyQueue::send(std::vector<Message> messages, std::function<void()> done) {
+    for (Message& message : messages) {
+        const bool is_last = &message == &messages.back();
+        add({std::move(message), attempts_per_reply, false, is_last ? done : nullptr});
     }
-    while (bytes_ > max_queued_bytes) {
-        pop();
-        if (!std::exchange(overflow_logged_, true)) {
-            log::warning("too many replies are waiting for the broker; the oldest are dropped");
-        }
+}
+
+void ReplyQueue::send_refusal(std::vector<Message> messages) {
+    for (Message& message : messages) {
+        add({.message = std::move(message), .attempts_left = attempts_per_reply, .refusal = true});
     }
 }
 
 void ReplyQueue::send_unless_busy(std::string topic, std::string payload) {
     constexpr std::size_t busy_queue = 16;
-    if (sender_.connected() && queue_.size() < busy_queue) {
-        push({{.topic = std::move(topic), .payload = std::move(payload)}, 1}, false);
+    if (sender_.connected() && replies_.size() < busy_queue) {
+        add({.message = {.topic = std::move(topic), .payload = std::move(payload)}});
     }
 }
 
-void ReplyQueue::push(QueuedReply reply, bool at_front) {
+void ReplyQueue::add(QueuedReply reply) {
     bytes_ += size_of(reply.message);
-    queue_.insert(at_front ? queue_.begin() : queue_.end(), std::move(reply));
+    queue_of(reply).push_back(std::move(reply));
+    for (auto* queue : {&refusals_, &set_aside_, &replies_}) {
+        while (bytes_ > max_queued_bytes && !queue->empty()) {
+            pop(*queue);
+            if (!std::exchange(overflow_logged_, true)) {
+                log::warning("too many replies are waiting for the broker; the oldest are dropped");
+            }
+        }
+    }
     sender_.wake();
 }
 
-ReplyQueue::QueuedReply ReplyQueue::pop() {
-    auto reply = std::move(queue_.front());
-    queue_.pop_front();
+ReplyQueue::QueuedReply ReplyQueue::pop(std::deque<QueuedReply>& queue) {
+    auto reply = std::move(queue.front());
+    queue.pop_front();
     bytes_ -= size_of(reply.message);
     return reply;
 }
 
 bool ReplyQueue::send_next() {
-    if (queue_.empty()) {
+    if (!busy()) {
         return false;
     }
-    auto reply = pop();
+    auto reply = pop(replies_.empty() ? refusals_ : replies_);
     auto message = reply.message;
-    if (--reply.attempts_left > 0) {
-        message.done = [this, reply = std::move(reply)](SendResult result) {
-            if (result == SendResult::lost) {
-                push(reply, true);
-            }
-        };
-    }
+    message.done = [this, reply = std::move(reply)](SendResult result) {
+        on_result(reply, result);
+    };
     sender_.send(std::move(message));
     return true;
+}
+
+void ReplyQueue::on_result(QueuedReply reply, SendResult result) {
+    reply.attempts_left -= result == SendResult::lost ? 1 : 0;
+    if (result == SendResult::acknowledged || result == SendResult::refused ||
+        reply.attempts_left <= 0) {
+        if (reply.done) {
+            reply.done();
+        }
+        return;
+    }
+    bytes_ += size_of(reply.message);
+    if (result == SendResult::set_aside) {
+        set_aside_.push_back(std::move(reply));
+    } else {
+        queue_of(reply).push_front(std::move(reply));
+    }
+}
+
+void ReplyQueue::on_retry() {
+    for (; !set_aside_.empty(); set_aside_.pop_back()) {
+        queue_of(set_aside_.back()).push_front(std::move(set_aside_.back()));
+    }
 }
 
 } // namespace busbar::mqtt

@@ -20,24 +20,36 @@ class ReplyQueue final : public delivery::MessageSource {
 public:
     explicit ReplyQueue(MessageSender& sender) : sender_(sender) {}
 
-    void send(std::string topic, const ReplyTo& reply_to, std::string payload);
+    /// `done` is called when the queue is finished with the last of the messages.
+    void send(std::vector<Message> messages, std::function<void()> done = {});
+    /// A refusal goes behind the other replies, and is dropped before them.
+    void send_refusal(std::vector<Message> messages);
     /// For a message that is useless when it is late. It is never retried.
     void send_unless_busy(std::string topic, std::string payload);
 
     bool send_next() override;
-    bool busy() const override { return !queue_.empty(); }
+    bool busy() const override { return !replies_.empty() || !refusals_.empty(); }
+    void on_retry() override;
 
 private:
     struct QueuedReply {
         Message message;
         int attempts_left = 0; ///< The reply itself may make the broker disconnect.
+        bool refusal = false;
+        std::function<void()> done;
     };
 
-    void push(QueuedReply reply, bool at_front);
-    QueuedReply pop();
+    std::deque<QueuedReply>& queue_of(const QueuedReply& reply) {
+        return reply.refusal ? refusals_ : replies_;
+    }
+    void add(QueuedReply reply);
+    void on_result(QueuedReply reply, SendResult result);
+    QueuedReply pop(std::deque<QueuedReply>& queue);
 
     MessageSender& sender_;
-    std::deque<QueuedReply> queue_;
+    std::deque<QueuedReply> replies_;
+    std::deque<QueuedReply> refusals_;
+    std::deque<QueuedReply> set_aside_;
     std::size_t bytes_ = 0;
     bool overflow_logged_ = false;
 };

@@ -36,9 +36,7 @@ void read_content(const ReceivedMessage& message, RequestPayload& payload) {
     }
     payload.arguments = Json::parse(content);
     take_id(payload);
-    if (const auto expires = service::take_expiry(payload.arguments)) {
-        payload.expires = std::min(*expires, payload.expires.value_or(*expires));
-    }
+    payload.expires = service::take_expiry(payload.arguments);
 }
 
 std::optional<Error> reason_to_refuse(const ReceivedMessage& message, const ReplyTo& reply_to) {
@@ -92,8 +90,26 @@ Json typed_value(ArgumentType type, const std::string& value) {
 
 } // namespace
 
+Json to_json(const ReplyTo& reply_to) {
+    const std::vector<std::uint8_t> bytes(reply_to.correlation.begin(), reply_to.correlation.end());
+    return Json::object({{"id", reply_to.id},
+                         {"response_topic", reply_to.response_topic},
+                         {"correlation", Json::Array(bytes.begin(), bytes.end())},
+                         {"reveal", reply_to.reveal}});
+}
+
+ReplyTo reply_to_from_json(const Json& json) {
+    ReplyTo reply_to{.id = json["id"],
+                     .response_topic = json["response_topic"].text(),
+                     .reveal = json["reveal"].boolean()};
+    for (const Json& byte : json["correlation"].items()) {
+        reply_to.correlation += static_cast<char>(byte.integer());
+    }
+    return reply_to;
+}
+
 RequestPayload read_payload(const ReceivedMessage& message, const Topics& topics) {
-    RequestPayload payload{.expires = message.expires};
+    RequestPayload payload;
     if (topics.may_respond_on(message.response_topic)) {
         payload.reply_to.response_topic = message.response_topic;
     }

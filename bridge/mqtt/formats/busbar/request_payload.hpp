@@ -14,7 +14,13 @@ struct ReplyTo {
     Json id; ///< A text, a number or null. It is returned as `request_id`.
     std::string response_topic;
     std::string correlation;
+    bool reveal = false; ///< The caller wants a possible password in the clear on the shared topic.
+    bool response_topic_only = false;
 };
+
+/// For storing it with a job.
+Json to_json(const ReplyTo& reply_to);
+ReplyTo reply_to_from_json(const Json& json);
 
 /// The content of a message on a command or request topic.
 struct RequestPayload {

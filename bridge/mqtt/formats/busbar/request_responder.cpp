@@ -77,7 +77,8 @@ Task<RequestReply> answer_job(RequestContext request) {
     co_return RequestReply{.result = job_status_json(job),
                            .job = job.finished() ? std::optional(job) : std::nullopt,
                            .first_part =
-                               static_cast<std::size_t>(request.arguments["from_part"].integer())};
+                               static_cast<std::size_t>(request.arguments["from_part"].integer()),
+                           .reveal = request.arguments["reveal"].boolean()};
 }
 
 Task<RequestReply> answer_cancel(RequestContext request) {
@@ -96,6 +97,13 @@ ArgumentInfo count_argument(std::string name, int fallback, int maximum) {
         .name = std::move(name), .required = false, .fallback = fallback, .min = 1, .max = maximum};
 }
 
+ArgumentInfo flag_argument(std::string name) {
+    return {.name = std::move(name),
+            .type = ArgumentType::boolean,
+            .required = false,
+            .fallback = false};
+}
+
 const RequestKind& find_request_kind(const std::string& name) {
     static const ArgumentInfo job{.name = "job", .type = ArgumentType::text};
     static const std::vector<RequestKind> kinds{
@@ -105,12 +113,10 @@ const RequestKind& find_request_kind(const std::string& name) {
           .arguments = {{.name = "after", .required = false},
                         {.name = "before", .required = false},
                         count_argument("limit", 100, 1000),
-                        {.name = "all",
-                         .type = ArgumentType::boolean,
-                         .required = false,
-                         .fallback = false}}},
+                        flag_argument("all")}},
          answer_events},
-        {{.name = "job", .arguments = {job, count_argument("from_part", 1, 1'000'000)}},
+        {{.name = "job",
+          .arguments = {job, count_argument("from_part", 1, 1'000'000), flag_argument("reveal")}},
          answer_job},
         {{.name = "cancel", .arguments = {job}}, answer_cancel}};
 
@@ -185,9 +191,16 @@ void RequestResponder::reply(const RequestTopic& topic, const ReplyTo& reply_to,
                                     {"request_id", reply_to.id},
                                     {"result", answer.result},
                                     {"error", error}});
-    replies_.send(topics_.of(topic.device, "reply"), reply_to, json.dump());
+    auto messages = reply_messages(topics_.of(topic.device, "reply"), reply_to, json.dump());
+    if (answer.error) {
+        replies_.send_refusal(std::move(messages));
+    } else {
+        replies_.send(std::move(messages));
+    }
     if (answer.job) {
-        results_.send(*answer.job, reply_to, answer.first_part);
+        ReplyTo result_to = reply_to;
+        result_to.reveal = answer.reveal;
+        results_.send(*answer.job, result_to, {.first_part = answer.first_part});
     }
 }
 

@@ -11,6 +11,7 @@ struct RequestReply {
     std::optional<Error> error;
     std::optional<Job> job; ///< This job is published on `result` again, from `first_part`.
     std::size_t first_part = 1;
+    bool reveal = false;
 };
 
 /// Serves the `request` topics, which give a site without HTTP the rest of the API: `group`,

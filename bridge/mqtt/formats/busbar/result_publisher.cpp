@@ -14,19 +14,73 @@ bool carries_all_rows(const Job& job) {
     return job.rows == 0 || (rows.is_array() && std::cmp_equal(rows.items().size(), job.rows));
 }
 
+Json without_passwords(const Json& value) {
+    if (!value.is_object() && !value.is_array()) {
+        return value;
+    }
+    Json masked = value.is_array() ? Json::array() : Json::object();
+    if (value.is_array()) {
+        for (const Json& item : value.items()) {
+            masked.push_back(without_passwords(item));
+        }
+        return masked;
+    }
+    for (const auto& [key, member] : value.members()) {
+        if (key == "value" || key == "was") {
+            masked.add(key, "****");
+        } else if (key != "raw" && key != "words") {
+            masked.add(key, without_passwords(member));
+        }
+    }
+    return masked;
+}
+
 } // namespace
 
-void ResultPublisher::send(const Job& job, const ReplyTo& reply_to, std::size_t first_part) {
+bool ResultPublisher::may_hold_password(const Job& job) const {
+    const auto device = api_.device(job.device);
+    const auto* command =
+        device && device->description ? device->description->find_command(job.command) : nullptr;
+    return job.access >= Access::configure && (command == nullptr || command->secret_result);
+}
+
+void ResultPublisher::send(const Job& job, const ReplyTo& reply_to, Options options) {
+    const bool has_response_topic = !reply_to.response_topic.empty();
+    if (!may_hold_password(job) || (reply_to.reveal && !has_response_topic)) {
+        enqueue(job, reply_to, std::move(options));
+        return;
+    }
+    if (has_response_topic) {
+        ReplyTo caller = reply_to;
+        caller.response_topic_only = true;
+        enqueue(job, caller, std::exchange(options, {}));
+    }
+    if (reply_to.response_topic != topics_.of(job.device, "result")) {
+        Job masked = job;
+        masked.result = without_passwords(job.result);
+        enqueue(masked, {.id = reply_to.id, .correlation = reply_to.correlation},
+                std::move(options));
+    }
+}
+
+void ResultPublisher::send_refusal(const Job& job, const ReplyTo& reply_to) {
+    replies_.send_refusal(reply_messages(topics_.of(job.device, "result"), reply_to,
+                                         result_json(job, reply_to.id).dump()));
+}
+
+void ResultPublisher::enqueue(const Job& job, const ReplyTo& reply_to, Options options) {
     auto whole = result_json(job, reply_to.id).dump();
     const bool divisible = job.rows > 0 || job.result.is_object() || job.result.is_array();
     if (!divisible || (whole.size() <= max_reply_bytes && carries_all_rows(job))) {
-        replies_.send(topics_.of(job.device, "result"), reply_to, std::move(whole));
+        replies_.send(reply_messages(topics_.of(job.device, "result"), reply_to, std::move(whole)),
+                      std::move(options.done));
     } else if (chunked_.size() == max_chunked_results) {
         send_without_result(job, reply_to,
-                            "too many large results are waiting: request this result again later");
+                            "too many large results are waiting: request this result again later",
+                            std::move(options.done));
     } else {
-        chunked_.push_back(
-            {job, reply_to, ResultChunker(job, reply_to.id), first_part - 1, attempts_per_part});
+        chunked_.push_back({job, reply_to, ResultChunker(job, reply_to.id), options.first_part - 1,
+                            attempts_per_part, std::move(options.done)});
         chunked_.back().job.result = Json();
         sender_.wake();
     }
@@ -54,6 +108,9 @@ void ResultPublisher::advance() {
             std::ranges::for_each(rows, [&parts](const auto& row) { parts.measure(row); });
         });
     } else if (chunked.next_part >= parts.count()) {
+        if (chunked.done) {
+            chunked.done();
+        }
         chunked_.pop_front();
     } else if (chunked.attempts_left == 0) {
         give_up("the broker does not accept the result's parts");
@@ -92,6 +149,9 @@ void ResultPublisher::stage(const std::vector<std::string>& items) {
                                         chunked.parts.payload(chunked.next_part, items))) {
         message.done = connection_.guard([this, &chunked, failed](SendResult result) {
             *failed = *failed || result != SendResult::acknowledged;
+            if (result == SendResult::deferred) {
+                chunked.attempts_left = attempts_per_part;
+            }
             if (--unacknowledged_ == 0 && !*failed) {
                 ++chunked.next_part;
                 chunked.attempts_left = attempts_per_part;
@@ -103,16 +163,18 @@ void ResultPublisher::stage(const std::vector<std::string>& items) {
 }
 
 void ResultPublisher::give_up(std::string_view reason) {
-    send_without_result(chunked_.front().job, chunked_.front().reply_to, reason);
+    send_without_result(chunked_.front().job, chunked_.front().reply_to, reason,
+                        chunked_.front().done);
     chunked_.pop_front();
 }
 
 /// The job keeps its status. `result_error` says why its result is missing.
-void ResultPublisher::send_without_result(Job job, const ReplyTo& reply_to,
-                                          std::string_view reason) {
+void ResultPublisher::send_without_result(Job job, const ReplyTo& reply_to, std::string_view reason,
+                                          std::function<void()> done) {
     job.result = Json();
-    replies_.send(topics_.of(job.device, "result"), reply_to,
-                  result_json(job, reply_to.id).add("result_error", reason).dump());
+    replies_.send(reply_messages(topics_.of(job.device, "result"), reply_to,
+                                 result_json(job, reply_to.id).add("result_error", reason).dump()),
+                  std::move(done));
 }
 
 void ResultPublisher::on_disconnected() {

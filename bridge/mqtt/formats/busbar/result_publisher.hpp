@@ -4,6 +4,7 @@
 
 #include "mqtt/formats/busbar/reply_queue.hpp"
 #include "mqtt/formats/busbar/result_chunker.hpp"
+#include "mqtt/formats/format.hpp"
 #include "store/store.hpp"
 
 namespace busbar::mqtt {
@@ -12,12 +13,18 @@ namespace busbar::mqtt {
 /// in parts, and the rows of each part are read from the store only when the part is due.
 class ResultPublisher final : public delivery::MessageSource {
 public:
-    ResultPublisher(const Topics& topics, store::Store& store, MessageSender& sender,
-                    ReplyQueue& replies)
-        : topics_(topics), store_(store), sender_(sender), replies_(replies) {}
+    struct Options {
+        std::size_t first_part = 1; ///< Of a large result. It counts from 1.
+        std::function<void()> done; ///< Is called when nothing is left to send.
+    };
 
-    /// A large result starts at `first_part`, which counts from 1.
-    void send(const Job& job, const ReplyTo& reply_to, std::size_t first_part = 1);
+    ResultPublisher(const FormatContext& context, const Topics& topics, ReplyQueue& replies)
+        : topics_(topics), api_(context.api), store_(context.store), sender_(context.sender),
+          replies_(replies) {}
+
+    /// Every subscriber sees the topic `result`, so a possible password is masked there.
+    void send(const Job& job, const ReplyTo& reply_to, Options options);
+    void send_refusal(const Job& job, const ReplyTo& reply_to);
 
     bool send_next() override;
     bool busy() const override { return !chunked_.empty(); }
@@ -30,16 +37,21 @@ private:
         ResultChunker parts;
         std::size_t next_part = 0;
         int attempts_left = 0;
+        std::function<void()> done;
     };
 
+    bool may_hold_password(const Job& job) const;
+    void enqueue(const Job& job, const ReplyTo& reply_to, Options options);
     void advance();
     void fetch(ResultChunker::ItemRange range,
                std::function<void(const std::vector<std::string>&)> use);
     void stage(const std::vector<std::string>& items);
     void give_up(std::string_view reason);
-    void send_without_result(Job job, const ReplyTo& reply_to, std::string_view reason);
+    void send_without_result(Job job, const ReplyTo& reply_to, std::string_view reason,
+                             std::function<void()> done);
 
     const Topics& topics_;
+    service::Api& api_;
     store::Store& store_;
     MessageSender& sender_;
     ReplyQueue& replies_;

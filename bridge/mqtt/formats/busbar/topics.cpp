@@ -37,7 +37,7 @@ Topics::Topics(const Settings& settings, std::string bridge)
 
 std::string Topics::of(std::string_view device, std::string_view kind,
                        std::string_view name) const {
-    const bool usable = text::is_id(device) && device.size() <= max_topic_bytes;
+    const bool usable = text::is_id(device);
     // This runs for every state, so it allocates only once.
     std::string topic;
     topic.reserve(root_.size() + device.size() + kind.size() + name.size() + 3);

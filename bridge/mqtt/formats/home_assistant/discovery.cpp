@@ -45,24 +45,14 @@ Json removal_message(Json discovery, const Json::Object& obsolete) {
 
 } // namespace
 
-std::optional<Announcement> Discovery::announce(const service::DeviceView* device,
-                                                const Json& old_note) const {
-    if (device != nullptr && !device->description) {
-        return std::nullopt;
-    }
+Announcement Discovery::announce(const service::DeviceView* device, const Json& old_note) const {
     const Json discovery = device != nullptr ? of_device(*device) : of_bridge();
     Announcement announcement{.topic = fmt::format("{}/device/{}/config", prefix_,
                                                    node(device != nullptr ? device->id : "")),
                               .payload = discovery.dump()};
     Json components = platforms(discovery);
     const auto obsolete = obsolete_components(old_note["components"], components);
-    if (device != nullptr && device->status != service::DeviceStatus::online) {
-        // Home Assistant forgets the user's settings of a removed component. The description of an
-        // offline device is not certain, so its old components stay until it is online.
-        for (const auto& [key, platform] : obsolete) {
-            components.set(key, platform);
-        }
-    } else if (!obsolete.empty()) {
+    if (!obsolete.empty()) {
         announcement.removal = removal_message(discovery, obsolete).dump();
     }
     announcement.note.add("components", std::move(components));

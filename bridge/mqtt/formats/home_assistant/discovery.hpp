@@ -14,8 +14,8 @@ public:
     }
 
     std::string status_topic() const override { return prefix_ + "/status"; }
-    std::optional<Announcement> announce(const service::DeviceView* device,
-                                         const Json& old_note) const override;
+    std::string announcement_filter() const override { return prefix_ + "/device/+/config"; }
+    Announcement announce(const service::DeviceView* device, const Json& old_note) const override;
 
 private:
     // An empty device id stands for the bridge.
