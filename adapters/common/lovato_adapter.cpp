@@ -7,6 +7,10 @@
 
 namespace busbar::adapters {
 
+bool LovatoAdapter::description_is_provisional() const {
+    return profile()->type_code && !knows_firmware_;
+}
+
 Task<device::Identity> LovatoAdapter::identify(device::Session& session) {
     if (!profile()->type_code) {
         co_return co_await identify_without_type_code(session);
@@ -14,6 +18,7 @@ Task<device::Identity> LovatoAdapter::identify(device::Session& session) {
     const modbus::Bytes reply = co_await require_report(session, model());
     if (const std::optional<int> firmware = lovato_firmware(*profile(), reply)) {
         use_firmware(*firmware);
+        knows_firmware_ = true;
         co_return device::Identity{model(), std::to_string(*firmware)};
     }
     if (const auto other = recognise_lovato(reply)) {

@@ -11,6 +11,7 @@ class LovatoAdapter : public profile::ProfileAdapter {
 public:
     using ProfileAdapter::ProfileAdapter;
 
+    bool description_is_provisional() const override;
     Task<device::Identity> identify(device::Session& session) override;
     std::vector<modbus::Pdu> plan(std::size_t group, bool ascii) const override;
 
@@ -23,6 +24,8 @@ private:
     bool is_diagnostics(std::size_t group) const;
     Task<profile::Readout> read_diagnostics(device::Session& session, std::size_t group);
     Task<device::Identity> identify_without_type_code(device::Session& session);
+
+    bool knows_firmware_ = false;
 };
 
 } // namespace busbar::adapters

@@ -10,6 +10,8 @@ public:
     /// `unit` replaces the volts or amperes of the input type.
     MicraAdapter(profile::ProfilePtr profile, std::optional<std::string> unit);
 
+    /// The settings of the meter give the unit and the decimals.
+    bool description_is_provisional() const override { return rescales().empty(); }
     Task<device::Identity> identify(device::Session& session) override;
 
 private:

@@ -312,7 +312,7 @@ commands:
     summary: Change the operating mode; auto and test may start the engine, and off stops it
     address: 0x2F00
     argument: mode
-    choices: {off: 0, manual: 1, auto: 2, test: 3}
+    choices: {off: {value: 0, vital: true}, manual: 1, auto: 2, test: 3}
     read_back: mode
     idempotent: true
     dangerous: true
@@ -336,8 +336,8 @@ commands:
     dangerous: true
     choices:
       start: 0x0008
-      stop: 0x0080
-      off: 0x0020
+      stop: {value: 0x0080, vital: true}
+      off: {value: 0x0020, vital: true}
       manual: 0x0002
       auto: 0x0040
       test: 0x0010

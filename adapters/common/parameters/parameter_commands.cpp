@@ -31,12 +31,13 @@ std::vector<ArgumentInfo> naming_arguments(bool typed) {
 }
 
 CommandInfo read_command(bool typed) {
-    // Without a table, any parameter may be a password.
     return {.name = "read_parameter",
             .summary = "Read one parameter",
             .access = typed ? Access::configure : Access::read,
             .arguments = naming_arguments(typed),
-            .procedure = true};
+            .procedure = true,
+            .reads_only = true,
+            .secret_result = typed};
 }
 
 CommandInfo write_command(bool typed) {
@@ -51,7 +52,8 @@ CommandInfo write_command(bool typed) {
             .access = Access::configure,
             .arguments = std::move(arguments),
             .procedure = true,
-            .dangerous = true};
+            .dangerous = true,
+            .secret_result = typed};
 }
 
 CommandInfo backup_command(bool typed) {
@@ -65,10 +67,12 @@ CommandInfo backup_command(bool typed) {
             .access = Access::configure,
             .arguments = {std::move(parameters)},
             .procedure = true,
-            .bulk = true};
+            .bulk = true,
+            .reads_only = true,
+            .secret_result = typed};
 }
 
-CommandInfo restore_command() {
+CommandInfo restore_command(bool typed) {
     return {.name = "restore_parameters",
             .summary = "Write the values of a backup that differ from the values in the device",
             .access = Access::configure,
@@ -80,13 +84,15 @@ CommandInfo restore_command() {
                           save_option()},
             .procedure = true,
             .bulk = true,
-            .dangerous = true};
+            .dangerous = true,
+            .secret_result = typed};
 }
 
 } // namespace
 
 std::vector<device::Procedure> parameter_procedures(const std::shared_ptr<ParameterStore>& store,
                                                     const std::string& model) {
+    // Without a table, the caller gives the type, and any parameter may be a password.
     const bool typed = store->table().empty();
     const auto job = [store, model](ParameterAction action) {
         return [store, model, action](device::Session& session, const Json& arguments) {
@@ -106,7 +112,7 @@ std::vector<device::Procedure> parameter_procedures(const std::shared_ptr<Parame
         {.info = backup_command(typed),
          .run = job(ParameterAction::back_up),
          .check = [store](const Json& given) { parameters_to_back_up(*store, given); }},
-        {.info = restore_command(),
+        {.info = restore_command(typed),
          .run = job(ParameterAction::restore),
          .check = [store, model](const Json& given) { plan_restore(*store, model, given); },
          .mask = [store](const Json& given) { return masked_restore(*store, given); }},

@@ -195,6 +195,7 @@ CommandInfo read_datalog_command() {
               .fallback = false}},
         .procedure = true,
         .bulk = true,
+        .interruptible = true,
         .rows = "records"};
 }
 

@@ -142,13 +142,17 @@ ArgumentInfo load_choices(const ProfileRow& row, const yaml::Node& choices, Writ
     for (const yaml::Node& choice : choices.entries()) {
         const yaml::Node* raw = &choice;
         if (choice.is_map()) {
-            choice.allow_keys({"value", "access", "when", "unless"});
+            choice.allow_keys({"value", "access", "vital", "when", "unless"});
             if (!row.selector().admits(choice)) {
                 continue;
             }
             raw = &row.selector().column(choice.require("value"));
             if (const yaml::Node* access = choice.find("access")) {
                 argument.choice_access[choice.key()] = write_access(*access);
+            }
+            if (const yaml::Node* vital = choice.find("vital");
+                vital != nullptr && row.selector().column(*vital).boolean()) {
+                argument.vital_choices.insert(choice.key());
             }
         }
         check_raw(command.encoding, number_in(*raw), *raw);
