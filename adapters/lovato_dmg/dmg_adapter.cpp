@@ -14,6 +14,7 @@
 #include "lovato_dmg/registers.hpp"
 #include "lovato_dmg/wiring_test.hpp"
 #include "modbus/pdu.hpp"
+#include "support/log.hpp"
 
 namespace busbar::lovato_dmg {
 
@@ -124,8 +125,25 @@ Task<> DmgAdapter::read_power_scale(Session& session) {
         coarse_powers_ = !coarse_powers_;
         scale_watch_.was_changed();
     }
-    rescale("power", {.factor = coarse_powers_ ? 10 : 1});
+    rescale("power", {.factor = coarse_powers_ ? coarse_factor : 1});
     scale_watch_.was_read(session.now());
+    scale_history_.saw(coarse_powers_, session.now());
+    if (scale_history_.has_news()) {
+        try {
+            co_await scale_history_.save(session);
+        } catch (const Error& error) {
+            // The live values do not depend on the note.
+            log::warning("{}: the time at which the power scale changed is not stored: {}", model(),
+                         error.what());
+        }
+    }
+}
+
+Task<MeterScales> DmgAdapter::read_scales(Session& session) {
+    co_await read_power_scale(session);
+    MeterScales scales{.profile = profile()};
+    scales.power_scales = co_await scale_history_.periods(session);
+    co_return scales;
 }
 
 Task<Json> DmgAdapter::run_write(Session& session, std::string command, Json arguments) {
@@ -146,14 +164,15 @@ Task<Json> DmgAdapter::expire_power_scale_after(Task<Json> job) {
 }
 
 Task<Json> DmgAdapter::download_log(Session& session, std::int64_t limit) {
-    co_await read_power_scale(session);
-    const MeterScales current = scales();
+    const MeterScales current = co_await read_scales(session);
     co_return co_await read_log(session, current, limit);
 }
 
 Task<Json> DmgAdapter::download_datalog(Session& session, Json arguments) {
-    co_await read_power_scale(session);
-    const MeterScales current = scales();
+    const MeterScales current = co_await read_scales(session);
+    if (power_scale_point()) {
+        co_await scale_history_.save(session);
+    }
     co_return co_await read_datalog(session, current, arguments);
 }
 
@@ -175,8 +194,7 @@ bool DmgAdapter::holds_secret(const modbus::Block& block) const {
 }
 
 Task<device::LogUpdate> DmgAdapter::follow_log(Session& session, Json mark) {
-    co_await read_power_scale(session);
-    const MeterScales current = scales();
+    const MeterScales current = co_await read_scales(session);
     co_return co_await lovato_dmg::follow_log(session, current, std::move(mark));
 }
 

@@ -32,13 +32,14 @@ private:
     Task<> read_power_scale(device::Session& session);
     /// For a job that may change the CT and VT settings, and with them the power scale.
     Task<Json> expire_power_scale_after(Task<Json> job);
-    MeterScales scales() const { return {profile(), rescales()}; }
+    Task<MeterScales> read_scales(device::Session& session);
 
     Task<Json> download_log(device::Session& session, std::int64_t limit);
     Task<Json> download_datalog(device::Session& session, Json arguments);
     Task<Json> read_quality_counters(device::Session& session);
 
     PowerScaleWatch scale_watch_;
+    ScaleHistory scale_history_;
     bool coarse_powers_ = false;
 };
 

@@ -49,18 +49,21 @@ const yaml::Node* wording(std::uint16_t event_class, std::uint16_t type) {
 
 /// Adds the measure to the details, and gives it in words.
 std::string describe_measure(const MeterScales& scales, std::uint16_t number, std::uint32_t raw,
-                             Json& details) {
+                             DeviceTime time, Json& details) {
     static const NumberedNames names = numbered_names(tables().require("measures"));
     const auto name = names.find(number);
     if (name == names.end()) {
         return fmt::format("measure {}", number);
     }
     const MeasureScale scale = scales.of(name->second);
-    const Decimal value = scale.value(raw);
+    const Value value = scales.value(scale, raw, time);
     details.set("measure", name->second);
     details.set("value", value);
     details.set("unit", scale.unit);
-    return fmt::format("{}: {}{}{}", name->second, value.to_string(), scale.unit.empty() ? "" : " ",
+    if (value.is_null()) {
+        return name->second;
+    }
+    return fmt::format("{}: {}{}{}", name->second, value.dump(), scale.unit.empty() ? "" : " ",
                        scale.unit);
 }
 
@@ -89,7 +92,8 @@ device::LogEntry EventSlot::decode(const MeterScales& scales) const {
     const std::uint32_t raw =
         spread_long(std::span(words).subspan<measure_word, 4>(), std::span(words).first<4>());
 
-    device::LogEntry entry{.time = from_stamp(stamp()),
+    const DeviceTime time = from_stamp(stamp());
+    device::LogEntry entry{.time = time,
                            .details = Json::object({{"number", number}, {"raw", raw}})};
     const yaml::Node* known = wording(event_class, type);
     if (known == nullptr) {
@@ -98,7 +102,7 @@ device::LogEntry EventSlot::decode(const MeterScales& scales) const {
         return entry;
     }
     const std::string subject = event_class == measure_class
-                                    ? describe_measure(scales, number, raw, entry.details)
+                                    ? describe_measure(scales, number, raw, time, entry.details)
                                     : std::to_string(number);
     entry.code = known->key();
     entry.text = fmt::format(fmt::runtime(known->text()), subject);

@@ -45,18 +45,28 @@ NumberedNames numbered_names(const yaml::Node& map) {
     return names;
 }
 
-Decimal MeasureScale::value(std::uint32_t raw) const {
-    return (is_signed ? Decimal(static_cast<std::int32_t>(raw)) : Decimal(raw)) * scale;
-}
-
 MeasureScale MeterScales::of(std::string_view name) const {
     // The DMG900 logs two neutral currents, the calculated and the measured; one has a register.
     const auto found = profile->find_point(name == "current_n_measured" ? "current_n" : name);
     if (found == nullptr) {
         return {};
     }
-    const profile::Point point = rescaled(*found, rescales);
-    return {point.encoding.scale, point.encoding.type == profile::Type::i32, point.info.unit};
+    return {.scale = found->encoding.scale,
+            .is_signed = found->encoding.type == profile::Type::i32,
+            .is_power = found->tag == "power",
+            .unit = found->info.unit};
+}
+
+Value MeterScales::value(const MeasureScale& measure, std::uint32_t raw,
+                         DeviceTime logged_at) const {
+    const std::optional<bool> coarse =
+        measure.is_power ? was_coarse(power_scales, logged_at) : false;
+    if (!coarse) {
+        return {};
+    }
+    const Decimal count =
+        measure.is_signed ? Decimal(static_cast<std::int32_t>(raw)) : Decimal(raw);
+    return count * measure.scale * (*coarse ? coarse_factor : 1);
 }
 
 } // namespace busbar::lovato_dmg

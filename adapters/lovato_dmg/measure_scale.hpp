@@ -5,6 +5,7 @@
 #include <string>
 #include <string_view>
 
+#include "lovato_dmg/scale_history.hpp"
 #include "profile/profile.hpp"
 
 /// The event log and the datalogger name a measure by a number, and hold it in 32 bits.
@@ -19,18 +20,22 @@ NumberedNames numbered_names(const yaml::Node& map);
 struct MeasureScale {
     Decimal scale = 1;
     bool is_signed = true;
+    bool is_power = false;
     std::string unit;
-
-    Decimal value(std::uint32_t raw) const;
 };
 
-/// A meter's profile and its power scale, as they were when a job began.
+/// A coarse power scale counts in tenths instead of hundredths.
+inline constexpr int coarse_factor = 10;
+
+/// A meter's profile and its power scales, as they were known when a job began.
 struct MeterScales {
     profile::ProfilePtr profile;
-    profile::Rescales rescales;
+    ScalePeriods power_scales;
 
     /// The scale of the live point of that name. A measure without a live point stays raw.
     MeasureScale of(std::string_view name) const;
+    /// Null for a power if the meter's power scale at that time is not known.
+    Value value(const MeasureScale& measure, std::uint32_t raw, DeviceTime logged_at) const;
 };
 
 } // namespace busbar::lovato_dmg

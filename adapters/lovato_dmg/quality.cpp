@@ -20,9 +20,9 @@ struct QualityPeriod {
     std::uint16_t address;
 };
 
-constexpr std::array<QualityPeriod, 3> periods{{{"this_week", address::quality_week},
-                                                {"this_month", address::quality_month},
-                                                {"this_year", address::quality_year}}};
+constexpr std::array<QualityPeriod, 3> running_periods{{{"this_week", address::quality_week},
+                                                        {"this_month", address::quality_month},
+                                                        {"this_year", address::quality_year}}};
 
 Task<modbus::Words> read_words(device::Session& session, int first, int count) {
     modbus::Words words;
@@ -71,7 +71,7 @@ Task<> add_waveform(device::Session& session, int number, const modbus::Words& w
 /// A row for this week, this month, this year, and each week of the year.
 Task<Json> read_quality_report(device::Session& session, Json arguments) {
     session.step("Reading this week, month and year");
-    for (const QualityPeriod& period : periods) {
+    for (const QualityPeriod& period : running_periods) {
         const auto words = co_await read_words(session, period.address, quality_figures);
         Json row = figures_row(period.name, nullptr, words, 0, 1);
         co_await session.add_row(std::move(row));

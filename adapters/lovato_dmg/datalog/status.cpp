@@ -19,9 +19,9 @@ Task<Json> read_datalog_status(std::string model, device::Session& session, cons
     const DatalogSize size = co_await read_datalog_size(session);
     const auto waiting = co_await session.read_input(address::datalog_stop, 1);
     const auto stopped = co_await session.read_input(address::datalog_erase, 1);
-    auto measures = co_await recall_measures(session, model);
+    auto measures = co_await ask_for_measures(session, model);
     if (!measures) {
-        measures = co_await ask_for_measures(session, model);
+        measures = co_await recall_measures(session, model);
     }
     Json status;
     status.set("state", state_of(waiting[0] != 0, stopped[0] != 0));

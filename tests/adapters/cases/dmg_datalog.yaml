@@ -128,6 +128,18 @@
        error: bad_argument, frames: []}
     - {run: read_datalog, with: {measures: [7]}, error: bad_argument, frames: []}
 
+- case: a setup by another tool is noticed
+  models: dmg800
+  id: 04 B4 09 00 01
+  registers: {0F7D: 2878 89D8 0000 5A7B}
+  steps:
+    - {run: setup_datalog, with: *setup}
+    - poke: {1BFF: 0000 0001, 2161: "0001"}
+      run: read_datalog
+      error: bad_argument
+      message: the meter shows voltage_l1
+    - {run: read_datalog_status, result: {measures: [voltage_l1]}}
+
 - case: no module
   models: dmg800
   simulate: datalogger=false
@@ -154,44 +166,31 @@
       result: {state: waiting, records: 24, flash_bytes: 8388608,
                measures: [voltage_ll_max, active_energy_import]}
 
-- case: a window, when the search gives the record after each time
+- case: a record is scaled as the live points are, and a blank record is counted
   models: dmg900
   id: 04 BE 06 00 01
   registers: {0001: "0000"}
   steps:
     - run: read_datalog
-      with:
-        from: "2011-07-08T15:45:47"
-        to: "2011-07-08T15:50:48"
-        measures: [voltage_ll, active_power, power_factor, active_energy_import]
+      with: {measures: [voltage_ll, active_power, power_factor, active_energy_import]}
       script:
-        - 04 2F 6F 00 01 -> 04 02 00 01
-        - "manual datalogger: 24 records"
+        - 04 2F 6F 00 01 -> 04 02 00 00
+        - 04 28 EF 00 06 -> 04 0C 07 DB 00 07 00 09 00 0A 00 0F 00 00
+        - 04 1B FF 00 06 -> 04 0C 00 00 00 02 00 80 00 00 00 00 00 00
         - 06 30 41 00 01 -> echo
-        - 10 1F F1 00 02 04 28 78 88 AB -> 10 1F F1 00 02
-        - 04 1C 03 00 02 -> 04 04 00 00 00 04
-        - &third "17 0F 7D 00 0A 30 3F 00 02 04 00 00 00 03 ->
-          17 14 28 78 88 AB 00 00 5A 7B FF FF CF C7 FF FF DC D8 00 00 3F 72"
-        - 17 0F 7D 00 0A 30 3F 00 02 04 00 00 00 02 ->
-          17 14 28 78 88 AA 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00
-        - 10 1F F1 00 02 04 28 78 89 D8 -> 10 1F F1 00 02
-        - "manual datalogger: found record 6"
-        - *third
-        - 17 0F 7D 00 0A 30 3F 00 02 04 00 00 00 04 ->
+        - 17 0F 7D 00 0A 30 3F 00 02 04 00 00 00 01 ->
           17 14 FF FF FF FF 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00
-        - 17 0F 7D 00 0A 30 3F 00 02 04 00 00 00 05 ->
-          17 14 28 78 89 D8 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00
-        - 17 0F 7D 00 0A 30 3F 00 02 04 00 00 00 06 ->
-          17 14 28 78 89 D9 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00
+        - 17 0F 7D 00 0A 30 3F 00 02 04 00 00 00 02 ->
+          17 14 28 78 88 AB 00 00 5A 7B FF FF CF C7 FF FF DC D8 00 00 3F 72
       result:
         blank_records: 1
+        gaps: []
         records:
           - device_time: "2011-07-08T15:45:47"
-            values: {voltage_ll: 231.63, active_power: -1234.5, power_factor: -0.9,
+            values: {voltage_ll: 231.63, active_power: -123.45, power_factor: -0.9,
                      active_energy_import: 162.42}
-          - {device_time: "2011-07-08T15:50:48"}
 
-- case: windows, when the search gives the record before each time
+- case: windows
   models: dmg800
   steps:
     - {run: setup_datalog, with: {measures: [frequency], every: 1h, time: "2026-01-01T00:00:00"}}
@@ -204,7 +203,7 @@
     - {run: read_datalog, with: {to: "2025-01-01T00:00:00"}, result: {records: []}}
     - {run: read_datalog, with: {from: "2200-01-01T00:00:00"}, result: {records: []}}
     - {run: read_datalog, cancel_at: 3, error: cancelled, message: "up to 2026-01-01T02:00"}
-    - {run: read_datalog, lose: {reply: 5, count: 3}, error: no_answer,
+    - {run: read_datalog, lose: {reply: 9, count: 3}, error: no_answer,
        message: "up to 2026-01-01T01:00"}
 
 # Tables 10 and 11: where each run of a model's indexes begins or ends.

@@ -23,8 +23,23 @@
           - {code: measure_low, measure: active_power, value: -123.45, unit: W}
           - {device_time: "2011-07-08T15:50:48", code: limit_on, text: Limit 4 on}
           - {device_time: "2011-07-08T15:50:47", code: test_wiring}
+    # The event is from before the power scale changes.
     - {poke: {2F6F: "0001"}}
-    - {run: read_log, with: {limit: 4}, result: {entries: [{}, {}, {}, {value: -1234.5}]}}
+    - {run: read_log, with: {limit: 4}, result: {entries: [{}, {}, {}, {value: -123.45}]}}
+
+- case: a power in an event is in tenths, or null while the scale changed unseen
+  models: dmg900
+  id: 04 BE 06 00 01
+  registers:
+    2F6F: "0001"
+    21CF: 0001 0001
+    37FF: 0000 0000 2878 89D9 0000 0001 0001 001C 00FF 00FF 00CF 00C7 0000 0000 0000 0000
+  steps:
+    - {run: read_log, result: {entries: [{measure: active_power, value: -1234.5}]}}
+    - poke: {2F6F: "0000", 28EF: 07DB 0007 0008 0010 0000 0000}
+      wait: 1h
+      run: read_log
+      result: {entries: [{text: Lowest active_power, value: ~}]}
 
 - case: a value whose words could be bytes has the layout of its event's time
   models: dmg900
