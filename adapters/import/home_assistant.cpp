@@ -17,7 +17,7 @@ constexpr std::string_view platforms =
     "sensors binary_sensors switches lights fans climates covers";
 /// Files may include each other in a cycle, and aliases can make a small file very large.
 constexpr int most_includes = 200;
-constexpr int most_nodes = 100'000;
+constexpr std::size_t most_nodes = 100'000;
 
 struct FoundEntity {
     yaml::Node node;
@@ -115,14 +115,20 @@ private:
         } else if (++includes_ > most_includes) {
             node.fail("the files include each other without end");
         } else {
-            visit(yaml::load(path.string()), platform, hub);
+            const yaml::Node content = yaml::load(path.string());
+            included_size_ += content.expanded_size();
+            if (included_size_ > yaml::max_expanded_size) {
+                node.fail("the included files are too large; import each of them by itself");
+            }
+            visit(content, platform, hub);
         }
     }
 
     RegisterList* list_;
     std::vector<FoundEntity> entities_;
     int includes_ = 0;
-    int nodes_ = 0;
+    std::size_t included_size_ = 0;
+    std::size_t nodes_ = 0;
 };
 
 /// A profile describes one device.
@@ -161,10 +167,16 @@ RegisterList from_home_assistant(std::string_view text, const std::string& file,
     }
     EntityFinder finder(list);
     finder.visit(yaml::parse(text, file), "", "");
+    std::size_t made = 0;
     for (const FoundEntity& entity : of_one_device(finder.entities(), options)) {
+        if (made > most_nodes) {
+            entity.node.fail(fmt::format("the entities make more than {} points", most_nodes));
+        }
         const FileLocation location{entity.node.file(), entity.node.line()};
         try {
-            for (Register& entry : registers_of_entity(entity.node, entity.platform)) {
+            std::vector<Register> entries = registers_of_entity(entity.node, entity.platform);
+            made += entries.size();
+            for (Register& entry : entries) {
                 list.add(std::move(entry));
             }
         } catch (const UnusableRow& why) {

@@ -15,6 +15,9 @@
 namespace busbar::importer {
 namespace {
 
+constexpr std::size_t largest_list = std::size_t{4} << 20;
+constexpr std::ptrdiff_t most_lines = 100'000;
+
 void require(bool valid, const std::string& rule) {
     if (!valid) {
         throw Error(ErrorCode::bad_argument, rule);
@@ -49,6 +52,9 @@ bool is_yaml(std::string_view content) {
 RegisterList read_list(std::string_view bytes, const std::string& file,
                        const ImportOptions& options) {
     const auto [content, assumed_charset] = decode_list(bytes, file);
+    if (std::ranges::count(content, '\n') > most_lines) {
+        throw FileError(file, 0, fmt::format("has more than {} lines", most_lines));
+    }
     if (is_yaml(content)) {
         return from_home_assistant(bytes, file, options); // YAML must be Unicode.
     }
@@ -78,6 +84,11 @@ ImportResult import_profile(std::string_view bytes, const std::string& file,
     if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("%PDF") ||
         bytes.starts_with("\xD0\xCF\x11")) {
         throw FileError(file, 0, "this is a workbook or a PDF: save its table as CSV");
+    }
+    if (bytes.size() > largest_list) {
+        throw FileError(file, 0,
+                        fmt::format("is larger than {} MB: keep only the rows of one device",
+                                    largest_list >> 20));
     }
     const RegisterList list = read_list(bytes, file, options);
     if (list.registers().empty()) {

@@ -165,8 +165,14 @@ std::string compact_slug(std::string_view text) {
 }
 
 bool is_among(std::string_view word, std::string_view words) {
-    const std::vector<std::string_view> each = text::split(words, ' ');
-    return !word.empty() && std::ranges::find(each, word) != each.end();
+    while (!word.empty() && !words.empty()) {
+        const std::string_view first = words.substr(0, words.find(' '));
+        if (first == word) {
+            return true;
+        }
+        words.remove_prefix(std::min(first.size() + 1, words.size()));
+    }
+    return false;
 }
 
 bool has_part(std::string_view text, std::string_view part) {

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <map>
 #include <set>
 
 #include <fmt/core.h>
@@ -48,11 +49,12 @@ std::vector<std::string> unique_names(const std::vector<Register>& registers) {
     }
     const std::set<std::string> own(names.begin(), names.end());
     std::set<std::string> used;
+    std::map<std::string, int> last_numbers;
     for (std::string& name : names) {
         const std::string stem = name;
-        for (int number = 2; used.contains(name) || (name != stem && own.contains(name));
-             ++number) {
-            name = fmt::format("{}_{}", stem, number);
+        int& number = last_numbers.try_emplace(stem, 1).first->second;
+        while (used.contains(name) || (name != stem && own.contains(name))) {
+            name = fmt::format("{}_{}", stem, ++number);
         }
         used.insert(name);
     }

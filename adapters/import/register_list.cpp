@@ -1,7 +1,5 @@
 #include "import/register_list.hpp"
 
-#include <algorithm>
-
 #include <fmt/core.h>
 
 #include "modbus/pdu.hpp"
@@ -12,13 +10,12 @@ namespace {
 
 constexpr std::size_t most_registers = 10'000;
 
-bool same_point(const Register& left, const Register& right) {
-    const auto first_bit = [](const Register& each) {
-        return each.encoding.bits ? each.encoding.bits->first : -1;
-    };
-    return left.address == right.address && left.table == right.table && left.name == right.name &&
-           left.encoding.type == right.encoding.type && first_bit(left) == first_bit(right) &&
-           left.encoding.scale == right.encoding.scale && left.unit == right.unit;
+/// The same for two rows that give the same point.
+std::string identity_of(const Register& entry) {
+    const profile::Encoding& encoding = entry.encoding;
+    return fmt::format("{} {} {} {} {} {}\n{}", entry.address, static_cast<int>(entry.table),
+                       static_cast<int>(encoding.type), encoding.bits ? encoding.bits->first : -1,
+                       encoding.scale.to_string(), entry.unit, entry.name);
 }
 
 } // namespace
@@ -43,8 +40,7 @@ void RegisterList::add(Register entry) {
     if (registers_.size() == most_registers) {
         throw UnusableRow(fmt::format("a profile holds at most {} points", most_registers));
     }
-    if (std::ranges::any_of(registers_,
-                            [&](const Register& each) { return same_point(each, entry); })) {
+    if (!identities_.insert(identity_of(entry)).second) {
         throw UnusableRow("it repeats an earlier row");
     }
     registers_.push_back(std::move(entry));

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <set>
 #include <stdexcept>
 #include <string>
 #include <utility>
@@ -62,6 +63,7 @@ public:
 private:
     int address_base_;
     std::vector<Register> registers_;
+    std::set<std::string> identities_;
     std::vector<std::string> remarks_;
 };
 

@@ -4,6 +4,8 @@
 #include <map>
 #include <span>
 
+#include <fmt/core.h>
+
 #include "import/names.hpp"
 #include "import/records.hpp"
 #include "support/file.hpp"
@@ -13,6 +15,14 @@ namespace busbar::importer {
 namespace {
 
 using CsvRecords = std::span<const CsvRecord>;
+
+constexpr std::ptrdiff_t most_headings = 100;
+constexpr std::size_t most_tables = 500;
+constexpr std::ptrdiff_t most_cells = 400'000;
+
+bool is_filled(const std::string& cell) {
+    return cell.find_first_not_of("-=:") != std::string::npos;
+}
 
 template <auto parse>
 bool parses(const std::string& cell) {
@@ -83,7 +93,7 @@ constexpr std::array<HeadingRule, 26> rules{{
 
 bool matches(const HeadingRule& rule, const std::string& heading) {
     constexpr std::size_t longest_heading = 60;
-    return heading.size() <= longest_heading && has_word(heading, rule.words) &&
+    return !heading.empty() && heading.size() <= longest_heading && has_word(heading, rule.words) &&
            !has_word(heading, rule.but_not);
 }
 
@@ -95,7 +105,8 @@ std::size_t headings_in(const CsvRecord& record) {
             return rule.role == ColumnRole::address && matches(rule, cell);
         });
     };
-    if (cells.size() < 2 || std::ranges::any_of(cells, parses<parse_address>) ||
+    if (cells.size() < 2 || std::ranges::count_if(cells, is_filled) > most_headings ||
+        std::ranges::any_of(cells, parses<parse_address>) ||
         std::ranges::none_of(cells, is_address_heading)) {
         return 0;
     }
@@ -106,37 +117,51 @@ std::size_t headings_in(const CsvRecord& record) {
     return count < 2 ? 0 : static_cast<std::size_t>(count);
 }
 
-struct SplitText {
-    std::vector<CsvRecord> records;
-    char separator = ',';
-    std::size_t headings = 0;
+struct Separator {
+    char character = ',';
+    std::size_t headings = 0; ///< In the best header that it gives.
 };
 
-SplitText best_split(std::string_view text) {
+Separator best_separator(std::string_view text) {
     constexpr std::size_t most_title_rows = 100;
-    SplitText best;
+    constexpr std::size_t most_title_bytes = std::size_t{128} << 10;
+    Separator best;
     for (const char separator : std::string_view("\t;,|:~^ ")) {
         // Headings contain blanks, so a blank is the separator only if no other character is.
         if (separator == ' ' && best.headings > 0) {
             break;
         }
-        SplitText split{split_records(text, separator), separator};
+        const auto records = split_records(text.substr(0, most_title_bytes), separator);
         for (const CsvRecord& record :
-             CsvRecords(split.records).first(std::min(most_title_rows, split.records.size()))) {
-            split.headings = std::max(split.headings, headings_in(record));
-        }
-        if (split.headings > best.headings) {
-            best = std::move(split);
+             CsvRecords(records).first(std::min(most_title_rows, records.size()))) {
+            if (const std::size_t headings = headings_in(record); headings > best.headings) {
+                best = {separator, headings};
+            }
         }
     }
     return best;
 }
 
+std::vector<CsvRecord> checked_records(std::string_view text, const std::string& file,
+                                       char separator) {
+    std::vector<CsvRecord> records = split_records(text, separator);
+    std::ptrdiff_t cells = 0;
+    for (const CsvRecord& record : records) {
+        cells += std::ssize(record.cells);
+    }
+    if (cells > most_cells) {
+        throw FileError(file, 0, fmt::format("has more than {} cells", most_cells));
+    }
+    if (const auto broken = std::ranges::find(records, true, &CsvRecord::unclosed);
+        broken != records.end()) {
+        throw FileError(file, broken->line, "a quote in this row is never closed");
+    }
+    return records;
+}
+
 std::vector<std::string> filled_cells(const CsvRecord& record) {
-    std::vector<std::string> filled = record.cells;
-    std::erase_if(filled, [](const std::string& cell) {
-        return cell.find_first_not_of("-=:") == std::string::npos;
-    });
+    std::vector<std::string> filled;
+    std::ranges::copy_if(record.cells, std::back_inserter(filled), is_filled);
     return filled;
 }
 
@@ -145,7 +170,8 @@ bool most_cells_pass(CsvRecords body, std::size_t column, Test test) {
     int balance = 0;
     for (const CsvRecord& record : body) {
         const std::string cell = record.cell(column);
-        if (cell.find_first_not_of('-') != std::string::npos && filled_cells(record).size() > 1) {
+        if (cell.find_first_not_of('-') != std::string::npos &&
+            std::ranges::count_if(record.cells, is_filled) > 1) {
             balance += test(cell) ? 2 : -1;
         }
     }
@@ -302,27 +328,28 @@ bool has_word(std::string_view heading, std::string_view words) {
 }
 
 Sheet read_sheet(std::string_view text, const std::string& file, const ImportOptions& options) {
-    const SplitText split = best_split(text);
-    if (split.headings == 0) {
+    const Separator separator = best_separator(text);
+    if (separator.headings == 0) {
         throw FileError(file, 1,
                         "found neither a Home Assistant `modbus:` configuration nor a header row; "
                         "name the columns, such as: address, name, type, scale, unit");
     }
-    if (const auto broken = std::ranges::find(split.records, true, &CsvRecord::unclosed);
-        broken != split.records.end()) {
-        throw FileError(file, broken->line, "a quote in this row is never closed");
-    }
+    const std::vector<CsvRecord> records = checked_records(text, file, separator.character);
     const auto is_header = [&](const CsvRecord& record) {
-        return 2 * headings_in(record) > split.headings;
+        return 2 * headings_in(record) > separator.headings;
     };
     Sheet sheet;
     std::optional<modbus::Table> title_table;
-    auto header = std::ranges::find_if(split.records, is_header);
+    auto header = std::ranges::find_if(records, is_header);
     sheet.header_line = header->line;
-    std::for_each(split.records.begin(), header,
+    std::for_each(records.begin(), header,
                   [&](const CsvRecord& title) { read_title(title, title_table); });
-    while (header != split.records.end()) {
-        const auto next = std::find_if(header + 1, split.records.end(), is_header);
+    for (std::size_t tables = 1; header != records.end(); ++tables) {
+        if (tables > most_tables) {
+            throw FileError(file, header->line,
+                            fmt::format("the list has more than {} header rows", most_tables));
+        }
+        const auto next = std::find_if(header + 1, records.end(), is_header);
         const CsvRecords body(header + 1, next);
         const RoleColumns columns = assign_columns(*header, body, options);
         record_unused_columns(*header, body, columns, sheet);
@@ -331,9 +358,10 @@ Sheet read_sheet(std::string_view text, const std::string& file, const ImportOpt
             read_title(record, title_table);
             if (const std::vector<std::string> filled = filled_cells(record); !filled.empty()) {
                 const ByRole cells = by_role(record, columns);
-                sheet.rows.push_back(
-                    {record.line, cells, headings, parse_address(cells[ColumnRole::address]),
-                     title_table, filled.front(), is_misaligned(record, *header, split.separator)});
+                sheet.rows.push_back({record.line, cells, headings,
+                                      parse_address(cells[ColumnRole::address]), title_table,
+                                      filled.front(),
+                                      is_misaligned(record, *header, separator.character)});
             }
         }
         header = next;

@@ -21,6 +21,8 @@ struct NodeData {
     std::string scalar;
     std::string tag; ///< `!include`, or empty.
     std::vector<Node> children;
+    std::size_t expanded_size = 0;
+    std::size_t depth = 0; ///< The levels of lists and maps, including those behind aliases.
 };
 
 /// A value in a YAML file, with aliases and merge keys resolved. Cheap to copy. Scalars stay text
@@ -43,6 +45,9 @@ public:
     const std::string& tag() const { return data_->tag; }
     const std::string& file() const { return *file_; }
     int line() const { return line_; }
+    /// The bytes of its keys and values with every alias written out, and a few more for each.
+    std::size_t expanded_size() const { return data_->expanded_size; }
+    std::size_t depth() const { return data_->depth; }
     [[noreturn]] void fail(const std::string& cause) const;
 
     /// A map's values in file order, each with its `key()`. Null counts as an empty map.
@@ -83,7 +88,10 @@ struct ParseOptions {
     bool expand_environment = false;
 };
 
-/// Refuses duplicate keys, tabs in indentation, unclosed quotes and alias cycles.
+inline constexpr std::size_t max_expanded_size = std::size_t{16} << 20;
+
+/// Refuses duplicate keys, tabs in indentation, unclosed quotes, alias cycles, and a text that is
+/// too large, by itself or through its aliases.
 Node parse(std::string_view text, const std::string& file, ParseOptions options = {});
 Node load(const std::string& path, ParseOptions options = {});
 

@@ -18,6 +18,10 @@ namespace busbar::yaml {
 namespace {
 
 constexpr std::size_t max_nesting = 64;
+/// yaml-cpp may hold a token of a hundred bytes for each byte of the text.
+constexpr std::size_t max_text_size = std::size_t{2} << 20;
+/// What each key and value adds to the expanded size, beside its text.
+constexpr std::size_t size_of_a_node = 24;
 
 int line_of(const YAML::Mark& mark) {
     return mark.line + 1;
@@ -96,6 +100,8 @@ public:
         if (found == anchors_.end()) {
             fail(line_of(mark), "an alias cycle: this alias is inside its own anchor");
         }
+        check_nesting(found->second.depth(), line_of(mark));
+        grow(found->second.expanded_size(), line_of(mark));
         add(found->second.with_key("", line_of(mark)), YAML::NullAnchor);
     }
 
@@ -207,7 +213,23 @@ private:
                     key_column);
     }
 
-    Node make(NodeData data, int line) const {
+    void check_nesting(std::size_t levels, int line) const {
+        if (open_.size() + levels > max_nesting) {
+            fail(line, fmt::format("nested more than {} deep", max_nesting));
+        }
+    }
+
+    void grow(std::size_t size, int line) {
+        expanded_size_ += size;
+        if (expanded_size_ > max_expanded_size) {
+            fail(line, fmt::format("with its aliases written out, the file is larger than {} MB",
+                                   max_expanded_size >> 20));
+        }
+    }
+
+    Node make(NodeData data, int line) {
+        grow(size_of_a_node + data.scalar.size(), line);
+        data.expanded_size += size_of_a_node + data.scalar.size();
         return {std::make_shared<NodeData>(std::move(data)), file_, line};
     }
 
@@ -240,9 +262,7 @@ private:
     }
 
     void open(OpenCollection collection) {
-        if (open_.size() == max_nesting) {
-            fail(collection.line, fmt::format("nested more than {} deep", max_nesting));
-        }
+        check_nesting(1, collection.line);
         collection.key_column = open_.empty() ? 0 : open_.back().key_column;
         open_.push_back(std::move(collection));
     }
@@ -258,6 +278,7 @@ private:
                 }
             }
         }
+        ++done.data.depth;
         add(make(std::move(done.data), done.line), done.anchor);
     }
 
@@ -267,7 +288,12 @@ private:
         }
         if (open_.empty()) {
             add_document(node);
-        } else if (OpenCollection& parent = open_.back(); parent.data.type == NodeType::list) {
+            return;
+        }
+        OpenCollection& parent = open_.back();
+        parent.data.expanded_size += node.expanded_size();
+        parent.data.depth = std::max(parent.data.depth, node.depth());
+        if (parent.data.type == NodeType::list) {
             parent.data.children.push_back(node);
         } else if (parent.key) {
             add_entry(parent, *parent.key, node);
@@ -311,6 +337,7 @@ private:
     int last_scalar_line_ = 1;
     std::shared_ptr<const std::string> file_;
     ParseOptions options_;
+    std::size_t expanded_size_ = 0;
     Node root_;
     std::vector<OpenCollection> open_;
     std::map<YAML::anchor_t, Node> anchors_;
@@ -320,6 +347,9 @@ private:
 
 Node parse(std::string_view text, const std::string& file, ParseOptions options) {
     const std::string clean = text::from_file(text, file, text::unicode_charset(text));
+    if (clean.size() > max_text_size) {
+        throw FileError(file, 0, fmt::format("is larger than {} MB", max_text_size >> 20));
+    }
     std::istringstream stream(clean);
     NodeBuilder builder(clean, file, options);
     builder.refuse_control_characters();
