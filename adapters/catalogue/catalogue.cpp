@@ -45,7 +45,8 @@ std::vector<std::string> profile_files(const std::string& folder) {
 void check_variants(const profile::ProfileFile& source) {
     for (const std::string& model : source.models()) {
         const profile::Variant usual = source.variant(model);
-        if (source.profile(usual)->published == 0) {
+        const profile::ProfilePtr kept = source.profile(usual); // So that it is built only once.
+        if (kept->published == 0) {
             source.root().require("groups").fail(fmt::format("{} has no points", model));
         }
         for (const std::string& key : source.option_keys()) {
@@ -182,6 +183,11 @@ std::vector<std::string> Catalogue::option_keys(const std::string& model) const 
 device::AdapterFactory Catalogue::factory(const std::string& model,
                                           const yaml::Node& device) const {
     return models_->factory(text::lower(model), device);
+}
+
+std::vector<std::string> Catalogue::warnings(const std::string& model,
+                                             const yaml::Node& device) const {
+    return models_->profile(text::lower(model), device)->warnings;
 }
 
 std::shared_ptr<const profile::Profile> Catalogue::profile(const std::string& model) const {

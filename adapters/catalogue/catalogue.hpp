@@ -28,6 +28,8 @@ public:
     std::vector<std::string> option_keys(const std::string& model) const;
     /// `device` is the device's map in the config; a bad option throws FileError.
     device::AdapterFactory factory(const std::string& model, const yaml::Node& device = {}) const;
+    /// What the user should know about a device with these options, such as a key to set.
+    std::vector<std::string> warnings(const std::string& model, const yaml::Node& device) const;
     /// The model's register map with default options and the newest firmware, for the simulator.
     std::shared_ptr<const profile::Profile> profile(const std::string& model) const;
     /// Changes when a user's profile does, so that a reload notices.

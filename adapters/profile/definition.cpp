@@ -236,8 +236,9 @@ void describe_step(const Encoding& encoding, ArgumentInfo& argument) {
 
 std::vector<std::string> choices_of(const Encoding& encoding) {
     std::vector<std::string> choices;
+    std::set<std::string_view> seen;
     for (const Label& label : encoding.labels) {
-        if (std::ranges::find(choices, label.text) == choices.end()) {
+        if (seen.insert(label.text).second) {
             choices.push_back(label.text);
         }
     }

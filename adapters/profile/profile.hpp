@@ -73,6 +73,7 @@ struct ModelInfo {
     std::string title;
     std::string kind = "generic";
     std::map<std::string, std::string> alarm_names;
+    std::vector<std::string> warnings; ///< About the options that a device's config chose.
     std::optional<int> type_code;
     int address_base = 0;
     ReadLimits limits;

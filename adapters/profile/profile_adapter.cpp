@@ -90,7 +90,7 @@ Task<> ProfileAdapter::read_group(device::Session& session, std::size_t group,
     values = std::move(readout).published();
 }
 
-/// Values that were read for another firmware do not match the description.
+/// Values that were read for another variant do not match the description.
 void ProfileAdapter::require_current(const Readout& readout) const {
     if (!readout.is_from(profile_)) {
         throw Error(ErrorCode::bad_reply,
@@ -245,9 +245,19 @@ bool ProfileAdapter::holds_secret(const modbus::Block& block) const {
 }
 
 void ProfileAdapter::use_firmware(int firmware) {
-    if (profile_->source && firmware != profile_->variant.firmware) {
-        Variant variant = profile_->variant;
-        variant.firmware = firmware;
+    Variant variant = profile_->variant;
+    variant.firmware = firmware;
+    use_variant(std::move(variant));
+}
+
+void ProfileAdapter::use_option(const std::string& key, const std::string& value) {
+    Variant variant = profile_->variant;
+    variant.options.at(key) = value;
+    use_variant(std::move(variant));
+}
+
+void ProfileAdapter::use_variant(Variant variant) {
+    if (profile_->source && variant != profile_->variant) {
         profile_ = profile_->source->profile(std::move(variant));
         reader_ = std::make_shared<GroupReader>();
         description_.reset();

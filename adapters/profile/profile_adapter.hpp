@@ -49,8 +49,10 @@ protected:
     /// One of the profile's commands. Throws Error (not_found) if this firmware does not have it.
     std::shared_ptr<const WriteCommand> require_command(const std::string& name) const;
 
-    /// Switches to this firmware's profile. A change also forgets which registers were refused.
+    /// Each switches to the profile of that variant. A change also forgets which registers were
+    /// refused.
     void use_firmware(int firmware);
+    void use_option(const std::string& key, const std::string& value);
     /// Applies to the tagged points and commands from now on; `{}` undoes it. It is cheap when
     /// nothing changes. A call from `derive` also applies to the values that were just read.
     void rescale(const std::string& tag, const Rescale& rescale);
@@ -74,6 +76,7 @@ protected:
     virtual void complete_description(Description& /*description*/) const {}
 
 private:
+    void use_variant(Variant variant);
     std::vector<device::Procedure> procedure_table() const;
     std::optional<device::Procedure> find_procedure(const std::string& name) const;
     Description make_description() const;

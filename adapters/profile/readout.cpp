@@ -20,6 +20,15 @@ void Readout::set(std::string_view point, Value value) {
     }
 }
 
+void Readout::clear_if(const std::function<bool(const Point&, const Value&)>& test) {
+    const std::vector<Point>& points = profile_->groups[group_].points;
+    for (std::size_t i = 0; i < points.size(); ++i) {
+        if (test(points[i], values_[i])) {
+            values_[i] = {};
+        }
+    }
+}
+
 std::vector<Value> Readout::published() && {
     values_.resize(profile_->groups[group_].published);
     return std::move(values_);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -23,6 +24,8 @@ public:
     Value get(std::string_view point) const;
     /// Does nothing if the group has no such point.
     void set(std::string_view point, Value value);
+    /// Makes null each value that passes the test.
+    void clear_if(const std::function<bool(const Point&, const Value&)>& test);
 
     /// The values of the points that are not hidden.
     std::vector<Value> published() &&;

@@ -1,10 +1,12 @@
 #include "config/devices.hpp"
 
+#include <functional>
 #include <map>
 #include <set>
 
 #include <fmt/core.h>
 
+#include "support/log.hpp"
 #include "support/text.hpp"
 
 namespace busbar::config {
@@ -20,10 +22,28 @@ std::string parse_model(const yaml::Node& device, const adapters::Catalogue& cat
     return models.at(model->choice(models));
 }
 
+void log_warnings(const adapters::Catalogue& catalogue, const std::string& model,
+                  const yaml::Node& device) {
+    for (const std::string& warning : catalogue.warnings(model, device)) {
+        log::warning("{}: {}", device.key(), warning);
+    }
+}
+
+Task<device::Recognised> recognise_and_warn(adapters::Catalogue catalogue, yaml::Node device,
+                                            device::Recogniser recognise,
+                                            device::Session& session) {
+    device::Recognised found = co_await recognise(session);
+    if (found.make_adapter) {
+        log_warnings(catalogue, found.identity.model, device);
+    }
+    co_return found;
+}
+
 service::Driver make_driver(const yaml::Node& device, const adapters::Catalogue& catalogue) {
     service::Driver driver{.model = parse_model(device, catalogue)};
     if (driver.model.empty()) {
-        driver.recognise = catalogue.recogniser(device);
+        driver.recognise =
+            std::bind_front(recognise_and_warn, catalogue, device, catalogue.recogniser(device));
     } else {
         driver.make_adapter = catalogue.factory(driver.model, device);
         driver.fingerprint = catalogue.fingerprint(driver.model);
@@ -42,6 +62,9 @@ service::DeviceSettings parse_device(const yaml::Node& device,
     const auto description = driver.make_adapter ? driver.make_adapter()->description() : nullptr;
     auto settings = service::parse_device_settings(device, catalogue.option_keys(driver.model),
                                                    description.get());
+    if (description) {
+        log_warnings(catalogue, driver.model, device);
+    }
     settings.driver = std::move(driver);
     return settings;
 }

@@ -150,6 +150,13 @@ TEST_CASE("sections, repetitions and alarms expand into points") {
     CHECK(bench.rig.requests() == HexFrames{"03 00 00 00 09"});
 }
 
+TEST_CASE("a bit after the last code is an alarm, unless the list ends with a skipped bit") {
+    CHECK(Bench("alarms: {address: 0, flags: [_, A1]}", "0005").read() ==
+          R"({"alarm":true,"alarms":["bit_2"]})");
+    CHECK(Bench("alarms: {address: 0, flags: [A1, _]}", "FFFE").read() ==
+          R"({"alarm":false,"alarms":[]})");
+}
+
 TEST_CASE("no read cuts a value, or crosses what is unlisted or secret") {
     Bench wide(R"("x{n}": {address: 1, type: u32, repeat: 1..24})", std::string(4 * 49, '0'),
                "max_registers: 25");

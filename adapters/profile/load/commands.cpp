@@ -287,6 +287,7 @@ void load_section(const yaml::Node& entries, const Defaults& defaults, const Loa
         } else {
             node->allow_keys(command_keys());
             const ProfileRow row(*node, defaults, context.selector);
+            context.budget->add_row(row.expanded_size(), *node);
             WriteCommand command = load_command(entry.key(), row, context, definition);
             definition.commands.push_back({std::move(command), origin_of(*node)});
         }
@@ -305,6 +306,7 @@ std::optional<WriteCommand> command_for(const PointRow& source, const LoadContex
     if (!point.encoding.flags.empty()) {
         row.fail("flags cannot be written");
     }
+    context.budget->add_row(row.expanded_size(), source.node);
     WriteCommand command{.block = point.block, .encoding = point.encoding, .argument = "value"};
     command.info = {.name = "set_" + point.info.name,
                     .summary = "Set " + point.info.label,

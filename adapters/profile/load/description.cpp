@@ -14,7 +14,12 @@ void mark_listed(const yaml::Node& list, Prominence prominence, const LoadContex
     const bool one_variant = context.root.find("models") == nullptr &&
                              context.root.find("options") == nullptr &&
                              context.variant.firmware == Variant::newest;
+    std::size_t points = 0;
+    for (const GroupDefinition& group : definition.groups) {
+        points += group.points.size();
+    }
     for (const yaml::Node& name : list.items()) {
+        context.budget->spend(points / 4, name);
         Point* point = find_defined_point(definition, name.text());
         if (point != nullptr && !point->hidden) {
             point->info.prominence = prominence;
@@ -68,6 +73,14 @@ ModelInfo load_model_info(const ProfileRow& file, const std::string& model) {
     if (const yaml::Node* names = file.find_map("alarm_names")) {
         for (const yaml::Node& name : names->entries()) {
             info.alarm_names[name.key()] = name.text();
+        }
+    }
+    if (const yaml::Node* warnings = file.find_map("warnings")) {
+        for (const yaml::Node& warning : warnings->items()) {
+            warning.allow_keys({"text", "when", "unless"});
+            if (file.selector().admits(warning)) {
+                info.warnings.push_back(warning.require("text").text());
+            }
         }
     }
     return info;

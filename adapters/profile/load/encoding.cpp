@@ -115,6 +115,7 @@ void load_flags(const yaml::Node& node, Encoding& encoding) {
 }
 
 void load_labels(const yaml::Node& node, Encoding& encoding) {
+    std::set<Decimal> seen;
     for (const yaml::Node& entry : node.entries()) {
         const std::optional<Decimal> raw = parse_number(entry.key());
         if (!raw) {
@@ -122,7 +123,7 @@ void load_labels(const yaml::Node& node, Encoding& encoding) {
                                    entry.key()));
         }
         check_raw(encoding, *raw, entry);
-        if (std::ranges::count(encoding.labels, *raw, &Label::raw) != 0) {
+        if (!seen.insert(*raw).second) {
             entry.fail(fmt::format("{} has two labels", raw->to_string()));
         }
         encoding.labels.push_back({*raw, entry.text()});

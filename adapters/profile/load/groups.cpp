@@ -2,6 +2,7 @@
 #include <chrono>
 #include <span>
 
+#include "profile/codec/bits.hpp"
 #include "profile/load/load.hpp"
 #include "profile/load/notation.hpp"
 #include "support/text.hpp"
@@ -43,12 +44,27 @@ void add_rows(std::vector<PointRow> rows, const LoadContext& context, GroupDefin
     }
 }
 
-/// Puts the point `alarm`, which says whether there is any alarm, before the point `alarms`.
-void add_any_alarm(std::vector<PointDefinition>& points) {
+/// Newer firmware may have more alarms than the manual lists. So each further bit of the last value
+/// gets a code from its position, unless the list ends with a skipped bit.
+void name_spare_bits(Encoding& encoding) {
+    std::vector<std::string>& codes = encoding.flags;
+    while (!codes.back().empty() &&
+           place_of_flag(encoding, codes.size()).first_word < encoding.length) {
+        codes.push_back("bit_" + std::to_string(codes.size()));
+    }
+}
+
+/// Completes the point `alarms`, and puts the point `alarm`, which says whether there is any alarm,
+/// before it.
+void complete_alarms(std::vector<PointDefinition>& points, bool has_any_alarm) {
     const auto alarms = std::ranges::find_if(points, [](const PointDefinition& each) {
         return each.point.info.name == "alarms" && !each.point.encoding.flags.empty();
     });
-    if (alarms != points.end()) {
+    if (alarms == points.end()) {
+        return;
+    }
+    name_spare_bits(alarms->point.encoding);
+    if (!has_any_alarm) {
         PointDefinition any = *alarms;
         any.point.info = {.name = "alarm", .label = "Alarm", .type = PointType::boolean};
         any.point.encoding.gives = PointType::boolean;
@@ -81,10 +97,9 @@ void load_groups(const LoadContext& context, const Profile* newest, ProfileDefin
         }
         definition.groups.push_back(std::move(group));
     }
-    if (find_defined_point(definition, "alarm") == nullptr) {
-        for (GroupDefinition& group : definition.groups) {
-            add_any_alarm(group.points);
-        }
+    const bool has_any_alarm = find_defined_point(definition, "alarm") != nullptr;
+    for (GroupDefinition& group : definition.groups) {
+        complete_alarms(group.points, has_any_alarm);
     }
 }
 

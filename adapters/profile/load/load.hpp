@@ -17,6 +17,7 @@ struct LoadContext {
     yaml::Node root;
     Variant variant;
     Selector selector;
+    LoadBudget* budget = nullptr;
     int address_base = 0;
 };
 

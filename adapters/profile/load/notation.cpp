@@ -11,6 +11,8 @@ namespace {
 
 constexpr std::string_view run_mark = "..";
 constexpr std::int64_t longest_run = 2000;
+constexpr std::size_t longest_run_text = 200;
+constexpr std::size_t most_words = 32'000; // The flags that one read can hold.
 
 /// `A07` is the stem `A` and 7, written with two digits.
 struct Numbered {
@@ -31,8 +33,8 @@ void append_run(const yaml::Node& node, std::vector<std::string>& words) {
     const std::size_t mark = run.find(run_mark);
     const Numbered first = numbered(run.substr(0, mark));
     const Numbered last = numbered(run.substr(mark + run_mark.size()));
-    if (!first.number || !last.number || first.stem != last.stem || *last.number < *first.number ||
-        *last.number - *first.number >= longest_run) {
+    if (run.size() > longest_run_text || !first.number || !last.number || first.stem != last.stem ||
+        *last.number < *first.number || *last.number - *first.number >= longest_run) {
         node.fail(fmt::format("'{}' is not a rising range such as 1..32 or A01..A60, of at most {}",
                               run, longest_run));
     }
@@ -82,6 +84,9 @@ std::vector<std::string> words_in(const yaml::Node& node) {
             words.push_back(item.text());
         } else {
             append_run(item, words);
+        }
+        if (words.size() > most_words) {
+            node.fail(fmt::format("'{}' has more than {} words", node.key(), most_words));
         }
     }
     if (words.empty()) {

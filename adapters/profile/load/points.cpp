@@ -1,7 +1,6 @@
+#include <algorithm>
 #include <map>
 #include <utility>
-
-#include <fmt/core.h>
 
 #include "profile/codec/bits.hpp"
 #include "profile/load/load.hpp"
@@ -10,30 +9,50 @@
 namespace busbar::profile {
 namespace {
 
-/// Nested repetitions multiply, so a typing mistake could ask for millions of rows.
-constexpr std::size_t most_rows = 10'000;
-
 /// What the sections around a row do to it.
 struct SectionScope {
+    LoadBudget* budget = nullptr;
     Defaults defaults;
     std::int64_t shift = 0;
     std::string prefix;
     std::string suffix;
     std::map<std::string, std::string> placeholders;
 
-    std::string fill(std::string text) const {
+    std::string fill(std::string text, const yaml::Node& place) const {
         for (const auto& [name, word] : placeholders) {
+            const auto uses = static_cast<std::size_t>(std::ranges::count(text, '{'));
+            budget->spend(text.size() + (uses * word.size()), place);
             text = substitute(text, name, word);
         }
         return text;
     }
+
+    std::size_t size() const {
+        std::size_t size = sizeof(SectionScope) + prefix.size() + suffix.size();
+        for (const auto& [name, word] : placeholders) {
+            size += name.size() + word.size();
+        }
+        return size;
+    }
 };
+
+/// The size of the words that a run such as `A01..A60` stands for.
+std::size_t size_of_runs(const Point& point) {
+    std::size_t size = 0;
+    for (const auto* words : {&point.encoding.flags, &point.info.choices}) {
+        for (const std::string& word : *words) {
+            size += sizeof(std::string) + word.size();
+        }
+    }
+    return size;
+}
 
 /// One scope for each repetition of a row or a section.
 std::vector<SectionScope> repetitions(const ProfileRow& row, const SectionScope& scope) {
     const yaml::Node* repeat = row.find("repeat");
     if (repeat == nullptr) {
         row.refuse({"stride", "as"}, "a row without 'repeat'");
+        scope.budget->spend(scope.size(), row.node());
         return {scope};
     }
     if (repeat->is_scalar() && repeat->text().find("..") == std::string::npos) {
@@ -43,6 +62,7 @@ std::vector<SectionScope> repetitions(const ProfileRow& row, const SectionScope&
     for (const std::string& word : words_in(*repeat)) {
         scopes.push_back(scope);
         scopes.back().placeholders[row.text("as", "n")] = word;
+        scope.budget->spend(scopes.back().size(), *repeat);
     }
     return scopes;
 }
@@ -99,16 +119,18 @@ PointRow common_row(const ProfileRow& row, const SectionScope& scope) {
     return common;
 }
 
-void give_name(const std::string& key, const SectionScope& scope, PointInfo& info) {
-    info.name = scope.fill(scope.prefix + key + scope.suffix);
-    info.note = scope.fill(info.note);
+void give_name(const std::string& key, const SectionScope& scope, PointRow& row) {
+    const auto fill = [&](std::string text) { return scope.fill(std::move(text), row.node); };
+    PointInfo& info = row.point.info;
+    info.name = fill(scope.prefix + key + scope.suffix);
+    info.note = fill(info.note);
     if (info.label.empty()) {
         info.label = label_for(info.name);
         return;
     }
     // The prefix and the suffix become words around the label.
-    const std::string affixes = label_for(scope.fill(scope.prefix + "_{label}_" + scope.suffix));
-    info.label = substitute(affixes, "label", scope.fill(info.label));
+    const std::string affixes = label_for(fill(scope.prefix + "_{label}_" + scope.suffix));
+    info.label = substitute(affixes, "label", fill(info.label));
 }
 
 /// The distance of the nth repetition from the first, in registers. It also moves a bit field.
@@ -147,7 +169,7 @@ public:
         std::int64_t shift = 0;
         for (SectionScope& each : repetitions(section, scope)) {
             each.shift += std::exchange(shift, shift + stride);
-            count_row(node);
+            context_->budget->spend(node.expanded_size(), node);
             for (const yaml::Node& entry : node.require("points").entries()) {
                 add_entry(entry, each);
             }
@@ -158,7 +180,6 @@ public:
 
 private:
     void add_entry(const yaml::Node& entry, const SectionScope& scope) {
-        count_row(entry);
         const yaml::Node* node = admitted(entry, context_->selector);
         if (node == nullptr) {
             return;
@@ -174,12 +195,13 @@ private:
 
     void add_row(const std::string& key, const ProfileRow& row, const SectionScope& scope) {
         const PointRow common = common_row(row, scope);
+        const std::size_t size = row.expanded_size() + size_of_runs(common.point) + key.size();
         int nth = 0;
         for (const SectionScope& each : repetitions(row, scope)) {
-            count_row(row.node());
+            context_->budget->add_row(size, row.node());
             PointRow& added = rows_.emplace_back(common);
             Point& point = added.point;
-            give_name(key, each, point.info);
+            give_name(key, each, added);
             if (!point.computed) {
                 const std::int64_t address = row.require("address").integer(0, highest_address) +
                                              each.shift + advance(row, nth++, point);
@@ -188,15 +210,8 @@ private:
         }
     }
 
-    void count_row(const yaml::Node& place) {
-        if (++visited_ > 10 * most_rows || rows_.size() >= most_rows) {
-            place.fail(fmt::format("a group may have at most {} rows", most_rows));
-        }
-    }
-
     const LoadContext* context_;
     std::vector<PointRow> rows_;
-    std::size_t visited_ = 0;
 };
 
 } // namespace
@@ -220,7 +235,7 @@ const std::vector<std::string>& point_keys() {
 std::vector<PointRow> load_points(const yaml::Node& group, const Defaults& defaults,
                                   const LoadContext& context) {
     PointExpander expander(context);
-    expander.add_section(group, {.defaults = defaults});
+    expander.add_section(group, {.budget = context.budget, .defaults = defaults});
     return expander.take();
 }
 

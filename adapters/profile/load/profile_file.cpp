@@ -47,6 +47,21 @@ std::vector<std::string> values_of(const yaml::Node& option) {
     return values;
 }
 
+/// Each model with the default options, and with each other value of each option.
+std::size_t count_variants(const yaml::Node& root, std::size_t models) {
+    constexpr std::size_t most = 1000;
+    std::size_t choices = 1;
+    if (const yaml::Node* options = root.find("options")) {
+        for (const yaml::Node& option : options->entries()) {
+            choices += std::max<std::size_t>(option.items().size(), 2) - 1;
+        }
+    }
+    if (choices > most / models) {
+        root.fail(fmt::format("the models and the options make more than {} variants", most));
+    }
+    return models * choices;
+}
+
 /// The model's own entry, or the root if the file has one model.
 const yaml::Node& entry_of(const yaml::Node& root, const std::string& model) {
     const yaml::Node* models = root.find("models");
@@ -67,8 +82,9 @@ ProfileFile::ProfileFile(yaml::Node root) : root_(std::move(root)) {
                       "max_bits",     "write_function", "recheck",
                       "sets",         "options",        "defaults",
                       "groups",       "commands",       "featured",
-                      "headline",     "alarm_names"});
+                      "headline",     "alarm_names",    "warnings"});
     models_ = models_in(root_);
+    variants_ = count_variants(root_, models_.size());
 }
 
 std::optional<int> ProfileFile::type_code(const std::string& model) const {
@@ -119,7 +135,12 @@ ProfilePtr ProfileFile::build(const Variant& variant, const Profile* newest) con
     if (std::ranges::find(models_, variant.model) == models_.end()) {
         root_.fail(fmt::format("the file does not describe the model '{}'", variant.model));
     }
-    LoadContext context{.root = root_, .variant = variant, .selector = Selector(root_, variant)};
+    LoadBudget budget(variants_);
+    budget.spend(root_.expanded_size(), root_);
+    LoadContext context{.root = root_,
+                        .variant = variant,
+                        .selector = Selector(root_, variant, &budget),
+                        .budget = &budget};
     const Defaults whole_file{&root_};
     const ProfileRow file(entry_of(root_, variant.model), whole_file, context.selector);
 
@@ -133,7 +154,7 @@ ProfilePtr ProfileFile::build(const Variant& variant, const Profile* newest) con
     const std::shared_ptr<Profile> profile = build_profile(std::move(definition));
     profile->variant = variant;
     profile->source = shared_from_this();
-    profile->selector = context.selector;
+    profile->selector = Selector(root_, variant);
     return profile;
 }
 

@@ -34,6 +34,7 @@ private:
 
     yaml::Node root_;
     std::vector<std::string> models_;
+    std::size_t variants_ = 0;
     mutable std::mutex mutex_;
     mutable std::vector<std::weak_ptr<const Profile>> made_;
 };

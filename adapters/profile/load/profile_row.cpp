@@ -7,6 +7,14 @@
 
 namespace busbar::profile {
 
+std::size_t ProfileRow::expanded_size() const {
+    std::size_t size = node_->expanded_size();
+    for (const yaml::Node* defaults : *defaults_) {
+        size += defaults->expanded_size();
+    }
+    return size;
+}
+
 const yaml::Node* ProfileRow::find_map(std::string_view key) const {
     const yaml::Node* found = node_->find(key);
     for (auto each = defaults_->rbegin(); found == nullptr && each != defaults_->rend(); ++each) {

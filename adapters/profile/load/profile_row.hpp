@@ -24,6 +24,9 @@ public:
     const Selector& selector() const { return *selector_; }
     [[noreturn]] void fail(const std::string& cause) const { node_->fail(cause); }
 
+    /// Of the row and its defaults, as yaml::Node gives it.
+    std::size_t expanded_size() const;
+
     /// Nullptr if the key is absent or null.
     const yaml::Node* find(std::string_view key) const;
     /// For a key whose value is a map, and so cannot be a map of conditions.

@@ -10,6 +10,8 @@ namespace {
 
 /// Sets may name sets; this limit stops a set that names itself.
 constexpr int max_depth = 8;
+/// Each byte of a condition is compared with the names of the models and the sets.
+constexpr std::size_t cost_of_a_byte = 16;
 
 bool is_model(const yaml::Node& file, std::string_view name) {
     if (const yaml::Node* models = file.find("models")) {
@@ -63,8 +65,8 @@ bool bound_holds(const yaml::Node& file, const Variant& variant, std::string_vie
 
 } // namespace
 
-Selector::Selector(yaml::Node file, Variant variant)
-    : file_(std::move(file)), variant_(std::move(variant)) {}
+Selector::Selector(yaml::Node file, Variant variant, LoadBudget* budget)
+    : file_(std::move(file)), variant_(std::move(variant)), budget_(budget) {}
 
 bool Selector::holds(std::string_view condition) const {
     return holds(condition, file_, 0);
@@ -102,6 +104,9 @@ bool Selector::any_holds(const yaml::Node& conditions, int depth) const {
 }
 
 bool Selector::holds(std::string_view condition, const yaml::Node& place, int depth) const {
+    if (budget_ != nullptr) {
+        budget_->spend(cost_of_a_byte * (condition.size() + 4), place);
+    }
     bool all = true;
     for (const std::string_view term : text::split(condition, ' ')) {
         all = (term.empty() || term_holds(term, place, depth)) && all;

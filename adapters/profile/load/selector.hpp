@@ -2,6 +2,7 @@
 
 #include <string_view>
 
+#include "profile/load/load_budget.hpp"
 #include "profile/variant.hpp"
 #include "yaml/node.hpp"
 
@@ -12,8 +13,9 @@ namespace busbar::profile {
 class Selector {
 public:
     Selector() = default;
-    /// `file` is the profile's root, which declares the models, sets and options.
-    Selector(yaml::Node file, Variant variant);
+    /// `file` is the profile's root, which declares the models, sets and options. Each condition
+    /// is charged to the `budget`, if there is one.
+    Selector(yaml::Node file, Variant variant, LoadBudget* budget = nullptr);
 
     /// A condition such as `dmg300>=5`, or the name of a set.
     bool holds(std::string_view condition) const;
@@ -29,6 +31,7 @@ private:
 
     yaml::Node file_;
     Variant variant_;
+    LoadBudget* budget_ = nullptr;
 };
 
 } // namespace busbar::profile
