@@ -11,4 +11,5 @@ buses:
     url: tcp://plant:1502
 devices:
   meter: {bus: plant, unit: 1, model: dmg800}
-  genset: {bus: plant, unit: 2, model: rgk800, access: operate}
+  genset: {bus: plant, unit: 2, model: rgk800, access: operate,
+           temperature_unit: celsius, fuel_unit: litre}

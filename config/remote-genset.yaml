@@ -20,6 +20,8 @@ devices:
     unit: 1
     model: rgk800
     access: operate
+    temperature_unit: celsius # As set on the panel
+    fuel_unit: litre
     time_zone: Europe/Rome
     poll: {live: 10s, energy: 5m}
     alarms: {UA1: Door open}

@@ -5,9 +5,14 @@ title: 8BGA
 kind: capacitor_bank
 type_code: 0x48
 options:
-  phases: [1, 3]
-  temperature_unit: [celsius, fahrenheit]
+  phases: [auto, 1, 3]
+  temperature_unit: [unknown, celsius, fahrenheit]
   word_order: [unknown, low_first, high_first]
+warnings:
+  - when: temperature_unit=unknown
+    text: >-
+      the temperatures have no unit, because the controller does not report it.
+      Set temperature_unit to celsius or fahrenheit, as on the panel
 address_base: 1
 max_registers: 80
 max_registers_ascii: 8
@@ -51,7 +56,8 @@ groups:
       current: {address: 0x0008, scale: 0.001, unit: A}
       delta_reactive_power: {address: 0x0012, unit: var}
       one_phase:
-        when: phases=1
+        unless: phases=3
+        defaults: {tag: one_input}
         points:
           sin_phi: {address: 0x0002, scale: 0.001}
           tan_phi: {address: 0x0004, scale: 0.001}
@@ -77,7 +83,13 @@ groups:
           single_apparent_power: {address: 0x1508, type: empty, length: 2}
           apparent_power_{n}: {repeat: [l1, l2, l3], address: 0x150A, type: u32, unit: VA}
           load_{n}: {repeat: [l1, l2, l3], address: 0x2001, type: u16, enum: *loads}
-      temperature: {address: 0x202A, type: i16, scale: 0.1, unit: °C, tag: temperature}
+      temperature: &temperature
+        address: 0x202A
+        type: i16
+        scale: 0.1
+        unit: {temperature_unit=unknown: ~, else: °C}
+        note: {temperature_unit=unknown: In the panel's unit. Set temperature_unit to get °C., else: ~}
+        tag: temperature
 
   status:
     points:
@@ -94,7 +106,7 @@ groups:
 
   max:
     points:
-      temperature_max: {address: 0x202B, type: i16, scale: 0.1, unit: °C, tag: temperature}
+      temperature_max: {<<: *temperature, address: 0x202B}
 
   clock:
     points:

@@ -1,7 +1,9 @@
 #include "icar_8bga/icar_adapter.hpp"
 
 #include "common/reboot.hpp"
+#include "icar_8bga/wiring.hpp"
 #include "lovato_menu/restart.hpp"
+#include "support/log.hpp"
 
 namespace busbar::icar_8bga {
 namespace {
@@ -34,7 +36,54 @@ public:
 
 IcarAdapter::IcarAdapter(const profile::ProfilePtr& profile)
     : MenuAdapter(profile, std::make_shared<IcarParameterStore>(*profile),
-                  adapters::ClockWrites::singly_and_save) {}
+                  adapters::ClockWrites::singly_and_save),
+      finds_wiring_(!knows_wiring()) {}
+
+bool IcarAdapter::knows_wiring() const {
+    return profile()->variant.options.at("phases") != "auto";
+}
+
+bool IcarAdapter::description_is_provisional() const {
+    return MenuAdapter::description_is_provisional() || !knows_wiring();
+}
+
+Task<device::Identity> IcarAdapter::identify(device::Session& session) {
+    const device::Identity identity = co_await MenuAdapter::identify(session);
+    if (finds_wiring_) {
+        co_await find_wiring(session);
+    }
+    if (!knows_wiring()) {
+        log::warning("8bga: the controller measures no voltage, so its number of current inputs is "
+                     "not known and its powers are null. Set phases to 1 or 3");
+    }
+    co_return identity;
+}
+
+Task<> IcarAdapter::find_wiring(device::Session& session) {
+    const std::optional<int> inputs = co_await count_current_inputs(session);
+    if (inputs) {
+        use_option("phases", std::to_string(*inputs));
+    }
+}
+
+Task<profile::Readout> IcarAdapter::read(device::Session& session, std::size_t group) {
+    profile::Readout readout = co_await MenuAdapter::read(session, group);
+    if (finds_wiring_ && readout.group() == "live" &&
+        (!knows_wiring() || contradicts_wiring(readout))) {
+        co_await find_wiring(session);
+        if (!readout.is_from(profile())) {
+            readout = co_await MenuAdapter::read(session, group);
+        }
+    }
+    co_return readout;
+}
+
+void IcarAdapter::derive(profile::Readout& readout) {
+    if (!knows_wiring()) {
+        readout.clear_if(
+            [](const profile::Point& point, const Value&) { return point.tag == "one_input"; });
+    }
+}
 
 Task<> IcarAdapter::restart(device::Session& session, std::string command) {
     if (command == "save_and_reboot") {

@@ -98,6 +98,13 @@ void derive_setpoint(Readout& readout) {
     }
 }
 
+/// The manual gives no scale for these points. A value beyond 1 shows that hundredths are wrong.
+bool is_impossible_ratio(const profile::Point& point, const Value& value) {
+    const std::string& name = point.info.name;
+    return (name.starts_with("cos_phi") || name.find("power_factor") != std::string::npos) &&
+           value.is_number() && value.number().abs() > 1;
+}
+
 } // namespace
 
 DcrjAdapter::DcrjAdapter(const profile::ProfilePtr& profile)
@@ -165,6 +172,7 @@ std::vector<modbus::Pdu> DcrjAdapter::plan(std::size_t group, bool ascii) const 
 }
 
 void DcrjAdapter::derive(Readout& readout) {
+    readout.clear_if(is_impossible_ratio);
     if (readout.group() == "status") {
         derive_status(readout, status_);
         derive_steps(readout, id_);

@@ -16,8 +16,8 @@ constexpr int attempts = 3;
 
 } // namespace
 
-Task<LogPosition> read_log_position(device::Session& session, Handling handling) {
-    const modbus::Words words = co_await session.read_input(position_register, 1, handling);
+Task<LogPosition> read_log_position(device::Session& session) {
+    const modbus::Words words = co_await session.read_input(position_register, 1);
     co_return LogPosition{.count = words.at(0) >> 8, .pointer = words.at(0) & 0xFF};
 }
 

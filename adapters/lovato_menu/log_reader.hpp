@@ -16,8 +16,7 @@ struct LogPosition {
     bool operator==(const LogPosition&) const = default;
 };
 
-Task<LogPosition> read_log_position(device::Session& session,
-                                    device::Handling handling = device::Handling::usual);
+Task<LogPosition> read_log_position(device::Session& session);
 
 /// The fewest entries that lead from one position to the other. The manuals disagree on where the
 /// pointer wraps to, so across a wrap it may be one more.

@@ -2,10 +2,12 @@
 
 #include <algorithm>
 #include <array>
+#include <cstdlib>
 
 #include <fmt/core.h>
 
 #include "common/read_back.hpp"
+#include "support/log.hpp"
 #include "support/text.hpp"
 
 namespace busbar::lovato_menu {
@@ -14,6 +16,7 @@ namespace {
 using adapters::Parameter;
 using adapters::ParameterType;
 using adapters::RawValue;
+using adapters::WordOrder;
 using device::Handling;
 
 constexpr std::uint16_t menu_register = 0x5000 - 1;
@@ -94,6 +97,35 @@ Task<modbus::Words> read_window(device::Session& session, const Parameter& param
     }
 }
 
+/// Settings are far smaller than 32 bits allow, so the wrong order nearly always gives the larger
+/// number. None if the words do not tell.
+std::optional<WordOrder> order_shown(const Parameter& parameter, const modbus::Words& words) {
+    if (parameter.type != ParameterType::i32 || words[0] == words[1]) {
+        return std::nullopt;
+    }
+    const auto size_if = [&](WordOrder order) {
+        return std::abs(from_words(parameter, words, order).count);
+    };
+    return size_if(WordOrder::low_first) < size_if(WordOrder::high_first) ? WordOrder::low_first
+                                                                          : WordOrder::high_first;
+}
+
+Task<std::optional<WordOrder>> order_shown_by(device::Session& session, Parameter witness) {
+    try {
+        const modbus::Words words = co_await read_window(session, witness);
+        co_return order_shown(witness, words);
+    } catch (const device::ExceptionReply&) {
+        co_return std::nullopt;
+    }
+}
+
+std::string ask_for_order(const Parameter& parameter) {
+    return fmt::format("{} takes two words, and their order on this device is not certain: compare "
+                       "read_parameter's 'words' with the panel, then set this device's word_order "
+                       "to low_first or high_first",
+                       parameter.code);
+}
+
 } // namespace
 
 bool covers_parameter_window(const modbus::Block& block) {
@@ -122,12 +154,50 @@ Parameter MenuParameterStore::find(const std::string& code, const std::string& t
             .communication = path.menu == communication_menu_};
 }
 
+WordOrder MenuParameterStore::order() const {
+    return configured_.value_or(presumed_ ? presumed_->order : WordOrder::high_first);
+}
+
+Task<bool> MenuParameterStore::order_fits(device::Session& session, const Parameter& parameter,
+                                          modbus::Words words) const {
+    if (configured_ || !presumed_) {
+        co_return configured_.has_value();
+    }
+    std::optional<WordOrder> shown = order_shown(parameter, words);
+    if (!shown) {
+        const Parameter witness = find(presumed_->witness, "int32");
+        shown = co_await order_shown_by(session, witness);
+    }
+    co_return shown.value_or(order()) == order();
+}
+
+Task<> MenuParameterStore::require_order(device::Session& session,
+                                         const Parameter& parameter) const {
+    bool fits = configured_.has_value();
+    if (!fits && presumed_) {
+        const modbus::Words words = co_await read_window(session, parameter);
+        fits = co_await order_fits(session, parameter, words);
+    }
+    if (!fits) {
+        throw Error(ErrorCode::bad_argument, ask_for_order(parameter));
+    }
+}
+
 Task<RawValue> MenuParameterStore::read(device::Session& session, const Parameter& parameter) {
     const modbus::Words words = co_await read_window(session, parameter);
-    RawValue raw = from_words(parameter, words, order_.value_or(adapters::WordOrder::high_first));
-    if (parameter.words == 2) {
-        raw.words = words;
-        raw.understood = order_.has_value();
+    RawValue raw = from_words(parameter, words, order());
+    if (parameter.words != 2) {
+        co_return raw;
+    }
+    raw.words = words;
+    // The order was checked before a write. Equal words are the same value in both orders.
+    const bool as_written =
+        last_write_ && last_write_->parameter.code == parameter.code && last_write_->raw == raw;
+    if (!as_written && words[0] != words[1]) {
+        raw.understood = co_await order_fits(session, parameter, words);
+    }
+    if (!raw.understood) {
+        log::warning("{}", ask_for_order(parameter));
     }
     co_return raw;
 }
@@ -135,26 +205,21 @@ Task<RawValue> MenuParameterStore::read(device::Session& session, const Paramete
 Task<> MenuParameterStore::write(device::Session& session, const Parameter& parameter,
                                  const RawValue& raw) {
     last_write_ = WrittenParameter{parameter, raw};
-    const modbus::Words words =
-        to_words(parameter, raw, order_.value_or(adapters::WordOrder::high_first));
+    const modbus::Words words = to_words(parameter, raw, order());
     co_await select(session, parameter);
     // This is not idempotent: a second write would change the next parameter.
     co_await session.write_registers(window, words, Handling::secret);
 }
 
-Task<> MenuParameterStore::before_writing(device::Session& /*session*/,
+Task<> MenuParameterStore::before_writing(device::Session& session,
                                           const adapters::ParameterTable& parameters,
                                           bool /*saving*/) {
     last_write_.reset();
-    const auto wide = std::ranges::find(parameters, 2, &Parameter::words);
-    if (!order_ && wide != parameters.end()) {
-        throw Error(ErrorCode::bad_argument,
-                    fmt::format("{} takes two words, and the manual does not give their order: "
-                                "compare read_parameter's 'words' with the panel, then set this "
-                                "device's word_order to low_first or high_first",
-                                wide->code));
+    for (const Parameter& parameter : parameters) {
+        if (parameter.words == 2) {
+            co_await require_order(session, parameter);
+        }
     }
-    co_return;
 }
 
 Task<> MenuParameterStore::confirm_last_write(device::Session& session) {

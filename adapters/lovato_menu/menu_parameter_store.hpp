@@ -10,14 +10,23 @@ namespace busbar::lovato_menu {
 /// Whether these registers show the selected parameter, which may be a password.
 bool covers_parameter_window(const modbus::Block& block);
 
+/// The order of two-word values that a family's manual gives, although some devices have the other.
+struct PresumedOrder {
+    adapters::WordOrder order;
+    /// A two-word parameter that is never 0, and so always shows the order.
+    const char* witness;
+};
+
 /// Parameters that are reached by writing their menu, submenu and number, and then reading or
 /// writing one window. Each access moves the window to the next parameter, so no access is resent
 /// without a new selection. A family adds how it saves.
 class MenuParameterStore : public adapters::ParameterStore {
 public:
-    /// `order` is that of two-word values, if it is known.
-    MenuParameterStore(int communication_menu, std::optional<adapters::WordOrder> order)
-        : communication_menu_(communication_menu), order_(order) {}
+    /// Two-word values have the `configured` order, or else the `presumed` order as long as the
+    /// device's values fit it.
+    MenuParameterStore(int communication_menu, std::optional<adapters::WordOrder> configured,
+                       std::optional<PresumedOrder> presumed = {})
+        : communication_menu_(communication_menu), configured_(configured), presumed_(presumed) {}
 
     const adapters::ParameterTable& table() const override;
     adapters::Parameter find(const std::string& code, const std::string& type) const override;
@@ -38,8 +47,15 @@ private:
         adapters::RawValue raw;
     };
 
+    adapters::WordOrder order() const;
+    /// Whether `order` may be used for a two-word parameter that holds these words.
+    Task<bool> order_fits(device::Session& session, const adapters::Parameter& parameter,
+                          modbus::Words words) const;
+    Task<> require_order(device::Session& session, const adapters::Parameter& parameter) const;
+
     int communication_menu_;
-    std::optional<adapters::WordOrder> order_;
+    std::optional<adapters::WordOrder> configured_;
+    std::optional<PresumedOrder> presumed_;
     std::optional<WrittenParameter> last_write_;
 };
 

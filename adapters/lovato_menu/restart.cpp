@@ -10,26 +10,25 @@ namespace busbar::lovato_menu {
 namespace {
 
 using namespace std::chrono_literals;
-using device::Handling;
 
 /// A device may go on answering while it saves.
 constexpr Duration time_to_go_down = 5s;
 
-Task<std::optional<LogPosition>> position_if_given(device::Session& session, Handling handling) {
+Task<std::optional<LogPosition>> position_if_given(device::Session& session) {
     try {
-        co_return co_await read_log_position(session, handling);
+        co_return co_await read_log_position(session);
     } catch (const device::ExceptionReply&) {
         co_return std::nullopt;
     }
 }
 
+/// The bus repeats each request, so one damaged frame does not count as a time without answers.
 /// On a slow or busy bus, the time without answers may be missed, so a new log entry counts too.
 Task<bool> shows_restart(device::Session& session, std::optional<LogPosition> before) {
     const Instant deadline = session.now() + time_to_go_down;
     try {
         while (session.now() < deadline) {
-            const std::optional<LogPosition> present =
-                co_await position_if_given(session, Handling::once);
+            const std::optional<LogPosition> present = co_await position_if_given(session);
             if (present != before) {
                 co_return true;
             }
@@ -46,7 +45,7 @@ Task<bool> shows_restart(device::Session& session, std::optional<LogPosition> be
 Task<> require_new_entry(device::Session& session, std::optional<LogPosition> before) {
     std::optional<LogPosition> present;
     try {
-        present = co_await position_if_given(session, Handling::usual);
+        present = co_await position_if_given(session);
     } catch (const Error& error) {
         throw adapters::unconfirmed("the restart", error);
     }
@@ -61,7 +60,7 @@ Task<> require_new_entry(device::Session& session, std::optional<LogPosition> be
 } // namespace
 
 Task<> restart_by(device::Session& session, std::uint16_t address, std::uint16_t value) {
-    const std::optional<LogPosition> before = co_await position_if_given(session, Handling::usual);
+    const std::optional<LogPosition> before = co_await position_if_given(session);
     bool arrived = co_await adapters::acknowledged(session.write_register(address, value));
     if (!arrived) {
         arrived = co_await shows_restart(session, before);

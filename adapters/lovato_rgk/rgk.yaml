@@ -20,9 +20,19 @@ sets:
   with_neutral: [series_800, rgk900, rgk900sa]
   with_fram_save: [rgk610, rgk700>=6, rgk700sa>=6, rgk750, rgk800>=8, rgk800sa>=8, series_900]
 options:
-  temperature_unit: [celsius, fahrenheit]
-  fuel_unit: [litre, us_gallon, imperial_gallon]
-  word_order: [low_first, high_first]
+  temperature_unit: [unknown, celsius, fahrenheit]
+  fuel_unit: [unknown, litre, us_gallon, imperial_gallon]
+  word_order: [unknown, low_first, high_first]
+warnings:
+  - when: temperature_unit=unknown
+    text: >-
+      engine_temperature has no unit, because the controller does not report it.
+      Set temperature_unit to celsius or fahrenheit, as on the panel
+  - when: fuel_unit=unknown
+    unless: [rgk900, rgk900sa]
+    text: >-
+      fuel_rate has no unit, because the controller does not report it.
+      Set fuel_unit to litre, us_gallon or imperial_gallon, as on the panel
 address_base: 1
 max_registers: 80
 defaults: {table: input, type: u32}
@@ -111,7 +121,12 @@ groups:
         scale: 0.01
         when: [rgk900sa, rgk900mc]
         note: The manual gives no unit.
-      engine_temperature: {address: 0x0FA0, type: i32, unit: °C, tag: temperature}
+      engine_temperature:
+        address: 0x0FA0
+        type: i32
+        unit: {temperature_unit=unknown: ~, else: °C}
+        note: {temperature_unit=unknown: In the panel's unit. Set temperature_unit to get °C., else: ~}
+        tag: temperature
       oil_pressure: {address: 0x0FA2, scale: 0.1, unit: bar}
       fuel_level: {address: 0x0FA4, unit: "%"}
       auxiliary_sensor: {address: 0x0FA6}
@@ -123,7 +138,8 @@ groups:
         address: 0x0FAE
         scale: {fuel_unit=us_gallon: 0.3785411784, fuel_unit=imperial_gallon: 0.454609, else: 0.1}
         decimals: 1
-        unit: L/h
+        unit: {fuel_unit=unknown: ~, else: L/h}
+        note: {fuel_unit=unknown: In the panel's unit. Set fuel_unit to get L/h., else: ~}
         unless: [rgk900, rgk900sa]
 
   status:
@@ -365,7 +381,7 @@ commands:
       save_parameters: {value: 1, summary: Save the EEPROM}
       save_fram: {value: 2, summary: Save the FRAM, when: with_fram_save}
       save_all: {value: 8, summary: Save the EEPROM and the FRAM, when: with_fram_save}
-  # A command whose name ends in `reboot` is refused while the engine runs.
+  # A command whose name ends in `reboot` is refused while the engine runs or starts.
   restarts:
     defaults: {access: configure, unanswered: true, dangerous: true}
     commands:

@@ -5,7 +5,7 @@
 namespace busbar::lovato_rgk {
 
 /// A genset controller. It guards what starts or stops the engine, and what would restart the
-/// controller while the engine runs. The Asio thread only.
+/// controller while the engine runs or starts. The Asio thread only.
 class RgkAdapter final : public lovato_menu::MenuAdapter {
 public:
     explicit RgkAdapter(const profile::ProfilePtr& profile);
@@ -21,6 +21,8 @@ private:
     Task<> require_engine_stopped(device::Session& session);
     Task<Json> start_or_stop(device::Session& session, std::string command);
     Task<Value> watch_engine(device::Session& session, bool wanted, Duration timeout);
+
+    bool stand_alone_;
 };
 
 } // namespace busbar::lovato_rgk

@@ -54,6 +54,10 @@ std::string faults_of_points(Check check) {
     return text::join({faults.begin(), faults.end()}, "\n");
 }
 
+bool claims_no_unit(const PointInfo& point) {
+    return point.unit.empty() && point.note.starts_with("In the panel's unit");
+}
+
 /// The unit that a name promises; none if it promises none. The first match counts.
 std::optional<std::string> unit_for(const std::string& name) {
     static const std::vector<std::pair<std::string, std::string>> quantities{
@@ -192,7 +196,9 @@ TEST_CASE("each model's adapter describes that model, and no command twice") {
 TEST_CASE("one name has one type and one unit on every device") {
     std::map<std::string, std::string> first_seen;
     const std::string faults = faults_of_points([&](const PointInfo& point) {
-        const std::string form = std::string(to_string(point.type)) + " " + point.unit;
+        const std::string unit =
+            claims_no_unit(point) ? unit_for(point.name).value_or("") : point.unit;
+        const std::string form = std::string(to_string(point.type)) + " " + unit;
         const std::string& first = first_seen.emplace(point.name, form).first->second;
         return form == first ? "" : form + ", elsewhere " + first;
     });
@@ -204,7 +210,8 @@ TEST_CASE("a unit is the one that its quantity always has") {
     const std::set<std::string> units{"",      "V",    "A",  "W",   "var", "VA", "Hz", "kWh",
                                       "kvarh", "kVAh", "°C", "bar", "%",   "s",  "rpm"};
     const std::string faults = faults_of_points([&](const PointInfo& point) {
-        const std::optional<std::string> promised = unit_for(point.name);
+        const std::optional<std::string> promised =
+            claims_no_unit(point) ? "" : unit_for(point.name);
         const bool right = promised && point.type == PointType::number ? point.unit == *promised
                                                                        : units.contains(point.unit);
         return right ? "" : "in '" + point.unit + "'";

@@ -1,10 +1,13 @@
 """A simulated RGK and 8BGA, through the executable."""
 
+import json
+import re
 from threading import Event
 
 import pytest
 
 from peers.bridge import plant
+from peers.process import run_busbar
 from peers.unit import Unit
 from peers.wait import PATIENCE, wait_for
 
@@ -13,11 +16,11 @@ CALM = "outage_every=0,alarm_every=0"
 
 @pytest.fixture
 def bridge(simulate, start_bridge):
-    line = simulate(f"rgk800:1,{CALM}", "8bga:2", "dmg800:3")
+    line = simulate(f"rgk800:1,{CALM}", "8bga:2,phases=3", "dmg800:3")
     bridge = start_bridge(plant(
         line.url, {"timeout": "2s"},
         genset={"model": "rgk800", "access": "configure", "poll": {"status": "100ms"}},
-        bank={"model": "8bga", "access": "configure", "phases": 3},
+        bank={"model": "8bga", "access": "configure"},
         meter={"model": "dmg800", "access": "configure"}))
     for device in ("genset", "bank", "meter"):
         bridge.wait_for_status(device)
@@ -94,3 +97,16 @@ def test_a_backup_restores_what_changed_and_shows_no_password(bridge):
     audited = [event["arguments"]["value"] for event in bridge.events("command")
                if event["arguments"].get("code") == "P03.02"]
     assert set(audited) == {"****"}
+
+
+def test_check_and_the_log_name_the_keys_that_give_a_unit(simulate, start_bridge, tmp_path):
+    line = simulate(f"rgk800:1,{CALM}", "8bga:2", f"rgk800:3,{CALM}")
+    config = plant(line.url, {"timeout": "2s"}, genset={"model": "rgk800"}, bank={},
+                   metric={"model": "rgk800", "temperature_unit": "celsius", "fuel_unit": "litre"})
+    (tmp_path / "plant.yaml").write_text(json.dumps({"name": "plant", **config}))
+    warnings = run_busbar("check", "-c", tmp_path / "plant.yaml").stderr
+    assert re.findall(r"(\w+): \w+ has no unit.* Set (\w+)", warnings) == [
+        ("genset", "temperature_unit"), ("genset", "fuel_unit")]
+
+    bridge = start_bridge(config)
+    bridge.wait_for_log("bank: the temperatures have no unit")

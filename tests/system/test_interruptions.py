@@ -89,7 +89,7 @@ def test_the_audit_trail_names_who_cancelled(waiting_start):
 def genset(serve, start_bridge):
     """A stopped RGK800 in manual mode, which only commands talk to."""
     unit = Unit.of("rgk800")
-    unit.registers[0x220F] = 0x0002
+    unit.registers[0x220F] = unit.status = 0x0002
     device = {"model": "rgk800", "access": "configure", "log_every": "off",
               "poll": {"live": "1h", "status": "1h", "energy": "1h"}}
     bridge = start_bridge(plant(serve({1: unit}).url, PATIENT, genset=device))

@@ -18,7 +18,7 @@ class Panel:
 
     def __init__(self, model, entries=0):
         self.model, self.unit = model, Unit.of(model)
-        self.unit.registers[0x220F] = 0x0004  # An RGK in auto mode, stopped
+        self.unit.registers[0x220F] = self.unit.status = 0x04  # An RGK in auto mode, stopped
         self.unit.hook = self._answer
         self.code, self.first = ("E1100,", 0) if model == "rgk800" else ("", 1)
         self.log = [(second, "OLD") for second in range(entries)]

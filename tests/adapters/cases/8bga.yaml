@@ -20,6 +20,7 @@
 
 - case: the manual's cos phi is read alone, across the end of the addresses
   models: 8bga
+  options: {phases: 1}
   registers: {FFFF: 0000 03B4 FFFF FEC2 FFFF FEB0, 2029: 0145 01F4, 2111: 0001 0002}
   steps:
     - read: live
@@ -30,7 +31,6 @@
 
 - case: three current inputs
   models: 8bga
-  options: {phases: 3}
   registers:
     FFFF: 0000 03B4
     0005: 0000 0FA0 0001 86A0 0000 0000 0000 03E8 FFFF F830 0000 0BB8 FFFF FE0C
@@ -52,20 +52,66 @@
          apparent_power_l3: 131075, load_l1: inductive, load_l2: capacitive, load_l3: inductive}
       absent: [sin_phi, tan_phi, reactive_power, active_power, apparent_power, load]
 
+- case: the rows that depend on the wiring are null until the controller measures something
+  models: 8bga
+  registers: {2029: "0145"}
+  steps:
+    - read: live
+      values: {voltage: 0, temperature: 32.5, active_power: ~, reactive_power: ~, load: ~, tan_phi: ~}
+      units: {temperature: ""}
+    - poke: {0005: 0000 0FA0, 003F: 0000 08FD 0000 08FE 0000 08FF}
+      read: live
+      values: {voltage_l2: 230.2, active_power_l1: 0}
+      absent: [active_power, load]
+
+- case: a marker in the rows of three inputs is no measure
+  models: 8bga
+  registers:
+    {0005: 0000 0FA0 0001 86A0, 0045: FFFF FFFF 7FFF FFFF 8000 0000, 14FF: 0000 9C40, 1507: 0000 9C40}
+  steps:
+    - {read: live, values: {active_power: 40000}, absent: [current_l1]}
+
+- case: a controller that is set up for other inputs while it is online
+  models: 8bga
+  registers: {0005: 0000 0FA0 0001 86A0, 1507: 0000 9C40}
+  steps:
+    - {read: live, values: {apparent_power: 40000}}
+    - poke: {1507: 0000 0000, 0045: 0001 86A1 0001 86A2 0001 86A3}
+      read: live
+      values: {current_l3: 100.003}
+      absent: [apparent_power]
+    - poke: {1507: 0000 9C40, 0045: 0000 0000 0000 0000 0000 0000}
+      read: live
+      values: {apparent_power: 40000}
+      absent: [current_l3]
+
+- case: the config's number of inputs is not questioned
+  models: 8bga
+  options: {phases: 3}
+  registers: {0005: 0000 0FA0 0001 86A0}
+  steps:
+    - {read: live, values: {current_l1: 0}, absent: [apparent_power]}
+
 - case: every alarm has its bit
   models: 8bga
   registers: {13FF: 0015 5555}
   steps:
     - {read: status, values: {alarms: [A01, A03, A05, A07, A09, A11, A13, A15, A17, A19, UA2]}}
-    - poke: {13FF: FFEA AAAA}
+    - poke: {13FF: 000A AAAA}
     - {read: status, values: {alarms: [A02, A04, A06, A08, A10, A12, A14, A16, A18, UA1]}}
+
+- case: a bit that the manual does not list is an alarm too
+  models: 8bga
+  registers: {13FF: 8020 0000}
+  steps:
+    - {read: status, values: {alarm: true, alarms: [bit_21, bit_31]}}
 
 - case: a panel set to Fahrenheit
   models: 8bga
   options: {temperature_unit: fahrenheit}
   registers: {2029: 0302 04C4}
   steps:
-    - {read: [live, max], values: {temperature: 25, temperature_max: 50}}
+    - {read: [live, max], values: {temperature: 25, temperature_max: 50}, units: {temperature: °C}}
 
 - case: the simulated steps follow the load
   models: 8bga
@@ -78,8 +124,7 @@
 
 - case: the simulated device serves three phases too
   models: 8bga
-  options: {phases: 3}
-  simulate: alarm=UA2
+  simulate: alarm=UA2,phases=3
   steps:
     - read: all
       values: {voltage_l2: 215..245, cos_phi_l3: 0.8..1, active_power_l1: 1000..200000, alarms: [UA2]}

@@ -73,9 +73,9 @@
     - {poke: {status: "20"}, read: status, values: {step_trimming: true}}
     - {poke: {status: "40"}, read: status, values: {capacitor_test: true}}
     - {poke: {status: "80"}, read: status, values: {three_phase_voltage: true}}
-    - poke: {0015: FFFF FFFF}
+    - poke: {0015: 0000 0FFF}
       read: status
-      values: {alarm: true, alarms: [A01, A02, A03, A04, A05, A06, A07, A08, A09, A10, A11]}
+      values: {alarm: true, alarms: [A01, A02, A03, A04, A05, A06, A07, A08, A09, A10, A11, bit_11]}
 
 - case: the setpoint's three ranges, and codes outside them
   models: dcrj12
@@ -124,3 +124,9 @@
     - {poke: {id: 05 8C 09 00 00 00}, identify: {}, error: wrong_model}
     - {script: [11 -> 91 01], identify: {}, error: wrong_model}
     - {script: [11 -> 91 04], identify: {}, error: refused}
+
+- case: a ratio that cannot be in hundredths is not published
+  models: dcrj8
+  registers: {0001: 0000 03B6, 0009: 0000 0064, 0013: 0000 03B6}
+  steps:
+    - {read: live, values: {cos_phi: ~, power_factor: ~, power_factor_weekly: 1}}

@@ -172,7 +172,7 @@
   models: rgk800
   steps:
     - run: reboot
-      lose: {request: 3, count: 500}
+      lose: {request: 4, count: 500}
       writes: [06 2F 06 00 00]
       error: outcome_unknown
       message: has not answered
@@ -181,7 +181,7 @@
   models: rgk800
   steps:
     - run: save_and_reboot
-      lose: {request: 2}
+      lose: {request: 3}
       writes: [06 2F 02 00 04]
       error: outcome_unknown
       message: may have been lost
@@ -321,3 +321,27 @@
         - 06 2F 09 00 08 -> echo
     - wait: 5s
     - {read: status, values: {engine_running: false}}
+
+- case: no restart while the engine is requested and does not run yet
+  models: rgk800
+  registers: {220F: "0002"}
+  status: "22"
+  steps:
+    - &starting {run: reboot, error: wrong_state, message: may be starting, writes: []}
+    - {<<: *starting, run: save_and_reboot}
+    - {<<: *starting, run: write_parameter, with: {code: P01.07, type: int16, value: 2, save: true}}
+
+- case: behind a gateway without function 07, a restart needs the mode off
+  models: rgk800
+  steps:
+    - run: reboot
+      script: &no_status [04 22 0F 00 01 -> 04 02 00 04, 07 -> 87 01]
+      error: wrong_state
+      writes: []
+    - {run: set_mode, with: {mode: off}}
+    - {run: reboot, script: *no_status, writes: [06 2F 06 00 00]}
+
+- case: noise that destroys a restart request and the next frame is not taken for a restart
+  models: rgk800
+  steps:
+    - {run: reboot, lose: {request: 3, count: 2}, writes: [06 2F 06 00 00], error: outcome_unknown}

@@ -4,7 +4,8 @@
     - run: write_parameter
       with: {code: P04.02.01, type: int32, value: 230, save: true}
       writes:
-        [06 4F FF 00 04, 06 50 00 00 02, 06 50 01 00 01, 10 50 03 00 02 04 00 E6 00 00,
+        [06 4F FF 00 04, 06 50 00 00 02, 06 50 01 00 01,
+         06 4F FF 00 04, 06 50 00 00 02, 06 50 01 00 01, 10 50 03 00 02 04 00 E6 00 00,
          06 4F FF 00 04, 06 50 00 00 02, 06 50 01 00 01, 06 2F 02 00 04]
       result: {code: P04.02.01, value: 230, words: [230, 0], saved: true}
       secret: true
@@ -63,6 +64,51 @@
          10 50 03 00 02 04 00 01 86 A0 -> 10 50 03 00 02, 06 4F FF 00 02 -> echo,
          06 50 01 00 08 -> echo, 04 50 03 00 02 -> 04 04 00 01 86 A0]
       result: {value: 100000, words: [1, 34464]}
+
+- case: words that fit only the other order are neither decoded nor overwritten
+  models: rgk800
+  registers: {5003: 0000 0190}
+  steps:
+    - {run: read_parameter, with: {code: P04.02.01, type: int32}, result: {value: ~, words: [0, 400]}}
+    - &refused
+      run: write_parameter
+      with: {code: P04.02.01, type: int32, value: 230}
+      error: bad_argument
+      message: word_order
+      writes: [06 4F FF 00 04, 06 50 00 00 02, 06 50 01 00 01]
+    - run: restore_parameters
+      with: {backup: {parameters: {P04.02.01: {type: int32, value: 230}}}}
+      error: bad_argument
+      message: word_order
+    - {<<: *refused, poke: {5003: 0001 86A0}}
+    - {<<: *refused, poke: {5003: FFFF FF9C}}
+
+- case: the manual's example parameter shows the order for a 0 and for an address
+  models: rgk800
+  steps:
+    - run: write_parameter
+      with: {code: P02.09, type: int32, value: 5}
+      script:
+        [06 4F FF 00 02 -> echo, 06 50 01 00 09 -> echo, 04 50 03 00 02 -> 04 04 00 00 00 00,
+         06 4F FF 00 04 -> echo, 06 50 00 00 02 -> echo, 06 50 01 00 01 -> echo,
+         04 50 03 00 02 -> 04 04 00 00 01 90]
+      error: bad_argument
+      message: word_order
+    - run: read_parameter
+      with: {code: P20.01.06, type: ip}
+      script:
+        [06 4F FF 00 14 -> echo, 06 50 00 00 01 -> echo, 06 50 01 00 06 -> echo,
+         04 50 03 00 02 -> 04 04 C0 A8 01 0A,
+         06 4F FF 00 04 -> echo, 06 50 00 00 02 -> echo, 06 50 01 00 01 -> echo,
+         04 50 03 00 02 -> 04 04 00 00 01 90]
+      result: {value: ~, words: [49320, 266]}
+
+- case: a value that looks like the other order can be written
+  models: rgk800
+  steps:
+    - run: write_parameter
+      with: {code: P02.08, type: int32, value: 65536}
+      result: {value: 65536, words: [0, 1]}
 
 - case: text and addresses
   models: rgk800

@@ -118,10 +118,10 @@
 
 - case: 60 alarms and 7 of the user's
   models: [rgk610, rgk700, rgk700sa, rgk750, rgk800, rgk800sa]
-  registers: {21FF: 8001 0001 8000 9800 FFFD}
+  registers: {21FF: 8001 0001 8000 9800 0005}
   steps:
     - {read: status, values: {alarms: [A01, A16, A17, A48, A60, UA1, UA4, UA5, UA7], alarm: true}}
-    - poke: {21FF: 0000 0000 0000 0000 FFF8}
+    - poke: {21FF: 0000 0000 0000 0000 0000}
     - {read: status, values: {alarms: [], alarm: false}}
 
 - case: 70 alarms and 16 of the user's
@@ -132,7 +132,7 @@
 
 - case: 33 alarms and 16 of the user's
   models: rgk900mc
-  registers: {21FF: 0001 8000 8003 0003 FFFF}
+  registers: {21FF: 0001 8000 8003 0001 FFFF}
   steps:
     - {read: status, values: {alarms: [A01, A32, A33, UA1, UA15, UA16]}}
 
@@ -211,8 +211,48 @@
     - wait: 10s
     - read: all
       values:
-        {mains_voltage_l1: 0, generator_voltage_l1: 215..245, current_l1: 10..250,
+        {generator_voltage_l1: 215..245, current_l1: 10..250,
          generator_active_power: 5000..150000, engine_speed: 1470..1530, oil_pressure: 3..6,
          starts: 413}
     - wait: 100s
     - {read: status, values: {engine_running: false, alarms: []}}
+
+- case: a bit that the manual does not list is an alarm too
+  models: [rgk610, rgk800]
+  registers: {2203: "8008"}
+  steps:
+    - {read: status, values: {alarm: true, alarms: [bit_67, bit_79]}}
+
+- case: a number claims no unit until the config says which one the panel has
+  models: rgk800
+  registers: {0F9F: 0000 00D4, 0FAD: 0000 0064}
+  steps:
+    - read: live
+      values: {engine_temperature: 212, fuel_rate: 10}
+      units: {engine_temperature: "", fuel_rate: ""}
+
+- case: a panel in metric units
+  models: rgk800
+  options: {temperature_unit: celsius, fuel_unit: litre}
+  registers: {0F9F: 0000 0050, 0FAD: 0000 0064}
+  steps:
+    - read: live
+      values: {engine_temperature: 80, fuel_rate: 10}
+      units: {engine_temperature: °C, fuel_rate: L/h}
+
+- case: a stand-alone controller's zeros do not say that the mains has failed
+  models: [rgk700sa, rgk800sa, rgk900sa]
+  registers: {220F: "0002"}
+  steps:
+    - read: [live, status, energy, max]
+      values:
+        {mains_voltage_l1: ~, mains_voltage_ll: ~, mains_frequency: ~, mains_active_power_l1: ~,
+         mains_voltage_ok: ~, mains_active_energy_import: ~, mains_frequency_max: ~,
+         generator_voltage_l1: 0}
+    - {poke: {0001: 0000 59D8}, read: live, values: {mains_voltage_l1: 230}}
+
+- case: a controller that measures the mains shows its failure
+  models: [rgk800, rgk900mc]
+  registers: {220F: "0002"}
+  steps:
+    - {read: [live, status], values: {mains_voltage_l1: 0, mains_voltage_ok: false}}

@@ -20,9 +20,8 @@ profile::ProfilePtr with_three_phases(const profile::Profile& profile) {
     return profile.source->profile(variant);
 }
 
-/// An 8BGA. It has the options of a MenuDevice, and `steps`, which is the number of fitted steps.
-/// It serves the registers of both wirings, so that a config shows values with either setting of
-/// `phases`.
+/// An 8BGA. It has the options of a MenuDevice, `steps`, which is the number of fitted steps, and
+/// `phases`, which is the number of current inputs.
 class Icar final : public MenuDevice {
 public:
     explicit Icar(DeviceSetup& setup)
@@ -33,10 +32,8 @@ public:
         for (const char* name : {"sin_phi", "tan_phi", "load"}) {
             bind(name, getter_for(name));
         }
-        for (const profile::Point& point : three_phases_->groups.front().points) {
-            if (!has(point.info.name)) {
-                add_point(point, getter_for(point.info.name));
-            }
+        if (setup.options.integer("phases", 1, 1, 3) == 3) {
+            wire_three_phases();
         }
         for (auto step = bank_.step_count() + 1; step <= max_steps; ++step) {
             set(fmt::format("step_{}_state", step), "unused");
@@ -55,6 +52,19 @@ private:
                              {{16, 1, 1}, {setup.unit_id}}},
                 .pointer_wraps_to = 1,
                 .answers_saves = false};
+    }
+
+    void wire_three_phases() {
+        for (const profile::Point& point : three_phases_->groups.front().points) {
+            if (!has(point.info.name)) {
+                add_point(point, getter_for(point.info.name));
+            }
+        }
+        for (const profile::Point& point : profile().groups.front().points) {
+            if (point.tag == "one_input") {
+                bind(point.info.name, [] { return 0; });
+            }
+        }
     }
 
     ValueGetter getter_for(const std::string& name) const {
