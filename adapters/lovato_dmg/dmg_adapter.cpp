@@ -127,7 +127,9 @@ Task<> DmgAdapter::read_power_scale(Session& session) {
     }
     rescale("power", {.factor = coarse_powers_ ? coarse_factor : 1});
     scale_watch_.was_read(session.now());
-    scale_history_.saw(coarse_powers_, session.now());
+    if (!coarse.is_null()) {
+        scale_history_.saw(coarse_powers_, session.now());
+    }
     if (scale_history_.has_news()) {
         try {
             co_await scale_history_.save(session);

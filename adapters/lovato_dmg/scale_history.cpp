@@ -84,35 +84,35 @@ Task<> ScaleHistory::load(device::Session& session) {
 
 Task<ScalePeriods> ScaleHistory::periods(device::Session& session) {
     co_await load(session);
-    ScalePeriods saved = saved_.value_or(ScalePeriods());
-    const bool coarse = sightings_.back().coarse;
-    if (has_news() || (!saved.empty() && saved.back().coarse != coarse)) {
-        co_return co_await save(session);
+    const bool coarse = !sightings_.empty() && sightings_.back().coarse;
+    if (has_news() || (!saved_->empty() && saved_->back().coarse != coarse)) {
+        co_await save(session);
     }
-    if (saved.empty()) {
-        saved.push_back({.coarse = coarse});
+    ScalePeriods periods = *saved_;
+    if (periods.empty()) {
+        periods.push_back({.coarse = coarse});
     }
-    co_return saved;
+    co_return periods;
 }
 
-Task<ScalePeriods> ScaleHistory::save(device::Session& session) {
+Task<> ScaleHistory::save(device::Session& session) {
+    if (sightings_.empty()) {
+        co_return;
+    }
     co_await load(session);
     const DeviceTime meter_now = co_await read_meter_time(session);
     const Instant now = session.now();
     const auto meter_time = [&](Instant then) {
         return meter_now - std::chrono::round<std::chrono::seconds>(now - then);
     };
-    ScalePeriods periods = saved_.value_or(ScalePeriods());
     for (const Sighting& seen : sightings_) {
-        add_period({seen.coarse, meter_time(seen.first), meter_time(seen.last)}, periods);
+        add_period({seen.coarse, meter_time(seen.first), meter_time(seen.last)}, *saved_);
     }
     // The meter's clock may be set later, so the time up to now is converted only this once.
     sightings_.erase(sightings_.begin(), sightings_.end() - 1);
     sightings_.back().first = sightings_.back().last;
-    saved_ = periods;
-    Json note = note_of(periods);
+    Json note = note_of(*saved_);
     co_await session.remember(history_note, std::move(note));
-    co_return periods;
 }
 
 } // namespace busbar::lovato_dmg

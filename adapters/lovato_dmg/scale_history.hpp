@@ -32,9 +32,9 @@ public:
 
     /// The periods up to now. Writes the note only if it lacks a change.
     Task<ScalePeriods> periods(device::Session& session);
-    /// The same, but always writes the note. If the scale changes while the bridge is stopped, the
-    /// next run then knows that the old scale lasted until now.
-    Task<ScalePeriods> save(device::Session& session);
+    /// Writes the note. If the scale changes while the bridge is stopped, the next run then knows
+    /// that the old scale lasted until now.
+    Task<> save(device::Session& session);
 
 private:
     struct Sighting {

@@ -169,6 +169,17 @@ TEST_CASE("a logged power has the scale of its own time") {
     CHECK(restarted.powers() == "[123.45,null,null]");
 }
 
+TEST_CASE("a refused read of the power scale does not count as the fine scale") {
+    AdapterRig rig("dmg800", std::make_unique<LoggingMeter>());
+    auto& meter = dynamic_cast<LoggingMeter&>(rig.simulated_device());
+    meter.record(at("2026-01-01T09:00:00"), 1);
+    meter.image.poke("2F6F", "0001");
+    rig.script({"11 -> 11 04 B4 09 00 01", "04 2F 6F 00 01 -> 84 02"});
+    rig.identify();
+    rig.run("read_datalog");
+    CHECK(rig.rows().at(0)["values"]["active_power"].dump() == "1234.5");
+}
+
 TEST_CASE("other reads between any two requests do not disturb a download") {
     const std::string command = GENERATE("read_datalog_status", "read_log", "read_waveforms");
     AdapterRig quiet("dmg900", simulated("dmg900", "records=4"));
