@@ -142,13 +142,17 @@ ArgumentInfo load_choices(const ProfileRow& row, const yaml::Node& choices, Writ
     for (const yaml::Node& choice : choices.entries()) {
         const yaml::Node* raw = &choice;
         if (choice.is_map()) {
-            choice.allow_keys({"value", "access", "when", "unless"});
+            choice.allow_keys({"value", "access", "vital", "when", "unless"});
             if (!row.selector().admits(choice)) {
                 continue;
             }
             raw = &row.selector().column(choice.require("value"));
             if (const yaml::Node* access = choice.find("access")) {
                 argument.choice_access[choice.key()] = write_access(*access);
+            }
+            if (const yaml::Node* vital = choice.find("vital");
+                vital != nullptr && row.selector().column(*vital).boolean()) {
+                argument.vital_choices.insert(choice.key());
             }
         }
         check_raw(command.encoding, number_in(*raw), *raw);
@@ -283,6 +287,7 @@ void load_section(const yaml::Node& entries, const Defaults& defaults, const Loa
         } else {
             node->allow_keys(command_keys());
             const ProfileRow row(*node, defaults, context.selector);
+            context.budget->add_row(row.expanded_size(), *node);
             WriteCommand command = load_command(entry.key(), row, context, definition);
             definition.commands.push_back({std::move(command), origin_of(*node)});
         }
@@ -301,6 +306,7 @@ std::optional<WriteCommand> command_for(const PointRow& source, const LoadContex
     if (!point.encoding.flags.empty()) {
         row.fail("flags cannot be written");
     }
+    context.budget->add_row(row.expanded_size(), source.node);
     WriteCommand command{.block = point.block, .encoding = point.encoding, .argument = "value"};
     command.info = {.name = "set_" + point.info.name,
                     .summary = "Set " + point.info.label,
