@@ -745,6 +745,7 @@ components:
         device_time: {$ref: "#/components/schemas/DeviceTime"}
         code: {type: [string, integer, "null"], description: The code of a log entry.}
         text: {type: string, description: The text of a log entry.}
+        count: {type: integer, description: How many refused commands the event sums up.}
         job: {type: string}
         command: {type: string}
         arguments: {description: The arguments of a command. Passwords are hidden.}

@@ -5,6 +5,7 @@ namespace {
 
 constexpr auto max_flush_delay = std::chrono::seconds(4);
 constexpr std::size_t max_batch = 256;
+constexpr std::size_t max_failed_states = 4096;
 
 } // namespace
 
@@ -19,16 +20,42 @@ void Spooler::add(const service::Reading& reading) {
         {.device = reading.device, .group = reading.info().name, .json = reading.json});
     flush_timer_.start(max_flush_delay);
     if (batch_.size() == max_batch) {
-        flush();
+        failed_.empty() ? write(std::exchange(batch_, {}))
+                        : keep_for_retry(std::exchange(batch_, {}));
     }
 }
 
 void Spooler::flush() {
     flush_timer_.cancel();
-    if (!batch_.empty()) {
-        store_.spool(std::exchange(batch_, {}));
-        cursor_.notify();
+    failed_states_ = 0;
+    for (Batch& batch : std::exchange(failed_, {})) {
+        write(std::move(batch));
     }
+    if (!batch_.empty()) {
+        write(std::exchange(batch_, {}));
+    }
+}
+
+void Spooler::write(Batch batch) {
+    const auto kept = std::make_shared<Batch>(batch);
+    store_.spool(std::move(batch)).then(lifetime_.guard([this, kept](const auto& pending) {
+        try {
+            pending.get();
+            cursor_.notify();
+        } catch (const Error&) {
+            keep_for_retry(std::move(*kept));
+        }
+    }));
+}
+
+void Spooler::keep_for_retry(Batch batch) {
+    failed_states_ += batch.size();
+    failed_.push_back(std::move(batch));
+    for (; failed_states_ > max_failed_states; failed_.pop_front()) {
+        failed_states_ -= failed_.front().size();
+        store_.count_dropped_states(std::ssize(failed_.front()));
+    }
+    flush_timer_.start(max_flush_delay);
 }
 
 } // namespace busbar::delivery

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <deque>
 #include <vector>
 
 #include "delivery/store_cursor.hpp"
@@ -8,7 +9,8 @@
 namespace busbar::delivery {
 
 /// Writes the readings that cannot be sent now to the spool. It writes in batches, so that an SD
-/// card lasts longer.
+/// card lasts longer. While the store cannot be written, a limited number of readings wait in
+/// memory.
 class Spooler {
 public:
     /// A spooler that is not enabled drops the readings.
@@ -19,11 +21,19 @@ public:
     void count_dropped() { store_.count_dropped_states(1); }
 
 private:
+    using Batch = std::vector<store::SpooledState>;
+
+    void write(Batch batch);
+    void keep_for_retry(Batch batch);
+
     bool enabled_;
     store::Store& store_;
     SpoolCursor& cursor_;
-    std::vector<store::SpooledState> batch_;
+    Batch batch_;
+    std::deque<Batch> failed_;
+    std::size_t failed_states_ = 0;
     async::Timer flush_timer_;
+    async::Lifetime lifetime_;
 };
 
 } // namespace busbar::delivery

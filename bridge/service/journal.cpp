@@ -161,8 +161,9 @@ void Journal::on_write_failed(std::size_t count, const Error& error) {
         return entry.on_failure == OnWriteFailure::drop;
     });
     // The disk's last space may still take the other changes, so refusals must not hold them up.
-    std::ranges::stable_partition(
-        waiting_, [](const QueuedChange& entry) { return !entry.change.expendable; });
+    const auto is_needed = [](const QueuedChange& entry) { return !entry.change.expendable; };
+    retry_now_ = !std::ranges::is_partitioned(waiting_, is_needed);
+    std::ranges::stable_partition(waiting_, is_needed);
     changed_.notify();
 }
 

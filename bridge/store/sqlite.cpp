@@ -1,9 +1,12 @@
 #include "store/sqlite.hpp"
 
 #include <cerrno>
+#include <system_error>
 #include <thread>
 
+#include <fcntl.h>
 #include <sqlite3.h>
+#include <unistd.h>
 
 namespace busbar::store {
 namespace {
@@ -87,6 +90,10 @@ void Sqlite::Close::operator()(sqlite3_stmt* statement) const {
     sqlite3_finalize(statement);
 }
 
+void Sqlite::Close::operator()(std::FILE* file) const {
+    std::fclose(file);
+}
+
 Sqlite::Sqlite(const std::string& path) {
     constexpr int flags = SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE | SQLITE_OPEN_NOMUTEX;
     sqlite3* handle = nullptr;
@@ -94,6 +101,10 @@ Sqlite::Sqlite(const std::string& path) {
     const int code = sqlite3_open_v2(path.c_str(), &handle, flags, nullptr);
     handle_.reset(handle);
     check(code, handle);
+    file_.reset(std::fopen(path.c_str(), "r+e"));
+    if (!file_) {
+        throw SqliteError(SqliteError::Kind::other, std::generic_category().message(errno));
+    }
 }
 
 void Sqlite::wait_for_locks(std::atomic<bool>& enabled) {
@@ -120,10 +131,13 @@ bool Sqlite::has_moved() {
     return moved != 0;
 }
 
+/// SQLite's own size hint writes to each block, which would wear the disk.
 void Sqlite::reserve(std::int64_t bytes) {
-    int chunk = 64 * 1024; // SQLite ignores the hint unless the file grows in chunks.
-    sqlite3_file_control(handle_.get(), nullptr, SQLITE_FCNTL_CHUNK_SIZE, &chunk);
-    if (sqlite3_file_control(handle_.get(), nullptr, SQLITE_FCNTL_SIZE_HINT, &bytes) != SQLITE_OK) {
+    constexpr std::int64_t step = std::int64_t{64} * 1024;
+    const int file = ::fileno(file_.get());
+    const off_t size = ::lseek(file, 0, SEEK_END);
+    if (size < bytes &&
+        ::posix_fallocate(file, size, static_cast<off_t>(bytes + step - size)) != 0) {
         check(SQLITE_FULL, handle_.get());
     }
 }

@@ -2,6 +2,7 @@
 
 #include <atomic>
 #include <cstdint>
+#include <cstdio>
 #include <memory>
 #include <span>
 #include <stdexcept>
@@ -106,6 +107,7 @@ public:
 
 private:
     struct Close {
+        void operator()(std::FILE* file) const;
         void operator()(sqlite3* handle) const;
         void operator()(sqlite3_stmt* statement) const;
     };
@@ -114,6 +116,8 @@ private:
     std::int64_t changes() const;
     void roll_back() noexcept;
 
+    /// It is closed last, because closing any descriptor of a file releases SQLite's locks on it.
+    std::unique_ptr<std::FILE, Close> file_;
     std::unique_ptr<sqlite3, Close> handle_;
     std::unordered_map<const char*, std::unique_ptr<sqlite3_stmt, Close>> statements_;
 };

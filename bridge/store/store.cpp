@@ -86,11 +86,13 @@ void Store::acknowledge_events(std::vector<std::int64_t> ids) {
                    }});
 }
 
-void Store::spool(std::vector<SpooledState> states) {
-    const auto count = static_cast<std::int64_t>(states.size());
-    worker_->push({.writes = Writes::states,
-                   .run = [states = std::move(states)](Database& db) { db.spool(states); },
-                   .states = count});
+Pending<std::monostate> Store::spool(std::vector<SpooledState> states) {
+    const std::int64_t count = std::ssize(states);
+    auto append = [states = std::move(states)](Database& db) {
+        db.spool(states);
+        return std::monostate();
+    };
+    return worker_->enqueue(Writes::states, std::move(append), count);
 }
 
 void Store::count_dropped_states(std::int64_t count) {

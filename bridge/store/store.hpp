@@ -4,6 +4,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <variant>
 #include <vector>
 
 #include "store/pending.hpp"
@@ -63,7 +64,7 @@ public:
     void acknowledge_events(std::vector<std::int64_t> ids);
 
     /// Appends states, whose ids are ignored. The oldest make room, and are counted.
-    void spool(std::vector<SpooledState> states);
+    Pending<std::monostate> spool(std::vector<SpooledState> states);
     /// Counts states that were lost before they reached the spool.
     void count_dropped_states(std::int64_t count);
     /// The oldest states past `after`: at least this many, if there are that many.

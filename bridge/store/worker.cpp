@@ -45,7 +45,6 @@ void Worker::push(Operation operation) {
         filled_.notify_one();
         return;
     }
-    never_spooled_ += operation.states;
     if (operation.completion) {
         operation.completion->complete(Error(ErrorCode::busy, "the disk is not keeping up"));
     }
@@ -124,7 +123,6 @@ void Worker::finish(const Operation& operation, std::optional<Error> error) {
     {
         const std::lock_guard lock(mutex_);
         statistics_ = database_.statistics();
-        never_spooled_ += failed ? operation.states : 0;
         if (operation.writes >= Writes::results && writable_ == failed) {
             writable_ = !failed;
             log::write(failed ? log::Level::error : log::Level::info,

@@ -17,8 +17,7 @@ struct Operation {
     /// May be run again after a rollback.
     std::function<void(Database&)> run;
     std::shared_ptr<Completion> completion;
-    /// How many states it adds to the spool: they count towards the queue limit, and are counted if
-    /// lost.
+    /// How many states it adds to the spool. They count towards the queue limit.
     std::int64_t states = 0;
 };
 
@@ -31,13 +30,16 @@ public:
     Worker& operator=(const Worker&) = delete;
 
     template <typename Run>
-    auto enqueue(Writes writes, Run run) {
+    auto enqueue(Writes writes, Run run, std::int64_t states = 0) {
         using PendingResult = Pending<decltype(run(std::declval<Database&>()))>;
         auto state = std::make_shared<typename PendingResult::Result>(loop_);
         auto keep_value = [&value = state->value, run = std::move(run)](Database& database) {
             value = run(database);
         };
-        push({.writes = writes, .run = std::move(keep_value), .completion = state});
+        push({.writes = writes,
+              .run = std::move(keep_value),
+              .completion = state,
+              .states = states});
         return PendingResult(state);
     }
 

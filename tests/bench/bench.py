@@ -13,7 +13,9 @@ from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack
 from pathlib import Path
 
+import disk
 import fleet
+import power_cut
 import serial_line
 import service
 from figure import print_table
@@ -26,12 +28,15 @@ LIGHT = {
     "alarms": serial_line.alarms,
     "download": serial_line.download,
     "overload": serial_line.overload,
+    "dead": power_cut.dead_meters,
     "on-change": service.on_change,
+    "disk": disk.small_site,
 }
 # Each of these needs the machine to itself.
 HEAVY = {
     "fleet": fleet.beside_collectd,
     "growth": fleet.growth,
+    "outage": disk.large_site,
     "rest": service.rest,
     "month": service.month_of_records,
 }

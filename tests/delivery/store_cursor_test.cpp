@@ -1,6 +1,7 @@
 #include "delivery/recording_sender.hpp"
 #include "delivery/spooler.hpp"
 #include "support/catch.hpp"
+#include "support/full_disk.hpp"
 #include "support/temporary_store.hpp"
 
 namespace busbar::test {
@@ -60,6 +61,20 @@ TEST_CASE_METHOD(SpoolRig, "the spooler writes at once when it has 256 readings"
     CHECK(on_disk() == 0);
     add(1);
     CHECK(on_disk() == 256);
+}
+
+TEST_CASE_METHOD(SpoolRig, "while the disk is full, the newest 4,096 readings wait in memory") {
+    {
+        const FullDisk full(0);
+        for (int batch = 0; batch < 17; ++batch) {
+            add(256);
+            time.advance(1s);
+        }
+    }
+    time.advance(4s);
+    CHECK(store->statistics().spooled_states == 4096);
+    CHECK(store->statistics().dropped_states == 256);
+    CHECK(store->spooled(0, 1).get().at(0).json == "257");
 }
 
 TEST_CASE_METHOD(SpoolRig, "a long queue is sent in order, and saved every 256 records") {

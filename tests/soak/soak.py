@@ -1,4 +1,4 @@
-"""Runs the bridge through damaged replies, broker restarts and SIGKILL, and counts the faults."""
+"""Runs the bridge through damaged replies, SIGKILL and bad days, and counts the faults."""
 
 import argparse
 import itertools
@@ -10,11 +10,13 @@ import sys
 import tempfile
 import threading
 import time
+from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
 import requests
 
+from bad_days import BadDays
 from peers.bridge import Bridge
 from peers.broker import Mosquitto
 from peers.wait import wait_for
@@ -23,6 +25,7 @@ from witness import ROOT, Witness
 
 KILLS_TO_A_BROKER_RESTART = 10
 MOST_GROWTH_KB = 256
+SLOWEST_STOP = 3
 FAULTS = {
     "value": "a unit sends a wrong value under a right checksum",
     "event": "the database is deleted at each kill",
@@ -155,13 +158,7 @@ class Soak:
         history = self.history()
         with suppress(TimeoutError):
             wait_for(lambda: not self.witness.lost_events(history), timeout=30)
-        return {
-            "wrong values": self.witness.wrong_values,
-            "lost events": self.witness.lost_events(history),
-            "false events": self.witness.false_events(),
-            "repeated writes": [(name, number) for name, probe in self.plant.probes.items()
-                                for number, count in probe.pulses.items() if count > 1],
-        }
+        return self.witness.failures(history)
 
     def extent(self):
         replies = self.plant.replies()
@@ -188,9 +185,26 @@ def parse_arguments():
     return parser.parse_args()
 
 
+def run_bad_days(seed):
+    with tempfile.TemporaryDirectory() as folder, ExitStack() as stack:
+        return BadDays(stack, Path(folder) / "yard", seed).run()
+
+
+def report(title, extent, failures):
+    """Returns whether everything was tried, and nothing went wrong."""
+    print(f"\n{title}")
+    for name, count in extent.items():
+        print(f"{name:20}{count:9,}")
+    for name, cases in failures.items():
+        print(f"{name:20}{len(cases):9,}", *cases[:5])
+    return all(extent.values()) and not any(failures.values())
+
+
 def main():
     given = parse_arguments()
-    with ExitStack() as stack:
+    with ProcessPoolExecutor(1) as pool, ExitStack() as stack:
+        print("Starting the bad days of a second bridge", flush=True)
+        bad_days = pool.submit(run_bad_days, given.seed)
         soak = Soak(stack, given.seed, given.fault)
         soak.start_work()
         print(f"Killing the bridge {given.kills} times", flush=True)
@@ -199,14 +213,14 @@ def main():
         memory = soak.watch_memory(given.seconds)
         failures, extent = soak.settle(), soak.extent()
 
-    for name, count in extent.items():
-        print(f"{name:16}{count:9,}")
-    for name, cases in failures.items():
-        print(f"{name:16}{len(cases):9,}", *cases[:5])
+    passed = report("Damaged replies and SIGKILL", extent, failures)
     growth = memory[-1] - memory[4]
-    print(f"{'memory growth':16}{growth:9,} KB in the second half, of {MOST_GROWTH_KB} allowed:",
+    print(f"{'memory growth':20}{growth:9,} KB in the second half, of {MOST_GROWTH_KB} allowed:",
           *memory)
-    passed = all(extent.values()) and not any(failures.values()) and growth <= MOST_GROWTH_KB
+    extent, failures, slowest_stop = bad_days.result()
+    passed &= report("Bad days", extent, failures)
+    print(f"{'slowest stop':20}{slowest_stop:9.2f} s, of {SLOWEST_STOP} allowed")
+    passed &= growth <= MOST_GROWTH_KB and slowest_stop <= SLOWEST_STOP
     print("passed" if passed else "FAILED")
     return 0 if passed else 1
 

@@ -17,6 +17,7 @@ class Witness:
     def __init__(self, port, plant):
         self.plant = plant
         self.values_checked = 0
+        self.values_seen = defaultdict(set)  # Of the point `a`, by device.
         self.wrong_values = []
         self.event_ids = set()
         self.log_texts = defaultdict(Counter)  # By device, as is the next.
@@ -41,6 +42,7 @@ class Witness:
             self.hear(json.loads(message.payload))
 
     def check_values(self, device, values):
+        self.values_seen[device].add(values.get("a"))
         for point, value in values.items():
             held = None if value is None else self.plant.devices[device].has_held(point, value)
             self.values_checked += held is not None
@@ -56,8 +58,18 @@ class Witness:
             self.log_texts[event["device"]][event["text"]] += 1
         elif event["type"] in ("alarm_raised", "alarm_cleared"):
             self.alarm_changes[event["device"]] += 1
-        elif event["type"] == "command" and event["arguments"]:
+        elif event["type"] == "command" and event["command"] == "pulse" and event["arguments"]:
             self.outcomes[event["device"], event["arguments"]["number"]].add(event["status"])
+
+    def failures(self, history):
+        """What went wrong, by kind."""
+        return {
+            "wrong values": self.wrong_values,
+            "lost events": self.lost_events(history),
+            "false events": self.false_events(),
+            "repeated writes": [(name, number) for name, probe in self.plant.probes.items()
+                                for number, count in probe.pulses.items() if count > 1],
+        }
 
     def lost_events(self, history):
         """What happened in the plant, or stands in the bridge's history, and never came."""

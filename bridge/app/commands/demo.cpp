@@ -27,7 +27,8 @@ buses:
 devices:
   main_meter: {{bus: panel, unit: 1, model: dmg800, name: Main incomer, access: configure}}
   workshop_meter: {{bus: panel, unit: 2, model: dmg210, name: Workshop feeder, access: configure}}
-  genset: {{bus: panel, unit: 3, model: rgk800, name: Standby genset, access: configure}}
+  genset: {{bus: panel, unit: 3, model: rgk800, name: Standby genset, access: configure,
+           temperature_unit: celsius, fuel_unit: litre}}
   capacitors: {{bus: panel, unit: 4, model: dcrj12, name: Capacitor bank, access: configure}}
   panel_meter: {{bus: panel, unit: 5, model: micra_e, name: Panel meter, access: configure}}
 )";

@@ -27,6 +27,8 @@ function describe(event) {
       const text = words(event.command, args, `by ${event.caller}:`, event.status, cause);
       return [event.error ? 'warn' : 'idle', text];
     }
+    case 'commands_refused':
+      return ['warn', `${event.count} more by ${event.caller} (${event.error?.message})`];
     default:
       return ['warn', ''];
   }
