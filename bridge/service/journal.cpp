@@ -92,6 +92,7 @@ bool Journal::add(QueuedChange entry) {
     for (Event& event : entry.change.events) {
         event.refusal = entry.on_failure == OnWriteFailure::retry_if_room;
     }
+    entry.number = ++added_;
     waiting_.push_back(std::move(entry));
     if (!std::exchange(writing_, true)) {
         loop_.spawn(write_all());
@@ -146,7 +147,7 @@ void Journal::on_written(std::size_t count, const std::vector<Event>& events) {
 
 void Journal::on_write_failed(std::size_t count, const Error& error) {
     failing_ = true;
-    retry_now_ = false;
+    const bool was_expendable = waiting_.front().change.expendable;
     for (QueuedChange& entry : waiting_) {
         if (const auto first_attempt = std::exchange(entry.first_attempt, nullptr)) {
             first_attempt->complete(error);
@@ -161,9 +162,14 @@ void Journal::on_write_failed(std::size_t count, const Error& error) {
         return entry.on_failure == OnWriteFailure::drop;
     });
     // The disk's last space may still take the other changes, so refusals must not hold them up.
+    // If the others fail too, the order is restored.
     const auto is_needed = [](const QueuedChange& entry) { return !entry.change.expendable; };
-    retry_now_ = !std::ranges::is_partitioned(waiting_, is_needed);
-    std::ranges::stable_partition(waiting_, is_needed);
+    retry_now_ = was_expendable && std::ranges::any_of(waiting_, is_needed);
+    if (retry_now_) {
+        std::ranges::stable_partition(waiting_, is_needed);
+    } else {
+        std::ranges::sort(waiting_, {}, &QueuedChange::number);
+    }
     changed_.notify();
 }
 

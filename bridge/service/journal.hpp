@@ -45,6 +45,7 @@ private:
         store::Change change;
         OnWriteFailure on_failure = OnWriteFailure::retry;
         std::shared_ptr<store::Completion> first_attempt; ///< May be null.
+        std::uint64_t number = 0;
     };
 
     bool add(QueuedChange entry);
@@ -59,6 +60,7 @@ private:
     std::deque<QueuedChange> waiting_;
     std::map<std::string, std::map<std::string, Json>> notes_; ///< By key, then by device.
     async::Signal changed_{loop_};
+    std::uint64_t added_ = 0;
     bool writing_ = false;
     bool failing_ = false;
     bool retry_now_ = false; ///< A caller waits for the next attempt.

@@ -144,13 +144,13 @@ TEST_CASE_METHOD(OnlineRig, "a vital choice has the privileges of a stop") {
 }
 
 TEST_CASE_METHOD(OnlineRig, "refusals beyond a rate are summed up in one event") {
-    for (int count = 0; count < 150; ++count) {
+    for (int count = 0; count < 300; ++count) {
         REQUIRE(submit(command("strat")).outcome() == "failed not_found");
     }
     service::CommandRequest other = command("strat");
     other.caller.name = "operator";
     submit(other);
-    CHECK(events == Lines(101, "genset command strat failed"));
+    CHECK(events == Lines(251, "genset command strat failed"));
     run_for(10s);
     const Event sum = store->events({.limit = 1}).get().at(0);
     CHECK(sum.type == EventType::commands_refused);
@@ -331,8 +331,8 @@ TEST_CASE_METHOD(OnlineRig, "on a full disk only a stop acts, and it is audited 
     CHECK(writes(start_key).empty());
     CHECK(writes(stop_key) == Times{600});
     run_for(1s);
-    CHECK(events == Lines{"genset command stop queued", "genset command stop done",
-                          "genset command start failed"});
+    CHECK(events == Lines{"genset command start failed", "genset command stop queued",
+                          "genset command stop done"});
 }
 
 TEST_CASE_METHOD(OnlineRig, "a locked database and its waiting readers delay a stop 2 s at most") {

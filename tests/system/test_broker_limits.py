@@ -130,4 +130,4 @@ def test_every_stop_acts_in_a_flood_of_misspelt_commands(start_bridge, keep, bro
     wait_for(lambda: pump.writes == [STOP] * 10, lambda: f"ten stops: {len(pump.writes)}")
     summary = bridge.wait_for_events("commands_refused", 1)[0]
     assert summary["count"] > 1000 and summary["error"]["code"] == "not_found"
-    assert len(bridge.events()) < 200
+    assert len(bridge.events()) < 300

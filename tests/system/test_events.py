@@ -55,7 +55,7 @@ def test_a_restart_or_reload_tells_only_what_changed(serve, start_bridge, tmp_pa
     pump.registers[ALARMS] = 0b110
     bridge.start()
     bridge.wait_for_events("alarm_raised", 3)
-    bridge.reload(pumps(tmp_path, url, one={"name": "Renamed"}))
+    bridge.reload(pumps(tmp_path, url, {"timeout": "2s"}, one={}))
     bridge.wait_for_events("online", 3)
     pump.registers[ALARMS] = 0b100
     bridge.wait_for_events("alarm_cleared", 2)

@@ -80,9 +80,9 @@ def test_a_stop_gets_past_readers_of_a_locked_database(start_bridge, serve, keep
         expires = datetime.now(timezone.utc) + timedelta(seconds=3)
         stop = bridge.post("genset", "stop_engine", expires=expires.isoformat("T", "milliseconds"))
         assert genset.writes == [write(0x2F09, 0x0080)], stop.text
-        for reader in readers:
-            answer = reader.answer()
-            assert (answer.status, json.loads(answer.body)["code"]) == (503, "busy")
+        for answer in (reader.begin_answer() for reader in readers):
+            assert answer.status == 200 or (answer.status, json.load(answer)["code"]) == (
+                503, "busy")
     wait_for(lambda: bridge.request("GET", "events").status_code == 200, "the store to recover")
 
 

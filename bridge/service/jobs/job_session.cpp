@@ -117,9 +117,9 @@ Task<> JobSession::wait_for_earlier_jobs() {
         co_await device().changed().until(first_download, deadline());
         claim_.emplace(device().procedure_lock());
     }
-    while (!may_go_on() && now() < deadline()) {
-        co_await device().changed().until(may_go_on,
-                                          std::min(now() + vital_wait_limit, deadline()));
+    for (Instant check_at = arrived_ + vital_wait_limit; !may_go_on() && now() < deadline();
+         check_at += vital_wait_limit) {
+        co_await device().changed().until(may_go_on, std::min(check_at, deadline()));
         if (command_.vital) {
             break;
         }

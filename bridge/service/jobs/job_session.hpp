@@ -57,9 +57,10 @@ private:
     ProgressHandler on_progress_;
     std::optional<async::Lock::Claim> download_claim_;
     std::optional<async::Lock::Claim>
-        claim_;              ///< An interruptible download gives it up when it begins.
-    Instant write_deadline_; ///< The bridge's own deadline for the first write.
-    Instant expires_;        ///< The caller's deadline.
+        claim_; ///< An interruptible download gives it up when it begins.
+    Instant arrived_ = device().loop().now();
+    Instant write_deadline_;               ///< The bridge's own deadline for the first write.
+    Instant expires_;                      ///< The caller's deadline.
     std::optional<Timestamp> expiry_time_; ///< It is checked only by a clock that deserves trust.
     std::optional<std::string> cancelled_by_;
     bool began_ = false;

@@ -4,7 +4,7 @@ namespace busbar::service {
 namespace {
 
 /// A caller gets this many records at once, and then one in each period.
-constexpr int refusal_burst = 100;
+constexpr int refusal_burst = 250;
 constexpr Duration refusal_period = std::chrono::seconds(10);
 
 } // namespace
