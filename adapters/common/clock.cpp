@@ -81,7 +81,8 @@ void check_set_clock(const Json& arguments) {
 
 DeviceTime time_to_set(const device::Session& session, const Json& arguments) {
     const Json& given = arguments["time"];
-    return checked_time(given.is_text() ? parse_device_time(given.text()) : session.wall_clock());
+    return checked_time(given.is_text() ? parse_device_time(given.text())
+                                        : session.trusted_wall_clock());
 }
 
 Json confirm_clock(DeviceTime set, std::optional<DeviceTime> shows, Duration elapsed) {

@@ -83,6 +83,8 @@ public:
     virtual Instant now() const = 0;
     /// The present time in the device's configured zone.
     virtual DeviceTime wall_clock() const = 0;
+    /// The same, to be given to a device. Throws Error if the bridge's clock is known to be wrong.
+    virtual DeviceTime trusted_wall_clock() const { return wall_clock(); }
     /// The bus frames in ASCII, where some models allow shorter reads.
     virtual bool ascii() const = 0;
 

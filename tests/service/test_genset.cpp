@@ -96,7 +96,8 @@ public:
                 {{"code", "P1"}, {"value", secret}, {"words", Json::Array{secret}}});
         }
         if (command == "set_clock") {
-            const auto year = static_cast<std::uint16_t>(to_calendar(session.wall_clock()).year);
+            const auto year =
+                static_cast<std::uint16_t>(to_calendar(session.trusted_wall_clock()).year);
             co_await session.write_register(record, year);
         } else if (command == "download") {
             co_await download(session);

@@ -43,9 +43,13 @@ Instant DeviceSession::now() const {
 }
 
 DeviceTime DeviceSession::wall_clock() const {
-    device_.context().clock.require_trust(ErrorCode::wrong_state, "setting a device's clock");
     return device_.settings().time_zone.to_local(
         std::chrono::round<std::chrono::seconds>(device_.loop().wall_time()));
+}
+
+DeviceTime DeviceSession::trusted_wall_clock() const {
+    device_.context().clock.require_trust(ErrorCode::wrong_state, "setting a device's clock");
+    return wall_clock();
 }
 
 bool DeviceSession::ascii() const {

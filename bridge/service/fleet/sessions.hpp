@@ -17,6 +17,7 @@ public:
     Task<> add_row(Json row) override;
     Instant now() const override;
     DeviceTime wall_clock() const override;
+    DeviceTime trusted_wall_clock() const override;
     bool ascii() const override;
     Task<Json> recall(std::string key) override;
     Task<> remember(std::string key, Json value) override;
