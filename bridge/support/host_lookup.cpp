@@ -56,9 +56,13 @@ std::optional<HostLookup::Result> HostLookup::result() const {
         return lookup_.get();
     }
     if (!last_good_.empty() && (ready || SteadyClock::now() > started_ + slow_lookup)) {
-        return Result{.addresses = last_good_, .from_earlier_lookup = true};
+        return Result{.addresses = last_good_};
     }
     return std::nullopt;
+}
+
+std::optional<HostLookup::Result> HostLookup::fresh_result() const {
+    return is_ready(lookup_) ? std::optional(lookup_.get()) : std::nullopt;
 }
 
 } // namespace busbar

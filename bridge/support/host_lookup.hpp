@@ -16,7 +16,6 @@ public:
     struct Result {
         std::vector<std::string> addresses; ///< Numeric. Empty if the lookup failed.
         std::string failure;
-        bool from_earlier_lookup = false;
     };
 
     /// Starts a lookup, or joins the one that is under way for this name.
@@ -25,6 +24,8 @@ public:
     /// None while it is worth waiting. If the lookup fails or is slow, the result has the addresses
     /// that the name had last time. Never blocks.
     std::optional<Result> result() const;
+    /// The lookup's own result, without earlier addresses. None while it runs. Never blocks.
+    std::optional<Result> fresh_result() const;
 
 private:
     std::shared_future<Result> lookup_;

@@ -155,7 +155,10 @@ PahoConnection::PahoConnection(ConnectOptions& options, BrokerUrl url, ProtocolV
     keep_paho_running();
     paho_.set_message_callback([this](const paho::const_message_ptr& message) {
         try {
-            listener_.on_message(to_received(*message));
+            const std::lock_guard lock(receiving_mutex_);
+            if (receiving_) {
+                listener_.on_message(to_received(*message));
+            }
         } catch (const std::exception& error) {
             log::error("an MQTT message could not be read: {}", error.what());
         }
@@ -167,6 +170,11 @@ PahoConnection::PahoConnection(ConnectOptions& options, BrokerUrl url, ProtocolV
     });
     connect(options);
     subscribe_all(options.subscriptions);
+}
+
+void PahoConnection::stop_receiving() {
+    const std::lock_guard lock(receiving_mutex_);
+    receiving_ = false;
 }
 
 void PahoConnection::subscribe_all(std::vector<Subscription>& subscriptions) {

@@ -2,6 +2,7 @@
 
 #include <atomic>
 #include <functional>
+#include <mutex>
 #include <stdexcept>
 #include <stop_token>
 #include <string>
@@ -53,6 +54,8 @@ public:
     /// Returns false if the connection is lost.
     bool publish(Message message, SendId id);
     bool probe(SendId id);
+    /// Drops each message from now on. Nobody could tell its age once the connection is given up.
+    void stop_receiving();
     /// Sends DISCONNECT after the queued messages, so that the broker drops the will.
     void disconnect();
 
@@ -75,6 +78,8 @@ private:
     BrokerLimits limits_;
     std::string probe_filter_;
     std::atomic<int> logged_reason_ = 0;
+    std::mutex receiving_mutex_;
+    bool receiving_ = true;
     std::vector<Subscription> refused_;
     paho::connect_options options_; ///< Paho's copies point into it.
     paho::async_client paho_;       ///< The last member, because its destructor runs callbacks.

@@ -6,7 +6,6 @@
 #include <vector>
 
 #include "support/async/backoff.hpp"
-#include "support/host_lookup.hpp"
 #include "support/log.hpp"
 #include "support/url.hpp"
 
@@ -91,22 +90,25 @@ std::unique_ptr<PahoConnection> Reconnector::negotiate(BrokerNode& broker) {
 }
 
 /// Paho holds a lock for all its clients during a lookup, so it gets only names that are found.
-BrokerUrl Reconnector::look_up(const std::string& url) {
-    BrokerUrl parsed = parse_broker_url(url);
+BrokerUrl Reconnector::look_up(BrokerNode& broker) {
+    BrokerUrl parsed = parse_broker_url(broker.url);
     if (parsed.host.starts_with('[')) {
         return parsed;
     }
     // TLS and WebSocket send the name, so they cannot use the last good address.
     const bool needs_name = !parsed.for_paho.starts_with("tcp:");
-    const HostLookup lookup(parsed.host);
+    const HostLookup lookup = broker.lookup ? *broker.lookup : HostLookup(parsed.host);
+    const auto result = [&] { return needs_name ? lookup.fresh_result() : lookup.result(); };
     const Instant deadline = SteadyClock::now() + lookup_timeout;
-    auto found = lookup.result();
-    for (; !found || (needs_name && found->from_earlier_lookup); found = lookup.result()) {
+    auto found = result();
+    for (; !found; found = result()) {
         if (stopping() || SteadyClock::now() > deadline) {
-            throw ConnectFailure("the lookup of its host name failed or timed out");
+            broker.lookup = lookup;
+            throw ConnectFailure("the lookup of its host name has no answer yet");
         }
         std::this_thread::sleep_for(2ms);
     }
+    broker.lookup.reset();
     if (found->addresses.empty()) {
         throw ConnectFailure("its host cannot be found: " + found->failure);
     }
@@ -122,7 +124,7 @@ BrokerUrl Reconnector::look_up(const std::string& url) {
 }
 
 std::unique_ptr<PahoConnection> Reconnector::open(BrokerNode& broker, ProtocolVersion version) {
-    const BrokerUrl url = look_up(broker.url);
+    const BrokerUrl url = look_up(broker);
     while (true) {
         set_lost(false);
         try {
@@ -147,6 +149,7 @@ void Reconnector::use(std::unique_ptr<PahoConnection> connection) {
     listener_->on_connected(connection->limits());
     wait_until_closed(*connection);
     share(nullptr);
+    connection->stop_receiving();
     listener_->on_disconnected();
     if (stopping()) {
         connection->disconnect();

@@ -7,6 +7,7 @@
 #include <stop_token>
 
 #include "mqtt/client/paho_connection.hpp"
+#include "support/host_lookup.hpp"
 
 namespace busbar::mqtt {
 
@@ -31,12 +32,13 @@ private:
         ConnectOptions options; ///< Within the limits that this broker has shown.
         std::string last_error; ///< The same error is not logged twice in a row.
         bool supports_v5 = false;
+        std::optional<HostLookup> lookup; ///< A slow one is left for the next attempt.
     };
 
     std::unique_ptr<PahoConnection> try_broker(BrokerNode& broker);
     std::unique_ptr<PahoConnection> negotiate(BrokerNode& broker);
     std::unique_ptr<PahoConnection> open(BrokerNode& broker, ProtocolVersion version);
-    BrokerUrl look_up(const std::string& url);
+    BrokerUrl look_up(BrokerNode& broker);
     void use(std::unique_ptr<PahoConnection> connection);
     void wait_until_closed(PahoConnection& connection);
     void wait_before_retry(Duration longest);
