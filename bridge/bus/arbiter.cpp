@@ -180,13 +180,12 @@ private:
         if (result.cut_short) {
             queue_.uncount_turn(); // Every device in doubt is tried before the slow retries begin.
         }
-        if (result.fault == Fault::none && barrier) {
-            queue_.put_back(std::move(taken));
-        } else if (result.fault == Fault::none) {
+        const bool succeeded = result.fault == Fault::none;
+        if (succeeded && !barrier) {
             const Outcome outcome = result.reply.empty() ? Outcome::sent : Outcome::answered;
             // Resume the caller now, so that its next request is queued before the next choice.
             queued.resume(Reply{outcome, std::move(result.reply)});
-        } else if (should_retry(queued, result.fault)) {
+        } else if (succeeded || should_retry(queued, result.fault)) {
             queue_.put_back(std::move(taken));
         } else {
             fail_request(queued, Outcome::no_answer, {});
