@@ -25,7 +25,7 @@ public:
     ReadingQueue(async::EventLoop loop, Settings settings, Sender& sender, Spooler& spooler,
                  SendReading send);
 
-    Lane lane() const { return settings_.acknowledged ? Lane::urgent : Lane::unacknowledged; }
+    Lane lane() const { return settings_.acknowledged ? Lane::live : Lane::unacknowledged; }
 
     void add(const service::ReadingPtr& reading);
     /// Forgets the groups that the device no longer polls.

@@ -8,7 +8,7 @@ namespace busbar::delivery {
 enum class SendResult {
     acknowledged,
     deferred,  ///< The receiver is overloaded. The source is paused, and must offer it again.
-    set_aside, ///< It may break the connection. The source can offer it again in `on_retry`.
+    set_aside, ///< It was not sent, as it may do harm. Offer it again in `on_retry`.
     refused,   ///< The receiver would refuse the message again.
     lost,      ///< The connection ended first. The message may have arrived.
 };

@@ -15,6 +15,7 @@ namespace {
 constexpr std::size_t max_window = 20;
 constexpr std::size_t background_window = 14;
 constexpr std::size_t background_window_bytes = std::size_t{32} * 1024;
+constexpr int live_turns_in_a_row = 3;
 
 /// A report wakes the Asio thread, so few unacknowledged messages ask for one. They are the
 /// markers. Messages are written in order, so a marker's report also covers the messages before it.
@@ -32,6 +33,7 @@ constexpr int pauses_that_mean_refusal = 6;
 /// After this many short connections, one message goes at a time, to find the one that is to blame.
 constexpr int breaks_before_search = 2;
 constexpr Duration sound_connection = std::chrono::seconds(30);
+constexpr Duration lag_memory = std::chrono::minutes(1);
 
 } // namespace
 
@@ -53,15 +55,10 @@ void Sender::pump() {
     now_ = loop_.now();
     Instant resume_at = Instant::max();
     for (SourceInLane& entry : sources_) {
-        current_ = &entry;
-        const auto paused_until = [&] {
-            return std::max(entry.paused_until, throttle_.next_send());
-        };
-        while (connected_ && paused_until() <= now_ && has_room(entry.lane) &&
-               entry.source->send_next()) {
+        while (send_in_turn(entry)) {
         }
-        if (paused_until() > now_) {
-            resume_at = std::min(resume_at, paused_until());
+        if (resume_time(entry) > now_) {
+            resume_at = std::min(resume_at, resume_time(entry));
         }
     }
     if (resume_at != Instant::max()) {
@@ -71,9 +68,37 @@ void Sender::pump() {
     progress_.notify();
 }
 
+Instant Sender::resume_time(const SourceInLane& entry) const {
+    return std::max(entry.paused_until, throttle_.next_send());
+}
+
+bool Sender::send_from(SourceInLane& entry) {
+    current_ = &entry;
+    return connected_ && resume_time(entry) <= now_ && has_room(entry.lane) &&
+           entry.source->send_next();
+}
+
+/// Live messages never run out on a slow connection, and would keep the background waiting for
+/// ever.
+bool Sender::send_in_turn(SourceInLane& entry) {
+    const bool is_live = entry.lane == Lane::live || entry.lane == Lane::unacknowledged;
+    if (!is_live || (entry.lane == Lane::unacknowledged && !cautious())) {
+        return send_from(entry);
+    }
+    const auto takes_turn = [this](SourceInLane& other) {
+        return other.lane == Lane::background && send_from(other);
+    };
+    if (live_turns_ == live_turns_in_a_row && std::ranges::any_of(sources_, takes_turn)) {
+        live_turns_ = 0;
+    }
+    const bool sent = send_from(entry);
+    live_turns_ = std::min(live_turns_ + (sent ? 1 : 0), live_turns_in_a_row);
+    return sent;
+}
+
 bool Sender::cautious() const {
     return breaks_ >= breaks_before_search || throttle_.slowed_recently(now_) ||
-           quarantine_.has_suspects();
+           quarantine_.has_suspects() || now_ < lagging_until_;
 }
 
 bool Sender::has_room(Lane lane) const {
@@ -81,6 +106,7 @@ bool Sender::has_room(Lane lane) const {
     const bool socket_keeps_up = markers_.size() < max_markers;
     switch (lane) {
     case Lane::urgent:
+    case Lane::live:
         return window_open;
     case Lane::unacknowledged:
         return socket_keeps_up && (window_open || !cautious());
@@ -191,14 +217,14 @@ void Sender::finish(SendId id, SendResult result) {
         log_refusal(message.address, "check the broker's access rules");
         quarantine_.refuse(message.address, loop_.now());
     } else if (result == SendResult::deferred) {
-        result = on_deferred(message);
+        on_deferred(message);
     }
     if (message.done) {
         message.done(result);
     }
 }
 
-SendResult Sender::on_deferred(const InFlightMessage& message) {
+void Sender::on_deferred(const InFlightMessage& message) {
     const Instant now = loop_.now();
     SourceInLane& source = *message.from;
     if (source.pauses >= pauses_that_mean_refusal ||
@@ -206,15 +232,12 @@ SendResult Sender::on_deferred(const InFlightMessage& message) {
         log_refusal(message.address, "it is deferred each time");
         quarantine_.set_aside(message.address, now);
         source.paused_until = now + source.backoff.next();
-        return SendResult::set_aside;
-    }
-    if (now >= source.paused_until) {
+    } else if (now >= source.paused_until) {
         source.paused_until = now + source.backoff.next();
         if (source.pauses++ == 0) {
             slow_down(message, "asks for fewer messages");
         }
     }
-    return SendResult::deferred;
 }
 
 void Sender::slow_down(const InFlightMessage& message, std::string_view reason) {
@@ -249,6 +272,7 @@ void Sender::watch() {
             reconnect();
         }
     }
+    notice_lag(now);
     if (probes_when_idle_ || !unconfirmed_.empty() || !in_flight_.empty()) {
         probe();
     }
@@ -258,6 +282,15 @@ void Sender::watch() {
     }
     wake();
     watch_timer_.start(probe_period);
+}
+
+void Sender::notice_lag(Instant now) {
+    const auto is_overdue = [&](const auto& each) {
+        return each.second.sent_at > heard_at_ && now >= each.second.sent_at + probe_period;
+    };
+    if (probe_answered_ && std::ranges::any_of(probes_, is_overdue)) {
+        lagging_until_ = now + lag_memory;
+    }
 }
 
 void Sender::log_refusal(const std::string& address, std::string_view reason) {

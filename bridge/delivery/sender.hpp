@@ -35,6 +35,7 @@ public:
 
 enum class Lane {
     urgent,         ///< May use the whole window.
+    live,           ///< May use the whole window, but leaves some turns to the background.
     unacknowledged, ///< Does not wait for the window, but only for the socket.
     background,     ///< May use a part of the window, so it never delays the other lanes for long.
 };
@@ -89,7 +90,8 @@ protected:
     /// Stops sending. A call of `on_disconnected` must follow.
     void on_send_failed() { connected_ = false; }
     const Quarantine& quarantine() const { return quarantine_; }
-    /// After trouble, every message needs an acknowledgement, or a refusal could go unseen.
+    /// After trouble, every message needs an acknowledgement. Otherwise a refusal could go unseen,
+    /// and events and probes would wait behind the messages that a slow uplink has not yet carried.
     bool cautious() const;
     /// Counts the message that a source is sending now against the window.
     SendId track(std::string address, std::size_t bytes, SendHandler done);
@@ -126,16 +128,20 @@ private:
         SendHandler done;
     };
 
+    Instant resume_time(const SourceInLane& entry) const;
+    bool send_from(SourceInLane& entry);
+    bool send_in_turn(SourceInLane& entry);
     bool has_room(Lane lane) const;
     bool idle() const;
     SendId next_id();
     void probe();
     void on_answer(Question question);
     void finish(SendId id, SendResult result);
-    SendResult on_deferred(const InFlightMessage& message);
+    void on_deferred(const InFlightMessage& message);
     void slow_down(const InFlightMessage& message, std::string_view reason);
     void report_unconfirmed(std::uint64_t before, SendResult result);
     void watch();
+    void notice_lag(Instant now);
     void find_cause_of_break();
     bool probes_work() const { return probe_answered_ || !answered_; }
 
@@ -161,9 +167,11 @@ private:
     std::uint64_t unacknowledged_sent_ = 0;
     std::size_t background_used_ = 0;
     std::size_t background_bytes_ = 0;
+    int live_turns_ = 0; ///< Since the background last had a turn.
 
     Instant connected_at_{};
     Instant heard_at_{}; ///< When the latest question that has an answer was sent.
+    Instant lagging_until_{};
     bool answered_ = false;
     bool probe_answered_ = false;
     bool probes_when_idle_ = false;

@@ -114,6 +114,7 @@ private:
             return; // `on_disconnected` follows.
         }
         std::ranges::find(sent_, id, &SentRecord::id)->result = result;
+        skipped_ = skipped_ || result == SendResult::refused || result == SendResult::set_aside;
         for (; !sent_.empty() && sent_.front().result; sent_.pop_front()) {
             if (sent_.front().result == SendResult::deferred) {
                 rewind(sent_.front().id - 1);
@@ -121,8 +122,6 @@ private:
             }
             if (sent_.front().result == SendResult::acknowledged) {
                 acknowledged_.push_back(sent_.front().id);
-            } else {
-                skipped_ = true;
             }
         }
         if (acknowledged_.size() >= save_every || (sent_.empty() && !busy())) {

@@ -92,6 +92,22 @@ TEST_CASE_METHOD(SenderRig, "the background stops sending at 32 KB without an ac
     CHECK(run() == Names{"backlog"});
 }
 
+TEST_CASE("live messages that fill the window leave every fourth turn to the background") {
+    VirtualLoop time;
+    RecordingSender sender(time.loop);
+    CountingSource states(sender, "state", Lane::live);
+    CountingSource info(sender, "info", Lane::background);
+    states.left = 100;
+    info.left = 2;
+    sender.connect(1);
+    for (int count = 0; count < 8; ++count) {
+        sender.acknowledge_oldest(1);
+        time.run_ready();
+    }
+    CHECK(sender.take() ==
+          Names{"state", "state", "state", "info", "state", "state", "state", "info", "state"});
+}
+
 TEST_CASE_METHOD(SenderRig, "a socket that takes nothing holds at most 256 states") {
     states.left = 1000;
     backlog.left = 1;

@@ -138,10 +138,14 @@ TEST_CASE_METHOD(CommandsRig, "a command may be as old as the silence before it"
                                                                {6s, 3s, "expired"},
                                                                {6s, std::nullopt, "done"},
                                                                {0s, 1s, "done"}}));
+    stop_destination();
+    mqtt.client.keep_alive = 30s;
+    start_connected();
     run_for(61'900ms);
     broker.freeze();
     run_for(stall);
     send("command/start", {.payload = "{}", .time_left = time_left});
+    broker.thaw();
     CHECK(take("/result") == Lines{"genset/result " + outcome});
     CHECK(starts() == (outcome == "done" ? 1 : 0));
 }
@@ -200,10 +204,17 @@ TEST_CASE_METHOD(CommandsRig, "the result of a stop goes ahead of waiting refusa
     send("command/stop", {.payload = "{}"});
     broker.reconnect();
     CHECK(take("/result").at(0) == "genset/result done");
-    CHECK(broker.options.importance({.topic = "busbar/plant/genset/command/stop"}) ==
-          mqtt::Importance::vital);
-    CHECK(broker.options.importance({.topic = "busbar/plant/genset/command/stpo"}) ==
-          mqtt::Importance::usual);
+}
+
+TEST_CASE_METHOD(CommandsRig, "only a valid stop has the inbox's room for vital messages") {
+    const auto is_vital = [this](const std::string& command, const std::string& payload) {
+        return broker.options.importance({.topic = "busbar/plant/genset/command/" + command,
+                                          .payload = payload}) == mqtt::Importance::vital;
+    };
+    CHECK(is_vital("stop", R"({"id": 1})"));
+    CHECK_FALSE(is_vital("stpo", "{}"));
+    CHECK_FALSE(is_vital("stop", "{"));
+    CHECK_FALSE(is_vital("stop", R"({"when": "now"})"));
 }
 
 TEST_CASE_METHOD(CommandsRig, "a result waits through an outage, and the command is not repeated") {
@@ -255,11 +266,50 @@ TEST_CASE_METHOD(CommandsRig, "a large result can be requested from a later part
     CHECK(take_parts() == Lines{"3/3 2000-2499"});
 }
 
-TEST_CASE_METHOD(CommandsRig, "a part that the broker cannot take ends the result with an error") {
+TEST_CASE_METHOD(CommandsRig, "the parts of a result keep to the broker's packet size") {
     broker.disconnect();
     broker.connect({.packet_bytes = 2000});
     request_large_result();
+    std::int64_t next_row = 0;
+    for (const auto& message : broker.take("/result")) {
+        const Json part = Json::parse(message.payload);
+        for (const Json& row : part["result"]["records"].items()) {
+            REQUIRE(row == next_row++);
+        }
+    }
+    CHECK(next_row == 2500);
+}
+
+TEST_CASE_METHOD(CommandsRig, "a reply that is over the broker's packet size becomes an error") {
+    send("command/start", {.payload = "{}"});
+    broker.disconnect();
+    broker.connect({.packet_bytes = 250});
+    send("request/events", {.payload = "{}"});
+    CHECK(take("/reply") == Lines{"genset/reply too_large"});
+}
+
+TEST_CASE_METHOD(CommandsRig, "a part that the broker cannot take ends the result with an error") {
+    broker.react("/result", Reaction::hold);
+    request_large_result();
+    broker.take();
+    broker.disconnect();
+    broker.connect({.packet_bytes = 2000});
     CHECK(take_parts() == Lines{"the broker does not accept the result's parts"});
+}
+
+TEST_CASE_METHOD(CommandsRig, "a large result waits while its topic is set aside") {
+    broker.react("/result", Reaction::disconnect);
+    send("command/start", {.payload = "{}"});
+    for (int attempt = 2; attempt <= 3; ++attempt) {
+        broker.connect();
+    }
+    broker.react("/result", Reaction::acknowledge);
+    broker.connect();
+    request_large_result();
+    run_for(6s);
+    CHECK(take("/result").back() == "genset/result done");
+    run_for(2s);
+    CHECK(take_parts() == Lines{"1/3 0-999", "2/3 1000-1999", "3/3 2000-2499"});
 }
 
 TEST_CASE_METHOD(CommandsRig, "a retained request is ignored, and an expired one is refused") {

@@ -190,9 +190,26 @@ TEST_CASE_METHOD(OutboxRig, "a topic that is always deferred delays the others f
     CHECK(waiting() == Lines{"b1"});
 }
 
+TEST_CASE_METHOD(OutboxRig, "after an event is set aside, its topic still ends with the newest") {
+    bool defers = true;
+    broker.decide = [&defers](const mqtt::Message& message) {
+        const bool is_first = message.payload.find("\"b1\"") != std::string::npos;
+        return defers && is_first ? Reaction::defer : Reaction::acknowledge;
+    };
+    raise({"b1", "b2"});
+    run_for(30s);
+    defers = false;
+    run_for(3min);
+    CHECK(take("/event").back() == "b/event b2");
+    CHECK(waiting().empty());
+}
+
 TEST_CASE_METHOD(OutboxRig, "a message that is never acknowledged ends the connection") {
     const bool answers_probes = GENERATE(true, false);
-    broker.react("/event", answers_probes ? Reaction::drop : Reaction::hold);
+    broker.react("/event", Reaction::drop);
+    if (!answers_probes) {
+        broker.freeze();
+    }
     raise({"a1"});
     run_for(answers_probes ? 5s : 29s);
     CHECK(broker.reconnects == 0);

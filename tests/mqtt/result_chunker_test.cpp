@@ -12,7 +12,8 @@ TEST_CASE("a large result without rows is split at its largest list, and the par
         keyed ? bulk.add("P" + std::to_string(n), item) : bulk.push_back(item);
     }
     const auto backup = Json::object({{"model", "dmg900"}, {"parameters", bulk}});
-    const ResultChunker parts({.id = "job", .result = Json::object({{"backup", backup}})}, "asker");
+    const ResultChunker parts({.id = "job", .result = Json::object({{"backup", backup}})}, "asker",
+                              60'000);
     REQUIRE(parts.count() > 4);
 
     Json joined;
@@ -20,7 +21,7 @@ TEST_CASE("a large result without rows is split at its largest list, and the par
         const auto [offset, count] = parts.range(index);
         const auto first = parts.own_items().begin() + static_cast<std::ptrdiff_t>(offset);
         const auto text = parts.payload(index, {first, first + static_cast<std::ptrdiff_t>(count)});
-        CHECK(text.size() < 64'000);
+        CHECK(text.size() <= 60'000);
 
         const auto part = Json::parse(text);
         CHECK(part["part"] == index + 1);
@@ -39,7 +40,7 @@ TEST_CASE("a large result without rows is split at its largest list, and the par
 }
 
 TEST_CASE("a part holds at most 1,000 rows, however short") {
-    ResultChunker parts({.id = "job", .rows_member = "entries", .rows = 2001}, Json());
+    ResultChunker parts({.id = "job", .rows_member = "entries", .rows = 2001}, Json(), 60'000);
     for (int n = 0; n < 2001; ++n) {
         parts.measure("1");
     }

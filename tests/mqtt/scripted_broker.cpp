@@ -49,7 +49,7 @@ void ScriptedBroker::connect(mqtt::BrokerLimits limits) {
     connected = true;
     frozen_ = false;
     unreported_ = 0;
-    held_probes_.clear();
+    held_answers_.clear();
     listener_->on_connected(limits);
     time_.advance({});
 }
@@ -85,7 +85,7 @@ void ScriptedBroker::thaw() {
 
 bool ScriptedBroker::probe(mqtt::SendId id) {
     ++probes;
-    held_probes_.push_back(id);
+    held_answers_.push_back(id);
     answer_probes();
     return connected;
 }
@@ -94,7 +94,7 @@ void ScriptedBroker::answer_probes() {
     if (!connected || frozen_ || unreported_ > 0) {
         return;
     }
-    for (const mqtt::SendId id : std::exchange(held_probes_, {})) {
+    for (const mqtt::SendId id : std::exchange(held_answers_, {})) {
         post([id](mqtt::ClientListener& listener) {
             listener.on_result(id, mqtt::SendResult::acknowledged);
         });
@@ -121,6 +121,7 @@ bool ScriptedBroker::publish(mqtt::Message message, mqtt::SendId id) {
         }
     }
     reaction = decide ? decide(message) : reaction;
+    const bool answer_waits = frozen_ && message.qos > 0;
     published_.push_back(std::move(message));
     if (reaction == Reaction::disconnect) {
         connected = false;
@@ -128,6 +129,8 @@ bool ScriptedBroker::publish(mqtt::Message message, mqtt::SendId id) {
     } else if (reaction == Reaction::hold) {
         held_.push_back(id);
         ++unreported_;
+    } else if (answer_waits) {
+        held_answers_.push_back(id);
     } else if (id != 0 && reaction != Reaction::drop) {
         auto result = reaction == Reaction::refuse ? mqtt::SendResult::refused
                                                    : mqtt::SendResult::acknowledged;

@@ -39,7 +39,7 @@ public:
 
     /// If set, it decides about each message in place of `react`.
     std::function<Reaction(const mqtt::Message&)> decide;
-    /// The answers to probes wait, as on a stalled connection, until `thaw`.
+    /// All answers wait, as on a stalled connection, until `thaw`.
     void freeze() { frozen_ = true; }
     void thaw();
 
@@ -63,7 +63,7 @@ private:
     std::map<std::string, Reaction> reactions_;
     std::vector<mqtt::Message> published_;
     std::vector<mqtt::SendId> held_;
-    std::vector<mqtt::SendId> held_probes_;
+    std::vector<mqtt::SendId> held_answers_;
     int unreported_ = 0;
     bool frozen_ = false;
 };

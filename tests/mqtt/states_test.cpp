@@ -294,4 +294,16 @@ TEST_CASE_METHOD(StatesRig, "the backlog holds only the states that passed on_ch
     CHECK(take("/live") == Lines{"genset/state/live 241", "genset/backlog/live 240"});
 }
 
+TEST_CASE_METHOD(DestinationRig, "while the uplink lags, states wait for their acknowledgement") {
+    start_connected();
+    broker.freeze();
+    run_for(5s);
+    CHECK(broker.take("/live").back().qos == 1);
+    broker.thaw();
+    run_for(58s);
+    CHECK(broker.take("/live").back().qos == 1);
+    run_for(2s);
+    CHECK(broker.take("/live").back().qos == 0);
+}
+
 } // namespace busbar::test

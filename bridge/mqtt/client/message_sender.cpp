@@ -6,6 +6,14 @@
 #include "support/log.hpp"
 
 namespace busbar::mqtt {
+namespace {
+
+std::size_t bytes_around_payload(const Message& message) {
+    constexpr std::size_t header_bytes = 16;
+    return header_bytes + message.topic.size() + message.correlation.size();
+}
+
+} // namespace
 
 void MessageSender::on_connected(BrokerLimits limits) {
     constexpr int breaks_that_mean_refusal = 2;
@@ -26,10 +34,12 @@ void MessageSender::on_connected(BrokerLimits limits) {
     Sender::on_connected(limits.receive_maximum);
 }
 
+std::size_t MessageSender::payload_limit(const Message& message) const {
+    return limits_.packet_bytes - std::min(limits_.packet_bytes, bytes_around_payload(message));
+}
+
 void MessageSender::send(Message message) {
-    constexpr std::size_t header_bytes = 16;
-    const auto bytes =
-        header_bytes + message.topic.size() + message.payload.size() + message.correlation.size();
+    const auto bytes = bytes_around_payload(message) + message.payload.size();
     auto verdict = quarantine().verdict(message.topic, bytes);
     if (bytes > limits_.packet_bytes) {
         log_refusal(message.topic, "it is larger than the broker allows");

@@ -14,6 +14,8 @@ public:
     void on_connected(BrokerLimits limits);
     /// Only a source may call it, as the last step of `send_next`.
     void send(Message message);
+    /// The largest payload that the broker has announced to take in such a message.
+    std::size_t payload_limit(const Message& message) const;
 
 private:
     void send_probe(SendId id) override;

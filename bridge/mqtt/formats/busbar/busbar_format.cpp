@@ -66,11 +66,8 @@ public:
                 return message.payload.starts_with('{') ? Importance::none : Importance::usual;
             }
             const auto device = topic->kind == "command" ? api.device(topic->device) : nullptr;
-            const auto* command = device && device->description
-                                      ? device->description->find_command(topic->name)
-                                      : nullptr;
-            return command != nullptr && may_be_vital(*command) ? Importance::vital
-                                                                : Importance::usual;
+            return is_vital_command(device, *topic, message, topics) ? Importance::vital
+                                                                     : Importance::usual;
         };
     }
 

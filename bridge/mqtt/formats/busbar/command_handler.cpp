@@ -19,6 +19,10 @@ std::optional<Duration> time_left_of(const ReceivedMessage& message, Duration si
            std::max(silence - delivery::Sender::probe_period, Duration::zero());
 }
 
+const CommandInfo* command_of(const service::DevicePtr& device, const RequestTopic& topic) {
+    return device && device->description ? device->description->find_command(topic.name) : nullptr;
+}
+
 bool take_reveal(Json& arguments, const CommandInfo* command) {
     const bool is_argument = command == nullptr || std::ranges::count(command->arguments, "reveal",
                                                                       &ArgumentInfo::name) > 0;
@@ -57,14 +61,30 @@ Json arguments_of(const RequestPayload& payload, const RequestTopic& topic,
 
 } // namespace
 
+bool is_vital_command(const service::DevicePtr& device, const RequestTopic& topic,
+                      const ReceivedMessage& message, const Topics& topics) {
+    const auto* command = command_of(device, topic);
+    if (command == nullptr || !may_be_vital(*command)) {
+        return false;
+    }
+    try {
+        const auto payload = read_payload(message, topics);
+        Json arguments = arguments_of(payload, topic, device, command);
+        take_reveal(arguments, command);
+        arguments.erase("confirm");
+        return !payload.refusal && is_vital(*command, checked_arguments(*command, arguments));
+    } catch (const Error&) {
+        return false;
+    }
+}
+
 void CommandHandler::handle(const RequestTopic& topic, const ReceivedMessage& message) {
     if (message.retained && !is_new_retained(message)) {
         return;
     }
     auto payload = read_payload(message, topics_);
     const auto device = context_.api.device(topic.device);
-    const auto* command =
-        device && device->description ? device->description->find_command(topic.name) : nullptr;
+    const auto* command = command_of(device, topic);
 
     payload.reply_to.reveal = take_reveal(payload.arguments, command);
     const Duration silence = context_.sender.silence();
@@ -95,8 +115,11 @@ void CommandHandler::resume_jobs() {
         const auto on_error =
             lifetime_.guard([this, retry_period, id = note.device](ErrorCode code) {
                 followed_.erase(id);
-                code == ErrorCode::not_found ? forget_caller(id)
-                                             : resume_timer_.start(retry_period);
+                if (code == ErrorCode::not_found) {
+                    forget_caller(id);
+                } else {
+                    resume_timer_.start(retry_period);
+                }
             });
         context_.loop.spawn(follow_job(context_.api, note.device,
                                        job_handler(reply_to_from_json(note.value), false, true),

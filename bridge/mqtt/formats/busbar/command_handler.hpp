@@ -8,6 +8,10 @@
 
 namespace busbar::mqtt {
 
+/// Whether the message is a valid command that may not wait. Any thread may call it.
+bool is_vital_command(const service::DevicePtr& device, const RequestTopic& topic,
+                      const ReceivedMessage& message, const Topics& topics);
+
 /// Turns messages on `command` topics into jobs, and publishes their progress and results.
 class CommandHandler {
 public:
@@ -15,6 +19,8 @@ public:
                    ResultPublisher& results)
         : context_(context), topics_(topics), replies_(replies), results_(results) {
         resume_jobs();
+        // A job from just before a reload may not have been recorded yet.
+        resume_timer_.start(std::chrono::seconds(15));
     }
 
     void handle(const RequestTopic& topic, const ReceivedMessage& message);

@@ -34,10 +34,12 @@ std::vector<Message> reply_messages(std::string topic, const ReplyTo& reply_to,
     return messages;
 }
 
-void ReplyQueue::send(std::vector<Message> messages, std::function<void()> done) {
+void ReplyQueue::send(std::vector<Message> messages, const std::string& if_too_large,
+                      std::function<void()> done) {
     for (Message& message : messages) {
         const bool is_last = &message == &messages.back();
-        add({std::move(message), attempts_per_reply, false, is_last ? done : nullptr});
+        add({std::move(message), if_too_large, attempts_per_reply, false,
+             is_last ? done : nullptr});
     }
 }
 
@@ -81,6 +83,9 @@ bool ReplyQueue::send_next() {
     }
     auto reply = pop(replies_.empty() ? refusals_ : replies_);
     auto message = reply.message;
+    if (message.payload.size() > sender_.payload_limit(message) && !reply.if_too_large.empty()) {
+        message.payload = reply.if_too_large;
+    }
     message.done = [this, reply = std::move(reply)](SendResult result) {
         on_result(reply, result);
     };

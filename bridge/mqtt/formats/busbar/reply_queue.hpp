@@ -7,7 +7,7 @@
 
 namespace busbar::mqtt {
 
-/// Every broker and client accepts a message of this size.
+/// Nearly every broker and client accepts a message of this size.
 inline constexpr std::size_t max_reply_bytes = 60'000;
 
 /// One message for `topic`, and one for the response topic if the caller gave one.
@@ -20,8 +20,10 @@ class ReplyQueue final : public delivery::MessageSource {
 public:
     explicit ReplyQueue(MessageSender& sender) : sender_(sender) {}
 
-    /// `done` is called when the queue is finished with the last of the messages.
-    void send(std::vector<Message> messages, std::function<void()> done = {});
+    /// `if_too_large` replaces a payload that is over the broker's limit. `done` is called when the
+    /// queue is finished with the last of the messages.
+    void send(std::vector<Message> messages, const std::string& if_too_large,
+              std::function<void()> done = {});
     /// A refusal goes behind the other replies, and is dropped before them.
     void send_refusal(std::vector<Message> messages);
     /// For a message that is useless when it is late. It is never retried.
@@ -34,6 +36,7 @@ public:
 private:
     struct QueuedReply {
         Message message;
+        std::string if_too_large;
         int attempts_left = 0; ///< The reply itself may make the broker disconnect.
         bool refusal = false;
         std::function<void()> done;

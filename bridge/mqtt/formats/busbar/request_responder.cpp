@@ -143,6 +143,19 @@ Json checked_request_arguments(const RequestKind& kind, const RequestPayload& pa
                                             : payload.arguments);
 }
 
+std::string reply_payload(const RequestTopic& topic, const ReplyTo& reply_to,
+                          const RequestReply& answer) {
+    Json error;
+    if (answer.error) {
+        error.add("code", to_string(answer.error->code())).add("message", answer.error->what());
+    }
+    return Json::object({{"request", topic.name},
+                         {"request_id", reply_to.id},
+                         {"result", answer.result},
+                         {"error", error}})
+        .dump();
+}
+
 } // namespace
 
 void RequestResponder::handle(const RequestTopic& topic, const ReceivedMessage& message) {
@@ -183,19 +196,13 @@ Task<> RequestResponder::wait_until_idle() {
 
 void RequestResponder::reply(const RequestTopic& topic, const ReplyTo& reply_to,
                              const RequestReply& answer) {
-    Json error;
-    if (answer.error) {
-        error.add("code", to_string(answer.error->code())).add("message", answer.error->what());
-    }
-    const auto json = Json::object({{"request", topic.name},
-                                    {"request_id", reply_to.id},
-                                    {"result", answer.result},
-                                    {"error", error}});
-    auto messages = reply_messages(topics_.of(topic.device, "reply"), reply_to, json.dump());
+    auto messages = reply_messages(topics_.of(topic.device, "reply"), reply_to,
+                                   reply_payload(topic, reply_to, answer));
     if (answer.error) {
         replies_.send_refusal(std::move(messages));
     } else {
-        replies_.send(std::move(messages));
+        const Error too_large(ErrorCode::too_large, "the reply is larger than the broker allows");
+        replies_.send(std::move(messages), reply_payload(topic, reply_to, {.error = too_large}));
     }
     if (answer.job) {
         ReplyTo result_to = reply_to;

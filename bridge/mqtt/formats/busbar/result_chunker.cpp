@@ -1,7 +1,5 @@
 #include "mqtt/formats/busbar/result_chunker.hpp"
 
-#include "mqtt/formats/busbar/reply_queue.hpp"
-
 namespace busbar::mqtt {
 
 Json result_json(const Job& job, const Json& request_id) {
@@ -10,15 +8,16 @@ Json result_json(const Job& job, const Json& request_id) {
     return json;
 }
 
-ResultChunker::ResultChunker(const Job& job, const Json& request_id)
-    : envelope_(result_json(job, request_id)) {
+ResultChunker::ResultChunker(const Job& job, const Json& request_id, std::size_t part_bytes)
+    : part_bytes_(part_bytes), envelope_(result_json(job, request_id)) {
     if (job.rows > 0) {
         path_.push_back(job.rows_member);
         envelope_.set("result", Json(job.result).set(job.rows_member, Json::array()));
     } else {
         envelope_.set("result", take_items(job.result));
     }
-    envelope_bytes_ = envelope_.dump().size();
+    constexpr std::size_t part_numbers_bytes = 32;
+    envelope_bytes_ = envelope_.dump().size() + part_numbers_bytes;
     for (const auto& item : own_items_) {
         measure(item);
     }
@@ -36,7 +35,7 @@ Json ResultChunker::take_items(const Json& value) {
     const auto size = value.dump().size();
     for (const auto& [key, member] : value.members()) {
         if ((member.is_array() || member.is_object()) &&
-            size - member.dump().size() < max_reply_bytes / 4) {
+            size - member.dump().size() < part_bytes_ / 4) {
             path_.push_back(key);
             return Json(value).set(key, take_items(member));
         }
@@ -49,7 +48,7 @@ Json ResultChunker::take_items(const Json& value) {
 
 void ResultChunker::measure(std::string_view item) {
     const auto in_last = parts_.back().count;
-    const bool fits = envelope_bytes_ + last_part_bytes_ + item.size() <= max_reply_bytes;
+    const bool fits = envelope_bytes_ + last_part_bytes_ + item.size() <= part_bytes_;
     if (in_last == Job::max_rows || (in_last > 0 && !fits)) {
         parts_.push_back({.offset = measured_});
         last_part_bytes_ = 0;

@@ -22,7 +22,7 @@ public:
         std::int64_t count = 0;
     };
 
-    ResultChunker(const Job& job, const Json& request_id);
+    ResultChunker(const Job& job, const Json& request_id, std::size_t part_bytes);
 
     /// The items as JSON text. It is empty if the items are rows, which are in the store.
     const std::vector<std::string>& own_items() const { return own_items_; }
@@ -39,6 +39,7 @@ private:
     void write_members(JsonWriter& out, const Json& object, std::size_t depth,
                        const std::vector<std::string>& items) const;
 
+    std::size_t part_bytes_;
     Json envelope_;                           ///< The job without the items.
     std::vector<std::string> path_{"result"}; ///< The keys that lead to the items.
     std::size_t envelope_bytes_ = 0;

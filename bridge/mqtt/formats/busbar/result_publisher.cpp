@@ -8,6 +8,14 @@ namespace {
 constexpr std::size_t max_chunked_results = 32;
 constexpr std::int64_t rows_per_fetch = 250;
 constexpr int attempts_per_part = 3;
+/// It outlasts the time for which a topic is first set aside.
+constexpr auto pause_when_set_aside = std::chrono::seconds(7);
+
+/// The job keeps its status. `result_error` says why its result is missing.
+std::string payload_without_result(const Job& job, const ReplyTo& reply_to,
+                                   std::string_view reason) {
+    return result_json(job, reply_to.id).set("result", Json()).add("result_error", reason).dump();
+}
 
 bool carries_all_rows(const Job& job) {
     const auto& rows = job.result[job.rows_member];
@@ -69,25 +77,35 @@ void ResultPublisher::send_refusal(const Job& job, const ReplyTo& reply_to) {
 }
 
 void ResultPublisher::enqueue(const Job& job, const ReplyTo& reply_to, Options options) {
-    auto whole = result_json(job, reply_to.id).dump();
+    auto whole = reply_messages(topics_.of(job.device, "result"), reply_to,
+                                result_json(job, reply_to.id).dump());
+    const std::size_t limit = payload_limit(whole);
     const bool divisible = job.rows > 0 || job.result.is_object() || job.result.is_array();
-    if (!divisible || (whole.size() <= max_reply_bytes && carries_all_rows(job))) {
-        replies_.send(reply_messages(topics_.of(job.device, "result"), reply_to, std::move(whole)),
-                      std::move(options.done));
+    if (!divisible || (whole.front().payload.size() <= limit && carries_all_rows(job))) {
+        replies_.send(
+            std::move(whole),
+            payload_without_result(job, reply_to, "the result is larger than the broker allows"),
+            std::move(options.done));
     } else if (chunked_.size() == max_chunked_results) {
         send_without_result(job, reply_to,
                             "too many large results are waiting: request this result again later",
                             std::move(options.done));
     } else {
-        chunked_.push_back({job, reply_to, ResultChunker(job, reply_to.id), options.first_part - 1,
-                            attempts_per_part, std::move(options.done)});
+        chunked_.push_back({job, reply_to, ResultChunker(job, reply_to.id, limit),
+                            options.first_part - 1, attempts_per_part, std::move(options.done)});
         chunked_.back().job.result = Json();
         sender_.wake();
     }
 }
 
+std::size_t ResultPublisher::payload_limit(const std::vector<Message>& messages) const {
+    return std::min({max_reply_bytes, sender_.payload_limit(messages.front()),
+                     sender_.payload_limit(messages.back())});
+}
+
 bool ResultPublisher::send_next() {
-    while (staged_.empty() && unacknowledged_ == 0 && !fetching_ && !chunked_.empty()) {
+    while (staged_.empty() && unacknowledged_ == 0 && !fetching_ && !pause_timer_.running() &&
+           !chunked_.empty()) {
         advance();
     }
     if (staged_.empty()) {
@@ -151,6 +169,8 @@ void ResultPublisher::stage(const std::vector<std::string>& items) {
             *failed = *failed || result != SendResult::acknowledged;
             if (result == SendResult::deferred) {
                 chunked.attempts_left = attempts_per_part;
+            } else if (result == SendResult::set_aside) {
+                pause_timer_.start(pause_when_set_aside);
             }
             if (--unacknowledged_ == 0 && !*failed) {
                 ++chunked.next_part;
@@ -168,13 +188,11 @@ void ResultPublisher::give_up(std::string_view reason) {
     chunked_.pop_front();
 }
 
-/// The job keeps its status. `result_error` says why its result is missing.
-void ResultPublisher::send_without_result(Job job, const ReplyTo& reply_to, std::string_view reason,
-                                          std::function<void()> done) {
-    job.result = Json();
+void ResultPublisher::send_without_result(const Job& job, const ReplyTo& reply_to,
+                                          std::string_view reason, std::function<void()> done) {
     replies_.send(reply_messages(topics_.of(job.device, "result"), reply_to,
-                                 result_json(job, reply_to.id).add("result_error", reason).dump()),
-                  std::move(done));
+                                 payload_without_result(job, reply_to, reason)),
+                  {}, std::move(done));
 }
 
 void ResultPublisher::on_disconnected() {

@@ -6,6 +6,7 @@
 #include "mqtt/formats/busbar/result_chunker.hpp"
 #include "mqtt/formats/format.hpp"
 #include "store/store.hpp"
+#include "support/async/timer.hpp"
 
 namespace busbar::mqtt {
 
@@ -20,7 +21,7 @@ public:
 
     ResultPublisher(const FormatContext& context, const Topics& topics, ReplyQueue& replies)
         : topics_(topics), api_(context.api), store_(context.store), sender_(context.sender),
-          replies_(replies) {}
+          replies_(replies), pause_timer_(context.loop, [this] { sender_.wake(); }) {}
 
     /// Every subscriber sees the topic `result`, so a possible password is masked there.
     void send(const Job& job, const ReplyTo& reply_to, Options options);
@@ -42,12 +43,13 @@ private:
 
     bool may_hold_password(const Job& job) const;
     void enqueue(const Job& job, const ReplyTo& reply_to, Options options);
+    std::size_t payload_limit(const std::vector<Message>& messages) const;
     void advance();
     void fetch(ResultChunker::ItemRange range,
                std::function<void(const std::vector<std::string>&)> use);
     void stage(const std::vector<std::string>& items);
     void give_up(std::string_view reason);
-    void send_without_result(Job job, const ReplyTo& reply_to, std::string_view reason,
+    void send_without_result(const Job& job, const ReplyTo& reply_to, std::string_view reason,
                              std::function<void()> done);
 
     const Topics& topics_;
@@ -55,6 +57,7 @@ private:
     store::Store& store_;
     MessageSender& sender_;
     ReplyQueue& replies_;
+    async::Timer pause_timer_;
 
     std::deque<ChunkedResult> chunked_;
     std::deque<Message> staged_; ///< The next part of the first result.
