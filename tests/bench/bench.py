@@ -30,12 +30,12 @@ LIGHT = {
     "overload": serial_line.overload,
     "dead": power_cut.dead_meters,
     "on-change": service.on_change,
-    "disk": disk.small_site,
 }
 # Each of these needs the machine to itself.
 HEAVY = {
     "fleet": fleet.beside_collectd,
     "growth": fleet.growth,
+    "disk": disk.small_site,
     "outage": disk.large_site,
     "rest": service.rest,
     "month": service.month_of_records,
