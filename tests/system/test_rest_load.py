@@ -4,9 +4,7 @@ import json
 import resource
 import select
 import socket
-import sqlite3
 import threading
-from contextlib import closing, contextmanager
 from datetime import datetime, timedelta, timezone
 from types import SimpleNamespace
 
@@ -44,13 +42,6 @@ def start(start_bridge, pump):
     return started
 
 
-@contextmanager
-def locked(bridge):
-    with closing(sqlite3.connect(bridge.data_dir / "busbar.db", timeout=30)) as database:
-        database.execute("BEGIN EXCLUSIVE")
-        yield
-
-
 def answered(clients):
     poller = select.poll()
     for client in clients:
@@ -70,7 +61,7 @@ def test_a_stop_gets_past_readers_of_a_locked_database(start_bridge, serve, keep
     job = bridge.run("genset", "stop_engine")["id"]
     genset.requests.clear()
     bridge.http.close()
-    with locked(bridge):
+    with bridge.locked_database():
         readers = [keep(RawClient(bridge, head(f"GET /api/v1/{path.format(job=job)}")))
                    for path in paths * (count // len(paths))]
         wait_for(lambda: count - len(answered(readers)) <= 256 + 16,

@@ -4,7 +4,7 @@ import re
 import sqlite3
 import stat
 import subprocess
-from contextlib import closing, contextmanager
+from contextlib import closing
 
 import pytest
 
@@ -25,21 +25,13 @@ def bridge(start_bridge, broker, client, pump):
     return started
 
 
-@contextmanager
-def locked(bridge):
-    """As by a database browser that was left open."""
-    with closing(sqlite3.connect(bridge.data_dir / "busbar.db", timeout=30)) as database:
-        database.execute("BEGIN EXCLUSIVE")
-        yield
-
-
 def send_bad_commands(client, count):
     for number in range(count):
         client.paho.publish(f"{PUMP}/command/strat", f'{{"id": {number}}}')
 
 
 def test_a_stop_gets_past_refusals_that_wait_for_the_disk(bridge, client, pump):
-    with locked(bridge):
+    with bridge.locked_database():
         send_bad_commands(client, 2200)
         client.publish(f"{PUMP}/command/stop", {})
         job = client.wait_for(f"{PUMP}/result", lambda m: m.json["command"] == "stop").json
@@ -47,14 +39,14 @@ def test_a_stop_gets_past_refusals_that_wait_for_the_disk(bridge, client, pump):
 
 
 def test_a_shutdown_does_not_wait_out_a_lock_for_each_request(bridge, client, pump):
-    with locked(bridge):
+    with bridge.locked_database():
         send_bad_commands(client, 100)
         pump.wait_for_polls()
         assert bridge.stop() == 0
 
 
 def test_events_outlast_a_lock(bridge, client, pump):
-    with locked(bridge):
+    with bridge.locked_database():
         pump.registers[ALARMS] = 1
         bridge.wait_for_log("the store failed")
         assert len(client.on(f"{PUMP}/event")) == 1

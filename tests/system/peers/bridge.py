@@ -1,4 +1,6 @@
 import signal
+import sqlite3
+from contextlib import closing, contextmanager
 
 import requests
 import yaml
@@ -54,6 +56,13 @@ class Bridge(Process):
         self.write_config(config)
         self.signal(signal.SIGHUP)
         wait_for(lambda: outcomes() > before, lambda: f"the reload in:\n{self.log}")
+
+    @contextmanager
+    def locked_database(self):
+        """As by a database browser that was left open."""
+        with closing(sqlite3.connect(self.data_dir / "busbar.db", timeout=30)) as database:
+            database.execute("BEGIN EXCLUSIVE")
+            yield
 
     def request(self, method, path, **options):
         """A path without a leading slash lies under /api/v1."""
