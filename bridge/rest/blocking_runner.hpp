@@ -31,7 +31,8 @@ public:
                                              : "the bridge did not answer in time");
         }
         if (state->failure) {
-            std::rethrow_exception(state->failure);
+            // Moved, so that the thread that reads the exception also destroys it.
+            std::rethrow_exception(std::move(state->failure));
         }
         return std::move(state->result);
     }
