@@ -16,12 +16,11 @@ void Spooler::add(const service::Reading& reading) {
     if (!enabled_) {
         return;
     }
-    batch_.push_back(
-        {.device = reading.device, .group = reading.info().name, .json = reading.json});
+    batch_.insert({reading.time,
+                   {.device = reading.device, .group = reading.info().name, .json = reading.json}});
     flush_timer_.start(max_flush_delay);
     if (batch_.size() == max_batch) {
-        failed_.empty() ? write(std::exchange(batch_, {}))
-                        : keep_for_retry(std::exchange(batch_, {}));
+        failed_.empty() ? write(take_batch()) : keep_for_retry(take_batch());
     }
 }
 
@@ -32,8 +31,16 @@ void Spooler::flush() {
         write(std::move(batch));
     }
     if (!batch_.empty()) {
-        write(std::exchange(batch_, {}));
+        write(take_batch());
     }
+}
+
+Spooler::Batch Spooler::take_batch() {
+    Batch batch;
+    for (auto& [time, state] : std::exchange(batch_, {})) {
+        batch.push_back(std::move(state));
+    }
+    return batch;
 }
 
 void Spooler::write(Batch batch) {

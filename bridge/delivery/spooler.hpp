@@ -1,6 +1,7 @@
 #pragma once
 
 #include <deque>
+#include <map>
 #include <vector>
 
 #include "delivery/store_cursor.hpp"
@@ -23,13 +24,15 @@ public:
 private:
     using Batch = std::vector<store::SpooledState>;
 
+    Batch take_batch();
     void write(Batch batch);
     void keep_for_retry(Batch batch);
 
     bool enabled_;
     store::Store& store_;
     SpoolCursor& cursor_;
-    Batch batch_;
+    /// A reading can wait for the broker, and so come after newer readings of other groups.
+    std::multimap<Timestamp, store::SpooledState> batch_;
     std::deque<Batch> failed_;
     std::size_t failed_states_ = 0;
     async::Timer flush_timer_;

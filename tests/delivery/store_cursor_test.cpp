@@ -21,10 +21,10 @@ struct SpoolRig {
     }
 
     /// Adds readings whose JSON is 1, 2, 3 and so on.
-    void add(int count) {
+    void add(int count, Timestamp read_at = {}) {
         const auto description = std::make_shared<Description>(Description{.groups = {{"live"}}});
         for (; count > 0; --count) {
-            spooler.add({"meter", description, 0, {}, {}, std::to_string(++added)});
+            spooler.add({"meter", description, 0, read_at, {}, std::to_string(++added)});
         }
     }
 
@@ -61,6 +61,17 @@ TEST_CASE_METHOD(SpoolRig, "the spooler writes at once when it has 256 readings"
     CHECK(on_disk() == 0);
     add(1);
     CHECK(on_disk() == 256);
+}
+
+TEST_CASE_METHOD(SpoolRig, "a reading that waited for the broker is spooled before newer ones") {
+    add(2, Timestamp(200ms));
+    add(1, Timestamp(100ms));
+    spooler.flush();
+    std::string order;
+    for (const auto& state : store->spooled(0, 3).get()) {
+        order += state.json;
+    }
+    CHECK(order == "312");
 }
 
 TEST_CASE_METHOD(SpoolRig, "while the disk is full, the newest 4,096 readings wait in memory") {

@@ -197,7 +197,8 @@ def test_events_and_states_outlast_an_outage_and_a_crash(start_bridge, relay, cl
     bridge.start()
     wait_for_all_events(bridge, client)
     wait_for(lambda: len(client.on(f"{PUMP}/backlog/+")) >= spooled)
-    backlog = [message.json for message in client.on(f"{PUMP}/backlog/+")]
+    # The states that are read while it connects can follow these.
+    backlog = [message.json for message in client.on(f"{PUMP}/backlog/+")[:spooled]]
     assert [state["time"] for state in backlog] == sorted(state["time"] for state in backlog)
     pressures = [state["values"]["pressure"] for state in backlog if "pressure" in state["values"]]
     assert [pressure for pressure, _ in groupby(pressures)][-3:] == [1, 2, 3]
