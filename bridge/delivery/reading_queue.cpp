@@ -84,7 +84,7 @@ void ReadingQueue::on_failure(const service::Reading& reading, bool is_new, Send
     } else if (is_new) {
         spooler_.add(reading);
     }
-    skipped_ = skipped_ || result == SendResult::refused || result == SendResult::set_aside;
+    skipped_ = skipped_ || is_skipped(result);
     if (const auto groups = devices_.find(reading.device);
         result == SendResult::deferred && groups != devices_.end()) {
         for (const GroupStatePtr& group : groups->second) {

@@ -13,6 +13,11 @@ enum class SendResult {
     lost,      ///< The connection ended first. The message may have arrived.
 };
 
+/// Whether a source goes on with its next message, and leaves this one for `on_retry`.
+constexpr bool is_skipped(SendResult result) {
+    return result == SendResult::refused || result == SendResult::set_aside;
+}
+
 /// Is called once, on the Asio thread.
 using SendHandler = std::function<void(SendResult)>;
 

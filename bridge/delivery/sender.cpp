@@ -81,8 +81,9 @@ bool Sender::send_from(SourceInLane& entry) {
 /// Live messages never run out on a slow connection, and would keep the background waiting for
 /// ever.
 bool Sender::send_in_turn(SourceInLane& entry) {
-    const bool is_live = entry.lane == Lane::live || entry.lane == Lane::unacknowledged;
-    if (!is_live || (entry.lane == Lane::unacknowledged && !cautious())) {
+    const bool can_fill_window =
+        entry.lane == Lane::live || (entry.lane == Lane::unacknowledged && cautious());
+    if (!can_fill_window) {
         return send_from(entry);
     }
     const auto takes_turn = [this](SourceInLane& other) {

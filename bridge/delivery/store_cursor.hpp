@@ -114,7 +114,7 @@ private:
             return; // `on_disconnected` follows.
         }
         std::ranges::find(sent_, id, &SentRecord::id)->result = result;
-        skipped_ = skipped_ || result == SendResult::refused || result == SendResult::set_aside;
+        skipped_ = skipped_ || is_skipped(result);
         for (; !sent_.empty() && sent_.front().result; sent_.pop_front()) {
             if (sent_.front().result == SendResult::deferred) {
                 rewind(sent_.front().id - 1);

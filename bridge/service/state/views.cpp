@@ -101,6 +101,10 @@ std::string_view Reading::members() const {
     return std::string_view(json).substr(start, json.size() - start - 2);
 }
 
+const CommandInfo* command_of(const DevicePtr& device, const std::string& name) {
+    return device && device->description ? device->description->find_command(name) : nullptr;
+}
+
 std::map<std::string, std::string> alarm_names(const DeviceView& device) {
     auto names = device.configured_alarm_names;
     if (device.description) {

@@ -61,6 +61,9 @@ struct DeviceView {
 
 using DevicePtr = std::shared_ptr<const DeviceView>;
 
+/// Null if there is no device, if it is not yet identified, or if it has no such command.
+const CommandInfo* command_of(const DevicePtr& device, const std::string& name);
+
 /// By code: the config's names, and the model's for the rest.
 std::map<std::string, std::string> alarm_names(const DeviceView& device);
 

@@ -19,10 +19,6 @@ std::optional<Duration> time_left_of(const ReceivedMessage& message, Duration si
            std::max(silence - delivery::Sender::probe_period, Duration::zero());
 }
 
-const CommandInfo* command_of(const service::DevicePtr& device, const RequestTopic& topic) {
-    return device && device->description ? device->description->find_command(topic.name) : nullptr;
-}
-
 bool take_reveal(Json& arguments, const CommandInfo* command) {
     const bool is_argument = command == nullptr || std::ranges::count(command->arguments, "reveal",
                                                                       &ArgumentInfo::name) > 0;
@@ -63,7 +59,7 @@ Json arguments_of(const RequestPayload& payload, const RequestTopic& topic,
 
 bool is_vital_command(const service::DevicePtr& device, const RequestTopic& topic,
                       const ReceivedMessage& message, const Topics& topics) {
-    const auto* command = command_of(device, topic);
+    const auto* command = service::command_of(device, topic.name);
     if (command == nullptr || !may_be_vital(*command)) {
         return false;
     }
@@ -84,7 +80,7 @@ void CommandHandler::handle(const RequestTopic& topic, const ReceivedMessage& me
     }
     auto payload = read_payload(message, topics_);
     const auto device = context_.api.device(topic.device);
-    const auto* command = command_of(device, topic);
+    const auto* command = service::command_of(device, topic.name);
 
     payload.reply_to.reveal = take_reveal(payload.arguments, command);
     const Duration silence = context_.sender.silence();

@@ -47,8 +47,7 @@ Json without_passwords(const Json& value) {
 
 bool ResultPublisher::may_hold_password(const Job& job) const {
     const auto device = api_.device(job.device);
-    const auto* command =
-        device && device->description ? device->description->find_command(job.command) : nullptr;
+    const auto* command = service::command_of(device, job.command);
     return job.access >= Access::configure && (command == nullptr || command->secret_result);
 }
 
