@@ -73,24 +73,24 @@ void ScriptedBroker::deliver(const mqtt::ReceivedMessage& message) {
 void ScriptedBroker::report(std::size_t held, mqtt::SendResult result) {
     listener_->on_result(held_.at(held), result);
     --unreported_;
-    answer_probes();
+    send_held_answers();
     time_.advance({});
 }
 
 void ScriptedBroker::thaw() {
     frozen_ = false;
-    answer_probes();
+    send_held_answers();
     time_.advance({});
 }
 
 bool ScriptedBroker::probe(mqtt::SendId id) {
     ++probes;
     held_answers_.push_back(id);
-    answer_probes();
+    send_held_answers();
     return connected;
 }
 
-void ScriptedBroker::answer_probes() {
+void ScriptedBroker::send_held_answers() {
     if (!connected || frozen_ || unreported_ > 0) {
         return;
     }

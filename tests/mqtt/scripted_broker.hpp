@@ -55,7 +55,7 @@ private:
 
     bool publish(mqtt::Message message, mqtt::SendId id);
     bool probe(mqtt::SendId id);
-    void answer_probes();
+    void send_held_answers();
     void post(std::function<void(mqtt::ClientListener&)> callback);
 
     VirtualLoop& time_;
