@@ -21,7 +21,7 @@ from peers.pump import FLOW, START, VALUES, Pump, pumps
 from peers.unit import reads
 from peers.wait import free_port, wait_for
 
-PYMODBUS = Path(__file__).parent / "peers" / "pymodbus_server.py"
+PYMODBUS = Path(__file__).parents[1] / "peers" / "pymodbus_server.py"
 PATIENT = {"timeout": "10s"}
 
 PROFILE = """
