@@ -147,6 +147,12 @@ Task<> read_points(device::Session& session, const ReadArguments& given) {
     } else {
         print_values(*model, identity, values);
     }
+    if (std::ranges::all_of(values.members(), &Json::is_null, &Json::Member::value)) {
+        throw Error(ErrorCode::refused,
+                    fmt::format("the device gave no value. Check that it is a {}, or look at its "
+                                "registers with --raw",
+                                model->model));
+    }
 }
 
 std::vector<modbus::Table> tables_to_read(const ReadArguments& given) {

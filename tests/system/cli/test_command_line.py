@@ -8,6 +8,7 @@ import pytest
 
 from peers.bridge import plant
 from peers.process import BUSBAR, ROOT, run_busbar
+from peers.pump import FLOW, pumps
 from peers.unit import Unit, conformance
 from peers.wait import PATIENCE, free_port
 
@@ -59,6 +60,17 @@ def test_read_says_what_to_try_when_nothing_answers(serve):
     assert "baud" in run_busbar("read", silent.url, "--timeout", "50ms", status=1).stderr
     assert run_busbar("read", "rtu:///dev/absent", status=1).stderr.count("no such port") == 1
     assert "refused" in run_busbar("read", f"tcp://127.0.0.1:{free_port()}", status=1).stderr
+
+
+@pytest.mark.parametrize("form", [[], ["--json"]])
+def test_read_fails_if_it_gets_no_value_at_all(form, serve, tmp_path):
+    unit = Unit({})
+    url = serve({1: unit}).url
+    arguments = ["read", url, "--model", "pump", "--profiles", pumps(tmp_path, url)["profiles"],
+                 "--timeout", "10s", *form]
+    assert "gave no value" in run_busbar(*arguments, status=1).stderr
+    unit.registers[FLOW] = 123
+    assert "12.3" in run_busbar(*arguments).stdout
 
 
 @pytest.mark.parametrize("address", ["0x0C", "000CH"])
