@@ -7,6 +7,7 @@
 
 #include "modbus/pdu.hpp"
 #include "profile/codec/bits.hpp"
+#include "profile/exponents.hpp"
 
 namespace busbar::profile {
 namespace {
@@ -59,6 +60,9 @@ void complete_points(std::vector<GroupDefinition>& groups) {
                 check_encoding(point.encoding, origin);
                 point.block.count = point.encoding.length;
                 describe_encoding(point.encoding, point.info);
+            }
+            if (!point.exponent_from.empty() && !point.encoding.round_to) {
+                point.info.decimals = std::max(point.info.decimals, decimals_of_a_float);
             }
         }
     }
@@ -157,6 +161,7 @@ Group make_group(GroupDefinition& definition, const Profile& profile) {
             }
         }
     }
+    link_exponents(group);
     PlanRules rules{.limits = profile.limits, .listed = profile.crossable};
     group.plan = plan_reads(group.spans, rules);
     rules.ascii = true;
@@ -193,7 +198,9 @@ void add_commands(std::vector<CommandDefinition>& definitions, Profile& profile)
         }
         command.block.count = command.encoding.length;
         if (command.block.table == modbus::Table::coil) {
-            command.function = modbus::function::write_coil;
+            if (command.function != modbus::function::write_coils) {
+                command.function = modbus::function::write_coil;
+            }
         } else if (command.block.count > 1) {
             command.function = modbus::function::write_registers;
         }
@@ -210,6 +217,7 @@ std::shared_ptr<Profile> build_profile(ProfileDefinition definition) {
     profile->variant.model = definition.model;
     complete_points(definition.groups);
     list_addresses(definition, *profile);
+    gather_exponents(definition.groups);
     add_groups(definition.groups, *profile);
     add_commands(definition.commands, *profile);
     return profile;
@@ -219,6 +227,7 @@ void describe_encoding(const Encoding& encoding, PointInfo& info) {
     info.type = encoding.gives;
     info.choices = choices_of(encoding);
     if (info.type == PointType::number) {
+        info.step = is_float(encoding.type) ? Decimal() : encoding.scale.abs();
         const int exact = std::max(encoding.scale.decimals(), encoding.offset.decimals());
         info.decimals = encoding.round_to.value_or(
             is_float(encoding.type) ? std::max(exact, decimals_of_a_float) : exact);

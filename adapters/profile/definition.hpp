@@ -13,8 +13,8 @@
 namespace busbar::profile {
 
 struct PointDefinition {
-    /// `build_profile` fills in the length of the block, the span, an empty label, and the type,
-    /// decimals and choices that follow from the encoding.
+    /// `build_profile` fills in the length of the block, the span, the position of the exponent,
+    /// an empty label, and the type, decimals and choices that follow from the encoding.
     Point point;
     bool alone = false; ///< No request reads other registers together with this point.
     Origin origin;
@@ -53,7 +53,7 @@ struct ProfileDefinition {
 /// Checks the definition and plans its reads. Throws FileError at the origin of the first mistake.
 std::shared_ptr<Profile> build_profile(ProfileDefinition definition);
 
-/// Sets a point's type, choices and decimals.
+/// Sets a point's type, choices, decimals and step.
 void describe_encoding(const Encoding& encoding, PointInfo& info);
 /// Sets the step of a number argument, and whether it is an integer.
 void describe_step(const Encoding& encoding, ArgumentInfo& argument);

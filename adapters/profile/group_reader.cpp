@@ -4,6 +4,7 @@
 #include <array>
 
 #include "modbus/pdu.hpp"
+#include "profile/exponents.hpp"
 #include "support/log.hpp"
 #include "support/text.hpp"
 
@@ -91,7 +92,16 @@ Value RegisterImage::value_of(const Group& group, const Point& point,
     }
     const Span& span = group.spans[point.span];
     const std::size_t first = span.offset + point.block.address - span.block.address;
-    return decode_point(point, rescales, std::span(words_).subspan(first));
+    const auto words = std::span(words_).subspan(first);
+    if (!point.exponent) {
+        return decode_point(point, rescales, words);
+    }
+    const auto factor = power_of_ten(value_of(group, group.points[*point.exponent], rescales));
+    if (!factor) {
+        return {};
+    }
+    const Point scaled{.tag = point.tag, .encoding = rescaled(point.encoding, {.factor = *factor})};
+    return decode_point(scaled, rescales, words);
 }
 
 Value decode_point(const Point& point, const Rescales& rescales,

@@ -50,6 +50,7 @@ int earliest_start(const Span& last, const PlanRules& rules) {
 
 /// The cheapest way to fetch the spans before some position.
 struct PartialPlan {
+    std::int64_t cut_ties = 0;
     std::int64_t characters = 0;
     int requests = 0;
     /// Where its last read begins; the position itself if the span before that is left out.
@@ -60,11 +61,12 @@ PartialPlan best_ending_at(std::size_t end, const std::vector<Span>& spans, cons
                            const std::vector<PartialPlan>& best) {
     const Span& last = spans[end - 1];
     if (is_refused(last, rules)) {
-        return {best[end - 1].characters, best[end - 1].requests, end};
+        return {best[end - 1].cut_ties, best[end - 1].characters, best[end - 1].requests, end};
     }
     const auto with_read_from = [&](std::size_t first) {
         const int cost = characters(read_of(spans, first, end).block, rules.ascii);
-        return PartialPlan{best[first].characters + cost, best[first].requests + 1, first};
+        return PartialPlan{best[first].cut_ties + spans[first].ties, best[first].characters + cost,
+                           best[first].requests + 1, first};
     };
     const int start = earliest_start(last, rules);
     PartialPlan found = with_read_from(end - 1);
@@ -74,8 +76,8 @@ PartialPlan best_ending_at(std::size_t end, const std::vector<Span>& spans, cons
             break;
         }
         const PartialPlan other = with_read_from(first);
-        if (std::tie(other.characters, other.requests) <
-            std::tie(found.characters, found.requests)) {
+        if (std::tie(other.cut_ties, other.characters, other.requests) <
+            std::tie(found.cut_ties, found.characters, found.requests)) {
             found = other;
         }
     }

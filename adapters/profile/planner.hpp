@@ -13,6 +13,8 @@ struct Span {
     modbus::Block block;
     bool alone = false;     ///< No request reads other registers together with it.
     std::size_t offset = 0; ///< Of its words among all the words of its group.
+    /// How many values would be parted from their exponents by a read that starts here.
+    int ties = 0;
 };
 
 /// One request, which covers the spans from `first` to before `last`.
@@ -41,7 +43,7 @@ struct PlanRules {
 };
 
 /// The reads that fetch the spans in the fewest characters on a serial bus, including the silent
-/// intervals. `spans` are sorted by table and address.
+/// intervals, among the plans that cut the fewest ties. `spans` are sorted by table and address.
 ReadPlan plan_reads(const std::vector<Span>& spans, const PlanRules& rules);
 
 /// One past the block's last address, without wrapping.

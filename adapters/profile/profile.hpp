@@ -22,12 +22,14 @@ namespace busbar::profile {
 
 struct Point {
     PointInfo info;
-    bool hidden = false;   ///< Read for the adapter's code, and not published.
+    bool hidden = false;   ///< Read with its group, and not published.
     bool computed = false; ///< Has no registers: the adapter's code gives its value.
     std::string tag;
     modbus::Block block; ///< By wire address.
     Encoding encoding;
-    std::size_t span = 0; ///< The position in its group's spans.
+    std::size_t span = 0;      ///< The position in its group's spans.
+    std::string exponent_from; ///< The value is multiplied by 10 to the power of this point.
+    std::optional<std::size_t> exponent; ///< The position of that point in the group.
 };
 
 struct Group {
@@ -37,6 +39,7 @@ struct Group {
     std::size_t published = 0;     ///< How many are not hidden.
     std::vector<Span> spans;
     std::vector<std::size_t> counters; ///< Positions in `points`.
+    bool has_exponents = false;
     ReadPlan plan;
     ReadPlan ascii_plan;
     std::map<std::string, std::size_t, std::less<>> positions; ///< In `points`, by name.
@@ -54,7 +57,7 @@ struct WriteCommand {
 
     CommandInfo info;
     bool hidden = false;  ///< For the adapter's code only.
-    int function = 6;     ///< 5, 6 or 16.
+    int function = 6;     ///< 5, 6, 15 or 16.
     modbus::Block block;  ///< By wire address; that of the first index.
     Encoding encoding;    ///< A choice's raw values are its labels; a boolean's `true` and `false`.
     std::string argument; ///< Gives the value; empty if that is fixed.

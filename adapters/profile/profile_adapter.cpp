@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "modbus/pdu.hpp"
+#include "profile/exponents.hpp"
 #include "profile/group_reader.hpp"
 #include "profile/load/profile_file.hpp"
 #include "profile/write.hpp"
@@ -26,6 +27,53 @@ modbus::Block probe_of(const Profile& profile) {
         }
     }
     return {modbus::Table::holding, 0, 1};
+}
+
+/// Null if the device does not have the point.
+Task<Value> read_alone(device::Session& session, const Profile& profile, const Point& point,
+                       Rescales rescales = {}) {
+    try {
+        const modbus::Words words = co_await session.read(point.block, handling_for(profile));
+        co_return decode_point(point, rescales, words);
+    } catch (const device::ExceptionReply& refusal) {
+        if (!lacks_registers(refusal)) {
+            throw;
+        }
+    }
+    co_return Value();
+}
+
+/// Fetches a group that has exponents, and drops each exponent that changed meanwhile.
+Task<RegisterImage> fetch_with_exponents(device::Session& session, GroupReader& reader,
+                                         ProfilePtr profile, std::size_t index) {
+    const Group& group = profile->groups[index];
+    const SeparateExponents separate =
+        separate_exponents(group, *reader.plan(profile, index, session.ascii()));
+    std::vector<std::pair<const Point*, Value>> seen;
+    for (const std::size_t position : separate.read_before) {
+        seen.emplace_back(&group.points[position], Value());
+    }
+    for (auto& [exponent, value] : seen) {
+        try {
+            value = co_await read_alone(session, *profile, *exponent);
+        } catch (const Error&) {
+            break; // The fetch finds out whether the device or only this register has failed.
+        }
+    }
+    RegisterImage image = co_await reader.fetch(session, profile, index);
+    for (const std::size_t position : separate.read_after) {
+        const Point& exponent = group.points[position];
+        if (image.has(group.spans[exponent.span])) {
+            Value value = co_await read_alone(session, *profile, exponent);
+            seen.emplace_back(&exponent, std::move(value));
+        }
+    }
+    for (const auto& [exponent, value] : seen) {
+        if (image.value_of(group, *exponent) != value) {
+            image.drop(group.spans[exponent->span]);
+        }
+    }
+    co_return image;
 }
 
 } // namespace
@@ -101,7 +149,10 @@ void ProfileAdapter::require_current(const Readout& readout) const {
 Task<Readout> ProfileAdapter::read(device::Session& session, std::size_t group) {
     const ProfilePtr profile = profile_;
     const std::shared_ptr<GroupReader> reader = reader_;
-    const RegisterImage image = co_await reader->fetch(session, profile, group);
+    Task<RegisterImage> fetch = profile->groups.at(group).has_exponents
+                                    ? fetch_with_exponents(session, *reader, profile, group)
+                                    : reader->fetch(session, profile, group);
+    const RegisterImage image = co_await std::move(fetch);
     const unsigned changes_before = scale_changes_;
     Readout readout = decode_group(profile, group, image);
     if (scale_changes_ != changes_before) {
@@ -138,7 +189,7 @@ Task<Value> ProfileAdapter::read_point(device::Session& session, std::string nam
     if (point == nullptr) {
         co_return Value();
     }
-    if (point->computed) {
+    if (point->computed || point->exponent) {
         const auto group = std::ranges::find_if(
             profile->groups, [&](const Group& each) { return each.positions.contains(name); });
         const Readout readout =
@@ -146,15 +197,7 @@ Task<Value> ProfileAdapter::read_point(device::Session& session, std::string nam
         require_current(readout);
         co_return readout.get(name);
     }
-    try {
-        const modbus::Words words = co_await session.read(point->block, handling_for(*profile));
-        co_return decode_point(*point, rescales_, words);
-    } catch (const device::ExceptionReply& refusal) {
-        if (!lacks_registers(refusal)) {
-            throw;
-        }
-    }
-    co_return Value();
+    co_return co_await read_alone(session, *profile, *point, rescales_);
 }
 
 void ProfileAdapter::check(const std::string& command, const Json& arguments) const {

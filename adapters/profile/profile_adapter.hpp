@@ -58,7 +58,7 @@ protected:
     void rescale(const std::string& tag, const Rescale& rescale);
 
     /// Reads one point now, hidden or not; null if the device does not have it. For a computed
-    /// point, its whole group is read.
+    /// point, and for one with an exponent, its whole group is read.
     Task<Value> read_point(device::Session& session, std::string name);
 
     /// Reads and decodes the group's registers, and calls `derive`.

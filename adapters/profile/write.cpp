@@ -59,6 +59,8 @@ Task<> send_write(device::Session& session, const WriteCommand& command, const P
     }
     if (command.function == modbus::function::write_coil) {
         co_await session.write_coil(write.block.address, words.front() != 0, handling);
+    } else if (command.function == modbus::function::write_coils) {
+        co_await session.write_coils(write.block.address, words, handling);
     } else if (command.function == modbus::function::write_register) {
         co_await session.write_register(write.block.address, words.front(), handling);
     } else {

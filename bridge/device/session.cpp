@@ -125,6 +125,10 @@ Task<> Session::write_register(std::uint16_t address, std::uint16_t value, Handl
     return send_write(*this, modbus::write_register_request(address, value), handling);
 }
 
+Task<> Session::write_coils(std::uint16_t address, Words values, Handling handling) {
+    co_await send_request(*this, modbus::write_coils_request(address, values), handling);
+}
+
 Task<> Session::write_registers(std::uint16_t address, Words values, Handling handling) {
     co_await send_request(*this, modbus::write_registers_request(address, values), handling);
 }

@@ -59,6 +59,9 @@ public:
     /// Function 06.
     Task<> write_register(std::uint16_t address, std::uint16_t value,
                           Handling handling = Handling::usual);
+    /// Function 15, with one word for each coil.
+    Task<> write_coils(std::uint16_t address, modbus::Words values,
+                       Handling handling = Handling::usual);
     /// Function 16.
     Task<> write_registers(std::uint16_t address, modbus::Words values,
                            Handling handling = Handling::usual);
@@ -77,6 +80,8 @@ public:
     /// Reports what a procedure does next. Throws Error (cancelled) if its job was cancelled, so
     /// call it only where stopping is safe.
     virtual void step(std::string what, std::int64_t done = 0, std::int64_t total = 0) = 0;
+    /// Says that a simple command will write nothing more, so that later commands need not wait.
+    virtual void give_up_turn() {}
     /// Adds a row to the job's result. Rows go to disk, and stay if the job ends early.
     virtual Task<> add_row(Json row) = 0;
 

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "model/decimal.hpp"
 #include "model/time.hpp"
 
 namespace busbar {
@@ -22,7 +23,8 @@ struct PointInfo {
     std::string label; ///< "Voltage L1"
     PointType type = PointType::number;
     std::string unit;
-    int decimals = 0;                 ///< The resolution of a number.
+    int decimals = 0; ///< The resolution of a number.
+    Decimal step;     ///< What one count of an integer register stands for; otherwise 0.
     std::vector<std::string> choices; ///< Every value that a choice can have.
     bool counter = false;             ///< Only rises, until it is reset.
     Prominence prominence = Prominence::ordinary;

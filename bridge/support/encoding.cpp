@@ -67,11 +67,13 @@ std::string repair_utf8(std::string_view text) {
 }
 
 std::string from_device(std::span<const std::uint8_t> bytes) {
+    bytes = {bytes.begin(), std::ranges::find(bytes, 0)};
+    // Memory that was never written reads as FF.
+    while (!bytes.empty() && (bytes.back() == 0xFF || bytes.back() == ' ')) {
+        bytes = bytes.first(bytes.size() - 1);
+    }
     std::string result;
     for (const auto byte : bytes) {
-        if (byte == 0) {
-            break;
-        }
         if (!is_control(byte)) {
             utf8::append(byte, std::back_inserter(result));
         }

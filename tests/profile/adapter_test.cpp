@@ -104,6 +104,22 @@ TEST_CASE("registers decode to exact values") {
         {"type: u64, order: cdab, scale: 0.01", "0001 0000 0000 0020", "90071992547409.93"},
         {"type: u64", "FFFF FFFF FFFF FFFF", "18446744073709551615"},
         {"type: i64", "8000 0000 0000 0000", "-9223372036854775808"},
+        {"type: u48", "0001 0002 0003", "4295098371"},
+        {"type: u48, order: cdab", "0003 0002 0001", "4295098371"},
+        {"type: u48, order: badc", "0100 0200 0300", "4295098371"},
+        {"type: i48, order: dcba", "FEFF FFFF FFFF", "-2"},
+        {"type: i48", "8000 0000 0000", "-140737488355328"},
+        {"type: u48, bit: 47", "8000 0000 0000", "true"},
+        {"type: bcd16, scale: 0.1", "2301", "230.1"},
+        {"type: bcd32, order: cdab", "5678 1234", "12345678"},
+        {"type: bcd48, order: dcba", "1290 7856 3412", "123456789012"},
+        {"type: bcd64", "9999 9999 9999 9999", "9999999999999999"},
+        {"type: bcd16, bits: 8..15", "59FF", "59"},
+        {"type: bcd16", "12A4", "null"},
+        {"type: bcd32", "F000 0001", "null"},
+        {"type: bcd16, missing: 9999", "9999", "null"},
+        {"type: bcd16, missing: 0x9999", "9999", "null"},
+        {"type: bcd16, enum: {10: ten}", "0010", R"("ten")"},
         {"type: sm32", "8000 004F", "-79"},
         {"type: sm16", "8000", "0"},
         {"type: sm32, bits: 0..29, scale: 0.01", "C000 004B", "-0.75"},
@@ -124,6 +140,9 @@ TEST_CASE("registers decode to exact values") {
         {"enum: {0: off, 1: on}", "0002", "null"},
         {"type: text, length: 4", "4122 FF07 4200 4300", R"("A\"ÿB")"},
         {"type: text, length: 2, order: badc", "4241 2043", R"("ABC")"},
+        {"type: text, length: 4", "4142 43FF 20FF FFFF", R"("ABC")"},
+        {"type: text, length: 2", "41FF 00FF", R"("A")"},
+        {"type: text, length: 2", "FFFF FFFF", R"("")"},
         {"type: clock", "07EA 0003 000E 000F 0009 001A", R"("2026-03-14T15:09:26")"},
         {"type: clock", "07EA 0002 001E 000F 0009 001A", "null"},
         {"type: clock, fields: [minute, hour, day, month, _, short_year]",
@@ -272,6 +291,14 @@ TEST_CASE("each kind of point is written by one request") {
         {"enum: {0: off, 5: on}", R"("on")", "06 00 00 00 05"},
         {"type: text, length: 2", R"("Aé")", "10 00 00 00 02 04 41 E9 00 00"},
         {"table: coil", "true", "05 00 00 FF 00"},
+        {"table: coil, function: 15", "true", "0F 00 00 00 01 01 01"},
+        {"type: i48, order: cdab", "-2", "10 00 00 00 03 06 FF FE FF FF FF FF"},
+        {"type: bcd16, scale: 0.1", "230.1", "06 00 00 23 01"},
+        {"type: bcd32, order: cdab", "12345678", "10 00 00 00 02 04 56 78 12 34"},
+        {"type: bcd16, bits: 0..6", "79", "06 00 00 00 79"},
+        {"type: bcd16, bits: 0..6", "80", ""},
+        {"type: bcd16", "10000", ""},
+        {"type: bcd16", "-1", ""},
         {"type: text, length: 2", R"("ABCDE")", ""},
         {"type: text, length: 2", R"("€")", ""},
         {"type: f32", "1e39", ""},
@@ -281,6 +308,82 @@ TEST_CASE("each kind of point is written by one request") {
     Bench bench("x: {address: 0, write: operate, " + keys + "}", "0000 0000 0000 0000");
     CHECK(bench.set(value) == (request.empty() ? "bad_argument" : "done"));
     CHECK(text::join(bench.rig.writes()) == request);
+}
+
+TEST_CASE("a default function applies to the table that it suits") {
+    Bench bench("x: {address: 0}", "0000", R"(write_function: 16
+commands:
+  plain: {table: coil, address: 1, value: true}
+  many:
+    defaults: {function: 15}
+    commands:
+      coil: {table: coil, address: 1, value: false}
+      word: {address: 1, value: 7})");
+    const auto [command, request] =
+        GENERATE(table<std::string, std::string>({{"plain", "05 00 01 FF 00"},
+                                                  {"coil", "0F 00 01 00 01 01 00"},
+                                                  {"word", "10 00 01 00 01 02 00 07"}}));
+    CHECK(bench.run(command) == "done");
+    CHECK(bench.rig.writes() == HexFrames{request});
+}
+
+TEST_CASE("a value is multiplied by ten to the power of its exponent") {
+    const auto [keys, words, value] = GENERATE(table<std::string, std::string, std::string>({
+        {"", "05A7 0001", "14470"},
+        {"", "1383 FFFE", "49.95"},
+        {"scale: 0.001, decimals: 1", "05A7 0001", "14.5"},
+        {"missing: 0x8000", "8000 0001", "null"},
+        {"", "05A7 8000", "null"},
+        {"", "05A7 000B", "null"},
+    }));
+    CAPTURE(keys, words);
+    Bench bench("sf: {address: 1, type: i16, hidden: true},"
+                "x: {address: 0, type: i16, exponent_from: sf, " +
+                    keys + "}",
+                words);
+    CHECK(bench.read() == "{\"x\":" + value + "}");
+    CHECK(bench.rig.requests() == HexFrames{"03 00 00 00 02"});
+}
+
+TEST_CASE("an exponent is found in its section, or in another group") {
+    Bench sections(
+        R"(all: {repeat: [a, b], stride: 2, prefix: "{n}_", defaults: {exponent_from: sf},
+                            points: {x: {address: 0}, sf: {address: 1, hidden: true}}})",
+        "0005 0001 0005 0002");
+    CHECK(sections.read() == R"({"a_x":50,"b_x":500})");
+
+    Bench groups("x: {address: 0, exponent_from: sf}}}, setup: {points: {sf: {address: 1}",
+                 "0005 0001");
+    CHECK(groups.read() == R"({"x":50})");
+    groups.simulated_device().put(0, "0006 0002");
+    CHECK(groups.read() == R"({"x":600})");
+    CHECK(groups.rig.read("setup").dump() == R"({"sf":2})");
+}
+
+TEST_CASE("a value and its exponent share a request, even if two would be shorter") {
+    Bench bench(
+        "a: {address: 0}, x: {address: 1, exponent_from: sf}, sf: {address: 40, hidden: true},"
+        "free: {address: 2, type: empty, length: 38}",
+        std::string(4 * 41, '0'), "max_registers: 40");
+    bench.read();
+    CHECK(bench.rig.requests() == HexFrames{"03 00 00 00 01", "03 00 01 00 28"});
+}
+
+TEST_CASE("a scale that changes between two requests gives no wrong value") {
+    const int value = GENERATE(0, 2);
+    const int exponent = 2 - value;
+    Bench bench(
+        fmt::format("x: {{address: {}, exponent_from: sf}}, sf: {{address: {}, hidden: true}}",
+                    value, exponent),
+        "0000 0000 0000");
+    bench.simulated_device().words[value] = 500;
+    CHECK(bench.read() == R"({"x":500})");
+    bench.rig.interrupt(GENERATE(1, 2), [&] {
+        bench.simulated_device().words[value] = 50;
+        bench.simulated_device().words[exponent] = 1;
+    });
+    CHECK(bench.read() == R"({"x":null})");
+    CHECK(bench.read() == R"({"x":500})");
 }
 
 TEST_CASE("a bit is set without changing the register's other bits") {

@@ -138,7 +138,8 @@ Words any_words(std::size_t count) {
 
 Encoding any_integer_encoding() {
     Encoding encoding{.type = *rc::gen::element(Type::u16, Type::i16, Type::u32, Type::i32,
-                                                Type::u64, Type::i64, Type::sm16, Type::sm32),
+                                                Type::u48, Type::i48, Type::u64, Type::i64,
+                                                Type::sm16, Type::sm32),
                       .order = static_cast<ByteOrder>(any_int(0, 3))};
     encoding.length = registers_of(encoding.type);
     if (any_int(0, 1) == 0) {

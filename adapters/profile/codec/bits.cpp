@@ -5,6 +5,8 @@
 namespace busbar::profile {
 namespace {
 
+constexpr int digit_bits = 4;
+
 /// The position on the wire of the register of this rank, 0 being the most significant.
 std::size_t position(std::size_t rank, std::size_t count, ByteOrder order) {
     return order == ByteOrder::cdab || order == ByteOrder::dcba ? count - 1 - rank : rank;
@@ -17,15 +19,41 @@ std::uint16_t registers_of(Type type) {
     case Type::u32:
     case Type::i32:
     case Type::sm32:
+    case Type::bcd32:
     case Type::f32:
         return 2;
+    case Type::u48:
+    case Type::i48:
+    case Type::bcd48:
+        return 3;
     case Type::u64:
     case Type::i64:
+    case Type::bcd64:
     case Type::f64:
         return 4;
     default:
         return 1;
     }
+}
+
+std::optional<std::uint64_t> from_bcd(std::uint64_t bits) {
+    std::uint64_t number = 0;
+    for (std::uint64_t weight = 1; bits != 0; bits >>= digit_bits, weight *= 10) {
+        const std::uint64_t digit = bits & mask_of(digit_bits);
+        if (digit > 9) {
+            return std::nullopt;
+        }
+        number += digit * weight;
+    }
+    return number;
+}
+
+std::uint64_t to_bcd(std::uint64_t number) {
+    std::uint64_t bits = 0;
+    for (int shift = 0; number != 0; number /= 10, shift += digit_bits) {
+        bits |= number % 10 << shift;
+    }
+    return bits;
 }
 
 std::uint64_t join_words(std::span<const std::uint16_t> words, ByteOrder order) {
@@ -53,6 +81,11 @@ Range raw_range_of(const Encoding& encoding) {
     const int bits = field_of(encoding).count;
     if (is_twos_complement(encoding.type)) {
         return {static_cast<std::int64_t>(~mask_of(bits - 1)), mask_of(bits - 1)};
+    }
+    if (is_bcd(encoding.type)) {
+        // The first digit may have fewer than four bits: 7 bits hold 79.
+        const Decimal beyond(mask_of(bits % digit_bits) + 1, bits / digit_bits);
+        return {0, beyond - 1};
     }
     const Decimal most = mask_of(bits);
     return {is_sign_and_magnitude(encoding.type) ? -most : Decimal(0), most};

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
 
 #include "profile/codec/codec.hpp"
@@ -16,12 +17,21 @@ constexpr std::uint64_t mask_of(int bits) {
 }
 
 constexpr bool is_twos_complement(Type type) {
-    return type == Type::i16 || type == Type::i32 || type == Type::i64;
+    return type == Type::i16 || type == Type::i32 || type == Type::i48 || type == Type::i64;
 }
 
 constexpr bool is_sign_and_magnitude(Type type) {
     return type == Type::sm16 || type == Type::sm32;
 }
+
+constexpr bool is_bcd(Type type) {
+    return type >= Type::bcd16 && type <= Type::bcd64;
+}
+
+/// None if a digit is above 9.
+std::optional<std::uint64_t> from_bcd(std::uint64_t bits);
+/// `number` has at most 16 digits.
+std::uint64_t to_bcd(std::uint64_t number);
 
 /// The function is its own inverse.
 constexpr std::uint16_t in_byte_order(std::uint16_t word, ByteOrder order) {

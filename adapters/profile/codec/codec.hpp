@@ -11,8 +11,28 @@
 
 namespace busbar::profile {
 
-/// `sm` is sign and magnitude.
-enum class Type { boolean, u16, i16, u32, i32, u64, i64, sm16, sm32, f32, f64, text, clock };
+/// `sm` is sign and magnitude. `bcd` has one decimal digit in each four bits.
+enum class Type {
+    boolean,
+    u16,
+    i16,
+    u32,
+    i32,
+    u48,
+    i48,
+    u64,
+    i64,
+    sm16,
+    sm32,
+    bcd16,
+    bcd32,
+    bcd48,
+    bcd64,
+    f32,
+    f64,
+    text,
+    clock
+};
 
 /// The order on the wire of a value's bytes, `a` being the most significant.
 enum class ByteOrder { abcd, cdab, badc, dcba };
@@ -57,8 +77,8 @@ constexpr bool is_float(Type type) {
 /// The registers that one number of the type takes; 1 for text and clock.
 std::uint16_t registers_of(Type type);
 
-/// `words` holds `length` registers. Null for NaN, a missing marker, a number without a label and
-/// a date that does not exist.
+/// `words` holds `length` registers. Null for NaN, a missing marker, a BCD digit above 9, a number
+/// without a label and a date that does not exist.
 Value decode(const Encoding& encoding, std::span<const std::uint16_t> words);
 
 /// Changes only the bits of `words` that hold the value. Throws Error (bad_argument) unless they

@@ -24,6 +24,9 @@ std::optional<Decimal> raw_number(const Encoding& encoding, std::uint64_t patter
     }
     const BitField field = field_of(encoding);
     const std::uint64_t bits = extract(pattern, field);
+    if (is_bcd(encoding.type)) {
+        return from_bcd(bits);
+    }
     if (is_twos_complement(encoding.type) && bits >> (field.count - 1) != 0) {
         return Decimal(static_cast<std::int64_t>(bits | ~mask_of(field.count)));
     }

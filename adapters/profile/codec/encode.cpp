@@ -35,6 +35,8 @@ void put_integer(const Encoding& encoding, Decimal raw, WordSpan words) {
         const BitField sign{(encoding.length * register_bits) - 1, 1};
         put_field(negative ? 1 : 0, sign, encoding.order, words);
         put_field(magnitude, field_of(encoding), encoding.order, words);
+    } else if (is_bcd(encoding.type)) {
+        put_field(to_bcd(magnitude), field_of(encoding), encoding.order, words);
     } else {
         put_field(negative ? 0 - magnitude : magnitude, field_of(encoding), encoding.order, words);
     }

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "modbus/pdu.hpp"
 #include "model/error.hpp"
 #include "profile/load/load.hpp"
 #include "profile/load/notation.hpp"
@@ -39,19 +40,29 @@ std::string argument_name(const yaml::Node& node) {
     return name;
 }
 
+/// A row's own function must suit its table. A default applies only to the table that it suits.
 int function_for(const ProfileRow& row, const modbus::Block& block, const yaml::Node& root) {
+    namespace function = modbus::function;
     const bool coil = block.table == Table::coil;
-    const yaml::Node* given = coil && !row.owns("function") ? nullptr : row.find("function");
-    if (given == nullptr && !coil) {
-        const yaml::Node* usual = root.find("write_function");
-        given = usual == nullptr ? nullptr : &row.selector().column(*usual);
+    const yaml::Node* usual = root.find("write_function");
+    for (const yaml::Node* given :
+         {row.find("function"), usual == nullptr ? nullptr : &row.selector().column(*usual)}) {
+        if (given == nullptr) {
+            continue;
+        }
+        const auto code = static_cast<int>(given->integer(0, 255));
+        const bool for_coil = code == function::write_coil || code == function::write_coils;
+        const bool for_register =
+            code == function::write_register || code == function::write_registers;
+        if (coil ? for_coil : for_register) {
+            return code;
+        }
+        if (row.owns("function") || !(for_coil || for_register)) {
+            given->fail(coil ? "a coil is written by function 5 or 15"
+                             : "a register is written by function 6 or 16");
+        }
     }
-    const std::int64_t function = given == nullptr ? (coil ? 5 : 6) : given->integer(0, 255);
-    if (coil ? function != 5 : function != 6 && function != 16) {
-        given->fail(coil ? "a coil is written by function 5"
-                         : "a register is written by function 6 or 16");
-    }
-    return static_cast<int>(function);
+    return coil ? function::write_coil : function::write_register;
 }
 
 void limit_number(const ProfileRow& row, const Encoding& encoding, ArgumentInfo& argument) {
@@ -305,6 +316,10 @@ std::optional<WriteCommand> command_for(const PointRow& source, const LoadContex
     }
     if (!point.encoding.flags.empty()) {
         row.fail("flags cannot be written");
+    }
+    if (!point.exponent_from.empty()) {
+        row.fail("a point with 'exponent_from' cannot be written, because the device may change "
+                 "the exponent before the write arrives");
     }
     context.budget->add_row(row.expanded_size(), source.node);
     WriteCommand command{.block = point.block, .encoding = point.encoding, .argument = "value"};

@@ -86,8 +86,8 @@ void load_bits(const ProfileRow& row, Encoding& encoding) {
     if (bit != nullptr) {
         row.refuse({"bits"}, "a row with 'bit'");
         encoding.bits = BitField{static_cast<int>(bit->integer(0, highest)), 1};
-        encoding.type =
-            encoding.length == 1 ? Type::u16 : (encoding.length == 2 ? Type::u32 : Type::u64);
+        constexpr std::array by_length{Type::u16, Type::u32, Type::u48, Type::u64};
+        encoding.type = by_length.at(encoding.length - 1U);
         encoding.gives = PointType::boolean;
     } else {
         const Interval interval = interval_in(*bits, 0, highest);
@@ -139,7 +139,8 @@ void load_labels(const yaml::Node& node, Encoding& encoding) {
 std::optional<std::uint64_t> marker_bits(const yaml::Node& node, const Encoding& encoding) {
     const Decimal marker = number_in(node);
     const int width = encoding.bits ? encoding.bits->count : encoding.length * register_bits;
-    const bool as_bits = !is_float(encoding.type) || text::lower(node.text()).starts_with("0x");
+    const bool binary = !is_float(encoding.type) && !is_bcd(encoding.type);
+    const bool as_bits = binary || text::lower(node.text()).starts_with("0x");
     if (const auto bits = marker.to_unsigned(); bits && as_bits) {
         return *bits <= mask_of(width) ? bits : std::nullopt;
     }
@@ -223,7 +224,7 @@ Encoding load_encoding(const ProfileRow& row, modbus::Table table) {
     if (encoding.gives == PointType::number) {
         load_scaling(row, encoding);
     } else {
-        row.refuse({"scale", "offset", "decimals", "counter", "min", "max"},
+        row.refuse({"scale", "offset", "decimals", "exponent_from", "counter", "min", "max"},
                    "a value that is not a number");
     }
     return encoding;

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <map>
+#include <set>
 #include <utility>
 
 #include "profile/codec/bits.hpp"
@@ -69,7 +70,7 @@ std::vector<SectionScope> repetitions(const ProfileRow& row, const SectionScope&
 
 void describe_computed(const ProfileRow& row, PointInfo& info) {
     static const std::vector<std::string> types{"number", "boolean", "text", "choice", "list"};
-    row.refuse({"address", "type", "write"}, "a computed point");
+    row.refuse({"address", "type", "write", "exponent_from"}, "a computed point");
     info.type = static_cast<PointType>(row.require("computed").choice(types));
     info.decimals = row.integer("decimals", 0, 15, 0);
     if (info.type == PointType::choice) {
@@ -176,7 +177,18 @@ public:
         }
     }
 
-    std::vector<PointRow> take() { return std::move(rows_); }
+    std::vector<PointRow> take() {
+        std::set<std::string_view> names;
+        for (const PointRow& row : rows_) {
+            names.insert(row.point.info.name);
+        }
+        for (const auto& [position, name] : affixed_exponents_) {
+            if (names.contains(name)) {
+                rows_[position].point.exponent_from = name;
+            }
+        }
+        return std::move(rows_);
+    }
 
 private:
     void add_entry(const yaml::Node& entry, const SectionScope& scope) {
@@ -203,6 +215,7 @@ private:
             Point& point = added.point;
             give_name(key, each, added);
             if (!point.computed) {
+                name_exponent(key, row, each);
                 const std::int64_t address = row.require("address").integer(0, highest_address) +
                                              each.shift + advance(row, nth++, point);
                 point.block = wire_block(row, point.block, address, context_->address_base);
@@ -210,8 +223,23 @@ private:
         }
     }
 
+    /// For the last row. A default does not apply to the exponent's own row.
+    void name_exponent(const std::string& key, const ProfileRow& row, const SectionScope& scope) {
+        const std::string name = row.text("exponent_from");
+        PointRow& added = rows_.back();
+        if (name.empty() || added.empty || added.point.info.type != PointType::number ||
+            (name == key && !row.owns("exponent_from"))) {
+            return;
+        }
+        added.point.exponent_from = scope.fill(name, row.node());
+        affixed_exponents_[rows_.size() - 1] =
+            scope.fill(scope.prefix + name + scope.suffix, row.node());
+    }
+
     const LoadContext* context_;
     std::vector<PointRow> rows_;
+    /// By row: the name that its exponent has if that is in the same section.
+    std::map<std::size_t, std::string> affixed_exponents_;
 };
 
 } // namespace
@@ -224,11 +252,12 @@ const std::vector<std::string>& section_keys() {
 
 const std::vector<std::string>& point_keys() {
     static const std::vector<std::string> keys{
-        "table",      "address",   "type",      "order",  "length", "fields",  "scale", "offset",
-        "decimals",   "unit",      "bit",       "bits",   "enum",   "missing", "flags", "counter",
-        "label",      "note",      "alone",     "secret", "write",  "min",     "max",   "function",
-        "idempotent", "dangerous", "read_back", "repeat", "stride", "as",      "when",  "unless",
-        "hidden",     "computed",  "choices",   "tag"};
+        "table",   "address",  "type",     "order",      "length",    "fields",        "scale",
+        "offset",  "decimals", "unit",     "bit",        "bits",      "enum",          "missing",
+        "flags",   "counter",  "label",    "note",       "alone",     "secret",        "write",
+        "min",     "max",      "function", "idempotent", "dangerous", "read_back",     "repeat",
+        "stride",  "as",       "when",     "unless",     "hidden",    "exponent_from", "computed",
+        "choices", "tag"};
     return keys;
 }
 

@@ -9,7 +9,8 @@ namespace busbar::profile {
 
 inline constexpr Names<modbus::Table, 4> table_words{{"input", "holding", "coil", "discrete"}};
 inline constexpr Names<ByteOrder, 4> order_words{{"abcd", "cdab", "badc", "dcba"}};
-inline constexpr Names<Type, 13> type_words{{"bool", "u16", "i16", "u32", "i32", "u64", "i64",
-                                             "sm16", "sm32", "f32", "f64", "text", "clock"}};
+inline constexpr Names<Type, 19> type_words{{"bool", "u16", "i16", "u32", "i32", "u48", "i48",
+                                             "u64", "i64", "sm16", "sm32", "bcd16", "bcd32",
+                                             "bcd48", "bcd64", "f32", "f64", "text", "clock"}};
 
 } // namespace busbar::profile

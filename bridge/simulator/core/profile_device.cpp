@@ -7,6 +7,7 @@
 #include <span>
 
 #include "device/session.hpp"
+#include "profile/exponents.hpp"
 
 namespace busbar::simulator {
 namespace {
@@ -165,17 +166,28 @@ void ProfileDevice::overlay(Block block, Words& values, const BoundPoint& bound)
         bound.getter ? to_value(point, bound.getter()) : Value(to_string(clock_.time()));
     auto offset = static_cast<std::uint16_t>(point.block.address - block.address);
     if (offset + point.block.count <= block.count) {
-        profile::encode_nearest(point.encoding, value,
-                                std::span(values).subspan(offset, point.block.count));
+        encode(point, value, std::span(values).subspan(offset, point.block.count));
         return;
     }
     Words whole = load(point.block);
-    profile::encode_nearest(point.encoding, value, whole);
+    encode(point, value, whole);
     for (const auto each : whole) {
         if (offset < block.count) {
             values[offset] = each;
         }
         ++offset;
+    }
+}
+
+void ProfileDevice::encode(const profile::Point& point, const Value& value,
+                           std::span<std::uint16_t> words) const {
+    const auto factor =
+        point.exponent ? profile::power_of_ten(get(point.exponent_from)) : std::nullopt;
+    if (factor) {
+        profile::encode_nearest(profile::rescaled(point.encoding, {.factor = *factor}), value,
+                                words);
+    } else {
+        profile::encode_nearest(point.encoding, value, words);
     }
 }
 
@@ -210,7 +222,7 @@ const profile::Point* ProfileDevice::find(std::string_view name) const {
 void ProfileDevice::set(std::string_view point, const Value& value) {
     if (const auto* found = find(point)) {
         Words values = load(found->block);
-        profile::encode_nearest(found->encoding, value, values);
+        encode(*found, value, values);
         store(found->block.table, found->block.address, values);
         bind(point, {});
     }

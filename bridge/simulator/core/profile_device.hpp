@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <map>
 #include <optional>
+#include <span>
 #include <string_view>
 #include <unordered_map>
 #include <vector>
@@ -112,6 +113,8 @@ private:
     const CachedRead& check_read(modbus::Block block);
     std::vector<BoundPoint> bound_points(modbus::Block block) const;
     void overlay(modbus::Block block, modbus::Words& values, const BoundPoint& bound) const;
+    void encode(const profile::Point& point, const Value& value,
+                std::span<std::uint16_t> words) const;
     bool holds(modbus::Block block, modbus::Table table, int address) const;
     const profile::Point* find(std::string_view name) const;
 

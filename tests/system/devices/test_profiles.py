@@ -83,6 +83,18 @@ def test_the_simulator_serves_a_users_profile(simulate):
     assert None not in values.values()
 
 
+def test_the_simulator_serves_exponents_and_bcd(simulate, tmp_path):
+    text = profile("address: 0, type: i16, hidden: true", name="sf", more="""\
+      frequency: {address: 1, exponent_from: sf, unit: Hz}
+      voltage: {address: 2, type: bcd32, scale: 0.01, unit: V}""")
+    SCHEMA.validate(as_an_editor_reads(text))
+    (tmp_path / "box.yaml").write_text(text)
+    url = simulate("box", "--profiles", tmp_path).url
+    values = read(url, "--model", "box", "--profiles", tmp_path)
+    assert values.keys() == {"frequency", "voltage"}
+    assert 49 < values["frequency"] < 51 and 200 < values["voltage"] < 260
+
+
 def test_a_profile_reads_the_same_however_it_was_saved(tmp_path, serve):
     text = """model: BOX
 groups:
@@ -121,7 +133,7 @@ SLIPS = [  # An editor sees these through the schema too.
     (profile(more="max_registers: 126"), 7, "125"),
     (profile(more="models: {other: {}}"), 7, "either"),
     (command("value: 1, idempotnet: true"), 7, "did you mean 'idempotent'"),
-    (command("value: 1, function: 15"), 7, "6 or 16"),
+    (command("value: 1, function: 3"), 7, "6 or 16"),
 ]
 MISTAKES = [
     (profile("type: u16"), 6, "'address' is missing"),
@@ -148,6 +160,11 @@ MISTAKES = [
     (profile("address: {phases=1: 0}", "options: {phases: [1, 3]}"), 6, "add 'else'"),
     (profile(more="featured: [y]"), 7, "no point 'y'"),
     (profile().replace("box", "dmg800"), 1, "built in"),
+    (profile("address: 0, exponent_from: sf"), 6, "'sf', which is not a point"),
+    (profile("address: 0, exponent_from: x"), 6, "cannot have 'exponent_from' itself"),
+    (profile("address: 0, exponent_from: sf, write: operate"), 6, "cannot be written"),
+    (command("value: 1, function: 15"), 7, "a register is written by"),
+    (command("table: coil, value: true, function: 16"), 7, "5 or 15"),
     (command("argument: id"), 7, "a meaning of its own"),
     (command("value: 70000"), 7, "outside the range"),
     (command("value: 1, read_back: y"), 7, "no point 'y'"),

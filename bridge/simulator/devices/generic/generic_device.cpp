@@ -1,5 +1,7 @@
 #include <algorithm>
 #include <array>
+#include <cmath>
+#include <map>
 
 #include "simulator/core/profile_device.hpp"
 #include "simulator/devices/families.hpp"
@@ -94,6 +96,7 @@ public:
                 start(point);
             }
         }
+        choose_exponents();
     }
 
 private:
@@ -108,6 +111,30 @@ private:
             set(name, within_range(*setter, 0));
         } else if (point.encoding.gives == PointType::number) {
             bind(name, getter_for(point.info));
+        }
+    }
+
+    /// Gives each exponent the finest resolution at which its values have room to grow.
+    void choose_exponents() {
+        constexpr int finest = -3;
+        constexpr double room = 4;
+        std::map<std::string, int> exponents;
+        for (const auto& group : profile().groups) {
+            for (const auto& point : group.points) {
+                if (!point.exponent) {
+                    continue;
+                }
+                int& exponent = exponents.try_emplace(point.exponent_from, finest).first->second;
+                const double most = room * std::abs(getter_for(point.info)());
+                const auto range = profile::range_of(point.encoding);
+                while (range && exponent < -finest &&
+                       most > (range->max * Decimal(1, exponent)).to_double()) {
+                    ++exponent;
+                }
+            }
+        }
+        for (const auto& [name, exponent] : exponents) {
+            set(name, exponent);
         }
     }
 
