@@ -162,6 +162,16 @@ std::vector<std::string> Catalogue::models() const {
     return models_->names();
 }
 
+std::vector<std::string> Catalogue::recognisable_models() const {
+    std::vector<std::string> models;
+    for (const DeviceFamily& family : models_->families) {
+        if (family.recognisable()) {
+            models.insert(models.end(), family.models.begin(), family.models.end());
+        }
+    }
+    return models;
+}
+
 bool Catalogue::has(const std::string& model) const {
     return models_->find(text::lower(model)) != nullptr;
 }
@@ -172,7 +182,7 @@ std::vector<std::string> Catalogue::option_keys(const std::string& model) const 
     }
     std::set<std::string> keys;
     for (const DeviceFamily& family : models_->families) {
-        if (family.recognise_report || family.recognise_by_reads) {
+        if (family.recognisable()) {
             const std::vector<std::string> own = keys_of(family);
             keys.insert(own.begin(), own.end());
         }
@@ -190,6 +200,16 @@ std::vector<std::string> Catalogue::warnings(const std::string& model,
     return models_->profile(text::lower(model), device)->warnings;
 }
 
+std::set<std::string> Catalogue::alarm_codes(const std::string& model,
+                                             const yaml::Node& device) const {
+    std::set<std::string> codes;
+    if (const auto alarms = models_->profile(text::lower(model), device)->find_point("alarms")) {
+        codes.insert(alarms->encoding.flags.begin(), alarms->encoding.flags.end());
+        codes.erase(""); // A skipped bit.
+    }
+    return codes;
+}
+
 std::shared_ptr<const profile::Profile> Catalogue::profile(const std::string& model) const {
     return models_->profile(text::lower(model), {});
 }
@@ -202,8 +222,7 @@ std::string Catalogue::fingerprint(const std::string& model) const {
 device::Recogniser Catalogue::recogniser(const yaml::Node& device) const {
     // A bad option is a mistake in the config, so it is reported before any device is recognised.
     for (const DeviceFamily& family : models_->families) {
-        const bool recognisable = family.recognise_report || family.recognise_by_reads;
-        if (!recognisable || device.entries().empty()) {
+        if (!family.recognisable() || device.entries().empty()) {
             continue;
         }
         const std::string& model = family.models.front();

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -21,6 +22,8 @@ public:
     void add_profiles(const std::string& folder);
 
     std::vector<std::string> models() const;
+    /// The models that a device without a configured model can turn out to be.
+    std::vector<std::string> recognisable_models() const;
     bool has(const std::string& model) const;
 
     /// The keys that the model adds to a device's config, such as `phases`. For no model: those
@@ -30,6 +33,7 @@ public:
     device::AdapterFactory factory(const std::string& model, const yaml::Node& device = {}) const;
     /// What the user should know about a device with these options, such as a key to set.
     std::vector<std::string> warnings(const std::string& model, const yaml::Node& device) const;
+    std::set<std::string> alarm_codes(const std::string& model, const yaml::Node& device) const;
     /// The model's register map with default options and the newest firmware, for the simulator.
     std::shared_ptr<const profile::Profile> profile(const std::string& model) const;
     /// Changes when a user's profile does, so that a reload notices.

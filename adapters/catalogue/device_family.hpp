@@ -34,6 +34,8 @@ struct DeviceFamily {
     std::function<std::optional<device::Identity>(const modbus::Bytes& report)> recognise_report;
     /// For devices without function 17; only reads. An ExceptionReply counts as none. May be empty.
     std::function<Task<std::optional<device::Identity>>(device::Session&)> recognise_by_reads;
+
+    bool recognisable() const { return recognise_report || recognise_by_reads; }
 };
 
 /// In the order in which they are listed and tried on an unknown device.

@@ -5,10 +5,11 @@
 
 #include <fmt/core.h>
 
+#include "bus/key_hints.hpp"
 #include "model/error.hpp"
 #include "support/ip.hpp"
 #include "support/text.hpp"
-#include "yaml/node.hpp"
+#include "yaml/map_reader.hpp"
 
 namespace busbar::bus {
 
@@ -108,8 +109,9 @@ Settings parse_settings(const Node& entry) {
             fmt::format("the id '{}' may have only a-z, 0-9, _ and -, and at most 128 characters",
                         entry.key()));
     }
-    entry.allow_keys(
-        {"url", "baud", "format", "timeout", "gap", "retries", "echo", "rs485", "share"});
+    yaml::MapReader map(entry, key_hints);
+    map.allow({"url", "baud", "format", "timeout", "gap", "retries", "echo", "rs485", "share"});
+    map.finish();
     Settings settings{.id = entry.key(), .endpoint = parse_endpoint(entry)};
     if (const Node* timeout = entry.find("timeout")) {
         settings.timeout = duration_between(*timeout, 1ms, 60s);
@@ -140,7 +142,7 @@ std::vector<Settings> parse_buses(const Node& buses) {
             node.fail(fmt::format("the bus '{}' already uses {}", user->second, port));
         }
     };
-    for (const Node& entry : buses.entries()) {
+    yaml::check_each(buses.entries(), [&](const Node& entry) {
         const Settings& bus = all.emplace_back(parse_settings(entry));
         if (bus.endpoint.is_serial()) {
             claim(entry.require("url"), "the port " + port_of(bus.endpoint), bus.id);
@@ -148,7 +150,7 @@ std::vector<Settings> parse_buses(const Node& buses) {
         if (bus.share && bus.share->listen.port != 0) {
             claim(entry.require("share").require("listen"), to_string(bus.share->listen), bus.id);
         }
-    }
+    });
     return all;
 }
 

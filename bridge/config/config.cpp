@@ -1,26 +1,41 @@
 #include "config/config.hpp"
 
+#include <array>
 #include <cstdlib>
 #include <filesystem>
 
 #include "config/devices.hpp"
+#include "config/known_names.hpp"
 #include "support/text.hpp"
+#include "yaml/map_reader.hpp"
 
 namespace busbar::config {
 
 namespace {
 
-const yaml::Node& section(const yaml::Node& root, std::string_view key) {
-    static const yaml::Node empty;
-    const yaml::Node* found = root.find(key);
+using yaml::Node;
+
+constexpr auto section_hints = std::to_array<yaml::KeyHint>({
+    {"modbus serial bus hubs gateways connections",
+     "serial ports and gateways go under 'buses'; `busbar import` converts the modbus section of "
+     "Home Assistant"},
+    {"slaves meters units", "write 'devices'"},
+    {"rest api web server", "write 'http'"},
+    {"broker", "write 'mqtt'"},
+    {"storage database", "the folder is 'data_dir', and the limits go under 'store'"},
+});
+
+const Node& section(const Node& root, std::string_view key) {
+    static const Node empty;
+    const Node* found = root.find(key);
     return found != nullptr ? *found : empty;
 }
 
-std::string relative_to_config(const yaml::Node& root, const std::string& path) {
+std::string relative_to_config(const Node& root, const std::string& path) {
     return (std::filesystem::path(root.file()).parent_path() / path).string();
 }
 
-std::string parse_name(const yaml::Node& name) {
+std::string parse_name(const Node& name) {
     if (!text::is_id(name.text())) {
         name.fail("the name '" + name.text() +
                   "' may only have a-z, 0-9, '_' and '-', and at most 128 characters");
@@ -28,17 +43,14 @@ std::string parse_name(const yaml::Node& name) {
     return name.text();
 }
 
-std::string data_directory(const yaml::Node& root, const std::string& name) {
-    if (const yaml::Node* given = root.find("data_dir")) {
-        return relative_to_config(root, given->text());
-    }
+std::string default_data_directory(const Node& root, const std::string& name) {
     const char* from_systemd = std::getenv("STATE_DIRECTORY");
     return from_systemd != nullptr ? from_systemd : relative_to_config(root, name + "-data");
 }
 
-adapters::Catalogue catalogue_of(const yaml::Node& root) {
+adapters::Catalogue catalogue_of(const Node& root) {
     adapters::Catalogue catalogue;
-    if (const yaml::Node* profiles = root.find("profiles")) {
+    if (const Node* profiles = root.find("profiles")) {
         const std::string folder = relative_to_config(root, profiles->text());
         if (std::error_code ignored; !std::filesystem::is_directory(folder, ignored)) {
             profiles->fail("there is no folder " + folder);
@@ -48,31 +60,49 @@ adapters::Catalogue catalogue_of(const yaml::Node& root) {
     return catalogue;
 }
 
-} // namespace
-
-Config parse(const yaml::Node& root) {
+/// Everything but the profiles and the devices.
+void read_sections(const Node& root, Config& config) {
+    std::optional<std::string> data_dir;
+    yaml::MapReader map(root, section_hints);
+    map.required("name", [&](const Node& name) { config.name = parse_name(name); });
+    map.optional("data_dir",
+                 [&](const Node& path) { data_dir = relative_to_config(root, path.text()); });
+    map.optional("http", [&](const Node& http) { config.http = rest::parse_settings(http); });
+    map.optional("mqtt", [&](const Node& mqtt) { config.mqtt = mqtt::parse_settings(mqtt); });
+    map.optional("store", [&](const Node& store) { config.store = store::parse_settings(store); });
+    map.optional("buses", [&](const Node& buses) { config.plant.buses = bus::parse_buses(buses); });
+    map.allow({"devices", "profiles"});
     // A key that begins with `x-` only holds anchors, as in a Compose file.
-    std::vector<std::string> keys{"name", "data_dir", "profiles", "http",
-                                  "mqtt", "store",    "buses",    "devices"};
-    for (const yaml::Node& entry : root.entries()) {
+    for (const Node& entry : root.entries()) {
         if (entry.key().starts_with("x-")) {
-            keys.push_back(entry.key());
+            map.allow({entry.key()});
         }
     }
-    root.allow_keys(keys);
-
-    Config config;
-    config.name = parse_name(root.require("name"));
-    config.http = rest::parse_settings(section(root, "http"));
-    if (const yaml::Node* mqtt = root.find("mqtt")) {
-        config.mqtt = mqtt::parse_settings(*mqtt);
-    }
-    config.store = store::parse_settings(section(root, "store"));
-    config.store.directory = data_directory(root, config.name);
+    map.finish();
+    config.store.directory = data_dir.value_or(default_data_directory(root, config.name));
     config.store.outbox = config.mqtt.has_value();
-    config.plant.buses = bus::parse_buses(section(root, "buses"));
-    config.plant.devices =
-        parse_devices(section(root, "devices"), config.plant.buses, catalogue_of(root));
+}
+
+} // namespace
+
+Config parse(const Node& root) {
+    Config config;
+    adapters::Catalogue catalogue;
+    yaml::Mistakes mistakes;
+    mistakes.attempt([&] { read_sections(root, config); });
+    // If a profile has a mistake, the devices of its model cannot be checked.
+    mistakes.attempt([&] {
+        catalogue = catalogue_of(root);
+        config.plant.devices = parse_devices(section(root, "devices"), section(root, "buses"),
+                                             config.plant.buses, catalogue);
+    });
+    mistakes.throw_if_any();
+    if (config.mqtt && config.mqtt->on_change) {
+        const Node& on_change = root.require("mqtt").require("on_change");
+        if (const Node* deadbands = on_change.is_map() ? on_change.find("deadbands") : nullptr) {
+            match_deadbands(*deadbands, config.plant.devices, catalogue, *config.mqtt->on_change);
+        }
+    }
     return config;
 }
 

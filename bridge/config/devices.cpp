@@ -6,8 +6,10 @@
 
 #include <fmt/core.h>
 
+#include "config/known_names.hpp"
 #include "support/log.hpp"
 #include "support/text.hpp"
+#include "yaml/map_reader.hpp"
 
 namespace busbar::config {
 
@@ -35,12 +37,13 @@ Task<device::Recognised> recognise_and_warn(adapters::Catalogue catalogue, yaml:
     device::Recognised found = co_await recognise(session);
     if (found.make_adapter) {
         log_warnings(catalogue, found.identity.model, device);
+        match_alarm_codes(device, catalogue, found.identity.model); // For its warnings.
     }
     co_return found;
 }
 
-service::Driver make_driver(const yaml::Node& device, const adapters::Catalogue& catalogue) {
-    service::Driver driver{.model = parse_model(device, catalogue)};
+void complete_driver(service::Driver& driver, const yaml::Node& device,
+                     const adapters::Catalogue& catalogue) {
     if (driver.model.empty()) {
         driver.recognise =
             std::bind_front(recognise_and_warn, catalogue, device, catalogue.recogniser(device));
@@ -53,18 +56,36 @@ service::Driver make_driver(const yaml::Node& device, const adapters::Catalogue&
             driver.fingerprint += fmt::format(" {}={}", key, option->text());
         }
     }
-    return driver;
+}
+
+void check_id(const yaml::Node& device) {
+    if (!text::is_id(device.key())) {
+        device.fail(fmt::format(
+            "the device id '{}' may hold only a-z, 0-9, _ and -, and at most 128 characters",
+            device.key()));
+    }
 }
 
 service::DeviceSettings parse_device(const yaml::Node& device,
                                      const adapters::Catalogue& catalogue) {
-    auto driver = make_driver(device, catalogue);
+    service::Driver driver;
+    service::DeviceSettings settings;
+    yaml::Mistakes mistakes;
+    mistakes.attempt([&] { check_id(device); });
+    mistakes.attempt([&] {
+        driver.model = parse_model(device, catalogue);
+        complete_driver(driver, device, catalogue);
+    });
     const auto description = driver.make_adapter ? driver.make_adapter()->description() : nullptr;
-    auto settings = service::parse_device_settings(device, catalogue.option_keys(driver.model),
-                                                   description.get());
+    mistakes.attempt([&] {
+        settings = service::parse_device_settings(device, catalogue.option_keys(driver.model),
+                                                  description.get());
+    });
+    mistakes.throw_if_any();
     if (description) {
         log_warnings(catalogue, driver.model, device);
     }
+    settings.alarm_names = match_alarm_codes(device, catalogue, driver.model);
     settings.driver = std::move(driver);
     return settings;
 }
@@ -72,31 +93,42 @@ service::DeviceSettings parse_device(const yaml::Node& device,
 /// Which device has which unit id on which bus.
 class UnitIdTable {
 public:
-    explicit UnitIdTable(const std::vector<bus::Settings>& buses) {
+    UnitIdTable(const yaml::Node& bus_section, const std::vector<bus::Settings>& buses) {
+        for (const yaml::Node& bus : bus_section.entries()) {
+            devices_by_bus_[bus.key()];
+        }
         for (const auto& bus : buses) {
-            devices_by_bus_[bus.id];
             if (bus.endpoint.framing != modbus::Framing::mbap) {
                 with_broadcast_.insert(bus.id);
             }
         }
     }
 
-    void add(const yaml::Node& entry, const service::DeviceSettings& device) {
-        const auto bus = devices_by_bus_.find(device.bus);
+    /// Leaves a missing key or a bad unit id to `parse_device`.
+    void add(const yaml::Node& device) {
+        const yaml::Node* bus_id = device.find("bus");
+        if (bus_id == nullptr) {
+            return;
+        }
+        const auto bus = devices_by_bus_.find(bus_id->text());
         if (bus == devices_by_bus_.end()) {
-            entry.require("bus").fail(fmt::format("there is no bus '{}' under 'buses'{}",
-                                                  device.bus,
-                                                  text::suggestion(device.bus, bus_ids())));
+            bus_id->fail(fmt::format("there is no bus '{}' under 'buses'{}", bus_id->text(),
+                                     text::suggestion(bus_id->text(), bus_ids())));
         }
-        if (device.unit_id == 0 && with_broadcast_.contains(device.bus)) {
-            entry.require("unit").fail("on an RTU or ASCII bus, unit 0 addresses every unit at "
-                                       "once: give the device's own unit id");
+        const yaml::Node* unit = device.find("unit");
+        const auto unit_id = unit != nullptr && unit->is_scalar()
+                                 ? text::parse_integer(text::trim(unit->text()))
+                                 : std::nullopt;
+        if (!unit_id) {
+            return;
         }
-        if (const auto [other, is_new] = bus->second.emplace(device.unit_id, device.id); !is_new) {
-            const yaml::Node* unit = entry.find("unit");
-            (unit != nullptr ? *unit : entry)
-                .fail(fmt::format("'{}' and '{}' both have unit {} on bus '{}'", other->second,
-                                  device.id, device.unit_id, device.bus));
+        if (*unit_id == 0 && with_broadcast_.contains(bus->first)) {
+            unit->fail("on an RTU or ASCII bus, unit 0 addresses every unit at once: give the "
+                       "device's own unit id");
+        }
+        if (const auto [other, is_new] = bus->second.emplace(*unit_id, device.key()); !is_new) {
+            unit->fail(fmt::format("'{}' and '{}' both have unit {} on bus '{}'", other->second,
+                                   device.key(), *unit_id, bus->first));
         }
     }
 
@@ -109,22 +141,25 @@ private:
         return ids;
     }
 
-    std::map<std::string, std::map<int, std::string>> devices_by_bus_;
+    std::map<std::string, std::map<std::int64_t, std::string>> devices_by_bus_;
     std::set<std::string> with_broadcast_;
 };
 
 } // namespace
 
 std::vector<service::DeviceSettings> parse_devices(const yaml::Node& section,
+                                                   const yaml::Node& bus_section,
                                                    const std::vector<bus::Settings>& buses,
                                                    const adapters::Catalogue& catalogue) {
     std::vector<service::DeviceSettings> devices;
     devices.reserve(section.entries().size());
-    UnitIdTable unit_ids(buses);
+    UnitIdTable unit_ids(bus_section, buses);
+    yaml::Mistakes mistakes;
     for (const yaml::Node& entry : section.entries()) {
-        devices.push_back(parse_device(entry, catalogue));
-        unit_ids.add(entry, devices.back());
+        mistakes.attempt([&] { devices.push_back(parse_device(entry, catalogue)); });
+        mistakes.attempt([&] { unit_ids.add(entry); });
     }
+    mistakes.throw_if_any();
     return devices;
 }
 

@@ -1,6 +1,7 @@
 #include "mqtt/settings.hpp"
 
 #include <algorithm>
+#include <array>
 #include <filesystem>
 
 #include <unistd.h>
@@ -9,53 +10,73 @@
 #include "mqtt/client/broker_url.hpp"
 #include "mqtt/formats/busbar/topics.hpp"
 #include "support/text.hpp"
+#include "yaml/map_reader.hpp"
 
 namespace busbar::mqtt {
 namespace {
 
 using delivery::Deadband;
 using delivery::OnChange;
+using yaml::MapReader;
 using yaml::Node;
 
-void read(const Node& map, std::string_view key, std::string& value) {
-    if (const auto* node = map.find(key)) {
-        value = node->text();
-    }
+constexpr auto mqtt_hints = std::to_array<yaml::KeyHint>({
+    {"host hostname broker brokers server servers address ip uri port protocol scheme transport",
+     "the broker's host and port go in 'url', such as mqtt://broker.local:1883"},
+    {"user login", "write 'username'"},
+    {"pass passwd pwd secret", "write 'password'"},
+    {"id client clientname", "write 'client_id'"},
+    {"topic basetopic topicprefix roottopic", "write 'prefix'"},
+    {"protocolversion", "write 'version'"},
+    {"discovery autodiscovery hass ha", "write 'home_assistant'"},
+    {"ssl usessl usetls secure", "for TLS, begin 'url' with mqtts://"},
+    {"ca cacert cacerts cafile cert certfile certificate clientcert key keyfile clientkey "
+     "insecure tlsinsecure rejectunauthorized",
+     "certificates and their checks go under 'tls', as ca, cert, key and verify"},
+});
+
+constexpr auto mqtt_tls_hints = std::to_array<yaml::KeyHint>({
+    {"cacert cacerts cafile", "write 'ca'"},
+    {"certificate certfile clientcert", "write 'cert'"},
+    {"keyfile clientkey privatekey", "write 'key'"},
+    {"insecure skipverify insecureskipverify", "to turn the checks off, set 'verify' to false"},
+});
+
+MapReader::ValueParser into(std::string& value) {
+    return [&value](const Node& node) { value = node.text(); };
 }
 
-void read(const Node& map, std::string_view key, bool& value) {
-    if (const auto* node = map.find(key)) {
-        value = node->boolean();
-    }
+MapReader::ValueParser into(bool& value) {
+    return [&value](const Node& node) { value = node.boolean(); };
 }
 
-void read_period(const Node& map, std::string_view key, Duration& value) {
-    if (const auto* node = map.find(key)) {
-        value = node->duration();
+MapReader::ValueParser period_into(Duration& value) {
+    return [&value](const Node& node) {
+        value = node.duration();
         if (value < std::chrono::seconds(1) || value > std::chrono::hours(18)) {
-            node->fail("'" + node->key() + "' must be from 1s to 18h");
+            node.fail("'" + node.key() + "' must be from 1s to 18h");
         }
-    }
+    };
 }
 
-void read_prefix(const Node& map, std::string_view key, std::string& value) {
-    if (const auto* node = map.find(key)) {
-        value = node->text();
+MapReader::ValueParser prefix_into(std::string& value) {
+    return [&value](const Node& node) {
+        value = node.text();
         if (!is_plain_topic(value) || value.ends_with('/')) {
-            node->fail("'" + node->key() +
-                       "' must be a short topic without +, #, a leading $ or a final /");
+            node.fail("'" + node.key() +
+                      "' must be a short topic without +, #, a leading $ or a final /");
         }
-    }
+    };
 }
 
-void read_path(const Node& map, std::string_view key, std::string& value) {
-    if (const auto* node = map.find(key)) {
-        value = std::filesystem::path(node->file()).parent_path() / node->text();
+MapReader::ValueParser path_into(std::string& value) {
+    return [&value](const Node& node) {
+        value = std::filesystem::path(node.file()).parent_path() / node.text();
         std::error_code error;
         if (::access(value.c_str(), R_OK) != 0 || std::filesystem::is_directory(value, error)) {
-            node->fail("cannot read the file " + value);
+            node.fail("cannot read the file " + value);
         }
-    }
+    };
 }
 
 std::vector<std::string> parse_urls(const Node& node) {
@@ -74,22 +95,20 @@ std::vector<std::string> parse_urls(const Node& node) {
     return urls;
 }
 
-TlsSettings parse_tls(const Node& node, const std::vector<std::string>& urls) {
-    node.allow_keys({"ca", "cert", "key", "key_password", "alpn", "verify"});
-    if (std::ranges::none_of(urls, [](const auto& url) { return parse_broker_url(url).secure; })) {
-        node.fail("'tls' has no effect on a plain URL: begin it with mqtts:// or wss://");
-    }
+TlsSettings parse_tls(const Node& node) {
     TlsSettings tls;
-    read_path(node, "ca", tls.ca_file);
-    read_path(node, "cert", tls.cert_file);
-    read_path(node, "key", tls.key_file);
-    read(node, "key_password", tls.key_password);
-    read(node, "verify", tls.verify);
-    if (const auto* alpn = node.find("alpn")) {
-        for (const auto& protocol : alpn->one_or_many()) {
+    MapReader map(node, mqtt_tls_hints);
+    map.optional("ca", path_into(tls.ca_file));
+    map.optional("cert", path_into(tls.cert_file));
+    map.optional("key", path_into(tls.key_file));
+    map.optional("key_password", into(tls.key_password));
+    map.optional("alpn", [&](const Node& alpn) {
+        for (const auto& protocol : alpn.one_or_many()) {
             tls.alpn.push_back(protocol.text());
         }
-    }
+    });
+    map.optional("verify", into(tls.verify));
+    map.finish();
     if (tls.cert_file.empty() && !tls.key_file.empty()) {
         node.require("key").fail("'key' needs 'cert', the certificate that goes with it");
     }
@@ -112,55 +131,55 @@ std::optional<OnChange> parse_on_change(const Node& node) {
     if (node.is_scalar()) {
         return node.boolean() ? std::optional(on_change) : std::nullopt;
     }
-    node.allow_keys({"heartbeat", "deadbands"});
-    read_period(node, "heartbeat", on_change.heartbeat);
-    if (const auto* deadbands = node.find("deadbands")) {
-        for (const auto& entry : deadbands->entries()) {
+    MapReader map(node);
+    map.optional("heartbeat", period_into(on_change.heartbeat));
+    map.optional("deadbands", [&](const Node& deadbands) {
+        yaml::check_each(deadbands.entries(), [&](const Node& entry) {
             on_change.deadbands[entry.key()] = parse_deadband(entry);
-        }
-    }
+        });
+    });
+    map.finish();
     return on_change;
 }
 
-void read_client(const Node& section, ClientSettings& settings) {
-    settings.urls = parse_urls(section.require("url"));
-    if (const auto* version = section.find("version")) {
-        settings.version = static_cast<ProtocolVersion>(version->choice({"auto", "3.1.1", "5"}));
-    }
-    read(section, "client_id", settings.client_id);
-    read(section, "username", settings.username);
-    read(section, "password", settings.password);
-    if (settings.username.empty() && !settings.password.empty()) {
-        section.require("password").fail("'password' needs 'username'");
-    }
-    if (const auto* tls = section.find("tls")) {
-        settings.tls = parse_tls(*tls, settings.urls);
-    }
-    read_period(section, "keep_alive", settings.keep_alive);
+void read_client(MapReader& map, ClientSettings& client) {
+    map.required("url", [&](const Node& url) { client.urls = parse_urls(url); });
+    map.optional("version", [&](const Node& version) {
+        client.version = static_cast<ProtocolVersion>(version.choice({"auto", "3.1.1", "5"}));
+    });
+    map.optional("client_id", into(client.client_id));
+    map.optional("username", into(client.username));
+    map.optional("password", into(client.password));
+    map.optional("tls", [&](const Node& tls) {
+        const auto is_secure = [](const auto& url) { return parse_broker_url(url).secure; };
+        if (!client.urls.empty() && std::ranges::none_of(client.urls, is_secure)) {
+            tls.fail("'tls' has no effect on a plain URL: begin it with mqtts:// or wss://");
+        }
+        client.tls = parse_tls(tls);
+    });
+    map.optional("keep_alive", period_into(client.keep_alive));
 }
 
 } // namespace
 
 Settings parse_settings(const Node& section) {
-    section.allow_keys({"url", "version", "client_id", "username", "password", "tls", "keep_alive",
-                        "prefix", "qos", "retain", "backlog", "on_change", "access",
-                        "home_assistant", "discovery_prefix"});
     Settings settings;
-    read_client(section, settings.client);
-    read_prefix(section, "prefix", settings.prefix);
-    if (const auto* qos = section.find("qos")) {
-        settings.qos = static_cast<int>(qos->integer(0, 2));
+    MapReader map(section, mqtt_hints);
+    read_client(map, settings.client);
+    map.optional("prefix", prefix_into(settings.prefix));
+    map.optional("qos",
+                 [&](const Node& qos) { settings.qos = static_cast<int>(qos.integer(0, 2)); });
+    map.optional("retain", into(settings.retain));
+    map.optional("backlog", into(settings.backlog));
+    map.optional("on_change",
+                 [&](const Node& node) { settings.on_change = parse_on_change(node); });
+    map.optional("access", [&](const Node& access) { settings.access = access.access(); });
+    map.optional("home_assistant", into(settings.home_assistant));
+    map.optional("discovery_prefix", prefix_into(settings.discovery_prefix));
+    map.finish();
+    if (settings.client.username.empty() && !settings.client.password.empty()) {
+        section.require("password").fail("'password' needs 'username'");
     }
-    read(section, "retain", settings.retain);
-    read(section, "backlog", settings.backlog);
-    if (const auto* on_change = section.find("on_change")) {
-        settings.on_change = parse_on_change(*on_change);
-    }
-    if (const auto* access = section.find("access")) {
-        settings.access = access->access();
-    }
-    read(section, "home_assistant", settings.home_assistant);
-    read_prefix(section, "discovery_prefix", settings.discovery_prefix);
     return settings;
 }
 

@@ -1,14 +1,31 @@
 #include "rest/settings.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "support/ip.hpp"
 #include "support/text.hpp"
+#include "yaml/map_reader.hpp"
 
 namespace busbar::rest {
 namespace {
 
-HostPort parse_listen(const yaml::Node& node) {
+using yaml::MapReader;
+using yaml::Node;
+
+constexpr auto http_hints = std::to_array<yaml::KeyHint>({
+    {"host port address bind ip serverhost serverport",
+     "the address and the port go in 'listen', such as 127.0.0.1:8080"},
+    {"token auth apikey user username password secret",
+     "callers go under 'tokens', such as tokens: {scada: {secret: SECRET}}"},
+    {"ssl https cert certificate key sslcertificate sslkey",
+     "the files go under 'tls', as certificate and key"},
+});
+
+constexpr auto http_tls_hints = std::to_array<yaml::KeyHint>(
+    {{"cert certfile", "write 'certificate'"}, {"keyfile privatekey", "write 'key'"}});
+
+HostPort parse_listen(const Node& node) {
     const auto address = parse_host_port(node.text());
     if (!address || !address->port ||
         !(ip::is_address(address->host) || address->host == "localhost")) {
@@ -18,34 +35,45 @@ HostPort parse_listen(const yaml::Node& node) {
     return *address;
 }
 
-std::string parse_file_name(const yaml::Node& node) {
+std::string parse_file_name(const Node& node) {
     const std::string folder = node.file().substr(0, node.file().rfind('/') + 1);
     return node.text().starts_with('/') ? node.text() : folder + node.text();
 }
 
-TlsFiles parse_tls(const yaml::Node& node) {
-    node.allow_keys({"certificate", "key"});
-    return {parse_file_name(node.require("certificate")), parse_file_name(node.require("key"))};
+TlsFiles parse_tls(const Node& node) {
+    TlsFiles files;
+    MapReader map(node, http_tls_hints);
+    map.required("certificate",
+                 [&](const Node& name) { files.certificate = parse_file_name(name); });
+    map.required("key", [&](const Node& name) { files.key = parse_file_name(name); });
+    map.finish();
+    return files;
 }
 
-Token parse_token(const yaml::Node& node) {
-    if (!text::is_id(node.key())) {
-        node.fail("a token's name takes lower-case letters, digits, '_' and '-'");
-    }
-    node.allow_keys({"secret", "access"});
-    const yaml::Node& secret = node.require("secret");
+std::string parse_secret(const Node& secret) {
     const auto fits_header = [](unsigned char byte) { return byte > ' ' && byte < 0x7F; };
     if (secret.text().empty() || !std::ranges::all_of(secret.text(), fits_header)) {
         secret.fail("a secret is printable ASCII without spaces, and is not empty; "
                     "`openssl rand -hex 24` makes one");
     }
-    const yaml::Node* access = node.find("access");
-    return {node.key(), secret.text(), access != nullptr ? access->access() : Access::read};
+    return secret.text();
 }
 
-std::vector<Token> parse_tokens(const yaml::Node& node) {
+Token parse_token(const Node& node) {
+    if (!text::is_id(node.key())) {
+        node.fail("a token's name takes lower-case letters, digits, '_' and '-'");
+    }
+    Token token{.name = node.key(), .access = Access::read};
+    MapReader map(node);
+    map.required("secret", [&](const Node& secret) { token.secret = parse_secret(secret); });
+    map.optional("access", [&](const Node& access) { token.access = access.access(); });
+    map.finish();
+    return token;
+}
+
+std::vector<Token> parse_tokens(const Node& node) {
     std::vector<Token> tokens;
-    for (const yaml::Node& entry : node.entries()) {
+    yaml::check_each(node.entries(), [&](const Node& entry) {
         Token token = parse_token(entry);
         const auto duplicate = std::ranges::find(tokens, token.secret, &Token::secret);
         if (duplicate != tokens.end()) {
@@ -53,11 +81,11 @@ std::vector<Token> parse_tokens(const yaml::Node& node) {
                        "' have the same secret");
         }
         tokens.push_back(std::move(token));
-    }
+    });
     return tokens;
 }
 
-std::string parse_host(const yaml::Node& node) {
+std::string parse_host(const Node& node) {
     const auto address = parse_host_port(node.text());
     if (!address || address->port) {
         node.fail("hosts takes names without scheme, port or wildcard, such as plant.example.com");
@@ -67,7 +95,7 @@ std::string parse_host(const yaml::Node& node) {
 
 /// Returns the origin as a browser writes it: in lower case, without a default port or a final
 /// slash.
-std::string parse_origin(const yaml::Node& node) {
+std::string parse_origin(const Node& node) {
     std::string origin = text::lower(node.text());
     if (origin.ends_with('/')) {
         origin.pop_back();
@@ -86,33 +114,26 @@ std::string parse_origin(const yaml::Node& node) {
     return scheme + to_string(*address);
 }
 
-std::vector<std::string> parse_each(const yaml::Node* node,
-                                    std::string (*parse)(const yaml::Node&)) {
+std::vector<std::string> parse_each(const Node& node, std::string (*parse)(const Node&)) {
     std::vector<std::string> parsed;
-    if (node != nullptr && !node->is_null()) {
-        for (const yaml::Node& item : node->one_or_many()) {
-            parsed.push_back(parse(item));
-        }
+    if (!node.is_null()) {
+        yaml::check_each(node.one_or_many(),
+                         [&](const Node& item) { parsed.push_back(parse(item)); });
     }
     return parsed;
 }
 
 } // namespace
 
-Settings parse_settings(const yaml::Node& section) {
-    section.allow_keys({"listen", "tokens", "tls", "hosts", "cors"});
+Settings parse_settings(const Node& section) {
     Settings settings;
-    if (const yaml::Node* listen = section.find("listen")) {
-        settings.listen = parse_listen(*listen);
-    }
-    if (const yaml::Node* tls = section.find("tls")) {
-        settings.tls = parse_tls(*tls);
-    }
-    if (const yaml::Node* tokens = section.find("tokens")) {
-        settings.tokens = parse_tokens(*tokens);
-    }
-    settings.hosts = parse_each(section.find("hosts"), parse_host);
-    settings.cors = parse_each(section.find("cors"), parse_origin);
+    MapReader map(section, http_hints);
+    map.optional("listen", [&](const Node& node) { settings.listen = parse_listen(node); });
+    map.optional("tokens", [&](const Node& node) { settings.tokens = parse_tokens(node); });
+    map.optional("tls", [&](const Node& node) { settings.tls = parse_tls(node); });
+    map.optional("hosts", [&](const Node& node) { settings.hosts = parse_each(node, parse_host); });
+    map.optional("cors", [&](const Node& node) { settings.cors = parse_each(node, parse_origin); });
+    map.finish();
 
     if (settings.tokens.empty() && !ip::is_loopback(settings.listen.host)) {
         section.require("listen").fail("listening beyond loopback needs http.tokens, or anyone on "

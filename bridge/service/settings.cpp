@@ -1,8 +1,11 @@
 #include "service/settings.hpp"
 
+#include <array>
+
 #include <fmt/core.h>
 
 #include "support/text.hpp"
+#include "yaml/map_reader.hpp"
 
 namespace busbar::service {
 namespace {
@@ -10,6 +13,22 @@ namespace {
 /// Unit id 0 is the broadcast address on a serial bus, but some TCP devices answer only to 0 or
 /// 255.
 constexpr int max_unit_id = 255;
+
+constexpr auto device_hints = std::to_array<yaml::KeyHint>({
+    {"slave slaveid slaveaddress address addr id unitid deviceid deviceaddress modbusid "
+     "modbusaddress station node nodeid",
+     "write the unit id (the slave address) as 'unit'"},
+    {"type template profile driver devicetype", "write 'model'; `busbar models` lists the models"},
+    {"hub line gateway connection", "write 'bus'"},
+    {"url host ip port device baud baudrate parity stopbits bytesize databits format timeout",
+     "this is a setting of the bus: put it under 'buses', and name that bus in 'bus'"},
+    {"scaninterval interval pollinterval updateinterval period every",
+     "the intervals go in 'poll', such as poll: {live: 5s}"},
+    {"registers sensors points",
+     "registers go in a profile, which 'model' names; `busbar import` can write it"},
+    {"friendlyname label title description", "write 'name'"},
+    {"tz", "write 'time_zone'"},
+});
 
 std::optional<Duration> parse_period(const yaml::Node& node) {
     if (node.is_scalar() && text::equal_ignoring_case(node.text(), "off")) {
@@ -41,12 +60,12 @@ void check_group(const yaml::Node& entry, const Description& description) {
 }
 
 void parse_poll(const yaml::Node& poll, const Description* description, DeviceSettings& settings) {
-    for (const yaml::Node& entry : poll.entries()) {
+    yaml::check_each(poll.entries(), [&](const yaml::Node& entry) {
         if (description != nullptr) {
             check_group(entry, *description);
         }
         settings.poll[entry.key()] = parse_period(entry);
-    }
+    });
 }
 
 } // namespace
@@ -54,41 +73,26 @@ void parse_poll(const yaml::Node& poll, const Description* description, DeviceSe
 DeviceSettings parse_device_settings(const yaml::Node& device,
                                      const std::vector<std::string>& option_keys,
                                      const Description* description) {
-    if (!text::is_id(device.key())) {
-        device.fail(fmt::format(
-            "the device id '{}' may hold only a-z, 0-9, _ and -, and at most 128 characters",
-            device.key()));
-    }
-    std::vector<std::string> keys{"bus",  "unit",      "model",  "name",     "access",
-                                  "poll", "time_zone", "alarms", "log_every"};
-    keys.insert(keys.end(), option_keys.begin(), option_keys.end());
-    device.allow_keys(keys);
-
-    DeviceSettings settings;
-    settings.id = device.key();
-    settings.name = device.key();
-    settings.bus = device.require("bus").text();
-    settings.unit_id = static_cast<int>(device.require("unit").integer(0, max_unit_id));
-    if (const auto* name = device.find("name")) {
-        settings.name = name->text();
-    }
-    if (const auto* access = device.find("access")) {
-        settings.access = access->access();
-    }
-    if (const auto* poll = device.find("poll")) {
-        parse_poll(*poll, description, settings);
-    }
-    if (const auto* zone = device.find("time_zone")) {
-        settings.time_zone = parse_zone(*zone);
-    }
-    if (const auto* alarms = device.find("alarms")) {
-        for (const yaml::Node& alarm : alarms->entries()) {
+    using yaml::Node;
+    DeviceSettings settings{.id = device.key(), .name = device.key()};
+    yaml::MapReader map(device, device_hints);
+    map.required("bus", [&](const Node& bus) { settings.bus = bus.text(); });
+    map.required("unit", [&](const Node& unit) {
+        settings.unit_id = static_cast<int>(unit.integer(0, max_unit_id));
+    });
+    map.allow({"model"});
+    map.optional("name", [&](const Node& name) { settings.name = name.text(); });
+    map.optional("access", [&](const Node& access) { settings.access = access.access(); });
+    map.optional("poll", [&](const Node& poll) { parse_poll(poll, description, settings); });
+    map.optional("time_zone", [&](const Node& zone) { settings.time_zone = parse_zone(zone); });
+    map.optional("alarms", [&](const Node& alarms) {
+        yaml::check_each(alarms.entries(), [&](const Node& alarm) {
             settings.alarm_names[alarm.key()] = alarm.text();
-        }
-    }
-    if (const auto* every = device.find("log_every")) {
-        settings.log_every = parse_period(*every);
-    }
+        });
+    });
+    map.optional("log_every", [&](const Node& every) { settings.log_every = parse_period(every); });
+    map.allow(option_keys);
+    map.finish();
     return settings;
 }
 

@@ -23,7 +23,7 @@ struct FileCloser {
 } // namespace
 
 FileError::FileError(const std::string& file, int line, const std::string& cause)
-    : std::runtime_error(file + (line > 0 ? ":" + std::to_string(line) : "") + ": " + cause) {}
+    : FileError(file + (line > 0 ? ":" + std::to_string(line) : "") + ": " + cause, line) {}
 
 std::string read_file(const std::string& path) {
     const std::unique_ptr<std::FILE, FileCloser> file(std::fopen(path.c_str(), "rbe"));

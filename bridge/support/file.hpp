@@ -9,6 +9,14 @@ namespace busbar {
 class FileError : public std::runtime_error {
 public:
     FileError(const std::string& file, int line, const std::string& cause);
+
+    int line() const { return line_; }
+
+protected:
+    FileError(const std::string& message, int line) : std::runtime_error(message), line_(line) {}
+
+private:
+    int line_;
 };
 
 /// The file's bytes. Throws FileError.

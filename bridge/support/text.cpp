@@ -12,15 +12,22 @@ char lower_letter(char c) {
     return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
 }
 
+/// The number of slips of the finger: a wrong, missing or extra letter, or two swapped letters.
 std::size_t edit_distance(std::string_view from, std::string_view to) {
     std::vector<std::size_t> row(to.size() + 1);
     std::iota(row.begin(), row.end(), 0);
-    for (const char letter : from) {
-        std::size_t diagonal = row[0]++;
-        for (std::size_t i = 1; i < row.size(); ++i) {
-            const std::size_t replaced = diagonal + (letter == to[i - 1] ? 0 : 1);
-            diagonal = row[i];
-            row[i] = std::min({replaced, row[i] + 1, row[i - 1] + 1});
+    std::vector<std::size_t> above = row;
+    std::vector<std::size_t> two_above = row;
+    for (std::size_t f = 1; f <= from.size(); ++f) {
+        two_above.swap(above);
+        above.swap(row);
+        row[0] = f;
+        for (std::size_t t = 1; t <= to.size(); ++t) {
+            const std::size_t replaced = above[t - 1] + (from[f - 1] == to[t - 1] ? 0 : 1);
+            row[t] = std::min({replaced, above[t] + 1, row[t - 1] + 1});
+            if (f > 1 && t > 1 && from[f - 1] == to[t - 2] && from[f - 2] == to[t - 1]) {
+                row[t] = std::min(row[t], two_above[t - 2] + 1);
+            }
         }
     }
     return row.back();
@@ -121,7 +128,7 @@ std::string suggestion(std::string_view misspelt, const std::vector<std::string>
     constexpr std::size_t longest_list = 24;
     const std::string word = lower(misspelt.substr(0, longest_word));
     const std::string* nearest = nullptr;
-    std::size_t least = std::max<std::size_t>(2, word.size() / 3) + 1;
+    std::size_t least = std::max<std::size_t>(1, word.size() / 3) + 1;
     for (const auto& candidate : known) {
         const auto distance = edit_distance(word, lower(candidate));
         if (distance < least && distance < candidate.size()) {

@@ -10,6 +10,7 @@
 #include "model/json.hpp"
 #include "support/file.hpp"
 #include "support/text.hpp"
+#include "yaml/map_reader.hpp"
 
 namespace busbar::yaml {
 
@@ -35,17 +36,6 @@ std::optional<bool> parse_boolean(std::string_view word) {
         return false;
     }
     return std::nullopt;
-}
-
-/// YAML takes `{baud:9600}`, and the 1 of `{scale: 0,1}`, for keys without a value.
-std::string hint_for_key(const Node& entry, const std::vector<std::string>& known) {
-    if (entry.is_null() && entry.key().find(':') != std::string::npos) {
-        return "; a space must follow the colon";
-    }
-    if (entry.is_null() && text::parse_integer(entry.key())) {
-        return "; decimals take a point, not a comma";
-    }
-    return text::suggestion(entry.key(), known);
 }
 
 } // namespace
@@ -99,10 +89,14 @@ const Node& Node::require(std::string_view key) const {
 }
 
 void Node::allow_keys(const std::vector<std::string>& known) const {
-    for (const Node& entry : entries()) {
-        if (std::ranges::find(known, entry.key_) == known.end()) {
-            entry.fail(fmt::format("unknown key '{}'{}", entry.key_, hint_for_key(entry, known)));
-        }
+    const auto is_known = [&](const Node& entry) {
+        return std::ranges::find(known, entry.key_) != known.end();
+    };
+    // A profile has thousands of rows, so `known` is copied only to explain a mistake.
+    if (!std::ranges::all_of(entries(), is_known)) {
+        MapReader reader(*this);
+        reader.allow(known);
+        reader.finish();
     }
 }
 

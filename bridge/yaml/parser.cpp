@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <cstdlib>
 #include <map>
 #include <optional>
 #include <sstream>
@@ -11,6 +10,8 @@
 
 #include "support/file.hpp"
 #include "support/text.hpp"
+#include "yaml/environment.hpp"
+#include "yaml/mistakes.hpp"
 #include "yaml/node.hpp"
 
 namespace busbar::yaml {
@@ -53,8 +54,9 @@ std::string with_hint(const std::string& message) {
 /// Builds Nodes from yaml-cpp's events. Its own tree keeps duplicate keys and alias cycles.
 class NodeBuilder : public YAML::EventHandler {
 public:
-    NodeBuilder(std::string_view source, const std::string& file, ParseOptions options)
-        : source_(source), lines_(text::split(source, '\n')),
+    NodeBuilder(std::string_view source, const std::string& file, ParseOptions options,
+                Mistakes& mistakes)
+        : mistakes_(mistakes), source_(source), lines_(text::split(source, '\n')),
           file_(std::make_shared<std::string>(file)), options_(options), root_(make({}, 1)) {}
 
     const Node& root() const { return root_; }
@@ -243,22 +245,9 @@ private:
         return tag.size() > 1 ? tag : "";
     }
 
-    std::string expanded(std::string_view value, int line) const {
-        std::string result;
-        for (auto start = value.find("${"); start != std::string::npos; start = value.find("${")) {
-            const auto end = value.find('}', start);
-            if (end == std::string::npos) {
-                fail(line, "'${' has no closing '}'");
-            }
-            const std::string name(value.substr(start + 2, end - start - 2));
-            const char* setting = std::getenv(name.c_str());
-            if (setting == nullptr) {
-                fail(line, fmt::format("the environment variable {} is not set", name));
-            }
-            result.append(value.substr(0, start)).append(setting);
-            value.remove_prefix(end + 1);
-        }
-        return result.append(value);
+    std::string expanded(std::string_view value, int line) {
+        return expand_environment(
+            value, [&](const std::string& cause) { mistakes_.add({*file_, line, cause}); });
     }
 
     void open(OpenCollection collection) {
@@ -311,7 +300,7 @@ private:
         }
     }
 
-    void add_entry(OpenCollection& map, const Node& key, const Node& value) const {
+    void add_entry(OpenCollection& map, const Node& key, const Node& value) {
         if (!key.is_scalar()) {
             key.fail("a key must be plain text; a value with { or [ in it needs quotes");
         }
@@ -326,12 +315,14 @@ private:
         }
         const auto [first, is_new] = map.key_lines.emplace(entry.key(), entry.line());
         if (!is_new) {
-            key.fail(
-                fmt::format("duplicate key '{}', first on line {}", entry.key(), first->second));
+            mistakes_.add(
+                {*file_, key.line(),
+                 fmt::format("duplicate key '{}', first on line {}", entry.key(), first->second)});
         }
         map.data.children.push_back(entry);
     }
 
+    Mistakes& mistakes_; ///< Those after which the reading can go on.
     std::string_view source_;
     std::vector<std::string_view> lines_;
     int last_scalar_line_ = 1;
@@ -343,16 +334,8 @@ private:
     std::map<YAML::anchor_t, Node> anchors_;
 };
 
-} // namespace
-
-Node parse(std::string_view text, const std::string& file, ParseOptions options) {
-    const std::string clean = text::from_file(text, file, text::unicode_charset(text));
-    if (clean.size() > max_text_size) {
-        throw FileError(file, 0, fmt::format("is larger than {} MB", max_text_size >> 20));
-    }
-    std::istringstream stream(clean);
-    NodeBuilder builder(clean, file, options);
-    builder.refuse_control_characters();
+void read_documents(const std::string& text, const std::string& file, NodeBuilder& builder) {
+    std::istringstream stream(text);
     try {
         // On some bad input yaml-cpp reports empty documents for ever.
         constexpr int most_documents = 8;
@@ -365,6 +348,20 @@ Node parse(std::string_view text, const std::string& file, ParseOptions options)
     } catch (const YAML::Exception& error) {
         builder.explain(error);
     }
+}
+
+} // namespace
+
+Node parse(std::string_view text, const std::string& file, ParseOptions options) {
+    const std::string clean = text::from_file(text, file, text::unicode_charset(text));
+    if (clean.size() > max_text_size) {
+        throw FileError(file, 0, fmt::format("is larger than {} MB", max_text_size >> 20));
+    }
+    Mistakes mistakes;
+    NodeBuilder builder(clean, file, options, mistakes);
+    builder.refuse_control_characters();
+    mistakes.attempt([&] { read_documents(clean, file, builder); });
+    mistakes.throw_if_any();
     return builder.root();
 }
 

@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "support/codes.hpp"
 #include "support/text.hpp"
 
 namespace busbar::adapters {
@@ -177,23 +178,6 @@ void load_entry(ParameterTable& table, const yaml::Node& entry, BlockContext pla
     }
 }
 
-bool is_digit(char letter) {
-    return letter >= '0' && letter <= '9';
-}
-
-/// In lower case, and without the zeros that lead a number.
-std::string plain_code(std::string_view code) {
-    std::string plain;
-    const std::string lower = text::lower(text::trim(code));
-    for (std::size_t at = 0; at < lower.size(); ++at) {
-        const bool leads = plain.empty() || !is_digit(plain.back());
-        if (lower[at] != '0' || !leads || !is_digit(lower[at + 1])) {
-            plain += lower[at];
-        }
-    }
-    return plain;
-}
-
 } // namespace
 
 ParameterTable load_parameters(const yaml::Node& document, const ParameterTableOptions& options) {
@@ -217,8 +201,8 @@ ParameterTable load_parameters(const yaml::Node& document, const ParameterTableO
 const Parameter* find_parameter(const ParameterTable& table, std::string_view code) {
     auto found = std::ranges::find(table, code, &Parameter::code);
     if (found == table.end()) {
-        found = std::ranges::find(table, plain_code(code),
-                                  [](const Parameter& row) { return plain_code(row.code); });
+        found = std::ranges::find(table, text::plain_code(code),
+                                  [](const Parameter& row) { return text::plain_code(row.code); });
     }
     return found == table.end() ? nullptr : &*found;
 }

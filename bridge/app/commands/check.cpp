@@ -80,8 +80,8 @@ Subcommand check_command() {
         .name = "check",
         .summary =
             "Check a config, and print what it would read and the load on each bus. Opens no port",
-        .example = "busbar check -c busbar.yaml",
-        .options = {{"-c,--config", "FILE", "The config file", file.get(), true}},
+        .example = "busbar check busbar.yaml",
+        .options = {{"-c,--config,CONFIG", "FILE", "The config file", file.get(), true}},
         .run = [file] { return check(*file); }};
 }
 

@@ -9,8 +9,8 @@ Subcommand run_command() {
     auto file = std::make_shared<std::string>();
     return {.name = "run",
             .summary = "Run the service. SIGHUP reloads the config, SIGTERM stops the service",
-            .example = "busbar run -c busbar.yaml",
-            .options = {{"-c,--config", "FILE", "The config file", file.get(), true}},
+            .example = "busbar run busbar.yaml",
+            .options = {{"-c,--config,CONFIG", "FILE", "The config file", file.get(), true}},
             .run = [file] {
                 asio::io_context io(1);
                 run_bridge(io, [file] { return config::load(*file); });

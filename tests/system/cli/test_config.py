@@ -2,12 +2,16 @@
 
 import json
 import os
+import re
 
 import jsonschema
 import pytest
 import yaml
 
+from peers.bridge import plant
 from peers.process import ROOT, run_busbar
+from peers.pump import FLOW, PRESSURE
+from peers.unit import Unit
 
 CLEAN = """\
 name: plant
@@ -49,6 +53,9 @@ SAVED_AS = {
     "merge": MERGED.encode(),
     "markers": f"---\n{CLEAN}...\n".encode(),
     "environment": CLEAN.replace("19200", "${BAUD}").encode(),
+    "unused default": CLEAN.replace("19200", "${BAUD:-300}").encode(),
+    "defaults": CLEAN.replace("19200", "${BUSBAR_UNSET:-${BAUD}}").replace("8E1", "${EMPTY:-8E}1")
+    .replace("rtu:///dev/absent", "${BUSBAR_UNSET:-rtu:///dev/absent}${BUSBAR_UNSET:-}").encode(),
 }
 
 MISTAKES = [
@@ -67,6 +74,8 @@ MISTAKES = [
     ("name: plant", "name: My/Plant", 1, "may only have a-z"),
     ("name: plant", "data_dir: data", 1, "the key 'name' is missing"),
     ("19200", "${BUSBAR_UNSET}", 5, "the environment variable BUSBAR_UNSET is not set"),
+    ("19200", "${BAUD:?needed}", 5, "write ${NAME} or ${NAME:-default}"),
+    ("19200", "${BAUD:-${OTHER}", 5, "has no closing"),
     ("    model", "   model", 11, "check its indentation"),
     ("buses:", "profiles: absent\nbuses:", 2, "there is no folder"),
     ("unit: 12", "unit: 0", 10, "unit 0 addresses every unit"),
@@ -86,6 +95,18 @@ MISTAKES = [
     ("devices:", "---\ndevices:", 8, "a second document"),
 ]
 
+# A section, a key as another program has it, and the key that the hint must name.
+FOREIGN_KEYS = [
+    *(("mqtt", key, "url") for key in ["host", "port", "broker", "server"]),
+    ("mqtt", "user", "username"), ("mqtt", "pass", "password"), ("mqtt", "clientId", "client_id"),
+    ("mqtt", "base_topic", "prefix"), ("mqtt", "ca_certs", "tls"), ("http", "port", "listen"),
+    *(("bus", key, "url") for key in ["port", "device", "host", "type", "method"]),
+    *(("bus", key, "format") for key in ["parity", "stopbits", "stop_bits", "bytesize"]),
+    ("bus", "baudrate", "baud"), ("bus", "baudRate", "baud"), ("bus", "slave", "unit"),
+    *(("device", key, "unit") for key in ["slave", "slave_id", "address", "unit_id", "id"]),
+    ("device", "scan_interval", "poll"), ("device", "parity", "buses"), ("top", "modbus", "buses"),
+]
+
 SCHEMA = json.loads((ROOT / "config" / "busbar.schema.json").read_text())
 EXAMPLES = sorted((ROOT / "config").glob("*.yaml"))
 
@@ -93,7 +114,7 @@ EXAMPLES = sorted((ROOT / "config").glob("*.yaml"))
 def check(folder, content, status=0):
     (folder / "plant.yaml").write_bytes(content)
     return run_busbar("check", "-c", "plant.yaml", cwd=folder, status=status,
-                      env={**os.environ, "BAUD": "19200"})
+                      env={**os.environ, "BAUD": "19200", "EMPTY": ""})
 
 
 def test_the_plan_and_the_load_are_printed(tmp_path):
@@ -118,6 +139,123 @@ def test_a_mistake_is_named_with_its_line(tmp_path, right, wrong, line, cause):
     assert done.stderr.startswith(f"plant.yaml:{line}: ")
     assert cause in done.stderr
     assert done.stdout == ""
+
+
+def mistakes_in(folder, text):
+    """Each mistake's line and cause."""
+    lines = check(folder, text.encode(), status=2).stderr.splitlines()
+    return [(int(line.split(":")[1]), line.split(": ", 1)[1]) for line in lines]
+
+
+def test_the_keys_of_other_programs_get_the_right_hint(tmp_path):
+    config = {**yaml.safe_load(CLEAN), "mqtt": {}, "http": {}}
+    sections = {**config, "top": config, "bus": config["buses"]["panel"],
+                "device": config["devices"]["first"]}
+    del sections["bus"]["url"], sections["device"]["unit"]
+    for section, key, _ in FOREIGN_KEYS:
+        sections[section][key] = f"{section}_{key}"
+    text = yaml.safe_dump(config)
+    causes = {text.splitlines()[line - 1].split()[-1]: cause
+              for line, cause in mistakes_in(tmp_path, text)}
+    assert len(causes) == len(FOREIGN_KEYS), "a renamed key is not also reported as missing"
+    for section, key, right in FOREIGN_KEYS:
+        assert f"'{right}'" in causes[f"{section}_{key}"].split(";", 1)[1]
+
+
+def test_a_key_that_is_like_no_other_gets_the_list_of_keys(tmp_path):
+    [(_, cause)] = mistakes_in(tmp_path, CLEAN + "mqtt: {url: mqtt://broker, cost: 1}\n")
+    assert "expected one of: url, " in cause
+
+
+def test_all_mistakes_are_reported_at_once_in_the_order_of_the_file(tmp_path):
+    lines = [
+        ("devices:", None),
+        ("  First:", "the device id"),
+        ("    bus: pannel", "did you mean 'panel'?"),
+        ("    unit: 300", "'unit' must be"),
+        ("    model: dgm800", "did you mean 'dmg800'?"),
+        ("  second: &second", None),
+        ("    bus: panel", None),
+        ("    unit: 2", None),
+        ("    access: all", "unknown access"),
+        ("    poll:", None),
+        ("      live: 5", "a duration"),
+        ("      status: 6", "a duration"),
+        ("  third: {<<: *second, unit: 2}", "both have unit 2"),
+        ("  fourth: {bus: other}", "needs the key 'unit'"),
+        ("buses:", None),
+        ("  panel: {url: com3}", "rtu://"),
+        ("  other: {url: 'tcp://meter', retries: many}", "'retries' must be"),
+        ("mqtt:", "needs the key 'url'"),
+        ("  qos: 3", "'qos' must be"),
+        ("  user: me", "'username'"),
+        ("  password: secret", None),
+        ("http:", None),
+        ("  listen: 0.0.0.0:8080", None),
+        ("  tokens: {scada: {secret: ''}}", "not empty"),
+        ("store: {events: 1KB}", "at least 4KB"),
+        ("name: My Plant", "may only have"),
+    ]
+    found = mistakes_in(tmp_path, "".join(f"{text}\n" for text, _ in lines))
+    expected = [(number, cause) for number, (_, cause) in enumerate(lines, 1) if cause]
+    assert [line for line, _ in found] == [line for line, _ in expected]
+    for (_, cause), (_, part) in zip(found, expected):
+        assert part in cause
+
+
+def test_all_unset_variables_and_repeated_keys_are_reported_at_once(tmp_path):
+    text = "name: ${UNSET_A}\nname: b\ndata_dir: ${UNSET_B}\n"
+    assert [line for line, _ in mistakes_in(tmp_path, text)] == [1, 2, 3]
+
+
+def test_the_check_stops_after_50_mistakes(tmp_path):
+    text = CLEAN + "".join(f"key{number}: 1\n" for number in range(10_000))
+    lines = check(tmp_path, text.encode(), status=2).stderr.splitlines()
+    assert (len(lines), lines[-1]) == (51, "the check stopped after 50 mistakes")
+
+
+def test_the_file_needs_no_option(tmp_path):
+    with_option = check(tmp_path, CLEAN.encode()).stdout
+    assert run_busbar("check", "plant.yaml", cwd=tmp_path).stdout == with_option
+    assert "absent.yaml: cannot be read" in run_busbar("run", "absent.yaml", status=2).stderr
+    run_busbar("check", "plant.yaml", "-c", "plant.yaml", cwd=tmp_path, status=2)
+
+
+@pytest.mark.parametrize("model", ["model: rgk800", "name: Any"])
+def test_a_name_that_matches_nothing_gets_a_warning(tmp_path, model):
+    text = CLEAN.replace("model: dmg800", model).replace(
+        "access: operate", "alarms: {ua1: Door, A3: Oil, A04: Heat, B7: Fan}", 1) + """\
+mqtt:
+  url: mqtt://broker
+  on_change:
+    deadbands: {hz: 1, V: 2, Mains_Frequency: 1, Default: 2%, mains_frequncy: 1, mode: 1}
+"""
+    done = check(tmp_path, text.encode())
+    assert re.findall(r"plant.yaml:(\d+): '(\w+)' has no effect", done.stderr) == [
+        ("12", "B7"), ("21", "mains_frequncy"), ("21", "mode")]
+    assert "did you mean 'mains_frequency'?" in done.stderr
+
+
+@pytest.mark.parametrize("model", [{"model": "rgk800"}, {}])
+def test_an_alarm_code_matches_however_it_is_typed(model, serve, start_bridge):
+    names = {"ua1": "Door", "A3": "Oil", "A04": "Heat", "a4": "Other", "A70": "Of an RGK900"}
+    bridge = start_bridge(plant(serve({1: Unit.of("rgk800")}).url,
+                                genset={**model, "alarms": names}))
+    bridge.wait_for_status("genset")
+    assert bridge.get("devices/genset")["alarm_names"].items() >= {
+        "UA1": "Door", "A03": "Oil", "A04": "Heat"}.items()
+    assert "'A70' has no effect, because the rgk800" in bridge.log
+
+
+def test_a_deadband_matches_in_any_letter_case(pump, broker, client, start_bridge):
+    start_bridge(pump.config(broker.url, on_change={"deadbands": {"FLOW": 5, "Bar": 5}}))
+    topic = "busbar/plant/pump/state/live"
+    client.wait_for(topic)
+    pump.registers.update({FLOW: 124, PRESSURE: 43})
+    pump.wait_for_polls()
+    pump.registers[FLOW] = 999
+    client.wait_for(topic, lambda state: state.json["values"]["flow"] == 99.9)
+    assert 12.4 not in [state.json["values"]["flow"] for state in client.on(topic)]
 
 
 @pytest.mark.parametrize("content, line", [
