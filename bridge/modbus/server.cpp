@@ -1,6 +1,7 @@
 #include "modbus/server.hpp"
 
-#include <unordered_set>
+#include <algorithm>
+#include <unordered_map>
 
 #include <asio/redirect_error.hpp>
 #include <asio/use_awaitable.hpp>
@@ -22,6 +23,8 @@ using namespace std::chrono_literals;
 /// An incomplete RTU or ASCII request is dropped if no byte arrives for this long.
 constexpr Duration fragment_timeout = 1s;
 constexpr Duration retry_delay = 250ms;
+/// In place of the time since which a client is idle, while it waits for a reply.
+constexpr Instant not_idle = Instant::max();
 
 /// For an IPv4 client of an IPv6 socket, this is the IPv4 address.
 std::string client_address(const asio::ip::address& address) {
@@ -52,7 +55,7 @@ public:
         if (endpoint_.is_serial()) {
             const LinkPtr link = std::make_shared<SystemLink>(loop_.executor(), endpoint_);
             link->open_serial();
-            links_.insert(link);
+            idle_since_[link] = link->now();
             loop_.spawn(serve_port(shared_from_this(), link));
         } else {
             bind();
@@ -64,7 +67,7 @@ public:
         stopped_ = true;
         asio::error_code ignored;
         acceptor_.close(ignored);
-        for (const LinkPtr& link : links_) {
+        for (const auto& [link, since] : idle_since_) {
             link->close();
         }
     }
@@ -112,8 +115,7 @@ private:
     }
 
     void accept_client(tcp::socket socket, const std::string& client) {
-        if (links_.size() >= options_.max_clients ||
-            (options_.is_allowed && !options_.is_allowed(client))) {
+        if ((options_.is_allowed && !options_.is_allowed(client)) || !make_room()) {
             log::debug("{}: rejected the client {}", to_string(endpoint_), client);
             return;
         }
@@ -124,20 +126,36 @@ private:
             log::warning("{}", error.what());
             return;
         }
-        links_.insert(link);
+        idle_since_[link] = link->now();
         loop_.spawn(serve_client(shared_from_this(), link, client));
     }
 
+    /// A client that restarts or loses its network often leaves its old connection behind. So a new
+    /// client replaces the client that has been idle longest. False if none is idle.
+    bool make_room() {
+        if (idle_since_.size() < options_.max_clients) {
+            return true;
+        }
+        const auto longest =
+            std::ranges::min_element(idle_since_, {}, [](const auto& each) { return each.second; });
+        if (longest->second == not_idle) {
+            return false;
+        }
+        longest->first->close();
+        idle_since_.erase(longest);
+        return true;
+    }
+
     Task<> serve_client([[maybe_unused]] KeepAlive keep_alive, LinkPtr link, std::string client) {
-        co_await serve(*link, client);
+        co_await serve(link, client);
         link->close();
-        links_.erase(link);
+        idle_since_.erase(link);
     }
 
     Task<> serve_port([[maybe_unused]] KeepAlive keep_alive, LinkPtr link) {
         const std::string no_client;
         while (!stopped_) {
-            co_await serve(*link, no_client);
+            co_await serve(link, no_client);
             link->abort();
             co_await link->wait(link->now() + retry_delay);
             try {
@@ -151,19 +169,21 @@ private:
     }
 
     /// Answers requests until the link fails, loses its framing or reaches the idle timeout.
-    Task<> serve(Link& link, const std::string& client) {
+    Task<> serve(const LinkPtr& connection, const std::string& client) {
+        Link& link = *connection;
         Bytes& received = link.received().bytes;
-        Instant last_request = link.now();
         while (link.is_open()) {
             FoundFrame found = find_request(endpoint_.framing, received);
             if (found.frame) {
                 erase_front(received, found.end);
+                idle_since_[connection] = not_idle;
                 co_await answer(link, std::move(*found.frame), client);
-                last_request = link.now();
+                idle_since_[connection] = link.now();
                 continue;
             }
-            const Instant disconnect_at =
-                options_.idle_timeout ? last_request + *options_.idle_timeout : Instant::max();
+            const Instant disconnect_at = options_.idle_timeout
+                                              ? idle_since_[connection] + *options_.idle_timeout
+                                              : Instant::max();
             if (found.out_of_sync || !link.received().failure.empty() ||
                 link.now() >= disconnect_at) {
                 break;
@@ -208,7 +228,7 @@ private:
     ClientRequestHandler handler_;
     ServerOptions options_;
     tcp::acceptor acceptor_;
-    std::unordered_set<LinkPtr> links_;
+    std::unordered_map<LinkPtr, Instant> idle_since_; ///< For every link.
     Bytes frame_;
     bool stopped_ = false;
 };

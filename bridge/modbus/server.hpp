@@ -25,7 +25,8 @@ struct ClientRequest {
 using ClientRequestHandler = std::function<Task<std::optional<Pdu>>(ClientRequest)>;
 
 struct ServerOptions {
-    /// Further clients are disconnected at once.
+    /// A further client replaces the client that has been idle longest. It is disconnected at once
+    /// if all the clients wait for replies.
     std::size_t max_clients = 20'000;
     /// Decides by IP address which clients may connect. If it is empty, every client may connect.
     std::function<bool(const std::string& client)> is_allowed;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "bus/arbiter.hpp"
+#include "service/fleet/unit_id_aliases.hpp"
 #include "service/polling/overload_detector.hpp"
 #include "service/settings.hpp"
 #include "support/async/event_loop.hpp"
@@ -15,6 +16,7 @@ public:
 
     bus::Arbiter& arbiter() { return arbiter_; }
     const bus::Settings& settings() const { return arbiter_.settings(); }
+    UnitIdAliases& aliases() { return aliases_; }
     bus::Report report() const;
 
     /// A poll with this period has just ended, `delay` after it was due.
@@ -23,6 +25,7 @@ public:
 private:
     async::EventLoop loop_;
     bus::Arbiter arbiter_;
+    UnitIdAliases aliases_{loop_, arbiter_};
     OverloadDetector overload_;
 };
 

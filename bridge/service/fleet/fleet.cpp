@@ -37,13 +37,14 @@ std::shared_ptr<Device> Fleet::device(const std::string& id) const {
     return find_or_null(devices_, id);
 }
 
-std::shared_ptr<Device> Fleet::device_at(const std::string& bus, int unit_id) const {
+Devices Fleet::devices_on(const Bus& its_bus) const {
+    Devices found;
     for (const auto& [id, device] : devices_) {
-        if (device->settings().unit_id == unit_id && device->settings().bus == bus) {
-            return device;
+        if (&device->bus() == &its_bus) {
+            found.push_back(device);
         }
     }
-    return nullptr;
+    return found;
 }
 
 std::shared_ptr<Bus> Fleet::bus(const std::string& id) const {

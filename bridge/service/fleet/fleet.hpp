@@ -18,8 +18,8 @@ public:
 
     /// Null if there is none.
     std::shared_ptr<Device> device(const std::string& id) const;
-    std::shared_ptr<Device> device_at(const std::string& bus, int unit_id) const;
     std::shared_ptr<Bus> bus(const std::string& id) const;
+    Devices devices_on(const Bus& its_bus) const;
     /// In config order.
     std::vector<bus::Report> reports() const;
 

@@ -14,7 +14,12 @@ public:
     Task<modbus::Pdu> forward(RawRequest request) override;
 
 private:
-    Task<modbus::Reply> write(RawRequest request, Bus& its_bus, Device* device);
+    struct Target;
+
+    Task<Target> find_target(const RawRequest& request, Bus& its_bus) const;
+    Task<modbus::Reply> write(RawRequest request, Bus& its_bus, const Target& target);
+    static Task<modbus::Reply> send(RawRequest request, Bus& its_bus, const Target& target,
+                                    Instant deadline);
 
     Context& context_;
     const Fleet& fleet_;

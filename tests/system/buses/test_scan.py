@@ -6,14 +6,13 @@ import signal
 import termios
 import threading
 import time
-from collections import defaultdict
 
 import pytest
 import yaml
 
 from peers.cable import Cable, EchoingLine
 from peers.process import BUSBAR, Process, run_busbar
-from peers.unit import Unit, with_crc
+from peers.unit import AnyId, Unit, with_crc
 from peers.wait import wait_for
 
 PATIENT = ("--timeout", "1s")
@@ -100,10 +99,7 @@ def test_a_unit_that_answers_late_is_asked_again(serve):
 
 
 def test_a_tcp_device_that_ignores_its_id_is_listed_once(serve):
-    class AnyId(defaultdict):
-        def __contains__(self, _unit):
-            return True
-    line = serve(AnyId(lambda: Unit.of("dmg800")))
+    line = serve(AnyId(Unit.of("dmg800")))
     assert models(run_busbar("scan", line.url, "--units", "1-3", "--json", *PATIENT)) == {
         1: "dmg800"}
 

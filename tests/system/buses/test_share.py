@@ -11,7 +11,7 @@ from pymodbus.client import ModbusTcpClient
 
 from peers.bridge import plant
 from peers.pump import FLOW, LIMIT, STARTS, Pump, pumps
-from peers.unit import Unit, reads, write
+from peers.unit import AnyId, Hold, Unit, reads, write
 from peers.wait import PATIENCE, accepts, wait_for
 
 READ_STARTS = bytes.fromhex("0001 0000 0006 01 03 001E 0001")
@@ -97,19 +97,93 @@ def test_a_password_register_is_not_revealed(serve, start_bridge):
         assert client.read_holding_registers(0, 0x3E, slave=1).exception_code == 2
 
 
-def test_clients_are_listed_and_limited(start):
-    bridge = start(allow=["127.0.0.0/31"], max_clients=2)
-    with connect(bridge, "127.0.0.2") as stranger:
-        assert not is_served(stranger)
-    assert "turned 127.0.0.2 away" in bridge.log
-    with connect(bridge) as first, connect(bridge) as second:
-        assert is_served(first) and is_served(second)
-        with connect(bridge) as third:
-            assert not is_served(third)
-        first.send(b"GET / HTTP/1.1\r\n\r\n")
-        assert first.recv(99) == b""
-        with connect(bridge) as fourth:
-            assert is_served(fourth)
+def read_password(client, unit_id):
+    """The exception code for the block that holds the password of a MICRA-E, or None."""
+    return getattr(client.read_holding_registers(0, 0x3E, slave=unit_id), "exception_code", None)
+
+
+@pytest.mark.parametrize("scheme", ["tcp", "rtu+tcp"])
+def test_a_device_that_ignores_the_unit_id_keeps_its_password(scheme, serve, start_bridge):
+    panel = Unit.of("micra_e")
+    url = serve(AnyId(panel), scheme=scheme).url
+    bridge = start_bridge(plant(url, sharing(write=True),
+                                panel={"model": "micra_e", "access": "erase"}))
+    bridge.wait_for_status("panel")
+    with pymodbus(bridge) as client:
+        for unit_id in (0, 255, 2, 243, 250):
+            assert read_password(client, unit_id) == 2
+            assert client.write_registers(0, [0x4711] * 0x3E, slave=unit_id).exception_code == 1
+        assert client.read_holding_registers(0x3E, 1, slave=255).registers == [0xFFB2]
+    assert not panel.writes
+    assert {event["arguments"]["pdu"] for event in bridge.wait_for_events("command", 5)} == {None}
+
+
+@pytest.mark.parametrize("configured, alias", [(1, 0), (1, 255), (255, 1), (0, 255)])
+def test_the_ids_0_and_255_may_be_any_device(configured, alias, serve, start_bridge):
+    url = serve(dict.fromkeys([0, 1, 255], Unit.of("micra_e"))).url
+    bridge = start_bridge(plant(url, {**sharing(), "timeout": "200ms"},
+                                panel={"model": "micra_e", "unit": configured}))
+    bridge.wait_for_status("panel")
+    with pymodbus(bridge) as client:
+        assert read_password(client, alias) == 2
+
+
+@pytest.mark.parametrize("scheme", ["tcp", "rtu+tcp", "rtu"])
+def test_another_device_on_the_bus_is_read_in_full(scheme, serve, start_bridge):
+    url = serve({1: Unit.of("micra_e"), 2: Unit.of("micra_e")}, scheme=scheme).url
+    bridge = start_bridge(plant(url, {**sharing(), "timeout": "500ms"}, panel={"model": "micra_e"}))
+    bridge.wait_for_status("panel")
+    with pymodbus(bridge) as client:
+        assert [read_password(client, unit_id) for unit_id in (2, 1)] == [None, 2]
+
+
+@pytest.mark.parametrize("ignores_id", [True, False])
+def test_a_procedure_locks_out_the_aliases_of_its_device(ignores_id, serve, start_bridge):
+    meter = Unit.of("dmg800")
+    url = serve(AnyId(meter) if ignores_id else {1: meter, 2: Unit.of("dmg800")}).url
+    # The gap keeps the backup going for longer than the test.
+    bridge = start_bridge(plant(url, {**sharing(), "timeout": "300ms", "gap": "50ms"},
+                                meter={"model": "dmg800", "access": "configure"}))
+    bridge.wait_for_status("meter")
+    job = bridge.post("meter", "backup_parameters", {"Prefer": "respond-async"}).json()
+    wait_for(lambda: bridge.get(f"jobs/{job['id']}")["status"] == "running", "the backup")
+    with pymodbus(bridge) as client:
+        answer = client.read_input_registers(1, 2, slave=2)
+    assert getattr(answer, "exception_code", None) == (6 if ignores_id else None)
+
+
+def test_clients_are_listed(start):
+    bridge = start(allow=["127.0.0.0/31"], max_clients=1)
+    with connect(bridge) as listed:
+        assert is_served(listed)
+        with connect(bridge, "127.0.0.2") as stranger:
+            assert not is_served(stranger)
+        assert "turned 127.0.0.2 away" in bridge.log
+        assert is_served(listed)
+        listed.send(b"GET / HTTP/1.1\r\n\r\n")
+        assert listed.recv(99) == b""
+
+
+def test_a_new_client_replaces_the_one_that_is_idle_longest(start):
+    bridge = start(max_clients=3)
+    with connect(bridge) as oldest, connect(bridge) as silent, connect(bridge) as third:
+        assert is_served(third) and is_served(oldest)
+        with connect(bridge) as new:
+            assert is_served(new)
+            assert silent.recv(99) == b""
+            assert is_served(oldest) and is_served(third)
+
+
+def test_a_client_that_waits_for_its_reply_is_not_replaced(start, pump, keep):
+    bridge = start(max_clients=1)
+    hold = keep(Hold(pump, reads(STARTS)))
+    with connect(bridge) as waiting:
+        waiting.send(READ_STARTS)
+        hold.wait()
+        with connect(bridge) as new:
+            assert new.recv(99) == b""
+        hold.release()
+        assert waiting.recv(99) == STARTS_REPLY
 
 
 def test_split_and_pipelined_requests_are_answered_in_order(start):

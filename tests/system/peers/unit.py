@@ -89,6 +89,19 @@ class Unit:
         return struct.pack(f">BB{count}H", function, 2 * count, *words)
 
 
+class AnyId:
+    """In place of a Line's units: one unit that ignores the unit id."""
+
+    def __init__(self, unit):
+        self._unit = unit
+
+    def __contains__(self, _unit_id):
+        return True
+
+    def __getitem__(self, _unit_id):
+        return self._unit
+
+
 class Hold:
     """Keeps back the unit's reply to the next matching request, and with it the line."""
 
