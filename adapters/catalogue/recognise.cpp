@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-#include "modbus/pdu.hpp"
+#include "common/id_report.hpp"
 #include "support/text.hpp"
 
 namespace busbar::adapters {
@@ -59,14 +59,12 @@ Task<std::optional<device::Identity>> by_reads(device::Session& session,
 
 Task<device::Recognised> recognise(device::Session& session,
                                    const std::vector<DeviceFamily>& families) {
-    device::Recognised found;
-    try {
-        const modbus::Bytes report = co_await session.report_id();
+    const IdReport report = co_await ask_for_id(session);
+    if (report.bytes) {
         // A device that answers function 17 cannot be a model that does not have that function.
-        co_return from_report(report, families);
-    } catch (const device::ExceptionReply& refusal) {
-        found.evidence = "function 17 draws " + modbus::describe_exception(refusal.exception());
+        co_return from_report(*report.bytes, families);
     }
+    device::Recognised found{.evidence = report.why_none};
     for (const DeviceFamily& family : families) {
         if (!family.recognise_by_reads) {
             continue;

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "common/id_report.hpp"
 #include "modbus/pdu.hpp"
 #include "support/text.hpp"
 
@@ -34,14 +35,8 @@ Task<device::Identity> LovatoAdapter::identify(device::Session& session) {
 /// The manual gives no type code for the DMED310T2 and the DMECD. So any device is accepted,
 /// unless it is known to be another model.
 Task<device::Identity> LovatoAdapter::identify_without_type_code(device::Session& session) {
-    std::optional<device::Identity> other;
-    try {
-        const modbus::Bytes reply = co_await session.report_id();
-        other = recognise_lovato(reply);
-    } catch (const device::ExceptionReply&) {
-        other.reset();
-    }
-    if (other) {
+    const IdReport report = co_await ask_for_id(session);
+    if (const auto other = report.bytes ? recognise_lovato(*report.bytes) : std::nullopt) {
         throw Error(ErrorCode::wrong_model,
                     "the device is a " + other->model + ", not a " + model());
     }

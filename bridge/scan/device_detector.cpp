@@ -27,20 +27,14 @@ std::int64_t damaged_frames(const bus::Report& report) {
            count(report, Fault::mismatch);
 }
 
-/// Adds time to each timeout, and does not send function 17 to a device that is known to ignore it.
+/// Adds time to each timeout.
 class DetectionSession : public DirectSession {
 public:
     DetectionSession(async::EventLoop loop, bus::Arbiter& arbiter, std::uint8_t unit_id,
-                     Duration extra_time, bool has_function_17)
-        : DirectSession(loop, arbiter, unit_id), extra_time_(extra_time),
-          has_function_17_(has_function_17) {}
+                     Duration extra_time)
+        : DirectSession(loop, arbiter, unit_id), extra_time_(extra_time) {}
 
     Task<modbus::Reply> exchange(modbus::Request request) override {
-        if (!has_function_17_ && request.pdu == modbus::report_id_request()) {
-            co_return modbus::Reply{modbus::Outcome::answered,
-                                    modbus::exception_reply(modbus::function::report_id,
-                                                            modbus::exception::illegal_function)};
-        }
         request.extra_time += extra_time_;
         modbus::Reply reply = co_await DirectSession::exchange(std::move(request));
         co_return reply;
@@ -48,7 +42,6 @@ public:
 
 private:
     Duration extra_time_;
-    bool has_function_17_;
 };
 
 } // namespace
@@ -58,8 +51,8 @@ Task<std::optional<FoundDevice>> DeviceDetector::detect(std::uint8_t unit_id, bo
     modbus::Pdu first_request = modbus::report_id_request();
     ResponseKind response =
         co_await send_request(unit_id, first_request, slow ? long_timeout : timeout_);
-    const bool has_function_17 = response != ResponseKind::nothing;
-    if (!has_function_17) { // Many devices ignore a function that they do not support.
+    if (response ==
+        ResponseKind::nothing) { // Many devices ignore a function that they do not support.
         first_request = modbus::read_request({Table::holding, 0, 1});
         response = co_await send_request(unit_id, first_request, slow ? long_timeout : Duration());
     }
@@ -77,7 +70,7 @@ Task<std::optional<FoundDevice>> DeviceDetector::detect(std::uint8_t unit_id, bo
         co_return std::nullopt;
     }
     FoundDevice found{.unit_id = unit_id, .setting = arbiter_.settings().endpoint, .slow = slow};
-    co_await identify(found, has_function_17, long_timeout);
+    co_await identify(found, long_timeout);
     co_return found;
 }
 
@@ -99,9 +92,9 @@ Task<DeviceDetector::ResponseKind> DeviceDetector::send_request(std::uint8_t uni
     co_return damaged ? ResponseKind::damaged : ResponseKind::nothing;
 }
 
-Task<> DeviceDetector::identify(FoundDevice& found, bool has_function_17, Duration timeout) {
+Task<> DeviceDetector::identify(FoundDevice& found, Duration timeout) {
     DetectionSession session(loop_, arbiter_, static_cast<std::uint8_t>(found.unit_id),
-                             timeout - arbiter_.settings().timeout, has_function_17);
+                             timeout - arbiter_.settings().timeout);
     co_await session.pause(second_reply_wait);
     found.conflict = !noisy_ && damaged_replies(found.unit_id) >= damaged_replies_for_conflict;
     if (found.conflict) {
@@ -111,8 +104,7 @@ Task<> DeviceDetector::identify(FoundDevice& found, bool has_function_17, Durati
         const device::Recognised recognised = co_await recognise_(session);
         found.model = recognised.identity.model;
         found.firmware = recognised.identity.firmware;
-        found.evidence =
-            has_function_17 ? recognised.evidence : "it answers reads, but not function 17";
+        found.evidence = recognised.evidence;
     } catch (const Error& error) {
         found.evidence = error.what();
     }

@@ -33,7 +33,7 @@ private:
     enum class ResponseKind { nothing, damaged, reply };
 
     Task<ResponseKind> send_request(std::uint8_t unit_id, modbus::Pdu pdu, Duration timeout);
-    Task<> identify(FoundDevice& found, bool has_function_17, Duration timeout);
+    Task<> identify(FoundDevice& found, Duration timeout);
     int damaged_replies(int unit_id) const;
 
     async::EventLoop loop_;
