@@ -448,8 +448,10 @@ components:
     Prefer:
       name: Prefer
       in: header
-      description: Busbar responds immediately, and does not wait for the outcome.
-      schema: {type: string, enum: [respond-async]}
+      description: >-
+        As in RFC 7240. With `respond-async`, Busbar does not wait for the outcome. With `wait=N`,
+        Busbar waits up to N seconds in place of 10. The longest wait is 600 seconds.
+      schema: {type: string}
 
   responses:
     Job:

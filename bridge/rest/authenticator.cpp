@@ -27,17 +27,34 @@ std::string_view bearer_token(const HttpRequest& request) {
                : std::string_view();
 }
 
-/// Both schemes are accepted, because a proxy in front of the bridge may provide the HTTPS.
-bool is_same_origin(std::string_view origin, std::string_view host) {
-    const std::string own = text::lower(host);
-    return !own.empty() && (origin == "http://" + own || origin == "https://" + own);
+/// What the browser says. It says nothing over plain HTTP, unless the host is a loopback address.
+bool browser_names_other_origin(const HttpRequest& request) {
+    const std::string_view site = request.header("sec-fetch-site");
+    return site == "cross-site" || site == "same-site";
+}
+
+/// A proxy in front of the bridge may provide the HTTPS, so both schemes are accepted. It may also
+/// drop the port from Host. A page at another port then still cannot call: the browser reports it
+/// on loopback, and anywhere else a call needs a token.
+bool is_same_origin(const HttpRequest& request) {
+    const std::string_view origin = request.header("origin");
+    const bool secure = origin.starts_with("https://");
+    const std::string_view scheme = secure ? "https://" : "http://";
+    const auto page =
+        origin.starts_with(scheme) ? parse_host_port(origin.substr(scheme.size())) : std::nullopt;
+    const auto own = parse_host_port(request.header("host"));
+    if (!page || !own || page->host != own->host) {
+        return false;
+    }
+    if (!own->port) {
+        return !page->port || !browser_names_other_origin(request);
+    }
+    return page->port.value_or(secure ? 443 : 80) == *own->port;
 }
 
 /// Another site's `<img>` or `<script>` sends no Origin. Following a link to the bridge is allowed.
 bool is_embedded_elsewhere(const HttpRequest& request) {
-    const std::string_view site = request.header("sec-fetch-site");
-    return (site == "cross-site" || site == "same-site") &&
-           request.header("sec-fetch-mode") != "navigate";
+    return browser_names_other_origin(request) && request.header("sec-fetch-mode") != "navigate";
 }
 
 } // namespace
@@ -62,7 +79,7 @@ void Authenticator::check_host_and_origin(const HttpRequest& request) const {
     }
     const std::string_view origin = request.header("origin");
     const bool foreign = request.headers.contains("origin")
-                             ? !is_same_origin(origin, host) && !is_listed_origin(origin)
+                             ? !is_same_origin(request) && !is_listed_origin(origin)
                              : is_embedded_elsewhere(request);
     if (foreign) {
         throw Error(ErrorCode::forbidden, "the request comes from a page of another site; to allow "
@@ -95,7 +112,8 @@ void Authenticator::add_cors_headers(const HttpRequest& request, HttpResponse& r
         return;
     }
     headers.emplace_back("Access-Control-Allow-Origin", request.header("origin"));
-    headers.emplace_back("Access-Control-Expose-Headers", "Location, Content-Disposition");
+    headers.emplace_back("Access-Control-Expose-Headers",
+                         "Location, Content-Disposition, Date, Preference-Applied");
     if (request.method == "OPTIONS") {
         headers.emplace_back("Access-Control-Allow-Methods", "GET, POST, DELETE");
         headers.emplace_back("Access-Control-Allow-Headers",

@@ -111,10 +111,18 @@ HttpResponse list_methods(const HttpRequest& request) {
     return response;
 }
 
-/// A misspelt filter would otherwise give a wrong answer that looks right.
+/// A misspelt filter would otherwise give a wrong answer that looks right. Browsers and monitors
+/// add their own parameters to the public routes, and a command records its own refusal.
 void check_query(const Route& route, const HttpRequest& request) {
+    if (route.token == TokenRule::optional || route.respond == routes::run_command) {
+        return;
+    }
     for (const auto& [name, value] : request.query) {
-        if (!route.query.empty() && std::ranges::find(route.query, name) == route.query.end()) {
+        if (route.query.empty()) {
+            throw Error(ErrorCode::malformed,
+                        fmt::format("there is no parameter '{}'; this route takes none", name));
+        }
+        if (std::ranges::find(route.query, name) == route.query.end()) {
             throw Error(ErrorCode::malformed, fmt::format("there is no parameter '{}'{}", name,
                                                           text::suggestion(name, route.query)));
         }

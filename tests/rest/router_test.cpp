@@ -1,6 +1,7 @@
 #include "rest/router.hpp"
 
 #include "rest/event_stream.hpp"
+#include "rest/http/preferences.hpp"
 #include "support/catch.hpp"
 #include "support/virtual_loop.hpp"
 
@@ -158,6 +159,49 @@ TEST_CASE_METHOD(RouterRig, "Only the bridge's own pages and the listed origins 
     }
     CHECK(status_with({{"sec-fetch-site", "cross-site"}, {"sec-fetch-mode", "no-cors"}}) == 403);
     CHECK(status_with({{"sec-fetch-site", "cross-site"}, {"sec-fetch-mode", "navigate"}}) == 200);
+}
+
+TEST_CASE_METHOD(RouterRig, "A proxy may drop the port from Host, or add the default port") {
+    const auto status_for = [this](const char* host, const char* origin, const char* site = "") {
+        return status_with({{"host", host}, {"origin", origin}, {"sec-fetch-site", site}});
+    };
+    CHECK(status_for("localhost", "https://localhost:8443") == 200);
+    CHECK(status_for("localhost", "http://localhost:8000", "same-origin") == 200);
+    CHECK(status_for("[::1]", "http://[::1]:8000") == 200);
+    CHECK(status_for("localhost:443", "https://localhost") == 200);
+
+    CHECK(status_for("localhost", "http://localhost:3000", "same-site") == 403);
+    CHECK(status_for("localhost:8080", "http://localhost:3000") == 403);
+    CHECK(status_for("localhost:8080", "http://localhost") == 403);
+    CHECK(status_for("localhost:443", "http://localhost") == 403);
+    CHECK(status_for("localhost", "http://localhost.example.com:8000") == 403);
+    CHECK(status_for("localhost", "http://example.com@localhost") == 403);
+    CHECK(status_for("localhost", "ftp://localhost") == 403);
+}
+
+TEST_CASE_METHOD(RouterRig, "Every route of the API refuses a parameter that it does not have") {
+    for (const char* path : {"/api/v1/devices/pump/trend", "/api/v1/devices/pump/state",
+                             "/api/v1/devices", "/api/v1/jobs/1", "/metrics"}) {
+        CAPTURE(path);
+        CHECK(send("GET", path, {}, {{"point", "flow"}}).status == 400);
+    }
+    CHECK(send("GET", "/healthz", {}, {{"verbose", ""}}).status == 200);
+}
+
+TEST_CASE("The header Prefer is read as RFC 7240 defines it") {
+    const auto [header, respond_async, wait] = GENERATE(
+        table<std::string, bool, int>({{"", false, -1},
+                                       {"respond-async, wait=100", true, 100},
+                                       {"handling=lenient,WAIT = 10 , Respond-Async", true, 10},
+                                       {R"(wait="5"; unit=s, wait=7)", false, 5},
+                                       {R"(respond-async; foo="a, wait=1")", true, -1},
+                                       {R"(foo="\", respond-async", wait=0)", false, 0},
+                                       {"wait=-1, wait=3, respond-asynchronously", false, -1},
+                                       {R"(,, wait, "\)", false, -1}}));
+    CAPTURE(header);
+    const Preferences preferences = parse_preferences(header);
+    CHECK(preferences.respond_async == respond_async);
+    CHECK(preferences.wait.value_or(std::chrono::seconds(-1)).count() == wait);
 }
 
 TEST_CASE_METHOD(RouterRig, "The path names the device and the command") {

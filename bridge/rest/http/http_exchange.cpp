@@ -1,5 +1,7 @@
 #include "rest/http/http_exchange.hpp"
 
+#include <array>
+#include <ctime>
 #include <utility>
 
 #include "rest/http/problem.hpp"
@@ -11,6 +13,15 @@ namespace {
 
 Error body_too_large() {
     return {ErrorCode::too_large, fmt::format("the body is longer than {} bytes", limits::body)};
+}
+
+/// `Sun, 06 Nov 1994 08:49:37 GMT`
+std::string http_date_now() {
+    const std::time_t now = std::time(nullptr);
+    std::tm fields{};
+    std::array<char, 32> text{};
+    return {text.data(), std::strftime(text.data(), text.size(), "%a, %d %b %Y %H:%M:%S GMT",
+                                       gmtime_r(&now, &fields))};
 }
 
 /// Joins a route's small writes into chunks of about one block.
@@ -116,6 +127,7 @@ void HttpExchange::finish_headers(httplib::Response& out) const {
         out.headers.erase("Content-Length");
     }
     out.set_header("Connection", keep_alive() ? "keep-alive" : "close");
+    out.set_header("Date", http_date_now());
     out.set_header("X-Content-Type-Options", "nosniff");
 }
 

@@ -1,9 +1,11 @@
+#include <algorithm>
 #include <condition_variable>
 #include <mutex>
 #include <stop_token>
 
 #include <fmt/core.h>
 
+#include "rest/http/preferences.hpp"
 #include "rest/http/problem.hpp"
 #include "rest/routes/routes.hpp"
 #include "support/text.hpp"
@@ -16,6 +18,8 @@ using namespace std::chrono_literals;
 /// How long the response to a command waits for the outcome.
 constexpr Duration outcome_timeout = 10s;
 constexpr Duration async_timeout = 100ms;
+/// A client that has disconnected keeps its place among the waiting commands for this long.
+constexpr std::chrono::seconds longest_wait = 10min;
 constexpr std::size_t max_key_length = 200;
 
 /// Passes a job's states from the Asio thread to the HTTP thread, which may stop waiting first.
@@ -45,12 +49,35 @@ private:
     std::optional<Job> latest_;
 };
 
-Job submit(const RouteContext& context, service::CommandRequest command) {
-    const bool waits = context.request.header("prefer") != "respond-async" &&
-                       context.request.peer->may_wait(WaitKind::command);
+Duration time_to_wait(const HttpRequest& request, const Preferences& preferences) {
+    Duration wanted = preferences.respond_async ? async_timeout : outcome_timeout;
+    if (preferences.wait) {
+        wanted = std::min(*preferences.wait, longest_wait);
+    }
+    return wanted <= async_timeout || request.peer->may_wait(WaitKind::command) ? wanted
+                                                                                : async_timeout;
+}
+
+/// The value of the header `Preference-Applied`.
+std::string applied_preferences(const Preferences& preferences, Duration wait, const Job& job) {
+    std::vector<std::string> applied;
+    if (preferences.respond_async && !job.finished()) {
+        applied.emplace_back("respond-async");
+    }
+    if (preferences.wait == wait) {
+        applied.push_back(fmt::format("wait={}", preferences.wait->count()));
+    }
+    return text::join(applied);
+}
+
+Job submit(const RouteContext& context, service::CommandRequest command, Duration wait) {
     const auto waiter = std::make_shared<JobWaiter>();
     context.api.submit(std::move(command), [waiter](const Job& job) { waiter->update(job); });
-    return waiter->await(waits ? outcome_timeout : async_timeout, context.runner.closed());
+    return waiter->await(wait, context.runner.closed());
+}
+
+Job audit_refusal(const RouteContext& context, service::CommandRequest refused) {
+    return submit(context, std::move(refused), time_to_wait(context.request, {}));
 }
 
 Json read_arguments(const HttpRequest& request) {
@@ -103,21 +130,28 @@ HttpResponse run_command(const RouteContext& context) {
         command.idempotency_key = idempotency_key(context.request);
     } catch (const Error& refusal) {
         command.refusal = refusal;
-        const Job audited = submit(context, std::move(command));
+        const Job audited = audit_refusal(context, std::move(command));
         return problem(refusal, &audited);
     }
     command.age = context.request.peer->age();
-    return command_response(submit(context, std::move(command)));
+    const Preferences preferences = parse_preferences(context.request.header("prefer"));
+    const Duration wait = time_to_wait(context.request, preferences);
+    const Job job = submit(context, std::move(command), wait);
+    HttpResponse response = command_response(job);
+    if (std::string applied = applied_preferences(preferences, wait, job); !applied.empty()) {
+        response.headers.emplace_back("Preference-Applied", std::move(applied));
+    }
+    return response;
 }
 
 void audit_anonymous_command(const RouteContext& context, const Error& refusal) {
     const service::DevicePtr device = context.api.device(context.path_parameters.at(0));
     const std::string& command = context.path_parameters.at(1);
     if (device && text::is_id(command)) {
-        submit(context, {.caller = {"anonymous", "rest", Access::read},
-                         .device = device->id,
-                         .command = command,
-                         .refusal = refusal});
+        audit_refusal(context, {.caller = {"anonymous", "rest", Access::read},
+                                .device = device->id,
+                                .command = command,
+                                .refusal = refusal});
     }
 }
 

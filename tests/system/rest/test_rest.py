@@ -6,6 +6,8 @@ import os
 import re
 import signal
 import threading
+import time
+from email.utils import format_datetime, parsedate_to_datetime
 
 import pytest
 
@@ -155,6 +157,22 @@ def test_an_unfinished_job_is_followed_at_its_location(bridge, pump):
     assert (answer.status_code, early.status_code) == (202, 409)
     wait_for(lambda: bridge.get(location)["status"] == "done")
     assert bridge.request("DELETE", location).json()["status"] == "done"
+
+
+def test_prefer_wait_sets_how_long_the_response_waits(bridge, pump):
+    pump.hook = lambda request, reply: time.sleep(0.3 * (request[0] == 6)) or reply
+    for prefer, status, applied in [("respond-async, wait=0", 202, "respond-async, wait=0"),
+                                    ("respond-async, wait=30", 200, "wait=30"),
+                                    ("wait=99999999999999999999", 200, None)]:
+        answer = bridge.post("pump", "start", {"Prefer": prefer})
+        assert (answer.status_code, answer.headers.get("Preference-Applied")) == (status, applied)
+
+
+def test_every_response_has_the_date(bridge):
+    for path in ("devices", "absent", "/"):
+        date = bridge.request("GET", path).headers["Date"]
+        assert date == format_datetime(parsedate_to_datetime(date), usegmt=True)
+        assert abs(parsedate_to_datetime(date).timestamp() - time.time()) < PATIENCE
 
 
 def test_after_ten_seconds_a_command_under_way_is_accepted_and_an_unread_one_is_late(
