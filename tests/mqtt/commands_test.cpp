@@ -215,6 +215,7 @@ TEST_CASE_METHOD(CommandsRig, "only a valid stop has the inbox's room for vital 
     CHECK_FALSE(is_vital("stpo", "{}"));
     CHECK_FALSE(is_vital("stop", "{"));
     CHECK_FALSE(is_vital("stop", R"({"when": "now"})"));
+    CHECK_FALSE(is_vital("stop", R"({"confirm": "genset"})"));
 }
 
 TEST_CASE_METHOD(CommandsRig, "a result waits through an outage, and the command is not repeated") {
@@ -288,6 +289,30 @@ TEST_CASE_METHOD(CommandsRig, "a reply that is over the broker's packet size bec
     CHECK(take("/reply") == Lines{"genset/reply too_large"});
 }
 
+TEST_CASE_METHOD(CommandsRig, "a reply has as many events as fit the broker's packet size") {
+    for (int count = 0; count < 10; ++count) {
+        send("command/start", {.payload = "{}"});
+    }
+    broker.disconnect();
+    broker.connect({.packet_bytes = 2000});
+    send("request/events", {.payload = "{}", .response_topic = std::string(200, 'x') + "/reply"});
+    const auto replies = broker.take("/reply");
+    REQUIRE(replies.size() == 2);
+    CHECK(replies[1].payload == replies[0].payload);
+    CHECK(replies[1].payload.size() > 1400);
+    CHECK(Json::parse(replies[1].payload)["result"]["more"] == true);
+}
+
+TEST_CASE_METHOD(CommandsRig, "a result keeps its status if the broker's packet size shrinks") {
+    broker.react("/result", Reaction::hold);
+    send("command/download", {.payload = "{}"});
+    run_for(2s);
+    const std::size_t size = broker.take("/result").at(0).payload.size();
+    broker.disconnect();
+    broker.connect({.packet_bytes = size});
+    CHECK(take_parts() == Lines{"the result is larger than the broker allows"});
+}
+
 TEST_CASE_METHOD(CommandsRig, "a part that the broker cannot take ends the result with an error") {
     broker.react("/result", Reaction::hold);
     request_large_result();
@@ -297,19 +322,23 @@ TEST_CASE_METHOD(CommandsRig, "a part that the broker cannot take ends the resul
     CHECK(take_parts() == Lines{"the broker does not accept the result's parts"});
 }
 
-TEST_CASE_METHOD(CommandsRig, "a large result waits while its topic is set aside") {
+TEST_CASE_METHOD(CommandsRig, "a large result waits for as long as its topic is set aside") {
     broker.react("/result", Reaction::disconnect);
     send("command/start", {.payload = "{}"});
-    for (int attempt = 2; attempt <= 3; ++attempt) {
+    const int breaks = GENERATE(3, 7);
+    for (int attempt = 2; attempt <= breaks; ++attempt) {
         broker.connect();
+        while (attempt > 3 && broker.connected) {
+            run_for(1s);
+        }
     }
+    broker.take();
     broker.react("/result", Reaction::acknowledge);
     broker.connect();
     request_large_result();
-    run_for(6s);
-    CHECK(take("/result").back() == "genset/result done");
-    run_for(2s);
-    CHECK(take_parts() == Lines{"1/3 0-999", "2/3 1000-1999", "3/3 2000-2499"});
+    CHECK(take("/result").empty());
+    run_for(breaks == 3 ? 6s : 2min);
+    CHECK(take("/result") == Lines(4, "genset/result done"));
 }
 
 TEST_CASE_METHOD(CommandsRig, "a retained request is ignored, and an expired one is refused") {

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "service/jobs/audit.hpp"
+#include "service/jobs/confirmation.hpp"
 #include "support/text.hpp"
 
 namespace busbar::service {
@@ -35,21 +36,6 @@ void require_access(Access needed, const CommandRequest& request, const Device& 
     require(request.caller.access, "the caller " + request.caller.name);
 }
 
-/// The adapter does not take `confirm`. If the command never needs it, it stays in, and is refused
-/// as an unknown argument.
-Json without_confirmation(const CommandInfo& command, Json arguments) {
-    bool may_erase = command.access == Access::erase;
-    for (const ArgumentInfo& argument : command.arguments) {
-        for (const auto& [choice, access] : argument.choice_access) {
-            may_erase = may_erase || access == Access::erase;
-        }
-    }
-    if (may_erase && arguments.is_object()) {
-        arguments.erase("confirm");
-    }
-    return arguments;
-}
-
 void convert_times(const CommandInfo& command, Json& arguments, const TimeZone& zone) {
     for (const ArgumentInfo& argument : command.arguments) {
         const Json& value = arguments[argument.name];
@@ -59,7 +45,9 @@ void convert_times(const CommandInfo& command, Json& arguments, const TimeZone& 
         if (const auto time = parse_timestamp(value.text())) {
             const auto whole = std::chrono::floor<std::chrono::seconds>(*time);
             arguments.set(argument.name, busbar::to_string(zone.to_local(whole)));
-        } else if (const auto local = parse_device_time(value.text())) {
+        } else if (const auto local = parse_device_time(value.text());
+                   local && value.text().find(':') != std::string::npos) {
+            // A date alone stays as it is, because it may stand for the end of its day.
             arguments.set(argument.name, busbar::to_string(*local));
         }
     }

@@ -1,5 +1,6 @@
 #include "mqtt/formats/busbar/command_handler.hpp"
 
+#include "service/jobs/confirmation.hpp"
 #include "support/log.hpp"
 
 namespace busbar::mqtt {
@@ -67,7 +68,7 @@ bool is_vital_command(const service::DevicePtr& device, const RequestTopic& topi
         const auto payload = read_payload(message, topics);
         Json arguments = arguments_of(payload, topic, device, command);
         take_reveal(arguments, command);
-        arguments.erase("confirm");
+        arguments = service::without_confirmation(*command, std::move(arguments));
         return !payload.refusal && is_vital(*command, checked_arguments(*command, arguments));
     } catch (const Error&) {
         return false;

@@ -1,5 +1,6 @@
 #include "mqtt/formats/busbar/reply_queue.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include "support/log.hpp"
@@ -8,6 +9,7 @@ namespace busbar::mqtt {
 namespace {
 
 constexpr std::size_t max_queued_bytes = std::size_t{4} * 1024 * 1024;
+constexpr std::size_t max_reply_bytes = 60'000;
 constexpr int attempts_per_reply = 8;
 
 std::size_t size_of(const Message& message) {
@@ -34,7 +36,15 @@ std::vector<Message> reply_messages(std::string topic, const ReplyTo& reply_to,
     return messages;
 }
 
-void ReplyQueue::send(std::vector<Message> messages, const std::string& if_too_large,
+std::size_t ReplyQueue::payload_limit(const std::vector<Message>& messages) const {
+    std::size_t limit = max_reply_bytes;
+    for (const Message& message : messages) {
+        limit = std::min(limit, sender_.payload_limit(message));
+    }
+    return limit;
+}
+
+void ReplyQueue::send(std::vector<Message> messages, Shortener if_too_large,
                       std::function<void()> done) {
     for (Message& message : messages) {
         const bool is_last = &message == &messages.back();
@@ -83,8 +93,8 @@ bool ReplyQueue::send_next() {
     }
     auto reply = pop(replies_.empty() ? refusals_ : replies_);
     auto message = reply.message;
-    if (message.payload.size() > sender_.payload_limit(message) && !reply.if_too_large.empty()) {
-        message.payload = reply.if_too_large;
+    if (message.payload.size() > sender_.payload_limit(message) && reply.if_too_large != nullptr) {
+        message.payload = reply.if_too_large(Json::parse(message.payload)).dump();
     }
     message.done = [this, reply = std::move(reply)](SendResult result) {
         on_result(reply, result);

@@ -7,9 +7,6 @@
 
 namespace busbar::mqtt {
 
-/// Nearly every broker and client accepts a message of this size.
-inline constexpr std::size_t max_reply_bytes = 60'000;
-
 /// One message for `topic`, and one for the response topic if the caller gave one.
 std::vector<Message> reply_messages(std::string topic, const ReplyTo& reply_to,
                                     std::string payload);
@@ -20,9 +17,15 @@ class ReplyQueue final : public delivery::MessageSource {
 public:
     explicit ReplyQueue(MessageSender& sender) : sender_(sender) {}
 
-    /// `if_too_large` replaces a payload that is over the broker's limit. `done` is called when the
-    /// queue is finished with the last of the messages.
-    void send(std::vector<Message> messages, const std::string& if_too_large,
+    /// Makes a short payload from a payload that is over the broker's limit.
+    using Shortener = Json (*)(Json payload);
+
+    /// The size up to which the broker, and nearly every client, accepts each of these messages.
+    std::size_t payload_limit(const std::vector<Message>& messages) const;
+
+    /// `if_too_large` may be null. `done` is called when the queue is finished with the last of the
+    /// messages.
+    void send(std::vector<Message> messages, Shortener if_too_large,
               std::function<void()> done = {});
     /// A refusal goes behind the other replies, and is dropped before them.
     void send_refusal(std::vector<Message> messages);
@@ -36,7 +39,7 @@ public:
 private:
     struct QueuedReply {
         Message message;
-        std::string if_too_large;
+        Shortener if_too_large = nullptr;
         int attempts_left = 0; ///< The reply itself may make the broker disconnect.
         bool refusal = false;
         std::function<void()> done;

@@ -15,12 +15,17 @@ struct RequestContext {
     service::Caller caller;
     std::string device;
     Json arguments;
+    std::size_t max_result_bytes; ///< What fits into the reply.
 };
 
 Task<RequestReply> answer_group(RequestContext request) {
     const auto reading =
         co_await request.api.read_group(request.device, request.arguments["group"].text());
     co_return RequestReply{.result = Json::parse(reading->json)};
+}
+
+Json events_result(const Json::Array& events, bool more) {
+    return Json::object({{"events", events}, {"more", more}});
 }
 
 /// If one reply cannot hold all the events, it has those nearest to where the search began.
@@ -40,11 +45,11 @@ Task<RequestReply> answer_events(RequestContext request) {
         std::ranges::reverse(events);
     }
     Json::Array kept;
-    std::size_t bytes = 0;
+    std::size_t bytes = events_result({}, false).dump().size();
     for (const auto& event : events) {
         auto json = to_json(event);
         bytes += json.dump().size() + 1;
-        if (kept.size() == limit || (bytes > max_reply_bytes && !kept.empty())) {
+        if (kept.size() == limit || (bytes > request.max_result_bytes && !kept.empty())) {
             break;
         }
         kept.push_back(std::move(json));
@@ -52,8 +57,7 @@ Task<RequestReply> answer_events(RequestContext request) {
     if (newest) {
         std::ranges::reverse(kept);
     }
-    co_return RequestReply{
-        .result = Json::object({{"events", kept}, {"more", kept.size() < events.size()}})};
+    co_return RequestReply{.result = events_result(kept, kept.size() < events.size())};
 }
 
 Task<Job> job_of_device(RequestContext request) {
@@ -143,17 +147,23 @@ Json checked_request_arguments(const RequestKind& kind, const RequestPayload& pa
                                             : payload.arguments);
 }
 
+Json error_json(const Error& error) {
+    return Json::object({{"code", to_string(error.code())}, {"message", error.what()}});
+}
+
 std::string reply_payload(const RequestTopic& topic, const ReplyTo& reply_to,
                           const RequestReply& answer) {
-    Json error;
-    if (answer.error) {
-        error.add("code", to_string(answer.error->code())).add("message", answer.error->what());
-    }
     return Json::object({{"request", topic.name},
                          {"request_id", reply_to.id},
                          {"result", answer.result},
-                         {"error", error}})
+                         {"error", answer.error ? error_json(*answer.error) : Json()}})
         .dump();
+}
+
+Json as_too_large_error(Json payload) {
+    const Error too_large(ErrorCode::too_large, "the reply is larger than the broker allows");
+    payload.set("result", Json()).set("error", error_json(too_large));
+    return payload;
 }
 
 } // namespace
@@ -166,7 +176,8 @@ void RequestResponder::handle(const RequestTopic& topic, const ReceivedMessage& 
     try {
         const auto& kind = find_request_kind(topic.name);
         RequestContext request{context_.api, context_.caller(), topic.device,
-                               checked_request_arguments(kind, payload, context_.loop.wall_time())};
+                               checked_request_arguments(kind, payload, context_.loop.wall_time()),
+                               max_result_bytes(topic, payload.reply_to)};
         if (in_progress_ == max_requests_in_progress) {
             throw Error(ErrorCode::busy, "too many requests are waiting: ask again later");
         }
@@ -175,6 +186,14 @@ void RequestResponder::handle(const RequestTopic& topic, const ReceivedMessage& 
     } catch (const Error& error) {
         reply(topic, payload.reply_to, {.error = error});
     }
+}
+
+std::size_t RequestResponder::max_result_bytes(const RequestTopic& topic,
+                                               const ReplyTo& reply_to) const {
+    const auto empty = reply_messages(topics_.of(topic.device, "reply"), reply_to,
+                                      reply_payload(topic, reply_to, {}));
+    const std::size_t limit = replies_.payload_limit(empty);
+    return limit - std::min(limit, empty.front().payload.size());
 }
 
 Task<> RequestResponder::serve(RequestTopic topic, ReplyTo reply_to, Task<RequestReply> task) {
@@ -201,8 +220,7 @@ void RequestResponder::reply(const RequestTopic& topic, const ReplyTo& reply_to,
     if (answer.error) {
         replies_.send_refusal(std::move(messages));
     } else {
-        const Error too_large(ErrorCode::too_large, "the reply is larger than the broker allows");
-        replies_.send(std::move(messages), reply_payload(topic, reply_to, {.error = too_large}));
+        replies_.send(std::move(messages), as_too_large_error);
     }
     if (answer.job) {
         ReplyTo result_to = reply_to;

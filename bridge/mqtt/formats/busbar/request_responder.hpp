@@ -28,6 +28,7 @@ public:
     Task<> wait_until_idle();
 
 private:
+    std::size_t max_result_bytes(const RequestTopic& topic, const ReplyTo& reply_to) const;
     Task<> serve(RequestTopic topic, ReplyTo reply_to, Task<RequestReply> task);
     void reply(const RequestTopic& topic, const ReplyTo& reply_to, const RequestReply& answer);
 

@@ -8,13 +8,15 @@ namespace {
 constexpr std::size_t max_chunked_results = 32;
 constexpr std::int64_t rows_per_fetch = 250;
 constexpr int attempts_per_part = 3;
-/// It outlasts the time for which a topic is first set aside.
-constexpr auto pause_when_set_aside = std::chrono::seconds(7);
 
 /// The job keeps its status. `result_error` says why its result is missing.
-std::string payload_without_result(const Job& job, const ReplyTo& reply_to,
-                                   std::string_view reason) {
-    return result_json(job, reply_to.id).set("result", Json()).add("result_error", reason).dump();
+Json without_result(Json payload, std::string_view reason) {
+    payload.set("result", Json()).add("result_error", reason);
+    return payload;
+}
+
+Json without_large_result(Json payload) {
+    return without_result(std::move(payload), "the result is larger than the broker allows");
 }
 
 bool carries_all_rows(const Job& job) {
@@ -78,13 +80,10 @@ void ResultPublisher::send_refusal(const Job& job, const ReplyTo& reply_to) {
 void ResultPublisher::enqueue(const Job& job, const ReplyTo& reply_to, Options options) {
     auto whole = reply_messages(topics_.of(job.device, "result"), reply_to,
                                 result_json(job, reply_to.id).dump());
-    const std::size_t limit = payload_limit(whole);
+    const std::size_t limit = replies_.payload_limit(whole);
     const bool divisible = job.rows > 0 || job.result.is_object() || job.result.is_array();
     if (!divisible || (whole.front().payload.size() <= limit && carries_all_rows(job))) {
-        replies_.send(
-            std::move(whole),
-            payload_without_result(job, reply_to, "the result is larger than the broker allows"),
-            std::move(options.done));
+        replies_.send(std::move(whole), without_large_result, std::move(options.done));
     } else if (chunked_.size() == max_chunked_results) {
         send_without_result(job, reply_to,
                             "too many large results are waiting: request this result again later",
@@ -97,13 +96,8 @@ void ResultPublisher::enqueue(const Job& job, const ReplyTo& reply_to, Options o
     }
 }
 
-std::size_t ResultPublisher::payload_limit(const std::vector<Message>& messages) const {
-    return std::min({max_reply_bytes, sender_.payload_limit(messages.front()),
-                     sender_.payload_limit(messages.back())});
-}
-
 bool ResultPublisher::send_next() {
-    while (staged_.empty() && unacknowledged_ == 0 && !fetching_ && !pause_timer_.running() &&
+    while (staged_.empty() && unacknowledged_ == 0 && !fetching_ && !set_aside_ &&
            !chunked_.empty()) {
         advance();
     }
@@ -160,22 +154,24 @@ void ResultPublisher::fetch(ResultChunker::ItemRange range,
 
 void ResultPublisher::stage(const std::vector<std::string>& items) {
     auto& chunked = chunked_.front();
-    --chunked.attempts_left;
+    const int attempts_before = chunked.attempts_left--;
     const auto failed = std::make_shared<bool>(false);
     for (auto& message : reply_messages(topics_.of(chunked.job.device, "result"), chunked.reply_to,
                                         chunked.parts.payload(chunked.next_part, items))) {
-        message.done = connection_.guard([this, &chunked, failed](SendResult result) {
-            *failed = *failed || result != SendResult::acknowledged;
-            if (result == SendResult::deferred) {
-                chunked.attempts_left = attempts_per_part;
-            } else if (result == SendResult::set_aside) {
-                pause_timer_.start(pause_when_set_aside);
-            }
-            if (--unacknowledged_ == 0 && !*failed) {
-                ++chunked.next_part;
-                chunked.attempts_left = attempts_per_part;
-            }
-        });
+        message.done =
+            connection_.guard([this, &chunked, failed, attempts_before](SendResult result) {
+                *failed = *failed || result != SendResult::acknowledged;
+                if (result == SendResult::deferred) {
+                    chunked.attempts_left = attempts_per_part;
+                } else if (result == SendResult::set_aside) {
+                    chunked.attempts_left = attempts_before; // It was not sent.
+                    set_aside_ = true;
+                }
+                if (--unacknowledged_ == 0 && !*failed) {
+                    ++chunked.next_part;
+                    chunked.attempts_left = attempts_per_part;
+                }
+            });
         ++unacknowledged_;
         staged_.push_back(std::move(message));
     }
@@ -190,8 +186,8 @@ void ResultPublisher::give_up(std::string_view reason) {
 void ResultPublisher::send_without_result(const Job& job, const ReplyTo& reply_to,
                                           std::string_view reason, std::function<void()> done) {
     replies_.send(reply_messages(topics_.of(job.device, "result"), reply_to,
-                                 payload_without_result(job, reply_to, reason)),
-                  {}, std::move(done));
+                                 without_result(result_json(job, reply_to.id), reason).dump()),
+                  nullptr, std::move(done));
 }
 
 void ResultPublisher::on_disconnected() {
@@ -199,6 +195,7 @@ void ResultPublisher::on_disconnected() {
     staged_.clear();
     unacknowledged_ = 0;
     fetching_ = false;
+    set_aside_ = false;
 }
 
 } // namespace busbar::mqtt

@@ -6,7 +6,7 @@
 #include "mqtt/formats/busbar/result_chunker.hpp"
 #include "mqtt/formats/format.hpp"
 #include "store/store.hpp"
-#include "support/async/timer.hpp"
+#include "support/async/lifetime.hpp"
 
 namespace busbar::mqtt {
 
@@ -21,7 +21,7 @@ public:
 
     ResultPublisher(const FormatContext& context, const Topics& topics, ReplyQueue& replies)
         : topics_(topics), api_(context.api), store_(context.store), sender_(context.sender),
-          replies_(replies), pause_timer_(context.loop, [this] { sender_.wake(); }) {}
+          replies_(replies) {}
 
     /// Every subscriber sees the topic `result`, so a possible password is masked there.
     void send(const Job& job, const ReplyTo& reply_to, Options options);
@@ -30,6 +30,7 @@ public:
     bool send_next() override;
     bool busy() const override { return !chunked_.empty(); }
     void on_disconnected() override;
+    void on_retry() override { set_aside_ = false; }
 
 private:
     struct ChunkedResult {
@@ -43,7 +44,6 @@ private:
 
     bool may_hold_password(const Job& job) const;
     void enqueue(const Job& job, const ReplyTo& reply_to, Options options);
-    std::size_t payload_limit(const std::vector<Message>& messages) const;
     void advance();
     void fetch(ResultChunker::ItemRange range,
                std::function<void(const std::vector<std::string>&)> use);
@@ -57,12 +57,12 @@ private:
     store::Store& store_;
     MessageSender& sender_;
     ReplyQueue& replies_;
-    async::Timer pause_timer_;
 
     std::deque<ChunkedResult> chunked_;
     std::deque<Message> staged_; ///< The next part of the first result.
     int unacknowledged_ = 0;
     bool fetching_ = false;
+    bool set_aside_ = false; ///< The next part waits for `on_retry`.
     async::Lifetime connection_;
 };
 
