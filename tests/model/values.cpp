@@ -125,6 +125,9 @@ TEST_CASE("a zone's summer time goes on after its last listed change") {
     // TZ=Europe/Rome date -d 2040-07-01T12:00:00Z
     CHECK(in_rome("2040-07-01T12:00:00Z") == "2040-07-01T14:00:00");
     CHECK(in_rome("2040-01-01T12:00:00Z") == "2040-01-01T13:00:00");
+    CHECK(in_rome("2040-03-25T00:59:59Z") == "2040-03-25T01:59:59");
+    CHECK(in_rome("2040-03-25T01:00:00Z") == "2040-03-25T03:00:00");
+    CHECK(in_rome("2099-07-01T12:00:00Z") == "2099-07-01T14:00:00");
     for (const char* name : {"", "Europe", "Europe/Roma", "/etc/localtime", "../zoneinfo/UTC"}) {
         CAPTURE(name);
         CHECK_FALSE(TimeZone::find(name));

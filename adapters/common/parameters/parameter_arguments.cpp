@@ -5,6 +5,8 @@
 
 #include <fmt/core.h>
 
+#include "support/text.hpp"
+
 namespace busbar::adapters {
 namespace {
 
@@ -49,6 +51,19 @@ ListedParameter listed_parameter(const ParameterStore& store, const Json& item) 
 const Json& backup_in(const Json& arguments) {
     const Json& given = arguments["backup"];
     return given.find("result") != nullptr ? given["result"] : given;
+}
+
+/// Whether the code has the form of the family's codes, but this model does not have it. Anything
+/// else that the table lacks is a typing mistake, or comes from another family.
+bool is_of_other_model(const ParameterTable& table, std::string_view code) {
+    const auto prefix_of = [](std::string_view text) {
+        return text.substr(0, text.find_first_of("0123456789"));
+    };
+    const std::string_view prefix = prefix_of(code);
+    const std::string_view numbers = code.substr(prefix.size());
+    return !table.empty() && text::equal_ignoring_case(prefix, prefix_of(table.front().code)) &&
+           !numbers.empty() && numbers.find_first_not_of("0123456789.") == std::string_view::npos &&
+           find_parameter(table, code) == nullptr;
 }
 
 /// Null if the entry is to be restored.
@@ -156,6 +171,10 @@ RestorePlan plan_restore(const ParameterStore& store, const std::string& model,
     RestorePlan plan;
     std::set<std::string> seen;
     for (const auto& [code, entry] : backup["parameters"].members()) {
+        if (is_of_other_model(store.table(), code)) {
+            plan.skipped.add(code, "unsupported");
+            continue;
+        }
         ParameterSetting setting{find_typed(store, code, entry["type"]),
                                  entry.is_object() ? entry["value"] : entry};
         if (!seen.insert(setting.parameter.code).second) {

@@ -13,12 +13,19 @@ using device::Handling;
 
 namespace {
 
+/// A date alone stands for its whole day.
 TimeWindow window_in(const Json& arguments) {
-    const auto time = [&](std::string_view name, DeviceTime open) {
+    const auto time = [&](std::string_view name, DeviceTime open, std::string_view time_of_day) {
         const Json& given = arguments[name];
-        return given.is_null() ? open : parse_device_time(given.text()).value_or(open);
+        if (given.is_null()) {
+            return open;
+        }
+        const bool date_alone = given.text().find(':') == std::string::npos;
+        return parse_device_time(given.text() + std::string(date_alone ? time_of_day : ""))
+            .value_or(open);
     };
-    return {time("from", DeviceTime::min()), time("to", DeviceTime::max())};
+    return {time("from", DeviceTime::min(), "T00:00:00"),
+            time("to", DeviceTime::max(), "T23:59:59")};
 }
 
 /// The list that this bridge set up, unless the meter shows that another tool has changed it.
@@ -158,21 +165,24 @@ CommandInfo read_datalog_command() {
         .name = "read_datalog",
         .summary = "Download the datalogger's records",
         .access = Access::read,
-        .arguments =
-            {{.name = "from",
-              .type = time,
-              .summary = "The first time to include",
-              .required = false},
-             {.name = "to", .type = time, .summary = "The last time to include", .required = false},
-             {.name = "measures",
-              .type = list,
-              .summary = "All recorded measures, in order, if another tool set up the datalogger",
-              .required = false},
-             {.name = "set_up_elsewhere",
-              .type = boolean,
-              .summary = "Ignore the measures that this bridge set up earlier",
-              .required = false,
-              .fallback = false}},
+        .arguments = {{.name = "from",
+                       .type = time,
+                       .summary = "The first time to include",
+                       .required = false},
+                      {.name = "to",
+                       .type = time,
+                       .summary = "The last time to include. A date alone includes that whole day",
+                       .required = false},
+                      {.name = "measures",
+                       .type = list,
+                       .summary =
+                           "All recorded measures, in order, if another tool set up the datalogger",
+                       .required = false},
+                      {.name = "set_up_elsewhere",
+                       .type = boolean,
+                       .summary = "Ignore the measures that this bridge set up earlier",
+                       .required = false,
+                       .fallback = false}},
         .procedure = true,
         .bulk = true,
         .interruptible = true,

@@ -167,10 +167,11 @@ Task<> DatalogSetup::choose_measures() {
 
 Task<> DatalogSetup::choose_timing() {
     const std::uint16_t stop_when_full = arguments_["when_full"].text() == "stop" ? 1 : 0;
-    if (arguments_["synchronise"].boolean()) {
-        step(8, "Synchronising with the clock");
+    if (const Json& on = arguments_["synchronise"]; !on.is_null()) {
+        step(8, "Choosing whether to synchronise with the clock");
         // The manual's frame has two registers and one value; the second is that of step 9.
-        const modbus::Words words{0, stop_when_full};
+        const std::uint16_t unsynchronised = on.boolean() ? 0 : 1;
+        const modbus::Words words{unsynchronised, stop_when_full};
         co_await set(address::datalog_synchronise, words);
     }
     step(9, "Choosing what a full flash does");
@@ -228,7 +229,7 @@ CommandInfo setup_datalog_command(const MeasureTable& table) {
                              {"loop", "stop"}),
                       option("start", choice, "What starts the recording", "on", start_signals()),
                       channel,
-                      option("synchronise", boolean, "Begin at a round time of day", false),
+                      option("synchronise", boolean, "Begin at a round time of day"),
                       option("set_clock", boolean, "Set the meter's clock to the current time",
                              false),
                       option("time", time, "Set the meter's clock to this time instead"),

@@ -34,6 +34,29 @@
       lossy: true
     - {run: read_datalog_status, result: {state: waiting, records: 0}, lossy: true}
 
+- case: a setup that turns the synchronisation off sends the manual's "No"
+  models: dmg800
+  steps:
+    - run: setup_datalog
+      with: {measures: [frequency], every: 15m, synchronise: false}
+      writes:
+        - 06 21 F2 00 01
+        - 06 21 F3 00 01
+        - 10 22 01 00 03 06 00 00 00 0F 00 00
+        - 10 21 61 00 20 40 00 16 00 00 00 00 00 00
+          00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00
+          00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00
+        - 10 21 A1 00 20 40 00 00 00 00 00 00 00 00
+          00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00
+          00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00
+        - 10 22 04 00 02 04 00 01 00 00
+        - 06 22 05 00 00
+        - 06 21 FF 00 01
+        - 06 22 00 00 01
+        - 06 2F 02 00 01
+        - 06 21 F2 00 00
+        - 06 2F 00 00 01
+
 - case: a plain setup, and its records
   models: [dmg300, dmg800]
   simulate: shows_measures=false

@@ -109,6 +109,16 @@
       with: {backup: $result, save: true}
       writes: [06 4F FF 00 C8, 10 50 03 00 02 04 00 31 00 00, 06 2F 02 00 01]
 
+- case: a restore skips the codes of other models, and refuses what is no code
+  models: dmg210
+  steps:
+    - run: restore_parameters
+      with: {backup: {parameters: {P09.01.05: OIL, P01.01: 800, p10.1.1: {value: 1}}}}
+      writes: [06 4F FF 03 20]
+      result: {skipped: {P09.01.05: unsupported, p10.1.1: unsupported}, unchanged: 0}
+    - {run: restore_parameters, with: {backup: {parameters: {PO1.01: 5}}}, error: bad_argument, frames: []}
+    - {run: restore_parameters, with: {backup: {parameters: {P.04: 5}}}, error: bad_argument, frames: []}
+
 # The words are those of the DMG900's instruction manual I273, in its order.
 - case: lists by their words
   models: dmg900

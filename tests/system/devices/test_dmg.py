@@ -2,12 +2,17 @@
 
 import csv
 import io
+import json
+import os
+import re
 import struct
+import subprocess
 from datetime import datetime, timedelta
 
 from peers.bridge import plant
+from peers.process import ROOT
 from peers.unit import Unit
-from peers.wait import wait_for
+from peers.wait import PATIENCE, wait_for
 
 
 def start(start_bridge, url, model, **device):
@@ -42,6 +47,42 @@ def test_a_datalog_becomes_a_spreadsheet(simulate, start_bridge):
     assert {later - earlier for earlier, later in zip(times, times[1:])} == {timedelta(minutes=15)}
     energies = [float(row["active_energy_import"]) for row in rows]
     assert energies == sorted(set(energies))
+
+
+def test_a_date_alone_stands_for_its_whole_day(simulate, start_bridge):
+    bridge = start(start_bridge, simulate("dmg800:1,records=300,measures=1").url, "dmg800")
+    times = [row["device_time"] for row in table_of(bridge, bridge.run("meter", "read_datalog"))]
+    day = times[150][:10]
+
+    rows = table_of(bridge, bridge.run("meter", "read_datalog", **{"from": day, "to": day}))
+
+    assert [row["device_time"] for row in rows] == [time for time in times if time.startswith(day)]
+    assert len(rows) >= 23 * 4
+
+
+def test_the_backup_lines_of_the_manual_work_for_another_model(simulate, start_bridge, tmp_path):
+    url = simulate("dmg900:1", "dmg210:2").url
+    bridge = start_bridge(plant(url, meter={"model": "dmg900", "access": "configure"},
+                                small={"model": "dmg210", "access": "configure"}))
+    page = (ROOT / "docs" / "parameters.md").read_text()
+
+    def run_line(device, word):
+        bridge.wait_for_status(device)
+        line = re.search(rf"^.*{word}.*\$api.*|^.*\$api/{word}.*", page, re.MULTILINE)[0]
+        api = f"{bridge.url}/api/v1/devices/{device}/commands"
+        return subprocess.check_output(line, shell=True, cwd=tmp_path, timeout=PATIENCE,
+                                       env={"PATH": os.environ["PATH"], "api": api})
+
+    run_line("meter", "backup_parameters")
+    backup = json.loads((tmp_path / "meter.json").read_text())
+    assert backup.pop("model") == "dmg900"
+    (tmp_path / "meter.json").write_text(json.dumps(backup))
+    job = json.loads(run_line("small", "dry_run: true"))
+
+    assert job["status"] == "done", job
+    lacking = set(backup["parameters"]) - set(bridge.get("devices/small")["parameters"])
+    assert len(lacking) > 100
+    assert {job["result"]["skipped"][code] for code in lacking} == {"unsupported"}
 
 
 def test_each_datalog_record_is_exactly_what_the_meter_holds(serve, start_bridge):
