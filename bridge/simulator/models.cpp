@@ -3,6 +3,7 @@
 #include <array>
 
 #include "model/error.hpp"
+#include "simulator/core/troublesome_device.hpp"
 #include "simulator/devices/families.hpp"
 #include "support/text.hpp"
 
@@ -45,7 +46,7 @@ std::unique_ptr<SimulatedDevice> make_device(const adapters::Catalogue& catalogu
                     "unknown model '" + model + "'" + text::suggestion(model, catalogue.models()));
     }
     DeviceSetup setup{model, catalogue.profile(model), unit_id, std::move(options)};
-    auto device = factory_for(model)(setup);
+    auto device = with_troubles(factory_for(model)(setup), setup);
     setup.options.reject_unknown();
     return device;
 }

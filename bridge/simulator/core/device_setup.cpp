@@ -49,6 +49,17 @@ bool DeviceOptions::boolean(const std::string& key, bool fallback) {
     return given == "true";
 }
 
+Duration DeviceOptions::duration(const std::string& key) {
+    const auto given = text(key, "0s");
+    const auto duration = parse_duration(given);
+    if (!duration || *duration > std::chrono::hours(24)) {
+        throw Error(ErrorCode::bad_argument,
+                    fmt::format("{} must be a time of up to 24h, such as 4s or 500ms, not '{}'",
+                                key, given));
+    }
+    return *duration;
+}
+
 std::string DeviceOptions::text(const std::string& key, const std::string& fallback) {
     const auto* given = find(key);
     return given == nullptr ? fallback : *given;
@@ -57,9 +68,8 @@ std::string DeviceOptions::text(const std::string& key, const std::string& fallb
 void DeviceOptions::reject_unknown() const {
     for (const auto& [key, value] : given_) {
         if (std::ranges::find(known_, key) == known_.end()) {
-            const auto hint =
-                known_.empty() ? "; this model has none" : text::suggestion(key, known_);
-            throw Error(ErrorCode::bad_argument, fmt::format("unknown option '{}'{}", key, hint));
+            throw Error(ErrorCode::bad_argument,
+                        fmt::format("unknown option '{}'{}", key, text::suggestion(key, known_)));
         }
     }
 }

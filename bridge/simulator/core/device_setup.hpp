@@ -21,6 +21,8 @@ public:
     std::int64_t integer(const std::string& key, std::int64_t fallback, std::int64_t min,
                          std::int64_t max);
     bool boolean(const std::string& key, bool fallback);
+    /// Such as `500ms`, and at most a day. 0 if it is not given.
+    Duration duration(const std::string& key);
     std::string text(const std::string& key, const std::string& fallback);
 
     /// Throws for an option that was given but never read.

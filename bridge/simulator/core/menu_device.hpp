@@ -15,6 +15,11 @@ namespace busbar::simulator {
 /// number of entries at the start), `log_every` and `alarm_every` (seconds, or 0 for never), and
 /// `alarm` (a code that stays active).
 class MenuDevice : public ProfileDevice {
+public:
+    bool is_menu_access(modbus::Block written) const override {
+        return written.address >= wire(0x5000) && written.address <= wire(0x5030);
+    }
+
 protected:
     /// Menu, submenu or 0, and number.
     using ParameterPath = std::array<std::uint16_t, 3>;

@@ -14,6 +14,8 @@ public:
 
     /// Returns none if the real device would not reply.
     virtual std::optional<modbus::Pdu> answer(const modbus::Pdu& request, Instant now) = 0;
+    /// Whether a write to these registers moves a cursor, so that a later request depends on it.
+    virtual bool is_menu_access(modbus::Block /*written*/) const { return false; }
 };
 
 } // namespace busbar::simulator

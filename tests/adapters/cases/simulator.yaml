@@ -70,3 +70,32 @@
   steps:
     - {read: status, values: {alarm: true, alarms: [A07]}}
     - {run: read_log, result: {entries: [{code: "47"}]}}
+
+- case: a device that ignores long reads, and lacks a register
+  models: dmg800
+  simulate: max_registers=4,lacks=0x0009
+  steps:
+    - ask: [04 0001 0006 -> silence, 04 0007 0004 -> silence, 04 0009 0001 -> silence]
+    - {ask: [06 41FF 0002 -> echo]}
+
+- case: a device that answers an exception for the register that it lacks
+  models: dcrj12
+  simulate: lacks=0x0102,lacks_exception=4
+  steps:
+    - ask: [04 0101 0002 -> 84 04]
+    - {read: live, values: {voltage: 390..410}}
+
+- case: a device that takes only function 16
+  models: dmg800
+  simulate: write_function=16
+  steps:
+    - ask: [06 41FF 0002 -> 86 01, 10 41FF 0001 02 0002 -> 10 41FF 0001]
+
+- case: counters that start as zeros, and then spike
+  models: dmg210
+  simulate: zeros_for=40s,spike_every=3
+  steps:
+    - {read: energy, values: {active_energy_import: 0}}
+    - {wait: 40s, read: energy, values: {active_energy_import: 1..1000000}}
+    - {read: energy, values: {active_energy_import: 184467440737095516}}
+    - {read: energy, values: {active_energy_import: 1..1000000}}
