@@ -142,9 +142,6 @@ std::vector<Span> make_spans(std::vector<PointDefinition>& points, const ReadLim
 }
 
 void add_point(const Point& point, Group& group) {
-    if (point.info.counter && !point.computed) {
-        group.counters.push_back(group.points.size());
-    }
     group.positions.emplace(point.info.name, group.points.size());
     group.points.push_back(point);
     group.published += point.hidden ? 0 : 1;

@@ -15,36 +15,6 @@ namespace {
 /// later.
 constexpr std::chrono::minutes retry_after{10};
 
-std::optional<Decimal> counter_in(const RegisterImage& image, const Group& group,
-                                  std::size_t counter) {
-    const Value value = image.value_of(group, group.points[group.counters[counter]]);
-    return value.is_number() ? std::optional(value.number()) : std::nullopt;
-}
-
-/// Meters give a single 0 while they boot or update a counter. A consumer that sums the increases
-/// would then count the meter's whole total again.
-bool is_doubtful(std::optional<Decimal> value, std::optional<Decimal> last) {
-    return value && (last ? *value < *last : *value == 0);
-}
-
-/// The spans that hold a counter with a doubtful value, in their order.
-std::vector<Span> doubted_spans(const Group& group, const RegisterImage& image,
-                                const std::vector<std::optional<Decimal>>& last) {
-    std::vector<std::size_t> indexes;
-    for (std::size_t counter = 0; counter < group.counters.size(); ++counter) {
-        if (is_doubtful(counter_in(image, group, counter), last[counter])) {
-            indexes.push_back(group.points[group.counters[counter]].span);
-        }
-    }
-    std::vector<Span> spans;
-    for (std::size_t index = 0; !indexes.empty() && index < group.spans.size(); ++index) {
-        if (std::ranges::find(indexes, index) != indexes.end()) {
-            spans.push_back(group.spans[index]);
-        }
-    }
-    return spans;
-}
-
 void report_lacking(const Profile& profile, const Group& group, const Read& read,
                     const RegisterImage& image) {
     constexpr std::size_t most_named = 8;
@@ -77,12 +47,6 @@ void RegisterImage::store(const std::vector<Span>& spans, const Read& read,
             std::span(words_).subspan(span.offset).begin());
         present_[span.offset] = true;
     }
-}
-
-void RegisterImage::copy(const Span& span, const RegisterImage& other) {
-    std::ranges::copy(std::span(other.words_).subspan(span.offset, span.block.count),
-                      std::span(words_).subspan(span.offset).begin());
-    present_[span.offset] = other.has(span);
 }
 
 Value RegisterImage::value_of(const Group& group, const Point& point,
@@ -137,20 +101,6 @@ Task<RegisterImage> GroupReader::fetch(device::Session& session, ProfilePtr prof
         if (!answered) {
             co_await isolate(fetch, read);
             report_lacking(*profile, group, read, image);
-        }
-    }
-    if (group.counters.empty()) {
-        co_return image;
-    }
-    CounterValues& last = counters_[index];
-    last.resize(group.counters.size());
-    const std::vector<Span> doubted = doubted_spans(group, image, last);
-    if (!doubted.empty()) {
-        co_await confirm(fetch, group, doubted, last);
-    }
-    for (std::size_t counter = 0; counter < last.size(); ++counter) {
-        if (const std::optional<Decimal> value = counter_in(image, group, counter)) {
-            last[counter] = value;
         }
     }
     co_return image;
@@ -238,29 +188,6 @@ Task<> GroupReader::retry_one(Fetch fetch, bool due_or_not) {
             note_refusal(block, now);
         }
         co_return;
-    }
-}
-
-/// Reads the doubted spans again, and keeps the second reading unless that is doubtful in a new
-/// way. A true reset gives a low value twice, the second no lower than the first.
-Task<> GroupReader::confirm(Fetch fetch, const Group& group, std::vector<Span> doubted,
-                            CounterValues last) {
-    RegisterImage second(group);
-    const Fetch again{fetch.session, fetch.profile, &doubted, &second};
-    const ReadPlan reads = plan_reads(doubted, rules(*fetch.profile, fetch.session->ascii()));
-    for (const Read& read : reads) {
-        co_await try_read(again, read);
-    }
-    for (std::size_t counter = 0; counter < group.counters.size(); ++counter) {
-        const std::optional<Decimal> value = counter_in(second, group, counter);
-        const std::optional<Decimal> first = counter_in(*fetch.image, group, counter);
-        if (is_doubtful(value, last[counter]) &&
-            (!is_doubtful(first, last[counter]) || value < first)) {
-            second.drop(group.spans[group.points[group.counters[counter]].span]);
-        }
-    }
-    for (const Span& span : doubted) {
-        fetch.image->copy(span, second);
     }
 }
 

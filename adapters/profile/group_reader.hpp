@@ -16,8 +16,6 @@ public:
 
     /// Keeps the words of each span that the read covers.
     void store(const std::vector<Span>& spans, const Read& read, const modbus::Words& words);
-    /// Copies one span's words, or their absence.
-    void copy(const Span& span, const RegisterImage& other);
     void drop(const Span& span) { present_[span.offset] = false; }
     bool has(const Span& span) const { return present_[span.offset]; }
     /// Null if the point's registers were not read.
@@ -57,20 +55,15 @@ private:
         Instant retry_at;
     };
 
-    /// The last published value of each of a group's counters.
-    using CounterValues = std::vector<std::optional<Decimal>>;
-
     static Task<bool> try_read(Fetch fetch, Read read);
     Task<> isolate(Fetch fetch, Read refused);
     Task<> retry_one(Fetch fetch, bool due_or_not);
-    Task<> confirm(Fetch fetch, const Group& group, std::vector<Span> doubted, CounterValues last);
     void note_refusal(modbus::Block block, Instant now);
     PlanRules rules(const Profile& profile, bool ascii) const;
 
     std::vector<RefusedBlock> refused_;
     /// By group and framing, for as long as `refused_` stays as it is.
     mutable std::map<std::pair<std::size_t, bool>, std::shared_ptr<const ReadPlan>> plans_;
-    std::map<std::size_t, CounterValues> counters_; ///< By group.
 };
 
 } // namespace busbar::profile

@@ -38,7 +38,6 @@ struct Group {
     std::vector<Point> points;     ///< As the description has them, and then the hidden ones.
     std::size_t published = 0;     ///< How many are not hidden.
     std::vector<Span> spans;
-    std::vector<std::size_t> counters; ///< Positions in `points`.
     bool has_exponents = false;
     ReadPlan plan;
     ReadPlan ascii_plan;

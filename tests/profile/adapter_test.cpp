@@ -246,27 +246,6 @@ TEST_CASE("a point that the device refuses is null, and the others go on") {
     }
 }
 
-TEST_CASE("a counter's decrease is published only if a second read confirms it") {
-    Bench bench("x: {address: 0, scale: 0.1, counter: true}", "0000");
-    const auto read = [&](const std::vector<std::string>& replies) {
-        HexFrames script;
-        for (const std::string& reply : replies) {
-            script.push_back("03 00 00 00 01 -> 03 02 " + reply);
-        }
-        bench.rig.script(script);
-        const std::string value = bench.rig.read("live")["x"].dump();
-        CHECK(bench.rig.requests().size() == replies.size());
-        return value;
-    };
-    CHECK(read({"0000", "C350"}) == "5000");
-    CHECK(read({"C350"}) == "5000");
-    CHECK(read({"0000", "C351"}) == "5000.1");
-    CHECK(read({"1234", "0000"}) == "null");
-    CHECK(read({"0000", "0000"}) == "0");
-    CHECK(read({"0000"}) == "0");
-    CHECK(read({"0001"}) == "0.1");
-}
-
 TEST_CASE("a value is written exactly, or not at all") {
     Bench bench("x: {address: 0, type: i16, scale: 0.1, write: operate}", "0000");
     for (int tenths = 0; tenths <= 250; ++tenths) {

@@ -127,6 +127,7 @@ void Device::go_offline(const Error& problem) {
     }
     misidentified_ = misidentified_ || problem.code() == ErrorCode::wrong_model;
     probe_requested_ = false;
+    restart_watch().on_failure();
     changed_.notify();
     // One cause gives several messages, so only a new kind of problem is published and logged.
     if (!problems_.empty() && problems_.back() == problem.code()) {
@@ -181,7 +182,15 @@ Task<ReadingPtr> Device::read(std::size_t group, device::Session& session, Insta
     }
     const auto adapter = adapter_;
     std::vector<Value> values;
-    co_await adapter->read_group(session, group, values);
+    try {
+        co_await reader_.read(*adapter, session, group, values);
+    } catch (const Error& error) {
+        if (is_unreachable(error)) {
+            restart_watch().on_failure();
+        }
+        throw;
+    }
+    restart_watch().on_reading(loop().now());
     if (adapter != adapter_) {
         throw Error(ErrorCode::wrong_model, fmt::format("{} has been replaced", id()));
     }
@@ -211,6 +220,9 @@ void Device::request_reread() {
 }
 
 void Device::retire(Instant cutoff) {
+    if (!retired()) {
+        reader_.save();
+    }
     cutoff_ = std::min(cutoff_, cutoff);
     mark_unresponsive();
 }

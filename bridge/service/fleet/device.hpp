@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "service/context.hpp"
+#include "service/counters/checked_reader.hpp"
 #include "service/fleet/bus.hpp"
 #include "service/settings.hpp"
 #include "support/async/lock.hpp"
@@ -79,6 +80,7 @@ public:
     /// Does nothing unless the device is online and polls that group.
     void publish(const ReadingPtr& reading);
     void publish_unknown(std::size_t group);
+    RestartWatch& restart_watch() { return reader_.restart_watch(); }
     /// Makes every polled group due.
     void request_reread();
     /// Changes with each `request_reread`.
@@ -104,6 +106,7 @@ private:
     std::shared_ptr<device::Adapter> adapter_;
     std::shared_ptr<ReadingWriter> writer_;
     DevicePtr view_;
+    CheckedReader reader_{settings_.id, context_.store};
 
     async::Signal changed_{context_.loop};
     async::Lock procedure_lock_{changed_};

@@ -175,6 +175,7 @@ Task<Json> JobRun::execute() {
     }
     record_.job.status = JobStatus::running;
     notify();
+    device_->restart_watch().on_command(*command_.info, *command_.description, context_.loop.now());
     return command_.adapter->execute(*session_, command_.info->name, command_.arguments);
 }
 
