@@ -14,7 +14,7 @@ std::size_t width_of(const std::string& utf8) {
 
 } // namespace
 
-void print_table(const std::vector<TableRow>& rows, const std::string& indent) {
+void print_table(const std::vector<TableRow>& rows, const std::string& indent, std::FILE* out) {
     std::vector<std::size_t> widths;
     for (const TableRow& row : rows) {
         widths.resize(std::max(widths.size(), row.size()));
@@ -28,7 +28,7 @@ void print_table(const std::vector<TableRow>& rows, const std::string& indent) {
             line.append(row[i]).append(widths[i] - width_of(row[i]) + 2, ' ');
         }
         line.erase(line.find_last_not_of(' ') + 1);
-        fmt::print("{}\n", line);
+        fmt::print(out, "{}\n", line);
     }
 }
 

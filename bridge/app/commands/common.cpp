@@ -7,6 +7,12 @@
 
 namespace busbar::app {
 
+void require_argument(bool valid, const std::string& message) {
+    if (!valid) {
+        throw Error(ErrorCode::bad_argument, message);
+    }
+}
+
 adapters::Catalogue catalogue_with(const std::string& profiles) {
     adapters::Catalogue catalogue;
     if (!profiles.empty()) {

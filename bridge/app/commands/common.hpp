@@ -8,6 +8,9 @@
 /// What several subcommands share.
 namespace busbar::app {
 
+/// Throws Error (bad_argument) with the message unless `valid`.
+void require_argument(bool valid, const std::string& message);
+
 /// The built-in models, and the models in the folder `profiles` unless that is empty.
 adapters::Catalogue catalogue_with(const std::string& profiles);
 

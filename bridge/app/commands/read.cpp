@@ -1,16 +1,14 @@
 #include <algorithm>
 
-#include <asio/io_context.hpp>
 #include <fmt/core.h>
 
 #include "app/commands/common.hpp"
 #include "app/commands/subcommand.hpp"
+#include "app/direct_device.hpp"
 #include "app/raw_registers.hpp"
 #include "app/table.hpp"
 #include "modbus/pdu.hpp"
 #include "profile/load/words.hpp"
-#include "scan/direct_session.hpp"
-#include "support/async/event_loop.hpp"
 #include "support/text.hpp"
 
 namespace busbar::app {
@@ -20,14 +18,9 @@ namespace {
 using profile::table_words;
 
 struct ReadArguments {
-    std::string url;
+    BusArguments bus;
     int unit_id = 1;
     std::string model;
-    int baud = 9600;
-    std::string format = "8N1";
-    std::string timeout = "500ms";
-    bool echo = false;
-    bool rs485 = false;
     std::vector<std::string> groups;
     std::vector<std::string> options;
     std::string profiles;
@@ -37,34 +30,12 @@ struct ReadArguments {
     std::string table;
 };
 
-void require(bool valid, const std::string& message) {
-    if (!valid) {
-        throw Error(ErrorCode::bad_argument, message);
-    }
-}
-
-bus::Settings bus_settings_of(const ReadArguments& given) {
-    const auto timeout = parse_duration(given.timeout);
-    require(timeout > Duration::zero(), "--timeout must be a duration such as 500ms or 2s");
-    bus::Settings settings{.id = given.url,
-                           .endpoint = modbus::parse_url(given.url),
-                           .timeout = *timeout,
-                           .echo = given.echo};
-    settings.endpoint.baud = modbus::checked_baud(given.baud);
-    settings.endpoint.format = modbus::parse_format(given.format);
-    settings.endpoint.rs485 = given.rs485 && settings.endpoint.is_serial();
-    const int least = settings.endpoint.framing == modbus::Framing::mbap ? 0 : 1;
-    require(given.unit_id >= least && given.unit_id <= 255,
-            fmt::format("--unit must be from {} to 255", least));
-    return settings;
-}
-
 /// The options as the device's entry in a config would hold them.
 yaml::Node options_of(const ReadArguments& given) {
     std::string entry;
     for (const auto& option : given.options) {
         const auto parts = text::split(option, '=');
-        require(parts.size() == 2, "--option takes KEY=VALUE, such as phases=3");
+        require_argument(parts.size() == 2, "--option takes KEY=VALUE, such as phases=3");
         entry += fmt::format("{}: {}\n", yaml::quote(parts[0]), yaml::quote(parts[1]));
     }
     return yaml::parse(entry, "--option");
@@ -102,9 +73,9 @@ std::vector<std::size_t> groups_to_read(const Description& model, const ReadArgu
         names.push_back(group.name);
     }
     for (const auto& name : given.groups) {
-        require(model.group_index(name).has_value(),
-                fmt::format("{} has no group '{}'{}", model.model, name,
-                            text::suggestion(name, names)));
+        require_argument(model.group_index(name).has_value(),
+                         fmt::format("{} has no group '{}'{}", model.model, name,
+                                     text::suggestion(name, names)));
     }
     return indexes;
 }
@@ -160,15 +131,16 @@ std::vector<modbus::Table> tables_to_read(const ReadArguments& given) {
         return {modbus::Table::input, modbus::Table::holding};
     }
     const auto table = table_words.parse(text::lower(given.table));
-    require(table.has_value(), "--table must be input, holding, coil or discrete");
+    require_argument(table.has_value(), "--table must be input, holding, coil or discrete");
     return {*table};
 }
 
 Task<> read_raw(device::Session& session, const ReadArguments& given) {
-    require(*given.raw >= 0 && *given.raw <= 0xFFFF, "--raw takes a wire address from 0 to 65535");
-    require(given.count >= 1 && given.count <= modbus::max_read_registers,
-            "--count must be from 1 to 125");
-    require(!given.json, "--raw prints a table, and cannot be used with --json");
+    require_argument(*given.raw >= 0 && *given.raw <= 0xFFFF,
+                     "--raw takes a wire address from 0 to 65535");
+    require_argument(given.count >= 1 && given.count <= modbus::max_read_registers,
+                     "--count must be from 1 to 125");
+    require_argument(!given.json, "--raw prints a table, and cannot be used with --json");
     bool answered = false;
     for (const auto table : tables_to_read(given)) {
         const modbus::Block block{table, static_cast<std::uint16_t>(*given.raw),
@@ -191,12 +163,10 @@ Task<> read_raw(device::Session& session, const ReadArguments& given) {
 }
 
 int read(const ReadArguments& given) {
-    require(given.raw || given.table.empty(), "--table goes with --raw ADDRESS");
-    asio::io_context io(1);
-    bus::Arbiter arbiter(io.get_executor(), bus_settings_of(given));
-    scan::DirectSession session(async::EventLoop(io), arbiter,
-                                static_cast<std::uint8_t>(given.unit_id));
-    async::EventLoop(io).run(given.raw ? read_raw(session, given) : read_points(session, given));
+    require_argument(given.raw || given.table.empty(), "--table goes with --raw ADDRESS");
+    run_on_device(given.bus, given.unit_id, [&](device::Session& session) {
+        return given.raw ? read_raw(session, given) : read_points(session, given);
+    });
     return 0;
 }
 
@@ -204,22 +174,16 @@ int read(const ReadArguments& given) {
 
 Subcommand read_command() {
     auto given = std::make_shared<ReadArguments>();
-    return {
+    Subcommand command{
         .name = "read",
         .summary = "Read one device once, or look at its raw registers",
         .example = "busbar read rtu:///dev/ttyUSB0 --unit 1\n"
                    "busbar read tcp://meter.local:502 --unit 1 --raw 0x0C --count 4",
         .options =
             {{"URL", "", "rtu://PATH, ascii://PATH, tcp://HOST:PORT, rtu+tcp://… or ascii+tcp://…",
-              &given->url, true},
+              &given->bus.url, true},
              {"--unit", "N", "The unit id (default 1)", &given->unit_id},
              {"--model", "MODEL", "The model (default: identify the device)", &given->model},
-             {"--baud", "RATE", "The baud rate (default 9600)", &given->baud},
-             {"--format", "FORMAT", "Data bits, parity and stop bits (default 8N1)",
-              &given->format},
-             {"--timeout", "TIME", "How long to wait for a reply (default 500ms)", &given->timeout},
-             {"--echo", "", "The RS-485 adapter receives its own requests back", &given->echo},
-             {"--rs485", "", "Let the kernel switch the transceiver's direction", &given->rs485},
              {"--group", "NAME", "Groups to read instead of the polled groups", &given->groups},
              {"--option", "KEY=VALUE", "An option of the model, such as phases=3", &given->options},
              {"--profiles", "DIR", "A folder of your own profiles", &given->profiles},
@@ -232,6 +196,8 @@ Subcommand read_command() {
               &given->table}},
         .run = [given] { return read(*given); },
         .quiet = true};
+    std::ranges::copy(given->bus.options(), std::back_inserter(command.options));
+    return command;
 }
 
 } // namespace busbar::app
