@@ -58,7 +58,8 @@ void Node::fail(const std::string& cause) const {
 
 const std::vector<Node>& Node::entries() const {
     if (!is_map() && !is_null()) {
-        refuse(*this, "a map of 'key: value' entries");
+        refuse(*this, is_list() ? "a map, not a list: write each entry as 'key: value', without '-'"
+                                : "a map of 'key: value' entries");
     }
     return data_->children;
 }

@@ -76,6 +76,7 @@ MISTAKES = [
     ("19200", "${BUSBAR_UNSET}", 5, "the environment variable BUSBAR_UNSET is not set"),
     ("19200", "${BAUD:?needed}", 5, "write ${NAME} or ${NAME:-default}"),
     ("19200", "${BAUD:-${OTHER}", 5, "has no closing"),
+    ("  panel:", "  - name: panel", 2, "'buses' must be a map, not a list"),
     ("    model", "   model", 11, "check its indentation"),
     ("buses:", "profiles: absent\nbuses:", 2, "there is no folder"),
     ("unit: 12", "unit: 0", 10, "unit 0 addresses every unit"),
