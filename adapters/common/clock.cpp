@@ -4,8 +4,6 @@
 
 #include <fmt/core.h>
 
-#include "common/read_back.hpp"
-
 namespace busbar::adapters {
 namespace {
 
@@ -23,8 +21,9 @@ DeviceTime checked_time(std::optional<DeviceTime> time) {
     return *time;
 }
 
-std::optional<DeviceTime> from_fields(const modbus::Words& fields) {
-    return to_device_time(
+Task<std::optional<DeviceTime>> read_lovato_clock(device::Session& session) {
+    const modbus::Words fields = co_await session.read_input(clock_register, clock_fields);
+    co_return to_device_time(
         {fields.at(0), fields.at(1), fields.at(2), fields.at(3), fields.at(4), fields.at(5)});
 }
 
@@ -39,23 +38,19 @@ Task<> write_singly(device::Session& session, modbus::Words fields, bool save) {
 }
 
 Task<Json> set_lovato_clock(device::Session& session, Json arguments, ClockWrites writes) {
-    const Instant start = session.now();
     const DeviceTime time = time_to_set(session, arguments);
-    modbus::Words fields = clock_words(time);
+    const device::ClockMismatch mismatch(session, time);
+    const modbus::Words fields = clock_words(time);
+    bool answered = true;
     if (writes == ClockWrites::together) {
-        co_await acknowledged(
+        answered = co_await device::acknowledged(
             session.write_registers(clock_register, fields, Handling::idempotent));
     } else {
         // The fields read back correctly even if the save was lost, so a lost write has an unknown
         // outcome.
         co_await write_singly(session, fields, writes == ClockWrites::singly_and_save);
     }
-    try {
-        fields = co_await session.read_input(clock_register, clock_fields);
-    } catch (const Error& error) {
-        throw unconfirmed("the time", error);
-    }
-    co_return confirm_clock(time, from_fields(fields), session.now() - start);
+    co_return co_await confirm_clock(session, read_lovato_clock, mismatch, answered);
 }
 
 } // namespace
@@ -85,15 +80,13 @@ DeviceTime time_to_set(const device::Session& session, const Json& arguments) {
                                         : session.trusted_wall_clock());
 }
 
-Json confirm_clock(DeviceTime set, std::optional<DeviceTime> shows, Duration elapsed) {
-    constexpr std::chrono::seconds slack(2);
-    if (!shows || *shows < set - slack ||
-        *shows > set + slack + std::chrono::ceil<std::chrono::seconds>(elapsed)) {
-        throw Error(ErrorCode::refused,
-                    fmt::format("the clock was set to {}, but shows {}", to_string(set),
-                                shows ? to_string(*shows) : "no valid time"));
-    }
-    return Json::object({{"time", to_string(*shows)}});
+Task<Json> confirm_clock(device::Session& session, ClockReader read_clock,
+                         device::ClockMismatch mismatch, bool acknowledged) {
+    const device::SentWrite write{"the time", acknowledged};
+    const auto read = [&] { return read_clock(session); };
+    const std::optional<DeviceTime> shown =
+        co_await device::read_back(session, write, read, mismatch);
+    co_return Json::object({{"time", to_string(shown.value())}});
 }
 
 modbus::Words clock_words(DeviceTime time) {

@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "device/procedure.hpp"
+#include "device/read_back.hpp"
 
 namespace busbar::adapters {
 
@@ -15,9 +16,11 @@ void check_set_clock(const Json& arguments);
 /// The argument `time`, or else the present time in the device's zone.
 DeviceTime time_to_set(const device::Session& session, const Json& arguments);
 
-/// The result of `set_clock`, `{"time"}`. Throws Error (refused) unless the clock that was read
-/// back `shows` the time that was `set`, allowing for the `elapsed` time.
-Json confirm_clock(DeviceTime set, std::optional<DeviceTime> shows, Duration elapsed);
+using ClockReader = Task<std::optional<DeviceTime>> (*)(device::Session&);
+
+/// Reads the clock back, and gives the result of `set_clock`, `{"time"}`.
+Task<Json> confirm_clock(device::Session& session, ClockReader read_clock,
+                         device::ClockMismatch mismatch, bool acknowledged = true);
 
 /// The year to the second, as the registers from 28F0H on hold them.
 modbus::Words clock_words(DeviceTime time);

@@ -197,22 +197,14 @@ Task<Json> DcrjAdapter::switch_step(Session& session, Json arguments) {
                     fmt::format("output {} drives an alarm or a fan, not a capacitor", step));
     }
     const std::string write = on ? "connect_step" : "disconnect_step";
-    Json shown;
     try {
-        shown = co_await run_write(session, write, arguments);
-    } catch (const device::ExceptionReply&) {
-        throw;
+        co_await run_write(session, write, arguments);
     } catch (const Error& error) {
-        if (!on || error.code() != ErrorCode::refused) {
+        if (!on || error.code() != ErrorCode::outcome_unknown) {
             throw;
         }
-        throw Error(ErrorCode::refused,
+        throw Error(error.code(),
                     fmt::format("{}; a step stays off during its reconnection time", error.what()));
-    }
-    // The device acknowledges a command that it ignores, so only the outputs show the outcome.
-    if (shown["value"].is_null()) {
-        throw Error(ErrorCode::outcome_unknown,
-                    "the command was sent, but the outputs could not be read back");
     }
     co_return arguments;
 }

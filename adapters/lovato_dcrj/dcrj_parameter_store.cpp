@@ -6,7 +6,6 @@
 
 #include "common/built_in.hpp"
 #include "common/clock.hpp"
-#include "common/read_back.hpp"
 
 namespace busbar::lovato_dcrj {
 namespace {
@@ -35,6 +34,11 @@ std::array<int, clock_fields> fields_of(DeviceTime time) {
 std::optional<DeviceTime> time_of(const modbus::Words& fields) {
     return to_device_time(
         {first_year + fields[6], fields[4], fields[3], fields[2], fields[1], fields[0]});
+}
+
+Task<std::optional<DeviceTime>> read_clock(Session& session) {
+    const modbus::Words shown = co_await session.read_input(clock_register, clock_fields);
+    co_return time_of(shown);
 }
 
 } // namespace
@@ -91,8 +95,8 @@ Task<> DcrjParameterStore::before_writing(Session& session,
 
 Task<Json> set_clock(Session& session, Json arguments) {
     session.step("setting the clock");
-    const Instant start = session.now();
     const DeviceTime time = adapters::time_to_set(session, arguments);
+    const device::ClockMismatch mismatch(session, time);
     const auto fields = fields_of(time);
     // From the year down, so that the month is in place before its day is checked.
     for (std::size_t field = clock_fields; field-- > 0;) {
@@ -102,13 +106,7 @@ Task<Json> set_clock(Session& session, Json arguments) {
     }
     // The fields may read back without this, so a lost reply here means an unknown outcome.
     co_await session.write_register(adopt_clock_register, 1, Handling::idempotent);
-    modbus::Words shown;
-    try {
-        shown = co_await session.read_input(clock_register, clock_fields);
-    } catch (const Error& error) {
-        throw adapters::unconfirmed("the time", error);
-    }
-    co_return adapters::confirm_clock(time, time_of(shown), session.now() - start);
+    co_return co_await adapters::confirm_clock(session, read_clock, mismatch);
 }
 
 } // namespace busbar::lovato_dcrj

@@ -6,7 +6,7 @@
 
 #include <fmt/core.h>
 
-#include "common/read_back.hpp"
+#include "device/read_back.hpp"
 #include "support/log.hpp"
 #include "support/text.hpp"
 
@@ -226,19 +226,15 @@ Task<> MenuParameterStore::confirm_last_write(device::Session& session) {
     if (!last_write_) {
         co_return;
     }
-    RawValue held;
-    try {
-        held = co_await read(session, last_write_->parameter);
-    } catch (const Error& error) {
-        throw adapters::unconfirmed("the save", error);
-    }
-    if (held != last_write_->raw) {
-        throw Error(
-            ErrorCode::refused,
-            fmt::format("the device restarted without the new value of {}: the save did not "
-                        "reach it",
-                        last_write_->parameter.code));
-    }
+    const WrittenParameter written = *last_write_;
+    const device::SentWrite save{"the save", false};
+    const auto read_held = [&] { return read(session, written.parameter); };
+    const auto mismatch = [&](const RawValue& held) {
+        return held == written.raw
+                   ? std::string()
+                   : "the restarted device lacks the new value of " + written.parameter.code;
+    };
+    co_await device::read_back(session, save, read_held, mismatch);
 }
 
 } // namespace busbar::lovato_menu

@@ -38,7 +38,7 @@ public:
                           bool saving) override;
 
 protected:
-    /// Throws Error (refused) unless the value that this job wrote last is still there.
+    /// Throws Error (outcome_unknown) unless the value that this job wrote last is still there.
     Task<> confirm_last_write(device::Session& session);
 
 private:

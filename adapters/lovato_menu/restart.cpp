@@ -2,8 +2,8 @@
 
 #include <optional>
 
-#include "common/read_back.hpp"
 #include "common/reboot.hpp"
+#include "device/read_back.hpp"
 #include "lovato_menu/log_reader.hpp"
 
 namespace busbar::lovato_menu {
@@ -43,25 +43,22 @@ Task<bool> shows_restart(device::Session& session, std::optional<LogPosition> be
 }
 
 Task<> require_new_entry(device::Session& session, std::optional<LogPosition> before) {
-    std::optional<LogPosition> present;
-    try {
-        present = co_await position_if_given(session);
-    } catch (const Error& error) {
-        throw adapters::unconfirmed("the restart", error);
-    }
-    if (present == before) {
-        throw Error(
-            ErrorCode::outcome_unknown,
-            "the request to restart was sent, but the device did not stop answering and logged "
-            "nothing, so the request may have been lost");
-    }
+    const device::SentWrite restart{"the request to restart", false};
+    const auto read = [&] { return position_if_given(session); };
+    const auto mismatch = [&](const std::optional<LogPosition>& present) -> std::string {
+        return present == before
+                   ? "the device has not stopped answering and has logged nothing, so "
+                     "the request may have been lost"
+                   : "";
+    };
+    co_await device::read_back(session, restart, read, mismatch);
 }
 
 } // namespace
 
 Task<> restart_by(device::Session& session, std::uint16_t address, std::uint16_t value) {
     const std::optional<LogPosition> before = co_await position_if_given(session);
-    bool arrived = co_await adapters::acknowledged(session.write_register(address, value));
+    bool arrived = co_await device::acknowledged(session.write_register(address, value));
     if (!arrived) {
         arrived = co_await shows_restart(session, before);
     }

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "common/read_back.hpp"
+#include "device/read_back.hpp"
 
 namespace busbar::lovato_rgk {
 namespace {
@@ -18,9 +18,6 @@ constexpr lovato_menu::PresumedOrder usual_order{adapters::WordOrder::low_first,
 
 /// In the answer to function 07.
 constexpr int engine_requested_bit = 5;
-
-/// How long the engine is watched to find the outcome of a key press whose reply was lost.
-constexpr Duration time_to_settle = 5s;
 
 bool bit(std::int64_t bits, int position) {
     return (bits >> position & 1) != 0;
@@ -168,32 +165,21 @@ Task<Json> RgkAdapter::start_or_stop(device::Session& session, std::string comma
     const auto press = require_command(command);
     const auto key = static_cast<std::uint16_t>(press->value.integer());
     const bool answered =
-        co_await adapters::acknowledged(session.write_register(press->block.address, key));
-    // Cranking and cooling take a while, so an engine that has not started or stopped yet is not a
-    // failure.
-    const Value running = co_await watch_engine(session, start, answered ? 0s : time_to_settle);
-    if (!answered && (running != Value(start) || was_running != Value(!start))) {
+        co_await device::acknowledged(session.write_register(press->block.address, key));
+    if (!answered && was_running != Value(!start)) {
         throw Error(ErrorCode::outcome_unknown,
                     "the key press got no answer, and the engine does not show whether it acted");
     }
+    const device::SentWrite write{"the key press", answered};
+    const auto read = [&] { return read_point(session, "engine_running"); };
+    // Cranking and cooling take a while, so an engine that has not started or stopped yet is not a
+    // failure.
+    const auto mismatch = [&](const Value& running) -> std::string {
+        return answered || running == Value(start) ? ""
+                                                   : "the engine does not show whether it acted";
+    };
+    const Value running = co_await device::read_back(session, write, read, mismatch);
     co_return Json::object({{"engine_running", running}});
-}
-
-/// Gives whether the engine runs, as soon as that equals `wanted` or after the timeout. Gives null
-/// if the state cannot be read.
-Task<Value> RgkAdapter::watch_engine(device::Session& session, bool wanted, Duration timeout) {
-    const Instant deadline = session.now() + timeout;
-    try {
-        while (true) {
-            const Value running = co_await read_point(session, "engine_running");
-            if (running == Value(wanted) || session.now() >= deadline) {
-                co_return running;
-            }
-            co_await session.pause(500ms);
-        }
-    } catch (const Error&) {
-        co_return nullptr;
-    }
 }
 
 } // namespace busbar::lovato_rgk

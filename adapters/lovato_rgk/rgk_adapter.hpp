@@ -20,7 +20,6 @@ private:
 
     Task<> require_engine_stopped(device::Session& session);
     Task<Json> start_or_stop(device::Session& session, std::string command);
-    Task<Value> watch_engine(device::Session& session, bool wanted, Duration timeout);
 
     bool stand_alone_;
 };

@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "device/read_back.hpp"
 #include "modbus/pdu.hpp"
 #include "profile/exponents.hpp"
 #include "profile/group_reader.hpp"
@@ -12,10 +13,6 @@
 
 namespace busbar::profile {
 namespace {
-
-/// A device may take a moment to act on a write that it has acknowledged.
-constexpr int read_back_tries = 8;
-constexpr std::chrono::milliseconds read_back_pause{250};
 
 /// The shortest read that the profile suggests.
 modbus::Block probe_of(const Profile& profile) {
@@ -235,47 +232,17 @@ Task<Json> ProfileAdapter::run_write(device::Session& session, std::string comma
                                      Json arguments) {
     const WriteCommand row = rescaled(*require_command(command), rescales_);
     const PreparedWrite write = prepare_write(row, arguments);
-    bool answered = !row.unanswered;
-    try {
-        co_await send_write(session, row, write, handling_for(*profile_));
-    } catch (const Error& error) {
-        if (error.code() != ErrorCode::outcome_unknown || !row.read_back) {
-            throw;
-        }
-        answered = false;
-    }
     if (!row.read_back) {
+        co_await send_write(session, row, write, handling_for(*profile_));
         co_return Json::object();
     }
-    co_return co_await read_back(session, write.shown_by, write.expected, answered);
-}
-
-Task<Json> ProfileAdapter::read_back(device::Session& session, std::string point, Value expected,
-                                     bool answered) {
-    Value shown;
-    for (int tries = 0; tries < read_back_tries && shown != expected; ++tries) {
-        try {
-            if (tries > 0) {
-                co_await session.pause(read_back_pause);
-            }
-            shown = co_await read_point(session, point);
-        } catch (const Error&) {
-            // The write was sent, so no failure of a read may be reported as "nothing happened".
-            shown = Value();
-            break;
-        }
-    }
-    if (shown == expected || (answered && shown.is_null())) {
-        co_return Json::object().add("value", shown);
-    }
-    if (answered) {
-        throw Error(ErrorCode::refused,
-                    fmt::format("the device acknowledged the write, but {} is {} instead of {}",
-                                point, shown.dump(), expected.dump()));
-    }
-    throw Error(ErrorCode::outcome_unknown,
-                fmt::format("the write got no answer, and {} {}", point,
-                            shown.is_null() ? "cannot be read back" : "is " + shown.dump()));
+    const auto mismatch = mismatch_of(session, row, write);
+    const bool answered =
+        co_await device::acknowledged(send_write(session, row, write, handling_for(*profile_)));
+    const device::SentWrite sent{"the write", answered && !row.unanswered};
+    const auto read = [&] { return read_point(session, write.shown_by); };
+    const Value shown = co_await device::read_back(session, sent, read, mismatch);
+    co_return Json::object().add("value", shown);
 }
 
 bool ProfileAdapter::holds_secret(const modbus::Block& block) const {

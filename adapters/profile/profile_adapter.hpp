@@ -82,8 +82,6 @@ private:
     Description make_description() const;
     void require_current(const Readout& readout) const;
     Readout decode_group(const ProfilePtr& profile, std::size_t group, const RegisterImage& image);
-    Task<Json> read_back(device::Session& session, std::string point, Value expected,
-                         bool answered);
 
     ProfilePtr profile_;
     std::shared_ptr<GroupReader> reader_;

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "device/read_back.hpp"
 #include "modbus/pdu.hpp"
 #include "profile/names.hpp"
 
@@ -17,6 +18,10 @@ void apply_index(const WriteCommand::Index& index, const Json& arguments, Prepar
     write.block.address =
         static_cast<std::uint16_t>(write.block.address + ((number - index.first) * index.stride));
     write.shown_by = substitute(write.shown_by, index.argument, std::to_string(number));
+}
+
+std::optional<DeviceTime> time_in(const Value& value) {
+    return value.is_text() ? parse_device_time(value.text()) : std::nullopt;
 }
 
 } // namespace
@@ -66,6 +71,26 @@ Task<> send_write(device::Session& session, const WriteCommand& command, const P
     } else {
         co_await session.write_registers(write.block.address, words, handling);
     }
+}
+
+std::function<std::string(const Value&)> mismatch_of(const device::Session& session,
+                                                     const WriteCommand& command,
+                                                     const PreparedWrite& write) {
+    if (const auto time = time_in(write.expected); time && command.encoding.type == Type::clock) {
+        return [clock = device::ClockMismatch(session, *time)](const Value& shown) mutable {
+            return clock(time_in(shown));
+        };
+    }
+    return [point = write.shown_by, expected = write.expected](const Value& shown) -> std::string {
+        if (shown.is_null()) {
+            return fmt::format("{} has no value. If the device cannot show this write, turn off "
+                               "'read_back' in the profile",
+                               point);
+        }
+        return shown == expected
+                   ? ""
+                   : fmt::format("{} is {} instead of {}", point, shown.dump(), expected.dump());
+    };
 }
 
 } // namespace busbar::profile

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <string>
 
 #include "device/session.hpp"
@@ -21,5 +22,10 @@ PreparedWrite prepare_write(const WriteCommand& command, const Json& arguments);
 /// Registers that the value shares are read first; if that fails, nothing is written.
 Task<> send_write(device::Session& session, const WriteCommand& command, const PreparedWrite& write,
                   device::Handling handling);
+
+/// The `mismatch` of the write's read-back. Call it before the write is sent.
+std::function<std::string(const Value&)> mismatch_of(const device::Session& session,
+                                                     const WriteCommand& command,
+                                                     const PreparedWrite& write);
 
 } // namespace busbar::profile

@@ -404,7 +404,24 @@ TEST_CASE("a write is sent once, and its read-back shows the outcome") {
     CHECK(bench.run("switch", R"({"number":2,"on":true})") == "done");
     CHECK(bench.rig.requests() == HexFrames{"06 00 02 00 AA", "03 00 02 00 01"});
     bench.simulated_device().ignores_writes = true;
-    CHECK(outcome(bench.set("8")) == "refused after 1");
+    CHECK(outcome(bench.set("8")) == "outcome_unknown after 1");
+}
+
+TEST_CASE("a write is not done if its point has no value afterwards") {
+    Bench bench("x: {address: 0, enum: {0: off, 1: on}, write: operate}", "0007");
+    bench.simulated_device().ignores_writes = true;
+    if (GENERATE(true, false)) {
+        bench.simulated_device().words.clear();
+    }
+    CHECK_THROWS_WITH(bench.rig.run("set_x", Json::parse(R"({"value":"on"})")),
+                      Catch::Contains("x has no value") && Catch::Contains("'read_back'"));
+}
+
+TEST_CASE("a writable clock is read back") {
+    Bench bench("x: {address: 0, type: clock, write: operate}", "07EA 0003 000E 000F 0009 001A");
+    CHECK(bench.set(R"("2027-01-02T03:04:05")") == "done");
+    bench.simulated_device().ignores_writes = true;
+    CHECK(bench.set(R"("2028-01-02T03:04:05")") == "outcome_unknown");
 }
 
 TEST_CASE("a rescale is exact, keeps the profile, and devices that agree share a description") {

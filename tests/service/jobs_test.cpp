@@ -133,6 +133,23 @@ TEST_CASE_METHOD(OnlineRig, "a stop waits a second at most, and no earlier start
     CHECK(stop.outcome() == "done");
 }
 
+TEST_CASE_METHOD(OnlineRig, "a long read-back holds a stop for 1 s, and another command for 2 s") {
+    const bool is_stop = GENERATE(true, false);
+    const SubmittedJob& ignored = submit(command("ignored"));
+    const SubmittedJob& next = submit(command(is_stop ? "stop" : "start"));
+    run_for(is_stop ? 1100ms : 2400ms);
+    CHECK(next.outcome() == "done");
+    CHECK(ignored.outcome() == "running");
+    SECTION("and ends by itself") {
+        run_for(8s);
+    }
+    SECTION("and ends at a shutdown") {
+        stop();
+    }
+    CHECK(ignored.outcome() == "unknown outcome_unknown");
+    CHECK(writes(record) == Times{500});
+}
+
 TEST_CASE_METHOD(OnlineRig, "a vital choice has the privileges of a stop") {
     submit(command("crank"));
     const SubmittedJob& automatic = submit(set_mode(2));

@@ -1,5 +1,6 @@
 #include "service/test_genset.hpp"
 
+#include "device/read_back.hpp"
 #include "service/scripted_bus.hpp"
 
 namespace busbar::test {
@@ -20,6 +21,7 @@ Description genset_description() {
                           .arguments = {{.name = "mode", .vital_choices = {"0"}}},
                           .shown_by = "mode"},
                          {.name = "crank"},
+                         {.name = "ignored"},
                          {.name = "download",
                           .access = Access::read,
                           .procedure = true,
@@ -60,6 +62,16 @@ Task<> download(device::Session& session) {
     }
 }
 
+Task<Json> write_without_effect(device::Session& session) {
+    co_await session.write_register(record, 1);
+    const device::SentWrite write{"the write"};
+    const auto read = [&] { return read_register(session, voltage); };
+    const auto mismatch = [](std::uint16_t volts) -> std::string {
+        return volts == 0 ? "" : "it is on";
+    };
+    co_return co_await device::read_back(session, write, read, mismatch);
+}
+
 class TestGenset final : public device::Adapter {
 public:
     explicit TestGenset(Description description)
@@ -94,6 +106,9 @@ public:
             const std::uint16_t secret = co_await read_register(session, model_code);
             co_return Json::object(
                 {{"code", "P1"}, {"value", secret}, {"words", Json::Array{secret}}});
+        }
+        if (command == "ignored") {
+            co_return co_await write_without_effect(session);
         }
         if (command == "set_clock") {
             const auto year =

@@ -6,7 +6,7 @@
 #include <fmt/core.h>
 
 #include "common/parameters/parameter_arguments.hpp"
-#include "common/read_back.hpp"
+#include "device/read_back.hpp"
 #include "modbus/pdu.hpp"
 
 namespace busbar::adapters {
@@ -215,22 +215,20 @@ private:
     }
 
     Task<RawValue> write_and_read_back(const Parameter& parameter, const RawValue& raw) {
-        const bool answered = co_await acknowledged(store_->write(*session_, parameter, raw));
-        RawValue shown;
-        try {
-            shown = co_await store_->read(*session_, parameter);
-        } catch (const Error& error) {
-            throw unconfirmed(parameter.code, error);
-        }
-        if (shown != raw) {
+        const bool answered =
+            co_await device::acknowledged(store_->write(*session_, parameter, raw));
+        const device::SentWrite write{"the write of " + parameter.code, answered};
+        const auto read = [&] { return store_->read(*session_, parameter); };
+        const auto mismatch = [&](const RawValue& shown) -> std::string {
+            if (shown == raw) {
+                return {};
+            }
             // The message is audited, and without a table any value may be a password.
-            const std::string value =
-                store_->table().empty() ? "another value" : shown_value(parameter, shown).dump();
-            throw Error(answered ? ErrorCode::refused : ErrorCode::outcome_unknown,
-                        fmt::format("the write of {} {}, and it reads back as {}", parameter.code,
-                                    answered ? "was acknowledged" : "got no answer", value));
-        }
-        co_return shown;
+            return "it reads back as " + (store_->table().empty()
+                                              ? "another value"
+                                              : shown_value(parameter, shown).dump());
+        };
+        co_return co_await device::read_back(*session_, write, read, mismatch);
     }
 
     Task<> save_if_asked() {

@@ -5,8 +5,8 @@
 #include <fmt/core.h>
 
 #include "common/clock.hpp"
-#include "common/read_back.hpp"
 #include "common/reboot.hpp"
+#include "device/read_back.hpp"
 #include "lovato_dmg/datalog/measures.hpp"
 #include "lovato_dmg/datalog/status.hpp"
 #include "lovato_dmg/registers.hpp"
@@ -81,7 +81,7 @@ private:
     }
     /// False if no answer came. It is never sent again.
     Task<bool> trigger(std::uint16_t address) {
-        return adapters::acknowledged(session_.write_register(address, 1));
+        return device::acknowledged(session_.write_register(address, 1));
     }
 
     device::Session& session_;

@@ -328,8 +328,7 @@ std::optional<WriteCommand> command_for(const PointRow& source, const LoadContex
                     .access = write_access(*access),
                     .arguments = {argument_for(row, command)},
                     .shown_by = point.info.name};
-    // A clock has advanced by the time it is read back.
-    command.read_back = point.encoding.type != Type::clock && row.flag("read_back", true);
+    command.read_back = row.flag("read_back", true);
     load_common_keys(row, context.root, command);
     return command;
 }

@@ -63,7 +63,9 @@ bool Device::has_stop() const {
 }
 
 bool Device::has_jobs() const {
-    return procedure_lock_.queued() + command_lock_.queued() + download_lock_.queued() > 0;
+    return procedure_lock_.queued() + command_lock_.queued() + download_lock_.queued() +
+               read_backs_.queued() >
+           0;
 }
 
 bool Device::description_changed() const {

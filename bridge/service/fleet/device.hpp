@@ -41,6 +41,8 @@ public:
     async::Lock& command_lock() { return command_lock_; }
     /// An interruptible download holds this lock in place of the procedure lock.
     async::Lock& download_lock() { return download_lock_; }
+    /// Has a claim of each command that has given up its turn. Nothing waits for this lock.
+    async::Lock& read_backs() { return read_backs_; }
     bool has_jobs() const;
 
     struct LongJob {
@@ -112,6 +114,7 @@ private:
     async::Lock procedure_lock_{changed_};
     async::Lock command_lock_{changed_};
     async::Lock download_lock_{changed_};
+    async::Lock read_backs_{changed_};
     std::map<std::string, LongJob> long_jobs_;
     std::map<std::size_t, async::Lock> group_locks_;
 

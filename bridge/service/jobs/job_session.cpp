@@ -303,6 +303,13 @@ std::optional<std::int64_t> JobSession::seconds_left(std::int64_t done, std::int
     return std::chrono::ceil<std::chrono::seconds>(each * (total - done)).count();
 }
 
+// A procedure may write again after a read-back.
+void JobSession::give_up_turn() {
+    if (!command_.info->procedure) {
+        claim_.emplace(device().read_backs());
+    }
+}
+
 Task<> JobSession::add_row(Json row) {
     return rows_.add(std::move(row));
 }

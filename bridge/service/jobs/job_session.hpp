@@ -31,6 +31,7 @@ public:
 
     Task<modbus::Reply> exchange(modbus::Request request) override;
     void step(std::string what, std::int64_t done, std::int64_t total) override;
+    void give_up_turn() override;
     Task<> add_row(Json row) override;
 
 private:

@@ -222,8 +222,8 @@
     - run: write_parameter
       with: {code: P02.01, type: int16, value: 200, save: true}
       lose: {request: 6}
-      error: refused
-      message: the save did not reach it
+      error: outcome_unknown
+      message: lacks the new value of P02.01
     - run: write_parameter
       with: {code: P02.01, type: int16, value: 200, save: true}
       lose: {reply: 7}

@@ -29,7 +29,7 @@
   models: dcrj12
   status: "00"
   steps:
-    - {run: set_mode, with: {mode: manual}, error: refused, writes: [06 2FFF 0001]}
+    - {run: set_mode, with: {mode: manual}, error: outcome_unknown, writes: [06 2FFF 0001]}
 
 - case: a step is read back, and stays off during its reconnection time
   models: [dcrj8, dcrj12]
@@ -38,7 +38,7 @@
     - {run: switch_step, with: {step: 3, on: true}, writes: [06 3004 0003]}
     - {run: switch_step, with: {step: 3, on: false}, writes: [06 3005 0003], lossy: true}
     - {read: status, values: {step_3_state: off}}
-    - {run: switch_step, with: {step: 3, on: true}, error: refused, message: reconnection time, writes: [06 3004 0003]}
+    - {run: switch_step, with: {step: 3, on: true}, error: outcome_unknown, message: reconnection time, writes: [06 3004 0003]}
     - {wait: 1m, run: switch_step, with: {step: 3, on: true}, result: {step: 3, on: true}, lossy: true}
     - {read: status, values: {step_3_state: on}}
     - {run: switch_step, with: {step: 0, on: true}, error: bad_argument, frames: []}
@@ -168,7 +168,7 @@
   steps:
     - run: restore_parameters
       with: {backup: {parameters: {P.04: 45, P.05: 90}}, save: true}
-      lose: {reply: 6, count: 3}
+      lose: {reply: 6, count: 99}
       error: outcome_unknown
       message: 1 of 2
       writes: [06 1602 002D, 06 1603 005A]

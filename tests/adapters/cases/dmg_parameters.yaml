@@ -155,7 +155,7 @@
     - {run: backup_parameters, lose: {reply: 5, count: 3}, error: no_answer}
     - run: restore_parameters
       with: {backup: {parameters: {P01.01: 800, P01.06: 110}}, save: true}
-      lose: {reply: 5, count: 3}
+      lose: {reply: 5, count: 99}
       error: outcome_unknown
       message: 1 of 2
       writes: [06 4F FF 03 20, 06 50 09 00 6E]

@@ -17,7 +17,7 @@
   models: rgk800
   registers: {220F: 0004}
   steps:
-    - {run: set_mode, with: {mode: manual}, script: [06 2E FF 00 01 -> echo], error: refused}
+    - {run: set_mode, with: {mode: manual}, script: [06 2E FF 00 01 -> echo], error: outcome_unknown}
 
 - case: keys
   models: *all
@@ -304,8 +304,8 @@
       script:
         [06 28 EF 08 33 -> echo, 06 28 F0 00 07 -> echo, 06 28 F1 00 04 -> echo,
          06 28 F2 00 0A -> echo, 06 28 F3 00 0F -> echo, 06 28 F4 00 09 -> echo]
-      error: refused
-      message: but shows
+      error: outcome_unknown
+      message: though it was set to 2099-07-04T10:15:09
 
 - case: what the simulated device refuses
   models: rgk800sa

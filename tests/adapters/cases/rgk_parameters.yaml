@@ -162,7 +162,7 @@
       with: {code: P01.07, type: int16, value: 2}
       script:
         [06 4F FF 00 01 -> echo, 06 50 01 00 07 -> echo, 10 50 03 00 01 02 00 02 -> 10 50 03 00 01]
-      error: refused
+      error: outcome_unknown
       message: reads back as another value
 
 - case: a backup

@@ -70,7 +70,7 @@ def test_no_parameter_value_reaches_a_reader(connect, model):
     assert bridge.run("panel", "restore_parameters", backup=backup)["status"] == "done"
     kept = bytes([4, 16]) + b"sesame 3".ljust(16)
     panel.unit.hook = lambda request, reply: kept if request[:3] == b"\x04\x50\x03" else reply
-    assert bridge.run("panel", "write_parameter", **named, value="sesame")["status"] == "failed"
+    assert bridge.run("panel", "write_parameter", **named, value="sesame")["status"] == "unknown"
 
     events = bridge.events("command")
     assert events[0]["arguments"] == {**named, "value": "****"}
