@@ -7,7 +7,6 @@
 namespace busbar::lovato_rgk {
 namespace {
 
-using namespace std::chrono_literals;
 using adapters::ClockWrites;
 
 constexpr int communication_menu = 20;

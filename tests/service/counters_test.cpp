@@ -142,6 +142,8 @@ TEST_CASE("a fall must last longer if the device may have restarted") {
     SECTION("if nothing but zeros was ever seen") {
         FilteredMeter fresh;
         fresh.watch.on_failure();
+        CHECK(fresh.poll("0 0") == "null null");
+        fresh.watch.on_failure();
         CHECK(fresh.time_until("0") == 2min);
     }
     SECTION("and again after each further outage, but not for ever") {

@@ -172,8 +172,9 @@ const CounterFilter::HeldChange* CounterFilter::find_held(std::size_t counter, C
 void CounterFilter::put_off_falls() {
     const Instant settled = watch_->outage_ended() + settling_time;
     for (HeldChange& held : held_) {
-        if (held.change == CounterChange::fall && held.due < settled &&
-            held.outages < most_outages) {
+        const bool may_be_starting =
+            held.change == CounterChange::fall || held.change == CounterChange::first;
+        if (may_be_starting && held.due < settled && held.outages < most_outages) {
             held.due = settled;
             ++held.outages;
         }
