@@ -1,2 +1,2 @@
-busbar_library(import USES profile modbus model support yaml
+busbar_library(import USES profile device modbus model support yaml
                HIDES PkgConfig::uchardet ${CSV_LIBRARY})

@@ -4,7 +4,7 @@
 
 #include <uchardet.h>
 
-#include "import/names.hpp"
+#include "import/notation/words.hpp"
 #include "support/text.hpp"
 
 namespace busbar::importer {

@@ -5,7 +5,8 @@
 #include <fmt/core.h>
 
 #include "import/charset.hpp"
-#include "import/names.hpp"
+#include "import/format.hpp"
+#include "import/notation/type_names.hpp"
 #include "import/register_list.hpp"
 #include "model/error.hpp"
 #include "profile/load/profile_file.hpp"
@@ -36,27 +37,23 @@ void check(const ImportOptions& options) {
             "--order is abcd, cdab, badc or dcba");
     require(options.gain.empty() || options.gain == "multiplies" || options.gain == "divides",
             "--gain is multiplies or divides");
+    require(options.pairs.empty() || options.pairs == "join" || options.pairs == "separate",
+            "--pairs is join or separate");
 }
 
-/// Decides by the content, not by the file's name. A table has no line such as `- name: x`.
-bool is_yaml(std::string_view content) {
-    return std::ranges::any_of(text::split(content, '\n'), [](std::string_view line) {
-        line.remove_prefix(std::min(line.find_first_not_of(" -[{\"'"), line.size()));
-        const std::size_t colon = line.find(':');
-        const std::string_view key = line.substr(0, std::min(colon, line.find_first_of(" \"'")));
-        return colon != std::string_view::npos && line.find_first_of(",;\t") > colon &&
-               is_among(key, "modbus sensors address name homeassistant platform");
-    });
-}
-
-RegisterList read_list(std::string_view bytes, const std::string& file,
+RegisterList read_text(std::string_view bytes, const std::string& file,
                        const ImportOptions& options) {
     const auto [content, assumed_charset] = decode_list(bytes, file);
+    if (text::trim(content).empty()) {
+        throw FileError(file, 0, "is empty");
+    }
     if (std::ranges::count(content, '\n') > most_lines) {
         throw FileError(file, 0, fmt::format("has more than {} lines", most_lines));
     }
-    if (is_yaml(content)) {
-        return from_home_assistant(bytes, file, options); // YAML must be Unicode.
+    // A configuration gets the bytes, since YAML must be Unicode.
+    if (const ListFormat format = format_of(content, file); format != ListFormat::sheet) {
+        return format == ListFormat::esphome ? from_esphome(bytes, file, options)
+                                             : from_home_assistant(bytes, file, options);
     }
     RegisterList list = from_sheet(content, file, options);
     if (!assumed_charset.empty()) {
@@ -70,32 +67,33 @@ RegisterList read_list(std::string_view bytes, const std::string& file,
 std::string no_rows(const RegisterList& list) {
     constexpr std::size_t most_shown = 10;
     std::string cause = "no row can be imported";
-    for (std::size_t i = 0; i < std::min(most_shown, list.remarks().size()); ++i) {
-        cause += "\n" + list.remarks()[i];
+    for (std::size_t i = 0; i < std::min(most_shown, list.remarks.size()); ++i) {
+        cause += "\n" + list.remarks[i];
     }
     return cause;
 }
 
 } // namespace
 
-ImportResult import_profile(std::string_view bytes, const std::string& file,
-                            const ImportOptions& options) {
+RegisterList read_list(std::string_view bytes, const std::string& file,
+                       const ImportOptions& options) {
     check(options);
-    if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("%PDF") ||
-        bytes.starts_with("\xD0\xCF\x11")) {
-        throw FileError(file, 0, "this is a workbook or a PDF: save its table as CSV");
-    }
+    refuse_documents(bytes, file);
     if (bytes.size() > largest_list) {
         throw FileError(file, 0,
                         fmt::format("is larger than {} MB: keep only the rows of one device",
                                     largest_list >> 20));
     }
-    const RegisterList list = read_list(bytes, file, options);
-    if (list.registers().empty()) {
+    RegisterList list = read_text(bytes, file, options);
+    if (list.registers.empty()) {
         throw FileError(file, 0, no_rows(list));
     }
-    ImportResult imported{profile_text(list, options.model), list.remarks(),
-                          list.registers().size()};
+    return list;
+}
+
+ImportResult import_profile(std::string_view bytes, const std::string& file,
+                            const ImportOptions& options) {
+    ImportResult imported = result_of(read_list(bytes, file, options), options.model);
     // A profile that does not load must not be printed.
     profile::ProfileFile::parse(imported.profile, "the profile made from " + file)
         ->profile({.model = options.model});

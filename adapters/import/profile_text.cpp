@@ -4,7 +4,8 @@
 
 #include <fmt/core.h>
 
-#include "import/names.hpp"
+#include "import/notation/units.hpp"
+#include "import/notation/words.hpp"
 #include "import/register_list.hpp"
 #include "profile/load/words.hpp"
 #include "support/text.hpp"
@@ -17,27 +18,30 @@ using profile::Type;
 
 constexpr std::size_t longest_name = 80;
 
-bool is_energy(const Register& entry) {
-    return is_among(text::lower(entry.unit), "wh kwh mwh varh kvarh mvarh vah kvah mvah");
-}
-
-/// A net or a signed energy may fall.
+/// An energy only rises, unless it is a balance or a capacity. A sign is a hint of a balance, but
+/// meters also use the signed 64-bit type for their totals.
 bool is_counter(const Register& entry) {
     const Type type = entry.encoding.type;
-    const bool has_sign = type == Type::i16 || type == Type::i32 || type == Type::i64;
-    const std::string name = slug(entry.name);
-    const bool net = std::ranges::any_of(text::split(name, '_'), [](std::string_view word) {
-        return is_among(word, "net netto balance saldo remaining");
-    });
-    return is_number(entry.encoding) &&
-           entry.counter.value_or(is_energy(entry) && !has_sign && !net);
+    const bool has_sign = type == Type::i16 || type == Type::i32 || type == Type::i48;
+    const bool one_way = has_word(entry.name, "import export imported exported delivered received "
+                                              "yield consumed produced generated forward reverse");
+    const bool may_fall = has_word(entry.name, "net netto balance saldo remaining available "
+                                               "capacity rated limit");
+    return is_number(entry.encoding) && entry.counter.value_or(is_energy_unit(entry.unit) &&
+                                                               !may_fall && (!has_sign || one_way));
 }
 
-std::string_view group_of(const Register& entry) {
+enum class GroupKind { live, status, energy };
+
+GroupKind kind_of(const Register& entry) {
     if (!is_number(entry.encoding)) {
-        return "status";
+        return GroupKind::status;
     }
-    return is_energy(entry) ? "energy" : "live";
+    return is_energy_unit(entry.unit) ? GroupKind::energy : GroupKind::live;
+}
+
+Duration period_of(const Register& entry) {
+    return entry.every.value_or(std::chrono::seconds(kind_of(entry) == GroupKind::energy ? 10 : 1));
 }
 
 /// A repeated name gets `_2`, `_3`… but never a name that another row already has.
@@ -97,9 +101,16 @@ void add_layout(const profile::Encoding& encoding, FlowMap& keys) {
 
 /// Home Assistant accepts a marker that the type cannot hold. Such a marker never matches.
 std::string marker_of(const Register& entry) {
+    const int width = entry.encoding.bits ? entry.encoding.bits->count : 16 * entry.encoding.length;
+    if (const auto range = profile::range_of({.type = entry.encoding.type,
+                                              .length = entry.encoding.length,
+                                              .bits = entry.encoding.bits});
+        entry.missing && range && *entry.missing < 0 && *entry.missing >= range->min &&
+        entry.missing->decimals() == 0) {
+        return entry.missing->to_string();
+    }
     const std::optional<std::uint64_t> bits =
         entry.missing ? entry.missing->to_unsigned() : std::nullopt;
-    const int width = 16 * entry.encoding.length;
     if (!bits || (width < 64 && *bits >> width != 0)) {
         return {};
     }
@@ -118,7 +129,7 @@ void add_meaning(const Register& entry, FlowMap& keys) {
     keys.add_if(is_counter(entry), "counter", "true");
 }
 
-std::string row_text(const Register& entry, const std::string& name) {
+std::string row_text(const Register& entry, const std::string& name, const std::string& exponent) {
     FlowMap keys;
     keys.add("table", profile::table_words.of(entry.table));
     keys.add("address", entry.hexadecimal ? fmt::format("0x{:04X}", entry.address)
@@ -127,8 +138,11 @@ std::string row_text(const Register& entry, const std::string& name) {
     if (is_number(entry.encoding)) {
         add_meaning(entry, keys);
     }
+    keys.add_if(!exponent.empty(), "exponent_from", yaml::quote(exponent));
+    keys.add_if(entry.is_exponent, "hidden", "true");
     keys.add_if(entry.switchable, "write", "operate");
-    keys.add_if(entry.by_function_16, "function", "16");
+    keys.add_if(entry.writes_multiple, "function",
+                entry.table == modbus::Table::coil ? "15" : "16");
     keys.add_if(!entry.read_back, "read_back", "false");
     // The list's own spelling is kept as the label if the name has lost characters.
     const auto letters = [](std::string spelt) {
@@ -144,39 +158,45 @@ std::string row_text(const Register& entry, const std::string& name) {
                        entry.writable ? " # writable" : "");
 }
 
-std::string group_text(std::string_view group, const std::vector<Register>& registers,
-                       const std::vector<std::string>& names) {
-    std::string rows;
-    std::optional<Duration> every;
+/// A group for each kind and each period. The fastest of a kind has the plain name.
+std::string groups_text(const std::vector<Register>& registers) {
+    const std::vector<std::string> names = unique_names(registers);
+    std::map<std::pair<modbus::Table, std::int64_t>, std::string> exponents;
     for (std::size_t i = 0; i < registers.size(); ++i) {
-        const Register& entry = registers[i];
-        if (group_of(entry) == group) {
-            rows += row_text(entry, names[i]);
-            every = entry.every && (!every || entry.every < every) ? entry.every : every;
+        if (registers[i].is_exponent) {
+            exponents[{registers[i].table, registers[i].address}] = names[i];
         }
     }
-    const Duration usual = std::chrono::seconds(group == "energy" ? 10 : 1);
-    return rows.empty() ? ""
-                        : fmt::format("  {}:\n    every: {}\n    points:\n{}", group,
-                                      to_string(every.value_or(usual)), rows);
+    std::map<std::pair<GroupKind, Duration>, std::string> groups;
+    for (std::size_t i = 0; i < registers.size(); ++i) {
+        const Register& entry = registers[i];
+        const std::string exponent =
+            entry.exponent_address ? exponents.at({entry.table, *entry.exponent_address}) : "";
+        groups[{kind_of(entry), period_of(entry)}] += row_text(entry, names[i], exponent);
+    }
+    constexpr Names<GroupKind, 3> group_names{{"live", "status", "energy"}};
+    std::string out;
+    std::set<GroupKind> named;
+    for (const auto& [group, rows] : groups) {
+        const std::string every = to_string(group.second);
+        out += fmt::format("  {}{}:\n    every: {}\n    points:\n{}", group_names.of(group.first),
+                           named.insert(group.first).second ? "" : '_' + slug(every), every, rows);
+    }
+    return out;
 }
 
 } // namespace
 
-std::string profile_text(const RegisterList& list, const std::string& model) {
-    const std::vector<Register>& registers = list.registers();
+ImportResult result_of(const RegisterList& list, const std::string& model) {
     std::string out =
         "# Made by `busbar import`. Compare a reading with the device's own display.\n";
-    if (std::ranges::any_of(registers, &Register::writable)) {
+    if (std::ranges::any_of(list.registers, &Register::writable)) {
         out += "# To set a point marked writable, give it `write: configure`, `min` and `max`.\n";
     }
-    out += fmt::format("model: {}\naddress_base: {}\ngroups:\n", yaml::quote(model),
-                       list.address_base());
-    const std::vector<std::string> names = unique_names(registers);
-    for (const std::string_view group : {"live", "status", "energy"}) {
-        out += group_text(group, registers, names);
-    }
-    return out;
+    out += fmt::format("model: {}\naddress_base: {}\ngroups:\n{}", yaml::quote(model),
+                       list.address_base, groups_text(list.registers));
+    const auto published = std::ranges::count(list.registers, false, &Register::is_exponent);
+    return {out, list.remarks, static_cast<std::size_t>(published)};
 }
 
 } // namespace busbar::importer

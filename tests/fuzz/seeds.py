@@ -67,8 +67,8 @@ def seeds():
         "profile": yaml_with("(groups|commands)"),
         "config": [text if re.search("^name:", text, re.MULTILINE) else f"name: plant\n{text}"
                    for text in yaml_with("(buses|devices|mqtt|http|store)")],
-        "import": [text for text in literals("test_import") if len(text) > 40]
-        + doc_examples("csv"),
+        "import": [text for text in literals("test_import*") if len(text) > 40]
+        + doc_examples("csv") + texts("tests/system/import/lists/*"),
         "json": [*doc_examples("json"), "-230.1e2", "2026-03-14T15:09:26.535+01:00", "1.5s"],
         "command": list(commands()),
         "http": [f"{method} /api/v1/devices HTTP/1.1\r\nHost: localhost\r\n{header}\r\n\r\n{{}}"
@@ -80,7 +80,7 @@ def seeds():
 def keywords(target):
     """Words that a fuzzer would take long to guess."""
     source = {"profile": "config/profile.schema.json", "config": "config/busbar.schema.json",
-              "import": "adapters/import/*.cpp",
+              "import": "adapters/import/**/*.cpp",
               "http": "bridge/rest/http/request_head.cpp"}.get(target)
     quoted = re.findall(r'"([\w-]{2,24})"', "".join(texts(source))) if source else []
     return sorted({word for word in quoted if word.isascii()})

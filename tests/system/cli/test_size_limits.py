@@ -48,6 +48,8 @@ LISTS = {
     "more than 100000 lines": HEADER + "1\n" * 100_001,
     "more than 400000 cells": HEADER + ("," * 100 + "\n") * 4_000,
     "more than 500 header rows": HEADER * 501,
+    "more than 10000 bytes": HEADER + "1," + "a" * 10_001,
+    "500 different headings": "".join(f"address,name,a_{n},b_{n}\n" for n in range(300)),
     "make more than 100000 points":
         "sensors:\n  - &s {name: x, address: 0, virtual_count: 2000}\n" + "  - *s\n" * 60,
 }

@@ -3,38 +3,10 @@
 import json
 
 import pytest
-import yaml
 
 from peers.process import run_busbar
 from peers.unit import Unit
-
-PLAIN = ("--address-base", 0, "--table", "input")
-
-
-@pytest.fixture
-def run(tmp_path):
-    def run_import(content, *options, status=0):
-        path = tmp_path / "list.txt"
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return run_busbar("import", path, "--model", "box", *options, status=status)
-    return run_import
-
-
-def points(done):
-    """The printed points, with wire addresses."""
-    profile = yaml.safe_load(done.stdout)
-    return {name: {**point, "address": point["address"] - profile["address_base"]}
-            for group in profile["groups"].values() for name, point in group["points"].items()}
-
-
-def column(done, *keys):
-    return [tuple(point.get(key) for key in keys) for point in points(done).values()]
-
-
-def table(header, *rows):
-    """Each row gets a name."""
-    return f"name;{header}\n" + "".join(f"p{n};{row}\n" for n, row in enumerate(rows, 1))
-
+from register_lists import ORDERED, PLAIN, column, points, table
 
 VENDOR_SHEET = """Wärmepumpe, Modbus-Liste;;;;;;
 ;;;;;;
@@ -57,7 +29,7 @@ wert" ; U16 ; *10 ; Watts ; r/w
 def test_a_vendors_sheet_becomes_a_profile_that_reads_right(encoding, separator, run, serve,
                                                             tmp_path):
     text = VENDOR_SHEET.replace(";", separator).replace("\n", "\r\n")
-    done = run(text.encode(encoding), "--address-base", 1)
+    done = run(text.encode(encoding), "--address-base", 1, "--order", "abcd")
     for skipped in [":7: skipped 'Zähler': it has no address", ":9: skipped 'Reserved'",
                     ":10: skipped 'Status': the type 'struct'", ":13: skipped 'Reset'"]:
         assert skipped in done.stderr
@@ -87,7 +59,7 @@ def test_a_short_windows_1252_list_keeps_its_characters(name, run):
     ("cp932", ["電圧", "でんりゅう", "有効電力"])])
 def test_a_list_in_another_script_keeps_its_names(encoding, names, run):
     rows = "".join(f"{2 * n}~{2 * n + 1};{name};u32\n" for n, name in enumerate(names))
-    done = run(f"address;name;type\n{rows}".encode(encoding), *PLAIN)
+    done = run(f"address;name;type\n{rows}".encode(encoding), *ORDERED)
     assert column(done, "label") == [(name,) for name in names]
     assert "the file is not UTF-8" in done.stderr
 
@@ -102,7 +74,7 @@ def test_text_that_cannot_be_decoded_is_refused(content, run):
 
 
 @pytest.mark.parametrize("header, rows, options, expected", [
-    ("address", ["12", "0x0D", "000EH", "15.0", "16-17", "1,024"], PLAIN,
+    ("address", ["12", "0x0D", "000EH", "15.0", "16-16", "1,024"], PLAIN,
      [("input", n) for n in (12, 13, 14, 15, 16, 1024)]),
     ("address", ["30013", "40001", "4x0003", "400005"], (),
      [("input", 12), ("holding", 0), ("holding", 2), ("holding", 4)]),
@@ -130,7 +102,7 @@ def test_titles_say_which_table_follows(run):
 
 
 def test_a_stray_quote_stays_in_its_own_row(run):
-    done = run('address,name,type\n0,"Big" pump.,u16\n1,2" pipe,i16\n2, "a ""b""" ,u32', *PLAIN)
+    done = run('address,name,type\n0,"Big" pump.,u16\n1,2" pipe,i16\n2, "a ""b""" ,u32', *ORDERED)
     assert column(done, "address", "type", "label") == [
         (0, "u16", "Big pump."), (1, "i16", '2" pipe'), (2, "u32", 'a "b"')]
 
@@ -145,28 +117,28 @@ def test_types(run):
              "floatsw;2": ("f32", "cdab"), "uint32le;2": ("u32", "dcba"), "Double;": ("f64", None),
              "Unsigned long;": ("u32", None), "Unsigned long;4": ("u64", None),
              "Unsigned int;1": ("u16", None), "32-bit signed integer;": ("i32", None),
-             "IEEE 754;": ("f32", None), "uint16_t;": ("u16", None), "2;": ("i16", None)}
+             "IEEE 754;": ("f32", None), "uint16_t;": ("u16", None), "2;": ("i16", None),
+             "BCD;2": ("bcd32", None), "uint48;": ("u48", None), "u8;": ("u16", None)}
     rows = [f"{4 * n};{cells}" for n, cells in enumerate(types)]
-    done = run(table("address;format;words", *rows), *PLAIN, "--type", "2=i16*0.1")
+    done = run(table("address;format;words", *rows), *ORDERED, "--type", "2=i16*0.1")
     assert column(done, "type", "order") == list(types.values())
     assert points(done)["p13"]["scale"] == 0.1
 
 
 def test_a_size_may_count_bytes(run):
-    done = run(table("address;type;size", "0;Unsigned long;4", "2;int;2", "3;ASCII;12"), *PLAIN)
+    done = run(table("address;type;size", "0;Unsigned long;4", "2;int;2", "3;ASCII;12"), *ORDERED)
     assert column(done, "type", "length") == [("u32", None), ("i16", None), ("text", 6)]
 
 
 def test_a_column_that_only_sounds_like_a_length_is_left_out(run):
-    done = run(table("address;type;Step size", "0;u16;5"), *PLAIN)
+    done = run(table("address;type;Step size;Max count", "0;u16;5;9"), *PLAIN)
     assert column(done, "type") == [("u16",)]
-    assert "did not use the columns Step size" in done.stderr
 
 
 def test_scales_and_units(run):
-    cells = {"0,1;Volts": (0.1, "V"), "1/10;Amps": (0.1, "A"), "*10;KW": (10, "kW"),
+    cells = {"0,1;Volts": (0.1, "V"), "1/10;Amps": (0.1, "A"), "*10;KW": (10000, "W"),
              ";V/100": (0.01, "V"), "V/100;": (0.01, "V"), "x0.01;hertz": (0.01, "Hz"),
-             "10^-3;MW": (0.001, "MW"), "1E-2;mW": (0.01, "mW"), ";0,1 °C": (0.1, "°C"),
+             "10^-3;MW": (1000, "W"), "1E2;mW": (0.1, "W"), ";0,1 °C": (0.1, "°C"),
              "0,1;V/10": (0.1, "V"), "1;l/min": (None, "l/min"), "-;1/min": (None, "1/min"),
              "1.000;-": (1000, None), ";/10000": (0.0001, None)}
     rows = [f"{n};u16;{cell}" for n, cell in enumerate(cells)]
@@ -184,18 +156,13 @@ def test_scales_and_units(run):
     ("Multiplier", ["10", "100"], ("--gain", "divides"), [10, 100]),
     ("Moltiplicatore", ["0,1"], (), [0.1]),
     ("Échelle", ["0,1"], (), [0.1]),
-    ("Step size", ["0.1"], (), [None]),
+    ("Делитель", ["10"], (), [0.1]),
 ])
 def test_the_heading_and_the_whole_column_say_how_a_scale_works(header, cells, options, scales,
                                                                 run):
     rows = [f"{n};u16;{cell}" for n, cell in enumerate(cells)]
     done = run(table(f"address;type;{header}", *rows), *PLAIN, *options)
     assert column(done, "scale") == [(scale,) for scale in scales]
-
-
-def test_a_scale_that_only_the_text_names_is_pointed_out(run):
-    done = run(table("address;type;notes", "0;i32;Value weight: Volt*10", "2;u16;Plain"), *PLAIN)
-    assert "'p1' has no scale" in done.stderr and "'p2'" not in done.stderr
 
 
 @pytest.mark.parametrize("cells, offsets", [
@@ -209,17 +176,17 @@ def test_an_offset_that_is_the_address_again_is_not_added_to_values(cells, offse
 
 
 def test_a_column_may_say_which_values_have_a_sign(run):
-    done = run(table("address;type;signed", "0;WORD;Yes", "1;int32;N", "3;float;Y"), *PLAIN)
+    done = run(table("address;type;signed", "0;WORD;Yes", "1;int32;N", "3;float;Y"), *ORDERED)
     assert column(done, "type") == [("i16",), ("u32",), ("f32",)]
 
 
 def test_names_are_unique_and_their_text_stays_text(run):
-    names = ["Tension é", "Tension e\u0301", "tension_e_2", "ActivePower kWh", "电压", "null",
+    names = ["Tension é", "Tension e\u0301", "tension_e_2", "ActivePower kWh", "电压", "true",
              "a: {b} #c"]
     text = "address\tname\n" + "".join(f"{n}\t{name}\n" for n, name in enumerate(names))
     found = points(run(text, *PLAIN, "--type", "u16"))
     assert list(found) == ["tension_e", "tension_e_3", "tension_e_2", "active_power_kwh",
-                           "register_4", "null", "a_b_c"]
+                           "register_4", "true", "a_b_c"]
     assert (found["register_4"]["label"], found["a_b_c"]["label"]) == ("电压", "a: {b} #c")
 
 
@@ -236,13 +203,28 @@ def test_names_are_unique_and_their_text_stays_text(run):
     (table("address;type;gain", "0;u16;10"), PLAIN, ["--gain divides"]),
     (table("address;type;scale", "0;u16;10", "1;u16;1"), PLAIN, ["--gain divides"]),
     (table("address;type;scale", "0;u16;-2", "1;u16;2"), PLAIN, ["10^-2"]),
-    (table("address;type;Accuracy", "0;u16;0.1", "1;u16;1"), PLAIN, ["'Accuracy' seems to hold"]),
+    (table("address;type;Accuracy", "0;u16;0.1", "1;u16;1"), PLAIN, ["'Accuracy=ignore'"]),
+    (table("address;type;DP", "0;u16;2", "1;u16;1"), PLAIN, ["--column 'DP="]),
+    (table("address;type;Precision", "0;u16;1"), PLAIN, ["--column 'Precision="]),
+    (table("address;type;Extra", "0;u16;ok", "1;u16;in 0.1 V"), PLAIN, ["--column 'Extra="]),
+    (table("address;type;scale;K", "0;u16;0.1;-40"), PLAIN, ["--column 'K="]),
+    (table("address;type;factor;unit", "0;u16;10;°C"), PLAIN, ["--gain divides"]),
+    (table("address;type;unit", "0;u16;10V", "1;u16;0.1W"), PLAIN, ["--gain divides"]),
+    (table("address;type;scale;unit", "0;u16;1/10;°C", "1;u16;*10;°C"), PLAIN, ["--gain"]),
+    (table("address;type;notes", "0;u16;Value weight: Volt*10"), PLAIN, ["--gain divides"]),
+    (table("address;type", "0;float"), PLAIN, ["--order abcd", "--order cdab"]),
+    (table("address;type;word order", "0;u32;little endian"), PLAIN, ["--order cdab"]),
+    (table("address;type", "33000;u16", "33073;u16"), (), ["--address-base 0"]),
+    ("address,name,type\n1,Flow H,u16\n2,Flow L,u16\n", PLAIN, ["--pairs join"]),
+    ("address,name,type,function\n", PLAIN, ["a header, but no rows"]),
+    (table("address;type", "0;u16"), (*PLAIN, "--column", "typ=type"), ["no column 'typ'"]),
+    (table("address;type", "0;u16"), (*PLAIN, "--column", "type=kind"), ["multiplier, divisor"]),
     (table("address;type;deviceId", "0;u16;1", "0;u16;2"), PLAIN, ["--unit"]),
     (table("address;type", "0;u16", '1;"u16', "2;u16"), PLAIN, [":3: a quote"]),
     (table("address;type", "0;u16", '1;"u16', '2;"u16"'), PLAIN, [":3: a quote"]),
     (table("address;type", "0;u16"), ("--table", "inptu"), ["input, holding"]),
     ("1,Voltage,u16\n", PLAIN, ["header row"]),
-    ("", PLAIN, ["header row"]),
+    ("", PLAIN, ["is empty"]),
     ("- {name: a, address: 1, slave: 1}\n- {name: b, address: 1, slave: 2}\n", (),
      [":2: ", "--unit 1 or --unit 2"]),
     ("modbus: !include gone.yaml\n", (), ["gone.yaml"]),
@@ -255,78 +237,27 @@ def test_what_is_ambiguous_is_asked(content, options, advice, run):
 
 def test_a_row_that_could_be_misread_is_skipped_with_its_reason(run):
     rows = {"1,b,u16,1,0,1,V": "line up", "2,c,u32,1,1,V": "does not fit",
-            '3,d,u16,1,"1,000",V': "decimals or thousands", "4,e,u16,1,A_SF,A": "no scale",
-            "5,f,u16,1,-2,A": "no scale", "6,g,u16,1,10,V/100": "two scales",
+            '3,d,u16,1,"1,000",V': "decimals or thousands", "4,e,u16,1,A_SX,A": "no scale",
+            "5,f,u16,1,-2,A": "no scale", "6,g,u16,1,1/10,V/100": "two scales",
             "65535,h,u32,2,1,V": "outside", "0,a,u16,1,1,V": "repeats", "7.3,i,u16,1,1,": "'7.3'",
-            "8,j,u16,1,1:10,W": "no scale"}
-    done = run("\n".join(["address,name,type,words,scale,unit", "0,a,u16,1,1,V", *rows]), *PLAIN)
+            "8,j,u16,1,1:10,W": "no scale", "9,k,u16,1,NaN,V": "'NaN'", "10,l,u16,1,n/a,A": "'n/a'",
+            "11-12,m,u16,,1,W": "does not fit", "13,n,u32,2,1,W": "overlaps 'o 0.1'",
+            "14,o 0.1,u16,1,,W": "seems to name", "15,Power high word,u16,1,1,W": "one word"}
+    done = run("\n".join(["address,name,type,words,scale,unit", "0,a,u16,1,1,V", *rows]), *ORDERED)
     assert list(points(done)) == ["a"]
     remarks = done.stderr.splitlines()
     for line, reason in enumerate(rows.values(), 3):
         assert f":{line}: skipped" in remarks[line - 3] and reason in remarks[line - 3]
 
 
-SENSORS = """\
-- name: Grid Power
-  address: 0x10
-  input_type: input
-  data_type: float32
-  swap: word
-  precision: 1
-  unit_of_measurement: Watts
-- {name: Heat, address: 3, scale: 0.1, offset: -40, nan_value: 0x8000}
-- name: Yield
-  address: 4
-  data_type: custom
-  structure: "<L"
-  unit_of_measurement: kWh
-  state_class: total_increasing
-"""
-
-
-def indented(text, blanks):
-    return "".join(" " * blanks + line for line in text.splitlines(True))
-
-
-HUB = "- name: roof\n  type: tcp\n  host: !secret roof\n  sensors:\n" + indented(SENSORS, 4)
-
-
-@pytest.mark.parametrize("content", [
-    SENSORS, HUB, "modbus:\n  - name: roof\n    sensors: !include sensors.yaml\n",
-    "automation: !include automations.yaml\nhomeassistant: {name: Home}\nmodbus:\n" + HUB,
-], ids=["sensors", "hubs", "included", "whole"])
-def test_a_home_assistant_configuration(content, run, tmp_path):
-    (tmp_path / "sensors.yaml").write_text(SENSORS)
-    assert points(run(content)) == {
-        "grid_power": {"table": "input", "address": 16, "type": "f32", "order": "cdab",
-                       "decimals": 1, "unit": "W"},
-        "heat": {"table": "holding", "address": 3, "type": "i16", "scale": 0.1, "offset": -40,
-                 "missing": 0x8000},
-        "yield": {"table": "holding", "address": 4, "type": "u32", "order": "dcba", "unit": "kWh",
-                  "counter": True}}
-
-
-def test_home_assistants_other_entities(run):
-    done = run("""modbus:
-  - name: cellar
-    sensors: [{name: Other, address: 1}]
-  - name: roof
-    binary_sensors: [{name: Door, address: 1, input_type: discrete_input, slave_count: 1}]
-    switches:
-      - {name: Pump, address: 2, write_type: coil, verify: }
-      - {name: Fan, address: 3, command_on: 170, command_off: 85}
-      - {name: Valve, address: 4, verify: {address: 5}}
-    climates: [{name: Room, address: 6}]
-    sensors:
-      - {name: Serial, address: 7, data_type: string, count: 4}
-      - {name: Half, address: 20, data_type: float16}
-      - {name: Hidden, address: !secret where}
-      - {name: Padded, address: 0012}
-""", "--hub", "roof")
-    assert column(done, "table", "address", "type", "write", "enum") == [
-        ("discrete", 1, "bool", None, None), ("discrete", 2, "bool", None, None),
-        ("coil", 2, "bool", "operate", None),
-        ("holding", 3, "u16", "operate", {85: "off", 170: "on"}),
-        ("holding", 7, "text", None, None)]
-    for line, name in [(9, "Valve"), (10, "Room"), (13, "Half"), (14, "Hidden"), (15, "Padded")]:
-        assert f":{line}: skipped '{name}'" in done.stderr
+@pytest.mark.parametrize("content, advice", [
+    (b"PK\x03\x04\x14\x00xl/workbook.xml", ["Excel workbook (.xlsx)", "Save As > CSV"]),
+    (b"PK\x03\x04mimetypeapplication/vnd.oasis.opendocument.spreadsheet", [".ods", "CSV"]),
+    (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", ["Excel workbook (.xls)", "Save As > CSV"]),
+    (b"%PDF-1.7\n", ["a PDF", "copy its register table"]),
+    ('[[inputs.modbus]]\n  name = "meter"\n', ["Telegraf", "CSV"]),
+    ("device,meter,1,,\npoll,input_register,0,2,BE_BE\nref,volts,0,float32,r\n", ["modpoll"]),
+], ids=["xlsx", "ods", "xls", "pdf", "telegraf", "modpoll"])
+def test_another_format_is_refused_by_name(content, advice, run):
+    done = run(content, status=2)
+    assert [words for words in advice if words not in done.stderr] == []
