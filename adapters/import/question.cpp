@@ -31,7 +31,7 @@ std::optional<DeviceId> choose_device(const std::vector<DeviceId>& devices,
     std::erase_if(chosen, [&](const DeviceId& each) {
         return !options.hub.empty() && each.hub != options.hub;
     });
-    if (options.unit_id && !(options.any_single_device && chosen.size() == 1)) {
+    if (options.unit_id && (!options.any_single_device || chosen.size() != 1)) {
         std::erase_if(chosen, [&](const DeviceId& each) {
             return each.unit_id != std::to_string(*options.unit_id);
         });

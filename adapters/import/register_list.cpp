@@ -62,7 +62,8 @@ void RegisterList::add(const FileLocation& location, Register entry) {
         scale * largest < 1 || scale > largest || entry.encoding.offset.abs() > largest) {
         throw UnusableRow(scale == 0 ? "its scale is 0" : "its scale or offset is out of range");
     }
-    if (registers.size() == most_registers) {
+    // Rows that were added may need an exponent that follows them.
+    if (registers.size() >= most_registers && !entry.is_exponent) {
         throw UnusableRow(fmt::format("a profile holds at most {} points", most_registers));
     }
     if (!identities_.insert(identity_of(entry)).second) {

@@ -194,8 +194,9 @@ void add_entities(const std::vector<FoundEntity>& entities, const std::string& f
     }
 }
 
-void ConfigLoader::count(const yaml::Node& node) {
-    if (++nodes_ > most_nodes) {
+void ConfigLoader::count(const yaml::Node& node, std::size_t entries) {
+    nodes_ += entries;
+    if (nodes_ > most_nodes) {
         node.fail(fmt::format("the configuration has more than {} entries", most_nodes));
     }
 }

@@ -68,7 +68,7 @@ class ConfigLoader {
 public:
     explicit ConfigLoader(RegisterList& list) : list_(&list) {}
 
-    void count(const yaml::Node& node);
+    void count(const yaml::Node& node, std::size_t entries = 1);
     /// The content of the file at `path`, which the node `include` names. None, and a remark, if
     /// there is no such file.
     std::optional<yaml::Node> load(const yaml::Node& include, const std::string& path);

@@ -37,7 +37,7 @@ public:
             if (config.is_list()) {
                 visit_entities(config, "sensor", given);
             } else if (config.is_map() && config.find("url") == nullptr) {
-                visit_config(config, with(given, config.find("substitutions"), false));
+                visit_config(config, with(given, config, "substitutions"));
             } else {
                 list_->skip({config.file(), config.line()}, config.key(),
                             "this package is not on this computer; download it, and import it");
@@ -81,24 +81,26 @@ private:
         }
         const std::string path = node.is_map() ? node.require("file").text() : node.text();
         if (const auto content = loader_.load(node, substituted(path, outer))) {
-            follow(*content, with(outer, node.is_map() ? node.find("vars") : nullptr, true), use);
+            follow(*content, with(outer, node, "vars"), use);
         }
     }
 
-    /// The result lives as long as the reader.
-    const Substitutions& with(const Substitutions& outer, const yaml::Node* more, bool overriding) {
-        if (more == nullptr || !more->is_map()) {
-            return outer;
-        }
+    /// Adds the substitutions under `key`. Only the `vars` of an include replace outer ones. The
+    /// result
+    /// lives as long as the reader.
+    const Substitutions& with(const Substitutions& outer, const yaml::Node& place,
+                              std::string_view key) {
+        const yaml::Node* more = place.is_map() ? place.find(key) : nullptr;
         Substitutions& all = substitutions_.emplace_back(outer);
+        loader_.count(place, all.size());
+        if (more == nullptr || !more->is_map()) {
+            return all;
+        }
         for (const yaml::Node& entry : more->entries()) {
             if (entry.is_scalar() && entry.tag().empty() &&
-                (overriding || !all.contains(entry.key()))) {
+                (key == "vars" || !all.contains(entry.key()))) {
                 all[entry.key()] = substituted(entry.text(), outer);
             }
-        }
-        for (std::size_t i = 0; i < all.size(); ++i) {
-            loader_.count(*more);
         }
         return all;
     }

@@ -58,8 +58,8 @@ void read_unit_cell(const SheetRow& row, char mark, ScaleStatements& stated) {
         return;
     }
     const Scaling scaling = parse_scaling(cell, mark);
-    const bool odd_number = scaling.unit.find_first_of("0123456789-") == 0 &&
-                            !(scaling.unit.starts_with("1/") && scaling.unit.size() > 2);
+    const bool odd_number =
+        scaling.unit.find_first_of("0123456789-") == 0 && !scaling.unit.starts_with("1/");
     const bool hides_factor = has_any_part(scaling.unit, "10 0.1 0,1 0.0 0,0");
     if (odd_number || hides_factor || scaling.factor.value_or(1) <= 0) {
         refuse_cell(row, ColumnRole::unit);

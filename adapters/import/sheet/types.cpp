@@ -111,6 +111,9 @@ public:
             if (rows_at_.contains({row.entry.table, row.entry.address + 1})) {
                 single_register_words_.insert(key_of(type_cell(row)));
             }
+            if (row.length > 1) {
+                sized_by_range_.insert(key_of(type_cell(row)));
+            }
         });
         length_in_bytes_ = lengths_are_bytes();
     }
@@ -163,7 +166,6 @@ public:
                                   cell));
         }
         TypeWord word = meaning->word;
-
         if (word.family <= TypeFamily::signed_integer) {
             word.family = integer_family(row, word.family);
         }
@@ -212,7 +214,7 @@ private:
         if (word->bits == 0 && word->family != TypeFamily::text && !row.length &&
             is_blank(row.cell(ColumnRole::length))) {
             // The size of an `int` shows where the next row follows at once.
-            if (!single_register_words_.contains(key)) {
+            if (!single_register_words_.contains(key) || sized_by_range_.contains(key)) {
                 return std::nullopt;
             }
             word->bits = 16;
@@ -313,6 +315,7 @@ private:
     std::map<Place, int> rows_at_;
     std::set<Place> with_numbered_bits_;
     std::set<std::string> single_register_words_;
+    std::set<std::string> sized_by_range_; ///< The words that some row uses for several registers.
     bool length_in_bytes_ = false;
 };
 

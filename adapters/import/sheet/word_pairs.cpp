@@ -14,9 +14,11 @@ namespace {
 
 using profile::Type;
 
-constexpr std::string_view high_words = "high hi h upper hw msw msb hiword highword";
-constexpr std::string_view low_words = "low lo l lower lw lsw lsb loword lowword";
-constexpr std::string_view part_words = "word register reg part byte 16 bit bits 16bit 16bits";
+constexpr std::string_view high_words = "high hi h upper hw msw msb hiword highword hoch alta alto";
+constexpr std::string_view low_words =
+    "low lo l lower lw lsw lsb loword lowword niedrig bassa basso";
+constexpr std::string_view part_words =
+    "word wort parola register reg part byte 16 bit bits 16bit 16bits";
 
 /// A text such as "Energy (high word)", taken apart.
 struct HalfName {
@@ -24,10 +26,17 @@ struct HalfName {
     bool high = false;
     bool certain = false; ///< It speaks of a word, and so is not "Pressure high".
     bool at_end = false;  ///< Nothing follows the name of the half.
+    bool letter = false;  ///< Only H or L.
 };
 
 /// Takes the last word that may name a half.
 std::optional<HalfName> half_name_of(const std::string& text) {
+    // A slug has only Latin letters.
+    const bool high = has_any_part(text, "高位 高16 高字 上位 таршее тарший");
+    const bool low = has_any_part(text, "低位 低16 低字 下位 ладшее ладший");
+    if (high != low) {
+        return HalfName{.high = high, .certain = true};
+    }
     const std::string name = slug(text);
     std::vector<std::string> words;
     for (const std::string_view word : text::split(name, '_')) {
@@ -42,8 +51,10 @@ std::optional<HalfName> half_name_of(const std::string& text) {
     const auto end = std::find_if_not(marker.base(), words.end(),
                                       [](const auto& word) { return is_among(word, part_words); });
     HalfName half{.high = is_among(*marker, high_words),
-                  .certain = end != marker.base() || has_any_part(*marker, "sw sb word"),
-                  .at_end = end == words.end()};
+                  .certain = (end != marker.base() && *marker.base() != "byte") ||
+                             has_any_part(*marker, "sw sb word"),
+                  .at_end = end == words.end(),
+                  .letter = marker->size() == 1};
     words.erase(marker.base() - 1, end);
     half.stem = text::join(words, "_");
     return half;
@@ -98,7 +109,7 @@ std::optional<bool> is_half(const SheetRow& row, const HalfName& half) {
     if (has_word(row.entry.name + ' ' + row.entry.note,
                  "limit alarm alarms warning threshold setpoint point trip protection level tariff "
                  "tarif speed")) {
-        return false;
+        return half.letter && half.at_end ? std::nullopt : std::optional(false);
     }
     const std::string unit =
         standard_unit(parse_scaling(row.cell(ColumnRole::unit), '.').unit).unit;

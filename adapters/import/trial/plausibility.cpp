@@ -18,7 +18,7 @@ constexpr auto usual_ranges = std::to_array<UsualRange>({
     {"V", -1500, 1500},
     {"A", -6300, 6300},
     {"W var VA", -5e6, 5e6},
-    {"Hz", 10, 130},
+    {"Hz", 40, 70},
     {"kWh kvarh kVAh", -1e8, 1e8},
     {"°C", -60, 700},
     {"°F", -76, 1300},
@@ -32,6 +32,7 @@ constexpr auto usual_ranges = std::to_array<UsualRange>({
 
 /// Some meters show the quadrant by a power factor beyond 1.
 constexpr UsualRange power_factors{"", -2, 2};
+constexpr UsualRange drive_frequencies{"Hz", 1, 400};
 
 } // namespace
 
@@ -49,6 +50,10 @@ Verdict judge(const profile::Point& point, Decimal value) {
     });
     if (point.info.unit.empty() && has_any_part(point.info.name, "power_factor cos_phi")) {
         range = &power_factors;
+    } else if (point.info.unit == "Hz" &&
+               has_any_part(point.info.name,
+                            "motor drive compressor kompressor verdichter fan pump")) {
+        range = &drive_frequencies;
     } else if (range == usual_ranges.end()) {
         return is_float ? Verdict::plausible : Verdict::unknown;
     }

@@ -129,6 +129,11 @@ void compare(const Attempt& given, Attempts others, TrialResult& result) {
             better.front().candidate->needs_edit
                 ? "The list states otherwise: correct it, or check that it is for this device."
                 : "Try again with that, and compare the values with the device's display."));
+    } else if (const Attempt& closest = *std::ranges::min_element(others, {}, &Attempt::faults);
+               3 * closest.faults < given.faults) {
+        result.conclusions.push_back(fmt::format(
+            "With {}, only {} of the points would be implausible or not read. Try again with that.",
+            closest.changes(), closest.faults));
     } else if (given.sample.count(Verdict::implausible) > 0 || result.outcome == Outcome::unread) {
         result.conclusions.emplace_back("No other word order or address base makes the whole list "
                                         "plausible. Check the table, the types and the scales.");

@@ -108,6 +108,7 @@ def test_energies_and_powers_get_the_units_of_the_built_in_models(run):
 @pytest.mark.parametrize("first, second, options, expected", [
     ("Energy L,u16,kWh", "Energy H,u16,kWh", (), {"energy": ("u32", "cdab")}),
     ("Count (high word),i16,", "Count (low word),u16,", (), {"count": ("i32", None)}),
+    ("电量高位,u16,", "电量低位,u16,", (), {"register_1": ("u32", None)}),
     ("Flow H,u16,", "Flow L,u16,", ("--pairs", "join"), {"flow": ("u32", None)}),
     ("Power limit high,u16,W", "Power limit low,u16,W", (),
      {"power_limit_high": ("u16", None), "power_limit_low": ("u16", None)}),
