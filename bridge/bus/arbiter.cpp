@@ -51,6 +51,7 @@ public:
         report.connected = transceiver_.supervisor().connected() && !stopping_;
         report.problem = transceiver_.supervisor().problem();
         report.queued = std::ssize(queue_.requests());
+        report.learned = transceiver_.learned();
         return report;
     }
 
@@ -112,7 +113,7 @@ public:
                 co_await link().wait(next_wake_time(now));
             }
         }
-        link().close();
+        link().shut_down();
         stopped_ = true;
         for (StopHandler& handler : std::exchange(stop_handlers_, {})) {
             when_stopped(std::move(handler));
@@ -124,7 +125,7 @@ private:
 
     Task<> connect() {
         if (!transceiver_.supervisor().in_reconnect_delay()) {
-            co_await transceiver_.supervisor().open();
+            co_await transceiver_.open();
         }
         if (!link().is_open()) {
             fail_all(queue_.take_all(any), Outcome::not_sent, transceiver_.supervisor().problem());
@@ -154,7 +155,7 @@ private:
     }
 
     /// When a waiting request can next be sent, or expires.
-    Instant next_wake_time(Instant now) const {
+    Instant next_wake_time(Instant now) {
         // Wake at the end of a silence even if no request is ready. Otherwise the bus would seem
         // never to have been silent.
         Instant next = silence_deadline_ ? transceiver_.free_at() : Instant::max();
@@ -172,8 +173,7 @@ private:
             queue_.put_back(std::move(taken));
             co_return;
         }
-        auto barrier =
-            transceiver_.overdue(queued.unit_id).barrier_for(queued.request.pdu, link().now());
+        std::optional<modbus::Pdu> barrier = transceiver_.barrier_for(queued);
         auto attempt = barrier ? send_barrier(queued, std::move(*barrier))
                                : transceiver_.attempt(queued, queue_);
         Receiver::AttemptResult result = co_await std::move(attempt);
@@ -188,14 +188,16 @@ private:
         } else if (succeeded || should_retry(queued, result.fault)) {
             queue_.put_back(std::move(taken));
         } else {
-            fail_request(queued, Outcome::no_answer, {});
+            fail_request(queued, Outcome::not_sent, queued.failure);
         }
     }
 
-    /// A barrier without a reply counts as an attempt of the request that it protects.
+    /// A barrier without a reply counts as an attempt of a read. A write stays unsent.
     Task<Receiver::AttemptResult> send_barrier(QueuedRequest& queued, modbus::Pdu read) {
         modbus::Request own = {.pdu = std::move(read), .repeatable = true};
         std::swap(own, queued.request);
+        const bool guards_write = !modbus::only_reads(own.pdu.front());
+        queued.is_barrier = guards_write;
         const modbus::Pdu unconfirmed = std::exchange(queued.unconfirmed, {});
         const int attempts = queued.attempts;
         const int uncounted = queued.uncounted_attempts;
@@ -203,10 +205,16 @@ private:
         queued.request = std::move(own);
         queued.unconfirmed = unconfirmed;
         queued.uncounted_attempts = uncounted;
-        if (result.fault == Fault::none) {
+        queued.is_barrier = false;
+        if (guards_write && result.device_replied) {
+            result.fault = Fault::none;
+        }
+        if (guards_write || result.fault == Fault::none) {
             queued.attempts = attempts;
-        } else {
-            transceiver_.overdue(queued.unit_id).on_unanswered_barrier();
+        }
+        if (result.fault != Fault::none) {
+            ++queued.unanswered_barriers;
+            transceiver_.on_unanswered_barrier(queued);
         }
         co_return result;
     }
@@ -225,6 +233,9 @@ private:
     }
 
     bool should_retry(QueuedRequest& queued, Fault fault) {
+        if (queued.attempts == 0) { // Only the barrier of a write has failed.
+            return !stopping_ && queued.unanswered_barriers <= std::max(settings_.retries, 1);
+        }
         if (!queued.request.repeatable || !queued.request.expects_reply || stopping_) {
             return false;
         }
@@ -238,8 +249,9 @@ private:
     /// If an attempt was sent, the device may have executed it. The outcome is then `no_answer`,
     /// whatever prevents the retry.
     void fail_request(QueuedRequest& queued, Outcome outcome, const std::string& cause) {
-        Reply reply = queued.attempts > 0 ? Reply{Outcome::no_answer, {}, queued.failure}
-                                          : Reply{outcome, {}, cause};
+        Reply reply = queued.attempts > 0
+                          ? Reply{Outcome::no_answer, {}, queued.failure, queued.damaged}
+                          : Reply{outcome, {}, cause};
         asio::post(executor_, [resume = std::move(queued.resume),
                                reply = std::move(reply)]() mutable { resume(std::move(reply)); });
     }

@@ -1,7 +1,6 @@
 #include "bus/device_history.hpp"
 
 #include <algorithm>
-#include <string_view>
 #include <utility>
 
 namespace busbar::bus {
@@ -9,86 +8,31 @@ namespace busbar::bus {
 namespace {
 
 using namespace std::chrono_literals;
-using modbus::ByteView;
 
-constexpr Duration late_duplicate_memory = 1min;
 constexpr Duration probe_margin = 100ms;
 // A device that has become slow is usually detected by its late reply. On a busy bus, that reply
 // may always collide with other frames, so every nth probe gets the full timeout.
 constexpr unsigned full_timeout_probe_interval = 30;
 constexpr unsigned full_timeout_probe_interval_if_slow = 3;
 
-std::size_t hash(ByteView bytes) {
-    return std::hash<std::string_view>()(
-        {reinterpret_cast<const char*>(bytes.data()), bytes.size()});
-}
-
-/// A function code and its exception reply have the same bit.
-std::uint32_t function_bit(ByteView pdu) {
-    return 1U << (pdu.front() % 32);
-}
-
 } // namespace
 
-void DeviceHistory::on_reply(ByteView request, ByteView reply, Duration latency, Instant now) {
-    last_request_ = hash(request);
-    last_reply_ = hash(reply);
+void DeviceHistory::on_reply(const modbus::Request& request, modbus::ByteView reply,
+                             Duration latency, Instant now) {
     silent_ = modbus::is_from_gateway(reply);
-    if (!silent_) {
-        last_answered_ = now;
-        latency_ = std::max(latency, this->latency() * 7 / 8);
-        probes_ = 0;
-        replied_late_ = false;
+    if (silent_) {
+        return;
     }
-}
-
-void DeviceHistory::on_first_attempt(Instant now) {
-    if (now >= late_replies_until_) {
-        unanswered_ = 0;
-        unanswered_functions_ = 0;
+    last_answered_ = now;
+    latency_ = std::max(latency, this->latency() * 7 / 8);
+    probes_ = 0;
+    replied_late_ = false;
+    if (request.repeatable && !request.secret && modbus::only_reads(request.pdu.front())) {
+        if (!last_read_.empty() && !same_shape(last_read_, request.pdu)) {
+            other_read_.swap(last_read_);
+        }
+        last_read_ = request.pdu;
     }
-}
-
-void DeviceHistory::on_no_reply(ByteView request) {
-    unanswered_functions_ |= function_bit(request);
-    unanswered_request_ = hash(request);
-    ++unanswered_;
-}
-
-void DeviceHistory::expect_late_replies(Instant until) {
-    late_replies_until_ = std::max(late_replies_until_, until);
-}
-
-bool DeviceHistory::match_late_reply(ByteView reply) {
-    overdue_.on_late_reply(reply);
-    if (unanswered_ == 0 || (unanswered_functions_ & function_bit(reply)) == 0) {
-        return false;
-    }
-    --unanswered_;
-    replied_late_ = replied_late_ || !modbus::is_from_gateway(reply);
-    last_request_ = unanswered_request_;
-    last_reply_ = hash(reply);
-    return true;
-}
-
-Instant DeviceHistory::free_at(ByteView request, bool is_repeat) const {
-    // A late reply does not end the wait, because it may have been a duplicate of another reply.
-    const bool confusable = (unanswered_functions_ & function_bit(request)) != 0;
-    // If the same request is sent again, a late reply to it is still a correct reply.
-    const bool same_request = is_repeat && hash(request) == unanswered_request_;
-    return confusable && !same_request ? late_replies_until_ : Instant();
-}
-
-bool DeviceHistory::repeats_last_reply(ByteView reply) const {
-    return hash(reply) == last_reply_;
-}
-
-bool DeviceHistory::may_be_duplicate(ByteView request, ByteView reply) const {
-    return repeats_last_reply(reply) && hash(request) != last_request_;
-}
-
-void DeviceHistory::on_late_duplicate(Instant now) {
-    late_duplicates_until_ = now + late_duplicate_memory;
 }
 
 std::optional<Duration> DeviceHistory::start_probe() {
@@ -101,6 +45,23 @@ std::optional<Duration> DeviceHistory::start_probe() {
         return std::nullopt;
     }
     return latency_ ? probe_margin + 2 * *latency_ : max_probe_time;
+}
+
+std::optional<modbus::Pdu> DeviceHistory::read_unlike(modbus::ByteView request) const {
+    for (const modbus::Pdu* known : {&last_read_, &other_read_}) {
+        if (!known->empty() && !same_shape(*known, request)) {
+            return *known;
+        }
+    }
+    // An exception is an answer too, so the device does not need to have these registers.
+    std::optional<modbus::Block> block =
+        last_read_.empty() ? std::nullopt : modbus::parse_request(last_read_).read;
+    if (!block) {
+        return std::nullopt;
+    }
+    const std::uint16_t least = modbus::holds_bits(block->table) ? 8 : 1;
+    block->count = block->count > least ? least : least + 1;
+    return modbus::read_request(*block);
 }
 
 } // namespace busbar::bus

@@ -20,6 +20,7 @@ inline constexpr auto key_hints = std::to_array<yaml::KeyHint>({
     {"devices slaves sensors",
      "devices go under 'devices' at the top level, and each names its bus in 'bus'"},
     {"messagewaitmilliseconds sendwaittime pause", "write 'gap', such as gap: 30ms"},
+    {"delay pauseafterconnect", "write 'connect_delay', such as connect_delay: 2s"},
     {"responsetimeout", "write 'timeout'"},
     {"retry retrycount", "write 'retries'"},
 });

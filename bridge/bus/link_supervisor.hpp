@@ -27,9 +27,19 @@ public:
     void drop_if_stale();
 
     void on_request();
+    /// Call it after each failed attempt. Repairs the settings of a serial port.
+    void on_failure();
     /// Call it when a whole timeout has passed without a byte. Drops a TCP connection that may be
-    /// half open.
-    void on_timeout();
+    /// half open. A gateway may be working through the requests to the `silent_devices`.
+    void on_timeout(int silent_devices);
+
+    /// When `connect_delay` ends.
+    Instant ready_at() const { return opened_at_ + settings_.connect_delay; }
+    /// Whether a connection that Busbar cannot renew may be dead, so that a read must test it.
+    bool needs_proof() const;
+    Closing closing() const;
+    /// Whether the last request was the first on its connection, and earlier connections worked.
+    bool was_first_request() const { return requests_ == 1 && monitor_.answers() > 0; }
 
     /// Whether an earlier request used this connection. Gateways often close such a connection.
     bool reused() const { return requests_ > 1; }
@@ -40,6 +50,7 @@ public:
     const std::string& problem() const { return problem_; }
 
 private:
+    bool is_dial_in() const { return settings_.endpoint.transport == modbus::Transport::dial_in; }
     void fail(const std::string& problem);
 
     const Settings& settings_;
@@ -52,6 +63,8 @@ private:
     Instant opened_at_{};
     int early_closes_ = 0; ///< How often the other end has closed right after a reply, up to 2.
     Instant last_early_close_{};
+    bool closed_when_idle_ = false;
+    bool restored_settings_ = false;
     bool ever_opened_ = false;
     bool was_idle_ = false; ///< Whether the link was idle before the last request.
     int requests_ = 0;      ///< The requests on this connection, counted up to 2.

@@ -55,7 +55,7 @@ void Monitor::record_latency(Duration latency) {
         latency_bounds_ms, [latency](int ms) { return latency <= std::chrono::milliseconds(ms); });
     ++counters_.latencies.at(bound - latency_bounds_ms.begin());
     counters_.total_latency += latency;
-    ever_answered_ = true;
+    ++answers_;
 }
 
 void Monitor::record_busy_time(Duration duration, Instant now) {

@@ -20,7 +20,8 @@ public:
     /// Records that the bus was busy for `duration`, which ends now.
     void record_busy_time(Duration duration, Instant now);
 
-    bool ever_answered() const { return ever_answered_; }
+    /// How many requests have been answered.
+    std::int64_t answers() const { return answers_; }
     /// Fills in only the counters and the load.
     Report report(Instant now) const;
     std::vector<TracedFrame> trace(Instant now) const { return trace_.frames(framing_, now); }
@@ -35,7 +36,7 @@ private:
     double load_ = 0; ///< An exponential moving average, as of `last_busy_`.
     bool reply_is_secret_ = false;
     Instant mask_stray_frames_until_{};
-    bool ever_answered_ = false;
+    std::int64_t answers_ = 0;
 };
 
 } // namespace busbar::bus

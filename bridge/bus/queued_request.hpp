@@ -25,7 +25,10 @@ struct QueuedRequest {
     int uncounted_attempts = 0; ///< Attempts that use up no retry.
     Duration bus_time{};        ///< The total of all attempts.
     std::string failure;        ///< Why the last attempt failed.
-    modbus::Pdu unconfirmed;    ///< A reply that may be a duplicate, until a second read has ended.
+    bool damaged = false;       ///< Bytes came back for a failed attempt.
+    bool is_barrier = false;    ///< `request` is for now the read that goes before a write.
+    int unanswered_barriers = 0;
+    modbus::Pdu unconfirmed; ///< A reply that may be a duplicate, until a second read has ended.
 };
 
 } // namespace busbar::bus

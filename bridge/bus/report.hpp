@@ -3,7 +3,9 @@
 #include <array>
 #include <cstdint>
 #include <map>
+#include <optional>
 #include <string>
+#include <vector>
 
 #include "model/time.hpp"
 
@@ -11,6 +13,27 @@ namespace busbar::bus {
 
 /// The upper bounds of the latency histogram, in milliseconds.
 inline constexpr std::array latency_bounds_ms{5, 10, 25, 50, 100, 250, 500, 1000, 2500};
+
+/// When the other end closes a TCP connection.
+enum class Closing { never, when_idle, after_each_reply };
+
+/// What a device has been seen not to answer.
+struct DeviceLimits {
+    std::string device;
+    std::optional<int> max_registers;
+    std::vector<std::string> missing_points;
+};
+
+/// What Busbar has found out by watching a bus.
+struct Learned {
+    /// How long the gateway waits for a silent device.
+    std::optional<Duration> gateway_timeout;
+    /// A silent device has been seen not to delay the next request.
+    bool gateway_is_prompt = false;
+    Closing closing = Closing::never;
+    bool echo = false;
+    std::vector<DeviceLimits> devices;
+};
 
 /// A snapshot of one bus.
 struct Report {
@@ -28,6 +51,7 @@ struct Report {
     /// The number of replies for each latency bound. The last element counts the slower replies.
     std::array<std::int64_t, latency_bounds_ms.size() + 1> latencies{};
     Duration total_latency{};
+    Learned learned;
 };
 
 struct TracedFrame {

@@ -9,6 +9,7 @@
 #include "model/error.hpp"
 #include "support/ip.hpp"
 #include "support/text.hpp"
+#include "support/url.hpp"
 #include "yaml/map_reader.hpp"
 
 namespace busbar::bus {
@@ -19,6 +20,8 @@ using namespace std::chrono_literals;
 using modbus::Endpoint;
 using modbus::Framing;
 using yaml::Node;
+
+constexpr std::size_t most_named = 8;
 
 /// Returns the result of `parse`. An Error from `parse` is reported at the node's line in the file.
 auto parse_at(const Node& node, const auto& parse) {
@@ -38,11 +41,30 @@ Duration duration_between(const Node& node, Duration min, Duration max) {
     return duration;
 }
 
+/// The addresses that may connect to `host`. `listen` is where a missing list is reported.
+std::vector<std::string> parse_allow(const Node& parent, const Node& listen,
+                                     const std::string& host) {
+    std::vector<std::string> networks;
+    if (const Node* allow = parent.find("allow")) {
+        for (const Node& network : allow->one_or_many()) {
+            parse_at(network, [&] { return checked_networks({network.text()}, host); });
+            networks.push_back(network.text());
+        }
+    }
+    return parse_at(listen, [&] { return checked_networks(networks, host); });
+}
+
 Endpoint parse_endpoint(const Node& entry) {
     const Node& url = entry.require("url");
     Endpoint endpoint = parse_at(url, [&] { return modbus::parse_url(url.text()); });
     if (!endpoint.is_serial() && endpoint.port == 0) {
-        url.fail("no device listens on port 0");
+        url.fail("a bus needs a port other than 0");
+    }
+    if (endpoint.transport == modbus::Transport::dial_in) {
+        endpoint.allow = parse_allow(entry, url, endpoint.host);
+    } else if (const Node* allow = entry.find("allow")) {
+        allow->fail("'allow' is for a converter that dials in, with a URL such as "
+                    "rtu+listen://0.0.0.0:5020; for a shared bus it belongs under 'share'");
     }
     if (const Node* baud = entry.find("baud")) {
         endpoint.baud =
@@ -75,20 +97,7 @@ ShareSettings parse_share(const Node& node) {
     node.allow_keys({"listen", "allow", "write", "max_clients", "max_load"});
     const Node& listen = node.require("listen");
     ShareSettings share{.listen = parse_listen(listen)};
-    if (const Node* allow = node.find("allow")) {
-        for (const Node& client : allow->one_or_many()) {
-            if (!ip::is_network(client.text())) {
-                client.fail(fmt::format("'{}' is no IP address or network, such as 192.168.1.20 "
-                                        "or 192.168.1.0/24",
-                                        client.text()));
-            }
-            share.allow.push_back(client.text());
-        }
-    }
-    if (share.allow.empty() && !ip::is_loopback(share.listen.host)) {
-        listen.fail("Modbus has no authentication, so an address beyond loopback needs 'allow', "
-                    "a list of the clients' addresses");
-    }
+    share.allow = parse_allow(node, listen, share.listen.host);
     if (const Node* write = node.find("write")) {
         share.write = write->boolean();
     }
@@ -110,7 +119,8 @@ Settings parse_settings(const Node& entry) {
                         entry.key()));
     }
     yaml::MapReader map(entry, key_hints);
-    map.allow({"url", "baud", "format", "timeout", "gap", "retries", "echo", "rs485", "share"});
+    map.allow({"url", "baud", "format", "timeout", "gap", "connect_delay", "retries", "echo",
+               "rs485", "lenient", "allow", "share"});
     map.finish();
     Settings settings{.id = entry.key(), .endpoint = parse_endpoint(entry)};
     if (const Node* timeout = entry.find("timeout")) {
@@ -118,6 +128,12 @@ Settings parse_settings(const Node& entry) {
     }
     if (const Node* gap = entry.find("gap")) {
         settings.gap = duration_between(*gap, 0s, 10s);
+    }
+    if (const Node* delay = entry.find("connect_delay")) {
+        settings.connect_delay = duration_between(*delay, 0s, 60s);
+    }
+    if (const Node* lenient = entry.find("lenient")) {
+        settings.lenient = lenient->boolean();
     }
     if (const Node* retries = entry.find("retries")) {
         settings.retries = static_cast<int>(retries->integer(0, 10));
@@ -144,19 +160,63 @@ std::vector<Settings> parse_buses(const Node& buses) {
     };
     yaml::check_each(buses.entries(), [&](const Node& entry) {
         const Settings& bus = all.emplace_back(parse_settings(entry));
-        if (bus.endpoint.is_serial()) {
+        if (bus.endpoint.is_serial() || bus.endpoint.transport == modbus::Transport::dial_in) {
             claim(entry.require("url"), "the port " + port_of(bus.endpoint), bus.id);
         }
         if (bus.share && bus.share->listen.port != 0) {
-            claim(entry.require("share").require("listen"), to_string(bus.share->listen), bus.id);
+            claim(entry.require("share").require("listen"),
+                  "the port " + port_of(bus.share->listen), bus.id);
         }
     });
     return all;
 }
 
+std::vector<std::string> checked_networks(std::vector<std::string> allow, const std::string& host) {
+    for (const std::string& network : allow) {
+        if (!ip::is_network(network)) {
+            throw Error(ErrorCode::bad_argument,
+                        fmt::format("'{}' is no IP address or network, such as 192.168.1.20 or "
+                                    "192.168.1.0/24",
+                                    network));
+        }
+    }
+    if (allow.empty() && !ip::is_loopback(host)) {
+        throw Error(ErrorCode::bad_argument,
+                    "Modbus has no authentication, so an address beyond loopback needs 'allow', a "
+                    "list of the addresses that may connect");
+    }
+    return allow;
+}
+
+std::vector<std::string> warnings_about(const std::vector<Settings>& buses) {
+    std::vector<std::string> warnings;
+    std::map<std::string, std::vector<std::string>> users;
+    for (const Settings& bus : buses) {
+        if (bus.endpoint.transport == modbus::Transport::tcp ||
+            bus.endpoint.transport == modbus::Transport::udp) {
+            users[port_of(bus.endpoint)].push_back("'" + bus.id + "'");
+        }
+        if (bus.lenient && !bus.ignores_headers()) {
+            warnings.push_back(fmt::format(
+                "bus {}: 'lenient' has no effect, because it is for Modbus TCP only", bus.id));
+        }
+    }
+    for (const auto& [address, ids] : users) {
+        if (ids.size() > 1) {
+            warnings.push_back(fmt::format(
+                "the buses {} all connect to {}. Many gateways take only one connection, and a "
+                "transparent converter mixes up the replies; put these devices on one bus",
+                text::join_some(ids, most_named), address));
+        }
+    }
+    return warnings;
+}
+
 std::string port_of(const Endpoint& endpoint) {
     if (!endpoint.is_serial()) {
-        return fmt::format("{}:{}", endpoint.host, endpoint.port);
+        const std::string host = text::lower(endpoint.host);
+        return fmt::format("{}:{}", host == "localhost" ? "127.0.0.1" : url_host(host),
+                           endpoint.port);
     }
     // A symbolic link is resolved, so that two names of one port are equal if the port is present.
     std::error_code error;

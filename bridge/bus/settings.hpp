@@ -36,11 +36,19 @@ struct Settings {
     /// The minimum time between a frame and the next request. It applies if it is longer than the
     /// protocol's silence.
     Duration gap{};
+    /// The time between opening the link and its first request.
+    Duration connect_delay{};
     /// How many times a repeatable request is retried.
     int retries = 1;
     /// The adapter receives a copy of each request that it sends.
     bool echo = false;
+    /// Accept Modbus TCP replies with a wrong transaction id, unit id or length field.
+    bool lenient = false;
     std::optional<ShareSettings> share;
+
+    bool ignores_headers() const { return lenient && endpoint.framing == modbus::Framing::mbap; }
+    /// Whether a reply says which request it answers.
+    bool numbers_replies() const { return !lenient && endpoint.framing == modbus::Framing::mbap; }
 
     bool operator==(const Settings&) const = default;
 };
@@ -48,8 +56,12 @@ struct Settings {
 /// One entry, whose key is the id. Throws FileError.
 Settings parse_settings(const yaml::Node& entry);
 /// The whole `buses:` map, in file order. Also refuses two buses on one serial port, and two
-/// shares on one TCP port.
+/// listeners on one TCP port.
 std::vector<Settings> parse_buses(const yaml::Node& buses);
+/// What is allowed, but probably a mistake.
+std::vector<std::string> warnings_about(const std::vector<Settings>& buses);
+/// Returns `allow` if it is a valid list of who may connect to `host`. Throws Error (bad_argument).
+std::vector<std::string> checked_networks(std::vector<std::string> allow, const std::string& host);
 
 /// Equal for two buses that cannot be open at the same time.
 std::string port_of(const modbus::Endpoint& endpoint);

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include <fmt/core.h>
+#include "bus/failure_text.hpp"
 
 namespace busbar::bus {
 
@@ -18,6 +18,21 @@ constexpr Duration longest_pause_in_frame = 25ms;
 constexpr Duration doubt_period = 2s;
 /// For this many timeouts, a reply that did not arrive may still come.
 constexpr int overdue_timeouts = 60;
+/// ASCII allows a second between two characters (Modbus over Serial Line 1.02, 2.5.2.1).
+constexpr Duration longest_ascii_pause = 1100ms;
+constexpr Duration longest_ascii_pauses_in_all = 5s;
+
+AddressedRequest addressed(const QueuedRequest& queued) {
+    return {queued.unit_id, queued.request.pdu};
+}
+
+bool is_write(const QueuedRequest& queued) {
+    return !modbus::only_reads(queued.request.pdu.front());
+}
+
+bool is_urgent(const QueuedRequest& queued) {
+    return queued.scheduling.priority <= Priority::vital_status;
+}
 
 } // namespace
 
@@ -28,8 +43,20 @@ Duration frame_time(const modbus::Endpoint& endpoint, std::size_t pdu_size) {
 
 Transceiver::Transceiver(const Settings& settings, std::shared_ptr<modbus::Link> link)
     : settings_(settings), link_(std::move(link)), monitor_(settings.endpoint, link_->now()),
-      supervisor_(settings, *link_, monitor_),
-      receiver_(settings, link_->received().bytes, monitor_, histories_) {}
+      histories_(!settings.ignores_headers()), supervisor_(settings, *link_, monitor_),
+      receiver_(settings, link_->received().bytes, monitor_, histories_, gateway_) {}
+
+Learned Transceiver::learned() const {
+    return {.gateway_timeout = gateway_.timeout(),
+            .gateway_is_prompt = gateway_.is_prompt(),
+            .closing = supervisor_.closing(),
+            .echo = receiver_.echoes()};
+}
+
+Task<> Transceiver::open() {
+    gateway_.on_new_connection();
+    return supervisor_.open();
+}
 
 void Transceiver::process_idle_input() {
     if (settings_.endpoint.is_serial()) {
@@ -43,7 +70,7 @@ void Transceiver::process_idle_input() {
 
 void Transceiver::check_link() {
     if (receiver_.take_sync_loss()) {
-        supervisor_.drop("what it sends is not Modbus TCP");
+        supervisor_.drop("a Modbus TCP frame was not completed");
     }
     supervisor_.drop_if_failed();
 }
@@ -54,23 +81,43 @@ Duration Transceiver::silence() const {
 
 Instant Transceiver::free_at() const {
     const bool receiving = settings_.endpoint.framing != Framing::mbap && receiver_.in_mid_frame();
-    return std::max(link_->received().last_byte_at, busy_until_) +
-           std::max(silence(), receiving ? longest_pause_in_frame : Duration());
+    const Instant silent_at = std::max(link_->received().last_byte_at, busy_until_) +
+                              std::max(silence(), receiving ? longest_pause_in_frame : Duration());
+    return std::max(silent_at, supervisor_.ready_at());
 }
 
-Instant Transceiver::device_free_at(const QueuedRequest& queued) const {
-    const auto history = histories_.find(queued.unit_id);
-    if (settings_.endpoint.framing == Framing::mbap || history == histories_.end()) {
-        return {};
+Instant Transceiver::device_free_at(const QueuedRequest& queued) {
+    const Instant gateway_free_at = gateway_.free_at(link_->now());
+    if (settings_.numbers_replies()) {
+        return gateway_free_at;
     }
-    return history->second.free_at(queued.request.pdu,
-                                   queued.attempts > 0 || queued.scheduling.probe);
+    const bool is_repeat = queued.attempts > 0 || queued.scheduling.probe;
+    return std::max(gateway_free_at,
+                    histories_.replies(queued.unit_id).free_at(addressed(queued), is_repeat));
 }
 
-Priority Transceiver::present_priority(const QueuedRequest& queued) const {
+std::optional<modbus::Pdu> Transceiver::barrier_for(const QueuedRequest& queued) {
+    const Instant now = link_->now();
+    // A stop that may be held up or lost is still better than no stop.
+    const bool must_go =
+        queued.scheduling.priority == Priority::vital && queued.unanswered_barriers > 0;
+    const bool is_needed =
+        is_write(queued)
+            ? !must_go && (gateway_.may_hold_up(queued.unit_id, now) || supervisor_.needs_proof())
+            : histories_.replies(queued.unit_id).overdue().needs_barrier(addressed(queued), now);
+    return is_needed ? histories_.device(queued.unit_id).read_unlike(queued.request.pdu)
+                     : std::nullopt;
+}
+
+void Transceiver::on_unanswered_barrier(const QueuedRequest& queued) {
+    if (!is_write(queued)) {
+        histories_.replies(queued.unit_id).overdue().on_unanswered_barrier();
+    }
+}
+
+Priority Transceiver::present_priority(const QueuedRequest& queued) {
     const Priority own = queued.scheduling.priority;
-    const auto history = histories_.find(queued.unit_id);
-    if (history == histories_.end() || !history->second.silent()) {
+    if (!histories_.device(queued.unit_id).silent()) {
         return own;
     }
     if (own == Priority::vital_status || own == Priority::status || own == Priority::poll) {
@@ -84,8 +131,7 @@ Task<Receiver::AttemptResult> Transceiver::attempt(QueuedRequest& queued,
     AttemptTiming timing = send(queued);
     bool is_final_check = false;
     while (link_->received().failure.empty()) {
-        const Instant until =
-            std::min(stop_deadline_, wait_until(queued, timing, !waiting.empty()));
+        const Instant until = std::min(stop_deadline_, wait_until(queued, timing, waiting));
         if (link_->now() < until) {
             is_final_check = false;
             co_await link_->wait(until);
@@ -108,9 +154,10 @@ Task<Receiver::AttemptResult> Transceiver::attempt(QueuedRequest& queued,
     if (timing.overlaps || (result.fault != Fault::none && !result.maybe_duplicate)) {
         // Expect a late reply until three timeouts after the request. Expect it for longer if the
         // device may be as slow again as it has just been.
-        histories_[queued.unit_id].expect_late_replies(
-            std::max(now + queued.bus_time + settings_.timeout,
-                     timing.first_byte_deadline + 2 * settings_.timeout + timing.reply_time));
+        histories_.replies(queued.unit_id)
+            .expect_late_replies(
+                std::max(now + queued.bus_time + settings_.timeout,
+                         timing.first_byte_deadline + 2 * settings_.timeout + timing.reply_time));
     }
     check_link();
     co_return result;
@@ -125,40 +172,58 @@ Transceiver::AttemptTiming Transceiver::send(QueuedRequest& queued) {
     link_->send(frame_);
 
     AttemptTiming timing{.sent = link_->now()};
-    if (endpoint.framing != Framing::mbap) {
-        receiver_.discard(timing.sent);
-    }
+    receiver_.discard(timing.sent);
     receiver_.expect({header, request, frame_, queued.attempts > 0});
     monitor_.sent(queued.unit_id, frame_, queued.request.secret, timing.sent);
     timing.transmitted = timing.sent + frame_time(endpoint, request.size());
-    timing.first_byte_deadline = timing.transmitted + settings_.timeout + queued.request.extra_time;
+    const Duration least_wait = gateway_.least_wait(timing.sent);
+    timing.timeout = std::max(settings_.timeout + queued.request.extra_time, least_wait);
+    timing.first_byte_deadline = timing.transmitted + timing.timeout;
     timing.reply_time =
         frame_time(endpoint, modbus::reply_size(request).value_or(modbus::max_pdu_size / 2));
 
-    DeviceHistory& history = histories_[queued.unit_id];
+    ReplyHistory& history = histories_.replies(queued.unit_id);
     if (queued.attempts++ == 0) {
         history.on_first_attempt(timing.sent);
     }
-    timing.overlaps = history.free_at(request, false) > timing.sent;
+    timing.overlaps = history.free_at(addressed(queued), false) > timing.sent;
     if (const auto timeout = short_timeout(queued, timing.sent)) {
         timing.early_deadline = std::max(
-            timing.transmitted + longest_pause_in_frame,
+            timing.transmitted + std::max(longest_pause_in_frame, least_wait),
             std::min(timing.transmitted + *timeout, timing.sent + max_probe_time - silence()));
     }
+    if (!endpoint.is_serial()) {
+        timing.patience = patience_for(queued, timing.sent);
+        const DeviceHistory& device = histories_.device(queued.unit_id);
+        gateway_.on_sent(header, device.has_answered() && !device.silent(), timing.sent);
+    }
     return timing;
+}
+
+/// A device that may well be alive gets the time that its request may spend in a gateway.
+Duration Transceiver::patience_for(const QueuedRequest& queued, Instant now) {
+    const DeviceHistory& device = histories_.device(queued.unit_id);
+    const bool guards_write = is_write(queued) || queued.is_barrier;
+    if (guards_write && queued.unanswered_barriers == 0) {
+        return gateway_.take_patience(true, true, now);
+    }
+    if (device.silent() || gateway_.is_prompt()) {
+        return {};
+    }
+    return gateway_.take_patience(device.has_answered(), is_urgent(queued), now);
 }
 
 /// A device in doubt gets a short first attempt, and the full timeout for its retry. So a living
 /// device does not wait a whole timeout for each of its dead neighbours.
 std::optional<Duration> Transceiver::short_timeout(const QueuedRequest& queued, Instant now) {
-    DeviceHistory& history = histories_[queued.unit_id];
+    DeviceHistory& history = histories_.device(queued.unit_id);
     if (queued.scheduling.probe) {
         return history.start_probe();
     }
     const bool in_doubt =
         now < doubt_ends_ && !history.silent() && history.last_answered() < doubt_began_;
     const bool has_retry = queued.request.repeatable && settings_.retries > 0 &&
-                           queued.attempts == 1 && modbus::only_reads(queued.request.pdu.front());
+                           queued.attempts == 1 && !is_write(queued) && !queued.is_barrier;
     // A longer timeout says that a gateway or a device needs the time.
     const bool may_be_slow = settings_.timeout > Settings::default_timeout ||
                              queued.request.extra_time > Duration::zero();
@@ -169,9 +234,26 @@ std::optional<Duration> Transceiver::short_timeout(const QueuedRequest& queued, 
                                                 : 2 * history.latency() + longest_pause_in_frame;
 }
 
+Instant Transceiver::first_byte_deadline(const QueuedRequest& queued, const AttemptTiming& timing,
+                                         const RequestQueue& waiting) {
+    // An urgent request to another living device measures the gateway just as well.
+    const auto takes_over = [&](const QueuedRequest& other) {
+        return is_urgent(other) && other.unit_id != queued.unit_id &&
+               other.scheduling.priority <= queued.scheduling.priority &&
+               !histories_.device(other.unit_id).silent();
+    };
+    if (timing.patience > Duration() &&
+        (is_write(queued) || std::ranges::none_of(waiting.requests(), takes_over))) {
+        return timing.first_byte_deadline + timing.patience;
+    }
+    return waiting.empty() ? timing.first_byte_deadline
+                           : std::min(timing.first_byte_deadline,
+                                      timing.early_deadline.value_or(Instant::max()));
+}
+
 /// Until when to wait for more bytes. Returns the clock's epoch if the wait is over.
 Instant Transceiver::wait_until(const QueuedRequest& queued, AttemptTiming& timing,
-                                bool others_wait) {
+                                const RequestQueue& waiting) {
     const Instant last_byte_at = link_->received().last_byte_at;
     const ReplyState reply_state = receiver_.reply_state(last_byte_at);
     if (reply_state == ReplyState::nothing) {
@@ -180,15 +262,18 @@ Instant Transceiver::wait_until(const QueuedRequest& queued, AttemptTiming& timi
         timing.first_byte_at = last_byte_at;
     }
     // A device may pause between its characters.
-    const Instant last_byte_deadline = timing.first_byte_deadline + 2 * timing.reply_time;
+    const Instant last_byte_deadline =
+        timing.first_byte_deadline + timing.patience + 2 * timing.reply_time;
     switch (reply_state) {
     case ReplyState::nothing:
-        return others_wait ? std::min(timing.first_byte_deadline,
-                                      timing.early_deadline.value_or(last_byte_deadline))
-                           : timing.first_byte_deadline;
+        return first_byte_deadline(queued, timing, waiting);
     case ReplyState::arriving:
+        if (receiver_.in_mid_ascii_reply()) {
+            return std::clamp(last_byte_at + longest_ascii_pause, timing.first_byte_deadline,
+                              last_byte_deadline + longest_ascii_pauses_in_all);
+        }
         return std::clamp(last_byte_at + 2 * longest_pause_in_frame + timing.reply_time,
-                          timing.first_byte_deadline, last_byte_deadline);
+                          timing.first_byte_deadline + timing.patience, last_byte_deadline);
     case ReplyState::damaged:
         return std::min(last_byte_deadline, last_byte_at + 2 * longest_pause_in_frame);
     case ReplyState::maybe_duplicate:
@@ -203,8 +288,9 @@ Instant Transceiver::wait_until(const QueuedRequest& queued, AttemptTiming& timi
 
 /// How long to listen for the true reply, after a frame that may belong to another request.
 Duration Transceiver::wait_for_second_reply(const QueuedRequest& queued, ReplyState state) {
-    const DeviceHistory& history = histories_[queued.unit_id];
-    const Duration generous = 2 * history.latency() + settings_.timeout / 4;
+    const ReplyHistory& history = histories_.replies(queued.unit_id);
+    const Duration latency = histories_.device(queued.unit_id).latency();
+    const Duration generous = 2 * latency + settings_.timeout / 4;
     if (state == ReplyState::maybe_overdue) {
         return generous;
     }
@@ -212,7 +298,7 @@ Duration Transceiver::wait_for_second_reply(const QueuedRequest& queued, ReplySt
         return settings_.timeout;
     }
     return queued.unconfirmed.empty() || history.equal_replies_are_usual()
-               ? history.latency() + longest_pause_in_frame
+               ? latency + longest_pause_in_frame
                : generous;
 }
 
@@ -221,14 +307,15 @@ void Transceiver::check_duplicate(QueuedRequest& queued, AttemptTiming& timing,
                                   Receiver::AttemptResult& result) {
     if (result.maybe_duplicate && queued.request.repeatable && queued.unconfirmed.empty()) {
         queued.unconfirmed = std::move(result.reply);
-        queued.failure = describe_fault(queued, Fault::unsolicited);
+        queued.failure = describe_fault(queued, timing, Fault::unsolicited);
+        gateway_.on_damaged_reply(link_->now());
         ++queued.uncounted_attempts;
         result.fault = Fault::unsolicited;
         return;
     }
     record_reply(queued, timing, result.reply);
     if (result.reply == queued.unconfirmed) {
-        histories_[queued.unit_id].on_confirmed();
+        histories_.replies(queued.unit_id).on_confirmed();
     } else if (!queued.unconfirmed.empty()) {
         // This may be the reply to the first read, so the reply to the second read may follow.
         record_no_reply(queued);
@@ -239,26 +326,32 @@ void Transceiver::check_duplicate(QueuedRequest& queued, AttemptTiming& timing,
 void Transceiver::record_reply(const QueuedRequest& queued, const AttemptTiming& timing,
                                const modbus::Pdu& reply) {
     const Instant received_at = link_->received().last_byte_at;
-    const Duration latency = timing.first_byte_at.value_or(received_at) - timing.transmitted;
-    histories_[queued.unit_id].on_reply(queued.request.pdu, reply, std::max(latency, Duration()),
-                                        received_at);
+    DeviceHistory& device = histories_.device(queued.unit_id);
+    Duration latency = timing.first_byte_at.value_or(received_at) - timing.transmitted;
+    const Duration on_the_wire = received_at - timing.sent - latency;
+    if (gateway_.on_reply(reply, device.latency() + on_the_wire, received_at)) {
+        latency = device.latency(); // The time in the gateway's queue is not the device's.
+    }
+    device.on_reply(queued.request, reply, std::max(latency, Duration()), received_at);
     monitor_.record_latency(received_at - timing.sent);
-    if (settings_.endpoint.framing != Framing::mbap) {
-        overdue(queued.unit_id).on_reply(queued.request);
+    if (!settings_.numbers_replies()) {
+        ReplyHistory& history = histories_.replies(queued.unit_id);
+        history.on_reply(addressed(queued), reply);
+        history.overdue().on_reply(queued.request.pdu);
     }
 }
 
 void Transceiver::record_no_reply(const QueuedRequest& queued) {
-    histories_[queued.unit_id].on_no_reply(queued.request.pdu);
-    if (settings_.endpoint.framing != Framing::mbap) {
+    ReplyHistory& history = histories_.replies(queued.unit_id);
+    history.on_no_reply(addressed(queued));
+    if (!settings_.numbers_replies()) {
         const Instant now = link_->now();
-        overdue(queued.unit_id)
-            .add(queued.request.pdu, now, now + overdue_timeouts * settings_.timeout);
+        history.overdue().add(addressed(queued), now, now + overdue_timeouts * settings_.timeout);
     }
 }
 
 void Transceiver::record_silence(const QueuedRequest& queued, const AttemptTiming& timing) {
-    DeviceHistory& history = histories_[queued.unit_id];
+    DeviceHistory& history = histories_.device(queued.unit_id);
     if (!history.silent()) {
         const Instant now = link_->now();
         doubt_began_ = now >= timing.first_byte_deadline ? now : doubt_began_;
@@ -281,56 +374,36 @@ void Transceiver::record_failure(QueuedRequest& queued, const AttemptTiming& tim
     if (silent || result.fault == Fault::link) {
         monitor_.received(queued.unit_id, {}, result.fault, now);
     }
-    queued.failure = describe_fault(queued, result.fault);
-    if (!result.device_replied) {
+    const bool has_misfit = !result.misfit.empty();
+    queued.failure = has_misfit ? result.misfit : describe_fault(queued, timing, result.fault);
+    queued.damaged = queued.damaged || has_misfit || !(silent || result.fault == Fault::link);
+    if (result.device_replied) {
+        gateway_.on_damaged_reply(now);
+    } else {
         record_no_reply(queued);
     }
     if (result.fault == Fault::timeout) {
         record_silence(queued, timing);
         result.cut_short = now < timing.first_byte_deadline && !queued.scheduling.probe;
     }
-    if (!settings_.endpoint.is_serial() && !modbus::only_reads(queued.request.pdu.front())) {
+    supervisor_.on_failure();
+    if (!settings_.endpoint.is_serial() && is_write(queued)) {
         supervisor_.drop("a write got no reply, and must not be delivered late");
     } else if (link_->received().last_byte_at <= timing.sent && now >= timing.first_byte_deadline) {
-        supervisor_.on_timeout();
+        supervisor_.on_timeout(gateway_.unanswered_devices());
     }
 }
 
-std::string Transceiver::describe_fault(const QueuedRequest& queued, Fault fault) const {
-    const modbus::Endpoint& endpoint = settings_.endpoint;
-    const std::string serial_settings =
-        fmt::format("the baud rate and format ({} {})", endpoint.baud, to_string(endpoint.format));
-    const int unit_id = queued.unit_id;
-    switch (fault) {
-    case Fault::link:
-        return fmt::format("the link failed before unit id {} answered: {}", unit_id,
-                           link_->received().failure);
-    case Fault::echo:
-        return "the adapter did not echo the request; if it never does, remove `echo`";
-    case Fault::wrong_unit:
-        return fmt::format("another device answered the request to unit id {}", unit_id);
-    case Fault::mismatch:
-        return fmt::format("the reply of unit id {} does not fit the request", unit_id);
-    case Fault::unsolicited:
-        return fmt::format("the reply of unit id {} may be a copy of its previous reply", unit_id);
-    case Fault::timeout:
-        break;
-    default:
-        return fmt::format("the reply of unit id {} was damaged; check {}", unit_id,
-                           endpoint.framing == Framing::mbap
-                               ? "that it speaks Modbus TCP, or try rtu+tcp://"
-                               : serial_settings + ", the termination, and that no two devices "
-                                                   "have this id");
-    }
-    std::string advice = "its power and its unit id";
-    if (!monitor_.ever_answered() && endpoint.is_serial()) {
-        advice = serial_settings + ", the unit id, and whether the wires A and B are swapped";
-    } else if (!monitor_.ever_answered()) {
-        advice = fmt::format("the unit id, and whether the other end needs {}://",
-                             endpoint.framing == Framing::mbap ? "rtu+tcp" : "tcp");
-    }
-    return fmt::format("no answer from unit id {} within {}; check {}", unit_id,
-                       to_string(settings_.timeout + queued.request.extra_time), advice);
+std::string Transceiver::describe_fault(const QueuedRequest& queued, const AttemptTiming& timing,
+                                        Fault fault) const {
+    return describe_failure(
+        settings_,
+        {.fault = fault,
+         .unit_id = queued.unit_id,
+         .waited = std::chrono::round<std::chrono::milliseconds>(timing.timeout),
+         .link_failure = link_->received().failure,
+         .bus_has_answered = monitor_.answers() > 0,
+         .was_first_on_connection = supervisor_.was_first_request() && is_write(queued)});
 }
 
 } // namespace busbar::bus

@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "bus/link_supervisor.hpp"
-#include "bus/receiver.hpp"
+#include "bus/replies/receiver.hpp"
 #include "bus/request_queue.hpp"
 
 namespace busbar::bus {
@@ -19,17 +19,22 @@ public:
     LinkSupervisor& supervisor() { return supervisor_; }
     Monitor& monitor() { return monitor_; }
     bool adapter_echoes() const { return receiver_.echoes(); }
+    Learned learned() const;
 
+    /// Makes one attempt to open the link.
+    Task<> open();
     /// Handles the bytes and link failures that arrived while no reply was expected.
     void process_idle_input();
-    /// When the silence after the last byte ends.
+    /// When the silence after the last byte ends, and the other end is ready for a request.
     Instant free_at() const;
     /// From when the reply to this request cannot be confused with a late reply.
-    Instant device_free_at(const QueuedRequest& queued) const;
+    Instant device_free_at(const QueuedRequest& queued);
     /// Polls of a device that has missed a reply go behind those of the devices that answer.
-    Priority present_priority(const QueuedRequest& queued) const;
-    /// What is known about the device's reads that timed out.
-    OverdueReplies& overdue(std::uint8_t unit_id) { return histories_[unit_id].overdue(); }
+    Priority present_priority(const QueuedRequest& queued);
+    /// The read that must be answered before this request is sent, if there is one. It shows that
+    /// no overdue reply is on its way, or that a write will not be held up or lost.
+    std::optional<modbus::Pdu> barrier_for(const QueuedRequest& queued);
+    void on_unanswered_barrier(const QueuedRequest& queued);
 
     /// Sends the request once, and waits for the reply. After a fault, `queued.failure` has the
     /// error message. If other requests are `waiting`, the wait for a device that may be dead ends
@@ -43,7 +48,9 @@ private:
     struct AttemptTiming {
         Instant sent;
         Instant transmitted; ///< The last character has left the port.
+        Duration timeout;
         Instant first_byte_deadline;
+        Duration patience{};   ///< Added to the deadline, because a gateway may be busy.
         Duration reply_time;   ///< How long the reply takes on the wire.
         bool overlaps = false; ///< The reply to an earlier attempt may still arrive.
         std::optional<Instant> early_deadline; ///< It applies if other requests are waiting.
@@ -52,7 +59,11 @@ private:
 
     AttemptTiming send(QueuedRequest& queued);
     std::optional<Duration> short_timeout(const QueuedRequest& queued, Instant now);
-    Instant wait_until(const QueuedRequest& queued, AttemptTiming& timing, bool others_wait);
+    Duration patience_for(const QueuedRequest& queued, Instant now);
+    Instant wait_until(const QueuedRequest& queued, AttemptTiming& timing,
+                       const RequestQueue& waiting);
+    Instant first_byte_deadline(const QueuedRequest& queued, const AttemptTiming& timing,
+                                const RequestQueue& waiting);
     Duration wait_for_second_reply(const QueuedRequest& queued, Receiver::ReplyState state);
     void check_duplicate(QueuedRequest& queued, AttemptTiming& timing,
                          Receiver::AttemptResult& result);
@@ -62,14 +73,16 @@ private:
                       const modbus::Pdu& reply);
     void record_failure(QueuedRequest& queued, const AttemptTiming& timing,
                         Receiver::AttemptResult& result);
-    std::string describe_fault(const QueuedRequest& queued, Fault fault) const;
+    std::string describe_fault(const QueuedRequest& queued, const AttemptTiming& timing,
+                               Fault fault) const;
     void check_link();
     Duration silence() const;
 
     const Settings& settings_;
     std::shared_ptr<modbus::Link> link_;
     Monitor monitor_;
-    DeviceHistories histories_;
+    Histories histories_;
+    GatewayQueue gateway_; ///< Empty on a serial port.
     LinkSupervisor supervisor_;
     Receiver receiver_;
     modbus::Bytes frame_;

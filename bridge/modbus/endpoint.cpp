@@ -22,14 +22,30 @@ constexpr std::string_view parity_letters = "neo";
 struct BusScheme {
     std::string_view name;
     Framing framing;
-    bool serial;
+    Transport transport;
 };
 
 constexpr std::array schemes{
-    BusScheme{"rtu", Framing::rtu, true},          BusScheme{"ascii", Framing::ascii, true},
-    BusScheme{"tcp", Framing::mbap, false},        BusScheme{"rtu+tcp", Framing::rtu, false},
-    BusScheme{"ascii+tcp", Framing::ascii, false},
+    BusScheme{"rtu", Framing::rtu, Transport::serial},
+    BusScheme{"ascii", Framing::ascii, Transport::serial},
+    BusScheme{"tcp", Framing::mbap, Transport::tcp},
+    BusScheme{"rtu+tcp", Framing::rtu, Transport::tcp},
+    BusScheme{"ascii+tcp", Framing::ascii, Transport::tcp},
+    BusScheme{"udp", Framing::mbap, Transport::udp},
+    BusScheme{"rtu+udp", Framing::rtu, Transport::udp},
+    BusScheme{"ascii+udp", Framing::ascii, Transport::udp},
+    BusScheme{"tcp+listen", Framing::mbap, Transport::dial_in},
+    BusScheme{"rtu+listen", Framing::rtu, Transport::dial_in},
+    BusScheme{"ascii+listen", Framing::ascii, Transport::dial_in},
 };
+
+std::string scheme_names() {
+    std::vector<std::string> names;
+    for (const BusScheme& scheme : schemes) {
+        names.emplace_back(scheme.name);
+    }
+    return text::join(names);
+}
 
 [[noreturn]] void throw_bad_url(std::string_view url, std::string_view cause) {
     throw Error(ErrorCode::bad_argument, fmt::format("bad URL '{}': {}", url, cause));
@@ -47,8 +63,13 @@ Duration Endpoint::character_time() const {
 }
 
 Duration Endpoint::silence() const {
-    // Modbus over Serial Line 1.02, 2.5.1.1.
-    return framing != Framing::mbap && baud > 19200 ? Duration(1750us) : character_time() * 7 / 2;
+    if (framing == Framing::mbap) {
+        return {};
+    }
+    // Modbus over Serial Line 1.02, 2.5.1.1. Its character has 11 bits, and devices count so even
+    // at 8N1.
+    return baud > 19200 ? Duration(1750us)
+                        : std::max(character_time(), Duration(1s) * 11 / baud) * 7 / 2;
 }
 
 Endpoint parse_url(std::string_view url) {
@@ -62,11 +83,11 @@ Endpoint parse_url(std::string_view url) {
     const std::string name = text::lower(url.substr(0, separator));
     const auto* scheme = std::ranges::find(schemes, name, &BusScheme::name);
     if (scheme == schemes.end()) {
-        throw_bad_url(url, "the scheme must be rtu, ascii, tcp, rtu+tcp or ascii+tcp");
+        throw_bad_url(url, "the scheme must be one of " + scheme_names());
     }
-    Endpoint endpoint{.framing = scheme->framing};
+    Endpoint endpoint{.framing = scheme->framing, .transport = scheme->transport};
     const std::string_view rest = url.substr(separator + 3);
-    if (!scheme->serial) {
+    if (!endpoint.is_serial()) {
         const std::optional<Url> parts = Url::parse(url);
         if (!parts || !(parts->path.empty() || parts->path == "/")) {
             throw_bad_url(
@@ -110,11 +131,15 @@ int checked_baud(std::int64_t baud) {
                 fmt::format("{} is no baud rate; choose one of {}", baud, text::join(known)));
 }
 
-std::string to_string(const Endpoint& endpoint) {
+std::string_view scheme_of(Framing framing, Transport transport) {
     const auto* scheme = std::ranges::find_if(schemes, [&](const BusScheme& candidate) {
-        return candidate.framing == endpoint.framing && candidate.serial == endpoint.is_serial();
+        return candidate.framing == framing && candidate.transport == transport;
     });
-    const std::string_view name = scheme == schemes.end() ? "tcp" : scheme->name;
+    return scheme == schemes.end() ? "tcp" : scheme->name;
+}
+
+std::string to_string(const Endpoint& endpoint) {
+    const std::string_view name = scheme_of(endpoint.framing, endpoint.transport);
     if (endpoint.is_serial()) {
         return fmt::format("{}://{}", name, endpoint.path);
     }

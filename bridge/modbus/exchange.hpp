@@ -50,6 +50,8 @@ struct Reply {
     Outcome outcome = Outcome::not_sent;
     Pdu pdu;
     std::string cause; ///< The error message. Empty if the outcome is `answered` or `sent`.
+    /// With `no_answer`: bytes came back, but they were not a valid reply.
+    bool damaged = false;
 };
 
 } // namespace busbar::modbus

@@ -13,6 +13,7 @@ namespace {
 
 constexpr std::size_t rtu_overhead = 3;
 constexpr std::size_t mbap_header_size = 7;
+constexpr std::size_t shortest_mbap_reply = mbap_header_size + 2;
 constexpr std::string_view hex_digits = "0123456789ABCDEF";
 
 constexpr std::array<std::uint16_t, 256> crc_table = [] {
@@ -118,7 +119,7 @@ FoundFrame find_ascii(ByteView bytes) {
     return {};
 }
 
-FoundFrame find_mbap(ByteView bytes) {
+FoundFrame find_mbap_request(ByteView bytes) {
     if (bytes.size() < mbap_header_size) {
         return {};
     }
@@ -132,6 +133,79 @@ FoundFrame find_mbap(ByteView bytes) {
     }
     return found({bytes[6], word_at(bytes, 0)}, bytes.subspan(mbap_header_size, counted - 1), 0,
                  end);
+}
+
+/// The size of the PDU that the length field gives. `bytes` start with an MBAP header.
+std::size_t declared_pdu_size(ByteView bytes) {
+    const std::size_t counted = word_at(bytes, 4);
+    // Some gateways leave the exception code out of the count.
+    const bool is_exception = bytes[mbap_header_size] >= function::exception_flag;
+    return is_exception && counted == 2 ? 2 : std::max<std::size_t>(counted, 1) - 1;
+}
+
+/// The size of the PDU of the MBAP reply that the bytes start, or 0 if they start none. A reply is
+/// known by a length field that agrees with its PDU, or else by being the awaited reply.
+std::size_t mbap_reply_size(ByteView bytes, bool follows_noise, std::uint8_t unit_id,
+                            ByteView request) {
+    const ByteView body = bytes.subspan(mbap_header_size - 1);
+    const RtuSize size = rtu_reply_size(body, body[0], request);
+    const std::size_t declared = declared_pdu_size(bytes);
+    if (size.pdu == declared) {
+        return declared;
+    }
+    const bool may_be_awaited =
+        !request.empty() && (body[1] & ~function::exception_flag) == request[0] &&
+        (!follows_noise || (body[0] == unit_id && declared > 0 && declared <= max_pdu_size));
+    if (!may_be_awaited) {
+        return 0;
+    }
+    // Only the length field can be relied on for the size of an identification, unless that field
+    // was copied from the request.
+    const bool is_copied = declared == request.size() || declared == 5;
+    return reply_size(request) || body[1] != request[0] || is_copied ? size.pdu : declared;
+}
+
+/// Whether the frame of `size` bytes was cut short, so that it ends with the start of the next one.
+bool runs_into_next_frame(ByteView bytes, std::size_t size) {
+    for (std::size_t next = mbap_header_size; next < size; ++next) {
+        const ByteView rest = bytes.subspan(next);
+        if (bytes.size() > size && rest.size() >= shortest_mbap_reply && word_at(rest, 2) == 0) {
+            const std::size_t pdu_size = mbap_reply_size(rest, true, 0, {});
+            if (pdu_size > 0 && mbap_header_size + pdu_size == rest.size()) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+/// Converters put other bytes into the stream, such as their MAC address or a heartbeat.
+FoundFrame find_mbap_reply(ByteView bytes, std::uint8_t unit_id, ByteView request) {
+    for (std::size_t start = 0;; ++start) {
+        const ByteView rest = bytes.subspan(start);
+        const bool is_other_protocol =
+            (rest.size() > 2 && rest[2] != 0) || (rest.size() > 3 && rest[3] != 0);
+        if (is_other_protocol) {
+            continue;
+        }
+        if (rest.size() < shortest_mbap_reply) {
+            return {.start = start};
+        }
+        const std::size_t size = mbap_reply_size(rest, start > 0, unit_id, request);
+        if (size == 0 || size > max_pdu_size) {
+            continue;
+        }
+        if (mbap_header_size + size > rest.size()) {
+            return {.start = start};
+        }
+        if (runs_into_next_frame(rest, mbap_header_size + size)) {
+            continue;
+        }
+        FoundFrame reply = found({rest[6], word_at(rest, 0)}, rest.subspan(mbap_header_size, size),
+                                 start, start + mbap_header_size + size);
+        reply.frame->wrong_length = size != declared_pdu_size(rest);
+        return reply;
+    }
 }
 
 } // namespace
@@ -172,7 +246,7 @@ FoundFrame find_reply(Framing framing, ByteView bytes, std::uint8_t unit_id, Byt
         return find_rtu(bytes,
                         [&](ByteView rest) { return rtu_reply_size(rest, unit_id, request); });
     }
-    return framing == Framing::ascii ? find_ascii(bytes) : find_mbap(bytes);
+    return framing == Framing::ascii ? find_ascii(bytes) : find_mbap_reply(bytes, unit_id, request);
 }
 
 FoundFrame find_request(Framing framing, ByteView bytes) {
@@ -181,7 +255,7 @@ FoundFrame find_request(Framing framing, ByteView bytes) {
             return rtu_request_size(rest, rest.size() == bytes.size());
         });
     }
-    return framing == Framing::ascii ? find_ascii(bytes) : find_mbap(bytes);
+    return framing == Framing::ascii ? find_ascii(bytes) : find_mbap_request(bytes);
 }
 
 bool begins_like_reply(Framing framing, ByteView bytes, std::uint8_t unit_id, ByteView request) {

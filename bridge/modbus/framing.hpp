@@ -22,14 +22,17 @@ struct FrameHeader {
 struct DecodedFrame {
     FrameHeader header;
     Pdu pdu; ///< Never empty.
+    /// The length field of this MBAP reply does not agree with its PDU.
+    bool wrong_length = false;
 };
 
 /// The result of searching bytes for their first complete frame.
 struct FoundFrame {
     std::optional<DecodedFrame> frame;
-    std::size_t start = 0; ///< The bytes before this offset are noise.
+    /// The bytes before this offset are noise. For an MBAP reply that holds without a frame too.
+    std::size_t start = 0;
     std::size_t end = 0;
-    /// The bytes do not start an MBAP frame. MBAP has no checksum, so the next frame cannot be
+    /// The bytes do not start an MBAP request. MBAP has no checksum, so the next request cannot be
     /// found either.
     bool out_of_sync = false;
 };

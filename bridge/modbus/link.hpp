@@ -32,11 +32,17 @@ public:
     virtual void close() = 0;
     /// Closes the link, and discards the bytes that the operating system has not sent yet.
     virtual void abort() = 0;
+    /// Closes the link for good, and frees its port.
+    virtual void shut_down() { close(); }
+    /// Whether the other end has dialled in again, so that `open` would succeed at once.
+    virtual bool has_newer_connection() const { return false; }
 
     /// Never blocks. An error is reported in `received().failure`.
     virtual void send(ByteView bytes) = 0;
     /// Whether every sent byte has reached the other end, as far as the operating system knows.
     virtual bool delivered() = 0;
+    /// Returns true if another program had changed the settings of a serial port.
+    virtual bool restore_settings() { return false; }
     /// Reads the bytes that the event loop has not read yet. Never blocks.
     virtual void read_available() = 0;
 
@@ -52,7 +58,7 @@ private:
     ReceiveBuffer received_;
 };
 
-/// Makes a link to the serial port or the TCP address. The link is not open yet.
+/// Makes a link to the serial port or the network address. The link is not open yet.
 std::shared_ptr<Link> make_link(const asio::any_io_executor& executor, const Endpoint& endpoint);
 
 } // namespace busbar::modbus

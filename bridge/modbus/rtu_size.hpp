@@ -6,7 +6,7 @@
 #include "modbus/pdu.hpp"
 
 /// An RTU frame has no length field, so its length is worked out from its function code. Each
-/// function here needs at least four bytes, of which the first is a unit id.
+/// function here needs the unit id and the next two bytes, and for a request the next three.
 namespace busbar::modbus {
 
 struct RtuSize {

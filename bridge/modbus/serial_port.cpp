@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <array>
 #include <cerrno>
+#include <filesystem>
+#include <fstream>
+#include <iterator>
 #include <system_error>
 
 #include <fcntl.h>
@@ -20,6 +23,7 @@
 
 #include "modbus/baud_rates.hpp"
 #include "model/error.hpp"
+#include "support/log.hpp"
 #include "support/text.hpp"
 
 namespace busbar::modbus {
@@ -29,6 +33,10 @@ namespace {
 constexpr std::string_view in_use =
     "another program has it open, and a bus allows only one master; "
     "stop that program, or use the `share` of a running Busbar";
+constexpr std::string_view console_advice =
+    "a serial console uses this port, and would disturb the bus. Turn the console off: on a "
+    "Raspberry Pi with `sudo raspi-config` (Interface Options, Serial Port), elsewhere by removing "
+    "`console=` from the kernel's command line and disabling the port's serial-getty service";
 
 [[noreturn]] void throw_cannot_open(const Endpoint& endpoint, std::string_view cause) {
     throw Error(ErrorCode::offline, fmt::format("cannot open {}: {}", endpoint.path, cause));
@@ -60,11 +68,23 @@ std::string owning_group(const std::string& path) {
     return found != nullptr ? found->gr_name : "dialout";
 }
 
+bool has_console(const std::string& path) {
+    std::error_code ignored;
+    const std::string name = std::filesystem::canonical(path, ignored).filename().string();
+    std::ifstream consoles("/sys/class/tty/console/active");
+    const std::istream_iterator<std::string> end;
+    return std::find(std::istream_iterator<std::string>(consoles), end, name) != end;
+}
+
 std::string explain(int error_number, const std::string& path) {
     switch (error_number) {
     case ENOENT:
         return "no such port; " + ports_present();
     case EACCES:
+        // The login prompt of a console gives its port to the group `tty`.
+        if (has_console(path) || owning_group(path) == "tty") {
+            return fmt::format("permission denied, because {}", console_advice);
+        }
         return fmt::format("permission denied; it belongs to the group '{0}', so run "
                            "`sudo usermod -aG {0} $USER` and log in again",
                            owning_group(path));
@@ -87,30 +107,39 @@ tcflag_t format_flags(CharacterFormat format) {
            (format.parity == Parity::odd ? PARODD : 0U);
 }
 
-void set_baud_and_format(int descriptor, const Endpoint& endpoint) {
-    termios wanted{};
-    if (::tcgetattr(descriptor, &wanted) != 0) {
-        throw_cannot_open(endpoint, "it is no serial port; " + ports_present());
-    }
+/// `current` with the endpoint's baud rate and format, and no processing of the bytes.
+termios raw_settings(termios current, int descriptor, const Endpoint& endpoint) {
     // A pty has no UART, and rejects 7 data bits and parity.
     const tcflag_t format = format_flags(is_pty(descriptor) ? CharacterFormat() : endpoint.format);
     // A byte with a parity error reads as 0, which the checksum then catches.
-    wanted.c_iflag = IGNBRK | INPCK;
-    wanted.c_oflag = 0;
-    wanted.c_lflag = 0;
-    wanted.c_cflag = CREAD | CLOCAL | format;
-    wanted.c_cc[VMIN] = 1;
-    wanted.c_cc[VTIME] = 0;
+    current.c_iflag = IGNBRK | INPCK;
+    current.c_oflag = 0;
+    current.c_lflag = 0;
+    current.c_cflag = CREAD | CLOCAL | format;
+    current.c_cc[VMIN] = 1;
+    current.c_cc[VTIME] = 0;
     const auto* rate = std::ranges::find(baud_rates, endpoint.baud, &BaudRate::baud);
-    // tcsetattr succeeds if any part was accepted, so read it back.
+    ::cfsetspeed(&current, rate == baud_rates.end() ? B0 : rate->speed);
+    return current;
+}
+
+bool has_settings(int descriptor, const Endpoint& endpoint) {
     termios got{};
-    if (rate == baud_rates.end() || ::cfsetspeed(&wanted, rate->speed) != 0 ||
-        ::tcsetattr(descriptor, TCSANOW, &wanted) != 0 || ::tcgetattr(descriptor, &got) != 0 ||
-        (got.c_cflag & (CSIZE | CSTOPB | PARENB | PARODD)) != format ||
-        ::cfgetospeed(&got) != rate->speed) {
-        throw_cannot_open(endpoint, fmt::format("its driver does not accept {} baud {}",
-                                                endpoint.baud, to_string(endpoint.format)));
-    }
+    ::tcgetattr(descriptor, &got);
+    const termios wanted = raw_settings(got, descriptor, endpoint);
+    constexpr tcflag_t on_the_wire = CSIZE | CSTOPB | PARENB | PARODD | CRTSCTS;
+    constexpr tcflag_t processing = ISTRIP | INLCR | IGNCR | ICRNL | IXON | IXOFF;
+    return ::cfgetospeed(&got) == ::cfgetospeed(&wanted) &&
+           (got.c_cflag & on_the_wire) == (wanted.c_cflag & on_the_wire) &&
+           (got.c_iflag & processing) == 0 && got.c_oflag == 0 && got.c_lflag == 0;
+}
+
+bool apply_settings(int descriptor, const Endpoint& endpoint) {
+    termios current{};
+    ::tcgetattr(descriptor, &current);
+    const termios wanted = raw_settings(current, descriptor, endpoint);
+    // tcsetattr succeeds if any part was accepted, so read it back.
+    return ::tcsetattr(descriptor, TCSANOW, &wanted) == 0 && has_settings(descriptor, endpoint);
 }
 
 void enable_rs485(int descriptor, const Endpoint& endpoint) {
@@ -138,16 +167,30 @@ void ask_for_low_latency(int descriptor) {
 }
 
 void set_up(int descriptor, const Endpoint& endpoint) {
-    // TIOCEXCL would not keep out a program that runs as root.
+    // The lock keeps out programs that ask for it, even if they run as root.
     if (::flock(descriptor, LOCK_EX | LOCK_NB) != 0) {
         throw_cannot_open(endpoint, in_use);
     }
-    set_baud_and_format(descriptor, endpoint);
+    if (::isatty(descriptor) == 0) {
+        throw_cannot_open(endpoint, "it is no serial port; " + ports_present());
+    }
+    if (!apply_settings(descriptor, endpoint)) {
+        throw_cannot_open(endpoint, fmt::format("its driver does not accept {} baud {}",
+                                                endpoint.baud, to_string(endpoint.format)));
+    }
     if (endpoint.rs485) {
         enable_rs485(descriptor, endpoint);
     }
     ask_for_low_latency(descriptor);
     ::tcflush(descriptor, TCIFLUSH);
+    // This keeps out all other programs, except those of root. A pty stays exclusive after a crash,
+    // and then only root could open it again.
+    if (!is_pty(descriptor) || ::geteuid() == 0) {
+        ::ioctl(descriptor, TIOCEXCL);
+    }
+    if (has_console(endpoint.path)) {
+        log::warning("{}: {}", endpoint.path, console_advice);
+    }
 }
 
 } // namespace
@@ -165,6 +208,14 @@ int open_serial_port(const Endpoint& endpoint) {
         throw;
     }
     return descriptor;
+}
+
+void release_serial_port(int descriptor) {
+    ::ioctl(descriptor, TIOCNXCL);
+}
+
+bool restore_serial_settings(int descriptor, const Endpoint& endpoint) {
+    return !has_settings(descriptor, endpoint) && apply_settings(descriptor, endpoint);
 }
 
 } // namespace busbar::modbus

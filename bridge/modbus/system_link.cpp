@@ -9,10 +9,12 @@
 #include <termios.h>
 #include <unistd.h>
 
+#include <asio/ip/udp.hpp>
 #include <asio/redirect_error.hpp>
 #include <asio/use_awaitable.hpp>
 #include <fmt/core.h>
 
+#include "modbus/dial_in_link.hpp"
 #include "modbus/serial_port.hpp"
 #include "model/error.hpp"
 #include "support/async/backoff.hpp"
@@ -37,6 +39,9 @@ std::string_view advice(const asio::error_code& error) {
 } // namespace
 
 std::shared_ptr<Link> make_link(const asio::any_io_executor& executor, const Endpoint& endpoint) {
+    if (endpoint.transport == Transport::dial_in) {
+        return std::make_shared<DialInLink>(executor, endpoint);
+    }
     return std::make_shared<SystemLink>(executor, endpoint);
 }
 
@@ -98,6 +103,9 @@ Task<SystemLink::TcpAddresses> SystemLink::resolve(Instant until) {
 }
 
 Task<asio::error_code> SystemLink::connect(tcp::endpoint address, Instant until) {
+    if (endpoint_.transport == Transport::udp) {
+        co_return connect_udp(address);
+    }
     tcp::socket socket(timer_.get_executor());
     const auto pending = std::make_shared<std::optional<asio::error_code>>();
     socket.async_connect(address, [self = shared_from_this(), pending](asio::error_code result) {
@@ -119,6 +127,18 @@ Task<asio::error_code> SystemLink::connect(tcp::endpoint address, Instant until)
     co_return error;
 }
 
+/// A connected socket receives only the datagrams of that address.
+asio::error_code SystemLink::connect_udp(const tcp::endpoint& address) {
+    asio::ip::udp::socket socket(timer_.get_executor());
+    asio::error_code error;
+    socket.connect({address.address(), address.port()}, error);
+    if (!error) {
+        socket.native_non_blocking(true, error);
+        attach(socket.release());
+    }
+    return error;
+}
+
 void SystemLink::attach(int descriptor) {
     asio::error_code error;
     descriptor_.assign(descriptor, error);
@@ -132,7 +152,18 @@ void SystemLink::attach(int descriptor) {
     received().last_byte_at = now();
 }
 
+SystemLink::~SystemLink() {
+    release_port();
+}
+
+void SystemLink::release_port() {
+    if (descriptor_.is_open() && endpoint_.is_serial()) {
+        release_serial_port(descriptor_.native_handle());
+    }
+}
+
 void SystemLink::close() {
+    release_port();
     asio::error_code ignored;
     descriptor_.close(ignored);
     ++close_count_;
@@ -161,6 +192,11 @@ void SystemLink::send(ByteView bytes) {
     }
 }
 
+bool SystemLink::restore_settings() {
+    return endpoint_.is_serial() && is_open() &&
+           restore_serial_settings(descriptor_.native_handle(), endpoint_);
+}
+
 bool SystemLink::delivered() {
     int unacknowledged = 0;
     return endpoint_.is_serial() ||
@@ -175,10 +211,15 @@ void SystemLink::read_available() {
     }
     std::array<std::uint8_t, 1024> chunk;
     const ssize_t size = ::read(descriptor_.native_handle(), chunk.data(), chunk.size());
+    const bool is_datagram = endpoint_.transport == Transport::udp;
     if (size > 0) {
+        // Without a checksum, parts of different datagrams must never be joined into one frame.
+        if (is_datagram && endpoint_.framing == Framing::mbap) {
+            received().bytes.clear();
+        }
         received().bytes.insert(received().bytes.end(), chunk.begin(), chunk.begin() + size);
         received().last_byte_at = now();
-    } else if (size == 0 || (errno != EAGAIN && errno != EINTR)) {
+    } else if (size == 0 ? !is_datagram : errno != EAGAIN && errno != EINTR) {
         record_failure(size == 0 ? 0 : errno);
     }
 }
@@ -207,7 +248,9 @@ void SystemLink::listen() {
 }
 
 void SystemLink::record_failure(int error_number) {
-    if (error_number != 0 && error_number != EIO) {
+    if (error_number == ECONNREFUSED) {
+        received().failure = fmt::format("nothing listens on UDP port {}", endpoint_.port);
+    } else if (error_number != 0 && error_number != EIO) {
         received().failure = std::generic_category().message(error_number);
     } else {
         received().failure = endpoint_.is_serial()

@@ -15,6 +15,9 @@ class SystemLink : public Link, public std::enable_shared_from_this<SystemLink> 
 public:
     SystemLink(const asio::any_io_executor& executor, Endpoint endpoint)
         : endpoint_(std::move(endpoint)), descriptor_(executor), timer_(executor) {}
+    SystemLink(const SystemLink&) = delete;
+    SystemLink& operator=(const SystemLink&) = delete;
+    ~SystemLink() override;
 
     /// Throws Error (offline).
     void open_serial();
@@ -27,17 +30,26 @@ public:
     void abort() override;
     void send(ByteView bytes) override;
     bool delivered() override;
+    bool restore_settings() override;
     void read_available() override;
     Instant now() const override { return SteadyClock::now(); }
     Task<> wait(Instant until) override;
     void wake() override { timer_.cancel(); }
+
+protected:
+    const Endpoint& endpoint() const { return endpoint_; }
+    asio::any_io_executor executor() { return timer_.get_executor(); }
+    /// Changes when the link is closed, which ends an attempt to open it.
+    unsigned close_count() const { return close_count_; }
 
 private:
     using TcpAddresses = std::vector<asio::ip::tcp::endpoint>;
 
     Task<TcpAddresses> resolve(Instant until);
     Task<asio::error_code> connect(asio::ip::tcp::endpoint address, Instant until);
+    asio::error_code connect_udp(const asio::ip::tcp::endpoint& address);
     void attach(int descriptor);
+    void release_port();
     void listen();
     void record_failure(int error_number);
 

@@ -1,5 +1,6 @@
 #include "support/ip.hpp"
 
+#include <algorithm>
 #include <optional>
 
 #include <asio/ip/address.hpp>
@@ -60,6 +61,13 @@ bool network_contains(const std::string& network, const std::string& address) {
     return range && member &&
            network_v6(*member, range->prefix_length()).network().to_bytes() ==
                range->network().to_bytes();
+}
+
+bool is_allowed(const std::string& address, const std::vector<std::string>& networks) {
+    return networks.empty() ? is_loopback(address)
+                            : std::ranges::any_of(networks, [&](const std::string& network) {
+                                  return network_contains(network, address);
+                              });
 }
 
 } // namespace busbar::ip

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 /// IPv4 and IPv6 addresses, written as text without brackets.
 namespace busbar::ip {
@@ -14,5 +15,7 @@ bool is_loopback(const std::string& host);
 bool is_network(const std::string& text);
 /// False also if either argument is not valid.
 bool network_contains(const std::string& network, const std::string& address);
+/// Whether one of the networks contains the address. An empty list allows only this computer.
+bool is_allowed(const std::string& address, const std::vector<std::string>& networks);
 
 } // namespace busbar::ip

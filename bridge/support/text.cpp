@@ -75,6 +75,12 @@ std::string replaced(std::string_view text, std::string_view from, std::string_v
     return result;
 }
 
+std::string join_some(std::vector<std::string> items, std::size_t most) {
+    const std::size_t count = items.size();
+    items.resize(std::min(count, most));
+    return join(items) + (count > most ? " and " + std::to_string(count - most) + " more" : "");
+}
+
 std::string join(const std::vector<std::string>& parts, std::string_view separator) {
     std::string result;
     for (const auto& part : parts) {

@@ -16,6 +16,8 @@ bool equal_ignoring_case(std::string_view left, std::string_view right);
 std::vector<std::string_view> split(std::string_view text, char separator);
 std::string replaced(std::string_view text, std::string_view from, std::string_view to);
 std::string join(const std::vector<std::string>& parts, std::string_view separator = ", ");
+/// "a, b and 3 more"
+std::string join_some(std::vector<std::string> items, std::size_t most);
 
 /// Decimal, or hexadecimal after `0x`. Leading zeros never mean octal.
 std::optional<std::int64_t> parse_integer(std::string_view text);

@@ -13,6 +13,7 @@ using SentFrame = VirtualBus::SentFrame;
 namespace {
 
 constexpr double character_ms = 10.0 / 9.6;
+constexpr double silence_ms = 3.5 * 11 / 9.6;
 const bus::Scheduling probe{.probe = true};
 const bus::Scheduling command{.priority = Priority::command};
 
@@ -52,13 +53,13 @@ TEST_CASE("a request is sent exactly when the silence or the gap ends") {
     wire.saturate(2, read_of(1, 40));
     wire.run(2s);
 
-    const double pause = std::max(3.5 * character_ms, ms(gap));
+    const double pause = std::max(silence_ms, ms(gap));
     const double each = (8 + 85) * character_ms + ms(VirtualBus::turnaround) + pause;
     REQUIRE(order_of_unit_ids(wire).starts_with("12121212121"));
     CHECK(near(wire.sent[10].at - wire.sent[0].at, 10 * each));
     CHECK(wire.arbiter().report().load > 0.9);
     CHECK(near(wire_time(wire.arbiter().settings(), read_of(1, 40).pdu),
-               (8 + 3.5 + 85) * character_ms + pause));
+               (8 + 85) * character_ms + silence_ms + pause));
 }
 
 TEST_CASE("requests go by priority, then by when they are due") {

@@ -33,6 +33,7 @@ public:
             throw Error(ErrorCode::offline, "unreachable");
         }
         open_ = true;
+        transceiver_.opened_at = transceiver_.now();
         received() = {.last_byte_at = time};
         co_return;
     }

@@ -70,6 +70,7 @@ public:
     std::vector<SentFrame> sent;
     bool reachable = true;
     int open_count = 0;
+    Duration opened_at{};
     int aborts = 0;
     std::optional<Duration> stopped_at;
 

@@ -33,6 +33,9 @@ void require_valid_frame(Framing framing, ByteView bytes, const FoundFrame& foun
     require(!content.empty() && content.size() <= max_pdu_size, "a PDU has 1 to 253 bytes");
     Bytes encoded;
     encode_frame(encoded, framing, found.frame->header, content);
+    if (framing == Framing::mbap) { // A reply's length field may be wrong.
+        std::copy_n(&bytes[found.start + 4], 2, &encoded[4]);
+    }
     const auto in_upper_case = [framing](std::uint8_t byte) {
         return framing == Framing::ascii && byte >= 'a' && byte <= 'f' ? byte - 'a' + 'A' : byte;
     };

@@ -156,16 +156,20 @@ TEST_CASE("any bytes can be searched, and any PDU parsed and described") {
 }
 
 TEST_CASE("URLs and serial settings") {
-    for (const char* url : {"rtu:///dev/ttyUSB0", "ascii:///dev/ttyS1", "tcp://meter:502",
-                            "rtu+tcp://10.0.0.5:1001", "ascii+tcp://[fd00::1]:4001"}) {
+    for (const char* url :
+         {"rtu:///dev/ttyUSB0", "ascii:///dev/ttyS1", "tcp://meter:502", "rtu+tcp://10.0.0.5:1001",
+          "ascii+tcp://[fd00::1]:4001", "udp://a:1", "rtu+udp://a:1", "tcp+listen://0.0.0.0:5020",
+          "rtu+listen://[::]:5020"}) {
         CHECK(to_string(parse_url(url)) == url);
     }
     CHECK(to_string(parse_url("TCP://[::1]/")) == "tcp://[::1]:502");
-    for (const char* url : {"/dev/ttyUSB0", "rtu://dev/ttyUSB0", "udp://a:1", "tcp://", "tcp://a:b",
-                            "tcp://a:65536", "tcp://::1", "tcp://a/b"}) {
+    for (const char* url : {"/dev/ttyUSB0", "rtu://dev/ttyUSB0", "sctp://a:1", "tcp://",
+                            "tcp://a:b", "tcp://a:65536", "tcp://::1", "tcp://a/b"}) {
         CHECK_THROWS_AS(parse_url(url), Error);
     }
     Endpoint port = parse_url("rtu:///dev/ttyS0");
+    // 3.5 characters of 11 bits at 9600 baud, whatever the format.
+    CHECK(std::chrono::round<std::chrono::microseconds>(port.silence()) == 4010us);
     port.format = parse_format("8e1");
     CHECK(std::chrono::round<std::chrono::microseconds>(port.silence()) == 4010us);
     port.baud = 38400;

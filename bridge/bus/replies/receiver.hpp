@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "bus/device_history.hpp"
+#include "bus/gateway_queue.hpp"
 #include "bus/monitor.hpp"
 #include "bus/settings.hpp"
 #include "modbus/framing.hpp"
@@ -20,6 +21,8 @@ public:
         modbus::ByteView request;
         modbus::ByteView frame;
         bool is_retry = false;
+
+        AddressedRequest addressed() const { return {header.unit_id, request}; }
     };
 
     enum class ReplyState {
@@ -40,12 +43,13 @@ public:
         bool maybe_duplicate = false;
         /// A device in doubt did not answer its short attempt.
         bool cut_short = false;
+        std::string misfit; ///< How a reply broke the protocol, if that explains the fault.
     };
 
     Receiver(const Settings& settings, modbus::Bytes& received, Monitor& monitor,
-             DeviceHistories& histories)
+             Histories& histories, GatewayQueue& gateway)
         : settings_(settings), received_(received), monitor_(monitor), histories_(histories),
-          echoes_(settings.echo) {}
+          gateway_(gateway), echoes_(settings.echo) {}
 
     void expect(const SentRequest& sent);
     /// Removes the complete frames from the receive buffer, and classifies them.
@@ -57,7 +61,9 @@ public:
     /// Whether the buffer holds part of a frame. One or two bytes are only a glitch of an RS-485
     /// driver.
     bool in_mid_frame() const { return received_.size() > 2; }
-    /// Empties the receive buffer, and counts its bytes as noise.
+    /// Whether the buffer holds the start of the expected ASCII reply, and not yet its end.
+    bool in_mid_ascii_reply() const;
+    /// Counts the received bytes as noise and removes them, unless a Modbus TCP frame has begun.
     void discard(Instant now);
     /// Whether a Modbus TCP stream has lost its framing since the last call.
     bool take_sync_loss() { return std::exchange(out_of_sync_, false); }
@@ -70,21 +76,27 @@ private:
         Fault rejection = Fault::none; ///< Why a received frame was not accepted as the reply.
         bool failed = false;
         bool duplicate_skipped = false; ///< A frame equal to the previous reply was ignored.
+        std::string misfit;
     };
 
     bool skip_echo(PendingReply& pending, bool is_final_check);
     Fault classify(modbus::DecodedFrame frame, Instant now);
+    bool accepts(const PendingReply& pending, const modbus::DecodedFrame& frame) const;
+    std::string describe_misfit(const PendingReply& pending, const modbus::DecodedFrame& frame);
+    bool match_late_reply(const modbus::DecodedFrame& frame, Instant now);
     Fault choose_reply(PendingReply& pending, modbus::Pdu reply, Instant now);
     bool looks_like_reply(const PendingReply& pending) const;
     std::size_t expected_size(const PendingReply& pending) const;
-    Fault diagnose(const PendingReply& pending);
+    bool in_mid_mbap_frame() const;
+    Fault diagnose(PendingReply& pending);
     void consume(std::size_t count, std::uint8_t unit_id, Fault fault, Instant now);
     modbus::Framing framing() const { return settings_.endpoint.framing; }
 
     const Settings& settings_;
     modbus::Bytes& received_;
     Monitor& monitor_;
-    DeviceHistories& histories_;
+    Histories& histories_;
+    GatewayQueue& gateway_;
     std::optional<PendingReply> pending_;
     bool echoes_; ///< As configured, or as detected.
     bool out_of_sync_ = false;

@@ -1,7 +1,9 @@
-#include "bus/receiver.hpp"
+#include "bus/replies/receiver.hpp"
 
 #include <algorithm>
+#include <cctype>
 
+#include "bus/replies/misfit.hpp"
 #include "modbus/bytes.hpp"
 #include "support/log.hpp"
 
@@ -20,10 +22,6 @@ void Receiver::process_received(Instant now) {
     const ByteView request = pending_ ? pending_->sent.request : ByteView();
     while (!received_.empty() && (!pending_ || skip_echo(*pending_, false))) {
         FoundFrame found = modbus::find_reply(framing(), received_, unit_id, request);
-        if (found.out_of_sync) {
-            out_of_sync_ = true;
-            consume(received_.size(), 0, Fault::noise, now);
-        }
         if (!found.frame) {
             break;
         }
@@ -69,37 +67,82 @@ bool Receiver::skip_echo(PendingReply& pending, bool is_final_check) {
 }
 
 Fault Receiver::classify(modbus::DecodedFrame frame, Instant now) {
-    const bool has_transaction_id = framing() == Framing::mbap;
-    const bool current =
-        pending_ && (!has_transaction_id ||
-                     frame.header.transaction_id == pending_->sent.header.transaction_id);
-    const bool unit_id_matches = current && frame.header.unit_id == pending_->sent.header.unit_id;
-    if (unit_id_matches && modbus::answers(frame.pdu, pending_->sent.request)) {
+    if (pending_ && accepts(*pending_, frame)) {
         return choose_reply(*pending_, std::move(frame.pdu), now);
     }
-    const auto sender = histories_.find(frame.header.unit_id);
-    if (!(has_transaction_id && current) && sender != histories_.end() &&
-        sender->second.match_late_reply(frame.pdu)) {
+    if (pending_ && pending_->misfit.empty()) {
+        pending_->misfit = describe_misfit(*pending_, frame);
+    }
+    const bool is_numbered = settings_.numbers_replies();
+    const bool has_current_number =
+        is_numbered && pending_ &&
+        frame.header.transaction_id == pending_->sent.header.transaction_id;
+    if (!has_current_number && match_late_reply(frame, now)) {
         return Fault::late;
     }
-    if (!current) {
+    if (!pending_ || (is_numbered && !has_current_number)) {
         return Fault::unsolicited;
     }
     // Without a transaction id, this may be an old frame, and the real reply may still arrive.
-    pending_->failed = pending_->failed || (has_transaction_id && !pending_->reply);
-    pending_->rejection = unit_id_matches ? Fault::mismatch : Fault::wrong_unit;
+    pending_->failed = pending_->failed || (is_numbered && !pending_->reply);
+    pending_->rejection =
+        frame.header.unit_id == pending_->sent.header.unit_id ? Fault::mismatch : Fault::wrong_unit;
     return pending_->rejection;
+}
+
+bool Receiver::accepts(const PendingReply& pending, const modbus::DecodedFrame& frame) const {
+    const modbus::FrameHeader sent = pending.sent.header;
+    const bool header_fits =
+        frame.header.unit_id == sent.unit_id && !frame.wrong_length &&
+        (framing() != Framing::mbap || frame.header.transaction_id == sent.transaction_id);
+    return (header_fits || settings_.ignores_headers()) &&
+           modbus::answers(frame.pdu, pending.sent.request);
+}
+
+/// Empty if the frame may be a correct reply to an earlier request.
+std::string Receiver::describe_misfit(const PendingReply& pending,
+                                      const modbus::DecodedFrame& frame) {
+    const SentRequest& sent = pending.sent;
+    const std::uint8_t unit_id = sent.header.unit_id;
+    if (!settings_.numbers_replies()) {
+        const bool is_other = (frame.header.unit_id != unit_id && !settings_.ignores_headers()) ||
+                              histories_.replies(unit_id).overdue().explains(frame.pdu);
+        return is_other ? "" : describe_wrong_size(frame.pdu, unit_id, sent.request);
+    }
+    // A constant transaction id is right for one request, so one answer proves nothing.
+    const std::uint16_t number = frame.header.transaction_id;
+    if (number != sent.header.transaction_id &&
+        (gateway_.is_unanswered(number) || monitor_.answers() > 1)) {
+        return {};
+    }
+    return describe_wrong_header(frame, sent.header, sent.request) +
+           describe_wrong_size(frame.pdu, unit_id, sent.request);
+}
+
+bool Receiver::match_late_reply(const modbus::DecodedFrame& frame, Instant now) {
+    const std::uint8_t unit_id = frame.header.unit_id;
+    const bool is_numbered = settings_.numbers_replies();
+    const bool is_late = histories_.replies(unit_id).match_late_reply(frame.pdu) ||
+                         (is_numbered && gateway_.is_unanswered(frame.header.transaction_id));
+    if (is_late) {
+        DeviceHistory& device = histories_.device(unit_id);
+        gateway_.on_late_reply(frame, is_numbered, device.latency(), now);
+        if (!modbus::is_from_gateway(frame.pdu)) {
+            device.on_late_reply();
+        }
+    }
+    return is_late;
 }
 
 /// Keeps a reply that matches the request. If an earlier frame matched too, chooses between the
 /// two.
 Fault Receiver::choose_reply(PendingReply& pending, modbus::Pdu reply, Instant now) {
-    DeviceHistory& history = histories_[pending.sent.header.unit_id];
+    ReplyHistory& history = histories_.replies(pending.sent.header.unit_id);
     const SentRequest& sent = pending.sent;
     // If the device is known to send late duplicates, ignore a likely duplicate even if no other
     // reply follows.
     if (!pending.reply && !sent.is_retry && history.sends_late_duplicates(now) &&
-        history.may_be_duplicate(sent.request, reply) &&
+        history.may_be_duplicate(sent.addressed(), reply) &&
         !std::exchange(pending.duplicate_skipped, true)) {
         return Fault::unsolicited;
     }
@@ -114,7 +157,7 @@ Fault Receiver::choose_reply(PendingReply& pending, modbus::Pdu reply, Instant n
         pending.reply = std::move(reply);
         return modbus::exception_of(*pending.reply) ? Fault::exception : Fault::none;
     }
-    if (sent.is_retry && !history.overdue().may_pass_for(sent.request, now) &&
+    if (sent.is_retry && !history.overdue().may_pass_for(sent.addressed(), now) &&
         history.match_late_reply(reply)) {
         return Fault::late;
     }
@@ -127,17 +170,17 @@ Fault Receiver::choose_reply(PendingReply& pending, modbus::Pdu reply, Instant n
 }
 
 Receiver::ReplyState Receiver::reply_state(Instant now) const {
-    if (!pending_ || pending_->failed || out_of_sync_) {
+    if (!pending_ || pending_->failed) {
         return ReplyState::complete;
     }
     const SentRequest& sent = pending_->sent;
     if (pending_->reply) {
-        if (framing() == Framing::mbap) {
+        if (settings_.numbers_replies()) {
             return ReplyState::complete;
         }
-        DeviceHistory& history = histories_[sent.header.unit_id];
-        const bool maybe_duplicate = history.may_be_duplicate(sent.request, *pending_->reply);
-        if (!maybe_duplicate && !history.overdue().may_pass_for(sent.request, now)) {
+        ReplyHistory& history = histories_.replies(sent.header.unit_id);
+        const bool maybe_duplicate = history.may_be_duplicate(sent.addressed(), *pending_->reply);
+        if (!maybe_duplicate && !history.overdue().may_pass_for(sent.addressed(), now)) {
             return ReplyState::complete;
         }
         if (!in_mid_frame()) {
@@ -157,22 +200,26 @@ Receiver::AttemptResult Receiver::finish(Instant now) {
         return {.fault = Fault::timeout};
     }
     const ReplyState final_state = reply_state(now);
-    PendingReply pending = std::move(*pending_);
-    pending_.reset();
+    PendingReply& pending = *pending_;
     if (pending.reply && !pending.failed && final_state >= ReplyState::maybe_duplicate) {
-        return {.reply = std::move(*pending.reply),
-                .device_replied = true,
-                .maybe_duplicate = final_state == ReplyState::maybe_duplicate};
+        AttemptResult result{.reply = std::move(*pending.reply),
+                             .device_replied = true,
+                             .maybe_duplicate = final_state == ReplyState::maybe_duplicate};
+        pending_.reset();
+        return result;
     }
     skip_echo(pending, true);
     AttemptResult result{.fault = diagnose(pending), .device_replied = looks_like_reply(pending)};
+    result.misfit = std::move(pending.misfit);
     // The rest of an incomplete Modbus TCP frame would be read from the start of the next frame.
-    out_of_sync_ = out_of_sync_ || (framing() == Framing::mbap && !received_.empty());
-    consume(received_.size(), pending.sent.header.unit_id, result.fault, now);
+    out_of_sync_ = in_mid_mbap_frame();
+    consume(received_.size(), pending.sent.header.unit_id,
+            result.fault == Fault::timeout ? Fault::noise : result.fault, now);
+    pending_.reset();
     return result;
 }
 
-Fault Receiver::diagnose(const PendingReply& pending) {
+Fault Receiver::diagnose(PendingReply& pending) {
     if (pending.echo_expected) {
         const FoundFrame found = modbus::find_reply(framing(), received_);
         if (found.frame && found.start == 0 &&
@@ -181,14 +228,21 @@ Fault Receiver::diagnose(const PendingReply& pending) {
         }
         return Fault::echo;
     }
-    if (received_.empty()) {
-        if (out_of_sync_) {
-            return Fault::noise;
-        }
+    // A converter that is known to speak Modbus TCP may send a heartbeat while a device is silent.
+    const bool is_heartbeat =
+        framing() == Framing::mbap && !in_mid_mbap_frame() && monitor_.answers() > 0;
+    if (received_.empty() || is_heartbeat) {
         return pending.rejection == Fault::none ? Fault::timeout : pending.rejection;
     }
-    if (framing() == Framing::mbap ||
-        (looks_like_reply(pending) && received_.size() < expected_size(pending))) {
+    if (framing() == Framing::mbap) {
+        return in_mid_mbap_frame() ? Fault::truncated : Fault::noise;
+    }
+    // The checksum of a frame whose byte count is wrong lies where no checksum is expected.
+    if (framing() == Framing::rtu && received_.size() > 4 && modbus::crc16(received_) == 0) {
+        pending.misfit = describe_wrong_size(ByteView(received_).subspan(1, received_.size() - 3),
+                                             received_[0], pending.sent.request);
+    }
+    if (looks_like_reply(pending) && received_.size() < expected_size(pending)) {
         return Fault::truncated;
     }
     return in_mid_frame() ? Fault::checksum : Fault::noise;
@@ -207,8 +261,24 @@ std::size_t Receiver::expected_size(const PendingReply& pending) const {
         framing(), modbus::reply_size(pending.sent.request).value_or(modbus::max_pdu_size));
 }
 
+bool Receiver::in_mid_mbap_frame() const {
+    const std::uint8_t unit_id = pending_ ? pending_->sent.header.unit_id : 0;
+    const ByteView request = pending_ ? pending_->sent.request : ByteView();
+    return framing() == Framing::mbap && in_mid_frame() &&
+           received_.size() > modbus::find_reply(framing(), received_, unit_id, request).start + 2;
+}
+
+bool Receiver::in_mid_ascii_reply() const {
+    const auto colon = std::ranges::find(received_, ':');
+    return framing() == Framing::ascii && colon != received_.end() && received_.back() != '\n' &&
+           std::all_of(colon + 1, received_.end(),
+                       [](std::uint8_t byte) { return std::isxdigit(byte) != 0 || byte == '\r'; });
+}
+
 void Receiver::discard(Instant now) {
-    consume(received_.size(), 0, Fault::noise, now);
+    if (!in_mid_mbap_frame()) {
+        consume(received_.size(), 0, Fault::noise, now);
+    }
 }
 
 void Receiver::consume(std::size_t count, std::uint8_t unit_id, Fault fault, Instant now) {
