@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "profile/group_reader.hpp"
+#include "profile/presence_probe.hpp"
 
 namespace busbar::icar_8bga {
 namespace {

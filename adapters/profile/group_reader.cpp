@@ -4,208 +4,216 @@
 #include <array>
 
 #include "modbus/pdu.hpp"
-#include "profile/exponents.hpp"
 #include "support/log.hpp"
 #include "support/text.hpp"
 
 namespace busbar::profile {
 namespace {
 
-/// A device that refused a point while it booted, or before a module was added, may have the point
-/// later.
-constexpr std::chrono::minutes retry_after{10};
+using namespace std::chrono_literals;
+using device::Handling;
 
-void report_lacking(const Profile& profile, const Group& group, const Read& read,
-                    const RegisterImage& image) {
-    constexpr std::size_t most_named = 8;
-    std::vector<std::string> names;
-    for (const Point& point : group.points) {
-        if (!point.computed && point.span >= read.first && point.span < read.last &&
-            !image.has(group.spans[point.span])) {
-            names.push_back(point.info.name);
-        }
-    }
-    if (const std::size_t count = names.size(); count > 0) {
-        names.resize(std::min(count, most_named));
-        log::info("{}: the device refuses these points, which stay null: {}{}",
-                  profile.variant.model, text::join(names),
-                  count > most_named ? fmt::format(" and {} more", count - most_named) : "");
-    }
+/// After this time a fetch gives what it has, and the next fetch goes on with the search.
+constexpr Duration longest_search = 15s;
+constexpr Duration first_retry_if_read_before = 1s;
+constexpr Duration first_retry = 15s;
+
+/// The read of the spans that overlap the block, of which there must be one.
+Read read_covering(const std::vector<Span>& spans, modbus::Block block) {
+    const auto is_part = [&](const Span& span) { return overlap(span.block, block); };
+    const auto first = std::ranges::find_if(spans, is_part);
+    const auto last = std::find_if_not(first, spans.end(), is_part);
+    return read_of(spans, static_cast<std::size_t>(first - spans.begin()),
+                   static_cast<std::size_t>(last - spans.begin()));
+}
+
+std::size_t middle_of(const Read& read) {
+    return (read.first + read.last) / 2;
+}
+
+bool has_one_span(const Read& read) {
+    return read.last - read.first == 1;
 }
 
 } // namespace
 
-RegisterImage::RegisterImage(const Group& group)
-    : words_(group.spans.empty() ? 0 : group.spans.back().offset + group.spans.back().block.count),
-      present_(words_.size()) {}
-
-void RegisterImage::store(const std::vector<Span>& spans, const Read& read,
-                          const modbus::Words& words) {
-    for (const Span& span : std::span(spans).subspan(read.first, read.last - read.first)) {
-        std::ranges::copy(
-            std::span(words).subspan(span.block.address - read.block.address, span.block.count),
-            std::span(words_).subspan(span.offset).begin());
-        present_[span.offset] = true;
-    }
-}
-
-Value RegisterImage::value_of(const Group& group, const Point& point,
-                              const Rescales& rescales) const {
-    if (point.computed || !has(group.spans[point.span])) {
-        return {};
-    }
-    const Span& span = group.spans[point.span];
-    const std::size_t first = span.offset + point.block.address - span.block.address;
-    const auto words = std::span(words_).subspan(first);
-    if (!point.exponent) {
-        return decode_point(point, rescales, words);
-    }
-    const auto factor = power_of_ten(value_of(group, group.points[*point.exponent], rescales));
-    if (!factor) {
-        return {};
-    }
-    const Point scaled{.tag = point.tag, .encoding = rescaled(point.encoding, {.factor = *factor})};
-    return decode_point(scaled, rescales, words);
-}
-
-Value decode_point(const Point& point, const Rescales& rescales,
-                   std::span<const std::uint16_t> words) {
-    const auto found = point.tag.empty() ? rescales.end() : rescales.find(point.tag);
-    return found == rescales.end() ? decode(point.encoding, words)
-                                   : decode(rescaled(point.encoding, found->second), words);
-}
-
-bool lacks_registers(const device::ExceptionReply& refusal) {
-    namespace code = modbus::exception;
-    return refusal.exception() == code::illegal_function ||
-           refusal.exception() == code::illegal_address ||
-           refusal.exception() == code::illegal_value;
-}
-
-device::Handling handling_for(const Profile& profile) {
-    return profile.recheck ? device::Handling::recheck : device::Handling::usual;
+Task<> GroupReader::probe(device::Session& session, ProfilePtr profile) {
+    // Later probes are of a device that is probably dead, and each tries the next register.
+    co_await probe_.require_answer(session, *profile, limits_, probe_.was_used() ? 1 : 2);
 }
 
 Task<RegisterImage> GroupReader::fetch(device::Session& session, ProfilePtr profile,
                                        std::size_t index) {
     const Group& group = profile->groups.at(index);
+    last_fetches_.resize(profile->groups.size());
     RegisterImage image(group);
-    const Fetch fetch{&session, profile.get(), &group.spans, &image};
-    const std::shared_ptr<const ReadPlan> reads = plan(profile, index, session.ascii());
-    if (!refused_.empty()) {
-        // With nothing else to read, only a retry can show that the device is still there.
-        co_await retry_one(fetch, reads->empty());
-    }
+    const Fetch fetch{&session, profile.get(),         &group,
+                      &image,   &last_fetches_[index], session.now() + longest_search};
+    const std::shared_ptr<const ReadPlan> reads = limits_.plan(profile, index, session.ascii());
     for (const Read& read : *reads) {
-        const bool answered = co_await try_read(fetch, read);
-        if (!answered) {
-            co_await isolate(fetch, read);
-            report_lacking(*profile, group, read, image);
+        const Answer answer = co_await try_read(fetch, read, Handling::usual);
+        if (answer != Answer::data) {
+            co_await search(fetch, read, answer);
+            report_missing(fetch, read);
         }
     }
+    if (limits_.has_missing()) {
+        // With nothing else to read, only a retry can show that the device is still there.
+        co_await retry_missing(fetch, reads->empty());
+    }
+    *fetch.last = LastFetch::worked;
     co_return image;
 }
 
-std::shared_ptr<const ReadPlan> GroupReader::plan(const ProfilePtr& profile, std::size_t index,
-                                                  bool ascii) const {
-    const Group& group = profile->groups.at(index);
-    if (refused_.empty()) {
-        return {profile, ascii ? &group.ascii_plan : &group.plan};
+/// Returns `none` only if the device then answers another read, and throws otherwise.
+Task<GroupReader::Answer> GroupReader::try_read(Fetch fetch, Read read, Handling handling) {
+    if (limits_.is_too_long(read.block) && !has_one_span(read)) {
+        co_return Answer::refusal;
     }
-    std::shared_ptr<const ReadPlan>& own = plans_[{index, ascii}];
-    if (!own) {
-        own = std::make_shared<const ReadPlan>(plan_reads(group.spans, rules(*profile, ascii)));
-    }
-    return own;
-}
-
-Task<bool> GroupReader::try_read(Fetch fetch, Read read) {
+    std::exception_ptr failure;
     try {
         const modbus::Words words =
-            co_await fetch.session->read(read.block, handling_for(*fetch.profile));
-        fetch.image->store(*fetch.spans, read, words);
+            co_await fetch.session->read(read.block, handling | handling_for(*fetch.profile));
+        fetch.image->store(fetch.group->spans, read, words);
+        limits_.on_answered(read.block);
+        co_return Answer::data;
     } catch (const device::ExceptionReply& refusal) {
-        if (!lacks_registers(refusal)) {
+        if (lacks_registers(refusal)) {
+            co_return Answer::refusal;
+        }
+        if (refusal.exception() != modbus::exception::device_failure) {
             throw;
         }
-        co_return false;
+        failure = std::current_exception();
+    } catch (const device::Silence&) {
+        failure = std::current_exception();
+    }
+    // If a read that used to work fails once, the device or the bus is the likely cause.
+    if (*fetch.last == LastFetch::worked && !limits_.is_missing(read.block)) {
+        *fetch.last = LastFetch::failed;
+        std::rethrow_exception(failure);
+    }
+    co_await probe_.require_answer(*fetch.session, *fetch.profile, limits_, 2);
+    co_return Answer::none;
+}
+
+/// Halves a failed read until the cause is found. Returns whether there is a cause.
+Task<bool> GroupReader::search(Fetch fetch, Read failed, Answer answer) {
+    const bool was_read_before = *fetch.last != LastFetch::never;
+    if (!has_one_span(failed)) {
+        if (fetch.session->now() > fetch.search_ends) {
+            limits_.add_missing(failed.block, first_retry_if_read_before, fetch.session->now());
+            co_return true;
+        }
+        const bool found = co_await search_halves(fetch, failed);
+        if (found || limits_.is_too_long(failed.block)) {
+            co_return true;
+        }
+    }
+    // A damaged request can draw a refusal, and noise can swallow several replies.
+    for (int left = answer == Answer::refusal ? 1 : (was_read_before ? 3 : 2); left > 0; --left) {
+        answer = co_await try_read(fetch, failed, Handling::usual);
+        if (answer == Answer::data) {
+            co_return false;
+        }
+    }
+    if (has_one_span(failed)) {
+        limits_.add_missing(failed.block,
+                            was_read_before ? first_retry_if_read_before : first_retry,
+                            fetch.session->now());
+    } else {
+        co_await limit_reads(fetch, failed);
     }
     co_return true;
 }
 
-/// Halves a refused read until the cause is found. A single refusal is not recorded, because its
-/// cause may be a damaged request.
-Task<> GroupReader::isolate(Fetch fetch, Read refused) {
-    const std::vector<Span>& spans = *fetch.spans;
-    modbus::Block cause = refused.block;
-    if (refused.last - refused.first > 1) {
-        const std::size_t middle = (refused.first + refused.last) / 2;
-        const std::array halves{read_of(spans, refused.first, middle),
-                                read_of(spans, middle, refused.last)};
-        bool found = false;
-        for (const Read& half : halves) {
-            const bool answered = co_await try_read(fetch, half);
-            if (!answered) {
-                found = true;
-                co_await isolate(fetch, half);
+Task<bool> GroupReader::search_halves(Fetch fetch, Read whole) {
+    const std::vector<Span>& spans = fetch.group->spans;
+    const std::array halves{read_of(spans, whole.first, middle_of(whole)),
+                            read_of(spans, middle_of(whole), whole.last)};
+    bool found = false;
+    for (const Read& half : halves) {
+        // A lost reply only sends the search a wrong way, so a retry is not worth its time.
+        const Answer answer = co_await try_read(fetch, half, Handling::once);
+        if (answer != Answer::data) {
+            const bool has_cause = co_await search(fetch, half, answer);
+            found = found || has_cause;
+        }
+    }
+    co_return found;
+}
+
+/// Each half of the read works, so the cause is either its length or the place where they meet.
+Task<> GroupReader::limit_reads(Fetch fetch, Read failed) {
+    const std::vector<Span>& spans = fetch.group->spans;
+    const std::size_t middle = middle_of(failed);
+    const Read across = read_of(spans, middle - 1, middle + 1);
+    Answer answer = Answer::none;
+    if (across.block != failed.block) {
+        answer = co_await try_read(fetch, across, Handling::usual);
+    }
+    if (answer == Answer::data && limits_.limit_length(failed.block)) {
+        log::warning("{}: the device does not answer a read of {} registers, so Busbar now reads "
+                     "at most {} at a time; set `max_registers` in its profile",
+                     fetch.session->device_name(), failed.block.count, *limits_.max_registers());
+    } else {
+        limits_.add_boundary(spans[middle].block);
+    }
+}
+
+/// Ends at the first block that is still missing, so that a poll stays short.
+Task<> GroupReader::retry_missing(Fetch fetch, bool due_or_not) {
+    const std::vector<Span>& spans = fetch.group->spans;
+    const Instant start = fetch.session->now();
+    auto block = limits_.next_due(spans, due_or_not ? Instant::max() : start);
+    for (; block; block = limits_.next_due(spans, start)) {
+        const Read read = read_covering(spans, *block);
+        const Answer answer = co_await try_read(fetch, read, Handling::once);
+        if (answer == Answer::data) {
+            limits_.on_returned(*block);
+            continue;
+        }
+        if (has_one_span(read)) {
+            limits_.on_still_missing(*block, fetch.session->now() - start, fetch.session->now());
+        } else {
+            // An unfinished search. Its failures are expected, as at the first fetch.
+            limits_.remove_missing(*block);
+            *fetch.last = LastFetch::never;
+            co_await search(fetch, read, answer);
+        }
+        break;
+    }
+}
+
+void GroupReader::report_missing(Fetch fetch, Read read) const {
+    constexpr std::size_t most_named = 8;
+    std::vector<std::string> names;
+    for (const Point& point : fetch.group->points) {
+        if (!point.computed && point.span >= read.first && point.span < read.last &&
+            !fetch.image->has(fetch.group->spans[point.span])) {
+            names.push_back(point.info.name);
+        }
+    }
+    if (!names.empty()) {
+        log::info("{}: the device refuses or ignores these points, which are null until it answers "
+                  "them: {}",
+                  fetch.session->device_name(), text::join_some(std::move(names), most_named));
+    }
+}
+
+device::Limitations GroupReader::limitations(const Profile& profile) const {
+    device::Limitations found{.max_registers = limits_.max_registers()};
+    if (!limits_.has_missing()) {
+        return found;
+    }
+    for (const Group& group : profile.groups) {
+        for (const Point& point : group.points) {
+            if (!point.computed && limits_.is_missing(group.spans[point.span].block)) {
+                found.missing_points.push_back(point.info.name);
             }
         }
-        if (found) {
-            co_return;
-        }
-        // Each half can be read, so the cause is the gap between them, or the length.
-        cause = spans[middle].block;
-        cause.count = 0;
     }
-    const bool answered = co_await try_read(fetch, refused);
-    if (!answered) {
-        note_refusal(cause, fetch.session->now());
-    }
-}
-
-Task<> GroupReader::retry_one(Fetch fetch, bool due_or_not) {
-    const std::vector<Span>& spans = *fetch.spans;
-    const Instant now = fetch.session->now();
-    for (const RefusedBlock& refused : refused_) {
-        if (refused.block.count == 0 || (now < refused.retry_at && !due_or_not)) {
-            continue;
-        }
-        const modbus::Block block = refused.block;
-        const auto span = std::ranges::find_if(
-            spans, [&](const Span& each) { return covers(each.block, block); });
-        if (span == spans.end()) {
-            continue;
-        }
-        const auto index = static_cast<std::size_t>(span - spans.begin());
-        const Read read = read_of(spans, index, index + 1);
-        // `refused_` may change while this waits, so the loop ends here.
-        const bool answered = co_await try_read(fetch, read);
-        if (answered) {
-            // The other refused registers may now be readable too.
-            refused_.clear();
-            plans_.clear();
-        } else {
-            note_refusal(block, now);
-        }
-        co_return;
-    }
-}
-
-void GroupReader::note_refusal(modbus::Block block, Instant now) {
-    // The newest goes last, so that retries take turns.
-    if (std::erase_if(refused_, [&](const RefusedBlock& each) { return each.block == block; }) ==
-        0) {
-        plans_.clear();
-    }
-    refused_.push_back({block, now + retry_after});
-}
-
-PlanRules GroupReader::rules(const Profile& profile, bool ascii) const {
-    PlanRules rules{.limits = profile.limits, .ascii = ascii, .listed = profile.crossable};
-    for (const RefusedBlock& each : refused_) {
-        rules.refused.push_back(each.block);
-    }
-    return rules;
+    return found;
 }
 
 } // namespace busbar::profile

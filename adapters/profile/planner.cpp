@@ -27,7 +27,7 @@ int limit_for(modbus::Table table, const PlanRules& rules) {
 
 bool is_refused(const Span& span, const PlanRules& rules) {
     return std::ranges::any_of(rules.refused, [&](const Block& refused) {
-        return refused.count > 0 && covers(span.block, refused);
+        return refused.count > 0 && overlap(span.block, refused);
     });
 }
 

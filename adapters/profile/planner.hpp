@@ -37,7 +37,7 @@ struct PlanRules {
     bool ascii = false;
     /// What a read of several spans may cover: sorted, with neighbours joined.
     std::vector<modbus::Block> listed;
-    /// What the device has refused. No read crosses these, and a span that covers one is
+    /// What the device has refused. No read crosses these, and a span that overlaps one is
     /// left out. A block of length 0 only forbids reading across the start of its address.
     std::vector<modbus::Block> refused;
 };

@@ -14,18 +14,6 @@
 namespace busbar::profile {
 namespace {
 
-/// The shortest read that the profile suggests.
-modbus::Block probe_of(const Profile& profile) {
-    for (const Group& group : profile.groups) {
-        if (!group.spans.empty()) {
-            return std::ranges::min(group.spans, {},
-                                    [](const Span& span) { return span.block.count; })
-                .block;
-        }
-    }
-    return {modbus::Table::holding, 0, 1};
-}
-
 /// Null if the device does not have the point.
 Task<Value> read_alone(device::Session& session, const Profile& profile, const Point& point,
                        Rescales rescales = {}) {
@@ -45,7 +33,7 @@ Task<RegisterImage> fetch_with_exponents(device::Session& session, GroupReader& 
                                          ProfilePtr profile, std::size_t index) {
     const Group& group = profile->groups[index];
     const SeparateExponents separate =
-        separate_exponents(group, *reader.plan(profile, index, session.ascii()));
+        separate_exponents(group, *reader.limits().plan(profile, index, session.ascii()));
     std::vector<std::pair<const Point*, Value>> seen;
     for (const std::size_t position : separate.read_before) {
         seen.emplace_back(&group.points[position], Value());
@@ -117,14 +105,8 @@ std::optional<device::Procedure> ProfileAdapter::find_procedure(const std::strin
 }
 
 Task<device::Identity> ProfileAdapter::identify(device::Session& session) {
-    const modbus::Block probe = probe_of(*profile_);
-    try {
-        co_await session.read(probe, handling_for(*profile_));
-    } catch (const device::ExceptionReply& refusal) {
-        if (!lacks_registers(refusal)) {
-            throw;
-        }
-    }
+    const std::shared_ptr<GroupReader> reader = reader_;
+    co_await reader->probe(session, profile_);
     co_return device::Identity{profile_->variant.model, ""};
 }
 
@@ -172,7 +154,7 @@ Readout ProfileAdapter::decode_group(const ProfilePtr& profile, std::size_t grou
 }
 
 std::vector<modbus::Pdu> ProfileAdapter::plan(std::size_t group, bool ascii) const {
-    const std::shared_ptr<const ReadPlan> reads = reader_->plan(profile_, group, ascii);
+    const std::shared_ptr<const ReadPlan> reads = reader_->limits().plan(profile_, group, ascii);
     std::vector<modbus::Pdu> requests;
     for (const Read& read : *reads) {
         requests.push_back(modbus::read_request(read.block));
@@ -243,6 +225,10 @@ Task<Json> ProfileAdapter::run_write(device::Session& session, std::string comma
     const auto read = [&] { return read_point(session, write.shown_by); };
     const Value shown = co_await device::read_back(session, sent, read, mismatch);
     co_return Json::object().add("value", shown);
+}
+
+device::Limitations ProfileAdapter::limitations() const {
+    return reader_->limitations(*profile_);
 }
 
 bool ProfileAdapter::holds_secret(const modbus::Block& block) const {

@@ -39,6 +39,7 @@ public:
     Task<Json> execute(device::Session& session, std::string command, Json arguments) final;
     void check(const std::string& command, const Json& arguments) const final;
     Json masked(const std::string& command, const Json& arguments) const final;
+    device::Limitations limitations() const final;
     bool holds_secret(const modbus::Block& block) const override;
 
     ProfilePtr profile() const { return profile_; }

@@ -16,6 +16,12 @@ struct Identity {
     std::string firmware; ///< Empty if the device does not report it.
 };
 
+/// What a device has been seen not to answer.
+struct Limitations {
+    std::optional<int> max_registers;
+    std::vector<std::string> missing_points;
+};
+
 struct LogEntry {
     std::optional<DeviceTime> time;
     std::string code;
@@ -57,6 +63,8 @@ public:
 
     /// The requests that `read_group` would send now.
     virtual std::vector<modbus::Pdu> plan(std::size_t group, bool ascii) const = 0;
+
+    virtual Limitations limitations() const { return {}; }
 
     /// Runs a described command whose arguments passed `checked_arguments` and `check`.
     virtual Task<Json> execute(Session& session, std::string command, Json arguments) = 0;

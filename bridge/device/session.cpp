@@ -38,6 +38,14 @@ ErrorCode error_without_answer(const Pdu& request, Handling handling, ErrorCode 
                : ErrorCode::outcome_unknown;
 }
 
+[[noreturn]] void throw_unanswered(const Pdu& request, Handling handling, bool damaged,
+                                   const std::string& message) {
+    if (modbus::only_reads(request.front()) && !damaged) {
+        throw Silence(message);
+    }
+    throw Error(error_without_answer(request, handling, ErrorCode::no_answer), message);
+}
+
 [[noreturn]] void throw_exception(std::uint8_t code, const Pdu& request, Handling handling) {
     const std::string message =
         fmt::format("{} to the request to {}", modbus::describe_exception(code),
@@ -46,7 +54,7 @@ ErrorCode error_without_answer(const Pdu& request, Handling handling, ErrorCode 
     case modbus::exception::gateway_no_path:
         throw Error(ErrorCode::offline, message);
     case modbus::exception::gateway_no_answer:
-        throw Error(error_without_answer(request, handling, ErrorCode::no_answer), message);
+        throw_unanswered(request, handling, false, message);
     case modbus::exception::acknowledge:
         throw Error(error_without_answer(request, handling, ErrorCode::busy), message);
     case modbus::exception::busy:
@@ -63,7 +71,7 @@ void throw_if_failed(const Reply& reply, const Pdu& request, Handling handling) 
     case Outcome::too_late:
         throw Error(ErrorCode::expired, reply.cause);
     case Outcome::no_answer:
-        throw Error(error_without_answer(request, handling, ErrorCode::no_answer), reply.cause);
+        throw_unanswered(request, handling, reply.damaged, reply.cause);
     case Outcome::answered:
     case Outcome::sent:
         break;

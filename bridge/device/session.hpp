@@ -23,6 +23,12 @@ private:
     std::uint8_t exception_;
 };
 
+/// Nothing came back for a read, not even a damaged reply.
+class Silence : public Error {
+public:
+    explicit Silence(const std::string& message) : Error(ErrorCode::no_answer, message) {}
+};
+
 /// How a request differs from the usual one. Flags combine with `|`.
 enum class Handling : unsigned {
     usual = 0,      ///< A read is resent after silence, a write is not.
@@ -85,6 +91,8 @@ public:
     /// Adds a row to the job's result. Rows go to disk, and stay if the job ends early.
     virtual Task<> add_row(Json row) = 0;
 
+    /// How the log names the device.
+    virtual std::string device_name() const = 0;
     virtual Instant now() const = 0;
     /// The present time in the device's configured zone.
     virtual DeviceTime wall_clock() const = 0;

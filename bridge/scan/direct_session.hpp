@@ -22,6 +22,7 @@ public:
         return arbiter_.exchange(unit_id_, std::move(request));
     }
     Task<> pause(Duration duration) override { return loop_.sleep(duration); }
+    std::string device_name() const override { return "unit " + std::to_string(unit_id_); }
     Instant now() const override { return loop_.now(); }
     DeviceTime wall_clock() const override {
         return TimeZone().to_local(std::chrono::floor<std::chrono::seconds>(loop_.wall_time()));

@@ -213,11 +213,13 @@ TEST_CASE("a point that the device refuses is null, and the others go on") {
         bench.read();
         CHECK(bench.rig.requests() == HexFrames{"03 00 00 00 05"});
     }
-    SECTION("silence or a failure at any step marks nothing") {
+    SECTION("silence at any step of the search marks no other point") {
         bench.simulated_device().words.erase(2);
         bench.rig.lose(Loss::reply, GENERATE(range<std::size_t>(0, 5)), 3);
-        CHECK_THROWS_AS(bench.read(), Error);
-        bench.simulated_device().put(2, "0003");
+        CHECK(bench.read() == holed);
+    }
+    SECTION("a single failure marks nothing") {
+        bench.read();
         bench.rig.script({"03 00 00 00 05 -> 83 04"});
         CHECK_THROWS_AS(bench.read(), device::ExceptionReply);
         CHECK(bench.read() == whole);

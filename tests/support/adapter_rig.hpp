@@ -117,6 +117,7 @@ public:
     Task<> pause(Duration duration) override;
     void step(std::string what, std::int64_t done, std::int64_t total) override;
     Task<> add_row(Json row) override;
+    std::string device_name() const override { return "device"; }
     Instant now() const override { return now_; }
     DeviceTime wall_clock() const override;
     bool ascii() const override { return ascii_; }

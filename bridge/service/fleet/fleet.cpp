@@ -54,8 +54,17 @@ std::shared_ptr<Bus> Fleet::bus(const std::string& id) const {
 std::vector<bus::Report> Fleet::reports() const {
     std::vector<bus::Report> reports;
     reports.reserve(bus_order_.size());
+    std::map<std::string, std::vector<bus::DeviceLimits>> limits; // By bus.
+    for (const auto& [id, device] : devices_) {
+        device::Limitations found =
+            device->adapter() ? device->adapter()->limitations() : device::Limitations();
+        if (found.max_registers || !found.missing_points.empty()) {
+            limits[device->settings().bus].push_back(
+                {id, found.max_registers, std::move(found.missing_points)});
+        }
+    }
     for (const std::string& id : bus_order_) {
-        reports.push_back(buses_.at(id)->report());
+        reports.emplace_back(buses_.at(id)->report()).learned.devices = std::move(limits[id]);
     }
     return reports;
 }

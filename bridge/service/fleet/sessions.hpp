@@ -15,6 +15,7 @@ public:
     Task<> pause(Duration duration) override;
     void step(std::string what, std::int64_t done, std::int64_t total) override;
     Task<> add_row(Json row) override;
+    std::string device_name() const override { return device_.id(); }
     Instant now() const override;
     DeviceTime wall_clock() const override;
     DeviceTime trusted_wall_clock() const override;
