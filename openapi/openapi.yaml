@@ -781,7 +781,7 @@ components:
     Bus:
       type: object
       required: [id, url, connected, problem, load, overloaded, queued, requests, bytes_sent,
-                 bytes_received, errors, mean_latency_ms]
+                 bytes_received, errors, mean_latency_ms, learned]
       properties:
         id: {type: string}
         url: {type: string}
@@ -800,6 +800,34 @@ components:
           description: The number of errors of each kind.
           additionalProperties: {type: integer}
         mean_latency_ms: {type: [number, "null"]}
+        learned:
+          type: object
+          description: What Busbar has found out by watching the bus.
+          required: [gateway_timeout_ms, connection_closes, echo, devices]
+          properties:
+            gateway_timeout_ms:
+              type: [integer, "null"]
+              description: How long the gateway waits for a device that does not answer.
+            connection_closes:
+              type: [string, "null"]
+              enum: [when_idle, after_each_reply, null]
+              description: When the other end closes the TCP connection.
+            echo: {type: boolean, description: The adapter receives its own requests.}
+            devices:
+              type: array
+              description: The devices that do not answer some reads.
+              items:
+                type: object
+                required: [device, max_registers, missing_points]
+                properties:
+                  device: {type: string}
+                  max_registers:
+                    type: [integer, "null"]
+                    description: The longest read that Busbar sends, after a longer one failed.
+                  missing_points:
+                    type: array
+                    description: The points that the device refuses or ignores. They are null.
+                    items: {type: string}
     Frame:
       type: object
       required: [time, direction, unit, hex, meaning, error]

@@ -15,10 +15,9 @@ bus::Settings bus_settings_of(const BusArguments& given, int unit_id) {
     const auto timeout = parse_duration(given.timeout);
     require_argument(timeout > Duration::zero(),
                      "--timeout must be a duration such as 500ms or 2s");
-    bus::Settings settings{.id = given.url,
-                           .endpoint = modbus::parse_url(given.url),
-                           .timeout = *timeout,
-                           .echo = given.echo};
+    bus::Settings settings = scan::settings_for(given.url, given.link);
+    settings.timeout = *timeout;
+    settings.echo = given.echo;
     settings.endpoint.baud = modbus::checked_baud(given.baud);
     settings.endpoint.format = modbus::parse_format(given.format);
     settings.endpoint.rs485 = given.rs485 && settings.endpoint.is_serial();
@@ -31,19 +30,26 @@ bus::Settings bus_settings_of(const BusArguments& given, int unit_id) {
 } // namespace
 
 std::vector<CliOption> BusArguments::options() {
-    return {
-        {"--baud", "RATE", "The baud rate (default 9600)", &baud},
-        {"--format", "FORMAT", "Data bits, parity and stop bits (default 8N1)", &format},
-        {"--timeout", "TIME", "How long to wait for a reply (default 500ms)", &timeout},
-        {"--echo", "", "The RS-485 adapter receives its own requests back", &echo},
-        {"--rs485", "", "Let the kernel switch the transceiver's direction", &rs485},
-    };
+    return with_link_options(
+        {
+            {"--baud", "RATE", "The baud rate (default 9600)", &baud},
+            {"--format", "FORMAT", "Data bits, parity and stop bits (default 8N1)", &format},
+            {"--timeout", "TIME", "How long to wait for a reply (default 500ms)", &timeout},
+            {"--echo", "", "The RS-485 adapter receives its own requests back", &echo},
+            {"--rs485", "", "Let the kernel switch the transceiver's direction", &rs485},
+        },
+        link);
 }
 
 void run_on_device(const BusArguments& bus, int unit_id,
                    const std::function<Task<>(device::Session&)>& work) {
     asio::io_context io(1);
-    bus::Arbiter arbiter(io.get_executor(), bus_settings_of(bus, unit_id));
+    const bus::Settings settings = bus_settings_of(bus, unit_id);
+    const auto link = modbus::make_link(io.get_executor(), settings.endpoint);
+    if (settings.endpoint.transport == modbus::Transport::dial_in) {
+        async::EventLoop(io).run(scan::open_patiently(*link, settings.endpoint));
+    }
+    bus::Arbiter arbiter(io.get_executor(), settings, link);
     scan::DirectSession session(async::EventLoop(io), arbiter, static_cast<std::uint8_t>(unit_id));
     async::EventLoop(io).run(work(session));
 }

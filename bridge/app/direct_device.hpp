@@ -6,6 +6,7 @@
 
 #include "app/commands/subcommand.hpp"
 #include "device/session.hpp"
+#include "scan/link_arguments.hpp"
 
 namespace busbar::app {
 
@@ -17,6 +18,7 @@ struct BusArguments {
     std::string timeout = "500ms";
     bool echo = false;
     bool rs485 = false;
+    scan::LinkArguments link;
 
     /// The options for all members but the URL.
     std::vector<CliOption> options();

@@ -13,7 +13,8 @@ namespace busbar::bus {
 class LinkSupervisor {
 public:
     LinkSupervisor(const Settings& settings, modbus::Link& link, Monitor& monitor)
-        : settings_(settings), link_(link), monitor_(monitor) {}
+        : settings_(settings), link_(link), monitor_(monitor),
+          opened_at_(link.is_open() ? link.now() : Instant()) {}
 
     /// Makes one attempt to open the link. If the link stays closed, `problem` says why.
     Task<> open();
@@ -60,7 +61,7 @@ private:
     std::string logged_problem_;
     Instant reconnect_at_{};
     Instant last_request_{};
-    Instant opened_at_{};
+    Instant opened_at_;
     int early_closes_ = 0; ///< How often the other end has closed right after a reply, up to 2.
     Instant last_early_close_{};
     bool closed_when_idle_ = false;

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "model/time.hpp"
+#include "support/names.hpp"
 
 namespace busbar::bus {
 
@@ -16,6 +17,7 @@ inline constexpr std::array latency_bounds_ms{5, 10, 25, 50, 100, 250, 500, 1000
 
 /// When the other end closes a TCP connection.
 enum class Closing { never, when_idle, after_each_reply };
+inline constexpr Names<Closing, 3> closing_names{{"", "when_idle", "after_each_reply"}};
 
 /// What a device has been seen not to answer.
 struct DeviceLimits {

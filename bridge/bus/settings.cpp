@@ -130,7 +130,7 @@ Settings parse_settings(const Node& entry) {
         settings.gap = duration_between(*gap, 0s, 10s);
     }
     if (const Node* delay = entry.find("connect_delay")) {
-        settings.connect_delay = duration_between(*delay, 0s, 60s);
+        settings.connect_delay = duration_between(*delay, 0s, Settings::longest_connect_delay);
     }
     if (const Node* lenient = entry.find("lenient")) {
         settings.lenient = lenient->boolean();

@@ -28,6 +28,7 @@ struct ShareSettings {
 /// One entry of `buses:`.
 struct Settings {
     static constexpr Duration default_timeout = std::chrono::milliseconds(500);
+    static constexpr Duration longest_connect_delay = std::chrono::seconds(60);
 
     std::string id;
     modbus::Endpoint endpoint;

@@ -6,6 +6,7 @@
 
 #include "config/devices.hpp"
 #include "config/known_names.hpp"
+#include "support/log.hpp"
 #include "support/text.hpp"
 #include "yaml/map_reader.hpp"
 
@@ -97,6 +98,9 @@ Config parse(const Node& root) {
                                              config.plant.buses, catalogue);
     });
     mistakes.throw_if_any();
+    for (const std::string& warning : bus::warnings_about(config.plant.buses)) {
+        log::warning("{}: {}", root.file(), warning);
+    }
     if (config.mqtt && config.mqtt->on_change) {
         const Node& on_change = root.require("mqtt").require("on_change");
         if (const Node* deadbands = on_change.is_map() ? on_change.find("deadbands") : nullptr) {

@@ -58,6 +58,9 @@ private:
     ReceiveBuffer received_;
 };
 
+/// Receives until that time, or until the link is closed.
+Task<> sleep_until(Link& link, Instant until);
+
 /// Makes a link to the serial port or the network address. The link is not open yet.
 std::shared_ptr<Link> make_link(const asio::any_io_executor& executor, const Endpoint& endpoint);
 

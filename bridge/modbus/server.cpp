@@ -9,6 +9,7 @@
 
 #include "modbus/bytes.hpp"
 #include "modbus/framing.hpp"
+#include "modbus/listening.hpp"
 #include "modbus/system_link.hpp"
 #include "model/error.hpp"
 #include "support/log.hpp"
@@ -22,23 +23,10 @@ using namespace std::chrono_literals;
 
 /// An incomplete RTU or ASCII request is dropped if no byte arrives for this long.
 constexpr Duration fragment_timeout = 1s;
+constexpr Duration connect_timeout = 3s;
 constexpr Duration retry_delay = 250ms;
 /// In place of the time since which a client is idle, while it waits for a reply.
 constexpr Instant not_idle = Instant::max();
-
-/// For an IPv4 client of an IPv6 socket, this is the IPv4 address.
-std::string client_address(const asio::ip::address& address) {
-    if (address.is_v6() && address.to_v6().is_v4_mapped()) {
-        return asio::ip::make_address_v4(asio::ip::v4_mapped, address.to_v6()).to_string();
-    }
-    return address.to_string();
-}
-
-Task<> sleep_until(Link& link, Instant until) {
-    while (link.now() < until && link.is_open()) {
-        co_await link.wait(until);
-    }
-}
 
 } // namespace
 
@@ -47,19 +35,26 @@ public:
     Impl(async::EventLoop loop, Endpoint endpoint, ClientRequestHandler handler,
          ServerOptions options)
         : loop_(loop), endpoint_(std::move(endpoint)), handler_(std::move(handler)),
-          options_(std::move(options)), acceptor_(loop.executor()) {}
+          options_(std::move(options)), acceptor_(loop.executor()), datagrams_(loop.executor()) {}
 
     const Endpoint& endpoint() const { return endpoint_; }
 
     void start() {
-        if (endpoint_.is_serial()) {
-            const LinkPtr link = std::make_shared<SystemLink>(loop_.executor(), endpoint_);
-            link->open_serial();
-            idle_since_[link] = link->now();
-            loop_.spawn(serve_port(shared_from_this(), link));
-        } else {
-            bind();
+        if (endpoint_.transport == Transport::tcp) {
+            acceptor_ = listen_on(loop_.executor(), endpoint_);
+            endpoint_.port = acceptor_.local_endpoint().port();
             loop_.spawn(accept_clients(shared_from_this()));
+        } else if (endpoint_.transport == Transport::udp) {
+            datagrams_ = receive_on(loop_.executor(), endpoint_);
+            endpoint_.port = datagrams_.local_endpoint().port();
+            loop_.spawn(serve_datagrams(shared_from_this()));
+        } else {
+            const LinkPtr link = std::make_shared<SystemLink>(loop_.executor(), endpoint_);
+            if (endpoint_.is_serial()) {
+                link->open_serial();
+            }
+            idle_since_[link] = link->now();
+            loop_.spawn(serve_own_link(shared_from_this(), link));
         }
     }
 
@@ -67,6 +62,7 @@ public:
         stopped_ = true;
         asio::error_code ignored;
         acceptor_.close(ignored);
+        datagrams_.close(ignored);
         for (const auto& [link, since] : idle_since_) {
             link->close();
         }
@@ -76,25 +72,6 @@ private:
     using LinkPtr = std::shared_ptr<SystemLink>;
     /// A coroutine takes this parameter to keep the Impl alive.
     using KeepAlive = std::shared_ptr<Impl>;
-
-    void bind() {
-        try {
-            tcp::resolver resolver(loop_.executor());
-            const auto found = resolver.resolve(endpoint_.host, std::to_string(endpoint_.port),
-                                                tcp::resolver::passive);
-            // For a name such as localhost, most Modbus clients try IPv4 only.
-            const auto ipv4 = std::find_if(found.begin(), found.end(), [](const auto& entry) {
-                return entry.endpoint().address().is_v4();
-            });
-            const tcp::endpoint address = *(ipv4 != found.end() ? ipv4 : found.begin());
-            acceptor_ = tcp::acceptor(loop_.executor(), address);
-            endpoint_.port = acceptor_.local_endpoint().port();
-        } catch (const std::system_error& error) {
-            throw Error(ErrorCode::offline,
-                        fmt::format("cannot listen on {}: {}", to_string(endpoint_),
-                                    error.code().message()));
-        }
-    }
 
     Task<> accept_clients([[maybe_unused]] KeepAlive keep_alive) {
         asio::error_code error;
@@ -109,7 +86,7 @@ private:
             if (error) { // Probably out of descriptors, so an immediate retry would fail too.
                 co_await loop_.sleep(retry_delay);
             } else {
-                accept_client(std::move(socket), client_address(peer.address()));
+                accept_client(std::move(socket), peer_address(peer.address()));
             }
         }
     }
@@ -152,18 +129,38 @@ private:
         idle_since_.erase(link);
     }
 
-    Task<> serve_port([[maybe_unused]] KeepAlive keep_alive, LinkPtr link) {
+    /// Serves a serial port or a dialled connection, and opens it again when it fails.
+    Task<> serve_own_link([[maybe_unused]] KeepAlive keep_alive, LinkPtr link) {
         const std::string no_client;
         while (!stopped_) {
-            co_await serve(link, no_client);
-            link->abort();
-            co_await link->wait(link->now() + retry_delay);
             try {
-                if (!stopped_) {
-                    link->open_serial();
+                if (!link->is_open()) {
+                    co_await link->open(link->now() + connect_timeout);
                 }
+                co_await serve(link, no_client);
             } catch (const Error& error) {
                 log::debug("{}", error.what());
+            }
+            link->abort();
+            co_await link->wait(link->now() + retry_delay);
+        }
+    }
+
+    Task<> serve_datagrams([[maybe_unused]] KeepAlive keep_alive) {
+        asio::error_code error;
+        auto keep_error = asio::redirect_error(asio::use_awaitable, error);
+        Bytes datagram(max_frame_size);
+        while (!stopped_) {
+            asio::ip::udp::endpoint peer;
+            const std::size_t size =
+                co_await datagrams_.async_receive_from(asio::buffer(datagram), peer, keep_error);
+            FoundFrame found = find_request(endpoint_.framing, ByteView(datagram).first(size));
+            if (found.frame) {
+                const std::string client = peer_address(peer.address());
+                const Bytes reply = co_await reply_to(std::move(*found.frame), client);
+                if (!reply.empty()) {
+                    datagrams_.send_to(asio::buffer(reply), peer, 0, error);
+                }
             }
         }
     }
@@ -172,6 +169,9 @@ private:
     Task<> serve(const LinkPtr& connection, const std::string& client) {
         Link& link = *connection;
         Bytes& received = link.received().bytes;
+        if (options_.on_connect) {
+            co_await options_.on_connect(link);
+        }
         while (link.is_open()) {
             FoundFrame found = find_request(endpoint_.framing, received);
             if (found.frame) {
@@ -204,7 +204,8 @@ private:
         return received.empty() ? Instant::max() : stale_at;
     }
 
-    Task<> answer(Link& link, DecodedFrame request, const std::string& client) {
+    /// The frame to send, which is empty if there is no reply.
+    Task<Bytes> reply_to(DecodedFrame request, const std::string& client) {
         const std::uint8_t function_code = request.pdu.front();
         ClientRequest client_request{request.header.unit_id, std::move(request.pdu), client};
         std::optional<Pdu> reply;
@@ -214,12 +215,28 @@ private:
             log::error("{}: {}", to_string(endpoint_), error.what());
             reply = exception_reply(function_code, exception::device_failure);
         }
-        if (reply && endpoint_.is_serial()) {
+        Bytes frame;
+        if (reply) {
+            encode_frame(frame, endpoint_.framing, request.header, *reply);
+        }
+        if (reply && options_.alter_reply) {
+            options_.alter_reply(frame);
+        }
+        co_return frame;
+    }
+
+    Task<> answer(Link& link, DecodedFrame request, const std::string& client) {
+        Bytes frame = co_await reply_to(std::move(request), client);
+        if (!frame.empty() && endpoint_.is_serial()) {
             co_await sleep_until(link, link.received().last_byte_at + endpoint_.silence());
         }
-        if (reply && link.is_open()) {
-            encode_frame(frame_, endpoint_.framing, request.header, *reply);
-            link.send(frame_);
+        if (frame.empty() || !link.is_open()) {
+            co_return;
+        }
+        if (options_.send_reply) {
+            co_await options_.send_reply(link, std::move(frame));
+        } else {
+            link.send(frame);
         }
     }
 
@@ -228,8 +245,8 @@ private:
     ClientRequestHandler handler_;
     ServerOptions options_;
     tcp::acceptor acceptor_;
+    asio::ip::udp::socket datagrams_;
     std::unordered_map<LinkPtr, Instant> idle_since_; ///< For every link.
-    Bytes frame_;
     bool stopped_ = false;
 };
 

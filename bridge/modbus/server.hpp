@@ -13,6 +13,8 @@
 
 namespace busbar::modbus {
 
+class Link;
+
 struct ClientRequest {
     std::uint8_t unit_id = 0;
     Pdu pdu;            ///< Never empty, but not validated: see `parse_request`.
@@ -32,10 +34,19 @@ struct ServerOptions {
     std::function<bool(const std::string& client)> is_allowed;
     /// A client that has sent no request for this long is disconnected.
     std::optional<Duration> idle_timeout;
+
+    // The simulator imitates flawed converters with these. Each may be empty.
+
+    /// Runs on each new connection, before its first request.
+    std::function<Task<>(Link&)> on_connect;
+    std::function<void(Bytes& frame)> alter_reply;
+    /// Replaces the plain sending of a reply on a connection or a serial port.
+    std::function<Task<>(Link&, Bytes frame)> send_reply;
 };
 
-/// Serves Modbus requests in any framing, on a TCP port or a serial port, from its construction
-/// to its destruction. The Asio thread only; destroy it before its io_context.
+/// Serves Modbus requests in any framing, from its construction to its destruction. For an
+/// endpoint that is dialled in to, the server is the one that dials. The Asio thread only; destroy
+/// it before its io_context.
 class Server {
 public:
     /// Throws Error (offline) if the port cannot be opened.

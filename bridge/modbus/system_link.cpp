@@ -38,6 +38,12 @@ std::string_view advice(const asio::error_code& error) {
 
 } // namespace
 
+Task<> sleep_until(Link& link, Instant until) {
+    while (link.now() < until && link.is_open()) {
+        co_await link.wait(until);
+    }
+}
+
 std::shared_ptr<Link> make_link(const asio::any_io_executor& executor, const Endpoint& endpoint) {
     if (endpoint.transport == Transport::dial_in) {
         return std::make_shared<DialInLink>(executor, endpoint);

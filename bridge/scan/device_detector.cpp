@@ -16,6 +16,8 @@ constexpr Duration usual_extra_time = 300ms;
 constexpr Duration slow_extra_time = 1s;
 /// Time for a second device with the same unit id to reply.
 constexpr Duration second_reply_wait = 50ms;
+/// Most gateways leave the factory with a timeout of 1 s.
+constexpr Duration knock_timeout = 1100ms;
 constexpr int damaged_replies_for_conflict = 2;
 
 std::int64_t count(const bus::Report& report, Fault fault) {
@@ -25,6 +27,10 @@ std::int64_t count(const bus::Report& report, Fault fault) {
 std::int64_t damaged_frames(const bus::Report& report) {
     return count(report, Fault::checksum) + count(report, Fault::truncated) +
            count(report, Fault::mismatch);
+}
+
+modbus::Pdu any_read() {
+    return modbus::read_request({Table::holding, 0, 1});
 }
 
 /// Adds time to each timeout.
@@ -46,15 +52,42 @@ private:
 
 } // namespace
 
+bool DeviceDetector::gateway_is_unknown() const {
+    const bus::Learned learned = arbiter_.report().learned;
+    return !arbiter_.settings().endpoint.is_serial() && !learned.gateway_timeout &&
+           !learned.gateway_is_prompt;
+}
+
+Task<bool> DeviceDetector::knock(std::uint8_t unit_id) {
+    const ResponseKind response = co_await send_request(unit_id, any_read(), knock_timeout);
+    if (response == ResponseKind::nothing) {
+        knocked_in_vain_.insert(unit_id);
+    }
+    co_return response != ResponseKind::nothing;
+}
+
+/// The bus learns the gateway's timeout from how long a silent device delays the next reply.
+Task<> DeviceDetector::measure_gateway(std::uint8_t silent_unit_id) {
+    if (answered_ && answered_->first != silent_unit_id && gateway_is_unknown()) {
+        modbus::Request request{.pdu = answered_->second, .repeatable = true};
+        const bus::Scheduling urgent{.priority = bus::Priority::command};
+        co_await arbiter_.exchange(answered_->first, std::move(request), urgent);
+    }
+}
+
 Task<std::optional<FoundDevice>> DeviceDetector::detect(std::uint8_t unit_id, bool slow) {
     const Duration long_timeout = timeout_ + (slow ? slow_extra_time : usual_extra_time);
     modbus::Pdu first_request = modbus::report_id_request();
     ResponseKind response =
         co_await send_request(unit_id, first_request, slow ? long_timeout : timeout_);
-    if (response ==
-        ResponseKind::nothing) { // Many devices ignore a function that they do not support.
-        first_request = modbus::read_request({Table::holding, 0, 1});
-        response = co_await send_request(unit_id, first_request, slow ? long_timeout : Duration());
+    // Many devices ignore a function that they do not support.
+    if (response == ResponseKind::nothing && (slow || !knocked_in_vain_.contains(unit_id))) {
+        first_request = any_read();
+        Duration timeout = slow ? long_timeout : Duration();
+        if (answered_ && answered_->first == unit_id) {
+            timeout = long_timeout + knock_timeout; // A gateway may still wait for function 17.
+        }
+        response = co_await send_request(unit_id, first_request, timeout);
     }
     if (response == ResponseKind::nothing) {
         co_return std::nullopt;
@@ -77,18 +110,22 @@ Task<std::optional<FoundDevice>> DeviceDetector::detect(std::uint8_t unit_id, bo
 Task<DeviceDetector::ResponseKind> DeviceDetector::send_request(std::uint8_t unit_id,
                                                                 modbus::Pdu pdu, Duration timeout) {
     const std::int64_t damaged_before = damaged_frames(arbiter_.report());
-    modbus::Request request{.pdu = std::move(pdu),
-                            .extra_time =
-                                std::max(timeout - arbiter_.settings().timeout, Duration())};
+    modbus::Request request{
+        .pdu = pdu, .extra_time = std::max(timeout - arbiter_.settings().timeout, Duration())};
     const bus::Scheduling scheduling;
     const modbus::Reply reply = co_await arbiter_.exchange(unit_id, std::move(request), scheduling);
     if (reply.outcome == modbus::Outcome::not_sent) {
         throw Error(ErrorCode::offline, reply.cause);
     }
     if (modbus::device_answered(reply)) {
+        answered_.emplace(unit_id, std::move(pdu));
         co_return ResponseKind::reply;
     }
+    if (reply.damaged) {
+        last_damage_ = reply.cause;
+    }
     const bool damaged = !noisy_ && damaged_frames(arbiter_.report()) > damaged_before;
+    co_await measure_gateway(unit_id);
     co_return damaged ? ResponseKind::damaged : ResponseKind::nothing;
 }
 

@@ -21,6 +21,10 @@ public:
                    const device::Recogniser& recognise, Duration timeout, bool noisy)
         : loop_(loop), arbiter_(arbiter), recognise_(recognise), timeout_(timeout), noisy_(noisy) {}
 
+    /// Whether it is still unknown how long a gateway waits for a silent device.
+    bool gateway_is_unknown() const;
+    /// Asks so slowly that no requests pile up in such a gateway. Returns whether a device answers.
+    Task<bool> knock(std::uint8_t unit_id);
     /// Returns none if no device answers. A `slow` device gets a much longer timeout.
     /// Throws Error if the link fails.
     Task<std::optional<FoundDevice>> detect(std::uint8_t unit_id, bool slow);
@@ -28,11 +32,14 @@ public:
     /// because the trace is short.
     void collect_late_replies();
     const std::set<std::uint8_t>& late_unit_ids() const { return late_unit_ids_; }
+    /// What was wrong with the last reply that could not be used. Empty if there was none.
+    const std::string& last_damage() const { return last_damage_; }
 
 private:
     enum class ResponseKind { nothing, damaged, reply };
 
     Task<ResponseKind> send_request(std::uint8_t unit_id, modbus::Pdu pdu, Duration timeout);
+    Task<> measure_gateway(std::uint8_t silent_unit_id);
     Task<> identify(FoundDevice& found, Duration timeout);
     int damaged_replies(int unit_id) const;
 
@@ -41,7 +48,11 @@ private:
     const device::Recogniser& recognise_;
     Duration timeout_;
     bool noisy_;
+    /// A request that a device has answered.
+    std::optional<std::pair<std::uint8_t, modbus::Pdu>> answered_;
+    std::set<std::uint8_t> knocked_in_vain_;
     std::set<std::uint8_t> late_unit_ids_;
+    std::string last_damage_;
     std::int64_t late_frames_ = 0;
 };
 

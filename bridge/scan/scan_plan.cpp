@@ -112,10 +112,13 @@ std::vector<Endpoint> list_settings(const PlanArguments& arguments, const Endpoi
 } // namespace
 
 ScanPlan make_plan(const PlanArguments& arguments) {
-    Endpoint base = modbus::parse_url(arguments.url);
+    const bus::Settings given = settings_for(arguments.url, arguments.link);
+    Endpoint base = given.endpoint;
     base.rs485 = arguments.rs485 && base.is_serial();
     ScanPlan plan{.settings = list_settings(arguments, base),
                   .unit_ids = parse_unit_ids(arguments.unit_ids, base.framing == Framing::mbap),
+                  .connect_delay = given.connect_delay,
+                  .lenient = given.lenient,
                   .stops_at_first_find = arguments.all};
     if (!arguments.timeout.empty()) {
         const std::optional<Duration> timeout = parse_duration(arguments.timeout);

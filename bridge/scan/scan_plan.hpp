@@ -2,10 +2,11 @@
 
 #include <chrono>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
-#include "modbus/endpoint.hpp"
+#include "scan/link_arguments.hpp"
 
 namespace busbar::scan {
 
@@ -20,13 +21,15 @@ struct PlanArguments {
     std::string timeout;
     bool all = false; ///< Each empty list means all of its usual values.
     bool rs485 = false;
+    LinkArguments link;
 };
 
 struct ScanPlan {
     std::vector<modbus::Endpoint> settings; ///< The most likely setting is first.
     std::vector<std::uint8_t> unit_ids;
-    /// A MICRA-E takes up to 100 ms.
-    Duration timeout = std::chrono::milliseconds(130);
+    std::optional<Duration> timeout;
+    Duration connect_delay{};
+    bool lenient = false;
     bool stops_at_first_find = false;
 };
 

@@ -5,6 +5,7 @@
 
 #include <fmt/core.h>
 
+#include "bus/settings.hpp"
 #include "scan/scan_plan.hpp"
 #include "support/text.hpp"
 #include "yaml/node.hpp"
@@ -60,8 +61,23 @@ std::string bus_section(const ScanResult& result, const modbus::Endpoint& settin
     if (result.echo && setting.framing != modbus::Framing::mbap) {
         text += "    echo: true  # the adapter hears its own requests\n";
     }
+    const Duration given = result.timeout.value_or(Duration());
     if (std::ranges::any_of(result.devices, &FoundDevice::slow)) {
-        text += "    timeout: 1s  # a device was slow to answer\n";
+        text += fmt::format("    timeout: {}  # a device was slow to answer\n",
+                            busbar::to_string(given + std::chrono::seconds(1)));
+    } else if (given > bus::Settings::default_timeout) {
+        text += fmt::format("    timeout: {}\n", busbar::to_string(given));
+    }
+    if (result.connect_delay > Duration()) {
+        text += fmt::format("    connect_delay: {}\n", busbar::to_string(result.connect_delay));
+    }
+    if (result.lenient && setting.framing == modbus::Framing::mbap) {
+        text += "    lenient: true\n";
+    }
+    if (!setting.allow.empty()) {
+        std::vector<std::string> networks;
+        std::ranges::transform(setting.allow, std::back_inserter(networks), yaml::quote);
+        text += fmt::format("    allow: [{}]\n", text::join(networks));
     }
     return text;
 }

@@ -24,6 +24,10 @@ struct ScanResult {
     std::vector<FoundDevice> devices;
     std::vector<std::string> notes; ///< Remarks about the whole bus.
     bool echo = false;
+    // As they were given to the scan.
+    std::optional<Duration> timeout;
+    Duration connect_delay{};
+    bool lenient = false;
 };
 
 /// "unit 1: dmg800, firmware 9"

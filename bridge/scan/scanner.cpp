@@ -16,7 +16,8 @@ using namespace std::chrono_literals;
 using modbus::Endpoint;
 using modbus::Framing;
 
-constexpr Duration connect_timeout = 5s;
+/// A MICRA-E takes up to 100 ms.
+constexpr Duration default_timeout = 130ms;
 /// Most masters poll at least once a second.
 constexpr Duration listen_time = 1100ms;
 constexpr Duration late_reply_wait = 200ms;
@@ -27,7 +28,9 @@ constexpr std::size_t longest_glitch = 2;
 Scanner::Scanner(async::EventLoop loop, ScanPlan plan, device::Recogniser recognise,
                  ScanCallbacks callbacks)
     : loop_(loop), plan_(std::move(plan)), recognise_(std::move(recognise)),
-      callbacks_(std::move(callbacks)) {}
+      callbacks_(std::move(callbacks)), result_{.timeout = plan_.timeout,
+                                                .connect_delay = plan_.connect_delay,
+                                                .lenient = plan_.lenient} {}
 
 Task<> Scanner::run() {
     for (const Endpoint& setting : plan_.settings) {
@@ -50,7 +53,7 @@ Task<> Scanner::run() {
 Task<> Scanner::try_setting(Endpoint setting, bool first) {
     const std::shared_ptr<modbus::Link> link = modbus::make_link(loop_.executor(), setting);
     try {
-        co_await link->open(link->now() + connect_timeout);
+        co_await open_patiently(*link, setting);
     } catch (const Error& error) {
         if (first) {
             throw;
@@ -59,15 +62,25 @@ Task<> Scanner::try_setting(Endpoint setting, bool first) {
         co_return;
     }
     callbacks_.on_message("scanning " + describe(setting));
-    if (first && setting.framing != Framing::mbap) {
+    // A converter that dials in introduces itself, which is no sign of another master.
+    if (first && setting.framing != Framing::mbap &&
+        setting.transport != modbus::Transport::dial_in) {
         co_await listen(*link);
     }
     // A silent unit id gets two requests, the second with half the timeout. A late reply is
     // detected in any case.
-    const bus::Settings settings{.id = "line", .endpoint = setting, .timeout = plan_.timeout / 2};
+    const Duration timeout = plan_.timeout.value_or(default_timeout);
+    const bus::Settings settings{.id = "line",
+                                 .endpoint = setting,
+                                 .timeout = timeout / 2,
+                                 .connect_delay = plan_.connect_delay,
+                                 .lenient = plan_.lenient};
     bus::Arbiter arbiter(loop_.executor(), settings, link);
-    DeviceDetector detector(loop_, arbiter, recognise_, plan_.timeout, noisy_);
+    DeviceDetector detector(loop_, arbiter, recognise_, timeout, noisy_);
     try {
+        if (setting.framing == Framing::mbap && !plan_.timeout) {
+            co_await find_first_device(detector);
+        }
         co_await scan_unit_ids(detector);
         if (setting.framing == Framing::mbap) {
             co_await merge_aliases(detector);
@@ -76,6 +89,15 @@ Task<> Scanner::try_setting(Endpoint setting, bool first) {
         add_note(fmt::format("the scan of {} stopped: {}", describe(setting), error.what()));
     }
     drop_false_conflicts(setting);
+    const bool found_one = std::ranges::count(result_.devices, false, &FoundDevice::conflict) > 0;
+    if (!found_one && !noisy_ && !detector.last_damage().empty()) {
+        add_note(detector.last_damage());
+    }
+    if (const auto waits = arbiter.report().learned.gateway_timeout) {
+        add_note(fmt::format("the gateway waits {} for a device that does not answer, and nothing "
+                             "else is read meanwhile",
+                             to_string(std::chrono::round<std::chrono::milliseconds>(*waits))));
+    }
     if (arbiter.adapter_echoes() && !std::exchange(result_.echo, true)) {
         add_note("the adapter hears its own requests, so this bus needs `echo: true`");
     }
@@ -101,6 +123,20 @@ Task<> Scanner::listen(modbus::Link& link) {
                        "other settings, or it picks up noise"));
     }
     bytes.clear();
+}
+
+/// A gateway can be measured only with a device that answers, or with its exception 0B.
+Task<> Scanner::find_first_device(DeviceDetector& detector) {
+    for (const std::uint8_t unit_id : plan_.unit_ids) {
+        if (interrupted_ || !detector.gateway_is_unknown()) {
+            break;
+        }
+        callbacks_.on_progress(fmt::format("unit id {}, slowly until a device answers", unit_id));
+        const bool answered = co_await detector.knock(unit_id);
+        if (answered) {
+            break;
+        }
+    }
 }
 
 Task<> Scanner::scan_unit_ids(DeviceDetector& detector) {

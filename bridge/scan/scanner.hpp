@@ -38,6 +38,7 @@ public:
 private:
     Task<> try_setting(modbus::Endpoint setting, bool first);
     Task<> listen(modbus::Link& link);
+    Task<> find_first_device(DeviceDetector& detector);
     Task<> scan_unit_ids(DeviceDetector& detector);
     Task<> scan_unit_id(DeviceDetector& detector, std::uint8_t unit_id, bool slow);
     Task<> merge_aliases(DeviceDetector& detector);

@@ -37,11 +37,7 @@ public:
     void close() { closed_ = true; }
 
     bool is_allowed(const std::string& client) {
-        const std::vector<std::string>& allowed = bus_.share->allow;
-        const bool admitted =
-            allowed.empty() || std::ranges::any_of(allowed, [&](const std::string& range) {
-                return ip::network_contains(range, client);
-            });
+        const bool admitted = ip::is_allowed(client, bus_.share->allow);
         if (!admitted && loop_.now() >= next_warning_) {
             next_warning_ = loop_.now() + 1min;
             log::warning("bus {}: turned {} away, which the share's `allow` does not list", bus_.id,

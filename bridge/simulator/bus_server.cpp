@@ -6,6 +6,7 @@
 
 #include "modbus/pdu.hpp"
 #include "model/error.hpp"
+#include "simulator/simulated_gateway.hpp"
 #include "support/text.hpp"
 
 namespace busbar::simulator {
@@ -125,9 +126,20 @@ BusServer::BusServer(asio::io_context& io, const adapters::Catalogue& catalogue,
     for (const auto& [id, slot] : *slots) {
         devices_.push_back({static_cast<std::uint8_t>(id), slot.model});
     }
-    server_.emplace(async::EventLoop(io), endpoint, [slots](modbus::ClientRequest request) {
+    const async::EventLoop loop(io);
+    modbus::ClientRequestHandler handler = [slots](modbus::ClientRequest request) {
         return answer(slots, std::move(request));
-    });
+    };
+    modbus::ServerOptions options;
+    if (!settings.gateway.empty()) {
+        const auto gateway =
+            std::make_shared<SimulatedGateway>(loop, settings.gateway, endpoint.framing, handler);
+        handler = [gateway](modbus::ClientRequest request) {
+            return gateway->answer(std::move(request));
+        };
+        options = gateway->server_options();
+    }
+    server_.emplace(loop, endpoint, std::move(handler), std::move(options));
 }
 
 } // namespace busbar::simulator

@@ -18,6 +18,8 @@ struct BusServerSettings {
     /// Each is `MODEL[:UNIT][,KEY=VALUE…]`. UNIT is a unit id or a range such as `1-32`. The
     /// default is the lowest free unit id.
     std::vector<std::string> devices;
+    /// `KEY=VALUE,…` for a SimulatedGateway. Empty for a flawless link.
+    std::string gateway;
 };
 
 /// Serves simulated devices at a URL until it is destroyed. The Asio thread only.

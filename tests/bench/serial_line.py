@@ -38,7 +38,7 @@ class Site:
 
     def least_silence(self):
         """In characters."""
-        return min(each.silence_before for each in self.line.exchanges) / wire.CHARACTER
+        return min(each.silence_before for each in self.line.exchanges) / wire.SILENCE_CHARACTER
 
 
 class BusbarSite(Site):

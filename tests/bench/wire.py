@@ -2,7 +2,8 @@
 
 BAUD = 9600
 CHARACTER = 10 / BAUD  # 8N1
-SILENCE = 3.5 * CHARACTER
+SILENCE_CHARACTER = 11 / BAUD  # As the specification counts a character.
+SILENCE = 3.5 * SILENCE_CHARACTER
 TURNAROUND = 0.005
 
 READ_REQUEST = 8  # Unit, function, address, count, CRC.

@@ -31,6 +31,16 @@ std::string known_model(const adapters::Catalogue& catalogue, std::string_view n
     return model;
 }
 
+std::vector<CliOption> with_link_options(std::vector<CliOption> options,
+                                         scan::LinkArguments& link) {
+    options.insert(
+        options.end(),
+        {{"--connect-delay", "TIME", "How long to wait after connecting", &link.connect_delay},
+         {"--lenient", "", "Accept Modbus TCP replies with a wrong header", &link.lenient},
+         {"--allow", "ADDRESS", "For a +listen URL: who may connect", &link.allow}});
+    return options;
+}
+
 void raise_descriptor_limit() {
     rlimit limit{};
     if (::getrlimit(RLIMIT_NOFILE, &limit) == 0) {

@@ -180,7 +180,8 @@ Subcommand read_command() {
         .example = "busbar read rtu:///dev/ttyUSB0 --unit 1\n"
                    "busbar read tcp://meter.local:502 --unit 1 --raw 0x0C --count 4",
         .options =
-            {{"URL", "", "rtu://PATH, ascii://PATH, tcp://HOST:PORT, rtu+tcp://… or ascii+tcp://…",
+            {{"URL", "",
+              "As in a config: rtu://PATH, tcp://HOST:PORT, rtu+tcp://…, udp://… and others",
               &given->bus.url, true},
              {"--unit", "N", "The unit id (default 1)", &given->unit_id},
              {"--model", "MODEL", "The model (default: identify the device)", &given->model},

@@ -93,7 +93,7 @@ Subcommand scan_command() {
             .example = "busbar scan rtu:///dev/ttyUSB0 > busbar.yaml\n"
                        "busbar scan rtu:///dev/ttyUSB0 --units 1-10 --all\n"
                        "busbar scan tcp://192.168.1.50:502 --json",
-            .options =
+            .options = with_link_options(
                 {
                     {"URL", "", "The port or address, as in a config", &choices.url, true},
                     {"--units", "LIST", "The unit ids to try; 1-32 by default", &choices.unit_ids},
@@ -110,6 +110,7 @@ Subcommand scan_command() {
                      &choices.rs485},
                     {"--json", "", "Print a JSON list instead of a config", &options->json},
                 },
+                choices.link),
             .run = [options] { return run_scan(*options); },
             .quiet = true};
 }

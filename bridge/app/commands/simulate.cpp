@@ -65,6 +65,9 @@ Subcommand simulate_command() {
                      &given->server.baud},
                     {"--format", "FORMAT", "The format of a serial port (default 8N1)",
                      &given->server.format},
+                    {"--gateway", "KEY=VALUE,...",
+                     "Behave like a flawed gateway, such as timeout=1s or transaction_id=0",
+                     &given->server.gateway},
                     {"--profiles", "FOLDER", "A folder of your own profiles", &given->profiles}},
         .run = [given] { return simulate(*given); }};
 }

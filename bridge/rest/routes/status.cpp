@@ -16,6 +16,27 @@ Json mean_latency_ms(const bus::Report& bus) {
     return Decimal(total.count() / answers, -3).rounded(1);
 }
 
+Json learned_json(const bus::Learned& learned) {
+    Json devices = Json::array();
+    for (const bus::DeviceLimits& limits : learned.devices) {
+        Json points = Json::array();
+        for (const std::string& point : limits.missing_points) {
+            points.push_back(point);
+        }
+        devices.push_back(Json::object(
+            {{"device", limits.device},
+             {"max_registers", limits.max_registers ? Json(*limits.max_registers) : Json()},
+             {"missing_points", std::move(points)}}));
+    }
+    const auto timeout =
+        std::chrono::round<std::chrono::milliseconds>(learned.gateway_timeout.value_or(Duration()));
+    return Json::object(
+        {{"gateway_timeout_ms", learned.gateway_timeout ? Json(timeout.count()) : Json()},
+         {"connection_closes", text_or_null(std::string(bus::closing_names.of(learned.closing)))},
+         {"echo", learned.echo},
+         {"devices", std::move(devices)}});
+}
+
 Json bus_json(const bus::Report& bus) {
     Json errors = Json::object();
     for (const auto& [kind, count] : bus.errors) {
@@ -32,7 +53,8 @@ Json bus_json(const bus::Report& bus) {
                          {"bytes_sent", bus.bytes_sent},
                          {"bytes_received", bus.bytes_received},
                          {"errors", std::move(errors)},
-                         {"mean_latency_ms", mean_latency_ms(bus)}});
+                         {"mean_latency_ms", mean_latency_ms(bus)},
+                         {"learned", learned_json(bus.learned)}});
 }
 
 Json frame_json(const bus::TracedFrame& frame) {

@@ -46,7 +46,7 @@ def test_its_config_passes_check_and_names_an_echo(keep, tmp_path):
     done = run_busbar("scan", line.url, "--units", "1-3", *PATIENT)
     config = yaml.safe_load(done.stdout)
     assert config["buses"] == {
-        "line": {"url": line.url, "baud": 9600, "format": "8N1", "echo": True}}
+        "line": {"url": line.url, "baud": 9600, "format": "8N1", "echo": True, "timeout": "1s"}}
     assert config["devices"] == {"dmg800_1": {"bus": "line", "unit": 1, "model": "dmg800"}}
     assert "LMB3.1.6" in done.stdout
     (tmp_path / "busbar.yaml").write_text(done.stdout)

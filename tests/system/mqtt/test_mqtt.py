@@ -187,11 +187,13 @@ def test_requests_read_groups_events_and_jobs(run, client):
 
 def test_a_reload_waits_for_a_request_in_progress(run, broker, client, pump):
     bridge = run()
-    pump.hook = lambda request, reply: None if request[2] == STARTS else reply
     config = pump.config(broker.url)
     config["buses"]["line"]["timeout"] = "1s"
     bridge.reload(config)
     bridge.wait_for_value("pump", "pressure")
+    assert bridge.get("devices/pump/groups/service")["values"] == {"starts": 7}
+    pump.hook = lambda request, reply: None if request[2] == STARTS else reply
+    pump.requests.clear()
 
     def reads():
         return sum(request[2] == STARTS for request in pump.requests[:])

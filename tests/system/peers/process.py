@@ -75,4 +75,4 @@ class Simulator(Process):
 
     def __init__(self, *arguments, url="tcp://127.0.0.1:0"):
         super().__init__([BUSBAR, "simulate", url, *arguments])
-        self.url = self.wait_for_log(r"((?:rtu|ascii|tcp)(?:\+tcp)?://\S*[^\s.,:])[\s.,]")[1]
+        self.url = self.wait_for_log(r"([a-z+]+://\S*[^\s.,:])[\s.,]")[1]

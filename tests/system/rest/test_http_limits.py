@@ -166,7 +166,7 @@ def test_an_answer_is_whole_and_plain(raw, header):
 def test_text_from_the_request_stays_out_of_the_headers(raw):
     answer = raw(head("GET /api/v1/devices/%0d%0aX-Evil:%20%ff%00" + "a" * 3900)).answer()
     assert_problem(answer, 404, "X-Evil")
-    assert set(answer.headers) == {"Cache-Control", "Connection", "Content-Length",
+    assert set(answer.headers) == {"Cache-Control", "Connection", "Content-Length", "Date",
                                    "Content-Type", "X-Content-Type-Options"}
 
 

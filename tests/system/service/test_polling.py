@@ -73,7 +73,8 @@ def test_only_the_dead_unit_goes_offline(serve, start_bridge, tmp_path, scheme, 
     assert statuses(bridge, "dying") == ["online", "offline"]
 
 
-@pytest.mark.parametrize("reply", [None, b"\x83\x04"], ids=["silence", "device failure"])
+@pytest.mark.parametrize("reply", [b"\x03\x02\0\0", b"\x83\x08"],
+                         ids=["too short", "memory error"])
 def test_a_group_that_cannot_be_read_is_null_and_the_rest_go_on(serve, start_bridge, tmp_path,
                                                                 reply):
     pump = Pump()

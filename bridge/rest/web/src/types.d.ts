@@ -98,6 +98,14 @@ interface Bus {
   queued: number;
   errors: Record<string, number>;
   mean_latency_ms: number | null;
+  learned: Learned;
+}
+
+interface Learned {
+  gateway_timeout_ms: number | null;
+  connection_closes: 'when_idle' | 'after_each_reply' | null;
+  echo: boolean;
+  devices: { device: string; max_registers: number | null; missing_points: string[] }[];
 }
 
 interface Frame {

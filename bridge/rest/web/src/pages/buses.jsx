@@ -5,6 +5,24 @@ import { useFetch } from '../hooks.js';
 const REFRESH_MS = 2000;
 const MOST_BUSES = 24;
 
+/**
+ * @param {Learned} learned
+ * @returns {string[]} One sentence for each finding.
+ */
+function findings({ gateway_timeout_ms: timeout, connection_closes: closes, echo, devices }) {
+  const sentences = [
+    timeout != null && `The gateway waits ${timeout} ms for a device that does not answer.`,
+    closes && `The other end closes the connection ${closes.replaceAll('_', ' ')}.`,
+    echo && 'The adapter receives its own requests.',
+    ...devices.flatMap(({ device, max_registers: most, missing_points: missing }) => [
+      most != null && `${device} is read ${most} registers at a time.`,
+      missing.length > 0 &&
+        `${device} does not answer ${missing.length > 3 ? `${missing.length} points` : missing.join(', ')}.`,
+    ]),
+  ];
+  return sentences.flatMap((text) => (text ? [text] : []));
+}
+
 /** @param {{bus: Bus, chosen: boolean}} props */
 function BusCard({ bus, chosen }) {
   const errors = Object.entries(bus.errors).filter(([, count]) => count > 0);
@@ -34,6 +52,9 @@ function BusCard({ bus, chosen }) {
           Overloaded: the polls ask for more than the bus can carry, so they run less often.
         </p>
       )}
+      {findings(bus.learned).map((text) => (
+        <p class="muted">{text}</p>
+      ))}
       <progress value={bus.load} aria-label="Load" />
       <dl class="headlines">
         {figures.map(([name, figure]) => (
