@@ -25,4 +25,8 @@ inline constexpr auto key_hints = std::to_array<yaml::KeyHint>({
     {"retry retrycount", "write 'retries'"},
 });
 
+inline constexpr auto share_key_hints = std::to_array<yaml::KeyHint>(
+    {{"host port address bind url",
+      "the address and the port go in 'listen', such as 127.0.0.1:1502"}});
+
 } // namespace busbar::bus

@@ -54,35 +54,46 @@ std::vector<std::string> parse_allow(const Node& parent, const Node& listen,
     return parse_at(listen, [&] { return checked_networks(networks, host); });
 }
 
-Endpoint parse_endpoint(const Node& entry) {
-    const Node& url = entry.require("url");
+Endpoint parse_bus_url(const Node& url) {
     Endpoint endpoint = parse_at(url, [&] { return modbus::parse_url(url.text()); });
     if (!endpoint.is_serial() && endpoint.port == 0) {
         url.fail("a bus needs a port other than 0");
     }
-    if (endpoint.transport == modbus::Transport::dial_in) {
-        endpoint.allow = parse_allow(entry, url, endpoint.host);
-    } else if (const Node* allow = entry.find("allow")) {
-        allow->fail("'allow' is for a converter that dials in, with a URL such as "
-                    "rtu+listen://0.0.0.0:5020; for a shared bus it belongs under 'share'");
-    }
-    if (const Node* baud = entry.find("baud")) {
-        endpoint.baud =
-            parse_at(*baud, [&] { return modbus::checked_baud(baud->integer(1, 100'000'000)); });
-    }
-    if (const Node* format = entry.find("format")) {
-        endpoint.format = parse_at(*format, [&] { return modbus::parse_format(format->text()); });
-        if (endpoint.framing == Framing::rtu && endpoint.format.data_bits != 8) {
-            format->fail("RTU needs 8 data bits; 7 are for ascii://");
-        }
-    }
-    if (const Node* rs485 = entry.find("rs485")) {
-        endpoint.rs485 = rs485->boolean();
-        if (endpoint.rs485 && !endpoint.is_serial()) {
-            rs485->fail("'rs485' is for a serial port of this computer");
-        }
-    }
     return endpoint;
+}
+
+void read_endpoint(yaml::MapReader& map, Endpoint& endpoint) {
+    map.required("url", [&](const Node& url) { endpoint = parse_bus_url(url); });
+    map.optional("baud", [&](const Node& baud) {
+        endpoint.baud =
+            parse_at(baud, [&] { return modbus::checked_baud(baud.integer(1, 100'000'000)); });
+    });
+    map.optional("format", [&](const Node& format) {
+        endpoint.format = parse_at(format, [&] { return modbus::parse_format(format.text()); });
+    });
+    map.optional("rs485", [&](const Node& rs485) { endpoint.rs485 = rs485.boolean(); });
+    map.allow({"allow"});
+}
+
+/// Refuses the keys that do not suit the bus's URL.
+void check_against_url(const Node& entry, const Settings& settings) {
+    const Endpoint& endpoint = settings.endpoint;
+    yaml::Mistakes mistakes;
+    const auto refuse_if = [&](bool wrong, std::string_view key, const std::string& cause) {
+        if (const Node* node = entry.find(key); wrong && node != nullptr) {
+            mistakes.add({node->file(), node->line(), cause});
+        }
+    };
+    refuse_if(endpoint.transport != modbus::Transport::dial_in, "allow",
+              "'allow' is for a converter that dials in, with a URL such as "
+              "rtu+listen://0.0.0.0:5020; for a shared bus it belongs under 'share'");
+    refuse_if(endpoint.framing == Framing::rtu && endpoint.format.data_bits != 8, "format",
+              "RTU needs 8 data bits; 7 are for ascii://");
+    refuse_if(endpoint.rs485 && !endpoint.is_serial(), "rs485",
+              "'rs485' is for a serial port of this computer");
+    refuse_if(settings.echo && endpoint.framing == Framing::mbap, "echo",
+              "Modbus TCP has no echo; 'echo' is for RTU and ASCII");
+    mistakes.throw_if_any();
 }
 
 Endpoint parse_listen(const Node& listen) {
@@ -93,59 +104,55 @@ Endpoint parse_listen(const Node& listen) {
     return parse_at(listen, [&] { return modbus::parse_url("tcp://" + address); });
 }
 
+yaml::MapReader::ValueParser count_into(int& count, int min, int max) {
+    return
+        [&count, min, max](const Node& node) { count = static_cast<int>(node.integer(min, max)); };
+}
+
 ShareSettings parse_share(const Node& node) {
-    node.allow_keys({"listen", "allow", "write", "max_clients", "max_load"});
-    const Node& listen = node.require("listen");
-    ShareSettings share{.listen = parse_listen(listen)};
-    share.allow = parse_allow(node, listen, share.listen.host);
-    if (const Node* write = node.find("write")) {
-        share.write = write->boolean();
-    }
-    if (const Node* clients = node.find("max_clients")) {
-        share.max_clients = static_cast<int>(clients->integer(1, 64));
-    }
-    if (const Node* load = node.find("max_load")) {
-        share.max_load = static_cast<int>(load->integer(1, 100));
-    }
+    ShareSettings share;
+    yaml::MapReader map(node, share_key_hints);
+    map.required("listen", [&](const Node& listen) { share.listen = parse_listen(listen); });
+    map.allow({"allow"});
+    map.optional("write", [&](const Node& write) { share.write = write.boolean(); });
+    map.optional("max_clients", count_into(share.max_clients, 1, 64));
+    map.optional("max_load", count_into(share.max_load, 1, 100));
+    map.finish();
+    share.allow = parse_allow(node, node.require("listen"), share.listen.host);
     return share;
 }
 
-} // namespace
-
-Settings parse_settings(const Node& entry) {
+void check_id(const Node& entry) {
     if (!text::is_id(entry.key())) {
         entry.fail(
             fmt::format("the id '{}' may have only a-z, 0-9, _ and -, and at most 128 characters",
                         entry.key()));
     }
+}
+
+} // namespace
+
+Settings parse_settings(const Node& entry) {
+    Settings settings{.id = entry.key()};
     yaml::MapReader map(entry, key_hints);
-    map.allow({"url", "baud", "format", "timeout", "gap", "connect_delay", "retries", "echo",
-               "rs485", "lenient", "allow", "share"});
-    map.finish();
-    Settings settings{.id = entry.key(), .endpoint = parse_endpoint(entry)};
-    if (const Node* timeout = entry.find("timeout")) {
-        settings.timeout = duration_between(*timeout, 1ms, 60s);
-    }
-    if (const Node* gap = entry.find("gap")) {
-        settings.gap = duration_between(*gap, 0s, 10s);
-    }
-    if (const Node* delay = entry.find("connect_delay")) {
-        settings.connect_delay = duration_between(*delay, 0s, Settings::longest_connect_delay);
-    }
-    if (const Node* lenient = entry.find("lenient")) {
-        settings.lenient = lenient->boolean();
-    }
-    if (const Node* retries = entry.find("retries")) {
-        settings.retries = static_cast<int>(retries->integer(0, 10));
-    }
-    if (const Node* echo = entry.find("echo")) {
-        settings.echo = echo->boolean();
-        if (settings.echo && settings.endpoint.framing == Framing::mbap) {
-            echo->fail("Modbus TCP has no echo; 'echo' is for RTU and ASCII");
-        }
-    }
-    if (const Node* share = entry.find("share")) {
-        settings.share = parse_share(*share);
+    read_endpoint(map, settings.endpoint);
+    map.optional("timeout",
+                 [&](const Node& node) { settings.timeout = duration_between(node, 1ms, 60s); });
+    map.optional("gap", [&](const Node& node) { settings.gap = duration_between(node, 0s, 10s); });
+    map.optional("connect_delay", [&](const Node& node) {
+        settings.connect_delay = duration_between(node, 0s, Settings::longest_connect_delay);
+    });
+    map.optional("retries", count_into(settings.retries, 0, 10));
+    map.optional("echo", [&](const Node& echo) { settings.echo = echo.boolean(); });
+    map.optional("lenient", [&](const Node& lenient) { settings.lenient = lenient.boolean(); });
+    map.optional("share", [&](const Node& share) { settings.share = parse_share(share); });
+    yaml::Mistakes mistakes;
+    mistakes.attempt([&] { check_id(entry); });
+    mistakes.attempt([&] { map.finish(); });
+    mistakes.throw_if_any();
+    check_against_url(entry, settings);
+    if (Endpoint& endpoint = settings.endpoint; endpoint.transport == modbus::Transport::dial_in) {
+        endpoint.allow = parse_allow(entry, entry.require("url"), endpoint.host);
     }
     return settings;
 }
