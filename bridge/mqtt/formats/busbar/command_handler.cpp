@@ -1,35 +1,13 @@
 #include "mqtt/formats/busbar/command_handler.hpp"
 
-#include "service/jobs/confirmation.hpp"
-#include "support/log.hpp"
+#include "mqtt/formats/commands/passwords.hpp"
 
 namespace busbar::mqtt {
 namespace {
 
-constexpr std::size_t max_retained_remembered = 4096;
 constexpr auto progress_every = std::chrono::seconds(2);
 /// A note under this key has a job's id in the place of a device, and holds its ReplyTo.
 constexpr const char* caller_note = "mqtt_caller";
-
-/// A silence up to the time between two probes is usual, and says nothing about the message.
-std::optional<Duration> time_left_of(const ReceivedMessage& message, Duration silence) {
-    if (!message.time_left) {
-        return std::nullopt;
-    }
-    return *message.time_left -
-           std::max(silence - delivery::Sender::probe_period, Duration::zero());
-}
-
-bool take_reveal(Json& arguments, const CommandInfo* command) {
-    const bool is_argument = command == nullptr || std::ranges::count(command->arguments, "reveal",
-                                                                      &ArgumentInfo::name) > 0;
-    if (is_argument || !arguments["reveal"].is_bool()) {
-        return false;
-    }
-    const bool reveal = arguments["reveal"].boolean();
-    arguments.erase("reveal");
-    return reveal;
-}
 
 Task<> follow_job(service::Api& api, std::string id, service::Api::JobHandler on_change,
                   std::function<void(ErrorCode)> on_error) {
@@ -40,69 +18,46 @@ Task<> follow_job(service::Api& api, std::string id, service::Api::JobHandler on
     }
 }
 
-/// A bare value has a meaning only if the command is known.
-Json arguments_of(const RequestPayload& payload, const RequestTopic& topic,
-                  const service::DevicePtr& device, const CommandInfo* command) {
-    if (!payload.bare_value) {
-        return payload.arguments;
+/// Moves `reveal` from the arguments to the payload's ReplyTo.
+ReceivedCommand command_in(RequestPayload& payload, const RequestTopic& topic,
+                           const CommandInfo* info) {
+    payload.reply_to.reveal = take_reveal(payload.arguments, info);
+    ReceivedCommand command{.device = topic.device,
+                            .name = topic.name,
+                            .arguments = payload.arguments,
+                            .bare_value = payload.bare_value,
+                            .expires = payload.expires,
+                            .refusal = payload.refusal};
+    if (const auto& id = payload.reply_to.id; !id.is_null()) {
+        command.idempotency_key = id.is_text() ? id.text() : id.dump();
     }
-    if (command != nullptr) {
-        return bare_arguments(*command, *payload.bare_value);
-    }
-    if (device && !device->description) {
-        throw Error(ErrorCode::offline, topic.device + " has not been identified yet");
-    }
-    throw Error(ErrorCode::not_found, device ? topic.device + " has no command " + topic.name
-                                             : "there is no device " + topic.device);
+    return command;
 }
 
 } // namespace
 
 bool is_vital_command(const service::DevicePtr& device, const RequestTopic& topic,
                       const ReceivedMessage& message, const Topics& topics) {
-    const auto* command = service::command_of(device, topic.name);
-    if (command == nullptr || !may_be_vital(*command)) {
+    const auto* info = service::command_of(device, topic.name);
+    if (info == nullptr || !may_be_vital(*info)) {
         return false;
     }
-    try {
-        const auto payload = read_payload(message, topics);
-        Json arguments = arguments_of(payload, topic, device, command);
-        take_reveal(arguments, command);
-        arguments = service::without_confirmation(*command, std::move(arguments));
-        return !payload.refusal && is_vital(*command, checked_arguments(*command, arguments));
-    } catch (const Error&) {
-        return false;
-    }
+    auto payload = read_payload(message, topics);
+    return is_vital_command(device, command_in(payload, topic, info), message);
 }
 
 void CommandHandler::handle(const RequestTopic& topic, const ReceivedMessage& message) {
-    if (message.retained && !is_new_retained(message)) {
+    if (gate_.ignores(message)) {
         return;
     }
     auto payload = read_payload(message, topics_);
     const auto device = context_.api.device(topic.device);
-    const auto* command = service::command_of(device, topic.name);
+    const auto* info = service::command_of(device, topic.name);
 
-    payload.reply_to.reveal = take_reveal(payload.arguments, command);
-    const Duration silence = context_.sender.silence();
-    service::CommandRequest request{.caller = context_.caller(),
-                                    .device = topic.device,
-                                    .command = topic.name,
-                                    .expires = payload.expires,
-                                    .time_left = time_left_of(message, silence),
-                                    .age = silence,
-                                    .note_key = caller_note,
-                                    .note = to_json(payload.reply_to),
-                                    .refusal = payload.refusal};
-    try {
-        request.arguments = arguments_of(payload, topic, device, command);
-    } catch (const Error& error) {
-        request.refusal = request.refusal.value_or(error);
-    }
-    if (const auto& id = payload.reply_to.id; !id.is_null() && !request.refusal) {
-        request.idempotency_key = id.is_text() ? id.text() : id.dump();
-    }
-    const bool has_progress = command != nullptr && (command->procedure || command->bulk);
+    auto request = gate_.request_for(command_in(payload, topic, info), message);
+    request.note_key = caller_note;
+    request.note = to_json(payload.reply_to);
+    const bool has_progress = info != nullptr && (info->procedure || info->bulk);
     context_.api.submit(std::move(request), job_handler(payload.reply_to, has_progress, false));
 }
 
@@ -138,20 +93,6 @@ void CommandHandler::resume_jobs() {
 void CommandHandler::forget_caller(const std::string& job) {
     followed_.erase(job);
     context_.store.commit({.notes = {{job, caller_note, Json()}}});
-}
-
-/// The broker sends a retained message again on each connection, but we refuse it only once.
-bool CommandHandler::is_new_retained(const ReceivedMessage& message) {
-    const bool clearing = message.payload.empty() && !message.too_large;
-    if (clearing || retained_seen_.size() == max_retained_remembered ||
-        !retained_seen_.insert(std::hash<std::string>()(message.topic + '#' + message.payload))
-             .second) {
-        return false;
-    }
-    log::warning("ignored a retained command on {}; to delete it, publish an empty retained "
-                 "message on that topic",
-                 Json(message.topic).dump());
-    return true;
 }
 
 service::Api::JobHandler CommandHandler::job_handler(ReplyTo reply_to, bool with_progress,

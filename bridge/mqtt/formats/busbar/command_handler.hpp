@@ -3,7 +3,7 @@
 #include <set>
 
 #include "mqtt/formats/busbar/result_publisher.hpp"
-#include "mqtt/formats/format.hpp"
+#include "mqtt/formats/commands/command_gate.hpp"
 #include "support/async/timer.hpp"
 
 namespace busbar::mqtt {
@@ -29,14 +29,13 @@ private:
     /// Finds the callers who have no result yet, because of a reload or a crash.
     void resume_jobs();
     void forget_caller(const std::string& job);
-    bool is_new_retained(const ReceivedMessage& message);
     service::Api::JobHandler job_handler(ReplyTo reply_to, bool with_progress, bool is_noted);
 
     const FormatContext& context_;
     const Topics& topics_;
     ReplyQueue& replies_;
     ResultPublisher& results_;
-    std::set<std::size_t> retained_seen_;
+    CommandGate gate_{context_};
     std::set<std::string> followed_; ///< The noted jobs whose results this handler will send.
     async::Timer resume_timer_{context_.loop, [this] { resume_jobs(); }};
     async::Lifetime lifetime_;

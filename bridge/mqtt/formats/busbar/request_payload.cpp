@@ -1,7 +1,5 @@
 #include "mqtt/formats/busbar/request_payload.hpp"
 
-#include <algorithm>
-
 #include "service/api.hpp"
 #include "support/text.hpp"
 
@@ -40,9 +38,8 @@ void read_content(const ReceivedMessage& message, RequestPayload& payload) {
 }
 
 std::optional<Error> reason_to_refuse(const ReceivedMessage& message, const ReplyTo& reply_to) {
-    if (message.retained) {
-        return Error(ErrorCode::expired,
-                     "a retained message is never run: publish it without the retain flag");
+    if (auto error = reason_not_to_act(message, !reply_to.id.is_null())) {
+        return error;
     }
     if (message.response_topic != reply_to.response_topic ||
         message.correlation != reply_to.correlation) {
@@ -50,42 +47,7 @@ std::optional<Error> reason_to_refuse(const ReceivedMessage& message, const Repl
                      "the response topic is a command, state or discovery topic, or is not a "
                      "plain topic, or the correlation data is over 1 KB");
     }
-    if (message.redelivered && reply_to.id.is_null()) {
-        return Error(ErrorCode::expired,
-                     "the broker sent this message again, and without an 'id' it might run twice");
-    }
     return std::nullopt;
-}
-
-const ArgumentInfo& sole_argument(const CommandInfo& command) {
-    const auto& all = command.arguments;
-    if (all.size() == 1) {
-        return all.front();
-    }
-    if (std::ranges::count(all, true, &ArgumentInfo::required) == 1) {
-        return *std::ranges::find(all, true, &ArgumentInfo::required);
-    }
-    throw Error(ErrorCode::bad_argument,
-                command.name + (all.empty() ? " has no arguments: send {}"
-                                            : " takes its arguments as a JSON object"));
-}
-
-/// A value of the wrong type stays text, so that the command's own check refuses it.
-Json typed_value(ArgumentType type, const std::string& value) {
-    const auto word = text::lower(value);
-    if (type == ArgumentType::boolean && (word == "true" || word == "on" || word == "1")) {
-        return true;
-    }
-    if (type == ArgumentType::boolean && (word == "false" || word == "off" || word == "0")) {
-        return false;
-    }
-    if (value.starts_with('"') || value.starts_with('[')) {
-        return Json::parse(value);
-    }
-    const bool numeric =
-        type == ArgumentType::integer || type == ArgumentType::number || type == ArgumentType::any;
-    const auto number = numeric ? Decimal::parse(value) : std::nullopt;
-    return number ? Json(*number) : Json(value);
 }
 
 } // namespace
@@ -108,6 +70,23 @@ ReplyTo reply_to_from_json(const Json& json) {
     return reply_to;
 }
 
+std::vector<Message> reply_messages(std::string topic, const ReplyTo& reply_to,
+                                    std::string payload) {
+    std::vector<Message> messages;
+    messages.push_back({.topic = std::move(topic),
+                        .payload = std::move(payload),
+                        .correlation = reply_to.correlation});
+    if (!reply_to.response_topic.empty() && reply_to.response_topic != messages.front().topic) {
+        auto copy = messages.front();
+        copy.topic = reply_to.response_topic;
+        if (reply_to.response_topic_only) {
+            messages.clear();
+        }
+        messages.push_back(std::move(copy));
+    }
+    return messages;
+}
+
 RequestPayload read_payload(const ReceivedMessage& message, const Topics& topics) {
     RequestPayload payload;
     if (topics.may_respond_on(message.response_topic)) {
@@ -125,11 +104,6 @@ RequestPayload read_payload(const ReceivedMessage& message, const Topics& topics
         payload.refusal = std::move(error);
     }
     return payload;
-}
-
-Json bare_arguments(const CommandInfo& command, const std::string& value) {
-    const auto& argument = sole_argument(command);
-    return Json::object({{argument.name, typed_value(argument.type, value)}});
 }
 
 } // namespace busbar::mqtt

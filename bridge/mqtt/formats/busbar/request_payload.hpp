@@ -2,10 +2,8 @@
 
 #include <optional>
 
-#include "model/command.hpp"
-#include "model/error.hpp"
-#include "mqtt/client/message.hpp"
 #include "mqtt/formats/busbar/topics.hpp"
+#include "mqtt/formats/commands/received_command.hpp"
 
 namespace busbar::mqtt {
 
@@ -22,6 +20,10 @@ struct ReplyTo {
 Json to_json(const ReplyTo& reply_to);
 ReplyTo reply_to_from_json(const Json& json);
 
+/// One message for `topic`, and one for the response topic if the caller gave one.
+std::vector<Message> reply_messages(std::string topic, const ReplyTo& reply_to,
+                                    std::string payload);
+
 /// The content of a message on a command or request topic.
 struct RequestPayload {
     ReplyTo reply_to;
@@ -32,9 +34,5 @@ struct RequestPayload {
 };
 
 RequestPayload read_payload(const ReceivedMessage& message, const Topics& topics);
-
-/// The arguments that a bare value stands for. Throws Error (bad_argument) unless the command has
-/// exactly one argument, or exactly one required argument.
-Json bare_arguments(const CommandInfo& command, const std::string& value);
 
 } // namespace busbar::mqtt

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "mqtt/formats/commands/passwords.hpp"
+
 namespace busbar::mqtt {
 namespace {
 
@@ -24,38 +26,11 @@ bool carries_all_rows(const Job& job) {
     return job.rows == 0 || (rows.is_array() && std::cmp_equal(rows.items().size(), job.rows));
 }
 
-Json without_passwords(const Json& value) {
-    if (!value.is_object() && !value.is_array()) {
-        return value;
-    }
-    Json masked = value.is_array() ? Json::array() : Json::object();
-    if (value.is_array()) {
-        for (const Json& item : value.items()) {
-            masked.push_back(without_passwords(item));
-        }
-        return masked;
-    }
-    for (const auto& [key, member] : value.members()) {
-        if (key == "value" || key == "was") {
-            masked.add(key, "****");
-        } else if (key != "raw" && key != "words") {
-            masked.add(key, without_passwords(member));
-        }
-    }
-    return masked;
-}
-
 } // namespace
-
-bool ResultPublisher::may_hold_password(const Job& job) const {
-    const auto device = api_.device(job.device);
-    const auto* command = service::command_of(device, job.command);
-    return job.access >= Access::configure && (command == nullptr || command->secret_result);
-}
 
 void ResultPublisher::send(const Job& job, const ReplyTo& reply_to, Options options) {
     const bool has_response_topic = !reply_to.response_topic.empty();
-    if (!may_hold_password(job) || (reply_to.reveal && !has_response_topic)) {
+    if (!may_hold_password(job, api_) || (reply_to.reveal && !has_response_topic)) {
         enqueue(job, reply_to, std::move(options));
         return;
     }

@@ -2,8 +2,9 @@
 
 #include <deque>
 
-#include "mqtt/formats/busbar/reply_queue.hpp"
+#include "mqtt/formats/busbar/request_payload.hpp"
 #include "mqtt/formats/busbar/result_chunker.hpp"
+#include "mqtt/formats/commands/reply_queue.hpp"
 #include "mqtt/formats/format.hpp"
 #include "store/store.hpp"
 #include "support/async/lifetime.hpp"
@@ -42,7 +43,6 @@ private:
         std::function<void()> done;
     };
 
-    bool may_hold_password(const Job& job) const;
     void enqueue(const Job& job, const ReplyTo& reply_to, Options options);
     void advance();
     void fetch(ResultChunker::ItemRange range,

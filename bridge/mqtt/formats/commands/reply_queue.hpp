@@ -2,14 +2,10 @@
 
 #include <deque>
 
+#include "model/json.hpp"
 #include "mqtt/client/message_sender.hpp"
-#include "mqtt/formats/busbar/request_payload.hpp"
 
 namespace busbar::mqtt {
-
-/// One message for `topic`, and one for the response topic if the caller gave one.
-std::vector<Message> reply_messages(std::string topic, const ReplyTo& reply_to,
-                                    std::string payload);
 
 /// Keeps replies and small results in memory until the broker has them, also while it is
 /// unreachable. If the queue grows too large, the oldest are dropped.

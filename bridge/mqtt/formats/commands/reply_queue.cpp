@@ -1,4 +1,4 @@
-#include "mqtt/formats/busbar/reply_queue.hpp"
+#include "mqtt/formats/commands/reply_queue.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -18,23 +18,6 @@ std::size_t size_of(const Message& message) {
 }
 
 } // namespace
-
-std::vector<Message> reply_messages(std::string topic, const ReplyTo& reply_to,
-                                    std::string payload) {
-    std::vector<Message> messages;
-    messages.push_back({.topic = std::move(topic),
-                        .payload = std::move(payload),
-                        .correlation = reply_to.correlation});
-    if (!reply_to.response_topic.empty() && reply_to.response_topic != messages.front().topic) {
-        auto copy = messages.front();
-        copy.topic = reply_to.response_topic;
-        if (reply_to.response_topic_only) {
-            messages.clear();
-        }
-        messages.push_back(std::move(copy));
-    }
-    return messages;
-}
 
 std::size_t ReplyQueue::payload_limit(const std::vector<Message>& messages) const {
     std::size_t limit = max_reply_bytes;
