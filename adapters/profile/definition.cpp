@@ -225,6 +225,9 @@ void describe_encoding(const Encoding& encoding, PointInfo& info) {
     info.choices = choices_of(encoding);
     if (info.type == PointType::number) {
         info.step = is_float(encoding.type) ? Decimal() : encoding.scale.abs();
+        const Range range = range_of(encoding).value_or(Range());
+        info.lowest = range.min;
+        info.highest = range.max;
         const int exact = std::max(encoding.scale.decimals(), encoding.offset.decimals());
         info.decimals = encoding.round_to.value_or(
             is_float(encoding.type) ? std::max(exact, decimals_of_a_float) : exact);

@@ -25,6 +25,8 @@ struct PointInfo {
     std::string unit;
     int decimals = 0; ///< The resolution of a number.
     Decimal step;     ///< What one count of an integer register stands for; otherwise 0.
+    Decimal lowest;   ///< The least that an integer register can stand for; otherwise 0.
+    Decimal highest;  ///< The most that an integer register can stand for; otherwise 0.
     std::vector<std::string> choices; ///< Every value that a choice can have.
     bool counter = false;             ///< Only rises, until it is reset.
     Prominence prominence = Prominence::ordinary;
