@@ -29,7 +29,7 @@ delivery::RecordSink<Record> Destination::sink() {
     return {.is_ready = [this](const Record& record) { return is_ready_for(record); },
             .send =
                 [this](Record record, delivery::SendHandler done) {
-                    send(format_->message_for(std::move(record)), std::move(done));
+                    format_->send(std::move(record), std::move(done));
                 }};
 }
 
@@ -44,14 +44,9 @@ Destination::Destination(async::EventLoop loop, Settings settings,
       readings_(loop, {.on_change = settings_.on_change, .acknowledged = settings_.qos > 0},
                 sender_, spooler_,
                 [this](const service::Reading& reading, delivery::SendHandler done) {
-                    send(format_->message_for(reading), std::move(done));
+                    format_->send(reading, std::move(done));
                 }),
       format_(make_format({loop, settings_, api, store, sender_, outbox_, readings_, backlog_})) {}
-
-void Destination::send(Message&& message, delivery::SendHandler done) {
-    message.done = std::move(done);
-    sender_.send(std::move(message));
-}
 
 void Destination::start() {
     for (const auto& device : api_.devices()) {

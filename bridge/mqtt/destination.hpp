@@ -38,7 +38,6 @@ private:
     bool is_ready_for(const Event& event) { return format_->is_ready_for(event); }
     bool is_ready_for(const store::SpooledState& state);
     void set_commandable(const std::string& device, bool commandable);
-    void send(Message&& message, delivery::SendHandler done);
 
     async::EventLoop loop_;
     const Settings settings_;

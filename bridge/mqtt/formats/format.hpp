@@ -31,10 +31,11 @@ public:
     virtual Message will() const = 0;
     virtual std::vector<Subscription> subscriptions() const = 0;
 
-    // Each message is sent as soon as it is made.
-    virtual Message message_for(const service::Reading& reading) = 0;
-    virtual Message message_for(store::SpooledState state) = 0;
-    virtual Message message_for(const Event& event) = 0;
+    // A queue of the context calls these from its `send_next`. A record may become any number of
+    // messages. `done` is called once, with the result for the whole record.
+    virtual void send(const service::Reading& reading, delivery::SendHandler done) = 0;
+    virtual void send(store::SpooledState state, delivery::SendHandler done) = 0;
+    virtual void send(const Event& event, delivery::SendHandler done) = 0;
     /// False while the receiver could not make sense of the event yet. That lasts seconds at most.
     virtual bool is_ready_for(const Event& event) = 0;
 

@@ -40,17 +40,23 @@ public:
         return all;
     }
 
-    Message message_for(const service::Reading& reading) override {
-        return {.topic = topics_.of(reading.device, "state", reading.info().name),
-                .payload = reading.json,
-                .qos = context_.settings.qos,
-                .retain = context_.settings.retain};
+    void send(const service::Reading& reading, delivery::SendHandler done) override {
+        context_.sender.send({.topic = topics_.of(reading.device, "state", reading.info().name),
+                              .payload = reading.json,
+                              .qos = context_.settings.qos,
+                              .retain = context_.settings.retain,
+                              .done = std::move(done)});
     }
-    Message message_for(store::SpooledState state) override {
-        return {.topic = topics_.of(state.device, "backlog", state.group),
-                .payload = std::move(state.json)};
+    void send(store::SpooledState state, delivery::SendHandler done) override {
+        context_.sender.send({.topic = topics_.of(state.device, "backlog", state.group),
+                              .payload = std::move(state.json),
+                              .done = std::move(done)});
     }
-    Message message_for(const Event& event) override { return event_message(topics_, event); }
+    void send(const Event& event, delivery::SendHandler done) override {
+        Message message = event_message(topics_, event);
+        message.done = std::move(done);
+        context_.sender.send(std::move(message));
+    }
 
     bool is_ready_for(const Event& event) override {
         const bool is_alarm =
