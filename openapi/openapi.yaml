@@ -261,6 +261,24 @@ paths:
         "503": {$ref: "#/components/responses/Unavailable"}
         default: {$ref: "#/components/responses/Problem"}
 
+  /api/v1/destinations:
+    get:
+      operationId: listDestinations
+      tags: [Bridge]
+      summary: List the brokers and webhooks with their backlogs
+      responses:
+        "200":
+          description: The destinations, in the order of the config.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [destinations]
+                properties:
+                  destinations: {type: array, items: {$ref: "#/components/schemas/Destination"}}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        default: {$ref: "#/components/responses/Problem"}
+
   /api/v1/buses:
     get:
       operationId: listBuses
@@ -778,6 +796,16 @@ components:
           required: [event, data]
           properties: {event: {const: job}, data: {$ref: "#/components/schemas/Job"}}
 
+    Destination:
+      type: object
+      required: [id, format, status, problem, outbox_events, spooled_states]
+      properties:
+        id: {type: string}
+        format: {type: string, enum: [busbar, thingsboard, sparkplug, webhook]}
+        status: {type: string, enum: [connected, disconnected]}
+        problem: {type: [string, "null"], description: Why nothing is delivered.}
+        outbox_events: {type: integer, description: The events that wait on disk.}
+        spooled_states: {type: integer, description: The states that wait on disk.}
     Bus:
       type: object
       required: [id, url, connected, problem, load, overloaded, queued, requests, bytes_sent,

@@ -10,9 +10,8 @@
 #include <systemd/sd-daemon.h>
 
 #include "app/commands/common.hpp"
+#include "app/destinations.hpp"
 #include "modbus/link.hpp"
-#include "mqtt/client/paho_client.hpp"
-#include "mqtt/destination.hpp"
 #include "rest/rest_front_end.hpp"
 #include "share/shares.hpp"
 #include "store/store.hpp"
@@ -65,7 +64,7 @@ public:
 
 private:
     Task<> serve() {
-        start();
+        co_await start();
         watch_signals();
         const auto signalled = [this] { return stop_requested_ || reload_requested_; };
         while (!stop_requested_) {
@@ -89,11 +88,11 @@ private:
         });
     }
 
-    void start() {
+    Task<> start() {
         log::info("Busbar {} runs as '{}', with its data in {}", version(), config_.name,
                   config_.store.directory);
         service_.add_observer(rest_);
-        start_mqtt();
+        co_await destinations_.apply(config_.destinations);
         service_.start();
         release_free_memory();
         sd_notify(0, "READY=1");
@@ -108,6 +107,7 @@ private:
             rest_.reload(next.http);
         } catch (const std::exception& error) {
             log::error("{}; keeping the old config", error.what());
+            service_.record_reload(error.what());
             co_return;
         }
         store_.reconfigure(next.store);
@@ -117,12 +117,9 @@ private:
         } catch (const Error& error) {
             log::error("{}", error.what());
         }
-        const bool mqtt_changed = next.mqtt != config_.mqtt;
         config_ = std::move(next);
-        if (mqtt_changed) {
-            co_await stop_mqtt();
-            start_mqtt();
-        }
+        service_.record_reload({});
+        co_await destinations_.apply(config_.destinations);
         release_free_memory();
         log::info("config reloaded");
     }
@@ -139,24 +136,8 @@ private:
         log::info("stopping");
         co_await service_.stop();
         rest_.stop();
-        co_await stop_mqtt();
-    }
-
-    void start_mqtt() {
-        if (config_.mqtt) {
-            mqtt_.emplace(loop_, *config_.mqtt, mqtt::make_paho_client(loop_), service_.api(),
-                          store_);
-            service_.add_observer(*mqtt_);
-            mqtt_->start();
-        }
-    }
-
-    Task<> stop_mqtt() {
-        if (mqtt_) {
-            co_await mqtt_->stop();
-            service_.remove_observer(*mqtt_);
-            mqtt_.reset();
-        }
+        const std::vector<config::DestinationSettings> none;
+        co_await destinations_.apply(none);
     }
 
     void feed_watchdog() {
@@ -178,7 +159,7 @@ private:
     service::Service service_;
     rest::RestFrontEnd rest_;
     share::Shares shares_;
-    std::optional<mqtt::Destination> mqtt_;
+    Destinations destinations_{loop_, service_, store_};
 };
 
 } // namespace

@@ -1,11 +1,11 @@
 #include "config/config.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cstdlib>
 #include <filesystem>
 
 #include "config/devices.hpp"
-#include "config/known_names.hpp"
 #include "support/log.hpp"
 #include "support/text.hpp"
 #include "yaml/map_reader.hpp"
@@ -23,6 +23,7 @@ constexpr auto section_hints = std::to_array<yaml::KeyHint>({
     {"slaves meters units", "write 'devices'"},
     {"rest api web server", "write 'http'"},
     {"broker", "write 'mqtt'"},
+    {"brokers webhook webhooks outputs thingsboard sparkplug", "these go under 'destinations'"},
     {"storage database", "the folder is 'data_dir', and the limits go under 'store'"},
 });
 
@@ -69,7 +70,17 @@ void read_sections(const Node& root, Config& config) {
     map.optional("data_dir",
                  [&](const Node& path) { data_dir = relative_to_config(root, path.text()); });
     map.optional("http", [&](const Node& http) { config.http = rest::parse_settings(http); });
-    map.optional("mqtt", [&](const Node& mqtt) { config.mqtt = mqtt::parse_settings(mqtt); });
+    map.optional("mqtt", [&](const Node& mqtt) {
+        config.destinations.emplace_back(mqtt::parse_settings(mqtt));
+    });
+    map.optional("destinations", [&](const Node& destinations) {
+        yaml::check_each(destinations.entries(), [&](const Node& entry) {
+            if (entry.key() == mqtt::main_destination && root.find("mqtt") != nullptr) {
+                entry.fail("the id 'mqtt' belongs to the section 'mqtt'; choose another id");
+            }
+            config.destinations.push_back(parse_destination(entry));
+        });
+    });
     map.optional("store", [&](const Node& store) { config.store = store::parse_settings(store); });
     map.optional("buses", [&](const Node& buses) { config.plant.buses = bus::parse_buses(buses); });
     map.allow({"devices", "profiles"});
@@ -81,7 +92,8 @@ void read_sections(const Node& root, Config& config) {
     }
     map.finish();
     config.store.directory = data_dir.value_or(default_data_directory(root, config.name));
-    config.store.outbox = config.mqtt.has_value();
+    std::ranges::transform(config.destinations, std::back_inserter(config.store.outboxes),
+                           outbox_of);
 }
 
 } // namespace
@@ -101,12 +113,7 @@ Config parse(const Node& root) {
     for (const std::string& warning : bus::warnings_about(config.plant.buses)) {
         log::warning("{}: {}", root.file(), warning);
     }
-    if (config.mqtt && config.mqtt->on_change) {
-        const Node& on_change = root.require("mqtt").require("on_change");
-        if (const Node* deadbands = on_change.is_map() ? on_change.find("deadbands") : nullptr) {
-            match_deadbands(*deadbands, config.plant.devices, catalogue, *config.mqtt->on_change);
-        }
-    }
+    match_destinations(root, config.destinations, config.plant.devices, catalogue);
     return config;
 }
 

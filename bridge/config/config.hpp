@@ -1,9 +1,8 @@
 #pragma once
 
-#include <optional>
 #include <string>
 
-#include "mqtt/settings.hpp"
+#include "config/destinations.hpp"
 #include "rest/settings.hpp"
 #include "service/service.hpp"
 #include "store/settings.hpp"
@@ -16,7 +15,7 @@ struct Config {
     std::string name;
     store::Settings store;
     rest::Settings http;
-    std::optional<mqtt::Settings> mqtt;
+    std::vector<DestinationSettings> destinations; ///< `mqtt` is the first.
     service::Settings plant;
 };
 

@@ -40,11 +40,16 @@ std::vector<std::string> possible_models(const adapters::Catalogue& catalogue,
     return model.empty() ? catalogue.recognisable_models() : std::vector{model};
 }
 
-std::set<std::string> deadband_keys(const std::vector<service::DeviceSettings>& devices,
-                                    const adapters::Catalogue& catalogue) {
+/// What the selected devices may turn out to be.
+std::set<std::shared_ptr<const Description>>
+descriptions_of(const std::vector<service::DeviceSettings>& devices,
+                const delivery::Selection& selection, const adapters::Catalogue& catalogue) {
     std::set<std::shared_ptr<const Description>> descriptions;
     bool any_model = false;
     for (const service::DeviceSettings& device : devices) {
+        if (!selection.has_device(device.id)) {
+            continue;
+        }
         if (device.driver.make_adapter) {
             descriptions.insert(device.driver.make_adapter()->description());
         } else if (!std::exchange(any_model, true)) {
@@ -53,8 +58,13 @@ std::set<std::string> deadband_keys(const std::vector<service::DeviceSettings>& 
             }
         }
     }
+    return descriptions;
+}
+
+std::set<std::string> deadband_keys(const std::vector<service::DeviceSettings>& devices,
+                                    const adapters::Catalogue& catalogue) {
     std::set<std::string> keys{"default"};
-    for (const auto& description : descriptions) {
+    for (const auto& description : descriptions_of(devices, {}, catalogue)) {
         for (const GroupInfo& group : description->groups) {
             for (const PointInfo& point : group.points) {
                 if (point.type == PointType::number) {
@@ -86,6 +96,40 @@ std::map<std::string, std::string> match_alarm_codes(const yaml::Node& device,
         set_by_spelling(names, known_spelling(entry, codes, problem), entry, entry.text());
     }
     return names;
+}
+
+void check_points(const yaml::Node& section, const delivery::Selection& selection,
+                  const std::vector<service::DeviceSettings>& devices,
+                  const adapters::Catalogue& catalogue) {
+    if (selection.points.empty() || devices.empty()) {
+        return;
+    }
+    std::set<std::string> unmatched(selection.points.begin(), selection.points.end());
+    std::set<std::string> names{"featured"};
+    for (const auto& description : descriptions_of(devices, selection, catalogue)) {
+        for (const GroupInfo& group : description->groups) {
+            for (const PointInfo& point : group.points) {
+                names.insert(point.name);
+                std::erase_if(unmatched,
+                              [&](const auto& each) { return delivery::selects(each, point); });
+            }
+        }
+    }
+    const yaml::Node& list = section.require("points");
+    for (const std::string& item : unmatched) {
+        const std::string problem =
+            fmt::format("'{}' matches no point of the destination's devices", item);
+        // Sites with different devices may share a list of patterns. A name is probably mistyped.
+        const bool is_name = item != "featured" && item.find_first_of("*?[") == std::string::npos;
+        if (is_name) {
+            list.fail(problem + text::suggestion(item, {names.begin(), names.end()}));
+        }
+        if (std::ranges::all_of(selection.points,
+                                [&](const auto& each) { return unmatched.contains(each); })) {
+            list.fail(problem);
+        }
+        log::warning("{}:{}: {}", list.file(), list.line(), problem);
+    }
 }
 
 void match_deadbands(const yaml::Node& section, const std::vector<service::DeviceSettings>& devices,

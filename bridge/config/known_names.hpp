@@ -6,6 +6,7 @@
 
 #include "catalogue/catalogue.hpp"
 #include "delivery/on_change.hpp"
+#include "delivery/selection.hpp"
 #include "service/settings.hpp"
 
 /// Keys of the config that stand for something in a model: alarm codes, points and units. These
@@ -17,6 +18,11 @@ namespace busbar::config {
 std::map<std::string, std::string> match_alarm_codes(const yaml::Node& device,
                                                      const adapters::Catalogue& catalogue,
                                                      const std::string& model);
+
+/// Throws FileError if a name in the destination's `points` matches nothing, or no item matches.
+void check_points(const yaml::Node& section, const delivery::Selection& selection,
+                  const std::vector<service::DeviceSettings>& devices,
+                  const adapters::Catalogue& catalogue);
 
 /// `section` is the map from which `on_change.deadbands` was read.
 void match_deadbands(const yaml::Node& section, const std::vector<service::DeviceSettings>& devices,

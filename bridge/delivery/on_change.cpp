@@ -22,9 +22,9 @@ bool exceeds(Deadband deadband, Decimal before, Decimal after) {
     return (after - before).abs() > allowed;
 }
 
-} // namespace
-
-bool has_changed(const service::Reading& sent, const service::Reading& now, const OnChange& rules) {
+/// `number_differs` decides for a point that has two different numbers.
+bool differs(const service::Reading& sent, const service::Reading& now,
+             const auto& number_differs) {
     if (sent.description != now.description) {
         return true;
     }
@@ -32,13 +32,24 @@ bool has_changed(const service::Reading& sent, const service::Reading& now, cons
     for (std::size_t i = 0; i < points.size(); ++i) {
         const auto& before = sent.values[i];
         const auto& after = now.values[i];
-        if (before != after &&
-            (!before.is_number() || !after.is_number() ||
-             exceeds(deadband_of(points[i], rules), before.number(), after.number()))) {
+        if (before != after && (!before.is_number() || !after.is_number() ||
+                                number_differs(points[i], before.number(), after.number()))) {
             return true;
         }
     }
     return false;
+}
+
+} // namespace
+
+bool has_changed(const service::Reading& sent, const service::Reading& now, const OnChange& rules) {
+    return differs(sent, now, [&rules](const PointInfo& point, Decimal before, Decimal after) {
+        return exceeds(deadband_of(point, rules), before, after);
+    });
+}
+
+bool has_changed_state(const service::Reading& sent, const service::Reading& now) {
+    return differs(sent, now, [](const PointInfo&, Decimal, Decimal) { return false; });
 }
 
 } // namespace busbar::delivery

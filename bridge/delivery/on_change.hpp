@@ -31,4 +31,7 @@ struct OnChange {
 /// to counters, because a few percent of a counter are days of consumption.
 bool has_changed(const service::Reading& sent, const service::Reading& now, const OnChange& rules);
 
+/// Whether more than numbers differ: a mode, an alarm, a value to or from null, or the points.
+bool has_changed_state(const service::Reading& sent, const service::Reading& now);
+
 } // namespace busbar::delivery

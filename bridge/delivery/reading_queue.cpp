@@ -10,9 +10,19 @@ ReadingQueue::ReadingQueue(async::EventLoop loop, Settings settings, Sender& sen
       send_(std::move(send)) {}
 
 void ReadingQueue::add(const service::ReadingPtr& reading) {
-    const auto& group = group_of(*reading);
+    offer(group_of(*reading), reading);
+}
+
+void ReadingQueue::offer(const GroupStatePtr& group, const service::ReadingPtr& reading) {
     if (!passes_filter(*group, *reading)) {
         group->latest = reading;
+        return;
+    }
+    if (settings_.every > Duration() && group->accepted &&
+        loop_.now() < group->accepted_at + settings_.every &&
+        !has_changed_state(*group->accepted, *reading)) {
+        group->latest = reading;
+        hold(group);
         return;
     }
     if (group->unsent) {
@@ -26,6 +36,28 @@ void ReadingQueue::add(const service::ReadingPtr& reading) {
         spool_if_unsent(*group);
     } else {
         enqueue(group);
+    }
+}
+
+void ReadingQueue::hold(const GroupStatePtr& group) {
+    if (!std::exchange(group->held, true)) {
+        held_.emplace(group->accepted_at + settings_.every, group);
+        hold_timer_.cancel();
+        hold_timer_.start(held_.begin()->first - loop_.now());
+    }
+}
+
+void ReadingQueue::release_held() {
+    while (!held_.empty() && held_.begin()->first <= loop_.now()) {
+        if (const GroupStatePtr group = held_.extract(held_.begin()).mapped().lock()) {
+            group->held = false;
+            if (const service::ReadingPtr newest = group->latest; newest != group->accepted) {
+                offer(group, newest);
+            }
+        }
+    }
+    if (!held_.empty()) {
+        hold_timer_.start(held_.begin()->first - loop_.now());
     }
 }
 

@@ -16,6 +16,8 @@ class ReadingQueue final : public MessageSource {
 public:
     struct Settings {
         std::optional<OnChange> on_change;
+        /// The least time between two readings of a group that differ only in numbers.
+        Duration every{};
         /// The receiver acknowledges each reading.
         bool acknowledged = false;
     };
@@ -46,11 +48,15 @@ private:
         service::ReadingPtr accepted; ///< The last reading that passed the filter, or was sent.
         Instant accepted_at;
         bool queued = false;
+        bool held = false;   ///< It is in `held_`.
         bool unsent = false; ///< `accepted` has been neither sent nor spooled.
     };
     using GroupStatePtr = std::shared_ptr<GroupState>;
 
     const GroupStatePtr& group_of(const service::Reading& reading);
+    void offer(const GroupStatePtr& group, const service::ReadingPtr& reading);
+    void hold(const GroupStatePtr& group);
+    void release_held();
     bool passes_filter(const GroupState& group, const service::Reading& reading) const;
     void enqueue(const GroupStatePtr& group);
     void spool_if_unsent(GroupState& group);
@@ -63,6 +69,9 @@ private:
     SendReading send_;
     std::map<std::string, std::vector<GroupStatePtr>> devices_;
     std::deque<std::weak_ptr<GroupState>> queue_;
+    /// The groups with a reading that waits for `every`, by the end of that wait.
+    std::multimap<Instant, std::weak_ptr<GroupState>> held_;
+    async::Timer hold_timer_{loop_, [this] { release_held(); }};
     bool skipped_ = false;
     bool disconnected_ = false; ///< False until the first attempt to connect has failed.
 };

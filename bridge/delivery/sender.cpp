@@ -69,7 +69,10 @@ void Sender::pump() {
 }
 
 Instant Sender::resume_time(const SourceInLane& entry) const {
-    return std::max(entry.paused_until, throttle_.next_send());
+    // A clean disconnect drops the will, so the sign-off must not wait for a low rate.
+    const bool signs_off = stopping_ && entry.lane == Lane::urgent;
+    return std::max({entry.paused_until, throttle_.next_send(),
+                     signs_off ? Instant() : throttle_.next_send_within_cap()});
 }
 
 bool Sender::send_from(SourceInLane& entry) {
@@ -82,7 +85,8 @@ bool Sender::send_from(SourceInLane& entry) {
 /// ever.
 bool Sender::send_in_turn(SourceInLane& entry) {
     const bool can_fill_window =
-        entry.lane == Lane::live || (entry.lane == Lane::unacknowledged && cautious());
+        entry.lane == Lane::live ||
+        (entry.lane == Lane::unacknowledged && (cautious() || throttle_.is_capped()));
     if (!can_fill_window) {
         return send_from(entry);
     }
@@ -246,7 +250,7 @@ void Sender::slow_down(const InFlightMessage& message, std::string_view reason) 
     const bool is_news = !throttle_.slowed_recently(now);
     if (const auto limit = throttle_.slow_down(message.question.sent_at, message.rate, now);
         limit && is_news) {
-        log::warning("the broker {}, so Busbar slows down to {:.0f} messages a second", reason,
+        log::warning("{} {}, so Busbar slows down to {:.0f} messages a second", receiver_, reason,
                      *limit);
     }
     // A receiver that is overloaded drops these without a word.
@@ -263,9 +267,8 @@ void Sender::watch() {
         const bool overtaken = now >= message.deadline;
         if (connected_ &&
             (overtaken || now >= std::max(message.question.sent_at, heard_at_) + answer_timeout_)) {
-            log::warning("the broker has not acknowledged the message on {}, so Busbar connects "
-                         "again",
-                         message.address);
+            log::warning("{} has not acknowledged the message on {}, so Busbar connects again",
+                         receiver_, message.address);
             if (overtaken) {
                 slow_down(message, "drops messages");
             }
@@ -296,7 +299,7 @@ void Sender::notice_lag(Instant now) {
 
 void Sender::log_refusal(const std::string& address, std::string_view reason) {
     if (!std::exchange(refusal_logged_, true)) {
-        log::warning("the broker does not take the message on {}: {}", address, reason);
+        log::warning("{} does not take the message on {}: {}", receiver_, address, reason);
     }
 }
 
@@ -331,9 +334,9 @@ void Sender::find_cause_of_break() {
         if (searching || quarantine_.is_suspect(message.address, message.bytes)) {
             const bool large = quarantine_.blame(message.address, message.bytes, loop_.now());
             log::warning(
-                "the broker does not take the message on {}: the connection ends each time. "
+                "{} does not take the message on {}: the connection ends each time. "
                 "{} set aside, and tried again later",
-                message.address,
+                receiver_, message.address,
                 large ? fmt::format(
                             "It may limit the packet size, so messages of {} bytes or more are",
                             message.bytes)

@@ -50,9 +50,14 @@ class Sender {
 public:
     static constexpr Duration probe_period = std::chrono::seconds(2);
 
-    /// A connection on which nothing is answered for `answer_timeout` is replaced.
-    Sender(async::EventLoop loop, Duration answer_timeout)
-        : loop_(loop), answer_timeout_(answer_timeout) {}
+    /// A connection on which nothing is answered for `answer_timeout` is replaced. `receiver` is
+    /// its name in the log.
+    Sender(async::EventLoop loop, Duration answer_timeout, std::string receiver = "the broker")
+        : loop_(loop), answer_timeout_(answer_timeout), receiver_(std::move(receiver)) {}
+
+    const std::string& receiver() const { return receiver_; }
+    /// Sends at most this many messages a second from now on. The lowest of all calls counts.
+    void limit_rate(double messages_a_second) { throttle_.cap(messages_a_second); }
 
     /// Sources that are added earlier have priority.
     void add(MessageSource& source, Lane lane);
@@ -147,6 +152,7 @@ private:
 
     async::EventLoop loop_;
     Duration answer_timeout_;
+    std::string receiver_;
     async::Signal progress_{loop_};
     std::deque<SourceInLane> sources_;
     SourceInLane* current_ = nullptr; ///< The source that is sending.

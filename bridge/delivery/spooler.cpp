@@ -45,14 +45,15 @@ Spooler::Batch Spooler::take_batch() {
 
 void Spooler::write(Batch batch) {
     const auto kept = std::make_shared<Batch>(batch);
-    store_.spool(std::move(batch)).then(lifetime_.guard([this, kept](const auto& pending) {
-        try {
-            pending.get();
-            cursor_.notify();
-        } catch (const Error&) {
-            keep_for_retry(std::move(*kept));
-        }
-    }));
+    store_.spool(cursor_.destination(), std::move(batch))
+        .then(lifetime_.guard([this, kept](const auto& pending) {
+            try {
+                pending.get();
+                cursor_.notify();
+            } catch (const Error&) {
+                keep_for_retry(std::move(*kept));
+            }
+        }));
 }
 
 void Spooler::keep_for_retry(Batch batch) {

@@ -23,10 +23,13 @@ struct RecordSink {
 template <typename Record>
 class StoreCursor final : public MessageSource {
 public:
-    StoreCursor(async::EventLoop loop, store::Store& store, Sender& sender, RecordSink<Record> sink)
-        : store_(store), sender_(sender), sink_(std::move(sink)),
-          fetch_timer_(loop, [this] { notify(); }), ready_timer_(loop, [this] { sender_.wake(); }) {
-    }
+    StoreCursor(async::EventLoop loop, store::Store& store, std::string destination, Sender& sender,
+                RecordSink<Record> sink)
+        : store_(store), destination_(std::move(destination)), sender_(sender),
+          sink_(std::move(sink)), fetch_timer_(loop, [this] { notify(); }),
+          ready_timer_(loop, [this] { sender_.wake(); }) {}
+
+    const std::string& destination() const { return destination_; }
 
     /// Call it when records have been added to the queue.
     void notify() {
@@ -83,9 +86,10 @@ private:
         fetching_ = true;
         auto handler = until_rewind_.guard([this](const auto& pending) { on_fetched(pending); });
         if constexpr (is_outbox) {
-            store_.outbox(fetched_up_to_, records_per_fetch).then(std::move(handler));
+            store_.outbox(destination_, fetched_up_to_, records_per_fetch).then(std::move(handler));
         } else {
-            store_.spooled(fetched_up_to_, records_per_fetch).then(std::move(handler));
+            store_.spooled(destination_, fetched_up_to_, records_per_fetch)
+                .then(std::move(handler));
         }
     }
 
@@ -134,9 +138,9 @@ private:
             return;
         }
         if constexpr (is_outbox) {
-            store_.acknowledge_events(std::exchange(acknowledged_, {}));
+            store_.acknowledge_events(destination_, std::exchange(acknowledged_, {}));
         } else {
-            store_.acknowledge_states(std::exchange(acknowledged_, {}));
+            store_.acknowledge_states(destination_, std::exchange(acknowledged_, {}));
         }
     }
 
@@ -152,6 +156,7 @@ private:
     }
 
     store::Store& store_;
+    const std::string destination_;
     Sender& sender_;
     RecordSink<Record> sink_;
     std::deque<Record> fetched_;

@@ -16,7 +16,13 @@ public:
     /// Returns the new limit, or none if an earlier call has dealt with the same burst.
     std::optional<double> slow_down(Instant sent_at, double rate, Instant now);
 
+    /// A fixed limit, beside the one that is found. A limit that is higher than before is ignored.
+    void cap(double messages_a_second);
+    bool is_capped() const { return least_interval_ > Duration(); }
+
+    /// When the limit that was found allows the next message.
     Instant next_send() const { return next_send_; }
+    Instant next_send_within_cap() const { return next_within_cap_; }
     bool slowed_recently(Instant now) const;
 
 private:
@@ -25,6 +31,8 @@ private:
     std::optional<double> limit_;
     Instant slowed_at_{};
     Instant next_send_{};
+    Duration least_interval_{};
+    Instant next_within_cap_{};
 };
 
 } // namespace busbar::delivery

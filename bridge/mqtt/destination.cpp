@@ -17,7 +17,8 @@ std::unique_ptr<Format> make_format(const FormatContext& context) {
 
 Settings with_client_id(Settings settings, const std::string& bridge) {
     if (settings.client.client_id.empty()) {
-        settings.client.client_id = "busbar-" + bridge;
+        settings.client.client_id =
+            "busbar-" + bridge + (settings.id == main_destination ? "" : "-" + settings.id);
     }
     return settings;
 }
@@ -26,33 +27,55 @@ Settings with_client_id(Settings settings, const std::string& bridge) {
 
 template <typename Record>
 delivery::RecordSink<Record> Destination::sink() {
-    return {.is_ready = [this](const Record& record) { return is_ready_for(record); },
-            .send =
-                [this](Record record, delivery::SendHandler done) {
+    return {
+        .is_ready =
+            [this](const Record& record) { return !wants(record.device) || is_ready_for(record); },
+        .send =
+            [this](Record record, delivery::SendHandler done) {
+                if (wants(record.device)) {
                     format_->send(std::move(record), std::move(done));
-                }};
+                } else { // It was stored before `devices` changed.
+                    done(SendResult::acknowledged);
+                }
+            }};
 }
 
 Destination::Destination(async::EventLoop loop, Settings settings,
                          std::unique_ptr<BrokerClient> client, service::Api& api,
                          store::Store& store)
-    : loop_(loop), settings_(with_client_id(std::move(settings), api.name())), api_(api),
-      client_(std::move(client)), sender_(loop, *client_, settings_.client),
-      outbox_(loop, store, sender_, sink<Event>()),
-      backlog_(loop, store, sender_, sink<store::SpooledState>()),
+    : loop_(loop), settings_(with_client_id(std::move(settings), api.name())),
+      api_(api, settings_.selection), client_(std::move(client)),
+      sender_(loop, *client_, settings_.client,
+              settings_.id == main_destination ? "the broker" : "the broker of " + settings_.id),
+      outbox_(loop, store, settings_.id, sender_, sink<Event>()),
+      backlog_(loop, store, settings_.id, sender_, sink<store::SpooledState>()),
       spooler_(loop, settings_.backlog, store, backlog_),
-      readings_(loop, {.on_change = settings_.on_change, .acknowledged = settings_.qos > 0},
+      readings_(loop,
+                {.on_change = settings_.on_change,
+                 .every = settings_.every,
+                 .acknowledged = settings_.qos > 0},
                 sender_, spooler_,
                 [this](const service::Reading& reading, delivery::SendHandler done) {
                     format_->send(reading, std::move(done));
                 }),
-      format_(make_format({loop, settings_, api, store, sender_, outbox_, readings_, backlog_})) {}
+      format_(make_format({loop, settings_, api_, store, sender_, outbox_, readings_, backlog_})) {
+    if (settings_.max_rate) {
+        sender_.limit_rate(*settings_.max_rate);
+    }
+}
+
+service::DestinationStatus Destination::status() const {
+    return {.id = settings_.id,
+            .format = std::string(format_names.of(settings_.format)),
+            .connected = sender_.connected(),
+            .problem = sender_.connected() ? "" : problem_};
+}
 
 void Destination::start() {
     for (const auto& device : api_.devices()) {
-        on_device(device);
+        update(*device);
         for (const auto& reading : api_.readings(device->id)) {
-            on_reading(reading);
+            readings_.add(reading);
         }
     }
     client_->start(
@@ -102,15 +125,29 @@ Task<> Destination::stop() {
 }
 
 void Destination::on_device(const service::DevicePtr& device) {
-    set_commandable(device->id, std::min(device->access, settings_.access) > Access::read);
-    readings_.update(*device);
-    format_->on_device(*device);
+    if (const service::DevicePtr narrow = api_.narrowed(device)) {
+        update(*narrow);
+    }
+}
+
+void Destination::update(const service::DeviceView& device) {
+    set_commandable(device.id, std::min(device.access, settings_.access) > Access::read);
+    readings_.update(device);
+    format_->on_device(device);
 }
 
 void Destination::on_device_removed(const std::string& id) {
-    set_commandable(id, false);
-    readings_.remove(id);
-    format_->on_device_removed(id);
+    if (wants(id)) {
+        set_commandable(id, false);
+        readings_.remove(id);
+        format_->on_device_removed(id);
+    }
+}
+
+void Destination::on_reading(const service::ReadingPtr& reading) {
+    if (const service::ReadingPtr narrow = api_.narrowed(reading)) {
+        readings_.add(narrow);
+    }
 }
 
 } // namespace busbar::mqtt

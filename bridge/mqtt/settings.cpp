@@ -160,12 +160,44 @@ void read_client(MapReader& map, ClientSettings& client) {
     map.optional("keep_alive", period_into(client.keep_alive));
 }
 
-} // namespace
+SparkplugSettings parse_sparkplug(const Node& node) {
+    SparkplugSettings sparkplug;
+    MapReader map(node);
+    map.required("group", into(sparkplug.group));
+    map.optional("node", into(sparkplug.node));
+    map.optional("primary_host", into(sparkplug.primary_host));
+    map.finish();
+    return sparkplug;
+}
 
-Settings parse_settings(const Node& section) {
-    Settings settings;
+void read_filter(MapReader& map, Settings& settings) {
+    delivery::Selection& selection = settings.selection;
+    map.optional("devices",
+                 [&](const Node& ids) { selection.devices = delivery::parse_devices(ids); });
+    map.optional("points",
+                 [&](const Node& names) { selection.points = delivery::parse_points(names); });
+    map.optional("every", [&](const Node& every) {
+        settings.every = every.duration();
+        if (settings.every > std::chrono::hours(24)) {
+            every.fail("'every' must be from 0s to 24h");
+        }
+    });
+    map.optional("max_rate",
+                 [&](const Node& rate) { settings.max_rate = delivery::parse_max_rate(rate); });
+}
+
+/// `settings` has the defaults.
+Settings parse_with(const Node& section, Settings settings) {
     MapReader map(section, mqtt_hints);
     read_client(map, settings.client);
+    read_filter(map, settings);
+    map.optional("format", [&](const Node& format) {
+        settings.format =
+            static_cast<FormatKind>(format.choice({"busbar", "thingsboard", "sparkplug"}));
+    });
+    map.optional("values", into(settings.values));
+    map.optional("sparkplug",
+                 [&](const Node& node) { settings.sparkplug = parse_sparkplug(node); });
     map.optional("prefix", prefix_into(settings.prefix));
     map.optional("qos",
                  [&](const Node& qos) { settings.qos = static_cast<int>(qos.integer(0, 2)); });
@@ -181,6 +213,16 @@ Settings parse_settings(const Node& section) {
         section.require("password").fail("'password' needs 'username'");
     }
     return settings;
+}
+
+} // namespace
+
+Settings parse_settings(const Node& section) {
+    return parse_with(section, {});
+}
+
+Settings parse_destination(const Node& entry) {
+    return parse_with(entry, {.id = entry.key(), .access = Access::read, .home_assistant = false});
 }
 
 } // namespace busbar::mqtt

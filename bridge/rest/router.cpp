@@ -41,6 +41,7 @@ const std::vector<Route>& all_routes() {
         {"GET", "/api/v1/jobs/{id}/result", get_result, {"offset", "limit", "format", "dialect"}},
         {"GET", "/api/v1/events", list_events, {"device", "after", "before", "limit"}},
         {"GET", "/api/v1/stream", open_stream, {"device"}},
+        {"GET", "/api/v1/destinations", list_destinations},
         {"GET", "/api/v1/buses", list_buses},
         {"GET", "/api/v1/buses/{id}/trace", get_trace},
         {"GET", "/api/v1/bridge", get_bridge},

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <functional>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -30,9 +31,13 @@ public:
 };
 
 struct Caller {
-    std::string name;    ///< The token's name, `local` or `mqtt`.
+    std::string name;    ///< The token's name, `local`, or the id of a destination.
     std::string channel; ///< `rest`, `mqtt` or `share`.
     Access access = Access::read;
+    /// The devices that exist for this caller. Null for all.
+    std::shared_ptr<const std::set<std::string>> devices;
+
+    bool knows(const std::string& device) const { return !devices || devices->contains(device); }
 };
 
 struct CommandRequest {
@@ -61,6 +66,20 @@ struct Trend {
     std::vector<std::vector<Value>> values; ///< For each point, one for each time.
 };
 
+struct ReloadResult {
+    Timestamp time;
+    std::string error; ///< Empty if the new config is in use.
+};
+
+struct DestinationStatus {
+    std::string id;
+    std::string format;
+    bool connected = false;
+    std::string problem; ///< Why it is not connected. It holds no secret.
+    std::int64_t outbox_events = 0;
+    std::int64_t spooled_states = 0;
+};
+
 /// The service's own statistics, for /metrics and /readyz.
 struct Health {
     bool store_writable = true;
@@ -71,6 +90,8 @@ struct Health {
     std::int64_t outbox_events = 0;
     std::int64_t spooled_states = 0;
     std::int64_t dropped_states = 0;
+    Duration uptime{};
+    std::optional<ReloadResult> last_reload;
 };
 
 /// All that a front end may ask. No function blocks, and any thread may call it. A Task does
@@ -110,6 +131,8 @@ public:
 
     virtual Task<std::vector<Event>> events(EventQuery query) = 0;
 
+    /// In config order.
+    virtual Task<std::vector<DestinationStatus>> destinations() = 0;
     virtual Task<std::vector<bus::Report>> buses() = 0;
     /// The last frames, oldest first.
     virtual Task<std::vector<bus::TracedFrame>> trace(std::string bus) = 0;

@@ -1,5 +1,7 @@
 #include "service/service.hpp"
 
+#include <mutex>
+
 #include <fmt/core.h>
 
 #include "service/fleet/fleet.hpp"
@@ -64,6 +66,15 @@ public:
     StateCache& cache() { return context_.cache; }
     RawAccess& raw_access() { return raw_forwarder_; }
 
+    void list_destinations_with(std::function<std::vector<DestinationStatus>()> list) {
+        list_destinations_ = std::move(list);
+    }
+
+    void record_reload(std::string error) {
+        const std::lock_guard lock(reload_mutex_);
+        last_reload_ = {context_.loop.wall_time(), std::move(error)};
+    }
+
     void start() {
         fleet_.start();
         sample_trends();
@@ -92,6 +103,7 @@ public:
 
     Health health() const override {
         const store::Statistics stored = context_.store.statistics();
+        const std::lock_guard lock(reload_mutex_);
         return {.store_writable = stored.writable,
                 .clock_trusted = context_.clock.trusted(),
                 .polls = context_.polls,
@@ -99,7 +111,9 @@ public:
                 .active_jobs = jobs_.active(),
                 .outbox_events = stored.outbox_events,
                 .spooled_states = stored.spooled_states,
-                .dropped_states = stored.dropped_states};
+                .dropped_states = stored.dropped_states,
+                .uptime = context_.loop.now() - started_,
+                .last_reload = last_reload_};
     }
 
     std::vector<DevicePtr> devices() const override { return context_.cache.devices(); }
@@ -121,7 +135,7 @@ public:
     void submit(CommandRequest request, JobHandler on_change) override {
         context_.loop.post(
             [this, request = std::move(request), on_change = std::move(on_change)]() mutable {
-                auto device = fleet_.device(request.device);
+                auto device = target_of(request);
                 if (device && !device->adapter() && !request.refusal &&
                     device->view()->status == DeviceStatus::connecting &&
                     unidentified_ < max_unidentified) {
@@ -160,6 +174,17 @@ public:
         return context_.store_reader.read([=, this] { return context_.store.events(query); });
     }
 
+    Task<std::vector<DestinationStatus>> destinations() override {
+        require_running();
+        store::Queues queues = context_.store.statistics().queues;
+        std::vector<DestinationStatus> all = list_destinations_();
+        for (DestinationStatus& destination : all) {
+            destination.outbox_events = queues[destination.id].events;
+            destination.spooled_states = queues[destination.id].states;
+        }
+        co_return all;
+    }
+
     Task<std::vector<bus::Report>> buses() override {
         require_running();
         co_return fleet_.reports();
@@ -175,11 +200,15 @@ public:
     }
 
 private:
+    std::shared_ptr<Device> target_of(const CommandRequest& request) const {
+        return request.caller.knows(request.device) ? fleet_.device(request.device) : nullptr;
+    }
+
     void start_job(CommandRequest request, JobHandler on_change) {
         if (stopping_) {
             request.refusal = Error(ErrorCode::busy, stopping_message);
         }
-        auto device = fleet_.device(request.device);
+        auto device = target_of(request);
         jobs_.submit(std::move(request), std::move(device), std::move(on_change));
     }
 
@@ -217,6 +246,12 @@ private:
     RawRequestForwarder raw_forwarder_{context_, fleet_};
     Trends trends_;
     async::Timer trend_timer_{context_.loop, [this] { sample_trends(); }};
+    std::function<std::vector<DestinationStatus>()> list_destinations_ = [] {
+        return std::vector<DestinationStatus>();
+    };
+    const Instant started_ = context_.loop.now();
+    mutable std::mutex reload_mutex_;
+    std::optional<ReloadResult> last_reload_;
     int unidentified_ = 0; ///< Commands that wait for their device to be identified.
     bool stopping_ = false;
 };
@@ -243,6 +278,14 @@ void Service::add_observer(Observer& observer) {
 
 void Service::remove_observer(Observer& observer) {
     impl_->cache().remove_observer(observer);
+}
+
+void Service::list_destinations_with(std::function<std::vector<DestinationStatus>()> list) {
+    impl_->list_destinations_with(std::move(list));
+}
+
+void Service::record_reload(std::string error) {
+    impl_->record_reload(std::move(error));
 }
 
 void Service::start() {

@@ -32,6 +32,11 @@ public:
     void add_observer(Observer& observer);
     void remove_observer(Observer& observer);
 
+    /// The Api adds the lengths of the queues to what `list` gives.
+    void list_destinations_with(std::function<std::vector<DestinationStatus>()> list);
+    /// For `Api::health`. The error is empty if the reload has worked.
+    void record_reload(std::string error);
+
     void start();
     /// Takes new settings. A bus or device whose settings are unchanged keeps running.
     void apply(Settings settings);

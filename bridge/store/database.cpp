@@ -66,6 +66,7 @@ void Database::open() {
     }
     last_state_id_ = std::max(last_state_id_, states::last_id(opened));
     first_started_ = SteadyClock::now() - std::chrono::seconds(total(opened, "running_seconds"));
+    all_wait_up_to_ = 0;
     sql_.emplace(std::move(opened));
 }
 
@@ -112,6 +113,7 @@ void Database::transact(Writes writes, const std::function<void()>& body) {
             body();
             statistics_.outbox_events = total(sql(), "outbox_events");
             statistics_.spooled_states = total(sql(), "states");
+            statistics_.queues = read_queues(sql());
             if (writing) {
                 // The file needs space for all that is in the log, or the log could never be
                 // emptied.
@@ -127,6 +129,7 @@ void Database::transact(Writes writes, const std::function<void()>& body) {
         });
     } catch (...) {
         statistics_ = before;
+        all_wait_up_to_ = 0;
         trim_requested_ = false;
         throw;
     }
@@ -176,25 +179,41 @@ bool Database::drop_for(Writes writes) {
     }
     return writes >= Writes::expendable_events &&
            (events::drop_refusal(sql(), refusals_kept) || jobs::drop_oldest(sql(), clocks()) ||
-            events::drop_published(sql(), writes == Writes::events ? 100 : 1000));
+            events::drop_published(sql(), writes == Writes::events ? 100 : 1000, all_wait_up_to_));
+}
+
+/// The longest queue makes room, so that a dead destination costs the others nothing. The queue of
+/// a destination that is no longer in the config goes first.
+std::string Database::longest_queue(std::int64_t Queue::* size) {
+    const Queues queues = read_queues(sql());
+    const auto longest = std::ranges::max_element(queues, {}, [&](const auto& entry) {
+        const bool is_removed =
+            std::ranges::count(settings_.outboxes, entry.first, &Outbox::destination) == 0;
+        return std::pair(is_removed && entry.second.*size > 0, entry.second.*size);
+    });
+    return longest != queues.end() && longest->second.*size > 0 ? longest->first : "";
 }
 
 bool Database::drop_state() {
     const std::int64_t before = total(sql(), "states");
-    const bool dropped = states::drop_oldest(sql());
+    const bool dropped = states::drop_oldest(sql(), longest_queue(&Queue::state_bytes));
     statistics_.dropped_states += before - total(sql(), "states");
     return dropped;
 }
 
 bool Database::drop_event() {
-    if (events::drop_refusal(sql(), refusals_kept) || events::drop_published(sql(), 0) ||
-        events::drop_refusal(sql(), 0)) {
+    if (events::drop_refusal(sql(), refusals_kept) ||
+        events::drop_published(sql(), 0, all_wait_up_to_) || events::drop_refusal(sql(), 0)) {
         return true;
     }
-    const std::int64_t before = total(sql(), "outbox_events");
-    const bool dropped = events::drop_oldest(sql());
-    statistics_.dropped_events += before - total(sql(), "outbox_events");
-    return dropped;
+    const std::string destination = longest_queue(&Queue::events);
+    if (destination.empty()) {
+        return false;
+    }
+    // The event itself is dropped next, unless it waits for another destination too.
+    all_wait_up_to_ = std::min(all_wait_up_to_, events::give_up_oldest(sql(), destination) - 1);
+    ++statistics_.dropped_events;
+    return true;
 }
 
 bool Database::trim_to(const char* total_name, std::int64_t limit,
@@ -253,7 +272,7 @@ std::vector<Event> Database::apply(const Change& change) {
     for (auto& event : added) {
         event.id = next_event_id();
         event.time = clock_step_.corrected(event.time);
-        events::add(sql(), event, settings_.outbox);
+        events::add(sql(), event, settings_.outboxes);
     }
     for (const auto& note : change.notes) {
         notes::put(sql(), note);
@@ -274,11 +293,19 @@ std::vector<Event> Database::apply(const Change& change) {
     return added;
 }
 
-void Database::spool(std::vector<SpooledState> added) {
+void Database::acknowledge_events(const std::string& destination,
+                                  const std::vector<std::int64_t>& ids) {
+    events::acknowledge(sql(), destination, ids);
+    for (const std::int64_t id : ids) {
+        all_wait_up_to_ = std::min(all_wait_up_to_, id - 1);
+    }
+}
+
+void Database::spool(const std::string& destination, std::vector<SpooledState> added) {
     for (auto& state : added) {
         state.id = ++last_state_id_;
     }
-    states::add(sql(), added);
+    states::add(sql(), destination, added);
     trim();
 }
 

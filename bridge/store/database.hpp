@@ -36,7 +36,8 @@ public:
     Sqlite& sql() { return sql_.value(); }
     jobs::Clocks clocks() const;
     std::vector<Event> apply(const Change& change);
-    void spool(std::vector<SpooledState> added);
+    void acknowledge_events(const std::string& destination, const std::vector<std::int64_t>& ids);
+    void spool(const std::string& destination, std::vector<SpooledState> added);
     void set_limits(const Settings& settings);
     void doubt_times();
     void correct_times(ClockStep step);
@@ -56,6 +57,8 @@ private:
     void choose_durability(Writes writes);
     bool make_room(Writes writes);
     bool drop_for(Writes writes);
+    /// Empty if nothing waits.
+    std::string longest_queue(std::int64_t Queue::* size);
     bool drop_state();
     bool drop_event();
     /// Returns false if the total is beyond the limit, and nothing can be dropped.
@@ -71,6 +74,9 @@ private:
     Statistics statistics_;
     std::int64_t last_event_id_ = 0;
     std::int64_t reserved_event_id_ = 0;
+    /// All events up to this id wait for a destination. They may be a million, too many to search
+    /// each time.
+    std::int64_t all_wait_up_to_ = 0;
     std::int64_t last_state_id_ = 0;
     /// The last ids before the clock came into doubt.
     std::int64_t trusted_event_id_ = 0;

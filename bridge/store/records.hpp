@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -57,12 +58,23 @@ struct ClockStep {
     Timestamp corrected(Timestamp time) const { return time < earlier_than ? time + step : time; }
 };
 
+/// What waits for one destination.
+struct Queue {
+    std::int64_t events = 0;
+    std::int64_t states = 0;
+    std::int64_t state_bytes = 0;
+};
+
+/// By destination.
+using Queues = std::map<std::string, Queue>;
+
 struct Statistics {
     bool writable = true; ///< The last write succeeded.
     std::int64_t outbox_events = 0;
     std::int64_t spooled_states = 0;
     std::int64_t dropped_states = 0; ///< Since the start, because the spool was full.
-    std::int64_t dropped_events = 0; ///< Likewise, before the broker had them.
+    std::int64_t dropped_events = 0; ///< Likewise, before a destination had them.
+    Queues queues;
 };
 
 } // namespace busbar::store

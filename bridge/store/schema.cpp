@@ -95,10 +95,47 @@ CREATE TABLE clock_steps (after_id INTEGER NOT NULL, up_to_id INTEGER NOT NULL,
     earlier_than INTEGER NOT NULL, step INTEGER NOT NULL);
 )sql";
 
+// Each destination has its own outbox and spool. `events.waiting` counts an event's rows in
+// `outboxes`. What waited before belongs to the destination `mqtt`.
+constexpr const char* version_3 = R"sql(
+CREATE TABLE queues (destination TEXT PRIMARY KEY, events INTEGER NOT NULL DEFAULT 0,
+    states INTEGER NOT NULL DEFAULT 0, state_bytes INTEGER NOT NULL DEFAULT 0) WITHOUT ROWID;
+INSERT INTO queues VALUES ('mqtt', (SELECT value FROM totals WHERE name = 'outbox_events'),
+    (SELECT value FROM totals WHERE name = 'states'),
+    (SELECT value FROM totals WHERE name = 'state_bytes'));
+
+CREATE TABLE outboxes (destination TEXT NOT NULL, event INTEGER NOT NULL,
+    PRIMARY KEY (destination, event)) WITHOUT ROWID;
+INSERT INTO outboxes SELECT 'mqtt', id FROM events INDEXED BY outbox WHERE waiting;
+DROP INDEX outbox;
+CREATE TRIGGER event_queued AFTER INSERT ON outboxes BEGIN
+    INSERT INTO queues (destination, events) VALUES (new.destination, 1)
+        ON CONFLICT DO UPDATE SET events = events + 1;
+END;
+CREATE TRIGGER event_unqueued AFTER DELETE ON outboxes BEGIN
+    UPDATE queues SET events = events - 1 WHERE destination = old.destination;
+    UPDATE events SET waiting = waiting - 1 WHERE id = old.event;
+END;
+CREATE TRIGGER waiting_event_dropped AFTER DELETE ON events WHEN old.waiting BEGIN
+    DELETE FROM outboxes WHERE destination IN (SELECT destination FROM queues) AND event = old.id;
+END;
+
+ALTER TABLE states ADD COLUMN destination TEXT NOT NULL DEFAULT 'mqtt';
+CREATE INDEX spools ON states (destination);
+CREATE TRIGGER state_queued AFTER INSERT ON states BEGIN
+    INSERT INTO queues VALUES (new.destination, 0, new.count, new.bytes) ON CONFLICT DO UPDATE
+        SET states = states + new.count, state_bytes = state_bytes + new.bytes;
+END;
+CREATE TRIGGER state_unqueued AFTER DELETE ON states BEGIN
+    UPDATE queues SET states = states - old.count, state_bytes = state_bytes - old.bytes
+        WHERE destination = old.destination;
+END;
+)sql";
+
 } // namespace
 
 Migrations migrations() {
-    static constexpr std::array scripts{version_1, version_2};
+    static constexpr std::array scripts{version_1, version_2, version_3};
     return scripts;
 }
 

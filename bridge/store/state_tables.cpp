@@ -9,15 +9,18 @@ namespace busbar::store::states {
 namespace {
 
 /// A row's id is at least the id of its last state, and is below the ids in the next row.
-void put_row(Sqlite& sql, std::int64_t id, const std::vector<SpooledState>& states) {
+void put_row(Sqlite& sql, const std::string& destination, std::int64_t id,
+             const std::vector<SpooledState>& states) {
     const std::vector<std::byte> packed = pack_states(states);
-    sql.run("INSERT INTO states VALUES (?, ?, '', '', '', ?, ?)", id,
-            stored_size({}) + std::ssize(packed), std::ssize(states), std::span(packed));
+    sql.run("INSERT INTO states VALUES (?, ?, '', '', '', ?, ?, ?)", id,
+            stored_size({}) + std::ssize(packed), std::ssize(states), std::span(packed),
+            destination);
 }
 
-Query rows_after(Sqlite& sql, std::int64_t id) {
-    return sql.query(
-        "SELECT id, device, group_name, json, packed FROM states WHERE id > ? ORDER BY id", id);
+Query rows_after(Sqlite& sql, const std::string& destination, std::int64_t id) {
+    return sql.query("SELECT id, device, group_name, json, packed FROM states INDEXED BY spools "
+                     "WHERE destination = ? AND id > ? ORDER BY id",
+                     destination, id);
 }
 
 std::vector<SpooledState> states_in(const Query& row) {
@@ -52,17 +55,19 @@ void correct_times(Sqlite& sql, std::vector<SpooledState>& states) {
 
 } // namespace
 
-void add(Sqlite& sql, const std::vector<SpooledState>& states) {
-    put_row(sql, states.back().id, states);
+void add(Sqlite& sql, const std::string& destination, const std::vector<SpooledState>& states) {
+    put_row(sql, destination, states.back().id, states);
 }
 
 std::int64_t last_id(Sqlite& sql) {
     return sql.integer("SELECT max(id) FROM states");
 }
 
-std::vector<SpooledState> oldest(Sqlite& sql, std::int64_t after, int least) {
+std::vector<SpooledState> oldest(Sqlite& sql, const std::string& destination, std::int64_t after,
+                                 int least) {
     std::vector<SpooledState> found;
-    for (auto rows = rows_after(sql, after); std::ssize(found) < least && rows.next();) {
+    for (auto rows = rows_after(sql, destination, after);
+         std::ssize(found) < least && rows.next();) {
         for (SpooledState& state : states_in(rows)) {
             if (state.id > after) {
                 found.push_back(std::move(state));
@@ -73,11 +78,12 @@ std::vector<SpooledState> oldest(Sqlite& sql, std::int64_t after, int least) {
     return found;
 }
 
-void acknowledge(Sqlite& sql, const std::vector<std::int64_t>& ids) {
+void acknowledge(Sqlite& sql, const std::string& destination,
+                 const std::vector<std::int64_t>& ids) {
     for (auto next = ids.begin(); next != ids.end();) {
         std::int64_t row_id = 0;
         std::vector<SpooledState> rest;
-        if (auto row = rows_after(sql, *next - 1); row.next()) {
+        if (auto row = rows_after(sql, destination, *next - 1); row.next()) {
             row_id = row.integer(0);
             rest = states_in(row);
         } else {
@@ -88,14 +94,16 @@ void acknowledge(Sqlite& sql, const std::vector<std::int64_t>& ids) {
         });
         sql.run("DELETE FROM states WHERE id = ?", row_id);
         if (!rest.empty()) {
-            put_row(sql, row_id, rest);
+            put_row(sql, destination, row_id, rest);
         }
         next = std::upper_bound(next, ids.end(), row_id);
     }
 }
 
-bool drop_oldest(Sqlite& sql) {
-    return sql.run("DELETE FROM states WHERE id = (SELECT min(id) FROM states)") > 0;
+bool drop_oldest(Sqlite& sql, const std::string& destination) {
+    return sql.run("DELETE FROM states WHERE id = (SELECT min(id) FROM states INDEXED BY spools "
+                   "WHERE destination = ?)",
+                   destination) > 0;
 }
 
 void add_clock_step(Sqlite& sql, std::int64_t after, ClockStep step) {

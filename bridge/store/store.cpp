@@ -76,20 +76,21 @@ Pending<std::int64_t> Store::row_count(std::string job) {
     return read(*worker_, results::count, std::move(job));
 }
 
-Pending<std::vector<Event>> Store::outbox(std::int64_t after, int limit) {
-    return read(*worker_, events::outbox, after, limit);
+Pending<std::vector<Event>> Store::outbox(std::string destination, std::int64_t after, int limit) {
+    return read(*worker_, events::outbox, std::move(destination), after, limit);
 }
 
-void Store::acknowledge_events(std::vector<std::int64_t> ids) {
-    worker_->push({.writes = Writes::states, .run = [ids = std::move(ids)](Database& db) {
-                       events::acknowledge(db.sql(), ids);
-                   }});
+void Store::acknowledge_events(std::string destination, std::vector<std::int64_t> ids) {
+    auto remove = [destination = std::move(destination), ids = std::move(ids)](Database& db) {
+        db.acknowledge_events(destination, ids);
+    };
+    worker_->push({.writes = Writes::states, .run = std::move(remove)});
 }
 
-Pending<std::monostate> Store::spool(std::vector<SpooledState> states) {
+Pending<std::monostate> Store::spool(std::string destination, std::vector<SpooledState> states) {
     const std::int64_t count = std::ssize(states);
-    auto append = [states = std::move(states)](Database& db) {
-        db.spool(states);
+    auto append = [destination = std::move(destination), states = std::move(states)](Database& db) {
+        db.spool(destination, states);
         return std::monostate();
     };
     return worker_->enqueue(Writes::states, std::move(append), count);
@@ -99,14 +100,16 @@ void Store::count_dropped_states(std::int64_t count) {
     worker_->count_dropped_states(count);
 }
 
-Pending<std::vector<SpooledState>> Store::spooled(std::int64_t after, int least) {
-    return read(*worker_, states::oldest, after, least);
+Pending<std::vector<SpooledState>> Store::spooled(std::string destination, std::int64_t after,
+                                                  int least) {
+    return read(*worker_, states::oldest, std::move(destination), after, least);
 }
 
-void Store::acknowledge_states(std::vector<std::int64_t> ids) {
-    worker_->push({.writes = Writes::states, .run = [ids = std::move(ids)](Database& db) {
-                       states::acknowledge(db.sql(), ids);
-                   }});
+void Store::acknowledge_states(std::string destination, std::vector<std::int64_t> ids) {
+    auto remove = [destination = std::move(destination), ids = std::move(ids)](Database& db) {
+        states::acknowledge(db.sql(), destination, ids);
+    };
+    worker_->push({.writes = Writes::states, .run = std::move(remove)});
 }
 
 void Store::doubt_times() {

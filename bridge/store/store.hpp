@@ -30,7 +30,7 @@ public:
     Store(const Store&) = delete;
     Store& operator=(const Store&) = delete;
 
-    /// Takes new limits and `outbox`. The directory stays.
+    /// Takes new limits and `outboxes`. The directory stays.
     void reconfigure(const Settings& settings);
     Statistics statistics() const;
 
@@ -59,18 +59,19 @@ public:
     /// How many rows were appended to the job's result.
     Pending<std::int64_t> row_count(std::string job);
 
-    /// The oldest events past `after` that the broker has not acknowledged.
-    Pending<std::vector<Event>> outbox(std::int64_t after, int limit);
-    void acknowledge_events(std::vector<std::int64_t> ids);
+    /// The oldest events past `after` that the destination has not acknowledged.
+    Pending<std::vector<Event>> outbox(std::string destination, std::int64_t after, int limit);
+    void acknowledge_events(std::string destination, std::vector<std::int64_t> ids);
 
-    /// Appends states, whose ids are ignored. The oldest make room, and are counted.
-    Pending<std::monostate> spool(std::vector<SpooledState> states);
+    /// Appends states, whose ids are ignored. The oldest of the longest spool make room.
+    Pending<std::monostate> spool(std::string destination, std::vector<SpooledState> states);
     /// Counts states that were lost before they reached the spool.
     void count_dropped_states(std::int64_t count);
     /// The oldest states past `after`: at least this many, if there are that many.
-    Pending<std::vector<SpooledState>> spooled(std::int64_t after, int least);
+    Pending<std::vector<SpooledState>> spooled(std::string destination, std::int64_t after,
+                                               int least);
     /// The ids are in order.
-    void acknowledge_states(std::vector<std::int64_t> ids);
+    void acknowledge_states(std::string destination, std::vector<std::int64_t> ids);
 
     /// The times of the events and states from now on may be wrong.
     void doubt_times();

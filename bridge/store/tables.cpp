@@ -22,6 +22,15 @@ Json stored_json(const std::string& text) {
     }
 }
 
+Queues read_queues(Sqlite& sql) {
+    Queues queues;
+    for (auto rows = sql.query("SELECT destination, events, states, state_bytes FROM queues");
+         rows.next();) {
+        queues[rows.text(0)] = {rows.integer(1), rows.integer(2), rows.integer(3)};
+    }
+    return queues;
+}
+
 namespace events {
 namespace {
 
@@ -57,11 +66,18 @@ bool drop_event(Sqlite& sql, std::int64_t id) {
 
 } // namespace
 
-void add(Sqlite& sql, const Event& event, bool to_outbox) {
+void add(Sqlite& sql, const Event& event, const std::vector<Outbox>& outboxes) {
+    std::int64_t waiting = 0;
+    for (const Outbox& outbox : outboxes) {
+        if (outbox.takes(event)) {
+            sql.run("INSERT INTO outboxes VALUES (?, ?)", outbox.destination, event.id);
+            ++waiting;
+        }
+    }
     const auto details = event.details.dump();
     sql.run("INSERT INTO events VALUES (?, ?, ?, ?, ?, ?, ?, ?)", event.id, stored_size(details),
-            to_outbox ? 1 : 0, event.time.time_since_epoch().count(), event.device,
-            to_string(event.type), details, event.refusal ? 1 : 0);
+            waiting, event.time.time_since_epoch().count(), event.device, to_string(event.type),
+            details, event.refusal ? 1 : 0);
 }
 
 std::int64_t last_id(Sqlite& sql) {
@@ -83,16 +99,18 @@ std::vector<Event> find(Sqlite& sql, const EventQuery& filter) {
     return found;
 }
 
-std::vector<Event> outbox(Sqlite& sql, std::int64_t after, int limit) {
+std::vector<Event> outbox(Sqlite& sql, const std::string& destination, std::int64_t after,
+                          int limit) {
     return read_all(
-        sql.query("SELECT id, time, device, type, details FROM events INDEXED BY outbox "
-                  "WHERE waiting AND id > ? ORDER BY id LIMIT ?",
-                  after, limit));
+        sql.query("SELECT id, time, device, type, details FROM outboxes JOIN events ON id = event "
+                  "WHERE destination = ? AND event > ? ORDER BY event LIMIT ?",
+                  destination, after, limit));
 }
 
-void acknowledge(Sqlite& sql, const std::vector<std::int64_t>& ids) {
+void acknowledge(Sqlite& sql, const std::string& destination,
+                 const std::vector<std::int64_t>& ids) {
     for (const std::int64_t id : ids) {
-        sql.run("UPDATE events SET waiting = 0 WHERE id = ?", id);
+        sql.run("DELETE FROM outboxes WHERE destination = ? AND event = ?", destination, id);
     }
 }
 
@@ -109,18 +127,21 @@ bool drop_refusal(Sqlite& sql, int kept) {
                                        kept));
 }
 
-bool drop_published(Sqlite& sql, int kept) {
-    // The search is short, because the outbox may hold a million events.
-    return drop_event(
-        sql,
-        sql.integer("SELECT id FROM (SELECT id, waiting FROM events WHERE id <= (SELECT id FROM "
-                    "events ORDER BY "
-                    "id DESC LIMIT 1 OFFSET ?) ORDER BY id LIMIT 1000) WHERE NOT waiting LIMIT 1",
-                    kept));
+bool drop_published(Sqlite& sql, int kept, std::int64_t& searched) {
+    const std::int64_t newest =
+        sql.integer("SELECT id FROM events ORDER BY id DESC LIMIT 1 OFFSET ?", kept);
+    const std::int64_t found = sql.integer(
+        "SELECT id FROM events WHERE id > ? AND id <= ? AND NOT waiting ORDER BY id LIMIT 1",
+        searched, newest);
+    searched = found != 0 ? found - 1 : std::max(searched, newest);
+    return drop_event(sql, found);
 }
 
-bool drop_oldest(Sqlite& sql) {
-    return drop_event(sql, sql.integer("SELECT min(id) FROM events"));
+std::int64_t give_up_oldest(Sqlite& sql, const std::string& destination) {
+    const std::int64_t id =
+        sql.integer("SELECT min(event) FROM outboxes WHERE destination = ?", destination);
+    acknowledge(sql, destination, {id});
+    return id;
 }
 
 } // namespace events

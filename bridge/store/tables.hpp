@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "store/records.hpp"
+#include "store/settings.hpp"
 #include "store/sqlite.hpp"
 
 /// The SQL, a namespace for each kind of record. The caller holds the transaction. Each `drop_`
@@ -18,18 +19,23 @@ std::int64_t stored_size(std::string_view text);
 /// Stored JSON. What cannot be parsed is kept as `{"unreadable": text}`, so that it blocks nothing.
 Json stored_json(const std::string& text);
 
+Queues read_queues(Sqlite& sql);
+
 namespace events {
-void add(Sqlite& sql, const Event& event, bool to_outbox);
+void add(Sqlite& sql, const Event& event, const std::vector<Outbox>& outboxes);
 std::int64_t last_id(Sqlite& sql);
 std::vector<Event> find(Sqlite& sql, const EventQuery& filter);
-std::vector<Event> outbox(Sqlite& sql, std::int64_t after, int limit);
-void acknowledge(Sqlite& sql, const std::vector<std::int64_t>& ids);
+std::vector<Event> outbox(Sqlite& sql, const std::string& destination, std::int64_t after,
+                          int limit);
+void acknowledge(Sqlite& sql, const std::string& destination, const std::vector<std::int64_t>& ids);
 void correct_times(Sqlite& sql, std::int64_t after, ClockStep step);
 /// Spares the newest refusals.
 bool drop_refusal(Sqlite& sql, int kept);
-/// Spares the outbox, and the newest events.
-bool drop_published(Sqlite& sql, int kept);
-bool drop_oldest(Sqlite& sql);
+/// Spares the outboxes, and the newest events. All events up to `searched` are known to wait, and
+/// the search moves that id on.
+bool drop_published(Sqlite& sql, int kept, std::int64_t& searched);
+/// Takes the oldest event out of one outbox, and returns its id.
+std::int64_t give_up_oldest(Sqlite& sql, const std::string& destination);
 } // namespace events
 
 namespace notes {
@@ -40,12 +46,13 @@ std::vector<std::string> devices(Sqlite& sql, const std::string& key);
 } // namespace notes
 
 namespace states {
-void add(Sqlite& sql, const std::vector<SpooledState>& states);
+void add(Sqlite& sql, const std::string& destination, const std::vector<SpooledState>& states);
 std::int64_t last_id(Sqlite& sql);
-std::vector<SpooledState> oldest(Sqlite& sql, std::int64_t after, int least);
+std::vector<SpooledState> oldest(Sqlite& sql, const std::string& destination, std::int64_t after,
+                                 int least);
 /// The ids are in order.
-void acknowledge(Sqlite& sql, const std::vector<std::int64_t>& ids);
-bool drop_oldest(Sqlite& sql);
+void acknowledge(Sqlite& sql, const std::string& destination, const std::vector<std::int64_t>& ids);
+bool drop_oldest(Sqlite& sql, const std::string& destination);
 /// The step is applied when the states are read, since rewriting a full spool would take minutes.
 void add_clock_step(Sqlite& sql, std::int64_t after, ClockStep step);
 /// The steps so far apply to no state after this one.

@@ -35,12 +35,12 @@ struct SpoolRig {
         }
     }
 
-    std::size_t on_disk() { return store->spooled(0, 1000).get().size(); }
+    std::size_t on_disk() { return store->spooled("mqtt", 0, 1000).get().size(); }
 
     VirtualLoop time;
     TemporaryStore store{time};
     RecordingSender sender{time.loop};
-    delivery::SpoolCursor cursor{time.loop, *store, sender, sink()};
+    delivery::SpoolCursor cursor{time.loop, *store, "mqtt", sender, sink()};
     delivery::Spooler spooler{time.loop, true, *store, cursor};
     int added = 0;
 };
@@ -68,7 +68,7 @@ TEST_CASE_METHOD(SpoolRig, "a reading that waited for the broker is spooled befo
     add(1, Timestamp(100ms));
     spooler.flush();
     std::string order;
-    for (const auto& state : store->spooled(0, 3).get()) {
+    for (const auto& state : store->spooled("mqtt", 0, 3).get()) {
         order += state.json;
     }
     CHECK(order == "312");
@@ -85,7 +85,7 @@ TEST_CASE_METHOD(SpoolRig, "while the disk is full, the newest 4,096 readings wa
     time.advance(4s);
     CHECK(store->statistics().spooled_states == 4096);
     CHECK(store->statistics().dropped_states == 256);
-    CHECK(store->spooled(0, 1).get().at(0).json == "257");
+    CHECK(store->spooled("mqtt", 0, 1).get().at(0).json == "257");
 }
 
 TEST_CASE_METHOD(SpoolRig, "a long queue is sent in order, and saved every 256 records") {

@@ -24,7 +24,7 @@ struct OutboxRig : DestinationRig {
     /// The codes of the alarms that are in the outbox on disk.
     Lines waiting() {
         Lines codes;
-        for (const auto& event : store->outbox(0, 1000).get()) {
+        for (const auto& event : store->outbox("mqtt", 0, 1000).get()) {
             codes.push_back(event.details["alarm"].text());
         }
         return codes;

@@ -227,7 +227,7 @@ TEST_CASE_METHOD(DestinationRig,
     broker.take();
     poll(231);
     CHECK(take("genset/state/live") == Lines{"genset/state/live 231"});
-    CHECK(store->outbox(0, 10).get().empty());
+    CHECK(store->outbox("mqtt", 0, 10).get().empty());
 }
 
 TEST_CASE_METHOD(DestinationRig, "the discovery is deleted when Home Assistant is turned off") {
@@ -249,7 +249,7 @@ TEST_CASE_METHOD(DestinationRig, "a stop sends what waits, then offline, and the
     CHECK(stop_destination() == 0ms);
     CHECK(take() == Lines{"genset/event log", "status offline", "genset/status offline"});
     CHECK(broker.disconnected_cleanly);
-    CHECK(store->outbox(0, 10).get().empty());
+    CHECK(store->outbox("mqtt", 0, 10).get().empty());
 }
 
 TEST_CASE_METHOD(DestinationRig, "a stop takes less than 2 s, whatever the broker does") {
@@ -260,7 +260,7 @@ TEST_CASE_METHOD(DestinationRig, "a stop takes less than 2 s, whatever the broke
     destination->on_event(store->commit({.events = {event}}).get().at(0));
     CHECK(stop_destination() == 1900ms);
     CHECK(take("plant/status") == Lines{"status offline"});
-    CHECK(store->outbox(0, 10).get().size() == 1);
+    CHECK(store->outbox("mqtt", 0, 10).get().size() == 1);
 }
 
 TEST_CASE_METHOD(DestinationRig, "two destinations keep their own topics and connections") {

@@ -17,7 +17,7 @@ struct StatesRig : DestinationRig {
         }
     }
 
-    std::size_t spooled() { return store->spooled(0, 1000).get().size(); }
+    std::size_t spooled() { return store->spooled("mqtt", 0, 1000).get().size(); }
 };
 
 } // namespace
@@ -151,7 +151,7 @@ TEST_CASE_METHOD(StatesRig, "a broker's rate limit slows the backlog down, and l
     for (int number = 0; number < 912; ++number) {
         states.push_back({0, "genset", "live", std::to_string(number)});
     }
-    store->spool(states);
+    store->spool("mqtt", states);
     std::map<std::int64_t, int> in_second;
     std::set<std::string> accepted;
     broker.decide = [&](const mqtt::Message& message) {
@@ -187,7 +187,7 @@ TEST_CASE_METHOD(StatesRig, "the broker's highest QoS and its lack of retain are
     CHECK(std::ranges::all_of(published, [&](const mqtt::Message& message) {
         return message.qos == highest && !message.retain;
     }));
-    CHECK(store->outbox(0, 10).get().empty());
+    CHECK(store->outbox("mqtt", 0, 10).get().empty());
 }
 
 TEST_CASE_METHOD(StatesRig, "a broker that closes the connection at QoS 2 gets QoS 1") {

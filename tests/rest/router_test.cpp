@@ -34,6 +34,7 @@ public:
         throw unexpected();
     }
     Task<std::vector<Event>> events(EventQuery) override { throw unexpected(); }
+    Task<std::vector<service::DestinationStatus>> destinations() override { throw unexpected(); }
     Task<std::vector<bus::Report>> buses() override { throw unexpected(); }
     Task<std::vector<bus::TracedFrame>> trace(std::string) override { throw unexpected(); }
 

@@ -57,18 +57,18 @@ TEST_CASE_METHOD(WrongClockRig, "records from before the clock was set get their
     const Event first = store->events({.after = 0, .limit = 1}).get().at(0);
     const Timestamp made = true_time();
     run("start");
-    store->spool({{0, "genset", "live", state_at(made + time.clock.wall_offset)}});
+    store->spool("mqtt", {{0, "genset", "live", state_at(made + time.clock.wall_offset)}});
     run_for(1min);
     time.clock.wall_offset = {};
     run_for(1s);
     const Timestamp later = true_time();
-    store->spool({{0, "genset", "live", state_at(later)}});
+    store->spool("mqtt", {{0, "genset", "live", state_at(later)}});
     run_for(0s);
     crash();
 
     CHECK(store->events({.limit = 2}).get().at(0).time == made);
     CHECK(store->events({.after = 0, .limit = 1}).get().at(0).time == first.time);
-    const auto states = store->spooled(0, 10).get();
+    const auto states = store->spooled("mqtt", 0, 10).get();
     CHECK(states.at(0).json == state_at(made));
     CHECK(states.at(1).json == state_at(later));
 }

@@ -28,7 +28,7 @@ struct Rig {
     Rig() {
         auto pattern = (fs::temp_directory_path() / "busbar-store-XXXXXX").string();
         settings.directory = ::mkdtemp(pattern.data());
-        settings.outbox = true;
+        settings.outboxes = {{"mqtt"}};
         reopen();
     }
     ~Rig() {
@@ -66,8 +66,8 @@ struct Rig {
         for (int n = first; n < first + count; ++n) {
             states.push_back({0, "meter", "live", std::to_string(n) + ' ' + noise()});
         }
-        store->spool(std::move(states));
-        store->spooled(0, 0).get();
+        store->spool("mqtt", std::move(states));
+        store->spooled("mqtt", 0, 0).get();
     }
     /// 1,000 letters that compress to about 600 bytes.
     std::string noise() {
@@ -182,11 +182,11 @@ TEST_CASE_METHOD(Rig, "only acknowledged events leave the outbox") {
     const auto a = add_event("a");
     const auto b = add_event("b");
     const auto c = add_event("c");
-    store->acknowledge_events({b});
-    settings.outbox = false;
+    store->acknowledge_events("mqtt", {b});
+    settings.outboxes.clear();
     reopen();
     add_event("with no broker configured");
-    const auto waiting = store->outbox(0, 10).get();
+    const auto waiting = store->outbox("mqtt", 0, 10).get();
     REQUIRE(waiting.size() == 2);
     CHECK(waiting[0].id == a);
     CHECK(waiting[1].id == c);
@@ -219,7 +219,7 @@ TEST_CASE_METHOD(Rig, "each limit drops the oldest") {
         for (int first = 0; first < 20; first += 5) {
             spool(first, 5);
         }
-        const auto kept = store->spooled(0, 100).get();
+        const auto kept = store->spooled("mqtt", 0, 100).get();
         REQUIRE(kept.size() == 15);
         CHECK_THAT(kept.front().json, StartsWith("5 "));
         CHECK(store->statistics().dropped_states == 5);
@@ -227,7 +227,7 @@ TEST_CASE_METHOD(Rig, "each limit drops the oldest") {
     SECTION("refusals, before an older alarm") {
         const auto alarm = add_event("alarm");
         if (GENERATE(false, true)) {
-            store->acknowledge_events({alarm});
+            store->acknowledge_events("mqtt", {alarm});
         }
         const Event refusal{.details = Json::object({{"label", "refusal"}}), .refusal = true};
         store->commit({.events = std::vector(400, refusal)}).get();
@@ -237,7 +237,7 @@ TEST_CASE_METHOD(Rig, "each limit drops the oldest") {
     }
     SECTION("published events, before an older one that waits") {
         add_event("waiting", "meter", 4000);
-        store->acknowledge_events({add_event("published", "meter", 4000)});
+        store->acknowledge_events("mqtt", {add_event("published", "meter", 4000)});
         add_event("new", "meter", 4000);
         CHECK(labels() == Texts{"waiting", "new"});
     }
@@ -280,7 +280,7 @@ TEST_CASE_METHOD(Rig, "a full disk loses the oldest states first, and no waiting
         for (int first = 0; first < 2000; first += 100) {
             spool(first, 100);
         }
-        const auto kept = store->spooled(0, 2000).get();
+        const auto kept = store->spooled("mqtt", 0, 2000).get();
         CHECK_THAT(kept.at(kept.size() - 1).json, StartsWith("1999 "));
         CHECK(kept.size() > 500);
         CHECK(store->statistics().dropped_states == 2000 - std::ssize(kept));
@@ -322,7 +322,8 @@ TEST_CASE_METHOD(Rig, "jobs that fill a disk leave room for alarms") {
 
 TEST_CASE_METHOD(Rig, "a lower limit is applied in slices, between other operations") {
     edit("WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 20000) "
-         "INSERT INTO events SELECT i, 1000, 1, 0, 'meter', 'log', '{}', 0 FROM n");
+         "INSERT INTO events SELECT i, 1000, 1, 0, 'meter', 'log', '{}', 0 FROM n; "
+ "INSERT INTO outboxes SELECT 'mqtt', id FROM events");
     settings.event_bytes = 10'500;
     reopen();
     add_event("alarm");
@@ -338,18 +339,18 @@ TEST_CASE_METHOD(Rig, "states come back exactly, and are acknowledged in any pat
     for (const std::string& text : texts) {
         states.push_back({0, "meter", "live", text});
     }
-    store->spool(states);
-    store->spool(states);
-    store->acknowledge_states({2, 5, 6, 7, 8});
+    store->spool("mqtt", states);
+    store->spool("mqtt", states);
+    store->acknowledge_states("mqtt", {2, 5, 6, 7, 8});
     reopen();
     Texts left;
-    for (const SpooledState& state : store->spooled(0, 100).get()) {
+    for (const SpooledState& state : store->spooled("mqtt", 0, 100).get()) {
         left.push_back(fmt::format("{} {} {} {}", state.id, state.device, state.group, state.json));
     }
     CHECK(left == Texts{"1 meter live " + texts[0], "3 meter live :", "4 meter live "});
     CHECK(store->statistics().spooled_states == 3);
-    store->spool({states[1]});
-    CHECK(store->spooled(4, 1).get().at(0).json == texts[1]);
+    store->spool("mqtt", {states[1]});
+    CHECK(store->spooled("mqtt", 4, 1).get().at(0).json == texts[1]);
 }
 
 TEST_CASE_METHOD(Rig, "a database that is deleted while in use is replaced") {
@@ -381,13 +382,13 @@ TEST_CASE_METHOD(Rig, "a database of schema version 1 opens whole") {
     }
     reopen();
     CHECK(labels() == Texts{"published", "waiting"});
-    CHECK(store->outbox(0, 9).get().at(0).id == 8);
+    CHECK(store->outbox("mqtt", 0, 9).get().at(0).id == 8);
     CHECK(store->note("meter", "alarms").get() == Json(Texts{"A1"}));
     CHECK(store->job_with_key("key").get().value().job.id == "one");
     CHECK(store->rows("one", 0, 9).get() == Texts{R"({"row":1})"});
     spool(0, 2);
-    store->acknowledge_states({3});
-    const auto states = store->spooled(0, 9).get();
+    store->acknowledge_states("mqtt", {3});
+    const auto states = store->spooled("mqtt", 0, 9).get();
     REQUIRE(states.size() == 3);
     CHECK(states[0].json == R"({"a":2})");
     CHECK(store->statistics().spooled_states == 3);

@@ -15,7 +15,7 @@ public:
     explicit TemporaryStore(VirtualLoop& time) : time_(time) {
         std::string pattern = "/dev/shm/busbar-test-XXXXXX";
         settings.directory = ::mkdtemp(pattern.data());
-        settings.outbox = true;
+        settings.outboxes = {{"mqtt"}};
         reopen();
         // The store works in order, so this read returns after everything that was queued.
         time_.wait_for_other_threads = [this] { store_->note({}, {}).get(); };

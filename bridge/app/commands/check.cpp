@@ -5,6 +5,8 @@
 #include "app/table.hpp"
 #include "config/config.hpp"
 #include "modbus/pdu.hpp"
+#include "mqtt/client/broker_url.hpp"
+#include "support/text.hpp"
 
 namespace busbar::app {
 
@@ -63,10 +65,30 @@ void print_bus(const bus::Settings& bus, const std::vector<service::DeviceSettin
     fmt::print("\n");
 }
 
+void print_destination(const mqtt::Settings& destination) {
+    std::vector<std::string> urls;
+    std::ranges::transform(destination.client.urls, std::back_inserter(urls), mqtt::shown_url);
+    fmt::print("destination {}: {} at {}, access {}\n", destination.id,
+               mqtt::format_names.of(destination.format), text::join(urls),
+               to_string(destination.access));
+    const delivery::Selection& selection = destination.selection;
+    fmt::print("  {} of {}, {}\n",
+               selection.points.empty() ? "all polled points" : text::join(selection.points),
+               selection.devices.empty()
+                   ? "all devices"
+                   : text::join({selection.devices.begin(), selection.devices.end()}),
+               destination.every > Duration() ? "every " + to_string(destination.every)
+                                              : "at each poll");
+}
+
 int check(const std::string& file) {
     const config::Config config = config::load(file);
     for (const auto& bus : config.plant.buses) {
         print_bus(bus, config.plant.devices);
+    }
+    for (const config::DestinationSettings& destination : config.destinations) {
+        std::visit([](const auto& kind) { print_destination(kind); }, destination);
+        fmt::print("\n");
     }
     fmt::print("{} is valid\n", file);
     return 0;

@@ -22,7 +22,7 @@ enum class Importance { none, usual, vital };
 /// What the client sends to the broker at the start of each connection.
 struct ConnectOptions {
     ClientSettings settings;
-    Message will;
+    Message will; ///< None if its topic is empty.
     std::vector<Subscription> subscriptions;
     /// Any thread may call it. A flood of usual messages never makes the client drop a vital one.
     std::function<Importance(const ReceivedMessage&)> importance;
@@ -43,6 +43,8 @@ public:
     virtual void on_connected(BrokerLimits limits) = 0;
     /// The connection has ended, or an attempt to connect has failed.
     virtual void on_disconnected() = 0;
+    /// Why there is no connection. It holds no secret.
+    virtual void on_problem(std::string problem) = 0;
     virtual void on_message(ReceivedMessage message) = 0;
     /// A QoS 0 message counts as acknowledged when it has been written to the socket.
     virtual void on_result(SendId id, SendResult result) = 0;

@@ -61,4 +61,8 @@ BrokerUrl parse_broker_url(std::string_view url) {
                                     websocket ? parts->path : "")};
 }
 
+std::string shown_url(const std::string& url) {
+    return url.substr(0, url.find('?'));
+}
+
 } // namespace busbar::mqtt

@@ -15,4 +15,7 @@ struct BrokerUrl {
 /// Throws Error (bad_argument). The message never repeats the URL, which may hold a password.
 BrokerUrl parse_broker_url(std::string_view url);
 
+/// Without the query, which may hold a token.
+std::string shown_url(const std::string& url);
+
 } // namespace busbar::mqtt

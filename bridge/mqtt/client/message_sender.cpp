@@ -19,16 +19,17 @@ void MessageSender::on_connected(BrokerLimits limits) {
     constexpr int breaks_that_mean_refusal = 2;
     if (std::exchange(qos_2_lost_, false) && !qos_2_works_ &&
         ++qos_2_breaks_ == breaks_that_mean_refusal) {
-        log::warning("the broker closes the connection at QoS 2, so Busbar uses QoS 1");
+        log::warning("{} closes the connection at QoS 2, so Busbar uses QoS 1", receiver());
     }
     if (qos_2_breaks_ >= breaks_that_mean_refusal) {
         limits.qos = std::min(limits.qos, 1);
     }
     if (limits.qos == 0 && limits_.qos > 0) {
-        log::warning("the broker supports only QoS 0");
+        log::warning("{} supports only QoS 0", receiver());
     }
     if (!limits.retain && limits_.retain) {
-        log::warning("the broker retains no messages, so a new subscriber gets only new messages");
+        log::warning("{} retains no messages, so a new subscriber gets only new messages",
+                     receiver());
     }
     limits_ = limits;
     Sender::on_connected(limits.receive_maximum);
@@ -83,10 +84,10 @@ void MessageSender::send_probe(SendId id) {
 }
 
 void MessageSender::on_unexplained_breaks() {
-    log::warning("the broker keeps closing the connection, although no message is on its way. The "
+    log::warning("{} keeps closing the connection, although no message is on its way. The "
                  "likely cause is another bridge with the same name, as on a cloned image: both "
                  "would use the client id '{}'. Give each bridge its own name",
-                 settings_.client_id);
+                 receiver(), settings_.client_id);
 }
 
 } // namespace busbar::mqtt

@@ -8,8 +8,10 @@ namespace busbar::mqtt {
 /// The flow control of MQTT: it keeps to the limits that the broker announces or shows.
 class MessageSender final : public delivery::Sender {
 public:
-    MessageSender(async::EventLoop loop, BrokerClient& client, const ClientSettings& settings)
-        : Sender(loop, 3 * settings.keep_alive), client_(client), settings_(settings) {}
+    MessageSender(async::EventLoop loop, BrokerClient& client, const ClientSettings& settings,
+                  std::string receiver)
+        : Sender(loop, 3 * settings.keep_alive, std::move(receiver)), client_(client),
+          settings_(settings) {}
 
     void on_connected(BrokerLimits limits);
     /// Only a source may call it, as the last step of `send_next`.

@@ -46,6 +46,9 @@ public:
         push([limits](ClientListener& listener) { listener.on_connected(limits); });
     }
     void on_disconnected() override { push(&ClientListener::on_disconnected); }
+    void on_problem(std::string problem) override {
+        push([problem](ClientListener& listener) { listener.on_problem(problem); });
+    }
     void on_result(SendId id, SendResult result) override {
         push([id, result](ClientListener& listener) { listener.on_result(id, result); });
     }

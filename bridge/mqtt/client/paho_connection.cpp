@@ -201,7 +201,9 @@ void PahoConnection::set_options(const ClientSettings& settings, const Message& 
     options_.set_clean_start(v5_);
     options_.set_keep_alive_interval(settings.keep_alive);
     options_.set_connect_timeout(2 * connect_timeout); // Our own timeout comes first.
-    options_.set_will(paho::will_options(will.topic, will.payload, will.qos, will.retain));
+    if (!will.topic.empty()) {
+        options_.set_will(paho::will_options(will.topic, will.payload, will.qos, will.retain));
+    }
     if (!settings.username.empty()) {
         options_.set_user_name(settings.username);
     }

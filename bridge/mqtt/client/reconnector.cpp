@@ -48,7 +48,7 @@ void Reconnector::run() {
             backoff.reset();
         }
         if (!stopping()) {
-            log::warning("lost the broker at {}", broker.url);
+            report(fmt::format("lost the broker at {}", shown_url(broker.url)));
         }
         failed_in_round = 0;
         wait_before_retry(backoff.next());
@@ -62,7 +62,8 @@ std::unique_ptr<PahoConnection> Reconnector::try_broker(BrokerNode& broker) {
         return connection;
     } catch (const std::exception& failure) {
         if (std::exchange(broker.last_error, failure.what()) != failure.what() && !stopping()) {
-            log::warning("cannot connect to the broker at {}: {}", broker.url, failure.what());
+            report(fmt::format("cannot connect to the broker at {}: {}", shown_url(broker.url),
+                               failure.what()));
         }
         return nullptr;
     }
@@ -131,11 +132,11 @@ std::unique_ptr<PahoConnection> Reconnector::open(BrokerNode& broker, ProtocolVe
             auto connection = std::make_unique<PahoConnection>(
                 broker.options, url, version, *listener_, [this] { set_lost(true); },
                 stop_.get_token());
-            log::info("connected to the broker at {} with MQTT {}", broker.url,
+            log::info("connected to the broker at {} with MQTT {}", shown_url(broker.url),
                       version == ProtocolVersion::v5 ? "5" : "3.1.1");
             return connection;
         } catch (const OptionsLowered& reason) {
-            log::info("the broker at {} {}", broker.url, reason.what());
+            log::info("the broker at {} {}", shown_url(broker.url), reason.what());
         }
     }
 }
@@ -187,6 +188,11 @@ bool Reconnector::send(const std::function<bool(PahoConnection&)>& packet) {
         set_lost(true);
     }
     return accepted;
+}
+
+void Reconnector::report(const std::string& problem) {
+    log::warning("{}", problem);
+    listener_->on_problem(problem);
 }
 
 void Reconnector::set_lost(bool lost) {

@@ -42,6 +42,7 @@ private:
     void use(std::unique_ptr<PahoConnection> connection);
     void wait_until_closed(PahoConnection& connection);
     void wait_before_retry(Duration longest);
+    void report(const std::string& problem);
     void set_lost(bool lost);
     bool stopping() const { return stop_.stop_requested(); }
 

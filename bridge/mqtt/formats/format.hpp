@@ -11,7 +11,7 @@ namespace busbar::mqtt {
 struct FormatContext {
     async::EventLoop loop;
     const Settings& settings;
-    service::Api& api;
+    service::Api& api; ///< It shows only the devices and points of the destination.
     store::Store& store;
     MessageSender& sender;
     // The format adds these queues and its own sources to the sender, and so sets their priority.
@@ -20,7 +20,11 @@ struct FormatContext {
     delivery::MessageSource& backlog;
 
     /// The service treats all clients of the broker as one caller.
-    service::Caller caller() const { return {"mqtt", "mqtt", settings.access}; }
+    service::Caller caller() const { return {settings.id, "mqtt", settings.access}; }
+    /// The key of a note in the store that belongs to this destination alone.
+    std::string note_key(const std::string& name) const {
+        return settings.id == main_destination ? name : settings.id + '/' + name;
+    }
 };
 
 /// The topics and payloads of one destination, with their state. The Asio thread only.

@@ -184,6 +184,21 @@ void write_latencies(MetricsWriter& out, const bus::Report& bus) {
     out.sample(labels, count, "_count");
 }
 
+void write_destinations(MetricsWriter& out, const std::vector<service::DestinationStatus>& all) {
+    using Status = service::DestinationStatus;
+    const auto each = [&](std::string_view metric, std::string_view help, auto member) {
+        out.begin(metric, help);
+        for (const Status& status : all) {
+            out.sample(label("destination", status.id), static_cast<std::int64_t>(status.*member));
+        }
+    };
+    each("destination_up", "Whether the destination is connected.", &Status::connected);
+    each("destination_outbox_events", "Events that wait for the destination.",
+         &Status::outbox_events);
+    each("destination_spooled_states", "States that wait for the destination.",
+         &Status::spooled_states);
+}
+
 void write_buses(MetricsWriter& out, const std::vector<bus::Report>& buses) {
     const auto each = [&](std::string_view metric, std::string_view help, auto member) {
         out.begin(metric, help);
@@ -228,8 +243,8 @@ void write_bridge(MetricsWriter& out, const service::Api& api) {
     one("polls_total", "Polls of a group.", health.polls);
     one("failed_polls_total", "Polls that gave no reading.", health.failed_polls);
     one("active_jobs", "Commands that are queued or running.", health.active_jobs);
-    one("outbox_events", "Events that the broker has yet to acknowledge.", health.outbox_events);
-    one("spooled_states", "States kept until the broker is back.", health.spooled_states);
+    one("outbox_events", "Events that wait, summed over the destinations.", health.outbox_events);
+    one("spooled_states", "States that wait, summed over the destinations.", health.spooled_states);
     one("dropped_states_total", "States lost to a full spool or disk.", health.dropped_states);
 }
 
@@ -237,10 +252,12 @@ void write_bridge(MetricsWriter& out, const service::Api& api) {
 
 HttpResponse get_metrics(const RouteContext& context) {
     return {.content_type = "text/plain; version=0.0.4; charset=utf-8",
-            .write_body = [&api = context.api,
-                           buses = context.runner.run(context.api.buses())](BodyWriter& writer) {
+            .write_body = [&api = context.api, buses = context.runner.run(context.api.buses()),
+                           destinations =
+                               context.runner.run(context.api.destinations())](BodyWriter& writer) {
                 MetricsWriter out(writer);
                 write_bridge(out, api);
+                write_destinations(out, destinations);
                 write_buses(out, buses);
                 write_devices(out, api);
             }};

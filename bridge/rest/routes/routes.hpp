@@ -29,6 +29,7 @@ HttpResponse open_stream(const RouteContext& context);
 
 // status.cpp
 HttpResponse get_bridge(const RouteContext& context);
+HttpResponse list_destinations(const RouteContext& context);
 HttpResponse list_buses(const RouteContext& context);
 HttpResponse get_trace(const RouteContext& context);
 HttpResponse get_health(const RouteContext& context);

@@ -57,6 +57,15 @@ Json bus_json(const bus::Report& bus) {
                          {"learned", learned_json(bus.learned)}});
 }
 
+Json destination_json(const service::DestinationStatus& destination) {
+    return Json::object({{"id", destination.id},
+                         {"format", destination.format},
+                         {"status", destination.connected ? "connected" : "disconnected"},
+                         {"problem", text_or_null(destination.problem)},
+                         {"outbox_events", destination.outbox_events},
+                         {"spooled_states", destination.spooled_states}});
+}
+
 Json frame_json(const bus::TracedFrame& frame) {
     return Json::object({{"time", busbar::to_string(frame.time)},
                          {"direction", frame.sent ? "sent" : "received"},
@@ -73,6 +82,11 @@ HttpResponse get_bridge(const RouteContext& context) {
         {{"name", context.caller->name}, {"access", to_string(context.caller->access)}});
     return json_response(
         Json::object({{"name", context.api.name()}, {"version", version()}, {"caller", caller}}));
+}
+
+HttpResponse list_destinations(const RouteContext& context) {
+    return json_response(list_json("destinations", context.runner.run(context.api.destinations()),
+                                   destination_json));
 }
 
 HttpResponse list_buses(const RouteContext& context) {

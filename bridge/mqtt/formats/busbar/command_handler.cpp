@@ -55,7 +55,7 @@ void CommandHandler::handle(const RequestTopic& topic, const ReceivedMessage& me
     const auto* info = service::command_of(device, topic.name);
 
     auto request = gate_.request_for(command_in(payload, topic, info), message);
-    request.note_key = caller_note;
+    request.note_key = context_.note_key(caller_note);
     request.note = to_json(payload.reply_to);
     const bool has_progress = info != nullptr && (info->procedure || info->bulk);
     context_.api.submit(std::move(request), job_handler(payload.reply_to, has_progress, false));
@@ -77,22 +77,23 @@ void CommandHandler::resume_jobs() {
                                        job_handler(reply_to_from_json(note.value), false, true),
                                        on_error));
     };
-    context_.store.notes(caller_note).then(lifetime_.guard([=, this](const auto& pending) {
-        try {
-            for (const store::Note& note : pending.get()) {
-                if (followed_.insert(note.device).second) {
-                    resume(note);
+    context_.store.notes(context_.note_key(caller_note))
+        .then(lifetime_.guard([=, this](const auto& pending) {
+            try {
+                for (const store::Note& note : pending.get()) {
+                    if (followed_.insert(note.device).second) {
+                        resume(note);
+                    }
                 }
+            } catch (const Error&) {
+                resume_timer_.start(retry_period);
             }
-        } catch (const Error&) {
-            resume_timer_.start(retry_period);
-        }
-    }));
+        }));
 }
 
 void CommandHandler::forget_caller(const std::string& job) {
     followed_.erase(job);
-    context_.store.commit({.notes = {{job, caller_note, Json()}}});
+    context_.store.commit({.notes = {{job, context_.note_key(caller_note), Json()}}});
 }
 
 service::Api::JobHandler CommandHandler::job_handler(ReplyTo reply_to, bool with_progress,

@@ -33,8 +33,8 @@ InfoPublisher::InfoPublisher(const FormatContext& context, const Topics& topics,
                              const FormatExtension* extension)
     : context_(context), topics_(topics), extension_(extension),
       // A bridge that is cloned and then renamed must not delete the topics of the original.
-      note_key_("mqtt:" + topics.root()), pause_(context.loop, [this] { context_.sender.wake(); }) {
-}
+      note_key_(context.note_key("mqtt:" + topics.root())),
+      pause_(context.loop, [this] { context_.sender.wake(); }) {}
 
 void InfoPublisher::update(const std::string& device) {
     due_.insert(device);

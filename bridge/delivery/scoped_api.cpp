@@ -1,0 +1,161 @@
+#include "delivery/scoped_api.hpp"
+
+#include "service/jobs/audit.hpp"
+
+namespace busbar::delivery {
+
+using service::DevicePtr;
+using service::ReadingPtr;
+
+ScopedApi::ScopedApi(service::Api& whole, Selection selection)
+    : whole_(whole), selection_(std::move(selection)),
+      device_ids_(selection_.devices.empty()
+                      ? nullptr
+                      : std::make_shared<std::set<std::string>>(selection_.devices)) {}
+
+ScopedApi::NarrowModel&
+ScopedApi::model_for(const std::shared_ptr<const Description>& source) const {
+    if (const auto known = models_.find(source.get());
+        known != models_.end() && !known->second.source.expired()) {
+        return known->second;
+    }
+    std::erase_if(models_, [](const auto& entry) { return entry.second.source.expired(); });
+    const auto description = std::make_shared<Description>(*source);
+    std::vector<std::vector<std::size_t>> positions;
+    for (GroupInfo& group : description->groups) {
+        std::vector<std::size_t>& kept = positions.emplace_back();
+        const std::vector<PointInfo> all = std::exchange(group.points, {});
+        for (std::size_t position = 0; position < all.size(); ++position) {
+            if (selection_.has_point(all[position])) {
+                group.points.push_back(all[position]);
+                kept.push_back(position);
+            }
+        }
+    }
+    NarrowModel model{source, description, std::move(positions),
+                      service::ReadingWriter(description)};
+    return models_.emplace(source.get(), std::move(model)).first->second;
+}
+
+DevicePtr ScopedApi::narrowed(const DevicePtr& device) const {
+    if (!device || !selection_.has_device(device->id)) {
+        return nullptr;
+    }
+    if (selection_.points.empty() || !device->description) {
+        return device;
+    }
+    const auto view = std::make_shared<service::DeviceView>(*device);
+    const std::lock_guard lock(mutex_);
+    view->description = model_for(device->description).description;
+    std::erase_if(view->polled, [&view](const service::PolledGroup& polled) {
+        return view->description->groups[polled.group].points.empty();
+    });
+    return view;
+}
+
+ReadingPtr ScopedApi::narrowed(const ReadingPtr& reading) const {
+    if (!selection_.has_device(reading->device)) {
+        return nullptr;
+    }
+    if (selection_.points.empty()) {
+        return reading;
+    }
+    const std::lock_guard lock(mutex_);
+    NarrowModel& model = model_for(reading->description);
+    std::vector<Value> values;
+    values.reserve(model.positions[reading->group].size());
+    for (const std::size_t position : model.positions[reading->group]) {
+        values.push_back(reading->values[position]);
+    }
+    return values.empty() ? nullptr
+                          : model.writer.write(reading->device, reading->group, reading->time,
+                                               std::move(values));
+}
+
+std::vector<DevicePtr> ScopedApi::devices() const {
+    std::vector<DevicePtr> found;
+    for (const DevicePtr& device : whole_.devices()) {
+        if (DevicePtr narrow = narrowed(device)) {
+            found.push_back(std::move(narrow));
+        }
+    }
+    return found;
+}
+
+DevicePtr ScopedApi::device(const std::string& id) const {
+    return narrowed(whole_.device(id));
+}
+
+std::vector<ReadingPtr> ScopedApi::readings(const std::string& device) const {
+    std::vector<ReadingPtr> found;
+    for (const ReadingPtr& reading : whole_.readings(device)) {
+        if (ReadingPtr narrow = narrowed(reading)) {
+            found.push_back(std::move(narrow));
+        }
+    }
+    return found;
+}
+
+service::Trend ScopedApi::trend(const std::string& device) const {
+    return selection_.has_device(device) ? whole_.trend(device) : service::Trend();
+}
+
+void ScopedApi::require_device(const std::string& id) const {
+    if (!selection_.has_device(id)) {
+        throw Error(ErrorCode::not_found, "there is no device '" + service::safe_name(id) + "'");
+    }
+}
+
+Task<ReadingPtr> ScopedApi::read_group(std::string device, std::string group) {
+    require_device(device);
+    co_return co_await whole_.read_group(std::move(device), std::move(group));
+}
+
+void ScopedApi::submit(service::CommandRequest request, JobHandler on_change) {
+    request.caller.devices = device_ids_;
+    whole_.submit(std::move(request), std::move(on_change));
+}
+
+Task<Job> ScopedApi::job(std::string id) {
+    Job found = co_await whole_.job(id);
+    if (!selection_.has_device(found.device)) {
+        throw Error(ErrorCode::not_found, "there is no job '" + service::safe_name(id) + "'");
+    }
+    co_return found;
+}
+
+Task<> ScopedApi::follow(std::string id, JobHandler on_change) {
+    if (device_ids_) {
+        co_await job(id);
+    }
+    co_await whole_.follow(std::move(id), std::move(on_change));
+}
+
+Task<Job> ScopedApi::cancel(std::string id, service::Caller caller) {
+    if (device_ids_) {
+        co_await job(id);
+    }
+    co_return co_await whole_.cancel(std::move(id), std::move(caller));
+}
+
+Task<std::vector<std::string>> ScopedApi::rows(std::string job, std::int64_t offset,
+                                               std::int64_t limit) {
+    if (device_ids_) {
+        co_await this->job(job);
+    }
+    co_return co_await whole_.rows(std::move(job), offset, limit);
+}
+
+Task<std::vector<Event>> ScopedApi::events(EventQuery query) {
+    require_device(query.device);
+    co_return co_await whole_.events(std::move(query));
+}
+
+Task<std::vector<bus::TracedFrame>> ScopedApi::trace(std::string bus) {
+    if (device_ids_) {
+        throw Error(ErrorCode::forbidden, "a trace shows all the devices of its bus");
+    }
+    co_return co_await whole_.trace(std::move(bus));
+}
+
+} // namespace busbar::delivery

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <map>
+#include <mutex>
+
+#include "delivery/selection.hpp"
+#include "service/api.hpp"
+#include "service/state/reading_writer.hpp"
+
+namespace busbar::delivery {
+
+/// The service as one destination sees it. Other devices do not exist, and descriptions and polled
+/// readings have only the selected points. So a format does no filtering, and no request can reach
+/// past the filter.
+class ScopedApi final : public service::Api {
+public:
+    /// The Api must outlive this.
+    ScopedApi(service::Api& whole, Selection selection);
+
+    // Each gives null for something that the destination does not get.
+    service::DevicePtr narrowed(const service::DevicePtr& device) const;
+    service::ReadingPtr narrowed(const service::ReadingPtr& reading) const;
+
+    const std::string& name() const override { return whole_.name(); }
+    service::Health health() const override { return whole_.health(); }
+    std::vector<service::DevicePtr> devices() const override;
+    service::DevicePtr device(const std::string& id) const override;
+    std::vector<service::ReadingPtr> readings(const std::string& device) const override;
+    service::Trend trend(const std::string& device) const override;
+    /// The caller has asked for this group, so the reading has all its points.
+    Task<service::ReadingPtr> read_group(std::string device, std::string group) override;
+    void submit(service::CommandRequest request, JobHandler on_change) override;
+    Task<Job> job(std::string id) override;
+    Task<> follow(std::string id, JobHandler on_change) override;
+    Task<Job> cancel(std::string id, service::Caller caller) override;
+    Task<std::vector<std::string>> rows(std::string job, std::int64_t offset,
+                                        std::int64_t limit) override;
+    Task<std::vector<Event>> events(EventQuery query) override;
+    Task<std::vector<service::DestinationStatus>> destinations() override {
+        return whole_.destinations();
+    }
+    Task<std::vector<bus::Report>> buses() override { return whole_.buses(); }
+    Task<std::vector<bus::TracedFrame>> trace(std::string bus) override;
+
+private:
+    /// The selected part of one description.
+    struct NarrowModel {
+        std::weak_ptr<const Description> source;
+        std::shared_ptr<const Description> description;
+        std::vector<std::vector<std::size_t>> positions; ///< In the source, for each group.
+        service::ReadingWriter writer;
+    };
+
+    /// Call it under the mutex.
+    NarrowModel& model_for(const std::shared_ptr<const Description>& source) const;
+    void require_device(const std::string& id) const;
+
+    service::Api& whole_;
+    const Selection selection_;
+    /// Null for all.
+    const std::shared_ptr<const std::set<std::string>> device_ids_;
+    mutable std::mutex mutex_;
+    mutable std::map<const Description*, NarrowModel> models_;
+};
+
+} // namespace busbar::delivery

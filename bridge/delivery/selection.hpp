@@ -1,0 +1,31 @@
+#pragma once
+
+#include <set>
+#include <string>
+#include <vector>
+
+#include "model/point.hpp"
+#include "yaml/node.hpp"
+
+namespace busbar::delivery {
+
+/// The part of the plant that a destination gets. An empty list selects everything.
+struct Selection {
+    std::set<std::string> devices;
+    std::vector<std::string> points; ///< Names, patterns such as `voltage_*`, and `featured`.
+
+    bool has_device(const std::string& id) const { return devices.empty() || devices.contains(id); }
+    bool has_point(const PointInfo& point) const;
+    bool operator==(const Selection&) const = default;
+};
+
+/// Whether one item of `points` selects the point.
+bool selects(const std::string& pattern, const PointInfo& point);
+
+// The values of the keys that all kinds of destination have. They throw FileError.
+std::set<std::string> parse_devices(const yaml::Node& list);
+std::vector<std::string> parse_points(const yaml::Node& list);
+/// In messages a second.
+double parse_max_rate(const yaml::Node& rate);
+
+} // namespace busbar::delivery
