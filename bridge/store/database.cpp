@@ -66,7 +66,7 @@ void Database::open() {
     }
     last_state_id_ = std::max(last_state_id_, states::last_id(opened));
     first_started_ = SteadyClock::now() - std::chrono::seconds(total(opened, "running_seconds"));
-    all_wait_up_to_ = 0;
+    published_ = {};
     sql_.emplace(std::move(opened));
 }
 
@@ -129,7 +129,7 @@ void Database::transact(Writes writes, const std::function<void()>& body) {
         });
     } catch (...) {
         statistics_ = before;
-        all_wait_up_to_ = 0;
+        published_ = {};
         trim_requested_ = false;
         throw;
     }
@@ -179,7 +179,7 @@ bool Database::drop_for(Writes writes) {
     }
     return writes >= Writes::expendable_events &&
            (events::drop_refusal(sql(), refusals_kept) || jobs::drop_oldest(sql(), clocks()) ||
-            events::drop_published(sql(), writes == Writes::events ? 100 : 1000, all_wait_up_to_));
+            drop_published(writes == Writes::events ? 100 : 1000));
 }
 
 /// The longest queue makes room, so that a dead destination costs the others nothing. The queue of
@@ -201,9 +201,13 @@ bool Database::drop_state() {
     return dropped;
 }
 
+bool Database::drop_published(int kept) {
+    return events::drop(sql(), published_.oldest(sql(), kept));
+}
+
 bool Database::drop_event() {
     if (events::drop_refusal(sql(), refusals_kept) ||
-        events::drop_published(sql(), 0, all_wait_up_to_) || events::drop_refusal(sql(), 0)) {
+        drop_published(0) || events::drop_refusal(sql(), 0)) {
         return true;
     }
     const std::string destination = longest_queue(&Queue::events);
@@ -211,7 +215,7 @@ bool Database::drop_event() {
         return false;
     }
     // The event itself is dropped next, unless it waits for another destination too.
-    all_wait_up_to_ = std::min(all_wait_up_to_, events::give_up_oldest(sql(), destination) - 1);
+    published_.on_acknowledged({events::give_up_oldest(sql(), destination)});
     ++statistics_.dropped_events;
     return true;
 }
@@ -296,9 +300,7 @@ std::vector<Event> Database::apply(const Change& change) {
 void Database::acknowledge_events(const std::string& destination,
                                   const std::vector<std::int64_t>& ids) {
     events::acknowledge(sql(), destination, ids);
-    for (const std::int64_t id : ids) {
-        all_wait_up_to_ = std::min(all_wait_up_to_, id - 1);
-    }
+    published_.on_acknowledged(ids);
 }
 
 void Database::spool(const std::string& destination, std::vector<SpooledState> added) {

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "store/directory.hpp"
+#include "store/published_events.hpp"
 #include "store/settings.hpp"
 #include "store/tables.hpp"
 
@@ -60,6 +61,8 @@ private:
     /// Empty if nothing waits.
     std::string longest_queue(std::int64_t Queue::* size);
     bool drop_state();
+    /// Spares the outboxes, and the newest events.
+    bool drop_published(int kept);
     bool drop_event();
     /// Returns false if the total is beyond the limit, and nothing can be dropped.
     bool trim_to(const char* total_name, std::int64_t limit, const std::function<bool()>& drop);
@@ -74,9 +77,7 @@ private:
     Statistics statistics_;
     std::int64_t last_event_id_ = 0;
     std::int64_t reserved_event_id_ = 0;
-    /// All events up to this id wait for a destination. They may be a million, too many to search
-    /// each time.
-    std::int64_t all_wait_up_to_ = 0;
+    PublishedEvents published_;
     std::int64_t last_state_id_ = 0;
     /// The last ids before the clock came into doubt.
     std::int64_t trusted_event_id_ = 0;

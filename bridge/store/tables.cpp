@@ -60,11 +60,11 @@ const char* search(bool one_device, bool oldest_first) {
                           "id < ?2 AND ?4 IN ('', type) ORDER BY id DESC LIMIT ?3";
 }
 
-bool drop_event(Sqlite& sql, std::int64_t id) {
+} // namespace
+
+bool drop(Sqlite& sql, std::int64_t id) {
     return id != 0 && sql.run("DELETE FROM events WHERE id = ?", id) > 0;
 }
-
-} // namespace
 
 void add(Sqlite& sql, const Event& event, const std::vector<Outbox>& outboxes) {
     std::int64_t waiting = 0;
@@ -120,21 +120,11 @@ void correct_times(Sqlite& sql, std::int64_t after, ClockStep step) {
 }
 
 bool drop_refusal(Sqlite& sql, int kept) {
-    return drop_event(sql, sql.integer("SELECT id FROM events INDEXED BY refusals WHERE refusal "
+    return drop(sql, sql.integer("SELECT id FROM events INDEXED BY refusals WHERE refusal "
                                        "AND id <= (SELECT id FROM events "
                                        "INDEXED BY refusals WHERE refusal ORDER BY id DESC LIMIT 1 "
                                        "OFFSET ?) ORDER BY id LIMIT 1",
                                        kept));
-}
-
-bool drop_published(Sqlite& sql, int kept, std::int64_t& searched) {
-    const std::int64_t newest =
-        sql.integer("SELECT id FROM events ORDER BY id DESC LIMIT 1 OFFSET ?", kept);
-    const std::int64_t found = sql.integer(
-        "SELECT id FROM events WHERE id > ? AND id <= ? AND NOT waiting ORDER BY id LIMIT 1",
-        searched, newest);
-    searched = found != 0 ? found - 1 : std::max(searched, newest);
-    return drop_event(sql, found);
 }
 
 std::int64_t give_up_oldest(Sqlite& sql, const std::string& destination) {

@@ -31,9 +31,8 @@ void acknowledge(Sqlite& sql, const std::string& destination, const std::vector<
 void correct_times(Sqlite& sql, std::int64_t after, ClockStep step);
 /// Spares the newest refusals.
 bool drop_refusal(Sqlite& sql, int kept);
-/// Spares the outboxes, and the newest events. All events up to `searched` are known to wait, and
-/// the search moves that id on.
-bool drop_published(Sqlite& sql, int kept, std::int64_t& searched);
+/// Does nothing for the id 0.
+bool drop(Sqlite& sql, std::int64_t id);
 /// Takes the oldest event out of one outbox, and returns its id.
 std::int64_t give_up_oldest(Sqlite& sql, const std::string& destination);
 } // namespace events

@@ -320,10 +320,65 @@ TEST_CASE_METHOD(Rig, "jobs that fill a disk leave room for alarms") {
     }
 }
 
+TEST_CASE_METHOD(Rig, "each destination has its own outbox") {
+    settings.outboxes = {{"mqtt"}, {"cloud", {"genset"}}, {"phone", {}, {EventType::offline}}};
+    reopen();
+    const auto of_meter = add_event("a");
+    const auto of_genset = add_event("b", "genset");
+    store->acknowledge_events("mqtt", {of_genset});
+    reopen();
+    const auto waiting_for = [this](const std::string& destination) {
+        std::vector<std::int64_t> ids;
+        for (const Event& event : store->outbox(destination, 0, 9).get()) {
+            ids.push_back(event.id);
+        }
+        CHECK(store->statistics().queues[destination].events == std::ssize(ids));
+        return ids;
+    };
+    CHECK(waiting_for("mqtt") == std::vector{of_meter});
+    CHECK(waiting_for("cloud") == std::vector{of_genset});
+    CHECK(waiting_for("phone").empty());
+}
+
+TEST_CASE_METHOD(Rig, "a dead destination's queues make room, and not the others'") {
+    settings.outboxes = {{"mqtt", {"meter"}}, {"cloud", {"genset"}}};
+    settings.event_bytes = settings.spool_bytes = 20'000;
+    reopen();
+    add_event("old alarm", "genset");
+    store->spool("cloud", {{0, "genset", "live", "old state"}});
+    for (int round = 0; round < 60; ++round) {
+        add_event("flood", "meter", 1000);
+        spool(round, 1);
+    }
+    CHECK(store->statistics().dropped_events > 0);
+    CHECK(store->statistics().dropped_states > 0);
+    CHECK(store->outbox("cloud", 0, 9).get().size() == 1);
+    CHECK(store->spooled("cloud", 0, 9).get().at(0).json == "old state");
+
+    settings.outboxes.pop_back(); // What waits for a removed destination goes first.
+    reopen();
+    CHECK(store->outbox("cloud", 0, 9).get().size() == 1);
+    add_event("flood", "meter", 1000);
+    spool(0, 1);
+    CHECK(store->outbox("cloud", 0, 9).get().empty());
+    CHECK(store->spooled("cloud", 0, 9).get().empty());
+}
+
+TEST_CASE_METHOD(Rig, "published events make room, however many older ones still wait") {
+    edit("WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 3000) "
+         "INSERT INTO events SELECT i, 100, i <= 2000, 0, 'meter', 'log', '{}', 0 FROM n; "
+         "INSERT INTO outboxes SELECT 'mqtt', id FROM events WHERE waiting");
+    settings.event_bytes = 300'000;
+    reopen();
+    add_event("alarm");
+    CHECK(store->statistics().outbox_events == 2001);
+    CHECK(store->events({.after = 2000, .limit = 1}).get().at(0).id > 2001);
+}
+
 TEST_CASE_METHOD(Rig, "a lower limit is applied in slices, between other operations") {
     edit("WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 20000) "
          "INSERT INTO events SELECT i, 1000, 1, 0, 'meter', 'log', '{}', 0 FROM n; "
- "INSERT INTO outboxes SELECT 'mqtt', id FROM events");
+         "INSERT INTO outboxes SELECT 'mqtt', id FROM events");
     settings.event_bytes = 10'500;
     reopen();
     add_event("alarm");
@@ -383,6 +438,8 @@ TEST_CASE_METHOD(Rig, "a database of schema version 1 opens whole") {
     reopen();
     CHECK(labels() == Texts{"published", "waiting"});
     CHECK(store->outbox("mqtt", 0, 9).get().at(0).id == 8);
+    CHECK(store->statistics().queues["mqtt"].events == 1);
+    CHECK(store->statistics().queues["mqtt"].states == 2);
     CHECK(store->note("meter", "alarms").get() == Json(Texts{"A1"}));
     CHECK(store->job_with_key("key").get().value().job.id == "one");
     CHECK(store->rows("one", 0, 9).get() == Texts{R"({"row":1})"});
