@@ -4,9 +4,9 @@
 declare -A PACKAGES=(
   [build]="g++ cmake ninja-build pkg-config ccache mold ca-certificates tzdata libasio-dev
            libcctz-dev libcli11-dev libcpp-httplib-dev libcsv-dev libfmt-dev libpaho-mqtt-dev
-           libpaho-mqttpp-dev libspdlog-dev libsqlite3-dev libssl-dev libsystemd-dev
-           libuchardet-dev liburiparser-dev libutfcpp-dev libyaml-cpp-dev libzstd-dev
-           nlohmann-json3-dev"
+           libpaho-mqttpp-dev libprotozero-dev libspdlog-dev libsqlite3-dev libssl-dev
+           libsystemd-dev libuchardet-dev liburiparser-dev libutfcpp-dev libyaml-cpp-dev
+           libzstd-dev nlohmann-json3-dev"
   [demo]="curl mosquitto mosquitto-clients"
   [unit]="catch2 librapidcheck-dev"
   [peers]="python3-paho-mqtt python3-pymodbus python3-requests python3-yaml"

@@ -65,6 +65,10 @@ void Sender::pump() {
         pause_timer_.cancel();
         pause_timer_.start(resume_at - now_);
     }
+    // What no answer has confirmed by the disconnect is sent again after the restart.
+    if (stopping_ && !unconfirmed_.empty() && probes_.empty()) {
+        probe();
+    }
     progress_.notify();
 }
 
@@ -304,7 +308,7 @@ void Sender::log_refusal(const std::string& address, std::string_view reason) {
 }
 
 bool Sender::idle() const {
-    return in_flight_.size() == background_used_ &&
+    return in_flight_.size() == background_used_ && unconfirmed_.empty() &&
            std::ranges::none_of(sources_, [](const SourceInLane& entry) {
                return entry.lane != Lane::background && entry.source->busy();
            });
@@ -353,13 +357,15 @@ void Sender::find_cause_of_break() {
     }
 }
 
-void Sender::on_disconnected() {
-    if (!std::exchange(in_session_, false)) {
-        // A receiver that cannot be reached explains the breaks before that.
-        receiver_was_down_ = true;
-    } else if (!stopping_) {
-        find_cause_of_break();
+void Sender::start_over() {
+    if (connected_) {
+        starting_over_ = true;
+        report_all_lost();
+        reconnect();
     }
+}
+
+void Sender::report_all_lost() {
     connected_ = false;
     watch_timer_.cancel();
     probes_.clear();
@@ -369,6 +375,16 @@ void Sender::on_disconnected() {
     while (!in_flight_.empty()) {
         finish(in_flight_.rbegin()->first, SendResult::lost);
     }
+}
+
+void Sender::on_disconnected() {
+    if (!std::exchange(in_session_, false)) {
+        // A receiver that cannot be reached explains the breaks before that.
+        receiver_was_down_ = true;
+    } else if (!std::exchange(starting_over_, false) && !stopping_) {
+        find_cause_of_break();
+    }
+    report_all_lost();
     for (const auto& entry : sources_) {
         entry.source->on_disconnected();
     }

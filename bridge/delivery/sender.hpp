@@ -72,8 +72,14 @@ public:
     /// How old a message that arrives now may be.
     Duration silence() const;
 
+    /// Makes a new connection, because what is on its way on this one will reach nobody.
+    void start_over();
+
     /// From now on the background lane sends nothing.
-    void begin_stop() { stopping_ = true; }
+    void begin_stop() {
+        stopping_ = true;
+        wake();
+    }
     bool stopping() const { return stopping_; }
     /// Waits until the other lanes are empty and acknowledged, or the connection is lost.
     Task<bool> drain(Instant deadline);
@@ -148,6 +154,7 @@ private:
     void watch();
     void notice_lag(Instant now);
     void find_cause_of_break();
+    void report_all_lost();
     bool probes_work() const { return probe_answered_ || !answered_; }
 
     async::EventLoop loop_;
@@ -162,6 +169,7 @@ private:
     bool connected_ = false;
     bool pump_posted_ = false;
     bool stopping_ = false;
+    bool starting_over_ = false;
     bool refusal_logged_ = false;
 
     SendId last_id_ = 0;

@@ -2,11 +2,15 @@
 
 #include "mqtt/formats/busbar/busbar_format.hpp"
 #include "mqtt/formats/home_assistant/discovery.hpp"
+#include "mqtt/formats/sparkplug/sparkplug_format.hpp"
 
 namespace busbar::mqtt {
 namespace {
 
 std::unique_ptr<Format> make_format(const FormatContext& context) {
+    if (context.settings.format == FormatKind::sparkplug) {
+        return make_sparkplug_format(context);
+    }
     const Topics topics(context.settings, context.api.name());
     std::unique_ptr<FormatExtension> extension;
     if (context.settings.home_assistant) {
@@ -68,7 +72,7 @@ service::DestinationStatus Destination::status() const {
     return {.id = settings_.id,
             .format = std::string(format_names.of(settings_.format)),
             .connected = sender_.connected(),
-            .problem = sender_.connected() ? "" : problem_};
+            .problem = sender_.connected() ? format_->problem() : problem_};
 }
 
 void Destination::start() {
@@ -78,24 +82,24 @@ void Destination::start() {
             readings_.add(reading);
         }
     }
-    client_->start(
-        {settings_.client, format_->will(), format_->subscriptions(), format_->importance()},
-        *this);
+    client_->start({settings_.client, format_->will(), format_->subscriptions(),
+                    format_->importance(), format_->session_will()},
+                   *this);
 }
 
 /// When the network returns, the broker is often reached before the clock is set. The backlog waits
 /// for the clock, so that its times can be corrected.
-bool Destination::is_ready_for(const store::SpooledState& /*state*/) {
+bool Destination::is_ready_for(const store::SpooledState& state) {
     constexpr Duration longest_wait = std::chrono::minutes(10);
     if (!api_.health().clock_trusted) {
         backlog_held_since_ = backlog_held_since_.value_or(loop_.now());
-        return loop_.now() >= *backlog_held_since_ + longest_wait;
+        return loop_.now() >= *backlog_held_since_ + longest_wait && format_->prepare_for(state);
     }
     if (std::exchange(backlog_held_since_, std::nullopt)) {
         backlog_.reload();
         return false;
     }
-    return true;
+    return format_->prepare_for(state);
 }
 
 void Destination::set_commandable(const std::string& device, bool commandable) {

@@ -3,12 +3,15 @@
 #include <algorithm>
 #include <array>
 #include <filesystem>
+#include <utility>
 
 #include <unistd.h>
 
 #include "model/error.hpp"
 #include "mqtt/client/broker_url.hpp"
 #include "mqtt/formats/busbar/topics.hpp"
+#include "mqtt/formats/sparkplug/settings.hpp"
+#include "support/log.hpp"
 #include "support/text.hpp"
 #include "yaml/map_reader.hpp"
 
@@ -160,16 +163,6 @@ void read_client(MapReader& map, ClientSettings& client) {
     map.optional("keep_alive", period_into(client.keep_alive));
 }
 
-SparkplugSettings parse_sparkplug(const Node& node) {
-    SparkplugSettings sparkplug;
-    MapReader map(node);
-    map.required("group", into(sparkplug.group));
-    map.optional("node", into(sparkplug.node));
-    map.optional("primary_host", into(sparkplug.primary_host));
-    map.finish();
-    return sparkplug;
-}
-
 void read_filter(MapReader& map, Settings& settings) {
     delivery::Selection& selection = settings.selection;
     map.optional("devices",
@@ -184,6 +177,34 @@ void read_filter(MapReader& map, Settings& settings) {
     });
     map.optional("max_rate",
                  [&](const Node& rate) { settings.max_rate = delivery::parse_max_rate(rate); });
+}
+
+/// Only the format `busbar` has a choice of topics and retained messages.
+void match_format(const Node& section, Settings& settings) {
+    const bool is_sparkplug = settings.format == FormatKind::sparkplug;
+    if (const Node* sparkplug = section.find("sparkplug"); sparkplug != nullptr && !is_sparkplug) {
+        sparkplug->fail("'sparkplug' has no effect without 'format: sparkplug'");
+    } else if (sparkplug == nullptr && is_sparkplug) {
+        section.require("format").fail(
+            "the format sparkplug needs a group: add 'sparkplug: {group: factory}'");
+    }
+    if (settings.format == FormatKind::busbar) {
+        return;
+    }
+    const auto warn_if = [&](bool asks_for_it, const char* key) {
+        if (const Node* node = section.find(key); node != nullptr && asks_for_it) {
+            log::warning("{}:{}: '{}' has no effect in the format {}", node->file(), node->line(),
+                         key, format_names.of(settings.format));
+        }
+    };
+    warn_if(true, "prefix");
+    warn_if(true, "discovery_prefix");
+    warn_if(settings.retain, "retain");
+    warn_if(settings.values, "values");
+    warn_if(settings.home_assistant, "home_assistant");
+    if (is_sparkplug) {
+        warn_if(std::exchange(settings.qos, 0) > 0, "qos");
+    }
 }
 
 /// `settings` has the defaults.
@@ -212,6 +233,7 @@ Settings parse_with(const Node& section, Settings settings) {
     if (settings.client.username.empty() && !settings.client.password.empty()) {
         section.require("password").fail("'password' needs 'username'");
     }
+    match_format(section, settings);
     return settings;
 }
 

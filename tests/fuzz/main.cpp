@@ -42,6 +42,7 @@ Target target_named(const std::string& name) {
         {"import", register_list},
         {"json", json},
         {"command", command},
+        {"sparkplug", sparkplug_command},
         {"http", http_head},
     };
     require(targets.contains(name), "there is a target of that name");

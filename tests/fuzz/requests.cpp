@@ -2,6 +2,7 @@
 
 #include "catalogue/catalogue.hpp"
 #include "mqtt/formats/busbar/request_payload.hpp"
+#include "mqtt/formats/sparkplug/command_metrics.hpp"
 #include "rest/http/limits.hpp"
 #include "rest/http/request_head.hpp"
 #include "support/text.hpp"
@@ -103,6 +104,28 @@ void command(std::string_view input) {
     } catch (const Error& error) {
         require(error.code() == ErrorCode::bad_argument || error.code() == ErrorCode::malformed,
                 "a refusal blames the request");
+    }
+}
+
+void sparkplug_command(std::string_view input) {
+    const device::Adapter* adapter = adapter_of(take_word(input));
+    const auto device = std::make_shared<service::DeviceView>();
+    device->description = adapter != nullptr ? adapter->description() : nullptr;
+    const mqtt::ReceivedMessage message{.payload = std::string(input)};
+    for (const auto& received : mqtt::sparkplug::commands_in(message, "genset", device)) {
+        if (received.refusal) {
+            require(text::is_utf8(received.refusal->what()), "a refusal can be published");
+            continue;
+        }
+        const CommandInfo* offered = service::command_of(device, received.name);
+        require(offered != nullptr, "only a command of the device runs");
+        require(received.arguments.members().size() <= 1, "a metric gives at most one argument");
+        require_publishable(received.arguments);
+        try {
+            admit(*adapter, *offered, received.arguments);
+        } catch (const Error& error) {
+            require(error.code() == ErrorCode::bad_argument, "a refusal blames the request");
+        }
     }
 }
 

@@ -55,6 +55,14 @@ def commands():
     yield "rgk800 set_mode manual"
 
 
+def sparkplug_writes():
+    """One metric each: its name, and a boolean, a text, a long or a double."""
+    for command, value in [(b"start_engine", b"\x70\x01"), (b"set_mode", b"\x7a\x04auto"),
+                           (b"read_log", b"\x58\x05"), (b"read_log", b"\x69" + bytes(8))]:
+        metric = bytes([0x0A, 9 + len(command)]) + b"commands/" + command + value
+        yield b"rgk800 \x12" + bytes([len(metric)]) + metric
+
+
 def seeds():
     """By target."""
     return {
@@ -71,6 +79,7 @@ def seeds():
         + doc_examples("csv") + texts("tests/system/import/lists/*"),
         "json": [*doc_examples("json"), "-230.1e2", "2026-03-14T15:09:26.535+01:00", "1.5s"],
         "command": list(commands()),
+        "sparkplug": list(sparkplug_writes()),
         "http": [f"{method} /api/v1/devices HTTP/1.1\r\nHost: localhost\r\n{header}\r\n\r\n{{}}"
                  for method, header in [("GET", "Connection: close"), ("POST", "Content-Length: 2"),
                                         ("POST", "Transfer-Encoding: chunked")]],

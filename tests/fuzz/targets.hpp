@@ -26,6 +26,8 @@ void register_list(std::string_view input);
 void json(std::string_view input);
 /// The input is `MODEL COMMAND PAYLOAD`.
 void command(std::string_view input);
+/// The input is `MODEL PAYLOAD`, with the payload of a DCMD.
+void sparkplug_command(std::string_view input);
 void http_head(std::string_view input);
 
 void require(bool holds, const char* property);

@@ -15,6 +15,7 @@ public:
     void start(mqtt::ConnectOptions given, mqtt::ClientListener& listener) override {
         broker_.options = std::move(given);
         broker_.listener_ = &listener;
+        broker_.connects = 0;
     }
 
     Task<> stop(Instant deadline) override {
@@ -46,6 +47,10 @@ std::unique_ptr<mqtt::BrokerClient> ScriptedBroker::make_client() {
 }
 
 void ScriptedBroker::connect(mqtt::BrokerLimits limits) {
+    if (options.session_will) {
+        options.will.payload = options.session_will(connects);
+    }
+    ++connects;
     connected = true;
     frozen_ = false;
     unreported_ = 0;

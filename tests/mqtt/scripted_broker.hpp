@@ -44,6 +44,7 @@ public:
     void thaw();
 
     mqtt::ConnectOptions options;
+    std::uint64_t connects = 0; ///< Of the present client.
     int probes = 0;
     int reconnects = 0; ///< How often the client has ended a connection to make a new one.
     bool connected = false;

@@ -19,6 +19,10 @@ struct Subscription {
 
 enum class Importance { none, usual, vital };
 
+/// Makes the payload of a will that belongs to one session. The client's own thread calls it before
+/// each attempt to connect, with the number of CONNECT packets that it has sent so far.
+using SessionWill = std::function<std::string(std::uint64_t earlier_connects)>;
+
 /// What the client sends to the broker at the start of each connection.
 struct ConnectOptions {
     ClientSettings settings;
@@ -26,6 +30,8 @@ struct ConnectOptions {
     std::vector<Subscription> subscriptions;
     /// Any thread may call it. A flood of usual messages never makes the client drop a vital one.
     std::function<Importance(const ReceivedMessage&)> importance;
+    /// If it is set, the will is also published when the client itself ends a connection.
+    SessionWill session_will;
 };
 
 /// The limits that an MQTT 5 broker announces.
@@ -58,7 +64,8 @@ public:
     /// Call it once. The listener is called on the Asio thread until the client is destroyed, but
     /// never from within a call to the client.
     virtual void start(ConnectOptions options, ClientListener& listener) = 0;
-    /// Disconnects so that the broker drops the will. Returns by the deadline in any case.
+    /// Disconnects so that the broker drops the will, unless that is a session will. Returns by the
+    /// deadline in any case.
     virtual Task<> stop(Instant deadline) = 0;
     /// Returns false if the connection is lost. Then `on_disconnected` follows.
     virtual bool publish(Message message, SendId id) = 0;

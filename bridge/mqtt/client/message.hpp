@@ -17,6 +17,8 @@ struct Message {
     std::string topic;
     std::string payload;
     int qos = 1;
+    /// If it is 0, a `qos` above 0 asks for a probe in the place of the acknowledgement.
+    int highest_qos = 2;
     bool retain = false;
     std::string correlation;    ///< The correlation data of MQTT 5.
     delivery::SendHandler done; ///< Optional.

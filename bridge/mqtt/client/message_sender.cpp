@@ -39,7 +39,7 @@ std::size_t MessageSender::payload_limit(const Message& message) const {
     return limits_.packet_bytes - std::min(limits_.packet_bytes, bytes_around_payload(message));
 }
 
-void MessageSender::send(Message message) {
+bool MessageSender::send(Message message) {
     const auto bytes = bytes_around_payload(message) + message.payload.size();
     auto verdict = quarantine().verdict(message.topic, bytes);
     if (bytes > limits_.packet_bytes) {
@@ -50,10 +50,11 @@ void MessageSender::send(Message message) {
         if (message.done) {
             message.done(*verdict);
         }
-        return;
+        return false;
     }
     const bool acknowledged = message.qos > 0 || cautious();
-    message.qos = acknowledged ? std::min(std::max(message.qos, 1), limits_.qos) : 0;
+    message.qos =
+        acknowledged ? std::min({std::max(message.qos, 1), message.highest_qos, limits_.qos}) : 0;
     message.retain = message.retain && limits_.retain;
     auto done =
         message.qos == 2 ? watching_qos_2(std::move(message.done)) : std::move(message.done);
@@ -66,6 +67,7 @@ void MessageSender::send(Message message) {
     } else if (by_probe) {
         send_probe(id);
     }
+    return true;
 }
 
 delivery::SendHandler MessageSender::watching_qos_2(delivery::SendHandler done) {

@@ -14,8 +14,9 @@ public:
           settings_(settings) {}
 
     void on_connected(BrokerLimits limits);
-    /// Only a source may call it, as the last step of `send_next`.
-    void send(Message message);
+    /// Only a source may call it, as the last step of `send_next`. Returns false if the message is
+    /// refused or set aside at once, so that nobody has seen it.
+    bool send(Message message);
     /// The largest payload that the broker has announced to take in such a message.
     std::size_t payload_limit(const Message& message) const;
 

@@ -132,16 +132,16 @@ void lower_will(int connack_code, Message& will) {
         throw_connack_failure(error.get_return_code());
     }
     if (const auto fault = url.secure ? diagnose_tls(url, tls) : std::nullopt) {
-        throw ConnectFailure(*fault);
+        throw BrokerNotReached(*fault);
     }
     if (stage == "socket error") {
         throw ClosedInHandshake(url.secure
                                     ? "it closed the connection; does it want a client certificate?"
                                     : "it closed the connection; does that port want TLS?");
     }
-    throw ConnectFailure(url.secure
-                             ? "no broker answers there, or it wants a client certificate"
-                             : "no broker answers there; check the URL's scheme, host and port");
+    throw BrokerNotReached(url.secure
+                               ? "no broker answers there, or it wants a client certificate"
+                               : "no broker answers there; check the URL's scheme, host and port");
 }
 
 } // namespace
@@ -153,6 +153,9 @@ PahoConnection::PahoConnection(ConnectOptions& options, BrokerUrl url, ProtocolV
       v5_(version == ProtocolVersion::v5), probe_filter_(options.will.topic + "/probe"),
       paho_(url_.for_paho, options.settings.client_id, create_options(v5_), nullptr) {
     keep_paho_running();
+    if (options.session_will) {
+        session_will_ = options.will;
+    }
     paho_.set_message_callback([this](const paho::const_message_ptr& message) {
         try {
             const std::lock_guard lock(receiving_mutex_);
@@ -332,6 +335,10 @@ void PahoConnection::report(const paho::token& token, SendResult unless_refused)
 
 void PahoConnection::disconnect() {
     try {
+        // Paho 1.2 does not send a reason code, so DISCONNECT cannot ask for the will.
+        if (const auto& will = session_will_) {
+            paho_.publish(will->topic, will->payload, will->qos, will->retain)->wait_for(200ms);
+        }
         paho_.disconnect()->wait_for(300ms);
     } catch (const paho::exception& error) {
         log::debug("cannot disconnect from the broker cleanly: {}", error.what());

@@ -26,6 +26,11 @@ class WrongProtocolVersion : public ConnectFailure {
     using ConnectFailure::ConnectFailure;
 };
 
+/// The attempt ended before CONNECT was sent.
+class BrokerNotReached : public ConnectFailure {
+    using ConnectFailure::ConnectFailure;
+};
+
 /// The broker has a limit, and the options now keep to it. The next attempt can follow at once.
 class OptionsLowered : public ConnectFailure {
     using ConnectFailure::ConnectFailure;
@@ -56,7 +61,8 @@ public:
     bool probe(SendId id);
     /// Drops each message from now on. Nobody could tell its age once the connection is given up.
     void stop_receiving();
-    /// Sends DISCONNECT after the queued messages, so that the broker drops the will.
+    /// Sends DISCONNECT after the queued messages, so that the broker drops the will. A session
+    /// will is published first.
     void disconnect();
 
 private:
@@ -77,6 +83,7 @@ private:
     bool v5_;
     BrokerLimits limits_;
     std::string probe_filter_;
+    std::optional<Message> session_will_;
     std::atomic<int> logged_reason_ = 0;
     std::mutex receiving_mutex_;
     bool receiving_ = true;

@@ -128,6 +128,10 @@ std::unique_ptr<PahoConnection> Reconnector::open(BrokerNode& broker, ProtocolVe
     const BrokerUrl url = look_up(broker);
     while (true) {
         set_lost(false);
+        if (options_.session_will) {
+            broker.options.will.payload = options_.session_will(connects_);
+        }
+        ++connects_;
         try {
             auto connection = std::make_unique<PahoConnection>(
                 broker.options, url, version, *listener_, [this] { set_lost(true); },
@@ -137,6 +141,9 @@ std::unique_ptr<PahoConnection> Reconnector::open(BrokerNode& broker, ProtocolVe
             return connection;
         } catch (const OptionsLowered& reason) {
             log::info("the broker at {} {}", shown_url(broker.url), reason.what());
+        } catch (const BrokerNotReached&) {
+            --connects_;
+            throw;
         }
     }
 }
@@ -152,7 +159,8 @@ void Reconnector::use(std::unique_ptr<PahoConnection> connection) {
     share(nullptr);
     connection->stop_receiving();
     listener_->on_disconnected();
-    if (stopping()) {
+    // Paho would send a plain DISCONNECT by itself, after which a broker drops the will.
+    if (stopping() || (options_.session_will && connection->is_open())) {
         connection->disconnect();
     }
 }

@@ -48,6 +48,7 @@ private:
 
     ConnectOptions options_;
     std::shared_ptr<ClientListener> listener_;
+    std::uint64_t connects_ = 0; ///< The CONNECT packets that may have been sent.
     std::minstd_rand jitter_{std::random_device()()};
 
     std::stop_source stop_;

@@ -33,6 +33,8 @@ public:
     virtual ~Format() = default;
 
     virtual Message will() const = 0;
+    /// For ConnectOptions. The function may outlive the format.
+    virtual SessionWill session_will() const { return {}; }
     virtual std::vector<Subscription> subscriptions() const = 0;
 
     // A queue of the context calls these from its `send_next`. A record may become any number of
@@ -42,6 +44,10 @@ public:
     virtual void send(const Event& event, delivery::SendHandler done) = 0;
     /// False while the receiver could not make sense of the event yet. That lasts seconds at most.
     virtual bool is_ready_for(const Event& event) = 0;
+    /// False while another message must go ahead of this state.
+    virtual bool prepare_for(const store::SpooledState& /*state*/) { return true; }
+    /// Why nothing is sent although the broker is connected; usually empty.
+    virtual std::string problem() const { return {}; }
 
     /// For ConnectOptions. The function may outlive the format.
     virtual std::function<Importance(const ReceivedMessage&)> importance() const = 0;

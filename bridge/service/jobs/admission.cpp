@@ -6,6 +6,7 @@
 
 #include "service/jobs/audit.hpp"
 #include "service/jobs/confirmation.hpp"
+#include "support/stable_hash.hpp"
 #include "support/text.hpp"
 
 namespace busbar::service {
@@ -76,15 +77,6 @@ void append_canonical(std::string& out, const Json& value) {
         value.append_to(out);
         out += ',';
     }
-}
-
-/// FNV-1a, which unlike std::hash is the same in every build.
-std::uint64_t stable_hash(std::string_view text) {
-    std::uint64_t hash = 0xCBF29CE484222325;
-    for (const char character : text) {
-        hash = (hash ^ static_cast<std::uint8_t>(character)) * 0x100000001B3;
-    }
-    return hash;
 }
 
 } // namespace
