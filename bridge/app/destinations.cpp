@@ -4,6 +4,8 @@
 
 #include "mqtt/client/paho_client.hpp"
 #include "mqtt/destination.hpp"
+#include "webhook/destination.hpp"
+#include "webhook/http_client.hpp"
 
 namespace busbar::app {
 
@@ -45,6 +47,12 @@ Task<> Destinations::apply(std::vector<config::DestinationSettings> wanted) {
 std::unique_ptr<delivery::Destination> Destinations::make(const mqtt::Settings& settings) {
     return std::make_unique<mqtt::Destination>(loop_, settings, mqtt::make_paho_client(loop_),
                                                service_.api(), store_);
+}
+
+std::unique_ptr<delivery::Destination> Destinations::make(const webhook::Settings& settings) {
+    auto client = webhook::make_http_client(loop_, settings.url, settings.tls);
+    return std::make_unique<webhook::Destination>(loop_, settings, std::move(client),
+                                                  service_.api(), store_);
 }
 
 Task<> Destinations::stop(std::list<Running>::iterator running) {

@@ -28,6 +28,7 @@ private:
     };
 
     std::unique_ptr<delivery::Destination> make(const mqtt::Settings& settings);
+    std::unique_ptr<delivery::Destination> make(const webhook::Settings& settings);
     Task<> stop(std::list<Running>::iterator running);
 
     async::EventLoop loop_;

@@ -1,1 +1,1 @@
-busbar_library(config USES catalogue service store mqtt rest bus yaml)
+busbar_library(config USES catalogue service store mqtt webhook rest bus yaml)

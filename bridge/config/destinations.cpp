@@ -83,6 +83,9 @@ const std::string& id_of(const DestinationSettings& destination) {
 }
 
 store::Outbox outbox_of(const DestinationSettings& destination) {
+    if (const auto* hook = std::get_if<webhook::Settings>(&destination)) {
+        return hook->outbox();
+    }
     return {.destination = id_of(destination), .devices = selection_of(destination).devices};
 }
 
@@ -91,6 +94,9 @@ DestinationSettings parse_destination(const Node& entry) {
         entry.fail(
             fmt::format("the id '{}' may have only a-z, 0-9, _ and -, and at most 128 characters",
                         entry.key()));
+    }
+    if (webhook::is_webhook(entry)) {
+        return webhook::parse_settings(entry);
     }
     return mqtt::parse_destination(entry);
 }

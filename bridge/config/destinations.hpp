@@ -7,11 +7,12 @@
 #include "mqtt/settings.hpp"
 #include "service/settings.hpp"
 #include "store/settings.hpp"
+#include "webhook/settings.hpp"
 
 /// The sections `mqtt` and `destinations`. The parsers throw FileError.
 namespace busbar::config {
 
-using DestinationSettings = std::variant<mqtt::Settings>;
+using DestinationSettings = std::variant<mqtt::Settings, webhook::Settings>;
 
 const std::string& id_of(const DestinationSettings& destination);
 store::Outbox outbox_of(const DestinationSettings& destination);

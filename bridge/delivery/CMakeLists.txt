@@ -1,1 +1,1 @@
-busbar_library(delivery USES service store)
+busbar_library(delivery USES service store HIDES OpenSSL::SSL)

@@ -2,10 +2,7 @@
 
 #include <algorithm>
 #include <array>
-#include <filesystem>
 #include <utility>
-
-#include <unistd.h>
 
 #include "model/error.hpp"
 #include "mqtt/client/broker_url.hpp"
@@ -38,13 +35,6 @@ constexpr auto mqtt_hints = std::to_array<yaml::KeyHint>({
      "certificates and their checks go under 'tls', as ca, cert, key and verify"},
 });
 
-constexpr auto mqtt_tls_hints = std::to_array<yaml::KeyHint>({
-    {"cacert cacerts cafile", "write 'ca'"},
-    {"certificate certfile clientcert", "write 'cert'"},
-    {"keyfile clientkey privatekey", "write 'key'"},
-    {"insecure skipverify insecureskipverify", "to turn the checks off, set 'verify' to false"},
-});
-
 MapReader::ValueParser into(std::string& value) {
     return [&value](const Node& node) { value = node.text(); };
 }
@@ -72,16 +62,6 @@ MapReader::ValueParser prefix_into(std::string& value) {
     };
 }
 
-MapReader::ValueParser path_into(std::string& value) {
-    return [&value](const Node& node) {
-        value = std::filesystem::path(node.file()).parent_path() / node.text();
-        std::error_code error;
-        if (::access(value.c_str(), R_OK) != 0 || std::filesystem::is_directory(value, error)) {
-            node.fail("cannot read the file " + value);
-        }
-    };
-}
-
 std::vector<std::string> parse_urls(const Node& node) {
     std::vector<std::string> urls;
     for (const auto& item : node.one_or_many()) {
@@ -96,26 +76,6 @@ std::vector<std::string> parse_urls(const Node& node) {
         node.fail("'url' needs at least one broker, such as mqtt://localhost:1883");
     }
     return urls;
-}
-
-TlsSettings parse_tls(const Node& node) {
-    TlsSettings tls;
-    MapReader map(node, mqtt_tls_hints);
-    map.optional("ca", path_into(tls.ca_file));
-    map.optional("cert", path_into(tls.cert_file));
-    map.optional("key", path_into(tls.key_file));
-    map.optional("key_password", into(tls.key_password));
-    map.optional("alpn", [&](const Node& alpn) {
-        for (const auto& protocol : alpn.one_or_many()) {
-            tls.alpn.push_back(protocol.text());
-        }
-    });
-    map.optional("verify", into(tls.verify));
-    map.finish();
-    if (tls.cert_file.empty() && !tls.key_file.empty()) {
-        node.require("key").fail("'key' needs 'cert', the certificate that goes with it");
-    }
-    return tls;
 }
 
 Deadband parse_deadband(const Node& node) {
@@ -158,7 +118,7 @@ void read_client(MapReader& map, ClientSettings& client) {
         if (!client.urls.empty() && std::ranges::none_of(client.urls, is_secure)) {
             tls.fail("'tls' has no effect on a plain URL: begin it with mqtts:// or wss://");
         }
-        client.tls = parse_tls(tls);
+        client.tls = delivery::parse_tls(tls);
     });
     map.optional("keep_alive", period_into(client.keep_alive));
 }

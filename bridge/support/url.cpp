@@ -56,6 +56,10 @@ std::optional<Url> Url::parse(std::string_view text) {
     return url;
 }
 
+std::string Url::authority() const {
+    return url_host(host) + (port ? ':' + std::to_string(*port) : "");
+}
+
 std::string url_host(const std::string& host) {
     return host.find(':') == std::string::npos ? host : '[' + host + ']';
 }

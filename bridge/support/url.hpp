@@ -16,6 +16,11 @@ struct Url {
 
     /// None for any other form, and for a URL that holds a user or a password.
     static std::optional<Url> parse(std::string_view text);
+
+    /// `HOST[:PORT]`, as the URL writes it.
+    std::string authority() const;
+
+    bool operator==(const Url&) const = default;
 };
 
 /// The host as a URL writes it: an IPv6 address gets brackets.

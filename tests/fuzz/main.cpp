@@ -40,6 +40,7 @@ Target target_named(const std::string& name) {
         {"profile", profile_file},
         {"config", config_file},
         {"import", register_list},
+        {"webhook", webhook_texts},
         {"json", json},
         {"command", command},
         {"sparkplug", sparkplug_command},

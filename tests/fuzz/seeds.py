@@ -78,6 +78,8 @@ def seeds():
         "import": [text for text in literals("test_import*") if len(text) > 40]
         + doc_examples("csv") + texts("tests/system/import/lists/*"),
         "json": [*doc_examples("json"), "-230.1e2", "2026-03-14T15:09:26.535+01:00", "1.5s"],
+        "webhook": ['{"a": "{text}", "b": {device_name}}\n"Öl"\r\n', "{device_name}: {id}\n120",
+                    "{event}\nThu, 01 Jan 2026 00:05:00 GMT"],
         "command": list(commands()),
         "sparkplug": list(sparkplug_writes()),
         "http": [f"{method} /api/v1/devices HTTP/1.1\r\nHost: localhost\r\n{header}\r\n\r\n{{}}"

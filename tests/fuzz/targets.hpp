@@ -22,6 +22,9 @@ void profile_file(std::string_view input);
 void config_file(std::string_view input);
 void register_list(std::string_view input);
 
+/// The input is a template, a newline, and a text from a device or a receiver: webhook.cpp
+void webhook_texts(std::string_view input);
+
 // What a client sends: requests.cpp
 void json(std::string_view input);
 /// The input is `MODEL COMMAND PAYLOAD`.

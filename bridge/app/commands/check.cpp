@@ -65,6 +65,21 @@ void print_bus(const bus::Settings& bus, const std::vector<service::DeviceSettin
     fmt::print("\n");
 }
 
+std::string devices_of(const delivery::Selection& selection) {
+    return selection.devices.empty()
+               ? "all devices"
+               : text::join({selection.devices.begin(), selection.devices.end()});
+}
+
+void print_destination(const webhook::Settings& destination) {
+    std::vector<std::string> types;
+    for (const EventType type : destination.events) {
+        types.emplace_back(to_string(type));
+    }
+    fmt::print("destination {}: webhook at {}\n  {} of {}\n", destination.id,
+               destination.shown_url(), text::join(types), devices_of(destination.selection));
+}
+
 void print_destination(const mqtt::Settings& destination) {
     std::vector<std::string> urls;
     std::ranges::transform(destination.client.urls, std::back_inserter(urls), mqtt::shown_url);
@@ -74,9 +89,7 @@ void print_destination(const mqtt::Settings& destination) {
     const delivery::Selection& selection = destination.selection;
     fmt::print("  {} of {}, {}\n",
                selection.points.empty() ? "all polled points" : text::join(selection.points),
-               selection.devices.empty()
-                   ? "all devices"
-                   : text::join({selection.devices.begin(), selection.devices.end()}),
+               devices_of(selection),
                destination.every > Duration() ? "every " + to_string(destination.every)
                                               : "at each poll");
 }

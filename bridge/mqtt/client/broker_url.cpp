@@ -35,7 +35,8 @@ BrokerUrl parse_broker_url(std::string_view url) {
     const auto* scheme = std::ranges::find(schemes, std::string_view(name), &BrokerScheme::name);
     if (scheme_end == std::string_view::npos || scheme == schemes.end()) {
         refuse_url(
-            "must begin with mqtt://, mqtts://, ws:// or wss://, as in mqtt://localhost:1883");
+            "must begin with mqtt://, mqtts://, ws:// or wss://, as in mqtt://localhost:1883; "
+            "a webhook goes under 'destinations', with http:// or https://");
     }
     if (url.find('@') != std::string_view::npos) {
         refuse_url("cannot hold a user or a password: use the keys 'username' and 'password'");

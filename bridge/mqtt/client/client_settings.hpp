@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "delivery/tls.hpp"
 #include "support/chrono.hpp"
 
 namespace busbar::mqtt {
@@ -10,16 +11,7 @@ namespace busbar::mqtt {
 /// `automatic` tries 5 and then 3.1.1.
 enum class ProtocolVersion { automatic, v3_1_1, v5 };
 
-struct TlsSettings {
-    std::string ca_file; ///< If empty, the system's certificates are used.
-    std::string cert_file;
-    std::string key_file;
-    std::string key_password;
-    std::vector<std::string> alpn;
-    bool verify = true;
-
-    bool operator==(const TlsSettings&) const = default;
-};
+using delivery::TlsSettings;
 
 /// How to reach the broker and log in.
 struct ClientSettings {

@@ -1,10 +1,10 @@
 #pragma once
 
 #include "rest/http/http_connection.hpp"
-#include "rest/http/httplib_versions.hpp"
 #include "rest/http/limits.hpp"
 #include "rest/http/quota.hpp"
 #include "rest/http/request_head.hpp"
+#include "support/httplib_versions.hpp"
 
 namespace busbar::rest {
 

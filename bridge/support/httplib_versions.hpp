@@ -2,8 +2,9 @@
 
 #include <httplib.h>
 
-/// Everything that differs between cpp-httplib 0.11, 0.18 and 0.43.
-namespace busbar::rest {
+/// Everything that differs between cpp-httplib 0.11, 0.18 and 0.43. A folder that includes it
+/// links the library itself.
+namespace busbar {
 
 /// Has the functions of a stream that Busbar does not use.
 class HttplibStream : public httplib::Stream {
@@ -46,4 +47,14 @@ protected:
     }
 };
 
-} // namespace busbar::rest
+/// Keeps a client from percent-encoding a path that is a valid URL already.
+template <typename Client>
+void send_path_as_written(Client& client) {
+    if constexpr (requires { client.set_url_encode(false); }) {
+        client.set_url_encode(false);
+    } else {
+        client.set_path_encode(false);
+    }
+}
+
+} // namespace busbar
