@@ -3,6 +3,7 @@
 #include "mqtt/formats/busbar/busbar_format.hpp"
 #include "mqtt/formats/home_assistant/discovery.hpp"
 #include "mqtt/formats/sparkplug/sparkplug_format.hpp"
+#include "mqtt/formats/thingsboard/thingsboard_format.hpp"
 
 namespace busbar::mqtt {
 namespace {
@@ -10,6 +11,9 @@ namespace {
 std::unique_ptr<Format> make_format(const FormatContext& context) {
     if (context.settings.format == FormatKind::sparkplug) {
         return make_sparkplug_format(context);
+    }
+    if (context.settings.format == FormatKind::thingsboard) {
+        return make_thingsboard_format(context);
     }
     const Topics topics(context.settings, context.api.name());
     std::unique_ptr<FormatExtension> extension;

@@ -164,6 +164,13 @@ void match_format(const Node& section, Settings& settings) {
     warn_if(settings.home_assistant, "home_assistant");
     if (is_sparkplug) {
         warn_if(std::exchange(settings.qos, 0) > 0, "qos");
+        return;
+    }
+    warn_if(settings.qos != 1, "qos");
+    if (settings.client.username.empty() && settings.client.tls.cert_file.empty()) {
+        log::warning("{}:{}: ThingsBoard needs a login: set 'username' to the access token of a "
+                     "gateway device",
+                     section.file(), section.line());
     }
 }
 

@@ -44,6 +44,7 @@ Target target_named(const std::string& name) {
         {"json", json},
         {"command", command},
         {"sparkplug", sparkplug_command},
+        {"thingsboard", thingsboard},
         {"http", http_head},
     };
     require(targets.contains(name), "there is a target of that name");

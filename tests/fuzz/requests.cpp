@@ -3,6 +3,8 @@
 #include "catalogue/catalogue.hpp"
 #include "mqtt/formats/busbar/request_payload.hpp"
 #include "mqtt/formats/sparkplug/command_metrics.hpp"
+#include "mqtt/formats/thingsboard/rate_limit.hpp"
+#include "mqtt/formats/thingsboard/rpc.hpp"
 #include "rest/http/limits.hpp"
 #include "rest/http/request_head.hpp"
 #include "support/text.hpp"
@@ -126,6 +128,23 @@ void sparkplug_command(std::string_view input) {
         } catch (const Error& error) {
             require(error.code() == ErrorCode::bad_argument, "a refusal blames the request");
         }
+    }
+}
+
+void thingsboard(std::string_view input) {
+    mqtt::thingsboard::RateLimit limit{std::string(input)};
+    require(limit.largest_amount() > 0, "every limit lets a value through");
+    limit.spend(limit.largest_amount(), Instant());
+    require(limit.ready_at(1) <= limit.ready_at(2), "more values never wait less");
+    try {
+        const auto rpc = mqtt::thingsboard::read_rpc({.payload = std::string(input)},
+                                                     [](const std::string&) { return nullptr; });
+        if (rpc && !rpc->command.refusal) {
+            require(!rpc->id.is_null() && !rpc->command.name.empty(), "an RPC that acts is whole");
+            require_publishable(rpc->id);
+        }
+    } catch (const Error& error) {
+        require(error.code() == ErrorCode::malformed, "what is no RPC is malformed");
     }
 }
 

@@ -82,6 +82,9 @@ def seeds():
                     "{event}\nThu, 01 Jan 2026 00:05:00 GMT"],
         "command": list(commands()),
         "sparkplug": list(sparkplug_writes()),
+        "thingsboard": ["100:1,3000:60", '{"device":"genset","id":1,"data":{"status":"done"}}',
+                        *('{"device":"genset","data":{"id":1,"method":"set_mode","params":%s}}'
+                          % params for params in ('{"mode":"auto"}', '"auto"', "null"))],
         "http": [f"{method} /api/v1/devices HTTP/1.1\r\nHost: localhost\r\n{header}\r\n\r\n{{}}"
                  for method, header in [("GET", "Connection: close"), ("POST", "Content-Length: 2"),
                                         ("POST", "Transfer-Encoding: chunked")]],

@@ -31,6 +31,8 @@ void json(std::string_view input);
 void command(std::string_view input);
 /// The input is `MODEL PAYLOAD`, with the payload of a DCMD.
 void sparkplug_command(std::string_view input);
+/// A message on the RPC topic, and a rate limit.
+void thingsboard(std::string_view input);
 void http_head(std::string_view input);
 
 void require(bool holds, const char* property);
