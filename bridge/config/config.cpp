@@ -74,6 +74,9 @@ void read_sections(const Node& root, Config& config) {
         config.destinations.emplace_back(mqtt::parse_settings(mqtt));
     });
     map.optional("destinations", [&](const Node& destinations) {
+        if (destinations.is_scalar()) {
+            destinations.fail("'destinations' must be a map, such as {phone: {url: URL}}");
+        }
         yaml::check_each(destinations.entries(), [&](const Node& entry) {
             if (entry.key() == mqtt::main_destination && root.find("mqtt") != nullptr) {
                 entry.fail("the id 'mqtt' belongs to the section 'mqtt'; choose another id");

@@ -95,6 +95,10 @@ DestinationSettings parse_destination(const Node& entry) {
             fmt::format("the id '{}' may have only a-z, 0-9, _ and -, and at most 128 characters",
                         entry.key()));
     }
+    // The usual message would quote the value, and a URL may hold a secret.
+    if (entry.is_scalar()) {
+        entry.fail(fmt::format("'{}' must be a map, such as {{url: URL}}", entry.key()));
+    }
     if (webhook::is_webhook(entry)) {
         return webhook::parse_settings(entry);
     }

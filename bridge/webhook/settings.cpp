@@ -123,8 +123,11 @@ void add_default_header(Settings& settings, const std::string& name, const std::
 
 std::string default_content_type(std::string body) {
     std::erase_if(body, [](unsigned char c) { return std::isspace(c) != 0; });
-    const bool is_json = body == "{event}" || body == "[{event}]" || body.starts_with("{\"") ||
-                         body.starts_with("[{\"") || body.starts_with("[\"");
+    // The last two are mistaken JSON, which is then refused instead of being sent as text.
+    constexpr std::array starts{"{\"", "[{\"", "[\"", "{{\"", "{'"};
+    const bool is_json =
+        body == "{event}" || body == "[{event}]" ||
+        std::ranges::any_of(starts, [&](const char* start) { return body.starts_with(start); });
     return is_json ? "application/json" : "text/plain; charset=utf-8";
 }
 

@@ -51,18 +51,16 @@ struct WebhookRig : ServiceRig {
     /// Returns how long that took, to the next 100 ms.
     Duration stop_webhook() {
         const Duration before = time.elapsed();
-        bool stopped = false;
-        time.loop.spawn(stop_and_tell(stopped));
-        for (time.run_ready(); !stopped;) {
+        time.loop.spawn(stop_and_destroy());
+        for (time.run_ready(); destination.has_value();) {
             run_for(100ms);
         }
-        destination.reset();
         return time.elapsed() - before;
     }
 
-    Task<> stop_and_tell(bool& stopped) {
+    Task<> stop_and_destroy() {
         co_await destination->stop();
-        stopped = true;
+        destination.reset();
     }
 
     void raise(const Lines& codes) {

@@ -7,6 +7,7 @@ import time
 from email.header import decode_header, make_header
 from urllib.parse import parse_qs
 
+import jsonschema
 import pytest
 import yaml
 
@@ -235,6 +236,7 @@ def test_check_names_each_mistake_and_no_secret(tmp_path):
         "unknown placeholder {device.name}": {"body": "{device.name}"},
         "single braces": {"body": "{{ text }}"},
         "not valid JSON": {"body": f'{{"token": "{SECRET}" "text": "{{text}}"}}'},
+        "write it like '{": {"body": '{{"text": "{text}"}}'},
         "'body' must be one text": {"body": {"text": None}},
         "in 'Key': unknown placeholder": {"headers": {"Key": f"{{{SECRET}}}"}},
         "must be one line": {"headers": {"Key": f"{SECRET}\r\nX: y"}},
@@ -255,7 +257,8 @@ def test_check_names_each_mistake_and_no_secret(tmp_path):
     }
     for message, keys in mistakes.items():
         assert message in check(tmp_path, {"phone": {"url": url, **keys}}, status=2)
-    check(tmp_path, {"phone": {"url": url.replace("https", "htps")}}, status=2)
+    for misplaced in [url, {"phone": url}, {"phone": {"url": url.replace("https", "htps")}}]:
+        check(tmp_path, misplaced, status=2)
     assert "phone: webhook at https://phone.test\n" in check(
         tmp_path, {"phone": {"url": url, "headers": LOGIN, "body": SECRET}}, status=0)
 
@@ -266,5 +269,7 @@ def test_the_recipes_of_the_manual_are_valid(tmp_path, monkeypatch):
         monkeypatch.setenv(name, f"https://phone.test/{SECRET}" if "URL" in name else SECRET)
     recipes = re.findall(r"```yaml\n(.*?)```", page, re.S)
     assert recipes
-    for recipe in recipes:
-        assert "webhook at https://" in check(tmp_path, yaml.safe_load(recipe)["destinations"], 0)
+    schema = json.loads((ROOT / "config" / "busbar.schema.json").read_text())
+    for recipe in map(yaml.safe_load, recipes):
+        jsonschema.validate({"name": "plant", **recipe}, schema)
+        assert "webhook at https://" in check(tmp_path, recipe["destinations"], 0)
