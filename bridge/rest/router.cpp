@@ -119,6 +119,9 @@ void check_query(const Route& route, const HttpRequest& request) {
         return;
     }
     for (const auto& [name, value] : request.query) {
+        if (name == "_") {
+            continue; // Web libraries add it to get past caches.
+        }
         if (route.query.empty()) {
             throw Error(ErrorCode::malformed,
                         fmt::format("there is no parameter '{}'; this route takes none", name));
