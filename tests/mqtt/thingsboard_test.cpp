@@ -201,6 +201,17 @@ TEST_CASE_METHOD(ThingsBoardRig, "a backlog keeps to each of ThingsBoard's rate 
     CHECK(std::set(voltages.begin(), voltages.end()).size() == 151);
 }
 
+TEST_CASE_METHOD(ThingsBoardRig, "values that wait for the rate limit do not follow the sign-off") {
+    limits = limits_with("telemetryDataPoints", "2:1");
+    start_and_connect();
+    run_for(10s);
+    broker.take();
+    stop_destination();
+    const auto last = broker.take();
+    CHECK(last.back().topic == "v1/gateway/disconnect");
+    CHECK(std::ranges::count(last, "v1/gateway/disconnect", &mqtt::Message::topic) == 1);
+}
+
 TEST_CASE_METHOD(ThingsBoardRig, "an answer that holds no usable limit sets none") {
     limits = GENERATE(std::string("{"), "[]", R"({"error":"timeout"})",
                       R"({"rateLimits":{"messages":5},"maxPayloadSize":-1})",

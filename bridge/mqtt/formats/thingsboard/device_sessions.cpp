@@ -46,6 +46,7 @@ void DeviceSessions::remove(const std::string& id) {
 
 void DeviceSessions::sign_off() {
     signed_off_ = true;
+    queue_.hold_back_others(true);
     review_all();
 }
 
@@ -144,7 +145,7 @@ void DeviceSessions::set_creating(const std::string& id, bool creating) {
     } else {
         creating_.erase(id);
     }
-    queue_.hold_back_others(!creating_.empty());
+    queue_.hold_back_others(signed_off_ || !creating_.empty());
 }
 
 void DeviceSessions::disconnect(const std::string& id, Device& device) {

@@ -28,7 +28,7 @@ public:
 
     void update(const service::DeviceView& view);
     void remove(const std::string& id);
-    /// Disconnects every device.
+    /// Disconnects every device. Other messages would connect it again, so they are not sent.
     void sign_off();
 
     /// Call it before a message of the device is queued, and give that message the handler that it
