@@ -68,7 +68,7 @@ TEST_CASE_METHOD(DcmdRig, "sparkplug: a DCMD that may not act is refused and aud
     start_with(Access::erase);
     const auto start = dcmd("commands/start", true);
     std::string many;
-    while (many.size() <= 64 * start.payload.size()) {
+    while (many.size() <= 16 * start.payload.size()) {
         many += start.payload;
     }
     const std::vector<std::pair<mqtt::ReceivedMessage, std::string>> cases{
@@ -140,6 +140,23 @@ TEST_CASE_METHOD(DcmdRig, "sparkplug: only a real stop has room of its own in a 
     CHECK_FALSE(is_vital("commands/stop", false));
     CHECK_FALSE(is_vital("commands/set_mode", 2));
     CHECK_FALSE(is_vital("commands/start", true));
+}
+
+TEST_CASE_METHOD(DcmdRig,
+                 "sparkplug: of several commands in a DCMD, a flood leaves only the stop") {
+    start_with(Access::operate);
+    auto both = dcmd("commands/set_mode", 2);
+    both.payload += dcmd("commands/stop", true).payload;
+    for (int count = 0; count < 100; ++count) {
+        broker.deliver(dcmd("commands/unknown", true));
+    }
+    deliver(both);
+    CHECK(writes(stop_key).size() == 1);
+    CHECK(writes(mode).empty());
+    run_for(1s);
+    deliver(both);
+    CHECK(writes(stop_key).size() == 2);
+    CHECK(writes(mode).size() == 1);
 }
 
 TEST_CASE("sparkplug: a written value keeps its sign and its digits") {

@@ -13,7 +13,7 @@ namespace {
 using protozero::pbf_wire_type;
 using protozero::tag_and_type;
 
-constexpr std::size_t max_writes = 64;
+constexpr std::size_t max_writes = 16;
 
 // The numbers of the fields in the specification's schema.
 enum class PayloadField : protozero::pbf_tag_type { timestamp = 1, metrics = 2, seq = 3 };

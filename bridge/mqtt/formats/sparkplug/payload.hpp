@@ -9,7 +9,7 @@
 #include "model/time.hpp"
 #include "model/value.hpp"
 
-/// Sparkplug B 3.0, as an edge node. Comments name the specification's statements by `tck-id-`.
+/// Sparkplug B 3.0, as an edge node.
 namespace busbar::mqtt::sparkplug {
 
 /// The numbers are the specification's.

@@ -2,8 +2,7 @@
 
 #include <algorithm>
 
-#include "mqtt/formats/commands/command_gate.hpp"
-#include "mqtt/formats/sparkplug/command_metrics.hpp"
+#include "mqtt/formats/sparkplug/dcmd_handler.hpp"
 #include "mqtt/formats/sparkplug/edge_node.hpp"
 #include "support/log.hpp"
 
@@ -93,21 +92,16 @@ public:
 
     std::function<Importance(const ReceivedMessage&)> importance() const override {
         return [topics = topics_, &api = context_.api](const ReceivedMessage& message) {
-            bool vital = message.topic == topics.state();
-            if (const auto id = topics.commanded_device(message.topic)) {
-                const service::DevicePtr device = api.device(*id);
-                vital = std::ranges::any_of(commands_in(message, *id, device),
-                                            [&](const ReceivedCommand& command) {
-                                                return is_vital_command(device, command, message);
-                                            });
-            }
+            const auto id = topics.commanded_device(message.topic);
+            const bool vital =
+                id ? has_vital_command(message, *id, api) : message.topic == topics.state();
             return vital ? Importance::vital : Importance::usual;
         };
     }
 
     void on_message(const ReceivedMessage& message) override {
         if (const auto id = topics_.commanded_device(message.topic)) {
-            on_device_command(*id, message);
+            commands_.handle(*id, message);
         } else if (message.topic == topics_.state()) {
             on_state(message);
         } else if (message.topic == topics_.of("NCMD") && asks_for_rebirth(message)) {
@@ -172,16 +166,6 @@ private:
         }
     }
 
-    /// The outcome reaches the host as the audit record, which is an event.
-    void on_device_command(const std::string& id, const ReceivedMessage& message) {
-        if (gate_.ignores(message)) {
-            return;
-        }
-        for (const ReceivedCommand& command : commands_in(message, id, context_.api.device(id))) {
-            context_.api.submit(gate_.request_for(command, message), [](const Job&) {});
-        }
-    }
-
     const FormatContext context_;
     const NodeTopics topics_{context_.settings.sparkplug, context_.api.name()};
     const BdSeq bd_seq_{context_, topics_.descriptor()};
@@ -190,7 +174,7 @@ private:
     AfterBirths outbox_{node_, context_.outbox};
     AfterBirths readings_{node_, context_.readings};
     AfterBirths backlog_{node_, context_.backlog};
-    CommandGate gate_{context_};
+    DcmdHandler commands_{context_};
     std::map<std::string, Instant> connecting_since_;
     async::Timer host_search_{context_.loop, [this] { leave_if_host_is_offline(); }};
 };
