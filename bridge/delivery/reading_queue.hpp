@@ -56,6 +56,7 @@ private:
     const GroupStatePtr& group_of(const service::Reading& reading);
     void offer(const GroupStatePtr& group, const service::ReadingPtr& reading);
     void hold(const GroupStatePtr& group);
+    void schedule_release();
     void release_held();
     bool passes_filter(const GroupState& group, const service::Reading& reading) const;
     void enqueue(const GroupStatePtr& group);

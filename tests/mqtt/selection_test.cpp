@@ -26,6 +26,22 @@ TEST_CASE_METHOD(DestinationRig, "a held reading goes when its time comes, witho
     CHECK(take("/live") == Lines{"genset/state/live 231"});
 }
 
+TEST_CASE_METHOD(DestinationRig, "groups that are due at nearly the same time leave together") {
+    mqtt.every = 1min;
+    start_connected();
+    genset.registers[alarm_bits] = 1; // So `status` is due a second after `live`.
+    run_for(1s);
+    broker.take();
+    std::vector<std::size_t> bursts;
+    for (int step = 0; step < 1850; ++step) {
+        run_for(100ms);
+        if (const std::size_t count = broker.take("/state/").size(); count > 0) {
+            bursts.push_back(count);
+        }
+    }
+    CHECK(bursts == std::vector<std::size_t>{2, 2, 2});
+}
+
 TEST_CASE_METHOD(DestinationRig, "an alarm, a null and an event do not wait for every") {
     mqtt.every = 1h;
     start_connected();
@@ -85,7 +101,7 @@ TEST_CASE_METHOD(DestinationRig, "max_rate holds, and leaves turns to the backlo
     broker.connect();
     broker.take();
     std::size_t backlog = 0;
-    for (int second = 0; second < 20; ++second) {
+    for (int second = 0; second < 40; ++second) {
         run_for(1s);
         const auto sent = broker.take();
         REQUIRE(sent.size() == 5);
