@@ -72,6 +72,20 @@ ReadingPtr ScopedApi::narrowed(const ReadingPtr& reading) const {
                                                std::move(values));
 }
 
+bool ScopedApi::has_alarms(const std::string& device) const {
+    const DevicePtr view = selection_.has_device(device) ? whole_.device(device) : nullptr;
+    return view && view->description && view->description->find_point("alarms") != nullptr;
+}
+
+std::vector<std::string> ScopedApi::standing_alarms(const std::string& device) const {
+    for (const ReadingPtr& reading : whole_.readings(device)) {
+        if (const Value* alarms = reading->alarms(); alarms != nullptr && has_alarms(device)) {
+            return alarms->items();
+        }
+    }
+    return {};
+}
+
 std::vector<DevicePtr> ScopedApi::devices() const {
     std::vector<DevicePtr> found;
     for (const DevicePtr& device : whole_.devices()) {

@@ -21,6 +21,10 @@ public:
     service::DevicePtr narrowed(const service::DevicePtr& device) const;
     service::ReadingPtr narrowed(const service::ReadingPtr& reading) const;
 
+    // The destination gets the events of alarms even if its points leave out `alarms`.
+    bool has_alarms(const std::string& device) const;
+    std::vector<std::string> standing_alarms(const std::string& device) const;
+
     const std::string& name() const override { return whole_.name(); }
     service::Health health() const override { return whole_.health(); }
     std::vector<service::DevicePtr> devices() const override;

@@ -18,7 +18,8 @@ std::unique_ptr<Format> make_format(const FormatContext& context) {
     const Topics topics(context.settings, context.api.name());
     std::unique_ptr<FormatExtension> extension;
     if (context.settings.home_assistant) {
-        extension = std::make_unique<home_assistant::Discovery>(topics, context.settings);
+        extension =
+            std::make_unique<home_assistant::Discovery>(topics, context.settings, context.api);
     }
     return make_busbar_format(context, topics, std::move(extension));
 }

@@ -211,7 +211,11 @@ Settings parse_settings(const Node& section) {
 }
 
 Settings parse_destination(const Node& entry) {
-    return parse_with(entry, {.id = entry.key(), .access = Access::read, .home_assistant = false});
+    return parse_with(entry, {.id = entry.key(),
+                              // Every 10 s would take about 40 MB a month on a metered link.
+                              .client = {.keep_alive = std::chrono::minutes(1)},
+                              .access = Access::read,
+                              .home_assistant = false});
 }
 
 } // namespace busbar::mqtt

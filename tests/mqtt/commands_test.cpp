@@ -83,8 +83,10 @@ TEST_CASE_METHOD(CommandsRig, "a command that must not run is refused with a res
          {{.payload = R"({"expires": "2027-01-01T00:00:00Z"})", .time_left = 0s}, "expired"},
          {{.payload = ""}, "malformed"},
          {{.too_large = true}, "too_large"},
-         {{.payload = "{}", .response_topic = "busbar/plant/genset/command/start"},
-          "bad_argument"}}));
+         {{.payload = "{}", .response_topic = "busbar/plant/genset/command/start"}, "bad_argument"},
+         {{.payload = "{}", .response_topic = "busbar/plant/genset/command/set_mode/2"},
+          "bad_argument"},
+         {{.payload = "{}", .response_topic = "busbar/plant/genset/value/mode"}, "bad_argument"}}));
     send("command/start", message);
     CHECK(take("/result") == Lines{"genset/result " + code});
     CHECK(take("/command/").empty());

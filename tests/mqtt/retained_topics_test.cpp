@@ -27,7 +27,8 @@ TEST_CASE_METHOD(DestinationRig, "the format gives the will and the subscription
     CHECK(will.payload == "offline");
     CHECK(will.qos == 1);
     CHECK(will.retain);
-    Lines expected{"busbar/plant/+/command/+ flag", "busbar/plant/+/request/+ flag",
+    Lines expected{"busbar/plant/+/marker/+", "busbar/plant/+/command/+ flag",
+                   "busbar/plant/+/command/+/+ flag", "busbar/plant/+/request/+ flag",
                    "busbar/plant/status"};
     if (mqtt.home_assistant) {
         expected.emplace_back("homeassistant/status");
@@ -36,13 +37,14 @@ TEST_CASE_METHOD(DestinationRig, "the format gives the will and the subscription
     CHECK(filters_of(broker.options) == expected);
 }
 
-TEST_CASE_METHOD(DestinationRig, "each connection gets the status, states, info and discovery") {
+TEST_CASE_METHOD(DestinationRig, "a broker that has kept nothing gets everything again") {
     mqtt.home_assistant = true;
     start_connected();
     broker.reconnect();
+    CHECK(take("/marker/").size() == 1);
     CHECK(take() == Lines{"status online", "genset/status online", "genset/state/live 230",
-                          "genset/state/status []", "genset/state/panel 0",
-                          bridge_discovery + " {…}", "genset/info test_genset",
+                          "genset/state/status []", "genset/state/panel 0", "health {…}",
+                          "info {…}", bridge_discovery + " {…}", "genset/info test_genset",
                           genset_discovery + " {…}"});
 }
 
@@ -61,7 +63,7 @@ TEST_CASE_METHOD(DestinationRig, "a device that is still connecting has no statu
     genset.powered = false;
     start_destination();
     broker.connect();
-    CHECK(take() == Lines{"status online"});
+    CHECK(take() == Lines{"status online", "health {…}", "info {…}"});
 }
 
 TEST_CASE_METHOD(DestinationRig, "the late will of an earlier connection is corrected") {
@@ -89,7 +91,8 @@ TEST_CASE_METHOD(DestinationRig, "a device's note lists its retained topics and 
     mqtt.access = Access::read;
     start_connected();
     CHECK(store->note("genset", "mqtt:busbar/plant").get() == Json::parse(R"({
-        "topics": ["homeassistant/device/busbar_plant_genset_5/config",
+        "topics": ["busbar/plant/genset/marker/digest",
+                   "homeassistant/device/busbar_plant_genset_5/config",
                    "busbar/plant/genset/status", "busbar/plant/genset/info",
                    "busbar/plant/genset/state/live", "busbar/plant/genset/state/status",
                    "busbar/plant/genset/state/panel"],
@@ -171,6 +174,9 @@ TEST_CASE_METHOD(DestinationRig, "at a first start, an alarm follows its discove
 }
 
 TEST_CASE_METHOD(DestinationRig, "Home Assistant's start repeats the alarms that still stand") {
+    if (GENERATE(false, true)) {
+        mqtt.selection.points = {"voltage"};
+    }
     mqtt.home_assistant = true;
     start_connected();
     genset.registers[alarm_bits] = 0b111;

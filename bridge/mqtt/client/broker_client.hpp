@@ -13,8 +13,12 @@ struct Subscription {
     std::string filter;
     /// With MQTT 5, a message keeps its retain flag even if we are subscribed when it is published.
     bool retain_as_published = false;
-    /// Only the new messages of other clients matter, and the bridge works without them.
+    /// The bridge works without it, and needs none of its own new messages.
     bool optional = false;
+    /// The retained messages are large, and not wanted. MQTT 3.1.1 cannot leave them out, so there
+    /// the subscription is left out if an earlier one has brought a retained message.
+    bool without_retained = false;
+    int qos = 1;
 };
 
 enum class Importance { none, usual, vital };

@@ -158,6 +158,7 @@ PahoConnection::PahoConnection(ConnectOptions& options, BrokerUrl url, ProtocolV
     }
     paho_.set_message_callback([this](const paho::const_message_ptr& message) {
         try {
+            has_retained_ = has_retained_ || message->is_retained();
             const std::lock_guard lock(receiving_mutex_);
             if (receiving_) {
                 listener_.on_message(to_received(*message));
@@ -182,6 +183,9 @@ void PahoConnection::stop_receiving() {
 
 void PahoConnection::subscribe_all(std::vector<Subscription>& subscriptions) {
     for (auto each = subscriptions.begin(); each != subscriptions.end(); ++each) {
+        if (each->without_retained && !v5_ && has_retained_) {
+            continue;
+        }
         try {
             if (!subscribe(*each)) {
                 log::warning("the broker refuses the subscription to {}; check its access rules",
@@ -257,10 +261,10 @@ void PahoConnection::read_limits(const paho::properties& properties, ConnectOpti
 bool PahoConnection::subscribe(const Subscription& subscription) {
     const paho::subscribe_options options(
         subscription.optional, subscription.retain_as_published,
-        subscription.optional ? paho::subscribe_options::DONT_SEND_RETAINED
-                              : paho::subscribe_options::SEND_RETAINED_ON_SUBSCRIBE);
+        subscription.without_retained ? paho::subscribe_options::DONT_SEND_RETAINED
+                                      : paho::subscribe_options::SEND_RETAINED_ON_SUBSCRIBE);
     try {
-        await(*paho_.subscribe(subscription.filter, 1, options));
+        await(*paho_.subscribe(subscription.filter, subscription.qos, options));
         return true;
     } catch (const paho::exception&) {
         if (!is_open()) {

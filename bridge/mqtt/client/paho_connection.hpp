@@ -85,6 +85,7 @@ private:
     std::string probe_filter_;
     std::optional<Message> session_will_;
     std::atomic<int> logged_reason_ = 0;
+    std::atomic<bool> has_retained_ = false; ///< The broker has sent a retained message.
     std::mutex receiving_mutex_;
     bool receiving_ = true;
     std::vector<Subscription> refused_;

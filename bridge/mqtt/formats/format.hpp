@@ -1,9 +1,9 @@
 #pragma once
 
 #include "delivery/reading_queue.hpp"
+#include "delivery/scoped_api.hpp"
 #include "mqtt/client/message_sender.hpp"
 #include "mqtt/settings.hpp"
-#include "service/api.hpp"
 
 namespace busbar::mqtt {
 
@@ -11,7 +11,7 @@ namespace busbar::mqtt {
 struct FormatContext {
     async::EventLoop loop;
     const Settings& settings;
-    service::Api& api; ///< It shows only the devices and points of the destination.
+    delivery::ScopedApi& api; ///< It shows only the devices and points of the destination.
     store::Store& store;
     MessageSender& sender;
     // The format adds these queues and its own sources to the sender, and so sets their priority.

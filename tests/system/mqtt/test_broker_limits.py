@@ -62,7 +62,9 @@ def test_a_throttling_broker_gets_the_whole_backlog(start_bridge, relay, client,
 def test_a_frozen_link_loses_no_state(start_bridge, relay, client, pump):
     count_polls(pump)
     bridge = start_bridge(pump.config(relay.url, keep_alive="2s"))
-    since = round(10 * client.wait_for(f"{PUMP}/state/live").json["values"]["pressure"])
+    # The first poll reads the group twice, and publishes one reading.
+    second = wait_for(lambda: client.on(f"{PUMP}/state/live")[1:], "two states")[0]
+    since = round(10 * second.json["values"]["pressure"])
     relay.freeze()
     bridge.wait_for_log("lost the broker")
     relay.mend()

@@ -74,6 +74,24 @@ def test_every_template_shows_the_value_or_unknown(run_models, client):
     assert components(client, "rgk800")["do-start_engine"]["platform"] == "button"
 
 
+def test_with_few_points_no_entity_waits_in_vain(start_bridge, simulate, broker, client):
+    line = simulate("rgk800:1")
+    start_bridge({**plant(line.url, genset={"model": "rgk800", "access": "configure"}),
+                  "mqtt": {"url": broker.url, "access": "configure", "every": "1h",
+                           "points": ["battery_voltage", "current_l*"]}})
+    message = client.wait_for(discovery_topic("genset"))
+    home_assistant.check(message)
+    assert "expire_after" not in message.text
+    entities = message.json["components"]
+    assert {"battery_voltage", "current_l1", "event-alarm", "do-start_engine"} <= set(entities)
+    values = client.wait_for(f"{ROOT}/genset/state/live").json["values"]
+    for entity in entities.values():
+        topic = entity.get("state_topic", "").removeprefix(f"{ROOT}/genset/")
+        assert topic in ("", "state/live", "event", "result"), entity
+        used = re.findall(r"\['values'\]\['(\w+)'\]", entity.get("value_template", ""))
+        assert set(used) <= set(values), entity
+
+
 def controls(entities, restarting):
     """The controls that save or reboot, which silences the device for seconds, or the others."""
     return {key: entity for key, entity in entities.items() if "command_topic" in entity

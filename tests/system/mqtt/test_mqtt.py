@@ -61,9 +61,10 @@ def test_status_info_state_and_event(run, keep, broker, client, pump, version):
     pump.registers[ALARMS] = 4
     event = client.wait_for(f"{PUMP}/event", lambda m: m.json["type"] == "alarm_raised")
     assert (event.qos, event.json) == (1, bridge.events("alarm_raised")[0])
+    client.wait_for(f"{PUMP}/marker/digest")
     assert {topic for topic in retained(keep, broker) if topic.startswith(ROOT)} == {
-        f"{ROOT}/status", f"{PUMP}/status", f"{PUMP}/info", f"{PUMP}/state/live",
-        f"{PUMP}/state/status"}
+        f"{ROOT}/status", f"{ROOT}/info", f"{ROOT}/health", f"{PUMP}/status", f"{PUMP}/info",
+        f"{PUMP}/marker/digest", f"{PUMP}/state/live", f"{PUMP}/state/status"}
 
     pump.silent = True
     client.wait_for(f"{PUMP}/status", lambda message: message.text == "offline")
@@ -78,9 +79,9 @@ def test_prefix_qos_and_retain(start_bridge, keep, broker, client, pump):
     start_bridge(pump.config(broker.url, prefix="site/a", qos=1, retain=False,
                              home_assistant=False))
     assert client.wait_for("site/a/plant/pump/state/live").qos == 1
-    client.wait_for("site/a/plant/pump/info")
-    assert set(retained(keep, broker)) == {
-        "site/a/plant/status", "site/a/plant/pump/status", "site/a/plant/pump/info"}
+    client.wait_for("site/a/plant/pump/marker/digest")
+    assert set(retained(keep, broker)) == {f"site/a/plant/{leaf}" for leaf in (
+        "status", "info", "health", "pump/status", "pump/info", "pump/marker/digest")}
 
 
 def test_commands_take_objects_and_bare_values(run, client, pump):
@@ -264,6 +265,7 @@ def test_what_the_config_no_longer_has_is_withdrawn(start_bridge, keep, broker, 
         for device in devices:
             client.wait_for(f"homeassistant/device/busbar_{config['name']}_{device}_5/config")
             client.wait_for(f"busbar/{config['name']}/{device}/state/status")
+            client.wait_for(f"busbar/{config['name']}/{device}/marker/digest")
         bridge.stop()
 
     for name in ("plant", "other"):
@@ -273,7 +275,8 @@ def test_what_the_config_no_longer_has_is_withdrawn(start_bridge, keep, broker, 
     before = set(retained(keep, broker))
 
     start_bridge(pump.config(broker.url, {"pump": {"poll": {"live": "off"}}}), "plant")
-    gone = {f"{ROOT}/spare/{leaf}" for leaf in ("status", "info", "state/live", "state/status")}
+    gone = {f"{ROOT}/spare/{leaf}"
+            for leaf in ("status", "info", "marker/digest", "state/live", "state/status")}
     gone |= {"homeassistant/device/busbar_plant_spare_5/config", f"{PUMP}/state/live"}
     for topic in gone:
         client.wait_for(topic, lambda message: message.text == "")

@@ -137,7 +137,7 @@ def test_a_frozen_link_loses_no_event(start_bridge, relay, client, pump):
     assert b"alarm_raised" in relay.swallowed
     relay.mend()
     wait_for_all_events(bridge, client)
-    wait_for(lambda: len(client.on(f"{PUMP}/info")) == 2)
+    wait_for(lambda: len(client.on(f"{PUMP}/status")) == 2)
     wait_for(lambda: client.on(f"{ROOT}/status")[-1].text == "online")
 
     relay.freeze()

@@ -46,13 +46,16 @@ class Relay:
     After `cut`, connections are closed and new ones too. After `freeze`, the present ones stay
     open and carry nothing ever again, and new ones are closed. `mend` lets new ones through.
     While `stalled`, data waits and then arrives. `inspect(packet)` may be set, to see each MQTT
-    packet on its way to the broker. It returns None to pass it on, or the answer in its place."""
+    packet on its way to the broker. It returns None to pass it on, or the answer in its place.
+    `carried` counts the bytes of both directions, and `newest` is the latest client's socket."""
 
     def __init__(self, target_port):
         self._target = target_port
         self._listener = socket.create_server(("127.0.0.1", 0))
         self.url = f"mqtt://127.0.0.1:{self._listener.getsockname()[1]}"
         self.swallowed = b""
+        self.carried = 0
+        self.newest = None
         self.stalled = False
         self.inspect = None
         self._unfinished = {}  # By end. Only an inspected connection is cut into packets.
@@ -100,6 +103,7 @@ class Relay:
         if not self._open:
             near.close()
             return
+        self.newest = near
         far = socket.create_connection(("127.0.0.1", self._target))
         self._partners.update({near: far, far: near})
         if self.inspect:
@@ -121,6 +125,7 @@ class Relay:
         data = b""
         with suppress(OSError):
             data = end.recv(65536)
+            self.carried += len(data)
             if end in self._frozen:
                 self.swallowed += data
             elif end in self._unfinished:

@@ -33,15 +33,6 @@ void AlarmRepeater::on_online(const std::string& device) {
     }
 }
 
-std::vector<std::string> AlarmRepeater::standing_alarms(const std::string& device) const {
-    for (const auto& reading : context_.api.readings(device)) {
-        if (const Value* alarms = reading->alarms()) {
-            return alarms->items();
-        }
-    }
-    return {};
-}
-
 void AlarmRepeater::fetch(const std::string& device) {
     fetching_ = true;
     const EventQuery query{
@@ -71,14 +62,15 @@ bool AlarmRepeater::send_next() {
     }
     if (events_.empty()) {
         if (const auto device = due_.extract(due_.begin());
-            !standing_alarms(device.value()).empty()) {
+            !context_.api.standing_alarms(device.value()).empty()) {
             fetch(device.value());
         }
         return true;
     }
     const Event event = std::move(events_.front());
     events_.pop_front();
-    if (std::ranges::count(standing_alarms(event.device), event.details["alarm"].text()) > 0) {
+    if (std::ranges::count(context_.api.standing_alarms(event.device),
+                           event.details["alarm"].text()) > 0) {
         Message message = event_message(topics_, event);
         message.done = [this, event](SendResult result) {
             if (result == SendResult::lost || result == SendResult::deferred) {

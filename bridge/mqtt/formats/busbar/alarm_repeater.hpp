@@ -27,7 +27,6 @@ public:
     bool busy() const override { return !due_.empty() || !events_.empty(); }
 
 private:
-    std::vector<std::string> standing_alarms(const std::string& device) const;
     void fetch(const std::string& device);
 
     const FormatContext& context_;

@@ -3,8 +3,10 @@
 #include "mqtt/formats/busbar/alarm_repeater.hpp"
 #include "mqtt/formats/busbar/availability_publisher.hpp"
 #include "mqtt/formats/busbar/command_handler.hpp"
+#include "mqtt/formats/busbar/health_publisher.hpp"
 #include "mqtt/formats/busbar/info_publisher.hpp"
 #include "mqtt/formats/busbar/request_responder.hpp"
+#include "mqtt/formats/busbar/value_publisher.hpp"
 
 namespace busbar::mqtt {
 namespace {
@@ -19,7 +21,12 @@ public:
         sender.add(availability_, Lane::urgent);
         sender.add(context.outbox, Lane::urgent);
         sender.add(replies_, Lane::urgent);
+        if (context.settings.values) {
+            // On a slow link, the values of one state go ahead of the next state.
+            sender.add(values_.emplace(context_, topics_), context.readings.lane());
+        }
         sender.add(context.readings, context.readings.lane());
+        sender.add(health_, Lane::background);
         sender.add(results_, Lane::background);
         sender.add(info_, Lane::background);
         sender.add(alarms_, Lane::background);
@@ -29,18 +36,28 @@ public:
     Message will() const override { return status_message(topics_.status(), false); }
 
     std::vector<Subscription> subscriptions() const override {
+        // The markers come first, so that they arrive while the other subscriptions are made.
         std::vector<Subscription> all{
+            {.filter = topics_.filter("marker"), .optional = true, .qos = 0},
             {.filter = topics_.filter("command"), .retain_as_published = true},
+            {.filter = topics_.filter("command") + "/+",
+             .retain_as_published = true,
+             .optional = true},
             {.filter = topics_.filter("request"), .retain_as_published = true},
             {.filter = topics_.status()}};
         if (extension_) {
             all.push_back({.filter = extension_->status_topic()});
-            all.push_back({.filter = extension_->announcement_filter(), .optional = true});
+            all.push_back({.filter = extension_->announcement_filter(),
+                           .optional = true,
+                           .without_retained = true});
         }
         return all;
     }
 
     void send(const service::Reading& reading, delivery::SendHandler done) override {
+        if (values_) {
+            values_->add(reading);
+        }
         context_.sender.send({.topic = topics_.of(reading.device, "state", reading.info().name),
                               .payload = reading.json,
                               .qos = context_.settings.qos,
@@ -71,6 +88,9 @@ public:
                 // MQTT 3.1.1 also delivers the announcements themselves.
                 return message.payload.starts_with('{') ? Importance::none : Importance::usual;
             }
+            if (topic->kind == "marker" && !message.retained) {
+                return Importance::none;
+            }
             const auto device = topic->kind == "command" ? api.device(topic->device) : nullptr;
             return is_vital_command(device, *topic, message, topics) ? Importance::vital
                                                                      : Importance::usual;
@@ -83,6 +103,8 @@ public:
                 commands_.handle(*topic, message);
             } else if (topic->kind == "request" && !context_.sender.stopping()) {
                 requests_.handle(*topic, message);
+            } else if (topic->kind == "marker" && message.retained) {
+                on_marker(*topic, message.payload);
             }
         } else if (!message.retained) {
             on_status(message);
@@ -91,7 +113,10 @@ public:
 
     void on_device(const service::DeviceView& device) override {
         availability_.update(device);
-        info_.update(device.id);
+        info_.on_device(device.id);
+        if (values_) {
+            values_->update(device);
+        }
         if (device.status == service::DeviceStatus::online) {
             alarms_.on_online(device.id);
         }
@@ -99,13 +124,27 @@ public:
 
     void on_device_removed(const std::string& id) override {
         availability_.remove(id);
-        info_.update(id);
+        info_.on_device_removed(id);
+        if (values_) {
+            values_->remove(id);
+        }
     }
 
     void sign_off() override { availability_.sign_off(); }
-    Task<> wait_until_idle() override { return requests_.wait_until_idle(); }
+    Task<> wait_until_idle() override {
+        co_await requests_.wait_until_idle();
+        co_await health_.wait_until_idle();
+    }
 
 private:
+    void on_marker(const RequestTopic& topic, const std::string& payload) {
+        if (topic.name == InfoPublisher::marker_name) {
+            info_.on_marker(topic.device, payload);
+        } else if (topic.name == ValuePublisher::marker_name && values_) {
+            values_->on_marker(topic.device, payload);
+        }
+    }
+
     void on_status(const ReceivedMessage& message) {
         if (message.topic == topics_.status() && message.payload == "offline") {
             availability_.repeat_online();
@@ -125,6 +164,8 @@ private:
 
     AvailabilityPublisher availability_{topics_, context_.sender};
     InfoPublisher info_{context_, topics_, extension_.get()};
+    std::optional<ValuePublisher> values_;
+    HealthPublisher health_{context_, topics_};
     AlarmRepeater alarms_{context_, topics_, info_};
     ReplyQueue replies_{context_.sender};
     ResultPublisher results_{context_, topics_, replies_};

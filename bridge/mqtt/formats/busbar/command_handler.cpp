@@ -26,6 +26,7 @@ ReceivedCommand command_in(RequestPayload& payload, const RequestTopic& topic,
                             .name = topic.name,
                             .arguments = payload.arguments,
                             .bare_value = payload.bare_value,
+                            .index = topic.index,
                             .expires = payload.expires,
                             .refusal = payload.refusal};
     if (const auto& id = payload.reply_to.id; !id.is_null()) {

@@ -2,6 +2,9 @@
 
 #include <algorithm>
 
+#include "mqtt/formats/busbar/value_publisher.hpp"
+#include "support/version.hpp"
+
 namespace busbar::mqtt {
 namespace {
 
@@ -23,8 +26,33 @@ T value_or_empty(const store::Pending<T>& pending) {
     }
 }
 
-Json::Array topics_in(const Json& note) {
-    return note["topics"].is_array() ? note["topics"].items() : Json::Array();
+std::vector<std::string> topics_in(const Json& note) {
+    std::vector<std::string> topics;
+    if (const Json& listed = note["topics"]; listed.is_array()) {
+        for (const Json& topic : listed.items()) {
+            if (topic.is_text()) {
+                topics.push_back(topic.text());
+            }
+        }
+    }
+    return topics;
+}
+
+/// Those of `topics` that are not among `others`, in their order.
+std::vector<std::string> without(std::vector<std::string> topics, std::vector<std::string> others) {
+    std::ranges::sort(others);
+    std::erase_if(topics, [&others](const std::string& topic) {
+        return std::ranges::binary_search(others, topic);
+    });
+    return topics;
+}
+
+Json bridge_info_json(const service::Api& api) {
+    Json ids = Json::array();
+    for (const service::DevicePtr& device : api.devices()) {
+        ids.push_back(device->id);
+    }
+    return Json::object({{"name", api.name()}, {"version", version()}, {"devices", ids}});
 }
 
 } // namespace
@@ -35,6 +63,26 @@ InfoPublisher::InfoPublisher(const FormatContext& context, const Topics& topics,
       // A bridge that is cloned and then renamed must not delete the topics of the original.
       note_key_(context.note_key("mqtt:" + topics.root())),
       pause_(context.loop, [this] { context_.sender.wake(); }) {}
+
+void InfoPublisher::on_device(const std::string& device) {
+    if (listed_.insert(device).second) {
+        update(bridge_id);
+    }
+    update(device);
+}
+
+void InfoPublisher::on_device_removed(const std::string& device) {
+    listed_.erase(device);
+    update(bridge_id);
+    update(device);
+}
+
+void InfoPublisher::on_marker(const std::string& device, const std::string& payload) {
+    // A marker that comes late must not replace what has been published since.
+    if (listed_.contains(device)) {
+        digests_.try_emplace(device, std::make_shared<RetainedDigest>(payload));
+    }
+}
 
 void InfoPublisher::update(const std::string& device) {
     due_.insert(device);
@@ -52,18 +100,15 @@ void InfoPublisher::update_all() {
 }
 
 void InfoPublisher::repeat_announcements() {
-    for (auto& [device, hashes] : published_) {
-        hashes.announcement = 0;
-    }
+    to_announce_ = listed_;
+    to_announce_.insert(bridge_id);
     update_all();
 }
 
 void InfoPublisher::on_cleared(const std::string& topic) {
-    for (auto& [device, published] : published_) {
-        if (published.announcement_topic == topic) {
-            published.announcement = 0;
-            update(device);
-        }
+    if (const auto found = announced_.find(topic); found != announced_.end()) {
+        to_announce_.insert(found->second);
+        update(found->second);
     }
 }
 
@@ -106,10 +151,15 @@ void InfoPublisher::on_connected() {
 
 void InfoPublisher::on_disconnected() {
     connection_.renew();
+    for (const Message& message : std::exchange(ready_, {})) {
+        if (message.done) {
+            message.done(SendResult::lost);
+        }
+    }
     fetching_ = 0;
     fetched_.clear();
     ready_.clear();
-    published_.clear();
+    digests_.clear();
     skipped_.clear();
 }
 
@@ -128,6 +178,7 @@ bool InfoPublisher::send_next() {
         const store::Note old = std::move(fetched_.front());
         fetched_.pop_front();
         watch_results(old.device, old.value, prepare(old.device, old.value));
+        guard_with_marker(old.device);
         // A pause of twice that time leaves most of the thread to the polls.
         pause_.start(2 * (context_.loop.now() - began));
     }
@@ -154,7 +205,9 @@ void InfoPublisher::fetch_note(const std::string& device, bool urgent) {
 Json InfoPublisher::prepare(const std::string& id, const Json& old_note) {
     const auto device = id == bridge_id ? nullptr : context_.api.device(id);
     if (id != bridge_id && !device) {
-        published_.erase(id);
+        digests_.erase(id);
+        to_announce_.erase(id);
+        std::erase_if(announced_, [&id](const auto& entry) { return entry.second == id; });
         delete_old_topics(old_note, Json());
         return {};
     }
@@ -169,8 +222,11 @@ Json InfoPublisher::prepare(const std::string& id, const Json& old_note) {
     if (extension_ != nullptr && !is_guess) {
         announcement = extension_->announce(device.get(), old_note);
     }
-    Json retained = Json::array();
+    std::vector<std::string> retained;
     Json note;
+    if (device) { // It is deleted first, so it never outlasts the messages that it stands for.
+        retained.push_back(topics_.marker(id, marker_name));
+    }
     if (announcement) {
         retained.push_back(announcement->topic);
         note = std::move(announcement->note);
@@ -178,27 +234,55 @@ Json InfoPublisher::prepare(const std::string& id, const Json& old_note) {
     if (device) {
         add_retained_topics(retained, *device);
     }
-    note.set("topics", std::move(retained));
     if (is_guess && extension_ != nullptr && !old_note.is_null()) {
         note = old_note;
+        std::ranges::move(without(topics_in(old_note), retained), std::back_inserter(retained));
     }
+    note.set("topics", retained);
 
-    auto& published = published_[id];
     delete_old_topics(old_note, note);
-    if (device) {
-        publish_if_changed(topics_.of(id, "info"), service::info_json(*device).dump(),
-                           published.info);
+    queue_changes(id, device ? service::info_json(*device) : bridge_info_json(context_.api),
+                  std::move(announcement));
+    return note;
+}
+
+void InfoPublisher::queue_changes(const std::string& id, const Json& info,
+                                  std::optional<Announcement> announcement) {
+    using Part = RetainedDigest::Part;
+    RetainedDigest& digest = *digest_of(id);
+    const auto queue_if_changed = [&](Part part, std::string topic, std::string payload) {
+        Message message{.topic = std::move(topic), .payload = std::move(payload), .retain = true};
+        if (digest.replace(part, message)) {
+            ready_.push_back(std::move(message));
+        }
+    };
+    queue_if_changed(Part::info, id == bridge_id ? topics_.info() : topics_.of(id, "info"),
+                     info.dump());
+    if (extension_ == nullptr || (announcement && to_announce_.erase(id) > 0)) {
+        digest.forget(Part::announcement);
     }
     if (announcement) {
-        published.announcement_topic = announcement->topic;
+        announced_[announcement->topic] = id;
         if (!announcement->removal.empty()) {
-            publish_if_changed(announcement->topic, std::move(announcement->removal),
-                               published.announcement);
+            queue_if_changed(Part::announcement, announcement->topic,
+                             std::move(announcement->removal));
         }
-        publish_if_changed(std::move(announcement->topic), std::move(announcement->payload),
-                           published.announcement);
+        queue_if_changed(Part::announcement, std::move(announcement->topic),
+                         std::move(announcement->payload));
     }
-    return note;
+}
+
+const InfoPublisher::DigestPtr& InfoPublisher::digest_of(const std::string& id) {
+    DigestPtr& digest = digests_[id];
+    if (!digest) {
+        digest = std::make_shared<RetainedDigest>();
+    }
+    return digest;
+}
+
+Message InfoPublisher::marker_message(const std::string& id, std::string payload) const {
+    return {
+        .topic = topics_.marker(id, marker_name), .payload = std::move(payload), .retain = true};
 }
 
 /// The note is saved only when the broker has answered all the messages in `ready_`.
@@ -223,7 +307,6 @@ void InfoPublisher::watch_results(const std::string& id, const Json& old_note, J
             found->second = context_.loop.now() + batch->time_to_effect;
         }
         if (batch->worst != SendResult::acknowledged) {
-            published_.erase(id);
             skipped_.insert(id);
         }
         if (batch->worst == SendResult::deferred) {
@@ -240,31 +323,60 @@ void InfoPublisher::watch_results(const std::string& id, const Json& old_note, J
     }
 }
 
-void InfoPublisher::add_retained_topics(Json& topics, const service::DeviceView& device) const {
-    topics.push_back(topics_.of(device.id, "status")).push_back(topics_.of(device.id, "info"));
-    if (context_.settings.retain) {
-        for (const auto& polled : device.polled) {
-            const auto& group = device.description->groups[polled.group];
+/// Voids the device's marker ahead of the messages in `ready_`, and sets it when they have arrived.
+/// The marker has no part in their result, because the bridge works without it.
+void InfoPublisher::guard_with_marker(const std::string& id) {
+    const auto found = digests_.find(id);
+    if (ready_.empty() || found == digests_.end()) {
+        return;
+    }
+    for (Message& message : ready_) {
+        found->second->on_sent();
+        message.done = [this, id, digest = std::weak_ptr(found->second),
+                        done = std::move(message.done)](SendResult result) {
+            if (!digest.expired()) {
+                on_result(id, *digest.lock(), result);
+            }
+            done(result);
+        };
+    }
+    if (auto marker = found->second->void_marker(); marker && id != bridge_id) {
+        ready_.push_front(marker_message(id, std::move(*marker)));
+    }
+}
+
+void InfoPublisher::on_result(const std::string& id, RetainedDigest& digest, SendResult result) {
+    if (result == SendResult::lost) {
+        to_announce_.insert(id); // It may have been an announcement that the marker counts already.
+    }
+    // The bridge's own messages are small, so they have no marker.
+    if (auto marker = digest.on_result(result); marker && id != bridge_id) {
+        ready_.push_back(marker_message(id, std::move(*marker)));
+    }
+}
+
+void InfoPublisher::add_retained_topics(std::vector<std::string>& topics,
+                                        const service::DeviceView& device) const {
+    topics.push_back(topics_.of(device.id, "status"));
+    topics.push_back(topics_.of(device.id, "info"));
+    const Settings& settings = context_.settings;
+    if (settings.values) {
+        topics.push_back(topics_.marker(device.id, ValuePublisher::marker_name));
+    }
+    for (const auto& polled : device.polled) {
+        const auto& group = device.description->groups[polled.group];
+        if (settings.retain) {
             topics.push_back(topics_.of(device.id, "state", group.name));
+        }
+        for (std::size_t i = 0; settings.values && i < group.points.size(); ++i) {
+            topics.push_back(topics_.of(device.id, "value", group.points[i].name));
         }
     }
 }
 
 void InfoPublisher::delete_old_topics(const Json& old_note, const Json& note) {
-    const auto kept = topics_in(note);
-    for (const auto& topic : topics_in(old_note)) {
-        if (topic.is_text() && std::ranges::find(kept, topic) == kept.end()) {
-            ready_.push_back({.topic = topic.text(), .retain = true});
-        }
-    }
-}
-
-void InfoPublisher::publish_if_changed(std::string topic, std::string payload,
-                                       std::size_t& published) {
-    const auto hash = std::hash<std::string>()(payload);
-    if (std::exchange(published, hash) != hash) {
-        ready_.push_back(
-            {.topic = std::move(topic), .payload = std::move(payload), .retain = true});
+    for (std::string& topic : without(topics_in(old_note), topics_in(note))) {
+        ready_.push_back({.topic = std::move(topic), .retain = true});
     }
 }
 

@@ -5,22 +5,29 @@
 #include <set>
 
 #include "mqtt/formats/busbar/format_extension.hpp"
+#include "mqtt/formats/busbar/retained_digest.hpp"
 #include "mqtt/formats/busbar/topics.hpp"
 #include "mqtt/formats/format.hpp"
 
 namespace busbar::mqtt {
 
-/// Publishes each device's `info` and the extension's announcement, one device at a time. It also
-/// deletes the retained messages that the config no longer has. For that, the store has a note for
-/// each device: `{"topics": […]}` with its retained topics, and the extension's own members.
+/// Publishes the `info` and the extension's announcement of the bridge and of each device, one
+/// device at a time, unless the broker has them already. It also deletes the retained messages that
+/// the config no longer has. For that, the store has a note for each device: `{"topics": […]}` with
+/// its retained topics, and the extension's own members.
 class InfoPublisher final : public delivery::MessageSource {
 public:
+    static constexpr std::string_view marker_name = "digest";
+
     /// The extension may be null.
     InfoPublisher(const FormatContext& context, const Topics& topics,
                   const FormatExtension* extension);
 
-    /// The device is new, has changed or has been removed.
-    void update(const std::string& device);
+    /// The device is new, or has changed.
+    void on_device(const std::string& device);
+    void on_device_removed(const std::string& device);
+    /// The broker has shown the device's marker while connecting.
+    void on_marker(const std::string& device, const std::string& payload);
     void repeat_announcements();
     /// Another client has deleted the retained message on this topic.
     void on_cleared(const std::string& topic);
@@ -34,21 +41,23 @@ public:
     void on_retry() override;
 
 private:
-    /// What this connection has published already. A change of status thus publishes nothing here.
-    struct PublishedHashes {
-        std::size_t info = 0;
-        std::size_t announcement = 0;
-        std::string announcement_topic;
-    };
+    using DigestPtr = std::shared_ptr<RetainedDigest>;
 
+    void update(const std::string& device);
     void update_all();
     void fetch_note(const std::string& device, bool urgent);
     void watch_results(const std::string& id, const Json& old_note, Json note);
+    void guard_with_marker(const std::string& id);
+    void on_result(const std::string& id, RetainedDigest& digest, SendResult result);
     /// Fills `ready_`, and returns the device's new note.
     Json prepare(const std::string& id, const Json& old_note);
-    void add_retained_topics(Json& topics, const service::DeviceView& device) const;
+    void queue_changes(const std::string& id, const Json& info,
+                       std::optional<Announcement> announcement);
+    const DigestPtr& digest_of(const std::string& id);
+    Message marker_message(const std::string& id, std::string payload) const;
+    void add_retained_topics(std::vector<std::string>& topics,
+                             const service::DeviceView& device) const;
     void delete_old_topics(const Json& old_note, const Json& note);
-    void publish_if_changed(std::string topic, std::string payload, std::size_t& published);
 
     const FormatContext& context_;
     const Topics& topics_;
@@ -58,8 +67,12 @@ private:
     std::set<std::string> due_;
     int fetching_ = 0;
     std::deque<store::Note> fetched_;
-    std::deque<Message> ready_; ///< The messages of one device.
-    std::map<std::string, PublishedHashes> published_;
+    std::deque<Message> ready_;                    ///< The messages of one device.
+    std::map<std::string, DigestPtr> digests_;     ///< For this connection.
+    std::set<std::string> listed_;                 ///< The devices in the bridge's `info`.
+    std::map<std::string, std::string> announced_; ///< The device for each announcement's topic.
+    /// The devices to announce again, whatever their markers say.
+    std::set<std::string> to_announce_;
     std::set<std::string> skipped_;
     /// The devices whose announcement is on its way, with the time from which it is in effect.
     std::map<std::string, Instant> in_effect_at_;

@@ -57,12 +57,14 @@ std::optional<RequestTopic> Topics::parse(std::string_view topic) const {
         return std::nullopt;
     }
     const auto levels = text::split(topic.substr(root_.size() + 1), '/');
-    if (levels.size() != 3) {
+    if (levels.size() != 3 && levels.size() != 4) {
         return std::nullopt;
     }
     return RequestTopic{.device = std::string(levels[0]),
                         .kind = std::string(levels[1]),
-                        .name = std::string(levels[2])};
+                        .name = std::string(levels[2]),
+                        .index = levels.size() == 4 ? std::optional(std::string(levels[3]))
+                                                    : std::nullopt};
 }
 
 bool Topics::may_respond_on(std::string_view topic) const {
@@ -75,8 +77,12 @@ bool Topics::may_respond_on(std::string_view topic) const {
         return true;
     }
     const auto levels = text::split(topic, '/');
-    return !is_among(levels.back(), {"status", "info", "event"}) &&
-           !is_among(levels[levels.size() - 2], {"command", "request", "state", "backlog"});
+    const auto from_end = [&levels](std::size_t place) {
+        return place <= levels.size() ? levels[levels.size() - place] : std::string_view();
+    };
+    return !is_among(from_end(1), {"status", "info", "health", "event"}) &&
+           !is_among(from_end(2), {"command", "request", "state", "backlog", "value", "marker"}) &&
+           from_end(3) != "command";
 }
 
 } // namespace busbar::mqtt

@@ -12,11 +12,12 @@ namespace busbar::mqtt {
 /// disconnect a client that publishes on any other topic.
 bool is_plain_topic(std::string_view topic);
 
-/// The levels of `<root>/<device>/<kind>/<name>`.
+/// The levels of `<root>/<device>/<kind>/<name>`, which an index may follow.
 struct RequestTopic {
     std::string device;
-    std::string kind; ///< `command` or `request`
+    std::string kind; ///< `command`, `request` or `marker`
     std::string name;
+    std::optional<std::string> index;
 };
 
 /// The names of one bridge's topics.
@@ -28,6 +29,12 @@ public:
     /// `busbar/plant`
     const std::string& root() const { return root_; }
     std::string status() const { return root_ + "/status"; }
+    std::string info() const { return root_ + "/info"; }
+    std::string health() const { return root_ + "/health"; }
+    /// A small retained message that tells Busbar which other retained messages a broker has.
+    std::string marker(std::string_view device, std::string_view name) const {
+        return of(device, "marker", name);
+    }
     /// `busbar/plant/meter/info`, or with a name `busbar/plant/meter/state/live`. The device may
     /// come from a caller. If it is not a valid id, the topic has `-` in its place.
     std::string of(std::string_view device, std::string_view kind,

@@ -39,6 +39,27 @@ Json typed_value(ArgumentType type, const std::string& value) {
     return number ? Json(*number) : Json(value);
 }
 
+/// The index selects one of several remotes, steps or setpoints. The payload has the rest.
+Json indexed_arguments(CommandInfo command, const std::string& index,
+                       const ReceivedCommand& received) {
+    auto& rest = command.arguments;
+    if (rest.empty() || !rest.front().required || rest.front().type != ArgumentType::integer) {
+        throw Error(ErrorCode::bad_argument, command.name + " takes no index in its topic");
+    }
+    const std::string name = rest.front().name;
+    const Json number = typed_value(ArgumentType::integer, text::repair_utf8(index));
+    rest.erase(rest.begin());
+    command.name += " with an index";
+    Json arguments =
+        received.bare_value ? bare_arguments(command, *received.bare_value) : received.arguments;
+    if (const Json* given = arguments.find(name); given != nullptr && *given != number) {
+        throw Error(ErrorCode::bad_argument,
+                    "the topic and the payload give different values for '" + name + "'");
+    }
+    arguments.set(name, number);
+    return arguments;
+}
+
 } // namespace
 
 std::optional<Error> reason_not_to_act(const ReceivedMessage& message, bool has_id) {
@@ -59,11 +80,12 @@ Json bare_arguments(const CommandInfo& command, const std::string& value) {
 }
 
 Json arguments_of(const ReceivedCommand& command, const service::DevicePtr& device) {
-    if (!command.bare_value) {
+    if (!command.bare_value && !command.index) {
         return command.arguments;
     }
     if (const auto* info = service::command_of(device, command.name)) {
-        return bare_arguments(*info, *command.bare_value);
+        return command.index ? indexed_arguments(*info, *command.index, command)
+                             : bare_arguments(*info, *command.bare_value);
     }
     if (device && !device->description) {
         throw Error(ErrorCode::offline, command.device + " has not been identified yet");

@@ -14,6 +14,7 @@ struct ReceivedCommand {
     std::string name;
     Json arguments;
     std::optional<std::string> bare_value; ///< In the place of `arguments`.
+    std::optional<std::string> index;      ///< The first argument, if the topic gives it.
     std::optional<Timestamp> expires;
     std::string idempotency_key;
     std::optional<Error> refusal; ///< If set, the command is audited and does not run.
@@ -26,7 +27,8 @@ std::optional<Error> reason_not_to_act(const ReceivedMessage& message, bool has_
 /// exactly one argument, or exactly one required argument.
 Json bare_arguments(const CommandInfo& command, const std::string& value);
 
-/// Throws Error if the command has a bare value that stands for no arguments. `device` may be null.
+/// Throws Error if the command has a bare value or an index that stands for no argument.
+/// `device` may be null.
 Json arguments_of(const ReceivedCommand& command, const service::DevicePtr& device);
 
 /// Whether the command is valid and may not wait. Any thread may call it.

@@ -114,7 +114,7 @@ std::vector<Component> Discovery::components_of(const service::DeviceView& devic
     if (!all.empty()) {
         all.push_back(last_command(topics_.of(device.id, "result")));
     }
-    if (device.description->find_point("alarms") != nullptr) {
+    if (api_.has_alarms(device.id)) {
         all.push_back(alarm_events(topics_.of(device.id, "event")));
     }
     std::ranges::move(point_sensors(points), std::back_inserter(all));

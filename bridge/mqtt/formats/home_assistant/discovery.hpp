@@ -1,5 +1,6 @@
 #pragma once
 
+#include "delivery/scoped_api.hpp"
 #include "mqtt/formats/busbar/format_extension.hpp"
 #include "mqtt/formats/home_assistant/component.hpp"
 
@@ -9,9 +10,9 @@ namespace busbar::mqtt::home_assistant {
 /// It adds `"components": {key: platform}` to a device's note, so that it can remove them later.
 class Discovery final : public FormatExtension {
 public:
-    Discovery(Topics topics, const Settings& settings)
-        : topics_(std::move(topics)), prefix_(settings.discovery_prefix), access_(settings.access) {
-    }
+    Discovery(Topics topics, const Settings& settings, const delivery::ScopedApi& api)
+        : topics_(std::move(topics)), api_(api), prefix_(settings.discovery_prefix),
+          access_(settings.access) {}
 
     std::string status_topic() const override { return prefix_ + "/status"; }
     std::string announcement_filter() const override { return prefix_ + "/device/+/config"; }
@@ -27,6 +28,7 @@ private:
     std::vector<Component> components_of(const service::DeviceView& device) const;
 
     Topics topics_;
+    const delivery::ScopedApi& api_;
     std::string prefix_;
     Access access_; ///< The most that a command over MQTT may do.
 };
