@@ -18,6 +18,7 @@ import fleet
 import power_cut
 import serial_line
 import service
+import uplink
 from figure import print_table
 from rig import Rig
 
@@ -30,11 +31,13 @@ LIGHT = {
     "overload": serial_line.overload,
     "dead": power_cut.dead_meters,
     "on-change": service.on_change,
+    "uplink": uplink.metered,
 }
 # Each of these needs the machine to itself.
 HEAVY = {
     "fleet": fleet.beside_collectd,
     "growth": fleet.growth,
+    "destinations": fleet.destinations,
     "disk": disk.small_site,
     "outage": disk.large_site,
     "rest": service.rest,

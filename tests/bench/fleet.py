@@ -49,12 +49,16 @@ def fleet_config(url, devices):
                         for n in range(devices)}}
 
 
-def run_busbar(whole_rig, devices):
+def run_busbar(whole_rig, devices, destinations=1):
     with whole_rig.part() as rig:
         broker = rig.broker()
         polls = rig.subscriber(broker, LIVE_TOPIC)
         announced = rig.subscriber(broker, "homeassistant/device/+/config")
-        bridge = rig.busbar(broker, fleet_config(start_meters(rig), devices))
+        config = fleet_config(start_meters(rig), devices)
+        if destinations > 1:
+            config["destinations"] = {f"broker{n}": {"url": rig.broker().url}
+                                      for n in range(1, destinations)}
+        bridge = rig.busbar(broker, config)
         # The config is the last thing written before the process starts.
         start_up = polls.wait_for_topics(devices) - bridge.config_file.stat().st_mtime
         announced.wait_for_topics(devices + 1)
@@ -104,3 +108,14 @@ def growth(rig):
         yield Figure(f"{lead} polls achieved", "{:.1%}", run.achieved)
         yield Figure(f"{lead} from the start until all publish", "{:.1f} s", run.start_up)
         before = devices, run
+
+
+def destinations(rig):
+    """1,000 TCP meters, each polled every second, published to one broker and to three"""
+    one, three = run_busbar(rig, 1000), run_busbar(rig, 1000, destinations=3)
+    for lead, run in (("One destination:", one), ("Three destinations:", three)):
+        yield Figure(f"{lead} CPU per million values", CPU, run.cpu_per_million)
+        yield Figure(f"{lead} peak memory", MEGABYTES, run.megabytes)
+        yield Figure(f"{lead} polls achieved", "{:.1%}", run.achieved)
+    yield Figure("CPU of three destinations ÷ one", "{:.2f}",
+                 three.cpu_per_million / one.cpu_per_million)

@@ -1,3 +1,5 @@
+#include <cmath>
+
 #include <fmt/core.h>
 
 #include "app/bus_plan.hpp"
@@ -6,6 +8,7 @@
 #include "config/config.hpp"
 #include "modbus/pdu.hpp"
 #include "mqtt/client/broker_url.hpp"
+#include "mqtt/traffic_estimate.hpp"
 #include "support/text.hpp"
 
 namespace busbar::app {
@@ -65,6 +68,29 @@ void print_bus(const bus::Settings& bus, const std::vector<service::DeviceSettin
     fmt::print("\n");
 }
 
+void print_traffic(const mqtt::Settings& destination, const config::Config& config) {
+    std::vector<service::DeviceView> devices;
+    bool incomplete = false;
+    for (const service::DeviceSettings& device : config.plant.devices) {
+        if (!destination.selection.has_device(device.id)) {
+            continue;
+        }
+        incomplete = incomplete || !device.driver.make_adapter;
+        auto& view = devices.emplace_back(
+            service::DeviceView{.id = device.id, .bus = device.bus, .access = device.access});
+        if (device.driver.make_adapter) {
+            view.description = device.driver.make_adapter()->description();
+            view.polled = service::polled_groups(device, *view.description);
+        }
+    }
+    const auto traffic = mqtt::estimate_traffic(destination, config.name, devices);
+    fmt::print(
+        "  expected traffic: about {:.0f} MB a month ({:.0f} MB without network headers){}{}\n",
+        std::ceil(traffic.megabytes), std::ceil(traffic.mqtt_megabytes),
+        destination.on_change ? "; less with on_change" : "",
+        incomplete ? "; more once every device is identified" : "");
+}
+
 std::string devices_of(const delivery::Selection& selection) {
     return selection.devices.empty()
                ? "all devices"
@@ -101,6 +127,9 @@ int check(const std::string& file) {
     }
     for (const config::DestinationSettings& destination : config.destinations) {
         std::visit([](const auto& kind) { print_destination(kind); }, destination);
+        if (const auto* broker = std::get_if<mqtt::Settings>(&destination)) {
+            print_traffic(*broker, config);
+        }
         fmt::print("\n");
     }
     fmt::print("{} is valid\n", file);
