@@ -161,8 +161,22 @@ Task<std::vector<std::string>> ScopedApi::rows(std::string job, std::int64_t off
 }
 
 Task<std::vector<Event>> ScopedApi::events(EventQuery query) {
-    require_device(query.device);
-    co_return co_await whole_.events(std::move(query));
+    if (!device_ids_ || !query.device.empty()) {
+        require_device(query.device);
+        co_return co_await whole_.events(std::move(query));
+    }
+    std::vector<Event> merged;
+    for (const std::string& device : *device_ids_) {
+        query.device = device;
+        const std::vector<Event> own = co_await whole_.events(query);
+        merged.insert(merged.end(), own.begin(), own.end());
+        std::ranges::sort(merged, {}, &Event::id);
+        // With `after` the oldest events count, and otherwise the newest.
+        const auto surplus = std::max<std::ptrdiff_t>(std::ssize(merged) - query.limit, 0);
+        const auto first = query.after ? merged.end() - surplus : merged.begin();
+        merged.erase(first, first + surplus);
+    }
+    co_return merged;
 }
 
 Task<std::vector<bus::TracedFrame>> ScopedApi::trace(std::string bus) {

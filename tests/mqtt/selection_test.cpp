@@ -92,6 +92,30 @@ TEST_CASE_METHOD(DestinationRig, "a device that is left out is neither published
         std::ranges::all_of(replies, [](const auto& line) { return line.ends_with("not_found"); }));
 }
 
+TEST_CASE_METHOD(DestinationRig, "the events of all devices are those of the selected devices") {
+    add_meters(2);
+    mqtt.selection.devices = {"meter2", "meter3"};
+    start_connected();
+    for (const int unit_id : {3, 2, 1}) {
+        bus.devices[unit_id].registers[alarm_bits] = 1;
+        run_for(1s);
+    }
+    const auto listed = [this](const std::string& arguments) {
+        broker.deliver({.topic = "busbar/plant/meter2/request/events", .payload = arguments});
+        run_for(100ms);
+        const Json reply = Json::parse(broker.take("/reply").at(0).payload);
+        Lines lines;
+        for (const Json& event : reply["result"]["events"].items()) {
+            lines.push_back(event["device"].text() + ' ' + event["type"].text());
+        }
+        return lines;
+    };
+    CHECK(listed(R"({"all": true, "limit": 2})") ==
+          Lines{"meter3 alarm_raised", "meter2 alarm_raised"});
+    CHECK(listed(R"({"all": true, "limit": 2, "after": 0})") ==
+          Lines{"meter2 online", "meter3 online"});
+}
+
 TEST_CASE_METHOD(DestinationRig, "max_rate holds, and leaves turns to the backlog") {
     add_meters(10);
     mqtt.max_rate = 5;
