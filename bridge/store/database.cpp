@@ -206,8 +206,8 @@ bool Database::drop_published(int kept) {
 }
 
 bool Database::drop_event() {
-    if (events::drop_refusal(sql(), refusals_kept) ||
-        drop_published(0) || events::drop_refusal(sql(), 0)) {
+    if (events::drop_refusal(sql(), refusals_kept) || drop_published(0) ||
+        events::drop_refusal(sql(), 0)) {
         return true;
     }
     const std::string destination = longest_queue(&Queue::events);

@@ -121,10 +121,10 @@ void correct_times(Sqlite& sql, std::int64_t after, ClockStep step) {
 
 bool drop_refusal(Sqlite& sql, int kept) {
     return drop(sql, sql.integer("SELECT id FROM events INDEXED BY refusals WHERE refusal "
-                                       "AND id <= (SELECT id FROM events "
-                                       "INDEXED BY refusals WHERE refusal ORDER BY id DESC LIMIT 1 "
-                                       "OFFSET ?) ORDER BY id LIMIT 1",
-                                       kept));
+                                 "AND id <= (SELECT id FROM events "
+                                 "INDEXED BY refusals WHERE refusal ORDER BY id DESC LIMIT 1 "
+                                 "OFFSET ?) ORDER BY id LIMIT 1",
+                                 kept));
 }
 
 std::int64_t give_up_oldest(Sqlite& sql, const std::string& destination) {
