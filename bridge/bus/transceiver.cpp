@@ -376,7 +376,7 @@ void Transceiver::record_failure(QueuedRequest& queued, const AttemptTiming& tim
     }
     const bool has_misfit = !result.misfit.empty();
     queued.failure = has_misfit ? result.misfit : describe_fault(queued, timing, result.fault);
-    queued.damaged = queued.damaged || has_misfit || !(silent || result.fault == Fault::link);
+    queued.damaged = queued.damaged || has_misfit || (!silent && result.fault != Fault::link);
     if (result.device_replied) {
         gateway_.on_damaged_reply(now);
     } else {
