@@ -112,7 +112,7 @@ void Database::transact(Writes writes, const std::function<void()>& body) {
             const std::int64_t used_before = writing ? used_bytes(sql()) : 0;
             body();
             statistics_.outbox_events = total(sql(), "outbox_events");
-            statistics_.spooled_states = total(sql(), "states");
+            statistics_.spooled_states = states::count(sql());
             statistics_.queues = read_queues(sql());
             if (writing) {
                 // The file needs space for all that is in the log, or the log could never be
@@ -195,9 +195,9 @@ std::string Database::longest_queue(std::int64_t Queue::* size) {
 }
 
 bool Database::drop_state() {
-    const std::int64_t before = total(sql(), "states");
+    const std::int64_t before = states::count(sql());
     const bool dropped = states::drop_oldest(sql(), longest_queue(&Queue::state_bytes));
-    statistics_.dropped_states += before - total(sql(), "states");
+    statistics_.dropped_states += before - states::count(sql());
     return dropped;
 }
 
@@ -220,10 +220,10 @@ bool Database::drop_event() {
     return true;
 }
 
-bool Database::trim_to(const char* total_name, std::int64_t limit,
+bool Database::trim_to(const std::function<std::int64_t()>& size, std::int64_t limit,
                        const std::function<bool()>& drop) {
     const Instant deadline = SteadyClock::now() + trim_slice;
-    while (total(sql(), total_name) > limit) {
+    while (size() > limit) {
         if (!drop()) {
             return false;
         }
@@ -236,15 +236,17 @@ bool Database::trim_to(const char* total_name, std::int64_t limit,
 }
 
 void Database::trim() {
-    trim_to("event_bytes", settings_.event_bytes, [this] { return drop_event(); });
-    trim_to("job_bytes", settings_.event_bytes,
+    trim_to([this] { return total(sql(), "event_bytes"); }, settings_.event_bytes,
+            [this] { return drop_event(); });
+    trim_to([this] { return total(sql(), "job_bytes"); }, settings_.event_bytes,
             [this] { return jobs::drop_oldest(sql(), clocks()); });
-    trim_to("state_bytes", settings_.spool_bytes, [this] { return drop_state(); });
+    trim_to([this] { return states::bytes(sql()); }, settings_.spool_bytes,
+            [this] { return drop_state(); });
     trim_results();
 }
 
 bool Database::trim_results() {
-    return trim_to("result_bytes", settings_.result_bytes,
+    return trim_to([this] { return total(sql(), "result_bytes"); }, settings_.result_bytes,
                    [this] { return results::drop_oldest(sql()); });
 }
 

@@ -65,7 +65,8 @@ private:
     bool drop_published(int kept);
     bool drop_event();
     /// Returns false if the total is beyond the limit, and nothing can be dropped.
-    bool trim_to(const char* total_name, std::int64_t limit, const std::function<bool()>& drop);
+    bool trim_to(const std::function<std::int64_t()>& size, std::int64_t limit,
+                 const std::function<bool()>& drop);
     bool trim_results();
     std::int64_t next_event_id();
     void report_losses(const Statistics& before) const;

@@ -96,13 +96,16 @@ CREATE TABLE clock_steps (after_id INTEGER NOT NULL, up_to_id INTEGER NOT NULL,
 )sql";
 
 // Each destination has its own outbox and spool. `events.waiting` counts an event's rows in
-// `outboxes`. What waited before belongs to the destination `mqtt`.
+// `outboxes`. The top 16 bits of an id in `states` are the number of its queue, because an index
+// would cost a written page for each batch. What waited before belongs to the destination `mqtt`.
 constexpr const char* version_3 = R"sql(
-CREATE TABLE queues (destination TEXT PRIMARY KEY, events INTEGER NOT NULL DEFAULT 0,
-    states INTEGER NOT NULL DEFAULT 0, state_bytes INTEGER NOT NULL DEFAULT 0) WITHOUT ROWID;
-INSERT INTO queues VALUES ('mqtt', (SELECT value FROM totals WHERE name = 'outbox_events'),
+CREATE TABLE queues (number INTEGER PRIMARY KEY, destination TEXT NOT NULL UNIQUE,
+    events INTEGER NOT NULL DEFAULT 0, states INTEGER NOT NULL DEFAULT 0,
+    state_bytes INTEGER NOT NULL DEFAULT 0);
+INSERT INTO queues VALUES (0, 'mqtt', (SELECT value FROM totals WHERE name = 'outbox_events'),
     (SELECT value FROM totals WHERE name = 'states'),
     (SELECT value FROM totals WHERE name = 'state_bytes'));
+DELETE FROM totals WHERE name IN ('states', 'state_bytes');
 
 CREATE TABLE outboxes (destination TEXT NOT NULL, event INTEGER NOT NULL,
     PRIMARY KEY (destination, event)) WITHOUT ROWID;
@@ -120,15 +123,15 @@ CREATE TRIGGER waiting_event_dropped AFTER DELETE ON events WHEN old.waiting BEG
     DELETE FROM outboxes WHERE destination IN (SELECT destination FROM queues) AND event = old.id;
 END;
 
-ALTER TABLE states ADD COLUMN destination TEXT NOT NULL DEFAULT 'mqtt';
-CREATE INDEX spools ON states (destination);
-CREATE TRIGGER state_queued AFTER INSERT ON states BEGIN
-    INSERT INTO queues VALUES (new.destination, 0, new.count, new.bytes) ON CONFLICT DO UPDATE
-        SET states = states + new.count, state_bytes = state_bytes + new.bytes;
+DROP TRIGGER state_added;
+CREATE TRIGGER state_added AFTER INSERT ON states BEGIN
+    UPDATE queues SET states = states + new.count, state_bytes = state_bytes + new.bytes
+        WHERE number = new.id >> 48;
 END;
-CREATE TRIGGER state_unqueued AFTER DELETE ON states BEGIN
+DROP TRIGGER state_dropped;
+CREATE TRIGGER state_dropped AFTER DELETE ON states BEGIN
     UPDATE queues SET states = states - old.count, state_bytes = state_bytes - old.bytes
-        WHERE destination = old.destination;
+        WHERE number = old.id >> 48;
 END;
 )sql";
 

@@ -8,19 +8,28 @@
 namespace busbar::store::states {
 namespace {
 
-/// A row's id is at least the id of its last state, and is below the ids in the next row.
-void put_row(Sqlite& sql, const std::string& destination, std::int64_t id,
-             const std::vector<SpooledState>& states) {
-    const std::vector<std::byte> packed = pack_states(states);
-    sql.run("INSERT INTO states VALUES (?, ?, '', '', '', ?, ?, ?)", id,
-            stored_size({}) + std::ssize(packed), std::ssize(states), std::span(packed),
-            destination);
+constexpr int state_id_bits = 48;
+constexpr std::int64_t ids_in_a_spool = std::int64_t{1} << state_id_bits;
+
+/// What the ids of a destination's rows add to the ids of their states. None if it has no queue.
+std::optional<std::int64_t> base_of(Sqlite& sql, const std::string& destination) {
+    auto row = sql.query("SELECT number FROM queues WHERE destination = ?", destination);
+    return row.next() ? std::optional(row.integer(0) << state_id_bits) : std::nullopt;
 }
 
-Query rows_after(Sqlite& sql, const std::string& destination, std::int64_t id) {
-    return sql.query("SELECT id, device, group_name, json, packed FROM states INDEXED BY spools "
-                     "WHERE destination = ? AND id > ? ORDER BY id",
-                     destination, id);
+/// Apart from its base, a row's id is at least the id of its last state, and is below the ids in
+/// the next row.
+void put_row(Sqlite& sql, std::int64_t row_id, const std::vector<SpooledState>& states) {
+    const std::vector<std::byte> packed = pack_states(states);
+    sql.run("INSERT INTO states VALUES (?, ?, '', '', '', ?, ?)", row_id,
+            stored_size({}) + std::ssize(packed), std::ssize(states), std::span(packed));
+}
+
+Query rows_after(Sqlite& sql, const std::string& destination, std::int64_t state_id) {
+    const std::optional<std::int64_t> base = base_of(sql, destination);
+    return sql.query("SELECT id, device, group_name, json, packed FROM states WHERE id > ? AND id "
+                     "< ? ORDER BY id",
+                     base.value_or(0) + state_id, base ? *base + ids_in_a_spool : 0);
 }
 
 std::vector<SpooledState> states_in(const Query& row) {
@@ -56,11 +65,22 @@ void correct_times(Sqlite& sql, std::vector<SpooledState>& states) {
 } // namespace
 
 void add(Sqlite& sql, const std::string& destination, const std::vector<SpooledState>& states) {
-    put_row(sql, destination, states.back().id, states);
+    sql.run("INSERT OR IGNORE INTO queues (destination) VALUES (?)", destination);
+    put_row(sql, base_of(sql, destination).value() + states.back().id, states);
 }
 
 std::int64_t last_id(Sqlite& sql) {
-    return sql.integer("SELECT max(id) FROM states");
+    return sql.integer("SELECT max((SELECT max(id) FROM states WHERE id < (number + 1) << ?1) - "
+                       "(number << ?1)) FROM queues WHERE states > 0",
+                       state_id_bits);
+}
+
+std::int64_t bytes(Sqlite& sql) {
+    return sql.integer("SELECT sum(state_bytes) FROM queues");
+}
+
+std::int64_t count(Sqlite& sql) {
+    return sql.integer("SELECT sum(states) FROM queues");
 }
 
 std::vector<SpooledState> oldest(Sqlite& sql, const std::string& destination, std::int64_t after,
@@ -94,16 +114,18 @@ void acknowledge(Sqlite& sql, const std::string& destination,
         });
         sql.run("DELETE FROM states WHERE id = ?", row_id);
         if (!rest.empty()) {
-            put_row(sql, destination, row_id, rest);
+            put_row(sql, row_id, rest);
         }
-        next = std::upper_bound(next, ids.end(), row_id);
+        next = std::upper_bound(next, ids.end(), row_id % ids_in_a_spool);
     }
 }
 
 bool drop_oldest(Sqlite& sql, const std::string& destination) {
-    return sql.run("DELETE FROM states WHERE id = (SELECT min(id) FROM states INDEXED BY spools "
-                   "WHERE destination = ?)",
-                   destination) > 0;
+    std::int64_t row_id = 0;
+    if (auto row = rows_after(sql, destination, 0); row.next()) {
+        row_id = row.integer(0);
+    }
+    return sql.run("DELETE FROM states WHERE id = ?", row_id) > 0;
 }
 
 void add_clock_step(Sqlite& sql, std::int64_t after, ClockStep step) {
@@ -114,7 +136,9 @@ void add_clock_step(Sqlite& sql, std::int64_t after, ClockStep step) {
 
 void end_clock_steps(Sqlite& sql, std::int64_t last) {
     sql.run("UPDATE clock_steps SET up_to_id = min(up_to_id, ?)", last);
-    sql.run("DELETE FROM clock_steps WHERE NOT EXISTS (SELECT 1 FROM states WHERE id <= up_to_id)");
+    sql.run("DELETE FROM clock_steps WHERE NOT EXISTS (SELECT 1 FROM queues CROSS JOIN states "
+            "WHERE id BETWEEN number << ?1 AND (number << ?1) + up_to_id)",
+            state_id_bits);
 }
 
 } // namespace busbar::store::states

@@ -47,6 +47,10 @@ std::vector<std::string> devices(Sqlite& sql, const std::string& key);
 namespace states {
 void add(Sqlite& sql, const std::string& destination, const std::vector<SpooledState>& states);
 std::int64_t last_id(Sqlite& sql);
+// Of all spools together.
+std::int64_t bytes(Sqlite& sql);
+std::int64_t count(Sqlite& sql);
+
 std::vector<SpooledState> oldest(Sqlite& sql, const std::string& destination, std::int64_t after,
                                  int least);
 /// The ids are in order.

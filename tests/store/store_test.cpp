@@ -340,6 +340,30 @@ TEST_CASE_METHOD(Rig, "each destination has its own outbox") {
     CHECK(waiting_for("phone").empty());
 }
 
+TEST_CASE_METHOD(Rig, "each destination has its own spool") {
+    for (const char* text : {"a", "b"}) {
+        for (const std::string destination : {"cloud", "mqtt", "scada"}) {
+            store->spool(destination, {{0, "meter", "live", destination + '1' + text},
+                                       {0, "meter", "live", destination + '2' + text}});
+        }
+        reopen();
+    }
+    const auto texts_of = [this](const std::string& destination, std::int64_t after) {
+        Texts texts;
+        for (const SpooledState& state : store->spooled(destination, after, 9).get()) {
+            texts.push_back(std::to_string(state.id) + ' ' + state.json);
+        }
+        return texts;
+    };
+    store->acknowledge_states("cloud", {1, 7, 8});
+    CHECK(texts_of("cloud", 0) == Texts{"2 cloud2a"});
+    CHECK(texts_of("mqtt", 0) == Texts{"3 mqtt1a", "4 mqtt2a", "9 mqtt1b", "10 mqtt2b"});
+    CHECK(texts_of("scada", 6) == Texts{"11 scada1b", "12 scada2b"});
+    CHECK(texts_of("new", 0).empty());
+    CHECK(store->statistics().queues["cloud"].states == 1);
+    CHECK(store->statistics().spooled_states == 9);
+}
+
 TEST_CASE_METHOD(Rig, "a dead destination's queues make room, and not the others'") {
     settings.outboxes = {{"mqtt", {"meter"}}, {"cloud", {"genset"}}};
     settings.event_bytes = settings.spool_bytes = 20'000;
