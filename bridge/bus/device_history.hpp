@@ -20,6 +20,7 @@ public:
     /// The last request got no reply from the device.
     bool silent() const { return silent_; }
     bool has_answered() const { return latency_.has_value(); }
+    bool answered_last_time() const { return has_answered() && !silent_; }
     Instant last_answered() const { return last_answered_; }
     /// The slowest of the recent latencies.
     Duration latency() const { return latency_.value_or(Duration()); }

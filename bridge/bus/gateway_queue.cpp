@@ -15,8 +15,8 @@ constexpr Duration long_gateway_timeout = 3s;
 constexpr Duration longest_gateway_timeout = 10s;
 /// A gateway that is free again after this time needs no more than Busbar's default timeout.
 constexpr Duration harmless_gateway_timeout = 600ms;
-/// After this time the timeout is measured again, so that one slow moment does not count for ever.
-constexpr Duration measurement_lifetime = 10min;
+/// Noise can delay or swallow a reply too, but seldom so often in a row.
+constexpr int contradictions_to_relearn = 3;
 constexpr std::size_t max_unanswered = 256;
 
 } // namespace
@@ -57,19 +57,30 @@ bool GatewayQueue::measure(std::size_t answered, modbus::ByteView reply, Duratio
     if (modbus::exception_of(reply) == modbus::exception::gateway_no_answer) {
         learn(time_for_each(answered + 1, now), now);
     } else if (was_delayed) {
-        learn(time_for_each(answered, now - latency), now);
+        infer(time_for_each(answered, now - latency), now);
     } else if (was_dropped(answered)) {
         const Duration too_short = unanswered_[answered - 1].at - unanswered_[answered - 2].at;
-        learn(std::clamp(2 * too_short, usual_gateway_timeout, long_gateway_timeout), now);
-    } else if (answered > 0 && unanswered_[answered - 1].header.unit_id != sent.header.unit_id &&
-               !reconnected_ && !is_known(now) && is_from_device) {
-        const Duration at_most = time_for_each(answered, now);
-        is_prompt_ = is_prompt_ || at_most <= harmless_gateway_timeout;
-        timeout_ = timeout_ > at_most ? std::nullopt : timeout_;
+        infer(std::clamp(2 * too_short, usual_gateway_timeout, long_gateway_timeout), now);
+    } else if (follows_silence(answered) && is_from_device && !is_known(now)) {
+        at_most_ = std::min(at_most_, time_for_each(answered, now));
+        contradictions_ = 0;
+        if (timeout_ > at_most_) {
+            timeout_.reset();
+            lifetime_.reset();
+        }
     }
     const bool may_have_waited = was_delayed || (answered > 0 && sent.is_expected);
     forget(answered + 1, now);
     return may_have_waited;
+}
+
+/// Whether the answered request was sent right after one that a gateway would have waited for.
+bool GatewayQueue::follows_silence(std::size_t answered) const {
+    // A device that is asked again and again gets through in the end, even if a gateway drops
+    // requests.
+    return answered > 0 && !reconnected_ &&
+           (answered == 1 ||
+            unanswered_[answered - 1].header.unit_id != unanswered_[answered].header.unit_id);
 }
 
 /// Some gateways have no queue. A living device then misses the request that follows a silent one.
@@ -98,12 +109,20 @@ Instant GatewayQueue::finished_at(Duration each) const {
     return finished;
 }
 
+/// For a timeout that only the fate of a later request suggests.
+void GatewayQueue::infer(Duration timeout, Instant now) {
+    if (timeout <= at_most_ || ++contradictions_ == contradictions_to_relearn) {
+        learn(timeout, now);
+    }
+}
+
 void GatewayQueue::learn(Duration timeout, Instant now) {
     // A gateway may give up sooner on some requests, and the longest wait is the one that matters.
     if (!is_known(now) || timeout > *timeout_ * 9 / 10) {
         timeout_ = timeout;
-        known_until_ = now + measurement_lifetime;
-        is_prompt_ = false;
+        known_until_ = now + lifetime_.next();
+        at_most_ = Duration::max();
+        contradictions_ = 0;
     }
 }
 
@@ -115,12 +134,18 @@ void GatewayQueue::forget(std::size_t count, Instant now) {
     reconnected_ = false;
 }
 
+bool GatewayQueue::is_prompt() const {
+    return at_most_ <= harmless_gateway_timeout;
+}
+
 Duration GatewayQueue::least_wait(Instant now) const {
     return is_known(now) ? *timeout_ * 11 / 10 + 100ms : Duration();
 }
 
-Instant GatewayQueue::free_at(Instant now) const {
-    return is_known(now) && !unanswered_.empty() ? finished_at(*timeout_) : Instant();
+Instant GatewayQueue::free_at(bool is_expected, Instant now) const {
+    // Only a request to a living device can renew an old measurement.
+    const bool must_wait = timeout_ && !unanswered_.empty() && (is_known(now) || !is_expected);
+    return must_wait ? finished_at(*timeout_) : Instant();
 }
 
 bool GatewayQueue::may_hold_up(std::uint8_t unit_id, Instant now) const {
@@ -134,7 +159,8 @@ Duration GatewayQueue::take_patience(bool has_answered, bool urgent, Instant now
     if (unanswered_.empty() || is_known(now)) {
         return {};
     }
-    const Duration assumed = has_answered ? long_gateway_timeout : usual_gateway_timeout;
+    const Duration assumed =
+        std::min(at_most_, has_answered ? long_gateway_timeout : usual_gateway_timeout);
     const Duration allowance = long_gateway_timeout - (urgent ? Duration() : patience_used_);
     const Duration patience = std::clamp(finished_at(assumed) - now, Duration(), allowance);
     patience_used_ = std::min(patience_used_ + patience, long_gateway_timeout);

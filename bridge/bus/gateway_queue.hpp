@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "modbus/framing.hpp"
+#include "support/async/backoff.hpp"
 
 namespace busbar::bus {
 
@@ -31,11 +32,11 @@ public:
     /// None if it is not known.
     std::optional<Duration> timeout() const { return timeout_; }
     /// Whether a silent device has been seen not to delay the next request.
-    bool is_prompt() const { return is_prompt_; }
+    bool is_prompt() const;
     /// How long to wait for any reply, so that the gateway is free afterwards. Zero if unknown.
     Duration least_wait(Instant now) const;
     /// When the gateway has ended the unanswered requests, if its timeout is known.
-    Instant free_at(Instant now) const;
+    Instant free_at(bool is_expected, Instant now) const;
 
     /// Whether requests to other devices may hold up a request to this one for an unknown time.
     bool may_hold_up(std::uint8_t unit_id, Instant now) const;
@@ -54,9 +55,11 @@ private:
     };
 
     bool measure(std::size_t answered, modbus::ByteView reply, Duration latency, Instant now);
+    bool follows_silence(std::size_t answered) const;
     bool was_dropped(std::size_t answered) const;
     Duration time_for_each(std::size_t count, Instant end) const;
     Instant finished_at(Duration each) const;
+    void infer(Duration timeout, Instant now);
     void learn(Duration timeout, Instant now);
     void forget(std::size_t count, Instant now);
     bool is_known(Instant now) const { return now < known_until_; }
@@ -66,7 +69,11 @@ private:
     std::optional<Duration> timeout_;
     Instant known_until_{};
     Duration patience_used_{}; ///< Since the last reply.
-    bool is_prompt_ = false;
+    /// How long a measurement counts. It grows as it is confirmed, so a slow moment does little
+    /// harm.
+    async::Backoff lifetime_{std::chrono::seconds(10), std::chrono::minutes(10)};
+    Duration at_most_ = Duration::max(); ///< The gateway has been free again after this time.
+    int contradictions_ = 0;             ///< Of `at_most_`, in a row.
     bool reconnected_ = false;
 };
 

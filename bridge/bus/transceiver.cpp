@@ -87,7 +87,8 @@ Instant Transceiver::free_at() const {
 }
 
 Instant Transceiver::device_free_at(const QueuedRequest& queued) {
-    const Instant gateway_free_at = gateway_.free_at(link_->now());
+    const Instant gateway_free_at =
+        gateway_.free_at(histories_.device(queued.unit_id).answered_last_time(), link_->now());
     if (settings_.numbers_replies()) {
         return gateway_free_at;
     }
@@ -194,8 +195,8 @@ Transceiver::AttemptTiming Transceiver::send(QueuedRequest& queued) {
     }
     if (!endpoint.is_serial()) {
         timing.patience = patience_for(queued, timing.sent);
-        const DeviceHistory& device = histories_.device(queued.unit_id);
-        gateway_.on_sent(header, device.has_answered() && !device.silent(), timing.sent);
+        gateway_.on_sent(header, histories_.device(queued.unit_id).answered_last_time(),
+                         timing.sent);
     }
     return timing;
 }

@@ -167,9 +167,9 @@ std::size_t mbap_reply_size(ByteView bytes, bool follows_noise, std::uint8_t uni
 
 /// Whether the frame of `size` bytes was cut short, so that it ends with the start of the next one.
 bool runs_into_next_frame(ByteView bytes, std::size_t size) {
-    for (std::size_t next = mbap_header_size; next < size; ++next) {
+    for (std::size_t next = mbap_header_size; bytes.size() > size && next < size; ++next) {
         const ByteView rest = bytes.subspan(next);
-        if (bytes.size() > size && rest.size() >= shortest_mbap_reply && word_at(rest, 2) == 0) {
+        if (rest.size() >= shortest_mbap_reply && word_at(rest, 2) == 0) {
             const std::size_t pdu_size = mbap_reply_size(rest, true, 0, {});
             if (pdu_size > 0 && mbap_header_size + pdu_size == rest.size()) {
                 return true;

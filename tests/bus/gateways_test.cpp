@@ -153,6 +153,24 @@ TEST_CASE("a link that a dead device does not block keeps its short probes") {
     CHECK(std::prev(last_probe)->at - last_probe->at <= 300ms);
 }
 
+TEST_CASE("replies that noise swallows or delays do not pass for a gateway's timeout") {
+    VirtualBus wire(GENERATE(tcp, rtu_over_tcp), [](bus::Settings& bus) { bus.timeout = 100ms; });
+    std::mt19937 random(GENERATE(1, 2, 3));
+    wire.on_request = [&](const SentFrame& request) {
+        if (const auto fault = random() % 20; fault != 0) {
+            wire.transmit(wire.reply_to(request), fault == 1 ? 200ms : 5ms);
+        }
+    };
+    wire.saturate(1, read_of(1));
+    wire.saturate(2, read_of(1));
+    int seconds_with_timeout = 0;
+    for (int second = 0; second < 300; ++second) {
+        wire.run(1s);
+        seconds_with_timeout += learned_timeout(wire) ? 1 : 0;
+    }
+    CHECK(seconds_with_timeout < 30);
+}
+
 TEST_CASE("an exception whose length field leaves out its code is an exception") {
     VirtualBus wire(tcp);
     wire.on_request = [&](const SentFrame& request) {
