@@ -11,7 +11,7 @@ using namespace std::chrono_literals;
 
 // A computer has a few serial ports, but may have thousands of TCP devices.
 constexpr std::size_t serial_trace_bytes = 16'384;
-constexpr std::size_t tcp_trace_bytes = 3072;
+constexpr std::size_t tcp_trace_bytes = 2304;
 /// For this long after a secret request, a stray frame may be its reply.
 constexpr Duration late_secret_window = 2min;
 
