@@ -34,4 +34,6 @@ target_compile_definitions(asio INTERFACE ASIO_SEPARATE_COMPILATION ASIO_NO_DEPR
                                           ASIO_HAS_CO_AWAIT=1 ASIO_HAS_STD_COROUTINE=1)
 # Asio keeps two coroutine frames for reuse, and a poll nests ten: malloc's own cache does better.
 target_compile_definitions(asio INTERFACE ASIO_DISABLE_AWAITABLE_FRAME_RECYCLING)
+# Asio would choose its allocator by the order of each file's includes, and free with the wrong one.
+target_compile_definitions(asio INTERFACE ASIO_HAS_STD_ALIGNED_ALLOC=1)
 target_link_libraries(asio INTERFACE Threads::Threads)

@@ -9,7 +9,7 @@
 #include "yaml/node.hpp"
 
 namespace busbar::profile {
-struct Profile;
+class Profile;
 }
 
 namespace busbar::adapters {
