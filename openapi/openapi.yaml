@@ -967,7 +967,7 @@ components:
           type: string
           examples:
             [alarm_raised, alarm_cleared, online, offline, log, log_overrun, command,
-             commands_refused]
+             commands_refused, config_refused, device_changed, counter_reset, settings_changed]
         alarm: {type: string, description: The code of an alarm.}
         name: {type: [string, "null"], description: The name of an alarm.}
         point: {type: string, description: The point that a threshold watches.}

@@ -7,9 +7,10 @@
 namespace busbar {
 namespace {
 
-constexpr Names<EventType, 9> event_type_names{{"online", "offline", "alarm_raised",
-                                                "alarm_cleared", "log", "log_overrun", "command",
-                                                "commands_refused", "unreadable"}};
+constexpr Names<EventType, 13> event_type_names{
+    {"online", "offline", "alarm_raised", "alarm_cleared", "log", "log_overrun", "command",
+     "commands_refused", "config_refused", "device_changed", "counter_reset", "settings_changed",
+     "unreadable"}};
 
 } // namespace
 

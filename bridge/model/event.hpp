@@ -21,6 +21,10 @@ enum class EventType {
     log_overrun,      ///< The device's log overwrote entries before they were read.
     command,          ///< The audit record of a job.
     commands_refused, ///< Sums up the refusals that came too fast for a record each.
+    config_refused,   ///< Of the bridge, not of a device.
+    device_changed,   ///< Another firmware, serial number or model answers.
+    counter_reset,    ///< A counter has fallen for good.
+    settings_changed, ///< A snapshot of the parameters differs from the last.
     unreadable,       ///< The stored type is damaged.
 };
 

@@ -37,6 +37,15 @@ std::string summary_of(const Event& event) {
         return with_detail(
             fmt::format("{} commands from {} refused", member("count"), member("caller")),
             details["error"]["message"]);
+    case EventType::config_refused:
+        return with_detail("the config was refused", details["problem"]);
+    case EventType::device_changed:
+        return "another device answers at this address";
+    case EventType::counter_reset:
+        return fmt::format("counter {} fell from {} to {}", member("point"), member("old"),
+                           member("new"));
+    case EventType::settings_changed:
+        return "the settings have changed";
     case EventType::unreadable:
         break;
     }
