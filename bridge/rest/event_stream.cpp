@@ -1,5 +1,6 @@
 #include "rest/event_stream.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include <fmt/core.h>
@@ -20,7 +21,9 @@ StreamMessage state_message(const service::Reading& reading, service::DeviceStat
     JsonWriter json;
     json.begin_object().member("status", to_string(status)).member("group", reading.info().name);
     json.raw(members_of(reading.json)).end_object();
-    return {reading.device, "event: state\ndata: " + json.take() + "\n\n"};
+    return {.device = reading.device,
+            .text = "event: state\ndata: " + json.take() + "\n\n",
+            .is_state = true};
 }
 
 StreamMessage device_message(const service::DeviceView& device) {
@@ -48,9 +51,9 @@ StreamMessage job_message(const Job& job) {
     return message;
 }
 
-EventStream::Subscriber::Subscriber(EventStream& event_stream, Access access, std::string device,
+EventStream::Subscriber::Subscriber(EventStream& event_stream, Access access, StreamFilter filter,
                                     const std::function<void()>& take_snapshot)
-    : stream_(event_stream), access_(access), device_(std::move(device)) {
+    : stream_(event_stream), access_(access), filter_(std::move(filter)) {
     const std::scoped_lock lock(stream_.mutex_);
     if (stream_.subscribers_.size() >= max_subscribers) {
         throw Error(ErrorCode::busy, fmt::format("{} streams are open, which is the limit; close a "
@@ -77,7 +80,7 @@ std::optional<EventStream::Messages> EventStream::Subscriber::take(Duration time
 }
 
 void EventStream::Subscriber::offer(const std::shared_ptr<const StreamMessage>& message) {
-    const bool wanted = device_.empty() || device_ == message->device;
+    const bool wanted = filter_.has(message->device) && (filter_.states || !message->is_state);
     if (disconnected_ || !wanted) {
         return;
     }
@@ -94,6 +97,13 @@ void EventStream::Subscriber::disconnect() {
     disconnected_ = true;
     backlog_ = Messages();
     changed_.notify_one();
+}
+
+bool EventStream::wants_states_of(const std::string& device) {
+    const std::scoped_lock lock(mutex_);
+    return std::ranges::any_of(subscribers_, [&device](const Subscriber* subscriber) {
+        return subscriber->filter_.states && subscriber->filter_.has(device);
+    });
 }
 
 void EventStream::publish(StreamMessage message) {

@@ -22,6 +22,15 @@ struct StreamMessage {
     /// A subscriber with less access than this gets `redacted` instead.
     Access required_access = Access::read;
     std::shared_ptr<const StreamMessage> redacted;
+    bool is_state = false;
+};
+
+/// What a subscriber follows.
+struct StreamFilter {
+    std::string device; ///< Empty: all.
+    bool states = true;
+
+    bool has(const std::string& id) const { return device.empty() || device == id; }
 };
 
 StreamMessage state_message(const service::Reading& reading, service::DeviceStatus status);
@@ -41,9 +50,9 @@ public:
 
     class Subscriber {
     public:
-        /// Follows one device, or all if `device` is empty. Nothing is published while
-        /// `take_snapshot` runs, so no message is older than the snapshot. Throws Error (busy).
-        Subscriber(EventStream& event_stream, Access access, std::string device,
+        /// Nothing is published while `take_snapshot` runs, so no message is older than the
+        /// snapshot. Throws Error (busy).
+        Subscriber(EventStream& event_stream, Access access, StreamFilter filter,
                    const std::function<void()>& take_snapshot);
         Subscriber(const Subscriber&) = delete;
         Subscriber& operator=(const Subscriber&) = delete;
@@ -60,7 +69,7 @@ public:
 
         EventStream& stream_;
         Access access_;
-        std::string device_;
+        StreamFilter filter_;
         std::condition_variable changed_;
         Messages backlog_;
         std::size_t backlog_size_ = 0;
@@ -72,6 +81,7 @@ public:
         const std::scoped_lock lock(mutex_);
         return !subscribers_.empty();
     }
+    bool wants_states_of(const std::string& device);
     void publish(StreamMessage message);
     void disconnect_all();
 

@@ -66,7 +66,7 @@ void RestFrontEnd::on_device_removed(const std::string& id) {
 }
 
 void RestFrontEnd::on_reading(const service::ReadingPtr& reading) {
-    if (!stream_.has_subscribers()) {
+    if (!stream_.wants_states_of(reading->device)) {
         return;
     }
     if (const service::DevicePtr device = api_.device(reading->device)) {

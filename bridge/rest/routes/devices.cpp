@@ -1,4 +1,5 @@
 #include "rest/routes/routes.hpp"
+#include "service/state/condition.hpp"
 
 namespace busbar::rest::routes {
 
@@ -14,7 +15,9 @@ HttpResponse get_device(const RouteContext& context) {
 
 HttpResponse get_state(const RouteContext& context) {
     const service::DevicePtr device = context.device();
-    return json_text_response(state_json(*device, context.api.readings(device->id)));
+    const std::vector<service::ReadingPtr> readings = context.api.readings(device->id);
+    const service::Condition condition(device, readings, timestamp_now());
+    return json_text_response(state_json(*device, readings, condition.stale_groups()));
 }
 
 HttpResponse read_group(const RouteContext& context) {

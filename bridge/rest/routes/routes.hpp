@@ -13,6 +13,10 @@ HttpResponse get_state(const RouteContext& context);
 HttpResponse read_group(const RouteContext& context);
 HttpResponse get_trend(const RouteContext& context);
 
+// overview.cpp
+HttpResponse get_overview(const RouteContext& context);
+HttpResponse list_headlines(const RouteContext& context);
+
 // events.cpp
 HttpResponse list_events(const RouteContext& context);
 HttpResponse list_alarms(const RouteContext& context);

@@ -11,8 +11,10 @@ namespace {
 
 using namespace std::chrono_literals;
 
-/// Keeps proxies from closing a quiet stream.
-constexpr Duration heartbeat_period = 15s;
+/// Lets a client see within seconds that the bridge is gone, and keeps proxies from closing a
+/// quiet stream.
+constexpr Duration heartbeat_period = 2s;
+constexpr std::string_view heartbeat = ": keep-alive\n\n";
 /// How soon a client that has disconnected frees its place.
 constexpr Duration disconnect_check_period = 250ms;
 constexpr int events_per_read = 200;
@@ -22,10 +24,10 @@ constexpr int events_per_read = 200;
 class StreamSession {
 public:
     /// Reads the first missed events at once, so that a failure of the store gets an error status.
-    StreamSession(const RouteContext& context, std::string device,
+    StreamSession(const RouteContext& context, StreamFilter filter,
                   std::optional<std::int64_t> last_event)
-        : api_(context.api), runner_(context.runner), device_(std::move(device)),
-          subscriber_(context.event_stream, context.caller->access, device_,
+        : api_(context.api), runner_(context.runner), filter_(std::move(filter)),
+          subscriber_(context.event_stream, context.caller->access, filter_,
                       [this] { take_snapshot(); }) {
         const std::vector<Event> newest = runner_.run(api_.events({.limit = 1}));
         const std::int64_t newest_id = newest.empty() ? 0 : newest.back().id;
@@ -38,6 +40,7 @@ public:
         writer.write(fmt::format("retry: 2000\nid: {}\n\n", last_event_));
         send_snapshot(writer);
         send_missed_events(writer);
+        writer.write(heartbeat); // The first one tells that the client is up to date.
         writer.flush();
         Instant last_sent = SteadyClock::now();
         while (const auto messages = subscriber_.take(disconnect_check_period)) {
@@ -45,7 +48,7 @@ public:
                 send(*message, writer);
             }
             if (!messages->empty() || SteadyClock::now() - last_sent >= heartbeat_period) {
-                writer.write(messages->empty() ? ": keep-alive\n\n" : "");
+                writer.write(messages->empty() ? heartbeat : "");
                 last_sent = SteadyClock::now();
             }
             writer.flush();
@@ -60,8 +63,9 @@ private:
 
     void take_snapshot() {
         for (const service::DevicePtr& device : api_.devices()) {
-            if (device_.empty() || device_ == device->id) {
-                snapshot_.push_back({device, api_.readings(device->id)});
+            if (filter_.has(device->id)) {
+                snapshot_.push_back({device, filter_.states ? api_.readings(device->id)
+                                                            : std::vector<service::ReadingPtr>()});
             }
         }
     }
@@ -79,8 +83,8 @@ private:
     }
 
     void read_missed_events() {
-        missed_events_ = runner_.run(
-            api_.events({.device = device_, .after = last_event_, .limit = events_per_read}));
+        missed_events_ = runner_.run(api_.events(
+            {.device = filter_.device, .after = last_event_, .limit = events_per_read}));
     }
 
     void send_missed_events(BodyWriter& writer) {
@@ -105,7 +109,7 @@ private:
 
     service::Api& api_;
     BlockingRunner& runner_;
-    std::string device_;
+    StreamFilter filter_;
     std::int64_t last_event_ = 0;
     std::vector<Event> missed_events_;
     std::vector<DeviceSnapshot> snapshot_;
@@ -125,8 +129,10 @@ std::optional<std::int64_t> last_event_id(const RouteContext& context) {
 
 HttpResponse open_stream(const RouteContext& context) {
     const std::string only = context.query("device");
-    const std::string device = only.empty() ? only : context.device(only)->id;
-    const auto stream = std::make_shared<StreamSession>(context, device, last_event_id(context));
+    const StreamFilter filter{.device = only.empty() ? only : context.device(only)->id,
+                              .states =
+                                  context.query_choice("states", {"true", "false"}) == "true"};
+    const auto stream = std::make_shared<StreamSession>(context, filter, last_event_id(context));
     return {.content_type = "text/event-stream",
             .write_body = [stream](BodyWriter& writer) { stream->run(writer); },
             .headers = {{"X-Accel-Buffering", "no"}},

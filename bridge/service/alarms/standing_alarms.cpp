@@ -39,15 +39,6 @@ StandingAlarm alarm_in(const Json& item) {
     return {text_of("alarm"), text_of("name"), parse_timestamp(text_of("since"))};
 }
 
-/// The alarms of a list that is no longer read would stand for ever.
-bool polls_alarms(const DeviceView& device) {
-    return !device.description ||
-           std::ranges::any_of(device.polled, [&](const PolledGroup& polled) {
-               const auto& points = device.description->groups[polled.group].points;
-               return std::ranges::find(points, "alarms", &PointInfo::name) != points.end();
-           });
-}
-
 /// The stored name serves for a threshold that was removed, and a device that is not identified.
 std::string present_name(const DeviceView& device, const StandingAlarm& alarm) {
     const auto names = alarm_names(device);
@@ -116,6 +107,7 @@ std::vector<StandingAlarm> StandingAlarms::of(const DeviceView& device) const {
     std::vector<StandingAlarm> found;
     for (const AlarmSource source : {AlarmSource::device, AlarmSource::threshold}) {
         for (const Entry& entry : entries(source, device.id)) {
+            // The alarms of a list that is no longer read would stand for ever.
             if (source == AlarmSource::threshold || polls_alarms(device)) {
                 found.emplace_back(entry.alarm).name = present_name(device, entry.alarm);
             }

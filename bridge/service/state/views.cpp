@@ -85,14 +85,16 @@ std::string_view to_string(DeviceStatus status) {
     return status_names.of(status);
 }
 
-const Value* Reading::alarms() const {
+const Value* Reading::find(std::string_view point) const {
     const auto& points = info().points;
-    for (std::size_t i = 0; i < points.size(); ++i) {
-        if (points[i].type == PointType::list && points[i].name == "alarms") {
-            return values[i].is_list() ? &values[i] : nullptr;
-        }
-    }
-    return nullptr;
+    const auto found = std::ranges::find(points, point, &PointInfo::name);
+    return found == points.end() ? nullptr
+                                 : &values[static_cast<std::size_t>(found - points.begin())];
+}
+
+const Value* Reading::alarms() const {
+    const Value* list = find("alarms");
+    return list != nullptr && list->is_list() ? list : nullptr;
 }
 
 std::string_view Reading::members() const {
@@ -109,6 +111,14 @@ Json to_json(const StandingAlarm& alarm) {
 
 const CommandInfo* command_of(const DevicePtr& device, const std::string& name) {
     return device && device->description ? device->description->find_command(name) : nullptr;
+}
+
+bool polls_alarms(const DeviceView& device) {
+    return !device.description ||
+           std::ranges::any_of(device.polled, [&](const PolledGroup& polled) {
+               const auto& points = device.description->groups[polled.group].points;
+               return std::ranges::find(points, "alarms", &PointInfo::name) != points.end();
+           });
 }
 
 std::map<std::string, std::string> alarm_names(const DeviceView& device) {
@@ -146,7 +156,8 @@ Json info_json(const DeviceView& device) {
     return json;
 }
 
-std::string state_json(const DeviceView& device, const std::vector<ReadingPtr>& readings) {
+std::string state_json(const DeviceView& device, const std::vector<ReadingPtr>& readings,
+                       const std::vector<std::string>& stale_groups) {
     std::optional<Timestamp> newest;
     for (const ReadingPtr& reading : readings) {
         newest = std::max(newest.value_or(reading->time), reading->time);
@@ -154,6 +165,7 @@ std::string state_json(const DeviceView& device, const std::vector<ReadingPtr>& 
     JsonWriter json;
     json.begin_object().member("device", device.id).member("status", to_string(device.status));
     json.member("time", busbar::to_string(newest ? *newest : timestamp_now()));
+    json.member("stale", Json(stale_groups));
     json.key("values").begin_object();
     for (const PolledGroup& polled : device.polled) {
         if (const Reading* reading = reading_of(device, readings, polled.group)) {

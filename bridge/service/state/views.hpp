@@ -27,6 +27,8 @@ struct Reading {
     std::string json;          ///< `{"device","time","values"}`, written once for all front ends.
 
     const GroupInfo& info() const { return description->groups[group]; }
+    /// Null if the group has no such point.
+    const Value* find(std::string_view point) const;
     /// The list of the active alarms. Null if the group has none, or if it is not known.
     const Value* alarms() const;
     /// What stands between the braces of `values` in `json`.
@@ -78,6 +80,9 @@ Json to_json(const StandingAlarm& alarm);
 /// Null if there is no device, if it is not yet identified, or if it has no such command.
 const CommandInfo* command_of(const DevicePtr& device, const std::string& name);
 
+/// Whether a polled group has the point `alarms`. True for a device that is not yet identified.
+bool polls_alarms(const DeviceView& device);
+
 /// By code: the config's names, and the model's for the rest.
 std::map<std::string, std::string> alarm_names(const DeviceView& device);
 
@@ -88,6 +93,7 @@ Json detail_json(const DeviceView& device);
 /// The retained `info` message: no status, and the polled groups' points only.
 Json info_json(const DeviceView& device);
 /// `GET /devices/{id}/state`, from the device's latest readings.
-std::string state_json(const DeviceView& device, const std::vector<ReadingPtr>& readings);
+std::string state_json(const DeviceView& device, const std::vector<ReadingPtr>& readings,
+                       const std::vector<std::string>& stale_groups);
 
 } // namespace busbar::service

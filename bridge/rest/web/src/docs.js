@@ -1,5 +1,5 @@
 /* global SwaggerUIBundle */
-import { authorization } from './token.js';
+import { authorization } from './link/token.js';
 
 SwaggerUIBundle({
   url: 'openapi.json',

@@ -1,0 +1,161 @@
+// The API's objects, as openapi/ describes them.
+
+/** A number too long for a double stays the string that it was sent as. */
+type Value = number | boolean | string | string[] | null;
+type Values = Record<string, Value>;
+type Access = 'read' | 'operate' | 'configure' | 'erase';
+type Args = Record<string, unknown>;
+
+interface Ranged {
+  unit?: string;
+  min?: number;
+  max?: number;
+  step?: number;
+  choices?: string[];
+}
+
+interface Point {
+  label: string;
+  group: string;
+  type: string;
+  unit?: string;
+  decimals?: number;
+  counter?: boolean;
+  prominence?: 'featured' | 'headline';
+  note?: string;
+}
+
+type Points = Record<string, Point>;
+
+interface Argument extends Ranged {
+  type: string;
+  required: boolean;
+  summary?: string;
+  default?: unknown;
+}
+
+interface Command {
+  summary: string;
+  access: Access;
+  arguments: Record<string, Argument>;
+  dangerous?: boolean;
+}
+
+interface Parameter extends Ranged {
+  name: string;
+}
+
+interface Device {
+  id: string;
+  name: string;
+  model: string | null;
+  vendor?: string | null;
+  title?: string | null;
+  kind?: string | null;
+  bus: string;
+  unit: number;
+  access: Access;
+  status: 'connecting' | 'online' | 'offline';
+  problem?: string | null;
+}
+
+interface Detail extends Device {
+  firmware: string | null;
+  groups: string[];
+  poll: Record<string, string>;
+  points: Points;
+  commands: Record<string, Command>;
+  parameters?: Record<string, Parameter>;
+  alarm_names?: Record<string, string>;
+}
+
+interface Job {
+  id: string;
+  device: string;
+  command: string;
+  status: 'queued' | 'running' | 'done' | 'failed' | 'cancelled' | 'unknown';
+  created: string;
+  result: any;
+  error: { code: string; message: string } | null;
+  rows?: number;
+  rows_member?: string;
+  progress?: { step: string; done: number; total: number; seconds_left: number | null };
+}
+
+interface PlantEvent {
+  id: number;
+  time: string;
+  device: string;
+  type: string;
+  [detail: string]: any;
+}
+
+interface Bus {
+  id: string;
+  url: string;
+  connected: boolean;
+  problem: string | null;
+  load: number;
+  overloaded: boolean;
+  requests: number;
+  queued: number;
+  errors: Record<string, number>;
+  mean_latency_ms: number | null;
+  learned: Learned;
+}
+
+interface Learned {
+  gateway_timeout_ms: number | null;
+  connection_closes: 'when_idle' | 'after_each_reply' | null;
+  echo: boolean;
+  devices: { device: string; max_registers: number | null; missing_points: string[] }[];
+}
+
+interface Frame {
+  time: string;
+  direction: 'sent' | 'received';
+  unit: number;
+  hex: string;
+  meaning: string;
+  error: string | null;
+}
+
+interface BridgeInfo {
+  name: string;
+  version: string;
+  caller: { name: string; access: Access };
+  time_zone: string;
+  config: { problem: string | null; since: string | null; last_good: boolean };
+}
+
+type Doubt =
+  'connecting' | 'offline' | 'alarms_not_polled' | 'alarms_not_read' | 'unlisted_alarm' | 'stale';
+
+interface Alarm {
+  alarm: string;
+  name: string | null;
+  since: string | null;
+}
+
+interface Attention {
+  device: string;
+  alarms: Alarm[];
+  doubt: Doubt | null;
+  engine_running: boolean;
+  mains_failed: boolean;
+}
+
+interface Overview {
+  time: string;
+  device_count: number;
+  attention: Attention[];
+  overloaded_buses: string[];
+  database_writable: boolean;
+}
+
+interface DeviceHeadlines {
+  device: string;
+  points: Points;
+  values: Values;
+  stale: string[];
+}

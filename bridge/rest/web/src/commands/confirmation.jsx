@@ -1,0 +1,100 @@
+// The one confirmation. It needs two different actions in two places, so neither a double tap nor
+// a key that repeats can pass it.
+import './confirmation.css';
+
+import { render } from 'preact';
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+
+/**
+ * @typedef {object} Question
+ * @property {string} action In a few words, for the title and the button: "Start engine".
+ * @property {Device} device
+ * @property {string} [about] What the action does.
+ * @property {[label: string, text: string][]} facts The arguments, and the values that are lost.
+ * @property {string} [warning]
+ * @property {boolean} [typed] The user must type the id of the device.
+ */
+
+/** @param {Question & {onAnswer: (confirmed: boolean) => void}} props */
+function Confirmation({ action, device, about, facts, warning, typed, onAnswer }) {
+  const dialog = useRef(/** @type {HTMLDialogElement | null} */ (null));
+  const [armed, setArmed] = useState(false);
+  useLayoutEffect(() => {
+    const close = () => dialog.current?.close();
+    dialog.current?.showModal();
+    // Nobody should come back to a question about another page, or about the plant as it was.
+    addEventListener('hashchange', close);
+    document.addEventListener('visibilitychange', close);
+    return () => {
+      removeEventListener('hashchange', close);
+      document.removeEventListener('visibilitychange', close);
+    };
+  }, []);
+  return (
+    <dialog
+      class="panel confirmation"
+      ref={dialog}
+      aria-labelledby="question"
+      onClose={({ currentTarget }) => onAnswer(currentTarget.returnValue === 'confirmed')}
+    >
+      <h2 id="question">
+        {action} on {device.name}?
+      </h2>
+      {about && <p class="muted">{about}</p>}
+      {facts.length > 0 && (
+        <dl class="facts">
+          {facts.map(([label, text]) => (
+            <div>
+              <dt>{label}</dt>
+              <dd>{text}</dd>
+            </div>
+          ))}
+        </dl>
+      )}
+      {warning && <p class="notice warn">{warning}</p>}
+      {typed ? (
+        <label>
+          <span>
+            This cannot be undone. Type <b>{device.id}</b> to go on.
+          </span>
+          <input
+            autocapitalize="off"
+            autocomplete="off"
+            spellcheck={false}
+            onInput={({ currentTarget }) => setArmed(currentTarget.value.trim() === device.id)}
+          />
+        </label>
+      ) : (
+        <label class="check">
+          <input
+            type="checkbox"
+            onChange={({ currentTarget }) => setArmed(currentTarget.checked)}
+          />
+          Yes, do this now
+        </label>
+      )}
+      <div class="answers">
+        <button autofocus onClick={() => dialog.current?.close()}>
+          Cancel
+        </button>
+        <button class="danger" disabled={!armed} onClick={() => dialog.current?.close('confirmed')}>
+          {action}
+        </button>
+      </div>
+    </dialog>
+  );
+}
+
+/** @param {Question} question @returns {Promise<boolean>} */
+export function confirm(question) {
+  const root = document.body.appendChild(document.createElement('div'));
+  return new Promise((resolve) => {
+    /** @param {boolean} confirmed */
+    const onAnswer = (confirmed) => {
+      render(null, root);
+      root.remove();
+      resolve(confirmed);
+    };
+    render(<Confirmation {...question} onAnswer={onAnswer} />, root);
+  });
+}

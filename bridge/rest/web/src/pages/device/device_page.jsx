@@ -1,0 +1,91 @@
+import './device.css';
+
+import { useLayoutEffect, useRef } from 'preact/hooks';
+import { useDetail, usePolled } from '../../link/device.js';
+import { plant } from '../../link/plant.js';
+import { NotFound, Pending, setTitle } from '../../parts/page.jsx';
+import { Findings, Headlines, Status } from '../../parts/summary.jsx';
+import { modelOf } from '../../words/names.js';
+
+/**
+ * @typedef {object} Tab
+ * @property {string} path
+ * @property {string} title
+ * @property {import('preact').FunctionComponent<TabProps>} View
+ * @property {(detail: Detail) => unknown} [offered] Always, if it is left out.
+ */
+
+/** The first is the default. @type {Tab[]} */
+const TABS = [
+  { path: 'live', title: 'Live', View: () => null },
+
+  // commands
+
+  // history, harmonics, more_values
+
+  // events
+
+  // parameters, settings
+];
+
+/** @param {{device: Device, tabs: Tab[], current: string}} props */
+function Tabs({ device, tabs, current }) {
+  const bar = useRef(/** @type {HTMLElement | null} */ (null));
+  useLayoutEffect(() => {
+    const tab = /** @type {HTMLElement | null} */ (
+      bar.current?.querySelector('[aria-current=page]')
+    );
+    if (bar.current && tab) bar.current.scrollLeft = tab.offsetLeft - bar.current.clientWidth / 3;
+  }, [current]);
+  return (
+    <nav class="tabs" aria-label={device.name} ref={bar}>
+      {tabs.map(({ path, title }) => (
+        <a href={`#/devices/${device.id}/${path}`} aria-current={path === current && 'page'}>
+          {title}
+        </a>
+      ))}
+    </nav>
+  );
+}
+
+/** @param {{device: Device, tab: string}} props */
+function DeviceView({ device, tab: wanted }) {
+  const fetched = useDetail(device.id);
+  const polled = usePolled(device.id);
+  const detail = fetched.data;
+  const tabs = detail ? TABS.filter(({ offered }) => !offered || offered(detail)) : [];
+  const tab = tabs.find(({ path }) => path === wanted);
+  setTitle(tab && tab !== tabs[0] ? `${tab.title} · ${device.name}` : device.name);
+  return (
+    <>
+      <section class={`panel device-head ${wanted === TABS[0].path ? '' : 'brief'}`}>
+        <header>
+          <div>
+            <h1>{device.name}</h1>
+            <p class="muted">
+              {modelOf(device)}
+              {detail?.firmware && `, firmware ${detail.firmware}`} · unit id {device.unit} on{' '}
+              <a href={`#/buses/${device.bus}`}>{device.bus}</a>
+            </p>
+          </div>
+          <Status device={device} />
+        </header>
+        <Findings device={device} />
+        {detail && <Headlines points={detail.points} polled={polled} />}
+      </section>
+      {detail ? (
+        <Tabs device={device} tabs={tabs} current={wanted} />
+      ) : (
+        <Pending fetched={fetched} />
+      )}
+      {detail && tab && <tab.View key={tab.path} detail={detail} polled={polled} />}
+      {detail && !tab && <p class="panel empty">This device has no tab “{wanted}”.</p>}
+    </>
+  );
+}
+
+/** @param {{path: string[]}} props */
+export function DevicePage({ path: [id = '', tab = TABS[0].path] }) {
+  const device = plant.devices.get(id);
+  return device ? <DeviceView device={device} tab={tab} /> : <NotFound what="device" name={id} />;
+}

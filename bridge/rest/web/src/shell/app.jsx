@@ -1,0 +1,63 @@
+import './shell.css';
+
+import { bridgeInfo, useBridge } from '../link/bridge.js';
+import { plant } from '../link/plant.js';
+import { DevicePage } from '../pages/device/device_page.jsx';
+import { PlantPage } from '../pages/plant/plant_page.jsx';
+import { NotFound } from '../parts/page.jsx';
+import { place } from '../place.js';
+import { asSentence } from '../words/errors.js';
+import { SignIn } from './sign_in.jsx';
+import { TopBar } from './top_bar.jsx';
+
+/** By the first part of the path. A page gets the other parts.
+ * @type {Map<string, import('preact').FunctionComponent<{path: string[]}>>} */
+const PAGES = new Map(
+  Object.entries({
+    '': PlantPage,
+
+    devices: DevicePage,
+
+    // energy
+
+    // events
+
+    // jobs
+
+    // buses
+
+    // bridge
+  }),
+);
+
+function Content() {
+  if (plant.link === 'locked') return <SignIn />;
+  if (!bridgeInfo()) {
+    return (
+      <p class="waiting" role="status">
+        Connecting to the bridge…
+      </p>
+    );
+  }
+  const [section = '', ...path] = place().path;
+  const Page = PAGES.get(section);
+  return Page ? <Page key={path[0]} path={path} /> : <NotFound what="page" name={section} />;
+}
+
+export function App() {
+  useBridge();
+  return (
+    <>
+      <TopBar />
+      <main id="main" tabIndex={-1}>
+        {plant.link === 'lost' && (
+          <p class="link-lost" role="alert">
+            No link to the bridge. What you see is out of date. Trying again…{' '}
+            {plant.problem && asSentence(plant.problem)}
+          </p>
+        )}
+        <Content />
+      </main>
+    </>
+  );
+}
