@@ -455,7 +455,7 @@ paths:
       summary: Identify the bridge and the caller
       responses:
         "200":
-          description: The name and version of the bridge, and the name and access of the caller.
+          description: The bridge, its clock and the state of its config, and the caller.
           content:
             application/json:
               schema: {$ref: "#/components/schemas/Bridge"}
@@ -962,7 +962,7 @@ components:
       properties:
         id: {type: integer, description: Ids always increase and stay below 2^53.}
         time: {$ref: "#/components/schemas/Time"}
-        device: {type: string}
+        device: {type: [string, "null"], description: Null for an event of the bridge itself.}
         type:
           type: string
           examples:
@@ -973,7 +973,9 @@ components:
         point: {type: string, description: The point that a threshold watches.}
         value: {type: number, description: The value that raised or cleared a threshold.}
         limit: {type: number, description: The limit of a threshold.}
-        problem: {type: [string, "null"], description: Why the device went offline.}
+        problem:
+          type: [string, "null"]
+          description: Why the device went offline, or why the config was refused.
         device_time: {$ref: "#/components/schemas/DeviceTime"}
         code: {type: [string, integer, "null"], description: The code of a log entry.}
         text: {type: string, description: The text of a log entry.}
@@ -1081,10 +1083,29 @@ components:
         error: {type: [string, "null"]}
     Bridge:
       type: object
-      required: [name, version, caller]
+      required: [name, version, time, time_zone, config, caller]
       properties:
         name: {type: string}
         version: {type: string}
+        time: {$ref: "#/components/schemas/Time"}
+        time_zone:
+          type: string
+          description: >-
+            The zone of the plant's days and months, such as `Europe/Rome`. It is an abbreviation
+            if neither the config nor the computer names a zone.
+        config:
+          type: object
+          required: [problem, since, last_good]
+          properties:
+            problem:
+              type: [string, "null"]
+              description: Why the config was refused. Null once a config has loaded.
+            since:
+              description: The first refusal since a config has loaded.
+              oneOf: [{$ref: "#/components/schemas/Time"}, {type: "null"}]
+            last_good:
+              type: boolean
+              description: Whether the bridge runs on the copy of the last good config.
         caller:
           type: object
           required: [name, access]

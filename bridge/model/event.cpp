@@ -29,7 +29,7 @@ std::vector<std::string> event_type_list() {
 Json to_json(const Event& event) {
     Json json = Json::object({{"id", event.id},
                               {"time", to_string(event.time)},
-                              {"device", event.device},
+                              {"device", event.is_of_bridge() ? Json() : Json(event.device)},
                               {"type", to_string(event.type)}});
     if (event.details.is_object()) {
         for (const auto& [key, value] : event.details.members()) {

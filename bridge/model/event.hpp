@@ -40,6 +40,9 @@ struct Event {
     Json details; ///< An object with the type's own members, or null.
     /// It tells of a refused command. Anyone can cause that, so the store drops it first.
     bool refusal = false;
+
+    /// It tells of the bridge itself, and has no device.
+    bool is_of_bridge() const { return type == EventType::config_refused; }
 };
 
 /// `{"id", "time", "device", "type"}` and the details beside them.

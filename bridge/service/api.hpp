@@ -79,6 +79,15 @@ struct ReloadResult {
     std::string error; ///< Empty if the new config is in use.
 };
 
+struct ConfigStatus {
+    /// Why the config was last refused. It holds no secret, and is empty once a config has loaded.
+    std::string problem;
+    std::optional<Timestamp> since; ///< The first refusal since a config has loaded.
+    bool last_good = false;         ///< The bridge runs on the copy of an earlier config.
+};
+
+Json to_json(const ConfigStatus& status);
+
 struct DestinationStatus {
     std::string id;
     std::string format;
@@ -101,6 +110,7 @@ struct Health {
     std::optional<history::Status> history; ///< None if history is off.
     Duration uptime{};
     std::optional<ReloadResult> last_reload;
+    ConfigStatus config;
 };
 
 /// All that a front end may ask. No function blocks, and any thread may call it. A Task does

@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "service/config_record.hpp"
 #include "service/fleet/fleet.hpp"
 #include "service/fleet/raw_request_forwarder.hpp"
 #include "service/fleet/sessions.hpp"
@@ -71,10 +72,7 @@ public:
         list_destinations_ = std::move(list);
     }
 
-    void record_reload(std::string error) {
-        const std::lock_guard lock(reload_mutex_);
-        last_reload_ = {context_.loop.wall_time(), std::move(error)};
-    }
+    ConfigRecord& config_record() { return config_record_; }
 
     void add_past(history::Past past) { history_.recorder().add_past(std::move(past)); }
 
@@ -124,7 +122,6 @@ public:
 
     Health health() const override {
         const store::Statistics stored = context_.store.statistics();
-        const std::lock_guard lock(reload_mutex_);
         return {.store_writable = stored.writable,
                 .clock_trusted = context_.clock.trusted(),
                 .polls = context_.polls,
@@ -135,7 +132,8 @@ public:
                 .dropped_states = stored.dropped_states,
                 .history = history_.status(),
                 .uptime = context_.loop.now() - started_,
-                .last_reload = last_reload_};
+                .last_reload = config_record_.last_reload(),
+                .config = config_record_.status()};
     }
 
     TimeZone time_zone() const override {
@@ -282,6 +280,7 @@ private:
 
     std::string name_;
     Context context_;
+    ConfigRecord config_record_{context_.loop, context_.journal};
     PlantHistory history_{context_.loop, context_.cache};
     Fleet fleet_;
     TestRuns test_runs_{context_, fleet_, jobs_};
@@ -292,15 +291,15 @@ private:
     };
     const Instant started_ = context_.loop.now();
     mutable std::mutex reload_mutex_;
-    std::optional<ReloadResult> last_reload_;
     TimeZone time_zone_;
     int unidentified_ = 0; ///< Commands that wait for their device to be identified.
     bool stopping_ = false;
 };
 
 Service::Service(async::EventLoop loop, store::Store& store, std::string name, Settings settings,
-                 LinkFactory make_link)
+                 LinkFactory make_link, const std::string& start_problem)
     : impl_(std::make_unique<Impl>(loop, store, std::move(name), std::move(make_link))) {
+    impl_->config_record().record_start(start_problem);
     impl_->apply(std::move(settings));
 }
 
@@ -326,8 +325,8 @@ void Service::list_destinations_with(std::function<std::vector<DestinationStatus
     impl_->list_destinations_with(std::move(list));
 }
 
-void Service::record_reload(std::string error) {
-    impl_->record_reload(std::move(error));
+void Service::record_reload(const std::string& problem) {
+    impl_->config_record().record_reload(problem);
 }
 
 void Service::add_past(history::Past past) {

@@ -22,9 +22,10 @@ namespace busbar::service {
 /// It must outlive the running of the loop, and the store must outlive it.
 class Service {
 public:
-    /// Opens no port yet, but `api()` lists the devices at once.
+    /// Opens no port yet, but `api()` lists the devices at once. If the settings are those of the
+    /// last good config, `start_problem` says why the real config was refused.
     Service(async::EventLoop loop, store::Store& store, std::string name, Settings settings,
-            LinkFactory make_link);
+            LinkFactory make_link, const std::string& start_problem = {});
     Service(const Service&) = delete;
     Service& operator=(const Service&) = delete;
     ~Service();
@@ -38,8 +39,8 @@ public:
 
     /// The Api adds the lengths of the queues to what `list` gives.
     void list_destinations_with(std::function<std::vector<DestinationStatus>()> list);
-    /// For `Api::health`. The error is empty if the reload has worked.
-    void record_reload(std::string error);
+    /// The problem is empty if the reload has worked. Every reader gets it, so it holds no secret.
+    void record_reload(const std::string& problem);
     /// Adds readings from before the start to history.
     void add_past(history::Past past);
 

@@ -1,6 +1,8 @@
 #include "support/time_zone.hpp"
 
+#include <cstdlib>
 #include <ctime>
+#include <filesystem>
 
 #include <cctz/time_zone.h>
 
@@ -9,11 +11,11 @@ namespace busbar {
 namespace {
 
 /// cctz would silently use UTC for a `TZ` such as `CET-1CEST`, which the C library understands.
-long machine_offset(std::chrono::sys_seconds time) {
+std::tm machine_time(std::chrono::sys_seconds time) {
     const std::time_t seconds = std::chrono::system_clock::to_time_t(time);
     std::tm fields{};
     localtime_r(&seconds, &fields);
-    return fields.tm_gmtoff;
+    return fields;
 }
 
 /// cctz reads each zone once, and keeps it.
@@ -35,8 +37,24 @@ std::optional<TimeZone> TimeZone::find(const std::string& name) {
     return found;
 }
 
+std::string TimeZone::name() const {
+    if (!name_.empty()) {
+        return name_;
+    }
+    const char* variable = std::getenv("TZ");
+    std::error_code no_link;
+    std::string own = variable != nullptr
+                          ? variable
+                          : std::filesystem::read_symlink("/etc/localtime", no_link).string();
+    constexpr std::string_view folder = "zoneinfo/";
+    const std::size_t found = own.find(folder);
+    own.erase(0, found == std::string::npos ? own.find_first_not_of(':') : found + folder.size());
+    const auto now = std::chrono::floor<std::chrono::seconds>(std::chrono::system_clock::now());
+    return !own.empty() && find(own) ? own : machine_time(now).tm_zone;
+}
+
 std::chrono::local_seconds TimeZone::to_local(std::chrono::sys_seconds time) const {
-    const std::chrono::seconds offset(name_.empty() ? machine_offset(time)
+    const std::chrono::seconds offset(name_.empty() ? machine_time(time).tm_gmtoff
                                                     : load_zone(name_).value().lookup(time).offset);
     return std::chrono::local_seconds(time.time_since_epoch() + offset);
 }

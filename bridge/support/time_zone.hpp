@@ -16,6 +16,9 @@ public:
     /// By its IANA name, such as `Europe/Rome`; none if there is no such zone.
     static std::optional<TimeZone> find(const std::string& name);
 
+    /// The IANA name. For a machine that does not name its zone, an abbreviation such as `CET`.
+    std::string name() const;
+
     std::chrono::local_seconds to_local(std::chrono::sys_seconds time) const;
     /// Of a time that occurs twice, the first. A time that the clocks skip is taken with the offset
     /// before the change, so the midnight of any date gives the start of that day.

@@ -80,8 +80,12 @@ Json frame_json(const bus::TracedFrame& frame) {
 HttpResponse get_bridge(const RouteContext& context) {
     const Json caller = Json::object(
         {{"name", context.caller->name}, {"access", to_string(context.caller->access)}});
-    return json_response(
-        Json::object({{"name", context.api.name()}, {"version", version()}, {"caller", caller}}));
+    return json_response(Json::object({{"name", context.api.name()},
+                                       {"version", version()},
+                                       {"time", busbar::to_string(timestamp_now())},
+                                       {"time_zone", context.api.time_zone().name()},
+                                       {"config", to_json(context.api.health().config)},
+                                       {"caller", caller}}));
 }
 
 HttpResponse list_destinations(const RouteContext& context) {
