@@ -32,6 +32,7 @@ interface Argument extends Ranged {
   required: boolean;
   summary?: string;
   default?: unknown;
+  choice_access?: Record<string, Access>;
 }
 
 interface Command {
@@ -39,6 +40,10 @@ interface Command {
   access: Access;
   arguments: Record<string, Argument>;
   dangerous?: boolean;
+  procedure?: boolean;
+  reads_only?: boolean;
+  shown_by?: string;
+  clears?: string[];
 }
 
 interface Parameter extends Ranged {
@@ -75,6 +80,10 @@ interface Job {
   command: string;
   status: 'queued' | 'running' | 'done' | 'failed' | 'cancelled' | 'unknown';
   created: string;
+  access?: Access;
+  caller?: string;
+  channel?: string;
+  arguments?: Args;
   result: any;
   error: { code: string; message: string } | null;
   rows?: number;

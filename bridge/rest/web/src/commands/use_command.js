@@ -1,9 +1,8 @@
 // The one way in which a page runs a command: ask, send once, and follow that job and no other.
 import { redraw } from '../link/plant.js';
 import { errorText } from '../words/errors.js';
-import { titleOf } from '../words/names.js';
-import { displayValue } from '../words/numbers.js';
 import { confirm } from './confirmation.jsx';
+import { onlyReads, questionOf } from './question.js';
 import { send } from './send.js';
 import { isFinished, useJob } from './use_job.js';
 
@@ -15,29 +14,6 @@ const UNANSWERED = 'No answer came from the bridge. The command may have acted: 
 
 /** By slot. They outlive their forms, as their requests do. @type {Map<string, Attempt>} */
 const attempts = new Map();
-
-/** @param {Detail} detail @param {string} name @param {Args} args */
-function onlyReads(detail, name, args) {
-  if (name === 'restore_parameters') return args.dry_run === true;
-  const { access, dangerous } = detail.commands[name];
-  return !dangerous && (access === 'read' || /^(read_parameter|backup_parameters)$/.test(name));
-}
-
-/** @param {Detail} detail @param {string} name @param {Args} args
- * @returns {import('./confirmation.jsx').Question} */
-function questionOf(detail, name, args) {
-  const { summary, access, arguments: described } = detail.commands[name];
-  return {
-    action: titleOf(name),
-    device: detail,
-    about: summary,
-    facts: Object.entries(args).map(([key, value]) => [
-      titleOf(key),
-      displayValue(value, described[key]?.unit),
-    ]),
-    typed: access === 'erase',
-  };
-}
 
 /** @param {Detail} detail @param {string} name
  * @param {string} [instance] Tells apart the forms of one command, such as the rows of a table. */

@@ -1,0 +1,103 @@
+// How a job has ended, in a sentence. Only an effect that Busbar has seen is green.
+import { plant } from '../link/plant.js';
+import { asSentence } from './errors.js';
+import { plural, titleOf } from './names.js';
+import { displayDeviceTime } from './times.js';
+
+/** @typedef {{tone: Tone | 'active', label: string, text: string}} Verdict */
+
+/** A message of the bridge, with the API's names in words. Quoted text and ids stay as they are.
+ * @param {string} message @param {Points} [points] */
+export const reasonText = (message, points = {}) =>
+  asSentence(
+    message.replace(/(?<![\w'"./-])[a-z]+(_[a-z\d]+)+(?![\w'"/-])/g, (name) =>
+      plant.devices.has(name) ? name : `“${points[name]?.label ?? titleOf(name)}”`,
+    ),
+  );
+
+/** @param {string} text @returns {Verdict} */
+const done = (text) => ({ tone: 'good', label: 'Done', text });
+/** @param {string} text @returns {Verdict} */
+const accepted = (text) => ({ tone: 'idle', label: 'Accepted', text });
+
+/** @param {Job} job @returns {Verdict} */
+function testVerdict({ result: { passed, reason } }) {
+  return passed
+    ? { tone: 'good', label: 'Passed', text: 'The genset ran without a fault.' }
+    : { tone: 'bad', label: 'Not passed', text: reason ? reasonText(reason) : '' };
+}
+
+/** @param {Job} job @returns {Verdict} */
+function wiringVerdict({ result: { ok, faults } }) {
+  return ok
+    ? { tone: 'good', label: 'Passed', text: 'The test found no fault in the wiring.' }
+    : {
+        tone: 'bad',
+        label: 'Not passed',
+        text: `The test found ${plural(faults.length, 'fault')}.`,
+      };
+}
+
+/** For jobs that are done, by their command. @type {Record<string, (job: Job) => Verdict>} */
+const VERDICTS = {
+  run_test: testVerdict,
+  test_wiring: wiringVerdict,
+  start_engine: ({ result }) =>
+    result.engine_running
+      ? done('The engine was running.')
+      : accepted('The controller accepted the start. The engine needs time to follow.'),
+  stop_engine: ({ result }) =>
+    result.engine_running === false
+      ? done('The engine had stopped.')
+      : accepted('The controller accepted the stop. The engine needs time to follow.'),
+  press_key: () => ({
+    tone: 'idle',
+    label: 'Sent',
+    text: 'The key was sent. The device does not say whether it took the key or ignored it.',
+  }),
+  set_mode: ({ result: { value } }) =>
+    value
+      ? done(`The mode was set to ${titleOf(value)}.`)
+      : accepted('The device accepted the mode. Busbar cannot check that it has changed.'),
+  set_clock: ({ result: { time } }) =>
+    done(time ? `The clock was set to ${displayDeviceTime(time)}.` : ''),
+  backup_parameters: ({ result: { parameters = {} } }) =>
+    done(`Busbar read ${plural(Object.keys(parameters).length, 'parameter')}.`),
+};
+
+/** Whether the sentence leaves nothing of the result to show. @param {Job} job */
+export const isToldInFull = ({ command }) =>
+  /^(start_engine|stop_engine|set_mode|set_clock|backup_parameters)$/.test(command);
+
+/** @param {Job} job @returns {Verdict} */
+function doneVerdict(job) {
+  if (!job.result) {
+    return { tone: 'idle', label: 'Finished', text: 'You need more access to see the result.' };
+  }
+  if (Object.hasOwn(VERDICTS, job.command)) return VERDICTS[job.command](job);
+  if (job.rows === 0) return done('The device has no such records.');
+  if (job.rows) return done(`Busbar read ${plural(job.rows, 'record')}.`);
+  return Object.keys(job.result).length ? done('') : accepted('The device accepted the command.');
+}
+
+/** @param {Job} job @param {Points} [points] @returns {Verdict} */
+export function verdictOf(job, points) {
+  const reason = job.error ? reasonText(job.error.message, points) : '';
+  const step = job.progress?.step;
+  switch (job.status) {
+    case 'queued':
+      return { tone: 'active', label: 'Waiting', text: 'The command waits for its turn.' };
+    case 'running':
+      return { tone: 'active', label: 'Running', text: step ? reasonText(step, points) : '' };
+    case 'failed':
+      return { tone: 'bad', label: 'Failed', text: reason };
+    case 'cancelled':
+      return { tone: 'warn', label: 'Cancelled', text: reason };
+    case 'unknown': {
+      const text = `The command may have acted. Check the device before you try again. ${reason}`;
+      return { tone: 'warn', label: 'Not known', text };
+    }
+    default:
+      return doneVerdict(job);
+  }
+}
