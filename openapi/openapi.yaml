@@ -73,7 +73,13 @@ paths:
           description: The values, and the time of the newest value.
           content:
             application/json:
-              schema: {$ref: "#/components/schemas/State"}
+              schema:
+                allOf:
+                  - $ref: "#/components/schemas/State"
+                  - type: object
+                    required: [stale]
+                    properties:
+                      stale: {$ref: "#/components/schemas/StaleGroups"}
         "404": {$ref: "#/components/responses/NotFound"}
         default: {$ref: "#/components/responses/Problem"}
 
@@ -109,6 +115,44 @@ paths:
           content:
             application/json:
               schema: {$ref: "#/components/schemas/Trend"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /api/v1/overview:
+    get:
+      operationId: getOverview
+      tags: [Devices]
+      summary: See what needs attention
+      responses:
+        "200":
+          description: All is well if no device has an alarm, a doubt or a failed mains.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Overview"}
+        "401": {$ref: "#/components/responses/Unauthenticated"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /api/v1/headlines:
+    get:
+      operationId: listHeadlines
+      tags: [Devices]
+      summary: Get the headline values of several devices
+      parameters:
+        - name: devices
+          in: query
+          required: true
+          description: Up to 100 device ids, separated by commas.
+          schema: {type: string}
+      responses:
+        "200":
+          description: The polled headline points of each device, with their latest values.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [devices]
+                properties:
+                  devices: {type: array, items: {$ref: "#/components/schemas/Headlines"}}
         "404": {$ref: "#/components/responses/NotFound"}
         default: {$ref: "#/components/responses/Problem"}
 
@@ -200,6 +244,7 @@ paths:
                 confirm: {type: string, description: The device id. Required for `erase` commands.}
                 expires: {$ref: "#/components/schemas/Expires"}
               additionalProperties: true
+            example: {}
       responses:
         "200": {$ref: "#/components/responses/Job"}
         "202": {$ref: "#/components/responses/Accepted"}
@@ -376,6 +421,10 @@ paths:
         The stream begins with the current state. Busbar disconnects a client that reads too slowly.
       parameters:
         - $ref: "#/components/parameters/OnlyDevice"
+        - name: states
+          in: query
+          description: With `false`, the stream has no `state` messages.
+          schema: {type: boolean, default: true}
         - name: Last-Event-ID
           in: header
           description: Busbar sends the stored events after this id before it sends new events.
@@ -529,6 +578,8 @@ paths:
       tags: [Pages]
       summary: Get this document
       security: []
+      parameters:
+        - $ref: "#/components/parameters/CommandsOf"
       responses:
         "200":
           description: >-
@@ -537,6 +588,7 @@ paths:
             application/json:
               schema: {type: object, additionalProperties: true}
         "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
 
   /:
     get:
@@ -554,6 +606,8 @@ paths:
       tags: [Pages]
       summary: Get Swagger UI
       security: []
+      parameters:
+        - $ref: "#/components/parameters/CommandsOf"
       responses:
         "200": {$ref: "#/components/responses/File"}
         "404": {$ref: "#/components/responses/NotFound"}
@@ -585,6 +639,11 @@ components:
       name: device
       in: query
       description: Returns only the data of the device with this id.
+      schema: {type: string}
+    CommandsOf:
+      name: device
+      in: query
+      description: Lists only the commands of the device with this id.
       schema: {type: string}
     From:
       name: from
@@ -809,6 +868,41 @@ components:
       allOf:
         - $ref: "#/components/schemas/State"
         - {type: object, required: [group], properties: {group: {type: string}}}
+    StaleGroups:
+      type: array
+      description: The groups whose last reading is older than three poll intervals and 5 s.
+      items: {type: string}
+    Headlines:
+      type: object
+      required: [device, points, values, stale]
+      properties:
+        device: {type: string}
+        points: {type: object, additionalProperties: {$ref: "#/components/schemas/Point"}}
+        values: {$ref: "#/components/schemas/Values"}
+        stale: {$ref: "#/components/schemas/StaleGroups"}
+    Overview:
+      type: object
+      required: [time, device_count, attention, overloaded_buses, database_writable]
+      properties:
+        time: {$ref: "#/components/schemas/Time"}
+        device_count: {type: integer, format: int32}
+        attention: {type: array, items: {$ref: "#/components/schemas/Attention"}}
+        overloaded_buses: {type: array, items: {type: string}}
+        database_writable: {type: boolean}
+    Attention:
+      type: object
+      description: A device with an alarm, a doubt, a running engine or a failed mains.
+      required: [device, alarms, doubt, engine_running, mains_failed]
+      properties:
+        device: {type: string}
+        alarms: {type: array, items: {$ref: "#/components/schemas/StandingAlarm"}}
+        doubt:
+          description: Why the device may have a trouble that `alarms` does not show.
+          type: [string, "null"]
+          enum: [connecting, offline, alarms_not_polled, alarms_not_read, unlisted_alarm, stale,
+                 null]
+        engine_running: {type: boolean}
+        mains_failed: {type: boolean}
     Trend:
       type: object
       required: [device, times, values]
@@ -946,10 +1040,13 @@ components:
         offset: {type: integer, description: The number of rows before this page.}
 
     Alarm:
+      allOf:
+        - $ref: "#/components/schemas/StandingAlarm"
+        - {type: object, required: [device], properties: {device: {type: string}}}
+    StandingAlarm:
       type: object
-      required: [device, alarm, name, since]
+      required: [alarm, name, since]
       properties:
-        device: {type: string}
         alarm: {type: string, description: The code of an alarm or the id of a threshold.}
         name: {type: [string, "null"]}
         since:

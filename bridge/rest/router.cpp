@@ -64,9 +64,9 @@ const std::vector<Route>& all_routes() {
         {"GET", "/metrics", get_metrics},
         {"GET", "/healthz", get_health, {}, TokenRule::optional},
         {"GET", "/readyz", get_readiness, {}, TokenRule::optional},
-        {"GET", "/openapi.json", get_openapi, {}, TokenRule::optional},
+        {"GET", "/openapi.json", get_openapi, {"device"}, TokenRule::optional},
         {"GET", "/", get_dashboard, {}, TokenRule::optional},
-        {"GET", "/docs", get_docs, {}, TokenRule::optional},
+        {"GET", "/docs", get_docs, {"device"}, TokenRule::optional},
         {"GET", "/assets/{name}", get_asset, {}, TokenRule::optional},
     };
     return table;

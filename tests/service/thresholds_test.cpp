@@ -30,7 +30,7 @@ struct ThresholdRig : ServiceRig {
     }
 
     Json shown(const std::string& point = "threshold_high") {
-        const std::string state = state_json(*api().device("genset"), api().readings("genset"));
+        const std::string state = state_json(*api().device("genset"), api().readings("genset"), {});
         const Json values = Json::parse(state)["values"];
         return values.find(point) == nullptr ? "absent" : values[point];
     }

@@ -102,7 +102,33 @@ Json argument_schema(const ArgumentInfo& argument) {
     return schema;
 }
 
-Json request_body(const std::string& device, const CommandInfo& command) {
+/// Null if no value is sure to be accepted.
+Json sample_of(const ArgumentInfo& argument, const Description& description) {
+    if (argument.type == ArgumentType::choice && !argument.choices.empty()) {
+        return argument.choices.front();
+    }
+    if (argument.name == "code" && !description.parameters.empty()) {
+        return description.parameters.front().code;
+    }
+    return argument.min ? Json(*argument.min) : Json();
+}
+
+/// Arguments that work as they are. Null for a command that would change the device with them.
+Json harmless_example(const CommandInfo& command, const Description& description) {
+    Json example = Json::object();
+    for (const ArgumentInfo& argument : command.arguments) {
+        if (argument.required && argument.fallback.is_null()) {
+            Json sample = sample_of(argument, description);
+            if (sample.is_null()) {
+                return nullptr;
+            }
+            example.add(argument.name, std::move(sample));
+        }
+    }
+    return changes_device(command, example) ? Json() : example;
+}
+
+Json request_body(const service::DeviceView& device, const CommandInfo& command) {
     Json properties = Json::object();
     Json required = Json::array();
     Access highest = command.access;
@@ -116,7 +142,7 @@ Json request_body(const std::string& device, const CommandInfo& command) {
         }
     }
     if (highest == Access::erase) {
-        properties.set("confirm", Json::object({{"type", "string"}, {"const", device}}));
+        properties.set("confirm", Json::object({{"type", "string"}, {"const", device.id}}));
     }
     if (command.access == Access::erase) {
         required.push_back("confirm");
@@ -126,9 +152,12 @@ Json request_body(const std::string& device, const CommandInfo& command) {
                                       {"properties", properties},
                                       {"required", required},
                                       {"additionalProperties", false}});
-    return Json::object(
-        {{"required", !required.items().empty()},
-         {"content", Json::object({{json_type, Json::object({{"schema", schema}})}})}});
+    Json content = Json::object({{"schema", schema}});
+    if (Json example = harmless_example(command, *device.description); !example.is_null()) {
+        content.add("example", std::move(example));
+    }
+    return Json::object({{"required", !required.items().empty()},
+                         {"content", Json::object({{json_type, std::move(content)}})}});
 }
 
 /// The general operation, narrowed to one command of one device.
@@ -139,7 +168,7 @@ Json operation(const service::DeviceView& device, const CommandInfo& command) {
     json.set("summary", command.summary.empty() ? command.name : command.summary);
     json.set("description", fmt::format("Needs `{}` access; this device allows `{}`.",
                                         to_string(command.access), to_string(device.access)));
-    json.set("requestBody", request_body(device.id, command));
+    json.set("requestBody", request_body(device, command));
     return json;
 }
 
@@ -167,7 +196,11 @@ void write_document(const std::vector<service::DevicePtr>& devices, BodyWriter& 
 
 HttpResponse get_openapi(const RouteContext& context) {
     // Anyone may read the general document, but only a caller with a token sees the devices.
-    auto devices = context.caller ? context.api.devices() : std::vector<service::DevicePtr>();
+    std::vector<service::DevicePtr> devices;
+    if (context.caller) {
+        const std::string only = context.query("device");
+        devices = only.empty() ? context.api.devices() : std::vector{context.device(only)};
+    }
     return {.content_type = json_type,
             .write_body = [devices = std::move(devices)](BodyWriter& writer) {
                 write_document(devices, writer);

@@ -10,7 +10,8 @@ set(work ${CMAKE_CURRENT_BINARY_DIR}/web)
 set(modules ${work}/node_modules)
 set(swagger ${modules}/swagger-ui-dist/swagger-ui-bundle.js
             ${modules}/swagger-ui-dist/swagger-ui.css)
-set(bundles ${work}/dashboard.js ${work}/dashboard.css ${work}/stream_worker.js ${work}/docs.js)
+set(bundles ${work}/dashboard.js ${work}/dashboard.css ${work}/stream_worker.js ${work}/docs.js
+            ${work}/docs.css)
 set(manifests ${web}/package.json ${web}/package-lock.json ${web}/.npmrc)
 file(GLOB_RECURSE web_sources CONFIGURE_DEPENDS ${web}/src/*)
 file(GLOB static_files CONFIGURE_DEPENDS ${web}/static/*)
@@ -29,7 +30,7 @@ add_custom_command(
   OUTPUT ${bundles}
   DEPENDS ${swagger} ${web_sources}
   COMMAND ${CMAKE_COMMAND} -E env NODE_PATH=${modules} ${modules}/.bin/esbuild
-          ${web}/src/dashboard.jsx ${web}/src/stream_worker.js ${web}/src/docs.js
+          ${web}/src/dashboard.jsx ${web}/src/stream_worker.js ${web}/src/docs.jsx
           --bundle --minify --target=es2020
           --jsx=automatic --jsx-import-source=preact --outdir=${work} --log-level=warning
   COMMENT "Bundling the dashboard")

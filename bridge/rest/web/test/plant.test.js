@@ -50,7 +50,7 @@ test('a running engine and a failed mains show on the card', async (t) => {
   await api(bridge, 'devices/genset/commands/start_engine', { body: {} });
   await page.locator('.card .pill', { hasText: 'Engine running' }).waitFor();
 
-  const dark = await run(t, await simulate(t, 'rgk800:1,outage_every=1'), { genset: { unit: 1 } });
+  const dark = await run(t, await simulate(t, 'rgk800:1,outage_every=20'), { genset: { unit: 1 } });
   const other = await open(t, dark.url);
   await other.locator('.card').getByText('The mains has failed.').waitFor();
 });
