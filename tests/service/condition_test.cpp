@@ -10,12 +10,12 @@ using service::Doubt;
 struct ConditionRig : ServiceRig {
     /// `later` than the newest reading.
     service::Condition condition(Duration later = 0s) {
-        const auto readings = api().readings("genset");
+        const auto latest = api().readings("genset");
         Timestamp newest;
-        for (const service::ReadingPtr& reading : readings) {
+        for (const service::ReadingPtr& reading : latest) {
             newest = std::max(newest, reading->time);
         }
-        return {api().device("genset"), readings,
+        return {api().device("genset"), latest,
                 std::chrono::time_point_cast<Timestamp::duration>(newest + later)};
     }
     std::optional<Doubt> doubt() { return condition().doubt(api().alarms("genset")); }
