@@ -26,6 +26,7 @@ void Monitor::sent(std::uint8_t unit_id, modbus::ByteView frame, bool secret, In
     ++counters_.requests;
     counters_.bytes_sent += std::ssize(frame);
     reply_is_secret_ = secret;
+    asked_unit_id_ = unit_id;
     if (secret) {
         mask_stray_frames_until_ = now + late_secret_window;
     }
@@ -38,6 +39,9 @@ void Monitor::received(std::uint8_t unit_id, modbus::ByteView bytes, Fault fault
     const bool secret = fault == Fault::none
                             ? reply_is_secret_
                             : fault != Fault::exception && now < mask_stray_frames_until_;
+    if (fault == Fault::none || fault == Fault::exception) {
+        unit_id = asked_unit_id_; // With `lenient`, the reply may name another unit.
+    }
     trace_.add({.time = now, .unit_id = unit_id, .fault = fault, .secret = secret}, bytes);
 }
 

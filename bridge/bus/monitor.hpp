@@ -35,6 +35,7 @@ private:
     Instant last_busy_;
     double load_ = 0; ///< An exponential moving average, as of `last_busy_`.
     bool reply_is_secret_ = false;
+    std::uint8_t asked_unit_id_ = 0;
     Instant mask_stray_frames_until_{};
     std::int64_t answers_ = 0;
 };

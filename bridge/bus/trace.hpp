@@ -11,8 +11,9 @@
 
 namespace busbar::bus {
 
-/// The last frames of a bus. A bridge may have thousands of buses, so the frames are packed in one
-/// buffer, and are turned into text only on request.
+/// The last frames of a bus, and the last failed exchanges of each unit. A bridge may have
+/// thousands of buses, so the frames are packed in one buffer, and are turned into text only on
+/// request.
 class Trace {
 public:
     struct FrameInfo {
@@ -31,7 +32,20 @@ public:
     std::vector<TracedFrame> frames(modbus::Framing framing, Instant now) const;
 
 private:
+    /// The offsets of a request, and of the frame that says how it failed.
+    struct Failure {
+        std::size_t request = 0;
+        std::size_t outcome = 0;
+        int newer_of_unit = 0;
+    };
+
+    void shrink_to(std::size_t size);
+    std::vector<Failure> failures() const;
+    std::vector<std::size_t> frames_to_spare(std::size_t bytes) const;
     FrameInfo info_at(std::size_t offset) const;
+    std::size_t length_at(std::size_t offset) const {
+        return sizeof(FrameInfo) + info_at(offset).size;
+    }
 
     std::size_t capacity_;
     modbus::Bytes buffer_; ///< Each FrameInfo is followed by the frame's bytes.
