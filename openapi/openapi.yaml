@@ -434,6 +434,12 @@ paths:
       operationId: getTrace
       tags: [Bridge]
       summary: Get the latest frames on a bus
+      description: Failed exchanges stay in the trace for longer than the good ones.
+      parameters:
+        - name: unit
+          in: query
+          description: Returns only the frames of this unit id.
+          schema: {type: integer, minimum: 0, maximum: 255}
       responses:
         "200":
           description: The frames, oldest first.
@@ -446,6 +452,30 @@ paths:
                   bus: {type: string}
                   frames: {type: array, items: {$ref: "#/components/schemas/Frame"}}
         "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /api/v1/log:
+    get:
+      operationId: getLog
+      tags: [Bridge]
+      summary: Get the recent log
+      description: Needs the access `configure`.
+      parameters:
+        - name: limit
+          in: query
+          description: The largest number of entries to return. Busbar keeps at most 500.
+          schema: {type: integer, format: int64, minimum: 1, default: 100}
+      responses:
+        "200":
+          description: The newest entries, oldest first.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [entries]
+                properties:
+                  entries: {type: array, items: {$ref: "#/components/schemas/LogLine"}}
+        "403": {$ref: "#/components/responses/Forbidden"}
         default: {$ref: "#/components/responses/Problem"}
 
   /api/v1/bridge:
@@ -1081,6 +1111,13 @@ components:
         hex: {type: string, description: The bytes of the frame. Passwords are hidden.}
         meaning: {type: string}
         error: {type: [string, "null"]}
+    LogLine:
+      type: object
+      required: [time, level, message]
+      properties:
+        time: {$ref: "#/components/schemas/Time"}
+        level: {type: string, enum: [info, warning, error]}
+        message: {type: string}
     Bridge:
       type: object
       required: [name, version, time, time_zone, config, caller]

@@ -1,5 +1,6 @@
 #include "delivery/scoped_api.hpp"
 
+#include "bus/fault.hpp"
 #include "service/jobs/audit.hpp"
 
 namespace busbar::delivery {
@@ -113,14 +114,58 @@ Task<service::Trend> ScopedApi::trend(std::string device) {
     co_return co_await whole_.trend(std::move(device));
 }
 
+/// History may have points that the description lacks, such as while the device is not identified.
+bool ScopedApi::has_point(const std::string& device, const std::string& name) const {
+    const DevicePtr view = whole_.device(device);
+    const PointInfo* point =
+        view && view->description ? view->description->find_point(name) : nullptr;
+    return selection_.has_point(point != nullptr ? *point : PointInfo{.name = name});
+}
+
 Task<history::Series> ScopedApi::series(history::SeriesQuery query) {
     require_device(query.device);
-    co_return co_await whole_.series(std::move(query));
+    for (const std::string& name : query.points) {
+        if (!has_point(query.device, name)) {
+            throw Error(ErrorCode::not_found, "the `points` of this destination leave out '" +
+                                                  service::safe_name(name) + "'");
+        }
+    }
+    history::Series series = co_await whole_.series(query);
+    for (auto column = std::ssize(series.points); column-- > 0;) {
+        if (const auto point = series.points.begin() + column;
+            !has_point(query.device, point->name)) {
+            series.points.erase(point);
+            for (history::Series::Row& row : series.rows) {
+                row.values.erase(row.values.begin() + column);
+            }
+        }
+    }
+    std::erase_if(series.rows, [](const history::Series::Row& row) {
+        return std::ranges::none_of(row.values,
+                                    [](const auto& value) { return value.has_value(); });
+    });
+    co_return series;
 }
 
 Task<std::vector<history::EnergyRow>> ScopedApi::energy(history::EnergyQuery query) {
     query.scope = device_ids_;
-    return whole_.energy(std::move(query));
+    std::vector<history::EnergyRow> rows = co_await whole_.energy(std::move(query));
+    std::string device;
+    bool has_import = false;
+    bool has_export = false;
+    bool has_power = false;
+    for (history::EnergyRow& row : rows) {
+        if (row.device != device) {
+            device = row.device;
+            has_import = has_point(device, "active_energy_import");
+            has_export = has_point(device, "active_energy_export");
+            has_power = has_point(device, "active_power");
+        }
+        row.imported = has_import ? row.imported : std::nullopt;
+        row.exported = has_export ? row.exported : std::nullopt;
+        row.peak_power = has_power ? row.peak_power : std::nullopt;
+    }
+    co_return rows;
 }
 
 void ScopedApi::require_device(const std::string& id) const {
@@ -201,11 +246,61 @@ Task<std::vector<Event>> ScopedApi::events(EventQuery query) {
     co_return merged;
 }
 
-Task<std::vector<bus::TracedFrame>> ScopedApi::trace(std::string bus) {
-    if (device_ids_) {
-        throw Error(ErrorCode::forbidden, "a trace shows all the devices of its bus");
+std::set<std::string> ScopedApi::bus_ids() const {
+    std::set<std::string> ids;
+    for (const DevicePtr& device : whole_.devices()) {
+        if (selection_.has_device(device->id)) {
+            ids.insert(device->bus);
+        }
     }
-    co_return co_await whole_.trace(std::move(bus));
+    return ids;
+}
+
+void ScopedApi::require_bus(const std::string& id) const {
+    if (device_ids_ && !bus_ids().contains(id)) {
+        throw Error(ErrorCode::not_found, "there is no bus '" + service::safe_name(id) + "'");
+    }
+}
+
+Task<std::vector<bus::Report>> ScopedApi::buses() {
+    std::vector<bus::Report> reports = co_await whole_.buses();
+    if (device_ids_) {
+        const std::set<std::string> ids = bus_ids();
+        std::erase_if(reports, [&](const bus::Report& report) { return !ids.contains(report.id); });
+        for (bus::Report& report : reports) {
+            std::erase_if(report.learned.devices, [this](const bus::DeviceLimits& limits) {
+                return !selection_.has_device(limits.device);
+            });
+        }
+    }
+    co_return reports;
+}
+
+Task<std::vector<bus::TracedFrame>> ScopedApi::trace(std::string bus) {
+    require_bus(bus);
+    std::vector<bus::TracedFrame> frames = co_await whole_.trace(bus);
+    if (!device_ids_) {
+        co_return frames;
+    }
+    std::set<int> own;
+    std::set<int> others; // Two devices may have one unit id, such as an inverter and its meter.
+    for (const DevicePtr& device : whole_.devices()) {
+        if (device->bus == bus) {
+            (selection_.has_device(device->id) ? own : others).insert(device->unit_id);
+        }
+    }
+    std::erase_if(frames, [&](const bus::TracedFrame& frame) {
+        return !own.contains(frame.unit_id) || others.contains(frame.unit_id);
+    });
+    for (bus::TracedFrame& frame : frames) {
+        // Bytes that are not the accepted reply may come from any device.
+        if (!others.empty() && !frame.hex.empty() && !frame.error.empty() &&
+            frame.error != bus::fault_names.of(bus::Fault::exception)) {
+            frame.hex = "**";
+            frame.meaning = "no valid reply";
+        }
+    }
+    co_return frames;
 }
 
 } // namespace busbar::delivery

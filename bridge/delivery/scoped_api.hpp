@@ -25,6 +25,9 @@ public:
     /// thresholds.
     bool has_alarms(const std::string& device) const;
 
+    /// Null for all.
+    const std::shared_ptr<const std::set<std::string>>& device_ids() const { return device_ids_; }
+
     const std::string& name() const override { return whole_.name(); }
     service::Health health() const override { return whole_.health(); }
     TimeZone time_zone() const override { return whole_.time_zone(); }
@@ -48,7 +51,8 @@ public:
     Task<std::vector<service::DestinationStatus>> destinations() override {
         return whole_.destinations();
     }
-    Task<std::vector<bus::Report>> buses() override { return whole_.buses(); }
+    /// A bus exists only if one of the devices is on it.
+    Task<std::vector<bus::Report>> buses() override;
     Task<std::vector<bus::TracedFrame>> trace(std::string bus) override;
 
 private:
@@ -63,6 +67,10 @@ private:
     /// Call it under the mutex.
     NarrowModel& model_for(const std::shared_ptr<const Description>& source) const;
     void require_device(const std::string& id) const;
+    bool has_point(const std::string& device, const std::string& name) const;
+    /// Those of the selected devices.
+    std::set<std::string> bus_ids() const;
+    void require_bus(const std::string& id) const;
 
     service::Api& whole_;
     const Selection selection_;

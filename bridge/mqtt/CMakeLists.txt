@@ -1,2 +1,2 @@
-busbar_library(mqtt USES delivery service store HIDES PahoMqttCpp::paho-mqttpp3 OpenSSL::SSL)
+busbar_library(mqtt USES delivery queries service store HIDES PahoMqttCpp::paho-mqttpp3 OpenSSL::SSL)
 target_include_directories(busbar_mqtt SYSTEM PRIVATE ${PROTOZERO_INCLUDE_DIR})

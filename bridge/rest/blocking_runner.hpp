@@ -37,6 +37,8 @@ public:
         return std::move(state->result);
     }
 
+    async::EventLoop loop() const { return loop_; }
+
     /// Makes every present and future call fail.
     void close() { closed_.request_stop(); }
     std::stop_token closed() const { return closed_.get_token(); }

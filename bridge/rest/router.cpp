@@ -15,6 +15,10 @@ namespace {
 /// Callers without a token must not be able to push the plant's events out of the store.
 constexpr int max_anonymous_audits_per_minute = 20;
 
+/// For each token. A dashboard needs one query a second.
+constexpr async::Rate query_rate(250, std::chrono::milliseconds(20));
+constexpr Duration longest_wait_for_turn = std::chrono::seconds(1);
+
 enum class TokenRule { required, optional };
 
 struct Route {
@@ -23,7 +27,19 @@ struct Route {
     HttpResponse (*respond)(const RouteContext&);
     std::vector<std::string> query;
     TokenRule token = TokenRule::required;
+    const queries::Query* answers = nullptr; ///< In the place of `respond`.
 };
+
+/// The query's first arguments are in the path, and the others are parameters.
+Route query_route(std::string_view path, const std::string& name) {
+    const queries::Query& query = queries::find_query(name);
+    std::vector parameters(query.arguments.begin() + std::ranges::count(path, '{'),
+                           query.arguments.end());
+    if (query.has_sheet) {
+        parameters.insert(parameters.end(), {"format", "dialect"});
+    }
+    return {.method = "GET", .path = path, .query = std::move(parameters), .answers = &query};
+}
 
 HttpResponse list_routes(const RouteContext& context);
 
@@ -35,14 +51,8 @@ const std::vector<Route>& all_routes() {
         {"GET", "/api/v1/devices/{id}", get_device},
         {"GET", "/api/v1/devices/{id}/groups/{group}", read_group},
         {"GET", "/api/v1/devices/{id}/trend", get_trend},
-        {"GET",
-         "/api/v1/devices/{id}/history",
-         get_history,
-         {"points", "from", "to", "step", "format", "dialect"}},
-        {"GET",
-         "/api/v1/energy",
-         get_energy,
-         {"devices", "from", "to", "step", "format", "dialect"}},
+        query_route("/api/v1/devices/{id}/history", "history"),
+        query_route("/api/v1/energy", "energy"),
         {"POST", "/api/v1/devices/{id}/commands/{name}", run_command},
         {"GET", "/api/v1/jobs", list_jobs, {"device", "command", "limit"}},
         {"GET", "/api/v1/jobs/{id}", get_job},
@@ -52,11 +62,12 @@ const std::vector<Route>& all_routes() {
          "/api/v1/events",
          list_events,
          {"device", "type", "from", "to", "after", "before", "limit", "format", "dialect"}},
-        {"GET", "/api/v1/alarms", list_alarms, {"device"}},
+        query_route("/api/v1/alarms", "alarms"),
         {"GET", "/api/v1/stream", open_stream, {"device"}},
         {"GET", "/api/v1/destinations", list_destinations},
-        {"GET", "/api/v1/buses", list_buses},
-        {"GET", "/api/v1/buses/{id}/trace", get_trace},
+        query_route("/api/v1/buses", "buses"),
+        query_route("/api/v1/buses/{id}/trace", "trace"),
+        query_route("/api/v1/log", "log"),
         {"GET", "/api/v1/bridge", get_bridge},
         {"GET", "/api/v1", list_routes},
         {"GET", "/metrics", get_metrics},
@@ -125,25 +136,15 @@ HttpResponse list_methods(const HttpRequest& request) {
     return response;
 }
 
-/// A misspelt filter would otherwise give a wrong answer that looks right. Browsers and monitors
-/// add their own parameters to the public routes, and a command records its own refusal.
+/// Browsers and monitors add their own parameters to the public routes, and a command records its
+/// own refusal.
 void check_query(const Route& route, const HttpRequest& request) {
     if (route.token == TokenRule::optional || route.respond == routes::run_command) {
         return;
     }
-    for (const auto& [name, value] : request.query) {
-        if (name == "_") {
-            continue; // Web libraries add it to get past caches.
-        }
-        if (route.query.empty()) {
-            throw Error(ErrorCode::malformed,
-                        fmt::format("there is no parameter '{}'; this route takes none", name));
-        }
-        if (std::ranges::find(route.query, name) == route.query.end()) {
-            throw Error(ErrorCode::malformed, fmt::format("there is no parameter '{}'{}", name,
-                                                          text::suggestion(name, route.query)));
-        }
-    }
+    HttpFields given = request.query;
+    given.erase("_"); // Web libraries add it to get past caches.
+    queries::Arguments(std::move(given)).allow_only(route.query);
 }
 
 } // namespace
@@ -151,6 +152,7 @@ void check_query(const Route& route, const HttpRequest& request) {
 Router::Router(const Settings& settings, service::Api& api, BlockingRunner& runner,
                EventStream& event_stream)
     : api_(api), runner_(runner), stream_(event_stream),
+      dispatcher_(runner.loop(), query_rate, longest_wait_for_turn),
       authenticator_(std::make_shared<Authenticator>(settings)) {}
 
 HttpResponse Router::respond(const HttpRequest& request) {
@@ -185,6 +187,7 @@ HttpResponse Router::dispatch(const HttpRequest& request, const Authenticator& a
                                api_,
                                runner_,
                                stream_,
+                               dispatcher_,
                                *match(route->path, request.path),
                                authenticator.authenticate(request)};
     try {
@@ -202,7 +205,8 @@ HttpResponse Router::dispatch(const HttpRequest& request, const Authenticator& a
         throw;
     }
     check_query(*route, request);
-    return route->respond(context);
+    return route->answers != nullptr ? routes::answer_query(context, *route->answers)
+                                     : route->respond(context);
 }
 
 std::shared_ptr<const Authenticator> Router::current_authenticator() {

@@ -25,6 +25,7 @@ private:
     service::Api& api_;
     BlockingRunner& runner_;
     EventStream& stream_;
+    queries::Dispatcher dispatcher_; ///< Only its coroutines touch it, on the Asio thread.
 
     std::mutex mutex_;
     std::shared_ptr<const Authenticator> authenticator_;

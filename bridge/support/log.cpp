@@ -10,6 +10,8 @@
 #include <spdlog/logger.h>
 #include <spdlog/sinks/ansicolor_sink.h>
 
+#include "support/recent_log.hpp"
+
 namespace busbar::log {
 
 namespace {
@@ -41,6 +43,9 @@ void write(Level level, std::string_view text) {
     // Text from a device or a caller must not start a false log line or control the terminal.
     std::string line(text);
     std::ranges::replace_if(line, [](unsigned char c) { return c < 0x20 || c == 0x7F; }, ' ');
+    if (level > Level::debug) {
+        remember(level, line);
+    }
     logger.log(levels.at(static_cast<std::size_t>(level)), spdlog::string_view_t(line));
 }
 

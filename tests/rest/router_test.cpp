@@ -236,7 +236,7 @@ TEST_CASE_METHOD(RouterRig, "A wrong path, method or parameter is refused") {
 }
 
 TEST_CASE_METHOD(RouterRig, "The cause of an internal error stays out of the response") {
-    const HttpResponse response = send("GET", "/api/v1/buses");
+    const HttpResponse response = send("GET", "/api/v1/destinations");
     CHECK(response.status == 500);
     CHECK(response.body.find("secret") == std::string::npos);
 }

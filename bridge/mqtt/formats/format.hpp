@@ -20,7 +20,9 @@ struct FormatContext {
     delivery::MessageSource& backlog;
 
     /// The service treats all clients of the broker as one caller.
-    service::Caller caller() const { return {settings.id, "mqtt", settings.access}; }
+    service::Caller caller() const {
+        return {settings.id, "mqtt", settings.access, api.device_ids()};
+    }
     /// The key of a note in the store that belongs to this destination alone.
     std::string note_key(const std::string& name) const {
         return settings.id == main_destination ? name : settings.id + '/' + name;

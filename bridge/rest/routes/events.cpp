@@ -105,21 +105,4 @@ HttpResponse list_events(const RouteContext& context) {
                                    [](const Event& event) { return to_json(event); }));
 }
 
-HttpResponse list_alarms(const RouteContext& context) {
-    const std::string only = context.query("device");
-    Json alarms = Json::array();
-    for (const service::DevicePtr& device :
-         only.empty() ? context.api.devices() : std::vector{context.device(only)}) {
-        for (const service::StandingAlarm& alarm : context.api.alarms(device->id)) {
-            Json item = Json::object({{"device", device->id}});
-            for (const Json members = to_json(alarm);
-                 const auto& [key, value] : members.members()) {
-                item.add(key, value);
-            }
-            alarms.push_back(std::move(item));
-        }
-    }
-    return json_response(Json::object({{"alarms", std::move(alarms)}}));
-}
-
 } // namespace busbar::rest::routes

@@ -1,66 +1,33 @@
 #include "rest/routes/route_context.hpp"
 
-#include <algorithm>
-
 #include <fmt/core.h>
-
-#include "support/text.hpp"
 
 namespace busbar::rest {
 
 service::DevicePtr RouteContext::device(const std::string& id) const {
-    service::DevicePtr found = api.device(id);
-    if (!found) {
-        throw Error(ErrorCode::not_found,
-                    fmt::format("there is no device '{}'; GET /api/v1/devices lists them", id));
-    }
-    return found;
+    return queries::require_device(api, id);
 }
 
 std::string RouteContext::query(std::string_view name) const {
-    return std::string(field(request.query, name));
+    return arguments().text(name);
 }
 
 std::optional<std::int64_t> RouteContext::query_integer(std::string_view name,
                                                         std::int64_t minimum) const {
-    const std::string given = query(name);
-    if (given.empty()) {
-        return std::nullopt;
-    }
-    const auto number = text::parse_integer(given);
-    if (!number || *number < minimum) {
-        throw Error(
-            ErrorCode::malformed,
-            fmt::format("{} takes a whole number from {} up, not '{}'", name, minimum, given));
-    }
-    return number;
+    return arguments().integer(name, minimum);
 }
 
 std::vector<std::string> RouteContext::query_list(std::string_view name) const {
-    std::vector<std::string> items;
-    for (const std::string_view item : text::split(field(request.query, name), ',')) {
-        if (!text::trim(item).empty()) {
-            items.emplace_back(text::trim(item));
-        }
-    }
-    return items;
+    return arguments().list(name);
 }
 
 std::string RouteContext::query_choice(std::string_view name,
                                        const std::vector<std::string>& choices) const {
-    std::string given = text::lower(query(name));
-    if (given.empty()) {
-        return choices.front();
-    }
-    if (std::ranges::find(choices, given) == choices.end()) {
-        throw Error(ErrorCode::malformed,
-                    fmt::format("{} takes {}, not '{}'", name, text::join(choices, " or "), given));
-    }
-    return given;
+    return arguments().choice(name, choices);
 }
 
 TimeRange RouteContext::query_range() const {
-    return parse_time_range(query("from"), query("to"), api.time_zone());
+    return arguments().range(api.time_zone());
 }
 
 std::optional<CsvDialect> RouteContext::query_csv() const {

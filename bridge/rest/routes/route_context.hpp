@@ -8,6 +8,7 @@
 
 #include "model/csv.hpp"
 #include "model/time_range.hpp"
+#include "queries/dispatcher.hpp"
 #include "rest/blocking_runner.hpp"
 #include "rest/http/message.hpp"
 #include "service/api.hpp"
@@ -22,6 +23,7 @@ struct RouteContext {
     service::Api& api;
     BlockingRunner& runner;
     EventStream& event_stream;
+    queries::Dispatcher& dispatcher;
     /// The part of the path for each `{…}` in the route.
     std::vector<std::string> path_parameters;
     /// Empty only on a route that needs no token.
@@ -31,6 +33,7 @@ struct RouteContext {
     /// The device that the path names first.
     service::DevicePtr device() const { return device(path_parameters.at(0)); }
 
+    queries::Arguments arguments() const { return queries::Arguments(request.query); }
     std::string query(std::string_view name) const;
     std::optional<std::int64_t> query_integer(std::string_view name, std::int64_t minimum) const;
     /// The items of `a,b,c`.

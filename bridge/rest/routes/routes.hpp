@@ -15,11 +15,10 @@ HttpResponse get_trend(const RouteContext& context);
 
 // events.cpp
 HttpResponse list_events(const RouteContext& context);
-HttpResponse list_alarms(const RouteContext& context);
 
-// history.cpp
-HttpResponse get_history(const RouteContext& context);
-HttpResponse get_energy(const RouteContext& context);
+// queries.cpp
+/// Serves each route that is also a request over MQTT.
+HttpResponse answer_query(const RouteContext& context, const queries::Query& query);
 
 // commands.cpp
 HttpResponse run_command(const RouteContext& context);
@@ -38,8 +37,6 @@ HttpResponse open_stream(const RouteContext& context);
 // status.cpp
 HttpResponse get_bridge(const RouteContext& context);
 HttpResponse list_destinations(const RouteContext& context);
-HttpResponse list_buses(const RouteContext& context);
-HttpResponse get_trace(const RouteContext& context);
 HttpResponse get_health(const RouteContext& context);
 HttpResponse get_readiness(const RouteContext& context);
 

@@ -1,29 +1,21 @@
 #include "service/jobs/refusal_limiter.hpp"
 
 namespace busbar::service {
-namespace {
-
-/// A caller gets this many records at once, and then one in each period.
-constexpr int refusal_burst = 250;
-constexpr Duration refusal_period = std::chrono::seconds(10);
-
-} // namespace
 
 bool RefusalLimiter::is_flooding(const Caller& caller) const {
     const auto found = callers_.find({caller.channel, caller.name});
-    return found != callers_.end() &&
-           found->second.paid_off_at > loop_.now() + (refusal_burst - 1) * refusal_period;
+    return found != callers_.end() && found->second.records.wait(loop_.now()) > Duration::zero();
 }
 
 bool RefusalLimiter::allow_record(const Caller& caller, const Job& job) {
     CallerRefusals& refusals = callers_[{caller.channel, caller.name}];
     if (!is_flooding(caller)) {
-        refusals.paid_off_at = std::max(refusals.paid_off_at, loop_.now()) + refusal_period;
+        refusals.records.spend(loop_.now());
         return true;
     }
     ++refusals.unrecorded;
     refusals.last = job;
-    flush_timer_.start(refusal_period);
+    flush_timer_.start(period);
     return false;
 }
 

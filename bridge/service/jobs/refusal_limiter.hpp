@@ -5,6 +5,7 @@
 
 #include "service/api.hpp"
 #include "service/journal.hpp"
+#include "support/async/rate.hpp"
 #include "support/async/timer.hpp"
 
 namespace busbar::service {
@@ -22,8 +23,12 @@ public:
     void flush();
 
 private:
+    /// A caller gets this many records at once, and then one in each period.
+    static constexpr int burst = 250;
+    static constexpr Duration period = std::chrono::seconds(10);
+
     struct CallerRefusals {
-        Instant paid_off_at{}; ///< Each record moves this time on, and the rate limits how far.
+        async::Rate records{burst, period};
         std::int64_t unrecorded = 0;
         Job last;
     };

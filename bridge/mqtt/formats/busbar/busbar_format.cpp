@@ -5,6 +5,7 @@
 #include "mqtt/formats/busbar/command_handler.hpp"
 #include "mqtt/formats/busbar/health_publisher.hpp"
 #include "mqtt/formats/busbar/info_publisher.hpp"
+#include "mqtt/formats/busbar/query_responder.hpp"
 #include "mqtt/formats/busbar/request_responder.hpp"
 #include "mqtt/formats/busbar/value_publisher.hpp"
 
@@ -30,6 +31,7 @@ public:
         sender.add(results_, Lane::background);
         sender.add(info_, Lane::background);
         sender.add(alarms_, Lane::background);
+        sender.add(queries_.replies(), Lane::background);
         sender.add(context.backlog, Lane::background);
     }
 
@@ -44,6 +46,7 @@ public:
              .retain_as_published = true,
              .optional = true},
             {.filter = topics_.filter("request"), .retain_as_published = true},
+            {.filter = topics_.query_filter(), .retain_as_published = true, .optional = true},
             {.filter = topics_.status()}};
         if (extension_) {
             all.push_back({.filter = extension_->status_topic()});
@@ -83,6 +86,9 @@ public:
 
     std::function<Importance(const ReceivedMessage&)> importance() const override {
         return [topics = topics_, &api = context_.api](const ReceivedMessage& message) {
+            if (const auto query = topics.parse_query(message.topic)) {
+                return query->empty() ? Importance::none : Importance::usual;
+            }
             const auto topic = topics.parse(message.topic);
             if (!topic) {
                 // MQTT 3.1.1 also delivers the announcements themselves.
@@ -105,6 +111,10 @@ public:
                 requests_.handle(*topic, message);
             } else if (topic->kind == "marker" && message.retained) {
                 on_marker(*topic, message.payload);
+            }
+        } else if (const auto query = topics_.parse_query(message.topic)) {
+            if (!query->empty() && !context_.sender.stopping()) {
+                queries_.handle(*query, message);
             }
         } else if (!message.retained) {
             on_status(message);
@@ -132,6 +142,7 @@ public:
 
     void sign_off() override { availability_.sign_off(); }
     Task<> wait_until_idle() override {
+        co_await queries_.stop();
         co_await requests_.wait_until_idle();
         co_await health_.wait_until_idle();
     }
@@ -171,6 +182,7 @@ private:
     ResultPublisher results_{context_, topics_, replies_};
     CommandHandler commands_{context_, topics_, replies_, results_};
     RequestResponder requests_{context_, topics_, replies_, results_};
+    QueryResponder queries_{context_, topics_};
 };
 
 } // namespace

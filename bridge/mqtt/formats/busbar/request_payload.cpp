@@ -50,6 +50,10 @@ std::optional<Error> reason_to_refuse(const ReceivedMessage& message, const Repl
     return std::nullopt;
 }
 
+Json error_json(const Error& error) {
+    return Json::object({{"code", to_string(error.code())}, {"message", error.what()}});
+}
+
 } // namespace
 
 Json to_json(const ReplyTo& reply_to) {
@@ -104,6 +108,29 @@ RequestPayload read_payload(const ReceivedMessage& message, const Topics& topics
         payload.refusal = std::move(error);
     }
     return payload;
+}
+
+void require_valid(const RequestPayload& payload, Timestamp now) {
+    if (payload.refusal) {
+        throw Error(*payload.refusal);
+    }
+    if (payload.expires && *payload.expires < now) {
+        throw Error(ErrorCode::expired, "the request has expired");
+    }
+}
+
+Json reply_json(const std::string& request, const ReplyTo& reply_to, const Json& result,
+                const std::optional<Error>& error) {
+    return Json::object({{"request", request},
+                         {"request_id", reply_to.id},
+                         {"result", result},
+                         {"error", error ? error_json(*error) : Json()}});
+}
+
+Json as_too_large_error(Json reply) {
+    const Error too_large(ErrorCode::too_large, "the reply is larger than the broker allows");
+    reply.set("result", Json()).set("error", error_json(too_large));
+    return reply;
 }
 
 } // namespace busbar::mqtt

@@ -34,5 +34,13 @@ struct RequestPayload {
 };
 
 RequestPayload read_payload(const ReceivedMessage& message, const Topics& topics);
+/// Throws Error if the request is refused, or has expired.
+void require_valid(const RequestPayload& payload, Timestamp now);
+
+/// The payload of a `reply` topic.
+Json reply_json(const std::string& request, const ReplyTo& reply_to, const Json& result,
+                const std::optional<Error>& error = std::nullopt);
+/// A ReplyQueue::Shortener for such a payload.
+Json as_too_large_error(Json reply);
 
 } // namespace busbar::mqtt

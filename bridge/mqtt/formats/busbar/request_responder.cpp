@@ -136,34 +136,15 @@ const RequestKind& find_request_kind(const std::string& name) {
 
 Json checked_request_arguments(const RequestKind& kind, const RequestPayload& payload,
                                Timestamp now) {
-    if (payload.refusal) {
-        throw Error(*payload.refusal);
-    }
-    if (payload.expires && *payload.expires < now) {
-        throw Error(ErrorCode::expired, "the request has expired");
-    }
+    require_valid(payload, now);
     return checked_arguments(kind.info, payload.bare_value
                                             ? bare_arguments(kind.info, *payload.bare_value)
                                             : payload.arguments);
 }
 
-Json error_json(const Error& error) {
-    return Json::object({{"code", to_string(error.code())}, {"message", error.what()}});
-}
-
 std::string reply_payload(const RequestTopic& topic, const ReplyTo& reply_to,
                           const RequestReply& answer) {
-    return Json::object({{"request", topic.name},
-                         {"request_id", reply_to.id},
-                         {"result", answer.result},
-                         {"error", answer.error ? error_json(*answer.error) : Json()}})
-        .dump();
-}
-
-Json as_too_large_error(Json payload) {
-    const Error too_large(ErrorCode::too_large, "the reply is larger than the broker allows");
-    payload.set("result", Json()).set("error", error_json(too_large));
-    return payload;
+    return reply_json(topic.name, reply_to, answer.result, answer.error).dump();
 }
 
 } // namespace

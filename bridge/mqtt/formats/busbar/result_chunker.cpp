@@ -8,13 +8,13 @@ Json result_json(const Job& job, const Json& request_id) {
     return json;
 }
 
-ResultChunker::ResultChunker(const Job& job, const Json& request_id, std::size_t part_bytes)
-    : part_bytes_(part_bytes), envelope_(result_json(job, request_id)) {
-    if (job.rows > 0) {
-        path_.push_back(job.rows_member);
-        envelope_.set("result", Json(job.result).set(job.rows_member, Json::array()));
+ResultChunker::ResultChunker(Json whole, const std::string& rows_member, std::size_t part_bytes)
+    : part_bytes_(part_bytes), envelope_(std::move(whole)) {
+    if (rows_member.empty()) {
+        envelope_.set("result", take_items(envelope_["result"]));
     } else {
-        envelope_.set("result", take_items(job.result));
+        path_.push_back(rows_member);
+        envelope_.set("result", Json(envelope_["result"]).set(rows_member, Json::array()));
     }
     constexpr std::size_t part_numbers_bytes = 32;
     envelope_bytes_ = envelope_.dump().size() + part_numbers_bytes;
@@ -62,6 +62,12 @@ std::string ResultChunker::payload(std::size_t part, const std::vector<std::stri
     JsonWriter out;
     write_members(out.begin_object(), envelope_, 0, items);
     return out.member("part", part + 1).member("parts", count()).end_object().take();
+}
+
+std::string ResultChunker::whole(const std::vector<std::string>& items) const {
+    JsonWriter out;
+    write_members(out.begin_object(), envelope_, 0, items);
+    return out.end_object().take();
 }
 
 void ResultChunker::write_members(JsonWriter& out, const Json& object, std::size_t depth,

@@ -12,8 +12,8 @@ namespace busbar::mqtt {
 /// The job as the `result` topic carries it.
 Json result_json(const Job& job, const Json& request_id);
 
-/// Splits a large result into parts. Each part is the whole job with a range of items from one
-/// list. The items are the job's rows, or else those of the list or object that makes the result
+/// Splits a large result into parts. Each part is the whole job or reply with a range of items from
+/// one list. The items are the rows, or else those of the list or object that makes the result
 /// large. Each part states the number of parts, so all items are measured before a part is made.
 class ResultChunker {
 public:
@@ -22,9 +22,13 @@ public:
         std::int64_t count = 0;
     };
 
-    ResultChunker(const Job& job, const Json& request_id, std::size_t part_bytes);
+    /// `whole` has the member `result`. `rows_member` names the list of rows in it, or is empty.
+    ResultChunker(Json whole, const std::string& rows_member, std::size_t part_bytes);
+    ResultChunker(const Job& job, const Json& request_id, std::size_t part_bytes)
+        : ResultChunker(result_json(job, request_id), job.rows > 0 ? job.rows_member : "",
+                        part_bytes) {}
 
-    /// The items as JSON text. It is empty if the items are rows, which are in the store.
+    /// The items as JSON text. It is empty if the items are rows, which the caller has.
     const std::vector<std::string>& own_items() const { return own_items_; }
     /// Assigns the next item to a part.
     void measure(std::string_view item);
@@ -33,6 +37,8 @@ public:
     std::size_t count() const { return parts_.size(); }
     ItemRange range(std::size_t part) const { return parts_.at(part); }
     std::string payload(std::size_t part, const std::vector<std::string>& items) const;
+    /// Without the numbers of the parts, for when there is only one.
+    std::string whole(const std::vector<std::string>& items) const;
 
 private:
     Json take_items(const Json& value);
@@ -40,7 +46,7 @@ private:
                        const std::vector<std::string>& items) const;
 
     std::size_t part_bytes_;
-    Json envelope_;                           ///< The job without the items.
+    Json envelope_;                           ///< The whole without the items.
     std::vector<std::string> path_{"result"}; ///< The keys that lead to the items.
     std::size_t envelope_bytes_ = 0;
     std::vector<std::string> own_items_;

@@ -67,6 +67,16 @@ std::optional<RequestTopic> Topics::parse(std::string_view topic) const {
                                                     : std::nullopt};
 }
 
+std::optional<std::string> Topics::parse_query(std::string_view topic) const {
+    const std::string parent = root_ + "/request";
+    if (!is_below(topic, parent) || topic.rfind('/') != parent.size()) {
+        return std::nullopt;
+    }
+    const std::string_view name = topic.substr(parent.size() + 1);
+    const bool is_own = is_among(name, {"status", "info", "event", "progress", "result", "reply"});
+    return std::string(is_own ? "" : name);
+}
+
 bool Topics::may_respond_on(std::string_view topic) const {
     if (!is_plain_topic(topic) || is_below(topic, discovery_prefix_) ||
         is_below(topic, "homeassistant")) {

@@ -31,6 +31,9 @@ public:
     std::string status() const { return root_ + "/status"; }
     std::string info() const { return root_ + "/info"; }
     std::string health() const { return root_ + "/health"; }
+    /// Matches the requests to the bridge itself.
+    std::string query_filter() const { return root_ + "/request/+"; }
+    std::string reply() const { return root_ + "/reply"; }
     /// A small retained message that tells Busbar which other retained messages a broker has.
     std::string marker(std::string_view device, std::string_view name) const {
         return of(device, "marker", name);
@@ -42,6 +45,9 @@ public:
     /// Matches every device's `kind/<name>`.
     std::string filter(std::string_view kind) const;
     std::optional<RequestTopic> parse(std::string_view topic) const;
+    /// The last level of a topic that matches `query_filter`. It is empty for the topics that
+    /// Busbar publishes for a device with the id `request`, which match too.
+    std::optional<std::string> parse_query(std::string_view topic) const;
 
     /// False for a topic where a reply could be mistaken for a command, a state or discovery.
     bool may_respond_on(std::string_view topic) const;

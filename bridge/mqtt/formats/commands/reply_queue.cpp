@@ -8,7 +8,6 @@
 namespace busbar::mqtt {
 namespace {
 
-constexpr std::size_t max_queued_bytes = std::size_t{4} * 1024 * 1024;
 constexpr std::size_t max_reply_bytes = 60'000;
 constexpr int attempts_per_reply = 8;
 
@@ -25,6 +24,14 @@ std::size_t ReplyQueue::payload_limit(const std::vector<Message>& messages) cons
         limit = std::min(limit, sender_.payload_limit(message));
     }
     return limit;
+}
+
+bool ReplyQueue::has_room_for(const std::vector<Message>& messages) const {
+    std::size_t bytes = bytes_;
+    for (const Message& message : messages) {
+        bytes += size_of(message);
+    }
+    return bytes <= capacity_;
 }
 
 void ReplyQueue::send(std::vector<Message> messages, Shortener if_too_large,
@@ -53,7 +60,7 @@ void ReplyQueue::add(QueuedReply reply) {
     bytes_ += size_of(reply.message);
     queue_of(reply).push_back(std::move(reply));
     for (auto* queue : {&refusals_, &set_aside_, &replies_}) {
-        while (bytes_ > max_queued_bytes && !queue->empty()) {
+        while (bytes_ > capacity_ && !queue->empty()) {
             pop(*queue);
             if (!std::exchange(overflow_logged_, true)) {
                 log::warning("too many replies are waiting for the broker; the oldest are dropped");

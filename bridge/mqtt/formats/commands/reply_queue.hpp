@@ -11,13 +11,19 @@ namespace busbar::mqtt {
 /// unreachable. If the queue grows too large, the oldest are dropped.
 class ReplyQueue final : public delivery::MessageSource {
 public:
-    explicit ReplyQueue(MessageSender& sender) : sender_(sender) {}
+    static constexpr std::size_t megabyte = std::size_t{1024} * 1024;
+
+    explicit ReplyQueue(MessageSender& sender, std::size_t capacity = 4 * megabyte)
+        : sender_(sender), capacity_(capacity) {}
 
     /// Makes a short payload from a payload that is over the broker's limit.
     using Shortener = Json (*)(Json payload);
 
     /// The size up to which the broker, and nearly every client, accepts each of these messages.
     std::size_t payload_limit(const std::vector<Message>& messages) const;
+
+    /// Whether these messages can be queued without dropping others.
+    bool has_room_for(const std::vector<Message>& messages) const;
 
     /// `if_too_large` may be null. `done` is called when the queue is finished with the last of the
     /// messages.
@@ -49,6 +55,7 @@ private:
     QueuedReply pop(std::deque<QueuedReply>& queue);
 
     MessageSender& sender_;
+    std::size_t capacity_;
     std::deque<QueuedReply> replies_;
     std::deque<QueuedReply> refusals_;
     std::deque<QueuedReply> set_aside_;

@@ -1,0 +1,1 @@
+busbar_library(queries USES service model support)
