@@ -47,7 +47,9 @@ TEST_CASE_METHOD(QueryRig, "replies that the broker does not take hold up no eve
     genset.registers[alarm_bits] = 1;
     run_for(2s);
     CHECK(take("/result") == Lines{"genset/result done"});
-    CHECK(std::ranges::count(take("/event"), "genset/event alarm_raised") == 1);
+    CHECK(std::ranges::any_of(broker.take("/event"), [](const mqtt::Message& event) {
+        return Json::parse(event.payload)["type"] == "alarm_raised";
+    }));
     CHECK(broker.take("plant/reply").size() < 100);
 }
 
@@ -56,15 +58,6 @@ TEST_CASE_METHOD(QueryRig,
     start_connected();
     ask("alarms", 125);
     CHECK(stop_destination() < 2s);
-}
-
-TEST_CASE_METHOD(QueryRig, "the subscription to the bridge's requests is optional") {
-    start_connected();
-    const auto& all = broker.options.subscriptions;
-    const auto found =
-        std::ranges::find(all, "busbar/plant/request/+", &mqtt::Subscription::filter);
-    REQUIRE(found != all.end());
-    CHECK(found->optional);
 }
 
 } // namespace

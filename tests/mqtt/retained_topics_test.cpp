@@ -27,9 +27,9 @@ TEST_CASE_METHOD(DestinationRig, "the format gives the will and the subscription
     CHECK(will.payload == "offline");
     CHECK(will.qos == 1);
     CHECK(will.retain);
-    Lines expected{"busbar/plant/+/marker/+", "busbar/plant/+/command/+ flag",
+    Lines expected{"busbar/plant/+/marker/+",         "busbar/plant/+/command/+ flag",
                    "busbar/plant/+/command/+/+ flag", "busbar/plant/+/request/+ flag",
-                   "busbar/plant/status"};
+                   "busbar/plant/request/+ flag",     "busbar/plant/status"};
     if (mqtt.home_assistant) {
         expected.emplace_back("homeassistant/status");
         expected.emplace_back("homeassistant/device/+/config");
