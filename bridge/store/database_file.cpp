@@ -7,6 +7,7 @@
 #include "model/time.hpp"
 #include "store/settings.hpp"
 #include "support/log.hpp"
+#include "support/replace_file.hpp"
 
 namespace busbar::store {
 namespace {
@@ -19,6 +20,16 @@ constexpr std::int64_t log_bytes = Settings::megabyte;
 /// A larger file would delay the start. It keeps its page size, and its damage is found in use.
 constexpr std::int64_t max_converted_bytes = 256 * Settings::megabyte;
 constexpr std::int64_t max_checked_bytes = 32 * Settings::megabyte;
+
+/// What a copy for going back must leave free, beside the space for the migration.
+constexpr std::int64_t bytes_left_by_copy = 8 * Settings::megabyte;
+
+/// A copy is as private as its original, and never open to all users.
+std::filesystem::perms permissions_for_copy(const std::string& original) {
+    using std::filesystem::perms;
+    return perms::owner_read | perms::owner_write |
+           (std::filesystem::status(original).permissions() & perms::group_read);
+}
 
 void check_if_small(Sqlite& sql) {
     if (used_bytes(sql) > max_checked_bytes) {
@@ -45,7 +56,7 @@ Sqlite DatabaseFile::connect() {
 void DatabaseFile::open(const std::function<void(Sqlite&)>& read_state) {
     Sqlite sql = connect();
     // This is before the change to a write-ahead log, so that a full disk undoes it cleanly.
-    migrate(sql, scripts_);
+    upgrade(sql);
     sql.script(fmt::format("PRAGMA journal_mode = WAL; PRAGMA journal_size_limit = {};"
                            "PRAGMA wal_autocheckpoint = {};",
                            log_bytes, log_bytes / 2 / sql.integer("PRAGMA page_size")));
@@ -53,6 +64,48 @@ void DatabaseFile::open(const std::function<void(Sqlite&)>& read_state) {
     Directory::create_file(write_ahead_log(), log_bytes);
     read_state(sql);
     sql_.emplace(std::move(sql));
+}
+
+void DatabaseFile::upgrade(Sqlite& sql) {
+    const std::size_t version = schema_version(sql, scripts_);
+    const std::string copy = path_ + ".before-upgrade";
+    const bool kept = version > 0 && version < scripts_.size() && keep_for_going_back(sql, copy);
+    try {
+        migrate(sql, scripts_);
+    } catch (const SqliteError& error) {
+        if (!kept || error.kind() != SqliteError::Kind::disk_full) {
+            throw;
+        }
+        log::warning("{} is deleted again, because the upgrade needs the room", copy);
+        std::filesystem::remove(copy);
+        migrate(sql, scripts_);
+    }
+}
+
+bool DatabaseFile::keep_for_going_back(Sqlite& sql, const std::string& copy) {
+    // The copy from an earlier upgrade would pass for the one from this upgrade.
+    std::error_code absent;
+    std::filesystem::remove(copy, absent);
+    std::filesystem::remove(copy + ".part", absent);
+    Directory::remove_logs(copy);
+    Directory::remove_logs(copy + ".part");
+    try {
+        const auto needed = static_cast<std::uintmax_t>(2 * used_bytes(sql) + bytes_left_by_copy);
+        if (std::filesystem::space(path_).available < needed) {
+            throw SqliteError(SqliteError::Kind::disk_full, "the disk has no room for it");
+        }
+        replace_file(copy, permissions_for_copy(path_),
+                     [&sql](const std::string& part) { sql.run("VACUUM INTO ?", part); });
+    } catch (const std::runtime_error& error) {
+        const auto* failure = dynamic_cast<const SqliteError*>(&error);
+        if (failure != nullptr && failure->kind() == SqliteError::Kind::locked) {
+            throw;
+        }
+        log::warning("{} is upgraded without a copy for going back: {}", path_, error.what());
+        return false;
+    }
+    log::info("{} is upgraded. To go back to the older Busbar, use the copy {}", path_, copy);
+    return true;
 }
 
 /// Only a copy can have another page size. If that fails, the database stays as it is.
@@ -67,6 +120,7 @@ void DatabaseFile::convert_pages(const Directory& directory) {
         }
         try {
             Directory::create_file(copy);
+            std::filesystem::permissions(copy, permissions_for_copy(path_), absent);
             sql.run("VACUUM INTO ?", copy);
         } catch (const SqliteError& error) {
             log::warning("the database keeps its page size: {}", error.what());

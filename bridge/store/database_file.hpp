@@ -22,8 +22,9 @@ public:
     bool is_open() const { return sql_.has_value(); }
     Sqlite& sql() { return sql_.value(); }
 
-    /// Opens the file, or creates it, and brings it to the present schema. It stays closed if
-    /// `read_state` throws. Throws Error if a newer Busbar wrote it.
+    /// Opens the file, or creates it, and brings it to the present schema. If there is room, an
+    /// older file is first kept as `PATH.before-upgrade`. The file stays closed if `read_state`
+    /// throws. Throws Error if a newer Busbar wrote it.
     void open(const std::function<void(Sqlite&)>& read_state = [](Sqlite&) {});
     /// Gives a file of the first release the present page size. Call it before `open`.
     void convert_pages(const Directory& directory);
@@ -38,6 +39,8 @@ public:
 
 private:
     Sqlite connect();
+    void upgrade(Sqlite& sql);
+    bool keep_for_going_back(Sqlite& sql, const std::string& copy);
     std::string write_ahead_log() const { return path_ + "-wal"; }
 
     std::string path_;
