@@ -16,4 +16,4 @@ ENV STATE_DIRECTORY=/var/lib/busbar
 VOLUME /var/lib/busbar
 EXPOSE 8080
 ENTRYPOINT ["busbar"]
-CMD ["run", "-c", "/etc/busbar/busbar.yaml"]
+CMD ["run", "-c", "/etc/busbar/busbar.yaml", "--last-good", "/var/lib/busbar/last-good.yaml"]

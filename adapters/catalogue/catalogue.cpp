@@ -173,9 +173,8 @@ struct Catalogue::Models {
         std::erase_if(families, [](const DeviceFamily& family) { return family.models.empty(); });
     }
 
-    void add_file(const std::string& path) {
-        const std::string content = read_file(path);
-        profile::ProfileFilePtr source = profile::ProfileFile::parse(content, path);
+    void add_file(const ProfileText& file) {
+        profile::ProfileFilePtr source = profile::ProfileFile::parse(file.text, file.path);
         const yaml::Node root = source->root();
         const yaml::Node* several = root.find("models");
         const yaml::Node& names = several == nullptr ? root.require("model") : *several;
@@ -185,7 +184,7 @@ struct Catalogue::Models {
                                        family_of(model).source()->root().file()));
             }
             remove(model); // So a new built-in model never takes the place of a user's profile.
-            fingerprints[model] = fmt::format("{:x}", std::hash<std::string>()(content));
+            fingerprints[model] = fmt::format("{:x}", std::hash<std::string>()(file.text));
         }
         check_variants(*source);
         families.push_back(
@@ -209,12 +208,21 @@ struct Catalogue::Models {
     std::shared_ptr<Loaded> loaded = std::make_shared<Loaded>();
 };
 
+std::vector<ProfileText> read_profiles(const std::string& folder) {
+    std::vector<ProfileText> profiles;
+    for (const std::string& path : profile_files(folder)) {
+        const std::string bytes = read_file(path);
+        profiles.push_back({path, text::from_file(bytes, path, text::unicode_charset(bytes))});
+    }
+    return profiles;
+}
+
 Catalogue::Catalogue() : models_(std::make_shared<Models>()) {}
 
-void Catalogue::add_profiles(const std::string& folder) {
+void Catalogue::add_profiles(const std::vector<ProfileText>& profiles) {
     auto models = std::make_shared<Models>(*models_);
-    for (const std::string& path : profile_files(folder)) {
-        models->add_file(path);
+    for (const ProfileText& file : profiles) {
+        models->add_file(file);
     }
     models->recognition = std::make_shared<Recognition>(models->families);
     models_ = std::move(models);

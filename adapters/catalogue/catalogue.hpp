@@ -14,13 +14,21 @@ class Profile;
 
 namespace busbar::adapters {
 
+struct ProfileText {
+    std::string path;
+    std::string text; ///< UTF-8.
+};
+
+/// Every profile in the folder. Throws FileError.
+std::vector<ProfileText> read_profiles(const std::string& folder);
+
 /// The models that Busbar knows: the built-in ones, loaded when first asked for, and the user's.
 class Catalogue {
 public:
     Catalogue();
-    /// Adds every profile in the folder. Each replaces a built-in model of its name. Throws
-    /// FileError.
-    void add_profiles(const std::string& folder);
+    /// Each profile replaces a built-in model of its name. Throws FileError.
+    void add_profiles(const std::vector<ProfileText>& profiles);
+    void add_profiles(const std::string& folder) { add_profiles(read_profiles(folder)); }
 
     std::vector<std::string> models() const;
     /// The models that a device without a configured model can turn out to be.

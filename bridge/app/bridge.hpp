@@ -3,7 +3,7 @@
 #include <functional>
 #include <string>
 
-#include "config/config.hpp"
+#include "app/config_file.hpp"
 
 namespace asio {
 class io_context;
@@ -11,7 +11,6 @@ class io_context;
 
 namespace busbar::app {
 
-using ConfigSource = std::function<config::Config()>;
 /// Is called before the service starts.
 using OnListening = std::function<void(const std::string& url, service::Service& service)>;
 
@@ -19,7 +18,6 @@ using OnListening = std::function<void(const std::string& url, service::Service&
 /// or SIGINT. Throws if the config is bad, or its data folder or HTTP address cannot be used. The
 /// main thread only, which becomes the Asio thread.
 void run_bridge(
-    asio::io_context& io, ConfigSource source,
-    const OnListening& on_listening = [](auto&, auto&) {});
+    asio::io_context& io, ConfigFile& file, const OnListening& on_listening = [](auto&, auto&) {});
 
 } // namespace busbar::app

@@ -44,6 +44,12 @@ Task<> Destinations::apply(std::vector<config::DestinationSettings> wanted) {
     }
 }
 
+void Destinations::on_config_status() {
+    for (const Running& each : running_) {
+        each.destination->on_config_status();
+    }
+}
+
 std::unique_ptr<delivery::Destination> Destinations::make(const mqtt::Settings& settings) {
     return std::make_unique<mqtt::Destination>(loop_, settings, mqtt::make_paho_client(loop_),
                                                service_.api(), store_);

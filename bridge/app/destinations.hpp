@@ -20,6 +20,7 @@ public:
 
     /// A destination whose settings are unchanged is not disturbed. An empty list stops them all.
     Task<> apply(std::vector<config::DestinationSettings> wanted);
+    void on_config_status();
 
 private:
     struct Running {

@@ -6,6 +6,7 @@
 #include <filesystem>
 
 #include "config/devices.hpp"
+#include "support/file.hpp"
 #include "support/log.hpp"
 #include "support/text.hpp"
 #include "yaml/ids.hpp"
@@ -16,6 +17,7 @@ namespace busbar::config {
 namespace {
 
 using yaml::Node;
+using Profiles = std::optional<std::vector<adapters::ProfileText>>;
 
 constexpr auto section_hints = std::to_array<yaml::KeyHint>({
     {"modbus serial bus hubs gateways connections",
@@ -49,14 +51,17 @@ std::string default_data_directory(const Node& root, const std::string& name) {
     return from_systemd != nullptr ? from_systemd : relative_to_config(root, name + "-data");
 }
 
-adapters::Catalogue catalogue_of(const Node& root) {
-    adapters::Catalogue catalogue;
-    if (const Node* profiles = root.find("profiles")) {
-        const std::string folder = relative_to_config(root, profiles->text());
+adapters::Catalogue catalogue_of(const Node& root, Profiles& profiles) {
+    if (const Node* key = root.find("profiles"); key != nullptr && !profiles) {
+        const std::string folder = relative_to_config(root, key->text());
         if (std::error_code ignored; !std::filesystem::is_directory(folder, ignored)) {
-            profiles->fail("there is no folder " + folder);
+            key->fail("there is no folder " + folder);
         }
-        catalogue.add_profiles(folder);
+        profiles = adapters::read_profiles(folder);
+    }
+    adapters::Catalogue catalogue;
+    if (profiles && !profiles->empty()) {
+        catalogue.add_profiles(*profiles);
     }
     return catalogue;
 }
@@ -106,16 +111,14 @@ void read_sections(const Node& root, Config& config) {
                            outbox_of);
 }
 
-} // namespace
-
-Config parse(const Node& root) {
+Config parse_with(const Node& root, Profiles& profiles) {
     Config config;
     adapters::Catalogue catalogue;
     yaml::Mistakes mistakes;
     mistakes.attempt([&] { read_sections(root, config); });
     // If a profile has a mistake, the devices of its model cannot be checked.
     mistakes.attempt([&] {
-        catalogue = catalogue_of(root);
+        catalogue = catalogue_of(root, profiles);
         config.plant.devices = parse_devices(section(root, "devices"), section(root, "buses"),
                                              config.plant.buses, catalogue);
     });
@@ -133,8 +136,26 @@ Config parse(const Node& root) {
     return config;
 }
 
+} // namespace
+
+Files read(const std::string& path) {
+    const std::string bytes = read_file(path);
+    return {.path = path, .text = text::from_file(bytes, path, text::unicode_charset(bytes))};
+}
+
+Config parse(Files& files) {
+    return parse_with(yaml::parse(files.text, files.path, {.expand_environment = true}),
+                      files.profiles);
+}
+
+Config parse(const Node& root) {
+    Profiles profiles;
+    return parse_with(root, profiles);
+}
+
 Config load(const std::string& path) {
-    return parse(yaml::load(path, {.expand_environment = true}));
+    Files files = read(path);
+    return parse(files);
 }
 
 } // namespace busbar::config

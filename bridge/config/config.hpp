@@ -1,6 +1,8 @@
 #pragma once
 
+#include <optional>
 #include <string>
+#include <vector>
 
 #include "config/destinations.hpp"
 #include "rest/settings.hpp"
@@ -19,7 +21,17 @@ struct Config {
     service::Settings plant;
 };
 
-// Both throw FileError, and open no port.
+/// All the text from which a Config is made.
+struct Files {
+    std::string path; ///< Relative paths in the config start at its folder.
+    std::string text; ///< UTF-8, with `${NAME}` as it was written.
+    std::optional<std::vector<adapters::ProfileText>> profiles; ///< None until they are read.
+};
+
+// These throw FileError, and open no port.
+Files read(const std::string& path);
+/// Reads the profiles into `files`, unless it has them.
+Config parse(Files& files);
 Config parse(const yaml::Node& root);
 Config load(const std::string& path);
 

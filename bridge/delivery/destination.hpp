@@ -15,6 +15,8 @@ public:
     virtual Task<> stop() = 0;
     /// The service fills in the lengths of the queues.
     virtual service::DestinationStatus status() const = 0;
+    /// A reload was accepted or refused. `Api::health` has the result.
+    virtual void on_config_status() {}
 };
 
 } // namespace busbar::delivery

@@ -73,6 +73,15 @@ ReadingPtr ScopedApi::narrowed(const ReadingPtr& reading) const {
                                                std::move(values));
 }
 
+service::Health ScopedApi::health() const {
+    service::Health health = whole_.health();
+    health.config.problem = selection_.shown_problem(health.config.problem);
+    if (health.last_reload) {
+        health.last_reload->error = selection_.shown_problem(health.last_reload->error);
+    }
+    return health;
+}
+
 bool ScopedApi::has_alarms(const std::string& device) const {
     const DevicePtr view = selection_.has_device(device) ? whole_.device(device) : nullptr;
     return view && view->description &&

@@ -29,7 +29,7 @@ public:
     const std::shared_ptr<const std::set<std::string>>& device_ids() const { return device_ids_; }
 
     const std::string& name() const override { return whole_.name(); }
-    service::Health health() const override { return whole_.health(); }
+    service::Health health() const override;
     TimeZone time_zone() const override { return whole_.time_zone(); }
     std::vector<service::DevicePtr> devices() const override;
     service::DevicePtr device(const std::string& id) const override;

@@ -34,6 +34,20 @@ bool Selection::has_point(const PointInfo& point) const {
            });
 }
 
+std::string Selection::shown_problem(const std::string& config_problem) const {
+    return devices.empty() || config_problem.empty() ? config_problem
+                                                     : "the log of the bridge has the reason";
+}
+
+Event Selection::shown(Event event) const {
+    if (event.type == EventType::config_refused) {
+        const Json& problem = event.details["problem"];
+        event.details =
+            Json::object({{"problem", shown_problem(problem.is_text() ? problem.text() : "")}});
+    }
+    return event;
+}
+
 std::set<std::string> parse_devices(const yaml::Node& list) {
     const std::vector<std::string> ids = names_in(list);
     return {ids.begin(), ids.end()};

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "model/event.hpp"
 #include "model/point.hpp"
 #include "yaml/node.hpp"
 
@@ -16,6 +17,10 @@ struct Selection {
 
     bool has_device(const std::string& id) const { return devices.empty() || devices.contains(id); }
     bool has_point(const PointInfo& point) const;
+    /// The problem of a config may name any device, so only a selection of all devices gets it.
+    std::string shown_problem(const std::string& config_problem) const;
+    /// An event that the destination gets, without what it tells of other devices.
+    Event shown(Event event) const;
     bool operator==(const Selection&) const = default;
 };
 

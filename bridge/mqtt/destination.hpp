@@ -20,6 +20,7 @@ public:
     /// If the service keeps running, as in a reload, it also waits for the requests in progress.
     Task<> stop() override;
     service::DestinationStatus status() const override;
+    void on_config_status() override { format_->on_config_status(); }
 
     void on_device(const service::DevicePtr& device) override;
     void on_device_removed(const std::string& id) override;
@@ -40,6 +41,8 @@ private:
     }
     bool is_ready_for(const Event& event) { return format_->is_ready_for(event); }
     bool is_ready_for(const store::SpooledState& state);
+    void send(const Event& event, delivery::SendHandler done);
+    void send(store::SpooledState state, delivery::SendHandler done);
     void update(const service::DeviceView& device);
     void set_commandable(const std::string& device, bool commandable);
 

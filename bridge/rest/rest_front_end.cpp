@@ -17,32 +17,32 @@ TlsContext tls_of(const Settings& settings) {
 } // namespace
 
 RestFrontEnd::RestFrontEnd(async::EventLoop loop, const Settings& settings, service::Api& api)
-    : api_(api), listen_(settings.listen), secure_(settings.tls.has_value()),
-      tokens_(settings.tokens), runner_(loop), router_(settings, api, runner_, stream_),
-      server_(start_http_server(listen_, tls_of(settings),
-                                std::bind_front(&Router::respond, &router_))) {
-    log::info("REST API at {}", url());
-}
+    : api_(api), listener_(settings.listener()), tokens_(settings.tokens), runner_(loop),
+      router_(settings, api, runner_, stream_),
+      server_(start_http_server(listener_.address, tls_of(settings),
+                                std::bind_front(&Router::respond, &router_))) {}
 
 std::string RestFrontEnd::url() const {
-    return (secure_ ? "https://" : "http://") + to_string(HostPort{listen_.host, server_->port()});
+    return (listener_.tls ? "https://" : "http://") +
+           to_string(HostPort{listener_.address.host, server_->port()});
 }
 
 void RestFrontEnd::reload(const Settings& settings) {
-    if (settings.tokens.empty() && !ip::is_loopback(listen_.host)) {
+    if (settings.tokens.empty() && !ip::is_loopback(listener_.address.host)) {
         throw std::runtime_error("the bridge listens at " + url() +
                                  " until it is restarted, so http.tokens cannot be removed");
     }
-    if (TlsContext tls = tls_of(settings); tls && secure_) {
+    if (TlsContext tls = tls_of(settings); tls && listener_.tls) {
         server_->replace_tls(std::move(tls));
+        listener_.tls = settings.tls;
     }
-    if (settings.listen != listen_ || settings.tls.has_value() != secure_) {
+    if (settings.listener() != listener_) {
         log::warning(
             "a change of http.listen or http.tls needs a restart; the bridge still listens at {}",
             url());
     }
     Settings in_effect = settings;
-    in_effect.listen = listen_;
+    in_effect.listen = listener_.address;
     router_.reload(in_effect);
     if (std::exchange(tokens_, settings.tokens) != settings.tokens) {
         stream_.disconnect_all(); // Each client must authenticate again.

@@ -24,6 +24,8 @@ public:
 
     /// `http://127.0.0.1:8080`, with the port that the system chose if the settings give port 0.
     std::string url() const;
+    /// As it is in use, which a reload changes only in part.
+    const Listener& listener() const { return listener_; }
 
     /// Applies new tokens, hosts and origins, and reads the certificate again. A new address, or
     /// HTTPS turned on or off, needs a restart, and the log says so. Throws std::runtime_error,
@@ -40,8 +42,7 @@ public:
 
 private:
     service::Api& api_;
-    const HostPort listen_;
-    const bool secure_;
+    Listener listener_;
     std::vector<Token> tokens_;
     EventStream stream_;
     BlockingRunner runner_;

@@ -19,6 +19,14 @@ struct Token {
     bool operator==(const Token&) const = default;
 };
 
+/// The part of the settings that needs a restart, except for other TLS files.
+struct Listener {
+    HostPort address;
+    std::optional<TlsFiles> tls;
+
+    bool operator==(const Listener&) const = default;
+};
+
 /// The config's `http` section.
 struct Settings {
     HostPort listen{"127.0.0.1", 8080};
@@ -29,6 +37,7 @@ struct Settings {
     /// The origins of other sites' pages that may call the API, as a browser writes them.
     std::vector<std::string> cors;
 
+    Listener listener() const { return {listen, tls}; }
     bool operator==(const Settings&) const = default;
 };
 

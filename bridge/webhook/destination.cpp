@@ -204,8 +204,10 @@ Task<Reply> Destination::post(const Event& event) {
         next_request_ = loop_.now() + std::chrono::ceil<Duration>(spacing);
     }
     const service::DevicePtr device = api_.device(event.device);
-    const std::string& name = device ? device->name : event.device;
-    send(make_request(settings_, placeholder_values(event, name, api_.name())));
+    const std::string& subject = event.is_of_bridge() ? api_.name() : event.device;
+    const std::string& name = device ? device->name : subject;
+    send(make_request(settings_,
+                      placeholder_values(settings_.selection.shown(event), name, api_.name())));
     const auto answered = [this] { return reply_.has_value(); };
     co_await wait_for(answered);
     if (!is_accepted(*reply_)) {

@@ -1,6 +1,7 @@
 #include <cstdio>
 #include <cstdlib>
 #include <filesystem>
+#include <fstream>
 
 #include <asio/io_context.hpp>
 #include <fmt/core.h>
@@ -97,12 +98,13 @@ int demo(const DemoArguments& given) {
         text += fmt::format("mqtt:\n  url: mqtt://127.0.0.1:{}\n", broker->port());
     }
     DemoPast past{std::chrono::days(given.history_days)};
-    run_bridge(
-        io, [&text] { return config::parse(yaml::parse(text, "demo")); },
-        [&](const std::string& url, service::Service& service) {
-            past.attach(service);
-            print_first_steps(url, broker.get(), given.no_mqtt);
-        });
+    const std::string path = folder.path() + "/busbar.yaml";
+    std::ofstream(path) << text;
+    ConfigFile file(path);
+    run_bridge(io, file, [&](const std::string& url, service::Service& service) {
+        past.attach(service);
+        print_first_steps(url, broker.get(), given.no_mqtt);
+    });
     return 0;
 }
 

@@ -58,6 +58,8 @@ public:
     /// The device is new, or its status or description has changed.
     virtual void on_device(const service::DeviceView& device) = 0;
     virtual void on_device_removed(const std::string& id) = 0;
+    /// A reload was accepted or refused.
+    virtual void on_config_status() {}
 
     /// Queues the last messages before a clean disconnect.
     virtual void sign_off() = 0;

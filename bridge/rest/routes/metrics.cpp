@@ -245,6 +245,10 @@ void write_bridge(MetricsWriter& out, const service::Api& api) {
     }
     one("clock_trusted", "Whether the clock is not behind the last event.",
         health.clock_trusted ? 1 : 0);
+    one("config_refused", "Whether the config was refused, and none has loaded since.",
+        health.config.problem.empty() ? 0 : 1);
+    one("config_last_good", "Whether the bridge runs on the copy of the last good config.",
+        health.config.last_good ? 1 : 0);
     one("polls_total", "Polls of a group.", health.polls);
     one("failed_polls_total", "Polls that gave no reading.", health.failed_polls);
     one("active_jobs", "Commands that are queued or running.", health.active_jobs);

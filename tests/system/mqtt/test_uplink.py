@@ -104,9 +104,7 @@ def test_values_and_health_follow_a_reload(start_bridge, broker, client, pump):
     client.wait_for(f"{ROOT}/info", lambda message: message.json["devices"] == ["pump"])
 
     bridge.reload(pump.config(broker.url, access="nonsense"))
-    broker.kill()
-    broker.start()
-    health = client.wait_for(f"{ROOT}/health", lambda message: message.json["last_reload"]).json
+    health = client.wait_for(f"{ROOT}/health", lambda each: each.json["config"]["problem"]).json
     assert not health["last_reload"]["ok"] and "nonsense" in health["last_reload"]["error"]
     assert health["buses"]["line"]["requests"] > 0
 

@@ -23,7 +23,7 @@ def plant(url, bus=None, **devices):
 class Bridge(Process):
     """`busbar run`. The config gets the name `plant`, a data folder and a free HTTP port."""
 
-    def __init__(self, folder, config, token=None, prefix=(), **options):
+    def __init__(self, folder, config, token=None, prefix=(), arguments=(), **options):
         folder.mkdir(exist_ok=True)
         self.data_dir = folder / "data"
         self.config_file = folder / "busbar.yaml"
@@ -32,7 +32,7 @@ class Bridge(Process):
         self.http.trust_env = False
         if token:
             self.http.headers["Authorization"] = f"Bearer {token}"
-        super().__init__([*prefix, BUSBAR, "run", "-c", self.config_file], **options)
+        super().__init__([*prefix, BUSBAR, "run", "-c", self.config_file, *arguments], **options)
 
     def write_config(self, config):
         self.config = {"name": "plant", "data_dir": str(self.data_dir), **config,
@@ -50,10 +50,13 @@ class Bridge(Process):
 
     def reload(self, config):
         """Sends SIGHUP, and waits until the config is applied or refused."""
+        self.write_config(config)
+        self.reload_file()
+
+    def reload_file(self):
         def outcomes():
             return self.log.count("config reloaded") + self.log.count("keeping the old config")
         before = outcomes()
-        self.write_config(config)
         self.signal(signal.SIGHUP)
         wait_for(lambda: outcomes() > before, lambda: f"the reload in:\n{self.log}")
 

@@ -13,7 +13,8 @@ constexpr int events_searched = 1000;
 } // namespace
 
 Message event_message(const Topics& topics, const Event& event) {
-    return {.topic = topics.of(event.device, "event"), .payload = to_json(event).dump()};
+    return {.topic = event.is_of_bridge() ? topics.event() : topics.of(event.device, "event"),
+            .payload = to_json(event).dump()};
 }
 
 void AlarmRepeater::repeat() {

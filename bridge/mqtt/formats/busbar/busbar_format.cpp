@@ -140,6 +140,12 @@ public:
         }
     }
 
+    void on_config_status() override {
+        if (context_.sender.connected()) {
+            health_.refresh();
+        }
+    }
+
     void sign_off() override { availability_.sign_off(); }
     Task<> wait_until_idle() override {
         co_await queries_.stop();

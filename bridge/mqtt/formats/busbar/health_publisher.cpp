@@ -11,7 +11,11 @@ namespace busbar::mqtt {
 namespace {
 
 /// The message is repeated on a link that may be metered. The log has the whole text.
-constexpr std::size_t max_reload_error_bytes = 200;
+constexpr std::size_t max_health_problem_bytes = 200;
+
+std::string shortened_problem(const std::string& problem) {
+    return text::repair_utf8(problem.substr(0, max_health_problem_bytes));
+}
 
 /// Only the buses that the destination's devices are on.
 Json buses_json(const std::vector<bus::Report>& reports, const service::Api& api) {
@@ -41,7 +45,7 @@ Json reload_json(const std::optional<service::ReloadResult>& reload) {
     if (!reload) {
         return {};
     }
-    const auto error = text::repair_utf8(reload->error.substr(0, max_reload_error_bytes));
+    const auto error = shortened_problem(reload->error);
     return Json::object({{"time", busbar::to_string(reload->time)},
                          {"ok", error.empty()},
                          {"error", text_or_null(error)}});
@@ -52,7 +56,8 @@ Json health_json(const FormatContext& context, const std::vector<bus::Report>& b
     const auto found =
         std::ranges::find(destinations, context.settings.id, &service::DestinationStatus::id);
     const auto own = found == destinations.end() ? service::DestinationStatus() : *found;
-    const service::Health health = context.api.health();
+    service::Health health = context.api.health();
+    health.config.problem = shortened_problem(health.config.problem);
     return Json::object(
         {{"time", busbar::to_string(context.loop.wall_time())},
          {"uptime", std::chrono::duration_cast<std::chrono::seconds>(health.uptime).count()},
@@ -62,6 +67,7 @@ Json health_json(const FormatContext& context, const std::vector<bus::Report>& b
          {"spooled_states", own.spooled_states},
          {"store_writable", health.store_writable},
          {"history_writable", health.history ? Json(health.history->writable) : Json()},
+         {"config", to_json(health.config)},
          {"last_reload", reload_json(health.last_reload)}});
 }
 

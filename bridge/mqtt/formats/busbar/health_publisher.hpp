@@ -14,6 +14,8 @@ public:
     HealthPublisher(const FormatContext& context, const Topics& topics)
         : context_(context), topics_(topics), collected_(context.loop) {}
 
+    /// Publishes now, and starts the period again.
+    void refresh();
     /// A collection in progress refers to this object, so wait before destroying it.
     Task<> wait_until_idle();
 
@@ -23,7 +25,6 @@ public:
     void on_disconnected() override;
 
 private:
-    void refresh();
     Task<> collect();
 
     const FormatContext& context_;

@@ -31,6 +31,7 @@ public:
     std::string status() const { return root_ + "/status"; }
     std::string info() const { return root_ + "/info"; }
     std::string health() const { return root_ + "/health"; }
+    std::string event() const { return root_ + "/event"; }
     /// Matches the requests to the bridge itself.
     std::string query_filter() const { return root_ + "/request/+"; }
     std::string reply() const { return root_ + "/reply"; }
