@@ -478,6 +478,107 @@ paths:
         "403": {$ref: "#/components/responses/Forbidden"}
         default: {$ref: "#/components/responses/Problem"}
 
+  /api/v1/buses/{id}/registers:
+    parameters:
+      - {name: id, in: path, required: true, description: A bus id., schema: {type: string}}
+    get:
+      operationId: readRegisters
+      tags: [Bridge]
+      summary: Read raw registers or bits now
+      description: Needs the access `configure`. The unit id need not be in the config.
+      parameters:
+        - name: unit
+          in: query
+          required: true
+          description: The unit id. It may be 0 only if a configured device has that id.
+          schema: {type: integer, minimum: 0, maximum: 255}
+        - name: table
+          in: query
+          required: true
+          description: The Modbus table.
+          schema: {$ref: "#/components/schemas/Table"}
+        - name: address
+          in: query
+          required: true
+          description: The first address, as it is on the wire.
+          schema: {type: integer, minimum: 0, maximum: 65535}
+        - name: count
+          in: query
+          description: Up to 125 registers, or 2,000 bits.
+          schema: {type: integer, minimum: 1, maximum: 2000, default: 1}
+      responses:
+        "200":
+          description: The values.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Registers"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "422": {$ref: "#/components/responses/BadArgument"}
+        "502": {$ref: "#/components/responses/Refused"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        "504": {$ref: "#/components/responses/NoAnswer"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /api/v1/buses/{id}/scan:
+    parameters:
+      - {name: id, in: path, required: true, description: A bus id., schema: {type: string}}
+    post:
+      operationId: startScan
+      tags: [Bridge]
+      summary: Find the devices on a running bus
+      description: Needs the access `configure`. The scan only reads, and the polls go on.
+      parameters:
+        - $ref: "#/components/parameters/Prefer"
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              additionalProperties: false
+              properties:
+                units:
+                  type: string
+                  description: Unit ids from 1 to 255, such as `1,5,10-20`.
+                  default: 1-32
+                  maxLength: 1500
+      responses:
+        "200":
+          description: The scan has ended. Its `status` says how.
+          content: &scan
+            application/json:
+              schema: {$ref: "#/components/schemas/Scan"}
+        "202":
+          description: The scan is still running.
+          headers:
+            Location: {description: The URL of the scan., required: true, schema: {type: string}}
+          content: *scan
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "422": {$ref: "#/components/responses/BadArgument"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        default: {$ref: "#/components/responses/Problem"}
+    get:
+      operationId: getScan
+      tags: [Bridge]
+      summary: Get the running or the last scan of a bus
+      description: Needs the access `configure`.
+      responses:
+        "200": {description: The scan., content: *scan}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Problem"}
+    delete:
+      operationId: cancelScan
+      tags: [Bridge]
+      summary: Cancel the running scan of a bus
+      description: Needs the access `configure`. A scan that has ended stays as it is.
+      responses:
+        "200": {description: "The scan, with what it has found.", content: *scan}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Problem"}
+
   /api/v1/bridge:
     get:
       operationId: getBridge
@@ -1101,6 +1202,54 @@ components:
                     type: array
                     description: The points that the device refuses or ignores. They are null.
                     items: {type: string}
+    Table: {type: string, enum: [input, holding, coil, discrete]}
+    Registers:
+      type: object
+      required: [bus, unit, table, address, values]
+      properties:
+        bus: {type: string}
+        unit: {type: integer, minimum: 0, maximum: 255}
+        table: {$ref: "#/components/schemas/Table"}
+        address: {type: integer, minimum: 0, maximum: 65535}
+        values:
+          type: array
+          description: A bit is 0 or 1. A register that may hold a password is null.
+          items: {type: [integer, "null"], minimum: 0, maximum: 65535}
+    Scan:
+      type: object
+      required: [bus, units, status, progress, found, notes, config, error]
+      properties:
+        bus: {type: string}
+        units: {type: string}
+        status: {type: string, enum: [running, done, cancelled, failed]}
+        progress:
+          type: object
+          description: Counts unit ids.
+          required: [done, total]
+          properties:
+            done: {type: integer, minimum: 0, maximum: 255}
+            total: {type: integer, minimum: 1, maximum: 255}
+        found: {type: array, items: {$ref: "#/components/schemas/ScannedUnit"}}
+        notes: {type: array, description: Remarks about the whole bus., items: {type: string}}
+        config:
+          type: string
+          description: >-
+            The YAML lines for the units that are not configured. They go under `devices:`. They
+            begin with that key if the config lacks it.
+        error: {$ref: "#/components/schemas/JobError"}
+    ScannedUnit:
+      type: object
+      required: [unit, model, title, candidates, device, problem]
+      properties:
+        unit: {type: integer, minimum: 1, maximum: 255}
+        model: {type: [string, "null"]}
+        title: {type: [string, "null"], description: The title of the model.}
+        candidates:
+          type: array
+          description: The models that the device may be, if `model` is null.
+          items: {type: string}
+        device: {type: [string, "null"], description: The configured device at this unit id.}
+        problem: {type: [string, "null"], description: Set if two devices seem to have this id.}
     Frame:
       type: object
       required: [time, direction, unit, hex, meaning, error]

@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include "app/commands/common.hpp"
+#include "modbus/serial_port.hpp"
 #include "scan/direct_session.hpp"
 #include "support/async/event_loop.hpp"
 
@@ -41,13 +42,27 @@ std::vector<CliOption> BusArguments::options() {
         link);
 }
 
+Error ask_the_bridge(const Error& port_in_use, std::string_view route, std::string_view options) {
+    return {port_in_use.code(),
+            fmt::format("{}.\nIf Busbar is running on this port, ask it instead. Replace BUS with "
+                        "the id of the bus in its config:\n"
+                        "  curl 'localhost:8080/api/v1/buses/BUS/{}'{}",
+                        port_in_use.what(), route, options)};
+}
+
 void run_on_device(const BusArguments& bus, int unit_id,
                    const std::function<Task<>(device::Session&)>& work) {
     asio::io_context io(1);
     const bus::Settings settings = bus_settings_of(bus, unit_id);
     const auto link = modbus::make_link(io.get_executor(), settings.endpoint);
-    if (settings.endpoint.transport == modbus::Transport::dial_in) {
-        async::EventLoop(io).run(scan::open_patiently(*link, settings.endpoint));
+    try {
+        if (settings.endpoint.is_serial() ||
+            settings.endpoint.transport == modbus::Transport::dial_in) {
+            async::EventLoop(io).run(scan::open_patiently(*link, settings.endpoint));
+        }
+    } catch (const modbus::PortInUse& error) {
+        throw ask_the_bridge(
+            error, fmt::format("registers?unit={}&table=input&address=1&count=2", unit_id), "");
     }
     bus::Arbiter arbiter(io.get_executor(), settings, link);
     scan::DirectSession session(async::EventLoop(io), arbiter, static_cast<std::uint8_t>(unit_id));

@@ -28,4 +28,7 @@ struct BusArguments {
 void run_on_device(const BusArguments& bus, int unit_id,
                    const std::function<Task<>(device::Session&)>& work);
 
+/// Adds the `curl` command, with these options, that asks a running bridge for the route of a bus.
+Error ask_the_bridge(const Error& port_in_use, std::string_view route, std::string_view options);
+
 } // namespace busbar::app

@@ -73,6 +73,15 @@ public:
         }
     }
 
+    void request_open() {
+        open_requested_ = !link().is_open();
+        link().wake();
+    }
+
+    void set_scan_listener(ScanListener listener) {
+        transceiver_.monitor().set_scan_listener(std::move(listener));
+    }
+
     void drop_cancelled() {
         fail_all(queue_.take_all(is_cancelled), Outcome::not_sent, cancelled_cause);
     }
@@ -105,7 +114,8 @@ public:
             fail_all(queue_.take_all(has_expired), Outcome::too_late,
                      "the bus was not free in time");
             drop_cancelled();
-            if (!queue_.empty() && !link().is_open()) {
+            const bool needs_link = std::exchange(open_requested_, false) || !queue_.empty();
+            if (needs_link && !link().is_open()) {
                 co_await connect();
             } else if (RequestQueue::RequestList next = take_next(now); !next.empty()) {
                 co_await serve(std::move(next));
@@ -130,6 +140,8 @@ private:
         }
         if (!link().is_open()) {
             fail_all(queue_.take_all(any), Outcome::not_sent, transceiver_.supervisor().problem());
+        } else if (queue_.empty() && settings_.endpoint.transport == modbus::Transport::tcp) {
+            link().close(); // A gateway allows few clients, and drops those that send nothing.
         }
     }
 
@@ -286,6 +298,7 @@ private:
     Transceiver transceiver_;
     RequestQueue queue_;
     std::optional<Instant> silence_deadline_; ///< Bytes that continue past this time are noise.
+    bool open_requested_ = false;
     bool stopping_ = false;
     bool stopped_ = false;
     std::vector<StopHandler> stop_handlers_;
@@ -321,6 +334,14 @@ Task<Reply> Arbiter::exchange(std::uint8_t unit_id, modbus::Request request,
                 {unit_id, std::move(to_send), std::move(its_scheduling), std::move(resume)});
         },
         asio::use_awaitable, std::move(request), std::move(scheduling));
+}
+
+void Arbiter::open() {
+    dispatcher_->request_open();
+}
+
+void Arbiter::set_scan_listener(ScanListener listener) {
+    dispatcher_->set_scan_listener(std::move(listener));
 }
 
 void Arbiter::drop_cancelled() {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "bus/report.hpp"
+#include "bus/scan_listener.hpp"
 #include "bus/scheduling.hpp"
 #include "bus/settings.hpp"
 #include "modbus/exchange.hpp"
@@ -34,6 +35,11 @@ public:
     /// the outcome is `not_sent` without delay, and the cause says what to try.
     Task<modbus::Reply> exchange(std::uint8_t unit_id, modbus::Request request,
                                  Scheduling scheduling = {});
+
+    /// Makes one attempt to open the link without a request, so that the report says if it works.
+    void open();
+    /// There is one listener at a time. An empty one removes it.
+    void set_scan_listener(ScanListener listener);
 
     /// Ends the queued requests that are cancelled. Their outcome is `not_sent`, or `no_answer` if
     /// an attempt was already sent.

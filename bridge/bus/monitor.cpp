@@ -22,7 +22,8 @@ double decay(Duration duration) {
 Monitor::Monitor(modbus::Framing framing, std::size_t trace_size, Instant now)
     : framing_(framing), trace_(trace_size), started_(now), last_busy_(now) {}
 
-void Monitor::sent(std::uint8_t unit_id, modbus::ByteView frame, bool secret, Instant now) {
+void Monitor::sent(std::uint8_t unit_id, modbus::ByteView frame, bool secret, bool scanning,
+                   Instant now) {
     ++counters_.requests;
     counters_.bytes_sent += std::ssize(frame);
     reply_is_secret_ = secret;
@@ -30,11 +31,22 @@ void Monitor::sent(std::uint8_t unit_id, modbus::ByteView frame, bool secret, In
     if (secret) {
         mask_stray_frames_until_ = now + late_secret_window;
     }
+    scanning_ = scanning;
+    if (scanning) {
+        return;
+    }
     trace_.add({.time = now, .unit_id = unit_id, .sent = true, .secret = secret}, frame);
 }
 
 void Monitor::received(std::uint8_t unit_id, modbus::ByteView bytes, Fault fault, Instant now) {
     counters_.bytes_received += std::ssize(bytes);
+    if (scan_listener_ && (scanning_ || fault == Fault::late)) {
+        scan_listener_({counters_.requests, asked_unit_id_, unit_id, fault, bytes.size()});
+    }
+    // A late reply from another device has nothing to do with the scan.
+    if (scanning_ && (fault != Fault::late || unit_id == asked_unit_id_)) {
+        return;
+    }
     count(fault);
     const bool secret = fault == Fault::none
                             ? reply_is_secret_

@@ -32,6 +32,9 @@ struct Scheduling {
     /// The device is probably offline, so the request gets one attempt. If other requests are
     /// waiting, the attempt ends once the device's usual reply time has passed.
     bool probe = false;
+    /// The request is part of a scan, so silence and exceptions are no faults of the bus. It stays
+    /// out of the trace and the error counts, and its faults go to the `ScanListener`.
+    bool scanning = false;
     /// Optional. It is called before each attempt, and by `Arbiter::drop_cancelled`.
     std::function<bool()> cancelled;
 };

@@ -178,7 +178,8 @@ Transceiver::AttemptTiming Transceiver::send(QueuedRequest& queued) {
     AttemptTiming timing{.sent = link_->now()};
     receiver_.discard(timing.sent);
     receiver_.expect({header, request, frame_, queued.attempts > 0});
-    monitor_.sent(queued.unit_id, frame_, queued.request.secret, timing.sent);
+    monitor_.sent(queued.unit_id, frame_, queued.request.secret, queued.scheduling.scanning,
+                  timing.sent);
     timing.transmitted = timing.sent + frame_time(endpoint, request.size());
     const Duration least_wait = gateway_.least_wait(timing.sent);
     timing.timeout = std::max(settings_.timeout + queued.request.extra_time, least_wait);
@@ -231,6 +232,9 @@ std::optional<Duration> Transceiver::short_timeout(const QueuedRequest& queued, 
     // A longer timeout says that a gateway or a device needs the time.
     const bool may_be_slow = settings_.timeout > Settings::default_timeout ||
                              queued.request.extra_time > Duration::zero();
+    if (queued.scheduling.scanning) {
+        return may_be_slow || history.has_answered() ? std::nullopt : std::optional(max_probe_time);
+    }
     if (!in_doubt || !has_retry || may_be_slow) {
         return std::nullopt;
     }
@@ -356,7 +360,7 @@ void Transceiver::record_no_reply(const QueuedRequest& queued) {
 
 void Transceiver::record_silence(const QueuedRequest& queued, const AttemptTiming& timing) {
     DeviceHistory& history = histories_.device(queued.unit_id);
-    if (!history.silent()) {
+    if (!history.silent() && !queued.scheduling.scanning) {
         const Instant now = link_->now();
         doubt_began_ = now >= timing.first_byte_deadline ? now : doubt_began_;
         doubt_ends_ = now + doubt_period;
@@ -388,12 +392,14 @@ void Transceiver::record_failure(QueuedRequest& queued, const AttemptTiming& tim
     }
     if (result.fault == Fault::timeout) {
         record_silence(queued, timing);
-        result.cut_short = now < timing.first_byte_deadline && !queued.scheduling.probe;
+        result.cut_short = now < timing.first_byte_deadline && !queued.scheduling.probe &&
+                           !queued.scheduling.scanning;
     }
     supervisor_.on_failure();
     if (!settings_.endpoint.is_serial() && is_write(queued)) {
         supervisor_.drop("a write got no reply, and must not be delivered late");
-    } else if (link_->received().last_byte_at <= timing.sent && now >= timing.first_byte_deadline) {
+    } else if (link_->received().last_byte_at <= timing.sent && now >= timing.first_byte_deadline &&
+               !queued.scheduling.scanning) {
         supervisor_.on_timeout(gateway_.unanswered_devices());
     }
 }

@@ -132,6 +132,9 @@ Config parse_with(const Node& root, Profiles& profiles) {
         log::warning("{}: {}", root.file(), warning);
     }
     match_destinations(root, config.destinations, config.plant.devices, catalogue);
+    config.plant.scan = {.recognise = catalogue.recogniser(),
+                         .longest_gap = [catalogue] { return catalogue.longest_gap(); },
+                         .config_has_devices_key = root.find("devices") != nullptr};
     catalogue.free_unused_profiles();
     return config;
 }

@@ -53,6 +53,18 @@ public:
     }
     /// A bus exists only if one of the devices is on it.
     Task<std::vector<bus::Report>> buses() override;
+    Task<service::Registers> registers(service::DiagnosisRequest request) override {
+        return whole_.registers(scoped(std::move(request)));
+    }
+    Task<service::Scan> start_scan(service::DiagnosisRequest request, Duration wait) override {
+        return whole_.start_scan(scoped(std::move(request)), wait);
+    }
+    Task<service::Scan> last_scan(service::DiagnosisRequest request) override {
+        return whole_.last_scan(scoped(std::move(request)));
+    }
+    Task<service::Scan> cancel_scan(service::DiagnosisRequest request) override {
+        return whole_.cancel_scan(scoped(std::move(request)));
+    }
     Task<std::vector<bus::TracedFrame>> trace(std::string bus) override;
 
 private:
@@ -71,6 +83,10 @@ private:
     /// Those of the selected devices.
     std::set<std::string> bus_ids() const;
     void require_bus(const std::string& id) const;
+    service::DiagnosisRequest scoped(service::DiagnosisRequest request) const {
+        request.caller.devices = device_ids_;
+        return request;
+    }
 
     service::Api& whole_;
     const Selection selection_;

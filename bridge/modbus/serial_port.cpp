@@ -30,9 +30,6 @@ namespace busbar::modbus {
 
 namespace {
 
-constexpr std::string_view in_use =
-    "another program has it open, and a bus allows only one master; "
-    "stop that program, or use the `share` of a running Busbar";
 constexpr std::string_view console_advice =
     "a serial console uses this port, and would disturb the bus. Turn the console off: on a "
     "Raspberry Pi with `sudo raspi-config` (Interface Options, Serial Port), elsewhere by removing "
@@ -40,6 +37,13 @@ constexpr std::string_view console_advice =
 
 [[noreturn]] void throw_cannot_open(const Endpoint& endpoint, std::string_view cause) {
     throw Error(ErrorCode::offline, fmt::format("cannot open {}: {}", endpoint.path, cause));
+}
+
+[[noreturn]] void throw_in_use(const Endpoint& endpoint) {
+    throw PortInUse(
+        fmt::format("cannot open {}: another program has it open, and a bus allows only "
+                    "one master; stop that program, or use the `share` of a running Busbar",
+                    endpoint.path));
 }
 
 std::string ports_present() {
@@ -88,8 +92,6 @@ std::string explain(int error_number, const std::string& path) {
         return fmt::format("permission denied; it belongs to the group '{0}', so run "
                            "`sudo usermod -aG {0} $USER` and log in again",
                            owning_group(path));
-    case EBUSY:
-        return std::string(in_use);
     default:
         return std::generic_category().message(error_number);
     }
@@ -169,7 +171,7 @@ void ask_for_low_latency(int descriptor) {
 void set_up(int descriptor, const Endpoint& endpoint) {
     // The lock keeps out programs that ask for it, even if they run as root.
     if (::flock(descriptor, LOCK_EX | LOCK_NB) != 0) {
-        throw_cannot_open(endpoint, in_use);
+        throw_in_use(endpoint);
     }
     if (::isatty(descriptor) == 0) {
         throw_cannot_open(endpoint, "it is no serial port; " + ports_present());
@@ -198,6 +200,9 @@ void set_up(int descriptor, const Endpoint& endpoint) {
 int open_serial_port(const Endpoint& endpoint) {
     const int descriptor =
         ::open(endpoint.path.c_str(), O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
+    if (descriptor < 0 && errno == EBUSY) {
+        throw_in_use(endpoint);
+    }
     if (descriptor < 0) {
         throw_cannot_open(endpoint, explain(errno, endpoint.path));
     }

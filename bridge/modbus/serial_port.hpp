@@ -1,8 +1,15 @@
 #pragma once
 
 #include "modbus/endpoint.hpp"
+#include "model/error.hpp"
 
 namespace busbar::modbus {
+
+/// Another program has the serial port open.
+class PortInUse : public Error {
+public:
+    explicit PortInUse(const std::string& message) : Error(ErrorCode::offline, message) {}
+};
 
 /// Opens, locks and sets up the port, and returns its non-blocking descriptor.
 /// Throws Error (offline) with advice on what to try.

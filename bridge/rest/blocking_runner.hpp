@@ -18,14 +18,16 @@ public:
     explicit BlockingRunner(async::EventLoop loop) : loop_(loop) {}
 
     /// Throws what the task throws, or Error (busy) after a timeout or after `close`.
+    /// `intended_wait` is added to the timeout.
     template <typename T>
-    T run(Task<T> task) {
+    T run(Task<T> task, Duration intended_wait = {}) {
         const auto state = std::make_shared<TaskState<T>>();
         if (!closed_.stop_requested()) {
             loop_.spawn(run_and_notify(std::move(task), state));
         }
         std::unique_lock lock(state->mutex);
-        if (!state->changed.wait_for(lock, closed(), timeout, [&] { return state->done; })) {
+        if (!state->changed.wait_for(lock, closed(), timeout + intended_wait,
+                                     [&] { return state->done; })) {
             throw Error(ErrorCode::busy, closed_.stop_requested()
                                              ? "the bridge is stopping"
                                              : "the bridge did not answer in time");

@@ -22,16 +22,8 @@ constexpr Duration reply_margin = 120ms;
 constexpr Duration second_reply_wait = 50ms;
 /// Most gateways leave the factory with a timeout of 1 s.
 constexpr Duration knock_timeout = 1100ms;
-constexpr int damaged_replies_for_conflict = 2;
-
-std::int64_t count(const bus::Report& report, Fault fault) {
-    return report.errors.at(std::string(bus::fault_names.of(fault)));
-}
-
-std::int64_t damaged_frames(const bus::Report& report) {
-    return count(report, Fault::checksum) + count(report, Fault::truncated) +
-           count(report, Fault::mismatch);
-}
+constexpr int failures_of_a_dead_device = 2;
+constexpr std::size_t damaged_replies_for_conflict = 2;
 
 modbus::Pdu any_read() {
     return modbus::read_request({Table::holding, 0, 1});
@@ -41,15 +33,15 @@ modbus::Pdu any_read() {
 /// for that device the timeout follows its own speed.
 class DetectionSession : public DirectSession {
 public:
-    DetectionSession(async::EventLoop loop, bus::Arbiter& arbiter, std::uint8_t unit_id,
-                     Duration extra_time)
-        : DirectSession(loop, arbiter, unit_id), extra_time_(extra_time),
-          bus_timeout_(arbiter.settings().timeout) {}
+    DetectionSession(async::EventLoop loop, bus::Arbiter& arbiter, const BusAccess& access,
+                     std::uint8_t unit_id, Duration extra_time)
+        : DirectSession(loop, arbiter, unit_id), access_(access), unit_id_(unit_id),
+          extra_time_(extra_time), bus_timeout_(arbiter.settings().timeout) {}
 
     Task<modbus::Reply> exchange(modbus::Request request) override {
         request.extra_time += extra_time();
         const Instant start = now();
-        modbus::Reply reply = co_await DirectSession::exchange(std::move(request));
+        modbus::Reply reply = co_await access_.exchange(unit_id_, std::move(request));
         if (modbus::device_answered(reply)) {
             fastest_ = std::min(now() - start, fastest_.value_or(Duration::max()));
         } else {
@@ -66,6 +58,8 @@ private:
         return std::clamp(*fastest_ + reply_margin - bus_timeout_, Duration(), extra_time_);
     }
 
+    const BusAccess& access_;
+    std::uint8_t unit_id_;
     Duration extra_time_;
     Duration bus_timeout_;
     std::optional<Duration> fastest_; ///< Of the exchanges that were answered.
@@ -73,6 +67,17 @@ private:
 };
 
 } // namespace
+
+DeviceDetector::DeviceDetector(async::EventLoop loop, bus::Arbiter& arbiter, BusAccess access,
+                               Duration timeout, Duration gap, bool noisy)
+    : loop_(loop), arbiter_(arbiter), access_(std::move(access)), timeout_(timeout), gap_(gap),
+      noisy_(noisy) {
+    arbiter_.set_scan_listener([this](const bus::ScanFault& seen) { on_fault(seen); });
+}
+
+DeviceDetector::~DeviceDetector() {
+    arbiter_.set_scan_listener({});
+}
 
 bool DeviceDetector::gateway_is_unknown() const {
     const bus::Learned learned = arbiter_.report().learned;
@@ -91,9 +96,15 @@ Task<bool> DeviceDetector::knock(std::uint8_t unit_id) {
 /// The bus learns the gateway's timeout from how long a silent device delays the next reply.
 Task<> DeviceDetector::measure_gateway(std::uint8_t silent_unit_id) {
     if (answered_ && answered_->first != silent_unit_id && gateway_is_unknown()) {
-        modbus::Request request{.pdu = answered_->second, .repeatable = true};
+        modbus::Request request{
+            .pdu = answered_->second, .repeatable = true, .secret = true, .gap = gap_};
         const bus::Scheduling urgent{.priority = bus::Priority::command};
-        co_await arbiter_.exchange(answered_->first, std::move(request), urgent);
+        const modbus::Reply reply =
+            co_await arbiter_.exchange(answered_->first, std::move(request), urgent);
+        failed_measurements_ = modbus::device_answered(reply) ? 0 : failed_measurements_ + 1;
+        if (failed_measurements_ >= failures_of_a_dead_device) {
+            answered_.reset();
+        }
     }
 }
 
@@ -131,13 +142,13 @@ Task<std::optional<FoundDevice>> DeviceDetector::detect(std::uint8_t unit_id, bo
 
 Task<DeviceDetector::ResponseKind> DeviceDetector::send_request(std::uint8_t unit_id,
                                                                 modbus::Pdu pdu, Duration timeout) {
-    const std::int64_t damaged_before = damaged_frames(arbiter_.report());
+    const std::int64_t damaged_before = damaged_frames_;
     modbus::Request request{.pdu = pdu,
+                            .secret = true, // Any register of an unknown device may be a password.
                             .extra_time =
                                 std::max(timeout - arbiter_.settings().timeout, Duration()),
                             .gap = after_reply_ ? gap_ : Duration()};
-    const bus::Scheduling scheduling;
-    const modbus::Reply reply = co_await arbiter_.exchange(unit_id, std::move(request), scheduling);
+    const modbus::Reply reply = co_await access_.exchange(unit_id, std::move(request));
     if (reply.outcome == modbus::Outcome::not_sent) {
         throw Error(ErrorCode::offline, reply.cause);
     }
@@ -149,66 +160,53 @@ Task<DeviceDetector::ResponseKind> DeviceDetector::send_request(std::uint8_t uni
     if (reply.damaged) {
         last_damage_ = reply.cause;
     }
-    const bool damaged = !noisy_ && damaged_frames(arbiter_.report()) > damaged_before;
+    const bool damaged = !noisy_ && damaged_frames_ > damaged_before;
     co_await measure_gateway(unit_id);
     co_return damaged ? ResponseKind::damaged : ResponseKind::nothing;
 }
 
 Task<> DeviceDetector::identify(FoundDevice& found, Duration timeout) {
-    DetectionSession session(loop_, arbiter_, static_cast<std::uint8_t>(found.unit_id),
+    const auto unit_id = static_cast<std::uint8_t>(found.unit_id);
+    DetectionSession session(loop_, arbiter_, access_, unit_id,
                              timeout - arbiter_.settings().timeout);
     session.set_gap(gap_);
     after_reply_ = true;
     co_await session.pause(second_reply_wait);
-    found.conflict = !noisy_ && damaged_replies(found.unit_id) >= damaged_replies_for_conflict;
+    found.conflict = !noisy_ && disturbed_requests_[unit_id].size() >= damaged_replies_for_conflict;
     if (found.conflict) {
         co_return;
     }
     try {
-        const device::Recognised recognised = co_await recognise_(session);
+        const device::Recognised recognised = co_await access_.recognise(unit_id, session);
         if (recognised.candidates.empty()) {
             found.model = recognised.identity.model;
             found.firmware = recognised.identity.firmware;
+            if (recognised.make_adapter) {
+                found.title = recognised.make_adapter()->description()->title;
+            }
         }
         found.candidates = recognised.candidates;
         found.shares_code = recognised.proved.size() > 1;
         found.evidence = recognised.evidence;
     } catch (const Error& error) {
+        if (error.code() == ErrorCode::cancelled) {
+            throw;
+        }
         found.evidence = error.what();
     }
 }
 
-int DeviceDetector::damaged_replies(int unit_id) const {
-    constexpr std::string_view longest_glitch = "00 00";
-    int last_unit_id = -1;
-    int damaged = 0;
-    bool counted = false; // For the last request.
-    for (const bus::TracedFrame& frame : arbiter_.trace()) {
-        if (frame.sent) {
-            last_unit_id = frame.unit_id;
-            counted = false;
-            continue;
-        }
-        const std::optional<Fault> fault = bus::fault_names.parse(frame.error);
-        const bool bad = fault == Fault::checksum || fault == Fault::truncated ||
-                         fault == Fault::mismatch ||
-                         (fault == Fault::unsolicited && frame.unit_id == unit_id) ||
-                         (fault == Fault::noise && frame.hex.size() > longest_glitch.size());
-        if (last_unit_id == unit_id && bad && !std::exchange(counted, true)) {
-            ++damaged;
-        }
-    }
-    return damaged;
-}
-
-void DeviceDetector::collect_late_replies() {
-    const std::int64_t late = count(arbiter_.report(), Fault::late);
-    if (std::exchange(late_frames_, late) != late) {
-        for (const bus::TracedFrame& frame : arbiter_.trace()) {
-            if (bus::fault_names.parse(frame.error) == Fault::late) {
-                late_unit_ids_.insert(static_cast<std::uint8_t>(frame.unit_id));
-            }
-        }
+void DeviceDetector::on_fault(const bus::ScanFault& seen) {
+    constexpr std::size_t longest_glitch = 2;
+    const Fault fault = seen.fault;
+    const bool damaged =
+        fault == Fault::checksum || fault == Fault::truncated || fault == Fault::mismatch;
+    damaged_frames_ += damaged ? 1 : 0;
+    if (damaged || (fault == Fault::unsolicited && seen.sender == seen.asked) ||
+        (fault == Fault::noise && seen.size > longest_glitch)) {
+        disturbed_requests_[seen.asked].insert(seen.request);
+    } else if (fault == Fault::late) {
+        late_unit_ids_.insert(seen.sender);
     }
 }
 

@@ -10,16 +10,17 @@
 
 namespace busbar::scan {
 
-/// A session that uses an arbiter directly, for subcommands that read a device and exit. It has no
-/// job and no store, so it discards steps, rows and notes. The Asio thread only.
+/// A session that uses an arbiter directly, for reads that belong to no configured device. It has
+/// no job and no store, so it discards steps, rows and notes. The Asio thread only.
 class DirectSession : public device::Session {
 public:
     /// The arbiter must outlive the session.
-    DirectSession(async::EventLoop loop, bus::Arbiter& arbiter, std::uint8_t unit_id)
-        : loop_(loop), arbiter_(arbiter), unit_id_(unit_id) {}
+    DirectSession(async::EventLoop loop, bus::Arbiter& arbiter, std::uint8_t unit_id,
+                  bus::Scheduling scheduling = {})
+        : loop_(loop), arbiter_(arbiter), unit_id_(unit_id), scheduling_(std::move(scheduling)) {}
 
     Task<modbus::Reply> exchange(modbus::Request request) override {
-        return arbiter_.exchange(unit_id_, std::move(request));
+        return arbiter_.exchange(unit_id_, std::move(request), scheduling_);
     }
     Task<> pause(Duration duration) override { return loop_.sleep(duration); }
     std::string device_name() const override { return "unit " + std::to_string(unit_id_); }
@@ -40,6 +41,7 @@ private:
     async::EventLoop loop_;
     bus::Arbiter& arbiter_;
     std::uint8_t unit_id_;
+    bus::Scheduling scheduling_;
 };
 
 } // namespace busbar::scan

@@ -33,32 +33,12 @@ auto parse_list(std::string_view given, std::string_view usual, bool all, const 
     return values;
 }
 
-std::vector<std::uint8_t> parse_unit_ids(std::string_view given, bool modbus_tcp) {
-    const int lowest = modbus_tcp ? 0 : 1;
-    std::set<std::uint8_t> unit_ids;
-    for (const std::string_view item : text::split(given, ',')) {
-        const std::size_t dash = item.find('-');
-        const auto first = text::parse_integer(text::trim(item.substr(0, dash)));
-        const auto last = text::parse_integer(text::trim(item.substr(dash + 1))); // npos + 1 is 0.
-        if (!first || !last || *first < lowest || *last > 255 || *first > *last) {
-            throw_bad_argument(
-                fmt::format("--units takes unit ids from {} to 255, such as 1-32 or 1,5,10-20; "
-                            "not '{}'",
-                            lowest, item));
-        }
-        for (std::int64_t unit_id = *first; unit_id <= *last; ++unit_id) {
-            unit_ids.insert(static_cast<std::uint8_t>(unit_id));
-        }
-    }
-    return {unit_ids.begin(), unit_ids.end()};
-}
-
 /// With `all`, the default list also has the higher ids with which devices are delivered.
 std::string unit_id_list(const PlanArguments& arguments, const KnownModels& known) {
     if (!arguments.unit_ids.empty()) {
         return arguments.unit_ids;
     }
-    std::string list = "1-32";
+    std::string list = default_unit_ids;
     if (arguments.all) {
         list += ",126,247"; // SMA's SunSpec id, and the highest id.
         for (const int unit_id : known.factory_unit_ids) {
@@ -150,13 +130,33 @@ std::vector<Endpoint> list_settings(const PlanArguments& arguments, const Endpoi
 
 } // namespace
 
+std::vector<std::uint8_t> parse_unit_ids(std::string_view given, int lowest,
+                                         std::string_view name) {
+    std::set<std::uint8_t> unit_ids;
+    for (const std::string_view item : text::split(given, ',')) {
+        const std::size_t dash = item.find('-');
+        const auto first = text::parse_integer(text::trim(item.substr(0, dash)));
+        const auto last = text::parse_integer(text::trim(item.substr(dash + 1))); // npos + 1 is 0.
+        if (!first || !last || *first < lowest || *last > 255 || *first > *last) {
+            throw_bad_argument(
+                fmt::format("{} takes unit ids from {} to 255, such as 1-32 or 1,5,10-20; "
+                            "not '{}'",
+                            name, lowest, item));
+        }
+        for (std::int64_t unit_id = *first; unit_id <= *last; ++unit_id) {
+            unit_ids.insert(static_cast<std::uint8_t>(unit_id));
+        }
+    }
+    return {unit_ids.begin(), unit_ids.end()};
+}
+
 ScanPlan make_plan(const PlanArguments& arguments, const KnownModels& known) {
     const bus::Settings given = settings_for(arguments.url, arguments.link);
     Endpoint base = given.endpoint;
     base.rs485 = arguments.rs485 && base.is_serial();
     ScanPlan plan{.settings = list_settings(arguments, base, known),
-                  .unit_ids =
-                      parse_unit_ids(unit_id_list(arguments, known), base.framing == Framing::mbap),
+                  .unit_ids = parse_unit_ids(unit_id_list(arguments, known),
+                                             base.framing == Framing::mbap ? 0 : 1, "--units"),
                   .gap = known.longest_gap,
                   .connect_delay = given.connect_delay,
                   .lenient = given.lenient,

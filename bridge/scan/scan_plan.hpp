@@ -11,6 +11,8 @@
 
 namespace busbar::scan {
 
+inline constexpr const char* default_unit_ids = "1-32";
+
 /// The arguments as they were typed. Lists are separated by commas, and an empty list takes its
 /// default.
 struct PlanArguments {
@@ -42,6 +44,9 @@ struct ScanPlan {
     bool lenient = false;
     bool stops_at_first_find = false;
 };
+
+/// Sorts a list such as `1,5,10-20`. Throws Error (bad_argument), which has the argument's `name`.
+std::vector<std::uint8_t> parse_unit_ids(std::string_view given, int lowest, std::string_view name);
 
 /// Throws Error (bad_argument).
 ScanPlan make_plan(const PlanArguments& arguments, const KnownModels& known);

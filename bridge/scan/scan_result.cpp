@@ -1,6 +1,7 @@
 #include "scan/scan_result.hpp"
 
 #include <algorithm>
+#include <set>
 #include <utility>
 
 #include <fmt/core.h>
@@ -35,7 +36,7 @@ std::string comment(std::string text, std::string_view indent) {
 }
 
 bool is_usable(const FoundDevice& found) {
-    return !found.model.empty() && !found.conflict;
+    return !found.model.empty() && !found.conflict && found.may_be.empty();
 }
 
 /// A port has one setting at a time, so choose the setting with the most usable devices.
@@ -82,15 +83,26 @@ std::string bus_section(const ScanResult& result, const modbus::Endpoint& settin
     return text;
 }
 
-std::string device_entry(const FoundDevice& found, const modbus::Endpoint& setting,
-                         std::optional<Duration> live_every) {
+std::string usual_id(const FoundDevice& found) {
+    constexpr std::size_t longest_stem = 100; // An id has at most 128 characters.
+    return fmt::format("{}_{}", found.model.empty() ? "unit" : found.model.substr(0, longest_stem),
+                       found.unit_id);
+}
+
+std::string device_entry(const FoundDevice& found, const std::string& id, const std::string& bus,
+                         const modbus::Endpoint& setting, std::optional<Duration> live_every) {
     std::string text = comment(describe(found), "  ");
     if (found.setting != setting) {
         text += comment(
             fmt::format("It answers on {}: set it as the others are set.", describe(found.setting)),
             "  ");
     }
-    if (!found.candidates.empty()) {
+    if (!found.may_be.empty()) {
+        text += comment(fmt::format("It may be {} under a second unit id. If it is another device, "
+                                    "remove the # before these four lines.",
+                                    found.may_be),
+                        "  ");
+    } else if (!found.candidates.empty()) {
         text += comment("Read the model on the device's label, write it in place of MODEL, and "
                         "remove the # before these four lines. `busbar models` lists the names.",
                         "  ");
@@ -99,9 +111,9 @@ std::string device_entry(const FoundDevice& found, const modbus::Endpoint& setti
     }
     const bool enabled = is_usable(found) && found.setting == setting;
     const std::string_view indent = enabled ? "  " : "  # ";
-    text += fmt::format("{0}{1}_{2}:\n{0}  bus: line\n{0}  unit: {2}\n{0}  model: {3}\n", indent,
-                        found.model.empty() ? "unit" : found.model, found.unit_id,
-                        found.model.empty() ? "MODEL" : found.model);
+    text += fmt::format("{0}{1}:\n{0}  bus: {2}\n{0}  unit: {3}\n{0}  model: {4}\n", indent,
+                        yaml::quote(id), yaml::quote(bus), found.unit_id,
+                        found.model.empty() ? "MODEL" : yaml::quote(found.model));
     if (enabled && live_every) {
         text += fmt::format("    poll: {{live: {}}}  # every second is too much for this bus\n",
                             busbar::to_string(*live_every));
@@ -169,7 +181,21 @@ std::string to_config(const ScanResult& result, std::optional<Duration> live_eve
     text += "\n# A device is read-only until it is given `access: operate`, `configure` or "
             "`erase`.\ndevices:\n";
     for (const FoundDevice& found : result.devices) {
-        text += device_entry(found, setting, live_every);
+        text += device_entry(found, usual_id(found), "line", setting, live_every);
+    }
+    return text;
+}
+
+std::string to_device_entries(const std::vector<FoundDevice>& devices, const std::string& bus,
+                              const std::function<bool(const std::string&)>& is_taken) {
+    std::string text;
+    std::set<std::string> given;
+    for (const FoundDevice& found : devices) {
+        std::string id = usual_id(found);
+        for (int number = 2; is_taken(id) || !given.insert(id).second; ++number) {
+            id = fmt::format("{}_{}", usual_id(found), number);
+        }
+        text += device_entry(found, id, bus, found.setting, std::nullopt);
     }
     return text;
 }

@@ -23,18 +23,26 @@ constexpr Duration listen_time = 1100ms;
 constexpr Duration late_reply_wait = 200ms;
 constexpr std::size_t longest_glitch = 2;
 
+BusAccess sole_access(bus::Arbiter& arbiter, const device::Recogniser& recognise) {
+    return {.exchange =
+                [&arbiter](std::uint8_t unit_id, modbus::Request request) {
+                    return arbiter.exchange(unit_id, std::move(request), {.scanning = true});
+                },
+            .recognise = [&recognise](std::uint8_t /*unit_id*/,
+                                      device::Session& session) { return recognise(session); }};
+}
+
 } // namespace
 
-Scanner::Scanner(async::EventLoop loop, ScanPlan plan, device::Recogniser recognise,
-                 ScanCallbacks callbacks)
-    : loop_(loop), plan_(std::move(plan)), recognise_(std::move(recognise)),
-      callbacks_(std::move(callbacks)), result_{.timeout = plan_.timeout,
-                                                .connect_delay = plan_.connect_delay,
-                                                .lenient = plan_.lenient} {}
+Scanner::Scanner(async::EventLoop loop, ScanPlan plan, ScanCallbacks callbacks)
+    : loop_(loop), plan_(std::move(plan)), callbacks_(std::move(callbacks)),
+      result_{.timeout = plan_.timeout,
+              .connect_delay = plan_.connect_delay,
+              .lenient = plan_.lenient} {}
 
-Task<> Scanner::run() {
+Task<> Scanner::run(device::Recogniser recognise) {
     for (const Endpoint& setting : plan_.settings) {
-        co_await try_setting(setting, &setting == &plan_.settings.front());
+        co_await try_setting(setting, recognise, &setting == &plan_.settings.front());
         const auto without_conflict =
             std::ranges::count(result_.devices, false, &FoundDevice::conflict);
         if (interrupted_ || std::cmp_equal(without_conflict, plan_.unit_ids.size()) ||
@@ -50,7 +58,19 @@ Task<> Scanner::run() {
     }
 }
 
-Task<> Scanner::try_setting(Endpoint setting, bool first) {
+Task<> Scanner::run_with(DeviceDetector& detector) {
+    const Endpoint& setting = plan_.settings.front();
+    if (!detector.has_answer()) {
+        co_await find_first_device(detector);
+    }
+    co_await scan_unit_ids(detector, setting);
+    drop_false_conflicts(setting);
+    if (result_.devices.empty() && !detector.last_damage().empty()) {
+        add_note(detector.last_damage());
+    }
+}
+
+Task<> Scanner::try_setting(Endpoint setting, device::Recogniser recognise, bool first) {
     const std::shared_ptr<modbus::Link> link = modbus::make_link(loop_.executor(), setting);
     try {
         co_await open_patiently(*link, setting);
@@ -76,12 +96,13 @@ Task<> Scanner::try_setting(Endpoint setting, bool first) {
                                  .connect_delay = plan_.connect_delay,
                                  .lenient = plan_.lenient};
     bus::Arbiter arbiter(loop_.executor(), settings, link);
-    DeviceDetector detector(loop_, arbiter, recognise_, timeout, plan_.gap, noisy_);
+    DeviceDetector detector(loop_, arbiter, sole_access(arbiter, recognise), timeout, plan_.gap,
+                            noisy_);
     try {
         if (setting.framing == Framing::mbap && !plan_.timeout) {
             co_await find_first_device(detector);
         }
-        co_await scan_unit_ids(detector, setting.framing == Framing::mbap);
+        co_await scan_unit_ids(detector, setting);
     } catch (const Error& error) {
         add_note(fmt::format("the scan of {} stopped: {}", describe(setting), error.what()));
     }
@@ -136,25 +157,28 @@ Task<> Scanner::find_first_device(DeviceDetector& detector) {
     }
 }
 
-Task<> Scanner::scan_unit_ids(DeviceDetector& detector, bool may_have_aliases) {
+Task<> Scanner::scan_unit_ids(DeviceDetector& detector, const Endpoint& setting) {
     // Recognition takes many reads, so it is not repeated for every alias.
     constexpr std::size_t enough_aliases = 3;
-    std::size_t tried = 0;
+    const bool may_have_aliases = setting.framing == Framing::mbap;
+    tried_ = 0;
     for (const std::uint8_t unit_id : plan_.unit_ids) {
         callbacks_.on_progress(
-            fmt::format("unit id {} ({} of {})", unit_id, ++tried, plan_.unit_ids.size()));
+            fmt::format("unit id {} ({} of {})", unit_id, tried_ + 1, plan_.unit_ids.size()));
         co_await scan_unit_id(detector, unit_id, false);
-        detector.collect_late_replies();
-        if (may_have_aliases && tried == std::min(enough_aliases, plan_.unit_ids.size())) {
-            const bool merged = co_await merge_aliases(detector, tried);
+        ++tried_;
+        if (may_have_aliases && tried_ == std::min(enough_aliases, plan_.unit_ids.size())) {
+            const bool merged = co_await merge_aliases(detector);
             if (merged) {
                 co_return;
             }
         }
     }
     co_await loop_.sleep(late_reply_wait);
-    detector.collect_late_replies();
-    for (const std::uint8_t unit_id : detector.late_unit_ids()) {
+    for (const std::uint8_t unit_id : plan_.unit_ids) {
+        if (!detector.late_unit_ids().contains(unit_id)) {
+            continue;
+        }
         callbacks_.on_progress(
             fmt::format("unit id {} again, because its reply was late", unit_id));
         co_await scan_unit_id(detector, unit_id, true);
@@ -178,7 +202,7 @@ Task<> Scanner::scan_unit_id(DeviceDetector& detector, std::uint8_t unit_id, boo
 }
 
 /// Many Modbus TCP devices ignore the unit id, and would be listed once for each.
-Task<bool> Scanner::merge_aliases(DeviceDetector& detector, std::size_t tried) {
+Task<bool> Scanner::merge_aliases(DeviceDetector& detector) {
     constexpr std::uint8_t unlikely_id = 243;
     std::vector<FoundDevice>& devices = result_.devices;
     const auto like_first = [&devices](const FoundDevice& found) {
@@ -186,7 +210,7 @@ Task<bool> Scanner::merge_aliases(DeviceDetector& detector, std::size_t tried) {
         return found.model == first.model && found.candidates == first.candidates &&
                found.evidence == first.evidence;
     };
-    if (devices.size() < 2 || devices.size() != tried ||
+    if (devices.size() < 2 || devices.size() != tried_ ||
         !std::ranges::all_of(devices, like_first)) {
         co_return false;
     }

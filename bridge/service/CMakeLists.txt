@@ -1,1 +1,1 @@
-busbar_library(service USES history store bus device modbus yaml model support)
+busbar_library(service USES scan history store bus device modbus yaml model support)

@@ -11,6 +11,7 @@
 #include "history/queries.hpp"
 #include "model/event.hpp"
 #include "model/job.hpp"
+#include "service/diagnosis/bus_findings.hpp"
 #include "service/state/views.hpp"
 #include "support/async/task.hpp"
 #include "support/time_zone.hpp"
@@ -61,6 +62,13 @@ struct CommandRequest {
 
 /// Removes `expires` from what a caller sent. Throws Error (bad_argument) if it is not a time.
 std::optional<Timestamp> take_expiry(Json& arguments);
+
+/// A raw read, or a request about a scan. The service checks the caller and the arguments.
+struct DiagnosisRequest {
+    Caller caller;
+    std::string bus;
+    Json arguments; ///< An object without `bus`, or null. A number may also be given as text.
+};
 
 struct Trend {
     std::vector<std::string> points;
@@ -161,6 +169,14 @@ public:
     /// In config order.
     virtual Task<std::vector<DestinationStatus>> destinations() = 0;
     virtual Task<std::vector<bus::Report>> buses() = 0;
+    /// Reads from the device now. The arguments are `unit`, `table`, `address` and `count`.
+    virtual Task<Registers> registers(DiagnosisRequest request) = 0;
+    /// Starts a scan of the argument `units`. Returns the scan when it has ended, or after `wait`,
+    /// which may be `Duration::max()`. A scan that fails after its start is returned, not thrown.
+    virtual Task<Scan> start_scan(DiagnosisRequest request, Duration wait) = 0;
+    /// The running or the last scan of the bus.
+    virtual Task<Scan> last_scan(DiagnosisRequest request) = 0;
+    virtual Task<Scan> cancel_scan(DiagnosisRequest request) = 0;
     /// The last frames, oldest first.
     virtual Task<std::vector<bus::TracedFrame>> trace(std::string bus) = 0;
 };

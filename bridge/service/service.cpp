@@ -5,6 +5,8 @@
 #include <fmt/core.h>
 
 #include "service/config_record.hpp"
+#include "service/diagnosis/register_reader.hpp"
+#include "service/diagnosis/scans.hpp"
 #include "service/fleet/fleet.hpp"
 #include "service/fleet/raw_request_forwarder.hpp"
 #include "service/fleet/sessions.hpp"
@@ -98,7 +100,9 @@ public:
             }
         }
         history_.recorder().apply(settings.history, settings.time_zone);
+        ScanSettings for_scans = std::move(settings.scan);
         fleet_.apply(std::move(settings));
+        scans_.apply(std::move(for_scans));
         for (const std::string& id : synced) {
             context_.loop.spawn(sync_clock(fleet_.device(id), *this));
         }
@@ -106,11 +110,12 @@ public:
 
     Task<> stop() {
         stopping_ = true;
+        scans_.cancel_all(stopping_message);
         co_await test_runs_.stop();
         const Instant start = context_.loop.now();
         fleet_.stop();
         history_.recorder().flush();
-        while ((fleet_.draining() || jobs_.active() > 0) &&
+        while ((fleet_.draining() || jobs_.active() > 0 || scans_.running() > 0) &&
                context_.loop.now() < start + drain_timeout) {
             co_await context_.loop.sleep(10ms);
         }
@@ -231,6 +236,26 @@ public:
         co_return fleet_.reports();
     }
 
+    Task<Registers> registers(DiagnosisRequest request) override {
+        require_running();
+        co_return co_await register_reader_.read(std::move(request));
+    }
+
+    Task<Scan> start_scan(DiagnosisRequest request, Duration wait) override {
+        require_running();
+        co_return co_await scans_.start(std::move(request), wait);
+    }
+
+    Task<Scan> last_scan(DiagnosisRequest request) override {
+        require_running();
+        co_return co_await scans_.find(std::move(request));
+    }
+
+    Task<Scan> cancel_scan(DiagnosisRequest request) override {
+        require_running();
+        co_return co_await scans_.cancel(std::move(request));
+    }
+
     Task<std::vector<bus::TracedFrame>> trace(std::string bus) override {
         require_running();
         const auto found = fleet_.bus(bus);
@@ -286,6 +311,8 @@ private:
     TestRuns test_runs_{context_, fleet_, jobs_};
     Jobs jobs_{context_, test_runs_};
     RawRequestForwarder raw_forwarder_{context_, fleet_};
+    RegisterReader register_reader_{context_.loop, fleet_};
+    Scans scans_{context_.loop, fleet_};
     std::function<std::vector<DestinationStatus>()> list_destinations_ = [] {
         return std::vector<DestinationStatus>();
     };

@@ -51,11 +51,20 @@ struct DeviceSettings {
     bool operator==(const DeviceSettings&) const = default;
 };
 
+/// What a scan needs from the config loader, as the service knows no model.
+struct ScanSettings {
+    device::Recogniser recognise;
+    /// The gap that is safe for any model. It is a function, because it loads every signature.
+    std::function<Duration()> longest_gap;
+    bool config_has_devices_key = true;
+};
+
 struct Settings {
     std::vector<bus::Settings> buses;
     std::vector<DeviceSettings> devices;      ///< In config order; each names one of the buses.
     TimeZone time_zone;                       ///< Of the plant's days and months.
     std::optional<history::Settings> history; ///< None: history is off.
+    ScanSettings scan;
 };
 
 /// Makes the serial port or socket of a bus. Tests give links on a virtual clock.

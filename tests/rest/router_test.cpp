@@ -45,6 +45,12 @@ public:
     Task<std::vector<Event>> events(EventQuery) override { throw unexpected(); }
     Task<std::vector<service::DestinationStatus>> destinations() override { throw unexpected(); }
     Task<std::vector<bus::Report>> buses() override { throw unexpected(); }
+    Task<service::Registers> registers(service::DiagnosisRequest) override { throw unexpected(); }
+    Task<service::Scan> start_scan(service::DiagnosisRequest, Duration) override {
+        throw unexpected();
+    }
+    Task<service::Scan> last_scan(service::DiagnosisRequest) override { throw unexpected(); }
+    Task<service::Scan> cancel_scan(service::DiagnosisRequest) override { throw unexpected(); }
     Task<std::vector<bus::TracedFrame>> trace(std::string) override { throw unexpected(); }
 
     std::vector<service::CommandRequest> commands;

@@ -1,6 +1,7 @@
 #include "service/test_genset.hpp"
 
 #include "device/read_back.hpp"
+#include "modbus/pdu.hpp"
 #include "service/scripted_bus.hpp"
 
 namespace busbar::test {
@@ -81,8 +82,9 @@ public:
         return description_->commands.empty() && !identified_;
     }
     std::shared_ptr<const Description> description() const override { return description_; }
-    std::vector<modbus::Pdu> plan(std::size_t /*group*/, bool /*ascii*/) const override {
-        return {};
+    std::vector<modbus::Pdu> plan(std::size_t group, bool /*ascii*/) const override {
+        const auto address = static_cast<Register>(voltage + group);
+        return {modbus::read_request({modbus::Table::holding, address, 1})};
     }
 
     Task<device::Identity> identify(device::Session& session) override {

@@ -9,7 +9,9 @@
 #include "app/bus_plan.hpp"
 #include "app/commands/common.hpp"
 #include "app/commands/subcommand.hpp"
+#include "app/direct_device.hpp"
 #include "config/config.hpp"
+#include "modbus/serial_port.hpp"
 #include "profile/profile.hpp"
 #include "scan/scanner.hpp"
 #include "support/async/event_loop.hpp"
@@ -42,14 +44,15 @@ scan::Scanner::ScanCallbacks on_stderr() {
                 [=](const std::string& text) { fmt::print(stderr, "{}{}\n", erase_line, text); }};
 }
 
-Task<> scan_until_interrupted(scan::Scanner& scanner, asio::io_context& io) {
+Task<> scan_until_interrupted(scan::Scanner& scanner, device::Recogniser recognise,
+                              asio::io_context& io) {
     asio::signal_set signals(io, SIGINT, SIGTERM);
     signals.async_wait([&scanner](asio::error_code cancelled, int /*number*/) {
         if (!cancelled) {
             scanner.interrupt();
         }
     });
-    co_await scanner.run();
+    co_await scanner.run(std::move(recognise));
 }
 
 bool fits_the_bus(const std::string& config_text) {
@@ -93,8 +96,15 @@ int run_scan(const ScanArguments& options) {
     scan::ScanPlan plan =
         scan::make_plan(options.choices, known_models(catalogue, options.choices.all));
     asio::io_context io;
-    scan::Scanner scanner(async::EventLoop(io), std::move(plan), catalogue.recogniser(), callbacks);
-    async::EventLoop(io).run(scan_until_interrupted(scanner, io));
+    scan::Scanner scanner(async::EventLoop(io), std::move(plan), callbacks);
+    try {
+        async::EventLoop(io).run(scan_until_interrupted(scanner, catalogue.recogniser(), io));
+    } catch (const modbus::PortInUse& error) {
+        const std::string& given = options.choices.unit_ids;
+        const Json body = Json::object({{"units", given.empty() ? scan::default_unit_ids : given}});
+        throw ask_the_bridge(error, "scan",
+                             fmt::format(" -H 'Prefer: wait=600' -d '{}'", body.dump()));
+    }
 
     scan::ScanResult result = scanner.result();
     if (!options.profiles.empty()) {

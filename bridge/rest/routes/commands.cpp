@@ -1,25 +1,17 @@
-#include <algorithm>
 #include <condition_variable>
 #include <mutex>
 #include <stop_token>
 
 #include <fmt/core.h>
 
-#include "rest/http/preferences.hpp"
 #include "rest/http/problem.hpp"
+#include "rest/routes/long_request.hpp"
 #include "rest/routes/routes.hpp"
 #include "support/text.hpp"
 
 namespace busbar::rest::routes {
 namespace {
 
-using namespace std::chrono_literals;
-
-/// How long the response to a command waits for the outcome.
-constexpr Duration outcome_timeout = 10s;
-constexpr Duration async_timeout = 100ms;
-/// A client that has disconnected keeps its place among the waiting commands for this long.
-constexpr std::chrono::seconds longest_wait = 10min;
 constexpr std::size_t max_key_length = 200;
 
 /// Passes a job's states from the Asio thread to the HTTP thread, which may stop waiting first.
@@ -49,27 +41,6 @@ private:
     std::optional<Job> latest_;
 };
 
-Duration time_to_wait(const HttpRequest& request, const Preferences& preferences) {
-    Duration wanted = preferences.respond_async ? async_timeout : outcome_timeout;
-    if (preferences.wait) {
-        wanted = std::min(*preferences.wait, longest_wait);
-    }
-    return wanted <= async_timeout || request.peer->may_wait(WaitKind::command) ? wanted
-                                                                                : async_timeout;
-}
-
-/// The value of the header `Preference-Applied`.
-std::string applied_preferences(const Preferences& preferences, Duration wait, const Job& job) {
-    std::vector<std::string> applied;
-    if (preferences.respond_async && !job.finished()) {
-        applied.emplace_back("respond-async");
-    }
-    if (preferences.wait == wait) {
-        applied.push_back(fmt::format("wait={}", preferences.wait->count()));
-    }
-    return text::join(applied);
-}
-
 Job submit(const RouteContext& context, service::CommandRequest command, Duration wait) {
     const auto waiter = std::make_shared<JobWaiter>();
     context.api.submit(std::move(command), [waiter](const Job& job) { waiter->update(job); });
@@ -78,18 +49,6 @@ Job submit(const RouteContext& context, service::CommandRequest command, Duratio
 
 Job audit_refusal(const RouteContext& context, service::CommandRequest refused) {
     return submit(context, std::move(refused), time_to_wait(context.request, {}));
-}
-
-Json read_arguments(const HttpRequest& request) {
-    const std::string body = request.peer->read_body();
-    if (!request.query.empty()) {
-        throw Error(ErrorCode::malformed, "arguments go in the body as JSON, not in the URL");
-    }
-    Json arguments = text::trim(body).empty() ? Json::object() : Json::parse(body);
-    if (!arguments.is_object()) {
-        throw Error(ErrorCode::malformed, R"(the body must be an object, such as {"mode":"auto"})");
-    }
-    return arguments;
 }
 
 std::string idempotency_key(const HttpRequest& request) {
@@ -138,9 +97,7 @@ HttpResponse run_command(const RouteContext& context) {
     const Duration wait = time_to_wait(context.request, preferences);
     const Job job = submit(context, std::move(command), wait);
     HttpResponse response = command_response(job);
-    if (std::string applied = applied_preferences(preferences, wait, job); !applied.empty()) {
-        response.headers.emplace_back("Preference-Applied", std::move(applied));
-    }
+    add_applied_preferences(response, preferences, wait, job.finished());
     return response;
 }
 

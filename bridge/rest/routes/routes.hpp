@@ -31,6 +31,12 @@ HttpResponse get_job(const RouteContext& context);
 HttpResponse cancel_job(const RouteContext& context);
 HttpResponse get_result(const RouteContext& context);
 
+// scans.cpp
+HttpResponse read_registers(const RouteContext& context);
+HttpResponse start_scan(const RouteContext& context);
+HttpResponse get_scan(const RouteContext& context);
+HttpResponse cancel_scan(const RouteContext& context);
+
 // stream.cpp
 HttpResponse open_stream(const RouteContext& context);
 

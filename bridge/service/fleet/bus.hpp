@@ -21,12 +21,19 @@ public:
 
     /// A poll with this period has just ended, `delay` after it was due.
     void count_poll(Duration period, Duration delay);
+    /// When a poll last ended more than half of its period after it was due.
+    Instant last_late_poll() const { return last_late_poll_; }
+    /// Call it before a request of a scan or a raw read. The polls that are late in the next
+    /// seconds then do not show that the bus is overloaded.
+    void excuse_late_polls();
 
 private:
     async::EventLoop loop_;
     bus::Arbiter arbiter_;
     UnitIdAliases aliases_{loop_, arbiter_};
     OverloadDetector overload_;
+    Instant last_late_poll_{};
+    Instant excused_until_{};
 };
 
 } // namespace busbar::service

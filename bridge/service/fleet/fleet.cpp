@@ -47,6 +47,13 @@ Devices Fleet::devices_on(const Bus& its_bus) const {
     return found;
 }
 
+Devices Fleet::devices_at(const Bus& its_bus, int unit_id) const {
+    Devices found = devices_on(its_bus);
+    std::erase_if(found, [&](const auto& device) { return device->settings().unit_id != unit_id; });
+    std::ranges::sort(found, {}, &Device::id);
+    return found;
+}
+
 std::shared_ptr<Bus> Fleet::bus(const std::string& id) const {
     return find_or_null(buses_, id);
 }
@@ -83,11 +90,13 @@ void Fleet::apply(Settings settings) {
     const BusMap old_buses = replace_buses(std::move(settings.buses));
     const DeviceMap old_devices = replace_devices(std::move(settings.devices));
     retire(old_devices, old_buses, reload_grace);
+    open_empty_buses();
 }
 
 void Fleet::start() {
     started_ = true;
     start_new_devices();
+    open_empty_buses();
 }
 
 void Fleet::stop() {
@@ -167,6 +176,23 @@ Task<> Fleet::drain() {
         start_new_devices();
     }
     draining_ = false;
+    open_empty_buses();
+}
+
+/// No request would open such a bus, and its user wants to know whether the port works.
+void Fleet::open_empty_buses() {
+    if (!started_ || draining_) {
+        return; // A retired bus may still have the port.
+    }
+    std::set<const Bus*> used;
+    for (const auto& [id, device] : devices_) {
+        used.insert(&device->bus());
+    }
+    for (const auto& [id, each] : buses_) {
+        if (!used.contains(each.get())) {
+            each->arbiter().open();
+        }
+    }
 }
 
 Task<> Fleet::close(std::shared_ptr<Bus> retired) {

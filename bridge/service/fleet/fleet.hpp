@@ -20,6 +20,8 @@ public:
     std::shared_ptr<Device> device(const std::string& id) const;
     std::shared_ptr<Bus> bus(const std::string& id) const;
     Devices devices_on(const Bus& its_bus) const;
+    /// Several if they are the parts of one SunSpec device. Sorted by id.
+    Devices devices_at(const Bus& its_bus, int unit_id) const;
     /// In config order.
     std::vector<bus::Report> reports() const;
 
@@ -46,6 +48,7 @@ private:
     Task<> close(std::shared_ptr<Bus> retired);
     std::vector<std::shared_ptr<Device>> retired_with_jobs() const;
     void start_new_devices();
+    void open_empty_buses();
 
     Context& context_;
     LinkFactory make_link_;

@@ -1,8 +1,5 @@
 #include "service/fleet/raw_request_forwarder.hpp"
 
-#include <algorithm>
-#include <list>
-
 #include <fmt/core.h>
 
 #include "modbus/pdu.hpp"
@@ -16,17 +13,6 @@ namespace exception = modbus::exception;
 
 /// Modbus clients give up within a few seconds, and nothing may act after that.
 constexpr Duration raw_timeout = std::chrono::seconds(2);
-
-/// Without an adapter, any register of a configured device may hold a password.
-bool holds_secret(const Devices& devices, const std::optional<modbus::Block>& block) {
-    return block && std::ranges::any_of(devices, [&](const auto& device) {
-               return !device->adapter() || device->adapter()->holds_secret(*block);
-           });
-}
-
-bool runs_procedure(const std::shared_ptr<Device>& device) {
-    return device->procedure_lock().queued() > 0 || !device->long_jobs().empty();
-}
 
 Json audited_write(const RawRequest& request, const Devices& reached) {
     const bool secret = holds_secret(reached, modbus::parse_request(request.pdu).written);
@@ -70,19 +56,14 @@ void conclude(Job& job, const modbus::Reply& reply) {
 
 } // namespace
 
-struct RawRequestForwarder::Target {
-    std::shared_ptr<Device> device; ///< Null for a unit id that is not in the config.
-    /// The configured devices that the request may reach. Their passwords and locks apply to it.
-    Devices reached;
-};
-
 Task<modbus::Pdu> RawRequestForwarder::forward(RawRequest request) {
     const std::uint8_t function = request.pdu.at(0);
     const auto its_bus = fleet_.bus(request.bus);
     if (!its_bus) {
         co_return modbus::exception_reply(function, exception::gateway_no_path);
     }
-    const Target target = co_await find_target(request, *its_bus);
+    const RawTarget target =
+        co_await find_raw_target(fleet_, *its_bus, request.unit_id, request.pdu);
     try {
         auto exchange = modbus::only_reads(function) ? send(std::move(request), *its_bus, target,
                                                             context_.loop.now() + raw_timeout)
@@ -96,31 +77,8 @@ Task<modbus::Pdu> RawRequestForwarder::forward(RawRequest request) {
     }
 }
 
-Task<RawRequestForwarder::Target> RawRequestForwarder::find_target(const RawRequest& request,
-                                                                   Bus& its_bus) const {
-    Target target;
-    const Devices configured = fleet_.devices_on(its_bus);
-    for (const auto& device : configured) {
-        if (device->settings().unit_id == request.unit_id) {
-            target.device = device;
-            target.reached.push_back(device);
-            co_return target;
-        }
-    }
-    UnitIdAliases& aliases = its_bus.aliases();
-    target.reached = aliases.possible_targets(request.unit_id, configured);
-    // Behind a gateway the test costs two timeouts, so it waits until a read depends on it.
-    if (modbus::only_reads(request.pdu.front()) &&
-        (holds_secret(target.reached, modbus::parse_request(request.pdu).read) ||
-         std::ranges::any_of(target.reached, runs_procedure))) {
-        co_await aliases.test(request.unit_id, configured);
-        target.reached = aliases.possible_targets(request.unit_id, configured);
-    }
-    co_return target;
-}
-
 Task<modbus::Reply> RawRequestForwarder::send(RawRequest request, Bus& its_bus,
-                                              const Target& target, Instant deadline) {
+                                              const RawTarget& target, Instant deadline) {
     const modbus::ParsedRequest parsed = modbus::parse_request(request.pdu);
     if (target.device) {
         target.device->require_online();
@@ -128,13 +86,8 @@ Task<modbus::Reply> RawRequestForwarder::send(RawRequest request, Bus& its_bus,
     if (holds_secret(target.reached, parsed.read)) {
         throw device::ExceptionReply(exception::illegal_address, "these registers hold a password");
     }
-    std::list<async::Lock::Claim> claims;
-    for (const auto& device : target.reached) {
-        const bool holds = co_await claims.emplace_back(device->procedure_lock()).wait(deadline);
-        if (!holds || device->retired() || !device->long_jobs().empty()) {
-            throw Error(ErrorCode::busy, "a procedure is running on the device");
-        }
-    }
+    ProcedureClaims claims;
+    co_await claims.take(target.reached, deadline);
     if (target.device) {
         target.device->require_online();
     }
@@ -159,7 +112,7 @@ Task<modbus::Reply> RawRequestForwarder::send(RawRequest request, Bus& its_bus,
 }
 
 Task<modbus::Reply> RawRequestForwarder::write(RawRequest request, Bus& its_bus,
-                                               const Target& target) {
+                                               const RawTarget& target) {
     Device* device = target.device.get();
     const Instant deadline = context_.loop.now() + raw_timeout;
     const Caller caller{.name = request.client, .channel = "share"};

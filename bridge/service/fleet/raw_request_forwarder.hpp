@@ -1,6 +1,6 @@
 #pragma once
 
-#include "service/fleet/fleet.hpp"
+#include "service/fleet/raw_target.hpp"
 #include "service/raw_access.hpp"
 
 namespace busbar::service {
@@ -14,11 +14,8 @@ public:
     Task<modbus::Pdu> forward(RawRequest request) override;
 
 private:
-    struct Target;
-
-    Task<Target> find_target(const RawRequest& request, Bus& its_bus) const;
-    Task<modbus::Reply> write(RawRequest request, Bus& its_bus, const Target& target);
-    static Task<modbus::Reply> send(RawRequest request, Bus& its_bus, const Target& target,
+    Task<modbus::Reply> write(RawRequest request, Bus& its_bus, const RawTarget& target);
+    static Task<modbus::Reply> send(RawRequest request, Bus& its_bus, const RawTarget& target,
                                     Instant deadline);
 
     Context& context_;

@@ -23,6 +23,8 @@ public:
     /// Tries to show that the other end tells unit ids apart, as a gateway does. Sends nothing if
     /// that is known already, or if it would not change the targets of `unit_id`.
     Task<> test(int unit_id, Devices configured);
+    /// Whether a test has shown that the other end answers to any unit id.
+    bool ignores_ids() const { return ignores_ids_; }
 
 private:
     enum class Response { answer, silence, not_asked };
