@@ -112,6 +112,46 @@ paths:
         "404": {$ref: "#/components/responses/NotFound"}
         default: {$ref: "#/components/responses/Problem"}
 
+  /api/v1/devices/{id}/settings:
+    parameters: [{$ref: "#/components/parameters/Device"}]
+    get:
+      operationId: listSnapshots
+      tags: [Devices]
+      summary: List the snapshots of the parameters
+      description: The config key `watch_settings` makes them. Needs the access of `read_parameter`.
+      responses:
+        "200":
+          description: The snapshots, newest first.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [snapshots]
+                properties:
+                  snapshots: {type: array, items: {$ref: "#/components/schemas/Snapshot"}}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /api/v1/devices/{id}/settings/{snapshot}:
+    parameters:
+      - $ref: "#/components/parameters/Device"
+      - {name: snapshot, in: path, required: true, description: A snapshot id., schema: {type: string}}
+    get:
+      operationId: getSnapshot
+      tags: [Devices]
+      summary: Get one snapshot as a backup
+      description: Needs the access of `read_parameter`.
+      responses:
+        "200":
+          description: A document that `restore_parameters` takes as `backup`.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Backup"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Problem"}
+
   /api/v1/devices/{id}/history:
     parameters: [{$ref: "#/components/parameters/Device"}]
     get:
@@ -850,7 +890,7 @@ components:
       allOf:
         - $ref: "#/components/schemas/DeviceSummary"
         - type: object
-          required: [firmware, groups, poll, points, commands, alarm_names, parameters]
+          required: [firmware, groups, poll, points, commands, alarm_names, parameters, watch_settings]
           properties:
             firmware: {type: [string, "null"]}
             groups: {type: array, items: {type: string}}
@@ -864,6 +904,47 @@ components:
             parameters:
               type: object
               additionalProperties: {$ref: "#/components/schemas/Parameter"}
+            watch_settings:
+              type: [string, "null"]
+              description: The period of the snapshots of the parameters. Null if there are none.
+    Snapshot:
+      type: object
+      required: [id, time, changes]
+      properties:
+        id: {type: string}
+        time: {$ref: "#/components/schemas/Time"}
+        changes: {$ref: "#/components/schemas/SettingChanges"}
+    SettingChanges:
+      type: array
+      description: The differences from the snapshot before.
+      items:
+        type: object
+        required: [code, name, was, value, unit]
+        properties:
+          code: {type: string}
+          name: {type: [string, "null"]}
+          was: {type: [number, string, "null"]}
+          value: {type: [number, string, "null"]}
+          unit: {type: [string, "null"]}
+    Backup:
+      type: object
+      required: [model, parameters, unsupported]
+      properties:
+        model: {type: string}
+        parameters:
+          type: object
+          description: Each key is the code of a parameter. A password has the value `****`.
+          additionalProperties:
+            type: object
+            required: [value]
+            properties:
+              name: {type: string}
+              type: {type: string}
+              value: {type: [number, string, "null"]}
+              unit: {type: string}
+              out_of_range: {type: boolean}
+              raw: {type: integer, format: int64}
+        unsupported: {type: array, items: {type: string}}
     Point:
       type: object
       required: [label, group, type]
@@ -1112,6 +1193,8 @@ components:
         text: {type: string, description: The text of a log entry.}
         count: {type: integer, description: How many refused commands the event sums up.}
         job: {type: string}
+        snapshot: {type: string, description: The snapshot that has the changed settings.}
+        changes: {$ref: "#/components/schemas/SettingChanges"}
         parent_job: {type: string, description: The test run of which the command is a step.}
         command: {type: string}
         arguments: {description: The arguments of a command. Passwords are hidden.}

@@ -19,9 +19,9 @@ namespace busbar::adapters {
 namespace {
 
 /// The keys of a device's config that are the same for every model.
-constexpr std::array<std::string_view, 11> device_keys{
-    "bus",       "unit",   "model",     "access",     "poll",      "name",
-    "time_zone", "alarms", "log_every", "thresholds", "sync_clock"};
+constexpr std::array<std::string_view, 12> device_keys{
+    "bus",       "unit",   "model",     "access",     "poll",       "name",
+    "time_zone", "alarms", "log_every", "thresholds", "sync_clock", "watch_settings"};
 
 std::vector<std::string> profile_files(const std::string& folder) {
     namespace fs = std::filesystem;

@@ -5,11 +5,32 @@
 #include <fmt/core.h>
 
 #include "service/polling/clock_sync.hpp"
+#include "service/snapshots/settings_watch.hpp"
 #include "support/codes.hpp"
 #include "support/text.hpp"
 #include "yaml/mistakes.hpp"
 
 namespace busbar::config {
+namespace {
+
+void check_watch_settings(const yaml::Node& key, const service::DeviceSettings& settings) {
+    const auto adapter = settings.driver.make_adapter();
+    if (const auto problem = service::settings_watch_problem(settings, *adapter->description());
+        !problem.empty()) {
+        key.fail(problem);
+    }
+    const std::vector<std::string>& listed = settings.watch_settings.value().parameters;
+    yaml::Mistakes mistakes;
+    for (std::size_t i = 0; i < listed.size(); ++i) {
+        if (const auto problem = service::watched_parameter_problem(*adapter, listed[i]);
+            !problem.empty()) {
+            mistakes.attempt([&] { key.require("parameters").items().at(i).fail(problem); });
+        }
+    }
+    mistakes.throw_if_any();
+}
+
+} // namespace
 
 void ModelChecks::add_variants(const std::string& model, const yaml::Node& device,
                                PossibleModels& models) const {
@@ -89,7 +110,7 @@ void ModelChecks::check_threshold(const yaml::Node& entry, const service::Thresh
 }
 
 void ModelChecks::check(const yaml::Node& device, const service::DeviceSettings& settings) {
-    if (settings.thresholds.empty() && !settings.sync_clock) {
+    if (settings.thresholds.empty() && !settings.sync_clock && !settings.watch_settings) {
         return;
     }
     const PossibleModels models = models_of(device, settings.driver.model);
@@ -113,6 +134,9 @@ void ModelChecks::check(const yaml::Node& device, const service::DeviceSettings&
             key.fail("'sync_clock' writes to the device, so the device needs access: configure");
         }
     });
+    if (settings.watch_settings && settings.driver.make_adapter) {
+        mistakes.attempt([&] { check_watch_settings(device.require("watch_settings"), settings); });
+    }
     mistakes.throw_if_any();
 }
 

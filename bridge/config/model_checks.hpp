@@ -10,9 +10,9 @@
 
 namespace busbar::config {
 
-/// Checks a device's `thresholds` and `sync_clock` against its model. A device without a model may
-/// turn out to be any model that Busbar can identify, so one such model must suit each setting, and
-/// no threshold may take a name that any of them has.
+/// Checks a device's `thresholds`, `sync_clock` and `watch_settings` against its model. A device
+/// without a model may turn out to be any model that Busbar can identify, so one such model must
+/// suit each setting, and no threshold may take a name that any of them has.
 class ModelChecks {
 public:
     explicit ModelChecks(const adapters::Catalogue& catalogue) : catalogue_(catalogue) {}

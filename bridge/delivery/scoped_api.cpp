@@ -188,6 +188,12 @@ Task<ReadingPtr> ScopedApi::read_group(std::string device, std::string group) {
     co_return co_await whole_.read_group(std::move(device), std::move(group));
 }
 
+Task<Json> ScopedApi::settings(service::Caller caller, std::string device,
+                               std::optional<std::string> snapshot) {
+    caller.devices = device_ids_;
+    return whole_.settings(std::move(caller), std::move(device), std::move(snapshot));
+}
+
 void ScopedApi::submit(service::CommandRequest request, JobHandler on_change) {
     request.caller.devices = device_ids_;
     whole_.submit(std::move(request), std::move(on_change));

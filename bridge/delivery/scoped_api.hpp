@@ -40,6 +40,8 @@ public:
     Task<std::vector<history::EnergyRow>> energy(history::EnergyQuery query) override;
     /// The caller has asked for this group, so the reading has all its points.
     Task<service::ReadingPtr> read_group(std::string device, std::string group) override;
+    Task<Json> settings(service::Caller caller, std::string device,
+                        std::optional<std::string> snapshot) override;
     void submit(service::CommandRequest request, JobHandler on_change) override;
     Task<Job> job(std::string id) override;
     Task<std::vector<service::ListedJob>> jobs(JobQuery query) override;

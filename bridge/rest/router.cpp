@@ -53,6 +53,8 @@ const std::vector<Route>& all_routes() {
         {"GET", "/api/v1/devices/{id}/trend", get_trend},
         query_route("/api/v1/devices/{id}/history", "history"),
         query_route("/api/v1/energy", "energy"),
+        {"GET", "/api/v1/devices/{id}/settings", get_settings},
+        {"GET", "/api/v1/devices/{id}/settings/{snapshot}", get_settings},
         {"POST", "/api/v1/devices/{id}/commands/{name}", run_command},
         {"GET", "/api/v1/jobs", list_jobs, {"device", "command", "limit"}},
         {"GET", "/api/v1/jobs/{id}", get_job},

@@ -148,6 +148,10 @@ public:
     virtual Task<std::vector<history::EnergyRow>> energy(history::EnergyQuery query) = 0;
     /// Reads the group from the device now.
     virtual Task<ReadingPtr> read_group(std::string device, std::string group) = 0;
+    /// `{"snapshots": [{"id", "time", "changes"}]}`, newest first, or one snapshot as a backup. It
+    /// needs the access of `read_parameter`, and may hold a password if that command's result may.
+    virtual Task<Json> settings(Caller caller, std::string device,
+                                std::optional<std::string> snapshot) = 0;
 
     /// Never throws: a refusal is a failed job, and is audited too. `on_change` is called later,
     /// on the Asio thread, with each state of the job. The finished state comes last. A request

@@ -127,6 +127,7 @@ store::Change Journal::merged(std::size_t count) const {
         append(all.events, waiting_[i].change.events);
         append(all.notes, waiting_[i].change.notes);
         append(all.jobs, waiting_[i].change.jobs);
+        append(all.snapshots, waiting_[i].change.snapshots);
         all.expendable = all.expendable && waiting_[i].change.expendable;
     }
     return all;

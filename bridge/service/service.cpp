@@ -14,6 +14,8 @@
 #include "service/jobs/jobs.hpp"
 #include "service/plant_history.hpp"
 #include "service/polling/clock_sync.hpp"
+#include "service/snapshots/settings_watch.hpp"
+#include "service/snapshots/stored_snapshots.hpp"
 #include "service/test_run/test_runs.hpp"
 #include "store/store.hpp"
 
@@ -94,9 +96,13 @@ public:
             time_zone_ = settings.time_zone;
         }
         std::vector<std::string> synced;
+        std::vector<std::string> watched;
         for (const DeviceSettings& device : settings.devices) {
             if (device.sync_clock) {
                 synced.push_back(device.id);
+            }
+            if (device.watch_settings) {
+                watched.push_back(device.id);
             }
         }
         history_.recorder().apply(settings.history, settings.time_zone);
@@ -105,6 +111,9 @@ public:
         scans_.apply(std::move(for_scans));
         for (const std::string& id : synced) {
             context_.loop.spawn(sync_clock(fleet_.device(id), *this));
+        }
+        for (const std::string& id : watched) {
+            context_.loop.spawn(watch_settings(fleet_.device(id)));
         }
     }
 
@@ -171,6 +180,11 @@ public:
             throw not_found("device", device);
         }
         co_return co_await read_now(std::move(found), std::move(group));
+    }
+
+    Task<Json> settings(Caller caller, std::string device,
+                        std::optional<std::string> snapshot) override {
+        return read_snapshots(context_, std::move(caller), std::move(device), std::move(snapshot));
     }
 
     void submit(CommandRequest request, JobHandler on_change) override {

@@ -105,6 +105,8 @@ DeviceSettings parse_device_settings(const yaml::Node& device,
                  [&](const Node& section) { settings.thresholds = parse_thresholds(section); });
     map.optional("sync_clock",
                  [&](const Node& every) { settings.sync_clock = parse_sync_period(every); });
+    map.optional("watch_settings",
+                 [&](const Node& watch) { settings.watch_settings = parse_watch_config(watch); });
     map.allow(option_keys);
     map.finish();
     return settings;

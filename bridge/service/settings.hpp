@@ -11,6 +11,7 @@
 #include "device/factory.hpp"
 #include "history/settings.hpp"
 #include "service/alarms/threshold.hpp"
+#include "service/snapshots/watch_config.hpp"
 #include "service/state/views.hpp"
 #include "support/time_zone.hpp"
 #include "yaml/node.hpp"
@@ -45,7 +46,8 @@ struct DeviceSettings {
     std::map<std::string, std::string> alarm_names;      ///< By code.
     std::optional<Duration> log_every = std::chrono::seconds(10); ///< None is `off`.
     std::vector<Threshold> thresholds;
-    std::optional<Duration> sync_clock; ///< None is `off`.
+    std::optional<Duration> sync_clock;        ///< None is `off`.
+    std::optional<WatchConfig> watch_settings; ///< None is `off`.
     Driver driver;
 
     bool operator==(const DeviceSettings&) const = default;

@@ -261,6 +261,10 @@ std::vector<Event> Database::apply(const Change& change) {
     for (const auto& note : change.notes) {
         notes::put(sql(), note);
     }
+    for (auto snapshot : change.snapshots) {
+        snapshot.time = clock_step_.corrected(snapshot.time);
+        snapshots::add(sql(), snapshot, next_event_id());
+    }
     for (const auto& record : change.jobs) {
         jobs::put(sql(), record, clocks());
     }
@@ -300,6 +304,7 @@ void Database::doubt_times() {
 
 void Database::correct_times(ClockStep step) {
     events::correct_times(sql(), trusted_event_id_, step);
+    snapshots::correct_times(sql(), trusted_event_id_, step);
     states::add_clock_step(sql(), trusted_state_id_, step);
     clock_step_ = step;
 }

@@ -32,12 +32,23 @@ struct ResultRows {
     std::vector<std::string> rows; ///< Each as JSON text.
 };
 
+/// The parameters of a device at one time.
+struct Snapshot {
+    std::string id;
+    std::string device;
+    Timestamp time;
+    bool secret = false; ///< Its values may hold a password.
+    Json changes;        ///< Against the snapshot before it.
+    Json backup;
+};
+
 /// What is written together or not at all.
 struct Change {
     std::vector<Event> events; ///< The store gives them their ids.
     std::vector<Note> notes;
     std::vector<JobRecord> jobs;
     std::vector<ResultRows> results;
+    std::vector<Snapshot> snapshots; ///< Only the device's own snapshots make room for one.
     /// It tells of nothing that has happened in the plant, so it may not use a disk's last space.
     bool expendable = false;
 };

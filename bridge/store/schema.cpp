@@ -147,10 +147,17 @@ UPDATE jobs SET device = json_extract(json, '$.device'), command = json_extract(
 CREATE INDEX listed_jobs ON jobs (number, device, command);
 )sql";
 
+constexpr const char* version_5 = R"sql(
+CREATE TABLE snapshots (number INTEGER PRIMARY KEY, device TEXT NOT NULL, id TEXT NOT NULL,
+    stamp INTEGER NOT NULL, time INTEGER NOT NULL, secret INTEGER NOT NULL, changes TEXT NOT NULL,
+    backup TEXT NOT NULL);
+CREATE INDEX snapshots_of_device ON snapshots (device);
+)sql";
+
 } // namespace
 
 Migrations migrations() {
-    static constexpr std::array scripts{version_1, version_2, version_3, version_4};
+    static constexpr std::array scripts{version_1, version_2, version_3, version_4, version_5};
     return scripts;
 }
 

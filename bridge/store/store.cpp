@@ -31,7 +31,8 @@ Statistics Store::statistics() const {
 
 Pending<std::vector<Event>> Store::commit(Change change) {
     const Writes kind = change.expendable ? Writes::expendable_events : Writes::events;
-    const bool only_rows = change.events.empty() && change.notes.empty() && change.jobs.empty();
+    const bool only_rows = change.events.empty() && change.notes.empty() && change.jobs.empty() &&
+                           change.snapshots.empty();
     return worker_->enqueue(
         only_rows ? Writes::results : kind,
         [change = std::move(change)](Database& db) { return db.apply(change); });
@@ -51,6 +52,14 @@ Pending<std::vector<Note>> Store::notes(std::string key) {
 
 Pending<std::vector<std::string>> Store::noted_devices(std::string key) {
     return read(*worker_, notes::devices, std::move(key));
+}
+
+Pending<std::vector<Snapshot>> Store::snapshots(std::string device) {
+    return read(*worker_, snapshots::of_device, std::move(device));
+}
+
+Pending<std::optional<Snapshot>> Store::snapshot(std::string device, std::string id) {
+    return read(*worker_, snapshots::with_id, std::move(device), std::move(id));
 }
 
 Pending<std::optional<JobRecord>> Store::job(std::string id) {

@@ -48,6 +48,11 @@ public:
     /// The devices that have a note under this key.
     Pending<std::vector<std::string>> noted_devices(std::string key);
 
+    /// Newest first, and without `backup`.
+    Pending<std::vector<Snapshot>> snapshots(std::string device);
+    /// The device's newest if `id` is empty.
+    Pending<std::optional<Snapshot>> snapshot(std::string device, std::string id);
+
     Pending<std::optional<JobRecord>> job(std::string id);
     /// The job that was given this idempotency key within the last 24 hours.
     Pending<std::optional<JobRecord>> job_with_key(std::string key);

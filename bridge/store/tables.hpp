@@ -44,6 +44,14 @@ std::vector<Note> all(Sqlite& sql, const std::string& key);
 std::vector<std::string> devices(Sqlite& sql, const std::string& key);
 } // namespace notes
 
+namespace snapshots {
+/// `stamp` is from the sequence of the event ids, and tells which times a clock step corrects.
+void add(Sqlite& sql, const Snapshot& snapshot, std::int64_t stamp);
+std::vector<Snapshot> of_device(Sqlite& sql, const std::string& device);
+std::optional<Snapshot> with_id(Sqlite& sql, const std::string& device, const std::string& id);
+void correct_times(Sqlite& sql, std::int64_t after, ClockStep step);
+} // namespace snapshots
+
 namespace states {
 void add(Sqlite& sql, const std::string& destination, const std::vector<SpooledState>& states);
 std::int64_t last_id(Sqlite& sql);

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "service/snapshots/changes.hpp"
 #include "support/text.hpp"
 
 namespace busbar::webhook {
@@ -45,7 +46,7 @@ std::string summary_of(const Event& event) {
         return fmt::format("counter {} fell from {} to {}", member("point"), member("old"),
                            member("new"));
     case EventType::settings_changed:
-        return "the settings have changed";
+        return service::describe_changes(details["changes"]);
     case EventType::unreadable:
         break;
     }

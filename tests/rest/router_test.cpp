@@ -35,6 +35,9 @@ public:
     Task<std::vector<history::EnergyRow>> energy(history::EnergyQuery) override {
         throw unexpected();
     }
+    Task<Json> settings(service::Caller, std::string, std::optional<std::string>) override {
+        throw unexpected();
+    }
     Task<Job> job(std::string) override { throw unexpected(); }
     Task<std::vector<service::ListedJob>> jobs(JobQuery) override { throw unexpected(); }
     Task<> follow(std::string, JobHandler) override { throw unexpected(); }

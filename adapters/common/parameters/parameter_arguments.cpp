@@ -67,8 +67,10 @@ bool is_of_other_model(const ParameterTable& table, std::string_view code) {
 }
 
 /// Null if the entry is to be restored.
-Json reason_to_skip(const ParameterSetting& setting, const Json& entry, const Json& arguments) {
-    if (setting.parameter.secret && setting.value == Json(masked_value)) {
+Json reason_to_skip(const ParameterStore& store, const ParameterSetting& setting, const Json& entry,
+                    const Json& arguments) {
+    if ((setting.parameter.secret || store.table().empty()) &&
+        setting.value == Json(masked_value)) {
         return "masked";
     }
     if (setting.parameter.communication && arguments["communication"] != Json(true)) {
@@ -180,7 +182,7 @@ RestorePlan plan_restore(const ParameterStore& store, const std::string& model,
         if (!seen.insert(setting.parameter.code).second) {
             refuse(fmt::format("the backup holds {} twice", setting.parameter.code));
         }
-        if (Json reason = reason_to_skip(setting, entry, arguments); !reason.is_null()) {
+        if (Json reason = reason_to_skip(store, setting, entry, arguments); !reason.is_null()) {
             plan.skipped.add(setting.parameter.code, std::move(reason));
         } else {
             check_value(setting);
@@ -191,6 +193,15 @@ RestorePlan plan_restore(const ParameterStore& store, const std::string& model,
     return plan;
 }
 
+void check_restore(const ParameterStore& store, const std::string& model, const Json& arguments) {
+    if (arguments["backup"].is_null() == arguments["snapshot"].is_null()) {
+        refuse("restore_parameters needs either the argument 'backup' or the argument 'snapshot'");
+    }
+    if (arguments["snapshot"].is_null()) {
+        plan_restore(store, model, arguments);
+    }
+}
+
 Json masked_setting(const ParameterStore& store, const Json& arguments) {
     return may_be_secret(store, arguments["code"])
                ? masked_except(arguments, {"code", "type", "save"})
@@ -198,7 +209,7 @@ Json masked_setting(const ParameterStore& store, const Json& arguments) {
 }
 
 Json masked_restore(const ParameterStore& store, const Json& arguments) {
-    Json shown = masked_except(arguments, {"dry_run", "communication", "save"});
+    Json shown = masked_except(arguments, {"snapshot", "dry_run", "communication", "save"});
     if (arguments.find("backup") != nullptr) {
         shown.set("backup", masked_backup(store, backup_in(arguments)));
     }

@@ -41,6 +41,9 @@ std::vector<ListedParameter> parameters_to_back_up(const ParameterStore& store,
 RestorePlan plan_restore(const ParameterStore& store, const std::string& model,
                          const Json& arguments);
 
+/// A snapshot is not checked here: the service passes it as `backup` when the restore runs.
+void check_restore(const ParameterStore& store, const std::string& model, const Json& arguments);
+
 // These give the arguments without passwords. They take unchecked arguments, and do not throw.
 
 /// For `read_parameter` and `write_parameter`.

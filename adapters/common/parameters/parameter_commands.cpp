@@ -78,7 +78,12 @@ CommandInfo restore_command(bool typed) {
             .access = Access::configure,
             .arguments = {{.name = "backup",
                            .type = ArgumentType::object,
-                           .summary = "A result of backup_parameters"},
+                           .summary = "A result of backup_parameters",
+                           .required = false},
+                          {.name = "snapshot",
+                           .type = ArgumentType::text,
+                           .summary = "The id of a snapshot of this device, in place of a backup",
+                           .required = false},
                           option("dry_run", "Only list what would change"),
                           option("communication", "Restore the communication settings too"),
                           save_option()},
@@ -114,7 +119,7 @@ std::vector<device::Procedure> parameter_procedures(const std::shared_ptr<Parame
          .check = [store](const Json& given) { parameters_to_back_up(*store, given); }},
         {.info = restore_command(typed),
          .run = job(ParameterAction::restore),
-         .check = [store, model](const Json& given) { plan_restore(*store, model, given); },
+         .check = [store, model](const Json& given) { check_restore(*store, model, given); },
          .mask = [store](const Json& given) { return masked_restore(*store, given); }},
     };
 }

@@ -27,7 +27,8 @@ buses:
   panel:
     url: {url}
 devices:
-  main_meter: {{bus: panel, unit: 1, model: dmg800, name: Main incomer, access: configure}}
+  main_meter: {{bus: panel, unit: 1, model: dmg800, name: Main incomer, access: configure,
+               watch_settings: 24h}}
   workshop_meter: {{bus: panel, unit: 2, model: dmg210, name: Workshop feeder, access: configure}}
   genset: {{bus: panel, unit: 3, model: rgk800, name: Standby genset, access: configure,
            temperature_unit: celsius, fuel_unit: litre}}

@@ -12,6 +12,7 @@ HttpResponse get_device(const RouteContext& context);
 HttpResponse get_state(const RouteContext& context);
 HttpResponse read_group(const RouteContext& context);
 HttpResponse get_trend(const RouteContext& context);
+HttpResponse get_settings(const RouteContext& context);
 
 // events.cpp
 HttpResponse list_events(const RouteContext& context);

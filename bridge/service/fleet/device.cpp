@@ -5,16 +5,24 @@
 #include "support/log.hpp"
 
 namespace busbar::service {
+namespace {
+
+std::optional<Duration> snapshot_period(const DeviceSettings& settings) {
+    return settings.watch_settings ? std::optional(settings.watch_settings->every) : std::nullopt;
+}
+
+} // namespace
 
 Device::Device(Context& context, DeviceSettings settings, std::shared_ptr<Bus> bus)
     : context_(context), settings_(std::move(settings)), bus_(std::move(bus)),
-      view_(std::make_shared<DeviceView>(
-          DeviceView{.id = settings_.id,
-                     .name = settings_.name,
-                     .bus = settings_.bus,
-                     .unit_id = settings_.unit_id,
-                     .access = settings_.access,
-                     .configured_alarm_names = settings_.alarm_names})) {
+      view_(
+          std::make_shared<DeviceView>(DeviceView{.id = settings_.id,
+                                                  .name = settings_.name,
+                                                  .bus = settings_.bus,
+                                                  .unit_id = settings_.unit_id,
+                                                  .access = settings_.access,
+                                                  .configured_alarm_names = settings_.alarm_names,
+                                                  .watch_settings = snapshot_period(settings_)})) {
     if (settings_.driver.make_adapter) {
         adapter_ = settings_.driver.make_adapter();
         view_ = std::make_shared<DeviceView>(described());
@@ -54,6 +62,7 @@ void Device::reconfigure(DeviceSettings settings) {
     settings_.alarm_names = std::move(settings.alarm_names);
     settings_.log_every = settings.log_every;
     settings_.sync_clock = settings.sync_clock;
+    settings_.watch_settings = std::move(settings.watch_settings);
     const bool thresholds_changed = settings.thresholds != settings_.thresholds;
     settings_.thresholds = std::move(settings.thresholds);
     const DevicePtr former = view_;
@@ -61,6 +70,7 @@ void Device::reconfigure(DeviceSettings settings) {
     view.name = settings_.name;
     view.access = settings_.access;
     view.configured_alarm_names = settings_.alarm_names;
+    view.watch_settings = snapshot_period(settings_);
     schedule_version_ += view.polled == view_->polled ? 0 : 1;
     set_thresholds();
     update_view(std::move(view));
@@ -140,6 +150,8 @@ void Device::identified(std::shared_ptr<device::Adapter> adapter,
     adapter_ = std::move(adapter);
     misidentified_ = false;
     responding_ = !retired();
+    // A device with nothing to poll is identified again and again, without having been silent.
+    snapshot_triggers_.returns += online() && view_->polled.empty() ? 0 : 1;
     if (description_changed() || identity.firmware != view_->firmware) {
         DeviceView view = described();
         view.firmware = identity.firmware;
@@ -282,6 +294,11 @@ void Device::publish_unknown(std::size_t group) {
 
 void Device::request_reread() {
     ++reread_count_;
+    changed_.notify();
+}
+
+void Device::note_settings_write() {
+    ++snapshot_triggers_.writes;
     changed_.notify();
 }
 

@@ -57,6 +57,19 @@ public:
 
     /// Whether `sync_clock` is running for it.
     bool& syncing_clock() { return syncing_clock_; }
+    /// Whether `watch_settings` is running for it.
+    bool& watching_settings() { return watching_settings_; }
+
+    /// Counts what may have given the device other parameters.
+    struct SnapshotTriggers {
+        unsigned returns = 0; ///< It has answered again after a silence.
+        unsigned writes = 0;
+
+        bool operator==(const SnapshotTriggers&) const = default;
+    };
+    SnapshotTriggers snapshot_triggers() const { return snapshot_triggers_; }
+    /// Call it before the procedure lock is released to a waiting snapshot.
+    void note_settings_write();
 
     // Status.
 
@@ -137,6 +150,8 @@ private:
     bool misidentified_ = false;
     bool probe_requested_ = false;
     bool syncing_clock_ = false;
+    bool watching_settings_ = false;
+    SnapshotTriggers snapshot_triggers_;
     std::vector<ErrorCode> problems_; ///< The kinds since it was last online, the latest last.
     unsigned reread_count_ = 0;
     unsigned schedule_version_ = 0;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "service/jobs/audit.hpp"
+#include "service/snapshots/stored_snapshots.hpp"
 #include "support/log.hpp"
 
 namespace busbar::service {
@@ -151,11 +152,19 @@ Task<bool> JobRun::run() {
         if (supervisor_.supervises(command_)) {
             co_return co_await run_supervised();
         }
+        if (restores_snapshot(command_)) {
+            command_.arguments =
+                co_await with_snapshot_as_backup(context_, device_->id(), command_.arguments);
+        }
         outcome.result = co_await execute();
         outcome.status = JobStatus::done;
     } catch (const std::exception&) {
         fail(outcome, with_context(current_error()));
         outcome.progress = record_.job.progress;
+    }
+    if (record_.job.status == JobStatus::running && command_.changes_device &&
+        command_.access >= Access::configure) {
+        device_->note_settings_write();
     }
     session_.reset();
     if (record_.job.status == JobStatus::running) {

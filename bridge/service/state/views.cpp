@@ -137,6 +137,8 @@ Json detail_json(const DeviceView& device) {
         }
     }
     json.add("parameters", std::move(parameters));
+    json.add("watch_settings",
+             device.watch_settings ? Json(busbar::to_string(*device.watch_settings)) : Json());
     return json;
 }
 

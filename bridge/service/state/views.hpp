@@ -61,6 +61,7 @@ struct DeviceView {
     bool provisional = false;
     std::vector<PolledGroup> polled;
     std::map<std::string, std::string> configured_alarm_names; ///< By code; see `alarm_names`.
+    std::optional<Duration> watch_settings;                    ///< The period of its snapshots.
 };
 
 using DevicePtr = std::shared_ptr<const DeviceView>;

@@ -29,6 +29,10 @@ const ArgumentInfo* written_argument(const CommandInfo& command) {
     if (command.access == Access::erase) {
         return &confirm;
     }
+    // The backup of a restore is optional only because a snapshot can take its place.
+    if (!all.empty() && all.front().type == ArgumentType::object) {
+        return &all.front();
+    }
     return all.size() == 1 && all.front().type != ArgumentType::boolean ? &all.front() : nullptr;
 }
 

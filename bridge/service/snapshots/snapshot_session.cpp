@@ -1,0 +1,67 @@
+#include "service/snapshots/snapshot_session.hpp"
+
+#include <fmt/core.h>
+
+namespace busbar::service {
+
+SnapshotSession::SnapshotSession(Device& device)
+    : DeviceSession(device), access_(device.settings().access),
+      began_with_(device.snapshot_triggers()) {}
+
+Task<Json> SnapshotSession::back_up(Json::Array parameters) {
+    Json arguments = Json::object();
+    if (!parameters.empty()) {
+        arguments.add("parameters", std::move(parameters));
+    }
+    const auto adapter = device().adapter();
+    co_await wait_for_turn();
+    try {
+        Json backup = co_await adapter->execute(*this, "backup_parameters", std::move(arguments));
+        claim_.reset();
+        co_return backup;
+    } catch (const Error& error) {
+        throw Error(error.code(), fmt::format("no snapshot was taken, because {} failed: {}", step_,
+                                              error.what()));
+    }
+}
+
+bool SnapshotSession::outdated() const {
+    return device().retired() || !device().online() || device().settings().access < access_ ||
+           !device().settings().watch_settings || device().snapshot_triggers() != began_with_;
+}
+
+Task<> SnapshotSession::wait_for_turn() {
+    if (claim_ && device().procedure_lock().queued() > 1) {
+        claim_.reset();
+    }
+    // A download holds no lock between its requests.
+    const auto is_idle = [this] { return device().responding() && device().long_jobs().empty(); };
+    const auto may_claim = [&] { return outdated() || is_idle(); };
+    const auto has_lock = [this] { return outdated() || claim_->holds(); };
+    while (!outdated() && !(claim_ && is_idle())) {
+        claim_.reset();
+        co_await device().changed().until(may_claim);
+        claim_.emplace(device().procedure_lock());
+        co_await device().changed().until(has_lock);
+    }
+    if (outdated()) {
+        throw Error(ErrorCode::cancelled, "the device has changed during the snapshot");
+    }
+}
+
+Task<modbus::Reply> SnapshotSession::exchange(modbus::Request request) {
+    if (std::exchange(between_parameters_, false) || outdated()) {
+        co_await wait_for_turn();
+    }
+    bus::Scheduling scheduling{
+        .priority = bus::Priority::bulk, .due = now(), .cancelled = [this] { return outdated(); }};
+    co_return co_await send(std::move(request), std::move(scheduling));
+}
+
+// The requests for one parameter stay together, because some of them select it for the others.
+void SnapshotSession::step(std::string what, std::int64_t /*done*/, std::int64_t /*total*/) {
+    step_ = std::move(what);
+    between_parameters_ = true;
+}
+
+} // namespace busbar::service
