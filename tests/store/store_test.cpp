@@ -443,6 +443,47 @@ TEST_CASE_METHOD(Rig, "a database that is deleted while in use is replaced") {
     CHECK(labels() == (deleted.ends_with("wal") ? Texts{"before", "after"} : Texts{"after"}));
 }
 
+TEST_CASE_METHOD(Rig, "no flood pushes out the snapshot of settings that have lasted") {
+    const auto add = [this](const std::string& device, const std::string& id, int minute) {
+        const Snapshot snapshot{.id = id,
+                                .device = device,
+                                .time = first_release + std::chrono::minutes(minute),
+                                .backup = Json::object({{"model", id}})};
+        store->commit({.snapshots = {snapshot}}).get();
+    };
+    settings.event_bytes = 1000;
+    reopen();
+    add("other", "alone", 0);
+    add("meter", "factory", 0);
+    add("meter", "good", 1);
+    for (int trial = 0; trial < 60; ++trial) {
+        add("meter", std::to_string(trial), 100'000 + 2 * trial);
+        add_event("flood", "meter", 500);
+    }
+    reopen();
+    const auto kept = store->snapshots("meter").get();
+    REQUIRE(kept.size() == 50);
+    CHECK(kept.front().id == "59");
+    CHECK(kept.at(24).id == "35");
+    CHECK(kept.back().id == "good");
+    CHECK(store->snapshot("meter", "").get().value().id == "59");
+    CHECK(store->snapshot("other", "alone").get().value().backup["model"] == Json("alone"));
+    CHECK_FALSE(store->snapshot("meter", "alone").get());
+}
+
+TEST_CASE_METHOD(Rig, "a clock step corrects the snapshots that were taken while it was in doubt") {
+    const auto add = [this](const std::string& id) {
+        store->commit({.snapshots = {{.id = id, .device = "meter", .time = first_release}}}).get();
+    };
+    add("trusted");
+    store->doubt_times();
+    add("doubted");
+    const std::chrono::hours step(5);
+    store->correct_times({.earlier_than = first_release + std::chrono::hours(1), .step = step});
+    CHECK(store->snapshot("meter", "trusted").get().value().time == first_release);
+    CHECK(store->snapshot("meter", "doubted").get().value().time == first_release + step);
+}
+
 TEST_CASE_METHOD(Rig, "a database of schema version 1 opens whole") {
     store.reset();
     fs::remove(file());
@@ -469,6 +510,8 @@ TEST_CASE_METHOD(Rig, "a database of schema version 1 opens whole") {
     CHECK(store->jobs({.device = "meter", .command = "read_log"}).get().size() == 1);
     CHECK(store->rows("one", 0, 9).get() == Texts{R"({"row":1})"});
     spool(0, 2);
+    store->commit({.snapshots = {{.id = "first", .device = "meter"}}}).get();
+    CHECK(store->snapshots("meter").get().size() == 1);
     store->acknowledge_states("mqtt", {3});
     const auto states = store->spooled("mqtt", 0, 9).get();
     REQUIRE(states.size() == 3);

@@ -41,7 +41,7 @@ def test_every_api_route_needs_a_token_once_one_exists(start, pump):
     bridge = start("v%41", tokens=TOKENS)
     public = {"/", "/docs", "/assets/{name}", "/healthz", "/readyz", "/openapi.json"}
     for route in bridge.get("/api/v1")["routes"]:
-        path = route["path"].format(id="pump", group="live", name="start")
+        path = route["path"].format(id="pump", group="live", name="start", snapshot="1")
         answer = bridge.request(route["method"], path, headers={"Authorization": None})
         assert (answer.status_code == 401) == (route["path"] not in public), route
         assert ("WWW-Authenticate" in answer.headers) == (route["path"] not in public)
