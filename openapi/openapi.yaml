@@ -156,6 +156,46 @@ paths:
         "404": {$ref: "#/components/responses/NotFound"}
         default: {$ref: "#/components/responses/Problem"}
 
+  /api/v1/devices/{id}/settings:
+    parameters: [{$ref: "#/components/parameters/Device"}]
+    get:
+      operationId: listSnapshots
+      tags: [Devices]
+      summary: List the snapshots of the parameters
+      description: The config key `watch_settings` makes them. Needs the access of `read_parameter`.
+      responses:
+        "200":
+          description: The snapshots, newest first.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [snapshots]
+                properties:
+                  snapshots: {type: array, items: {$ref: "#/components/schemas/Snapshot"}}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /api/v1/devices/{id}/settings/{snapshot}:
+    parameters:
+      - $ref: "#/components/parameters/Device"
+      - {name: snapshot, in: path, required: true, description: A snapshot id., schema: {type: string}}
+    get:
+      operationId: getSnapshot
+      tags: [Devices]
+      summary: Get one snapshot as a backup
+      description: Needs the access of `read_parameter`.
+      responses:
+        "200":
+          description: A document that `restore_parameters` takes as `backup`.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Backup"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Problem"}
+
   /api/v1/devices/{id}/history:
     parameters: [{$ref: "#/components/parameters/Device"}]
     get:
@@ -483,6 +523,12 @@ paths:
       operationId: getTrace
       tags: [Bridge]
       summary: Get the latest frames on a bus
+      description: Failed exchanges stay in the trace for longer than the good ones.
+      parameters:
+        - name: unit
+          in: query
+          description: Returns only the frames of this unit id.
+          schema: {type: integer, minimum: 0, maximum: 255}
       responses:
         "200":
           description: The frames, oldest first.
@@ -494,6 +540,131 @@ paths:
                 properties:
                   bus: {type: string}
                   frames: {type: array, items: {$ref: "#/components/schemas/Frame"}}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /api/v1/log:
+    get:
+      operationId: getLog
+      tags: [Bridge]
+      summary: Get the recent log
+      description: Needs the access `configure`.
+      parameters:
+        - name: limit
+          in: query
+          description: The largest number of entries to return. Busbar keeps at most 500.
+          schema: {type: integer, format: int64, minimum: 1, default: 100}
+      responses:
+        "200":
+          description: The newest entries, oldest first.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [entries]
+                properties:
+                  entries: {type: array, items: {$ref: "#/components/schemas/LogLine"}}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /api/v1/buses/{id}/registers:
+    parameters:
+      - {name: id, in: path, required: true, description: A bus id., schema: {type: string}}
+    get:
+      operationId: readRegisters
+      tags: [Bridge]
+      summary: Read raw registers or bits now
+      description: Needs the access `configure`. The unit id need not be in the config.
+      parameters:
+        - name: unit
+          in: query
+          required: true
+          description: The unit id. It may be 0 only if a configured device has that id.
+          schema: {type: integer, minimum: 0, maximum: 255}
+        - name: table
+          in: query
+          required: true
+          description: The Modbus table.
+          schema: {$ref: "#/components/schemas/Table"}
+        - name: address
+          in: query
+          required: true
+          description: The first address, as it is on the wire.
+          schema: {type: integer, minimum: 0, maximum: 65535}
+        - name: count
+          in: query
+          description: Up to 125 registers, or 2,000 bits.
+          schema: {type: integer, minimum: 1, maximum: 2000, default: 1}
+      responses:
+        "200":
+          description: The values.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Registers"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "422": {$ref: "#/components/responses/BadArgument"}
+        "502": {$ref: "#/components/responses/Refused"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        "504": {$ref: "#/components/responses/NoAnswer"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /api/v1/buses/{id}/scan:
+    parameters:
+      - {name: id, in: path, required: true, description: A bus id., schema: {type: string}}
+    post:
+      operationId: startScan
+      tags: [Bridge]
+      summary: Find the devices on a running bus
+      description: Needs the access `configure`. The scan only reads, and the polls go on.
+      parameters:
+        - $ref: "#/components/parameters/Prefer"
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              additionalProperties: false
+              properties:
+                units:
+                  type: string
+                  description: Unit ids from 1 to 255, such as `1,5,10-20`.
+                  default: 1-32
+                  maxLength: 1500
+      responses:
+        "200":
+          description: The scan has ended. Its `status` says how.
+          content: &scan
+            application/json:
+              schema: {$ref: "#/components/schemas/Scan"}
+        "202":
+          description: The scan is still running.
+          headers:
+            Location: {description: The URL of the scan., required: true, schema: {type: string}}
+          content: *scan
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "422": {$ref: "#/components/responses/BadArgument"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        default: {$ref: "#/components/responses/Problem"}
+    get:
+      operationId: getScan
+      tags: [Bridge]
+      summary: Get the running or the last scan of a bus
+      description: Needs the access `configure`.
+      responses:
+        "200": {description: The scan., content: *scan}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Problem"}
+    delete:
+      operationId: cancelScan
+      tags: [Bridge]
+      summary: Cancel the running scan of a bus
+      description: Needs the access `configure`. A scan that has ended stays as it is.
+      responses:
+        "200": {description: "The scan, with what it has found.", content: *scan}
+        "403": {$ref: "#/components/responses/Forbidden"}
         "404": {$ref: "#/components/responses/NotFound"}
         default: {$ref: "#/components/responses/Problem"}
 
@@ -778,7 +949,7 @@ components:
       allOf:
         - $ref: "#/components/schemas/DeviceSummary"
         - type: object
-          required: [firmware, groups, poll, points, commands, alarm_names, parameters]
+          required: [firmware, groups, poll, points, commands, alarm_names, parameters, watch_settings]
           properties:
             firmware: {type: [string, "null"]}
             groups: {type: array, items: {type: string}}
@@ -792,6 +963,47 @@ components:
             parameters:
               type: object
               additionalProperties: {$ref: "#/components/schemas/Parameter"}
+            watch_settings:
+              type: [string, "null"]
+              description: The period of the snapshots of the parameters. Null if there are none.
+    Snapshot:
+      type: object
+      required: [id, time, changes]
+      properties:
+        id: {type: string}
+        time: {$ref: "#/components/schemas/Time"}
+        changes: {$ref: "#/components/schemas/SettingChanges"}
+    SettingChanges:
+      type: array
+      description: The differences from the snapshot before.
+      items:
+        type: object
+        required: [code, name, was, value, unit]
+        properties:
+          code: {type: string}
+          name: {type: [string, "null"]}
+          was: {type: [number, string, "null"]}
+          value: {type: [number, string, "null"]}
+          unit: {type: [string, "null"]}
+    Backup:
+      type: object
+      required: [model, parameters, unsupported]
+      properties:
+        model: {type: string}
+        parameters:
+          type: object
+          description: Each key is the code of a parameter. A password has the value `****`.
+          additionalProperties:
+            type: object
+            required: [value]
+            properties:
+              name: {type: string}
+              type: {type: string}
+              value: {type: [number, string, "null"]}
+              unit: {type: string}
+              out_of_range: {type: boolean}
+              raw: {type: integer, format: int64}
+        unsupported: {type: array, items: {type: string}}
     Point:
       type: object
       required: [label, group, type]
@@ -1078,6 +1290,8 @@ components:
         text: {type: string, description: The text of a log entry.}
         count: {type: integer, description: How many refused commands the event sums up.}
         job: {type: string}
+        snapshot: {type: string, description: The snapshot that has the changed settings.}
+        changes: {$ref: "#/components/schemas/SettingChanges"}
         parent_job: {type: string, description: The test run of which the command is a step.}
         command: {type: string}
         arguments: {description: The arguments of a command. Passwords are hidden.}
@@ -1168,6 +1382,54 @@ components:
                     type: array
                     description: The points that the device refuses or ignores. They are null.
                     items: {type: string}
+    Table: {type: string, enum: [input, holding, coil, discrete]}
+    Registers:
+      type: object
+      required: [bus, unit, table, address, values]
+      properties:
+        bus: {type: string}
+        unit: {type: integer, minimum: 0, maximum: 255}
+        table: {$ref: "#/components/schemas/Table"}
+        address: {type: integer, minimum: 0, maximum: 65535}
+        values:
+          type: array
+          description: A bit is 0 or 1. A register that may hold a password is null.
+          items: {type: [integer, "null"], minimum: 0, maximum: 65535}
+    Scan:
+      type: object
+      required: [bus, units, status, progress, found, notes, config, error]
+      properties:
+        bus: {type: string}
+        units: {type: string}
+        status: {type: string, enum: [running, done, cancelled, failed]}
+        progress:
+          type: object
+          description: Counts unit ids.
+          required: [done, total]
+          properties:
+            done: {type: integer, minimum: 0, maximum: 255}
+            total: {type: integer, minimum: 1, maximum: 255}
+        found: {type: array, items: {$ref: "#/components/schemas/ScannedUnit"}}
+        notes: {type: array, description: Remarks about the whole bus., items: {type: string}}
+        config:
+          type: string
+          description: >-
+            The YAML lines for the units that are not configured. They go under `devices:`. They
+            begin with that key if the config lacks it.
+        error: {$ref: "#/components/schemas/JobError"}
+    ScannedUnit:
+      type: object
+      required: [unit, model, title, candidates, device, problem]
+      properties:
+        unit: {type: integer, minimum: 1, maximum: 255}
+        model: {type: [string, "null"]}
+        title: {type: [string, "null"], description: The title of the model.}
+        candidates:
+          type: array
+          description: The models that the device may be, if `model` is null.
+          items: {type: string}
+        device: {type: [string, "null"], description: The configured device at this unit id.}
+        problem: {type: [string, "null"], description: Set if two devices seem to have this id.}
     Frame:
       type: object
       required: [time, direction, unit, hex, meaning, error]
@@ -1178,6 +1440,13 @@ components:
         hex: {type: string, description: The bytes of the frame. Passwords are hidden.}
         meaning: {type: string}
         error: {type: [string, "null"]}
+    LogLine:
+      type: object
+      required: [time, level, message]
+      properties:
+        time: {$ref: "#/components/schemas/Time"}
+        level: {type: string, enum: [info, warning, error]}
+        message: {type: string}
     Bridge:
       type: object
       required: [name, version, time, time_zone, config, caller]

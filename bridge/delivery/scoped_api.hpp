@@ -25,8 +25,11 @@ public:
     /// thresholds.
     bool has_alarms(const std::string& device) const;
 
+    /// Null for all.
+    const std::shared_ptr<const std::set<std::string>>& device_ids() const { return device_ids_; }
+
     const std::string& name() const override { return whole_.name(); }
-    service::Health health() const override { return whole_.health(); }
+    service::Health health() const override;
     TimeZone time_zone() const override { return whole_.time_zone(); }
     std::vector<service::DevicePtr> devices() const override;
     service::DevicePtr device(const std::string& id) const override;
@@ -37,6 +40,8 @@ public:
     Task<std::vector<history::EnergyRow>> energy(history::EnergyQuery query) override;
     /// The caller has asked for this group, so the reading has all its points.
     Task<service::ReadingPtr> read_group(std::string device, std::string group) override;
+    Task<Json> settings(service::Caller caller, std::string device,
+                        std::optional<std::string> snapshot) override;
     void submit(service::CommandRequest request, JobHandler on_change) override;
     Task<Job> job(std::string id) override;
     Task<std::vector<service::ListedJob>> jobs(JobQuery query) override;
@@ -48,7 +53,20 @@ public:
     Task<std::vector<service::DestinationStatus>> destinations() override {
         return whole_.destinations();
     }
-    Task<std::vector<bus::Report>> buses() override { return whole_.buses(); }
+    /// A bus exists only if one of the devices is on it.
+    Task<std::vector<bus::Report>> buses() override;
+    Task<service::Registers> registers(service::DiagnosisRequest request) override {
+        return whole_.registers(scoped(std::move(request)));
+    }
+    Task<service::Scan> start_scan(service::DiagnosisRequest request, Duration wait) override {
+        return whole_.start_scan(scoped(std::move(request)), wait);
+    }
+    Task<service::Scan> last_scan(service::DiagnosisRequest request) override {
+        return whole_.last_scan(scoped(std::move(request)));
+    }
+    Task<service::Scan> cancel_scan(service::DiagnosisRequest request) override {
+        return whole_.cancel_scan(scoped(std::move(request)));
+    }
     Task<std::vector<bus::TracedFrame>> trace(std::string bus) override;
 
 private:
@@ -63,6 +81,14 @@ private:
     /// Call it under the mutex.
     NarrowModel& model_for(const std::shared_ptr<const Description>& source) const;
     void require_device(const std::string& id) const;
+    bool has_point(const std::string& device, const std::string& name) const;
+    /// Those of the selected devices.
+    std::set<std::string> bus_ids() const;
+    void require_bus(const std::string& id) const;
+    service::DiagnosisRequest scoped(service::DiagnosisRequest request) const {
+        request.caller.devices = device_ids_;
+        return request;
+    }
 
     service::Api& whole_;
     const Selection selection_;

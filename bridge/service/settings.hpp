@@ -11,6 +11,7 @@
 #include "device/factory.hpp"
 #include "history/settings.hpp"
 #include "service/alarms/threshold.hpp"
+#include "service/snapshots/watch_config.hpp"
 #include "service/state/views.hpp"
 #include "support/time_zone.hpp"
 #include "yaml/node.hpp"
@@ -45,10 +46,19 @@ struct DeviceSettings {
     std::map<std::string, std::string> alarm_names;      ///< By code.
     std::optional<Duration> log_every = std::chrono::seconds(10); ///< None is `off`.
     std::vector<Threshold> thresholds;
-    std::optional<Duration> sync_clock; ///< None is `off`.
+    std::optional<Duration> sync_clock;        ///< None is `off`.
+    std::optional<WatchConfig> watch_settings; ///< None is `off`.
     Driver driver;
 
     bool operator==(const DeviceSettings&) const = default;
+};
+
+/// What a scan needs from the config loader, as the service knows no model.
+struct ScanSettings {
+    device::Recogniser recognise;
+    /// The gap that is safe for any model. It is a function, because it loads every signature.
+    std::function<Duration()> longest_gap;
+    bool config_has_devices_key = true;
 };
 
 struct Settings {
@@ -56,6 +66,7 @@ struct Settings {
     std::vector<DeviceSettings> devices;      ///< In config order; each names one of the buses.
     TimeZone time_zone;                       ///< Of the plant's days and months.
     std::optional<history::Settings> history; ///< None: history is off.
+    ScanSettings scan;
 };
 
 /// Makes the serial port or socket of a bus. Tests give links on a virtual clock.

@@ -35,6 +35,9 @@ public:
     Task<std::vector<history::EnergyRow>> energy(history::EnergyQuery) override {
         throw unexpected();
     }
+    Task<Json> settings(service::Caller, std::string, std::optional<std::string>) override {
+        throw unexpected();
+    }
     Task<Job> job(std::string) override { throw unexpected(); }
     Task<std::vector<service::ListedJob>> jobs(JobQuery) override { throw unexpected(); }
     Task<> follow(std::string, JobHandler) override { throw unexpected(); }
@@ -45,6 +48,12 @@ public:
     Task<std::vector<Event>> events(EventQuery) override { throw unexpected(); }
     Task<std::vector<service::DestinationStatus>> destinations() override { throw unexpected(); }
     Task<std::vector<bus::Report>> buses() override { throw unexpected(); }
+    Task<service::Registers> registers(service::DiagnosisRequest) override { throw unexpected(); }
+    Task<service::Scan> start_scan(service::DiagnosisRequest, Duration) override {
+        throw unexpected();
+    }
+    Task<service::Scan> last_scan(service::DiagnosisRequest) override { throw unexpected(); }
+    Task<service::Scan> cancel_scan(service::DiagnosisRequest) override { throw unexpected(); }
     Task<std::vector<bus::TracedFrame>> trace(std::string) override { throw unexpected(); }
 
     std::vector<service::CommandRequest> commands;
@@ -236,7 +245,7 @@ TEST_CASE_METHOD(RouterRig, "A wrong path, method or parameter is refused") {
 }
 
 TEST_CASE_METHOD(RouterRig, "The cause of an internal error stays out of the response") {
-    const HttpResponse response = send("GET", "/api/v1/buses");
+    const HttpResponse response = send("GET", "/api/v1/destinations");
     CHECK(response.status == 500);
     CHECK(response.body.find("secret") == std::string::npos);
 }

@@ -20,7 +20,9 @@ struct FormatContext {
     delivery::MessageSource& backlog;
 
     /// The service treats all clients of the broker as one caller.
-    service::Caller caller() const { return {settings.id, "mqtt", settings.access}; }
+    service::Caller caller() const {
+        return {settings.id, "mqtt", settings.access, api.device_ids()};
+    }
     /// The key of a note in the store that belongs to this destination alone.
     std::string note_key(const std::string& name) const {
         return settings.id == main_destination ? name : settings.id + '/' + name;
@@ -56,6 +58,8 @@ public:
     /// The device is new, or its status or description has changed.
     virtual void on_device(const service::DeviceView& device) = 0;
     virtual void on_device_removed(const std::string& id) = 0;
+    /// A reload was accepted or refused.
+    virtual void on_config_status() {}
 
     /// Queues the last messages before a clean disconnect.
     virtual void sign_off() = 0;

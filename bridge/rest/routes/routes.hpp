@@ -12,6 +12,7 @@ HttpResponse get_device(const RouteContext& context);
 HttpResponse get_state(const RouteContext& context);
 HttpResponse read_group(const RouteContext& context);
 HttpResponse get_trend(const RouteContext& context);
+HttpResponse get_settings(const RouteContext& context);
 
 // overview.cpp
 HttpResponse get_overview(const RouteContext& context);
@@ -19,11 +20,10 @@ HttpResponse list_headlines(const RouteContext& context);
 
 // events.cpp
 HttpResponse list_events(const RouteContext& context);
-HttpResponse list_alarms(const RouteContext& context);
 
-// history.cpp
-HttpResponse get_history(const RouteContext& context);
-HttpResponse get_energy(const RouteContext& context);
+// queries.cpp
+/// Serves each route that is also a request over MQTT.
+HttpResponse answer_query(const RouteContext& context, const queries::Query& query);
 
 // commands.cpp
 HttpResponse run_command(const RouteContext& context);
@@ -36,14 +36,18 @@ HttpResponse get_job(const RouteContext& context);
 HttpResponse cancel_job(const RouteContext& context);
 HttpResponse get_result(const RouteContext& context);
 
+// scans.cpp
+HttpResponse read_registers(const RouteContext& context);
+HttpResponse start_scan(const RouteContext& context);
+HttpResponse get_scan(const RouteContext& context);
+HttpResponse cancel_scan(const RouteContext& context);
+
 // stream.cpp
 HttpResponse open_stream(const RouteContext& context);
 
 // status.cpp
 HttpResponse get_bridge(const RouteContext& context);
 HttpResponse list_destinations(const RouteContext& context);
-HttpResponse list_buses(const RouteContext& context);
-HttpResponse get_trace(const RouteContext& context);
 HttpResponse get_health(const RouteContext& context);
 HttpResponse get_readiness(const RouteContext& context);
 
