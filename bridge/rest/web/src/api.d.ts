@@ -69,9 +69,40 @@ interface Detail extends Device {
   groups: string[];
   poll: Record<string, string>;
   points: Points;
+  /** The points that history keeps. */
+  history: string[];
   commands: Record<string, Command>;
   parameters?: Record<string, Parameter>;
   alarm_names?: Record<string, string>;
+}
+
+interface GroupReading {
+  time: string;
+  values: Values;
+}
+
+interface Trend {
+  times: string[];
+  values: Record<string, Value[]>;
+}
+
+interface PointHistory {
+  step: string;
+  rows: { time: string; values: Record<string, Figures | undefined> }[];
+}
+
+/** A counter has only `last`. */
+type Figures = Partial<Record<'min' | 'mean' | 'max' | 'last', number | string>>;
+
+interface EnergyRow {
+  device: string;
+  from: string;
+  to: string;
+  active_energy_import: number | null;
+  active_energy_export: number | null;
+  peak_power: number | null;
+  peak_time: string | null;
+  complete: boolean;
 }
 
 interface Job {

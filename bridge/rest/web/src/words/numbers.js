@@ -9,19 +9,36 @@ export const fixed = (value, decimals) =>
     maximumFractionDigits: decimals,
   });
 
+/** The unit that suits numbers up to a size, and how many of the point's unit it holds.
+ * @param {number} size @param {string} [unit] @returns {[unit: string, divisor: number]} */
+export function unitFor(size, unit = '') {
+  if (unit === 's' && size >= 7200) return ['h', 3600];
+  if (!PREFIXED_UNITS.includes(unit) || size < 1000) return [unit, 1];
+  return size >= 1e6 ? [`M${unit}`, 1e6] : [`k${unit}`, 1e3];
+}
+
 /** A measure has about four digits, as on a panel; a counter keeps them all.
  * @param {number} value @param {Pick<Point, 'unit' | 'decimals' | 'counter'>} point
  * @returns {[text: string, unit: string]} */
 export function displayNumber(value, { unit = '', decimals = 0, counter }) {
   const size = Math.abs(value);
-  if (unit === 's' && size >= 7200) return [fixed(value / 3600, 1), 'h'];
-  if (PREFIXED_UNITS.includes(unit) && size >= 1000) {
-    const [prefix, scaled] = size >= 1e6 ? ['M', value / 1e6] : ['k', value / 1e3];
-    return [fixed(scaled, Math.abs(scaled) >= 100 ? 1 : 2), prefix + unit];
+  const [larger, divisor] = unitFor(size, unit);
+  if (divisor > 1) {
+    return [fixed(value / divisor, larger === 'h' || size >= 100 * divisor ? 1 : 2), larger];
   }
   const wholeDigits = Math.trunc(size).toString().length;
   const room = counter ? 20 : Math.max(0, 4 - wholeDigits);
   return [fixed(value, Math.min(decimals, room)), unit];
+}
+
+/** Measures that stand side by side get one unit and the same decimals.
+ * @param {number[]} values @param {Pick<Point, 'unit' | 'decimals'>} point
+ * @returns {[display: (value: number) => string, unit: string]} */
+export function displayAlike(values, { unit, decimals = 0 }) {
+  const size = Math.max(0, ...values.map(Math.abs));
+  const [larger, divisor] = unitFor(size, unit);
+  const room = Math.max(0, 4 - Math.trunc(size / divisor).toString().length);
+  return [(value) => fixed(value / divisor, divisor > 1 ? room : Math.min(decimals, room)), larger];
 }
 
 /** A setting, an argument or a member of a result, with all its digits.

@@ -5,6 +5,13 @@ import { useDetail, usePolled } from '../../link/device.js';
 import { plant } from '../../link/plant.js';
 import { NotFound, Pending, setTitle } from '../../parts/page.jsx';
 import { Findings, Headlines, Status } from '../../parts/summary.jsx';
+import { LiveTab } from '../../values/live_tab.jsx';
+import {
+  hasHarmonics,
+  HarmonicsTab,
+  hasMoreValues,
+  MoreValuesTab,
+} from '../../values/request_tabs.jsx';
 import { modelOf } from '../../words/names.js';
 
 /**
@@ -17,11 +24,13 @@ import { modelOf } from '../../words/names.js';
 
 /** The first is the default. @type {Tab[]} */
 const TABS = [
-  { path: 'live', title: 'Live', View: () => null },
+  { path: 'live', title: 'Live', View: LiveTab },
 
   // commands
 
-  // history, harmonics, more_values
+  // history
+  { path: 'harmonics', title: 'Harmonics', View: HarmonicsTab, offered: hasHarmonics },
+  { path: 'more_values', title: 'More values', View: MoreValuesTab, offered: hasMoreValues },
 
   // events
 
