@@ -48,6 +48,36 @@ interface Command {
 
 interface Parameter extends Ranged {
   name: string;
+  secret?: boolean;
+  communication?: boolean;
+}
+
+type ParameterTable = Record<string, Parameter>;
+
+/** A parameter with its value. */
+interface Setting {
+  code: string;
+  name?: string | null;
+  value: Value;
+  unit?: string | null;
+  type?: string;
+  out_of_range?: boolean;
+}
+
+interface Change extends Setting {
+  was: Value;
+}
+
+interface Restored {
+  changes: Change[];
+  /** The reason, by code. */
+  skipped: Record<string, string>;
+}
+
+interface Snapshot {
+  id: string;
+  time: string;
+  changes: Change[];
 }
 
 interface Device {
@@ -72,7 +102,8 @@ interface Detail extends Device {
   /** The points that history keeps. */
   history: string[];
   commands: Record<string, Command>;
-  parameters?: Record<string, Parameter>;
+  parameters?: ParameterTable;
+  watch_settings: string | null;
   alarm_names?: Record<string, string>;
 }
 

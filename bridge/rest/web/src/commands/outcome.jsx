@@ -34,7 +34,9 @@ function Progress({ progress: { done, total, seconds_left: left } }) {
 /** @param {{job: Job, stale?: boolean, detail?: Detail, verdict?: Verdict, linked?: boolean}} props
  * `verdict` has better words than the job alone gives. `linked` adds the way to the job's page. */
 export function JobOutcome({ job, stale, detail, verdict, linked }) {
-  const { tone, label, text } = stale ? OUT_OF_DATE : (verdict ?? verdictOf(job, detail?.points));
+  const { tone, label, text } = stale
+    ? OUT_OF_DATE
+    : (verdict ?? verdictOf(job, detail?.points, detail?.parameters));
   return (
     <div class="outcome" tabIndex={-1}>
       <div class={`notice ${tone}`}>
@@ -45,7 +47,7 @@ export function JobOutcome({ job, stale, detail, verdict, linked }) {
       </div>
       {isFinished(job) ? (
         <>
-          <Result job={job} points={detail?.points} />
+          <Result job={job} points={detail?.points} parameters={detail?.parameters} />
           <Files job={job} />
         </>
       ) : (

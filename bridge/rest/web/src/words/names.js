@@ -6,7 +6,7 @@ const SPELLINGS = new Map([
   ['min', 'minimum'],
   ['max', 'maximum'],
   ['phi', 'φ'],
-  ...'crc csv ct dc ecu gps id l1 l2 l3 pf plc thd vt'
+  ...'ac ascii crc csv ct dc ecu gps id iso l1 l2 l3 n pf plc rtu tcp thd vt'
     .split(' ')
     .map((word) => /** @type {const} */ ([word, word.toUpperCase()])),
 ]);

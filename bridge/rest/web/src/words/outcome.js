@@ -2,6 +2,7 @@
 import { plant } from '../link/plant.js';
 import { asSentence } from './errors.js';
 import { plural, titleOf } from './names.js';
+import { parameterTitle, settingText } from './parameters.js';
 import { displayDeviceTime } from './times.js';
 
 /** @typedef {{tone: Tone | 'active', label: string, text: string}} Verdict */
@@ -38,7 +39,25 @@ function wiringVerdict({ result: { ok, faults } }) {
       };
 }
 
-/** For jobs that are done, by their command. @type {Record<string, (job: Job) => Verdict>} */
+/** @param {string} verb @returns {(job: Job, parameters?: ParameterTable) => Verdict} */
+const settingVerdict =
+  (verb) =>
+  ({ result: { code, name, value, unit, saved } }, parameters) =>
+    done(
+      `${parameterTitle(code, name)} ${verb}: ${settingText(value, { ...parameters?.[code], unit })}.${saved ? ' It was saved.' : ''}`,
+    );
+
+/** @param {Job} job @returns {Verdict} */
+function restoreVerdict({ result: { dry_run: dryRun, changes, unchanged, saved } }) {
+  const count = plural(changes.length, 'parameter');
+  const others = `${plural(unchanged, 'parameter')} had the same value already.`;
+  if (!dryRun) return done(`Busbar wrote ${saved ? 'and saved ' : ''}${count}. ${others}`);
+  const found = changes.length ? `A restore would change ${count}.` : 'No value differs.';
+  return { tone: 'idle', label: 'Compared', text: `${found} Nothing was written.` };
+}
+
+/** For jobs that are done, by their command.
+ * @type {Record<string, (job: Job, parameters?: ParameterTable) => Verdict>} */
 const VERDICTS = {
   run_test: testVerdict,
   test_wiring: wiringVerdict,
@@ -61,27 +80,33 @@ const VERDICTS = {
       : accepted('The device accepted the mode. Busbar cannot check that it has changed.'),
   set_clock: ({ result: { time } }) =>
     done(time ? `The clock was set to ${displayDeviceTime(time)}.` : ''),
+  read_parameter: settingVerdict('was read'),
+  write_parameter: settingVerdict('was written and read back'),
+  restore_parameters: restoreVerdict,
   backup_parameters: ({ result: { parameters = {} } }) =>
     done(`Busbar read ${plural(Object.keys(parameters).length, 'parameter')}.`),
 };
 
 /** Whether the sentence leaves nothing of the result to show. @param {Job} job */
 export const isToldInFull = ({ command }) =>
-  /^(start_engine|stop_engine|set_mode|set_clock|backup_parameters)$/.test(command);
+  /^(start_engine|stop_engine|set_mode|set_clock|backup_parameters|(read|write)_parameter)$/.test(
+    command,
+  );
 
-/** @param {Job} job @returns {Verdict} */
-function doneVerdict(job) {
+/** @param {Job} job @param {ParameterTable} [parameters] @returns {Verdict} */
+function doneVerdict(job, parameters) {
   if (!job.result) {
     return { tone: 'idle', label: 'Finished', text: 'You need more access to see the result.' };
   }
-  if (Object.hasOwn(VERDICTS, job.command)) return VERDICTS[job.command](job);
+  if (Object.hasOwn(VERDICTS, job.command)) return VERDICTS[job.command](job, parameters);
   if (job.rows === 0) return done('The device has no such records.');
   if (job.rows) return done(`Busbar read ${plural(job.rows, 'record')}.`);
   return Object.keys(job.result).length ? done('') : accepted('The device accepted the command.');
 }
 
-/** @param {Job} job @param {Points} [points] @returns {Verdict} */
-export function verdictOf(job, points) {
+/** @param {Job} job @param {Points} [points] @param {ParameterTable} [parameters]
+ * @returns {Verdict} */
+export function verdictOf(job, points, parameters) {
   const reason = job.error ? reasonText(job.error.message, points) : '';
   const step = job.progress?.step;
   switch (job.status) {
@@ -98,6 +123,6 @@ export function verdictOf(job, points) {
       return { tone: 'warn', label: 'Not known', text };
     }
     default:
-      return doneVerdict(job);
+      return doneVerdict(job, parameters);
   }
 }

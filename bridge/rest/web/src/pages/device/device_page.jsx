@@ -3,6 +3,8 @@ import './device.css';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import { useDetail, usePolled } from '../../link/device.js';
 import { plant } from '../../link/plant.js';
+import { hasParameters, ParametersTab } from '../../parameters/parameters_tab.jsx';
+import { SettingsTab } from '../../parameters/settings_tab.jsx';
 import { NotFound, Pending, setTitle } from '../../parts/page.jsx';
 import { Findings, Headlines, Status } from '../../parts/summary.jsx';
 import { LiveTab } from '../../values/live_tab.jsx';
@@ -34,7 +36,8 @@ const TABS = [
 
   // events
 
-  // parameters, settings
+  { path: 'parameters', title: 'Parameters', View: ParametersTab, offered: hasParameters },
+  { path: 'settings', title: 'Settings history', View: SettingsTab, offered: hasParameters },
 ];
 
 /** @param {{device: Device, tabs: Tab[], current: string}} props */
