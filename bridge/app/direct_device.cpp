@@ -28,6 +28,17 @@ bus::Settings bus_settings_of(const BusArguments& given, int unit_id) {
     return settings;
 }
 
+Task<> require_free_port(modbus::Link& link, int unit_id) {
+    try {
+        co_await link.open(link.now());
+    } catch (const modbus::PortInUse& error) {
+        throw ask_the_bridge(
+            error, fmt::format("registers?unit={}&table=input&address=1&count=2", unit_id), "");
+    } catch (const Error&) {
+        co_return; // The first request reports it, after the other arguments have been checked.
+    }
+}
+
 } // namespace
 
 std::vector<CliOption> BusArguments::options() {
@@ -55,14 +66,10 @@ void run_on_device(const BusArguments& bus, int unit_id,
     asio::io_context io(1);
     const bus::Settings settings = bus_settings_of(bus, unit_id);
     const auto link = modbus::make_link(io.get_executor(), settings.endpoint);
-    try {
-        if (settings.endpoint.is_serial() ||
-            settings.endpoint.transport == modbus::Transport::dial_in) {
-            async::EventLoop(io).run(scan::open_patiently(*link, settings.endpoint));
-        }
-    } catch (const modbus::PortInUse& error) {
-        throw ask_the_bridge(
-            error, fmt::format("registers?unit={}&table=input&address=1&count=2", unit_id), "");
+    if (settings.endpoint.transport == modbus::Transport::dial_in) {
+        async::EventLoop(io).run(scan::open_patiently(*link, settings.endpoint));
+    } else if (settings.endpoint.is_serial()) {
+        async::EventLoop(io).run(require_free_port(*link, unit_id));
     }
     bus::Arbiter arbiter(io.get_executor(), settings, link);
     scan::DirectSession session(async::EventLoop(io), arbiter, static_cast<std::uint8_t>(unit_id));

@@ -90,9 +90,10 @@ Task<> ScanRun::wait_for_end(Duration longest) {
     co_await changed_.until(has_ended, deadline);
 }
 
-void ScanRun::require_not_cancelled() const {
+/// Any other code than `cancelled` would end only the recognition of one device.
+void ScanRun::require_no_error() const {
     if (error_) {
-        throw Error(*error_);
+        throw Error(ErrorCode::cancelled, error_->what());
     }
 }
 
@@ -115,7 +116,7 @@ Task<modbus::Reply> ScanRun::exchange(std::uint8_t unit_id, modbus::Request requ
     co_await leave_room_for_polls();
     ProcedureClaims claims;
     co_await claims.take(reached_, loop_.now() + procedure_wait);
-    require_not_cancelled();
+    require_no_error();
     bus_->excuse_late_polls();
     last_began_ = loop_.now();
     bus::Scheduling scheduling{.priority = bus::Priority::bulk,
@@ -126,7 +127,10 @@ Task<modbus::Reply> ScanRun::exchange(std::uint8_t unit_id, modbus::Request requ
         co_await bus_->arbiter().exchange(unit_id, std::move(request), std::move(scheduling));
     last_ended_ = loop_.now();
     last_was_answered_ = modbus::device_answered(reply);
-    require_not_cancelled();
+    if (reply.outcome == modbus::Outcome::not_sent && !error_) {
+        error_ = Error(ErrorCode::offline, reply.cause);
+    }
+    require_no_error();
     co_return reply;
 }
 

@@ -32,7 +32,7 @@ private:
     Task<device::Recognised> recognise(const ScanSettings& settings, std::uint8_t unit_id,
                                        device::Session& session);
     Task<Devices> reached_through(std::uint8_t unit_id);
-    void require_not_cancelled() const;
+    void require_no_error() const;
 
     async::EventLoop loop_;
     const Fleet& fleet_;

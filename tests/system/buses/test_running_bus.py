@@ -5,6 +5,7 @@ import shlex
 import signal
 import struct
 import subprocess
+import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -160,6 +161,20 @@ def test_one_scan_at_a_time_until_it_is_cancelled(serve, start_bridge):
 def test_a_scan_of_a_missing_port_fails(start_bridge, tmp_path):
     result = scan(start_bridge(plant(f"rtu://{tmp_path}/missing")), "1")
     assert (result["status"], result["error"]["code"]) == ("failed", "offline")
+
+
+def test_a_device_is_not_called_unknown_because_the_link_was_lost(serve, start_bridge):
+    meter = Unit.of("dmg800")
+    line = serve({1: meter})
+    # The detection ends with its second read of a measurement, and then the recognition begins.
+    last_read = Hold(meter, lambda request: request[0] == 4 and meter.requests.count(request) == 2)
+    bridge = start_bridge(plant(line.url, {"timeout": "5s"}))
+    bridge.request("POST", SCAN, json={"units": "1"}, headers=ASYNC)
+    last_read.wait()
+    threading.Timer(0.3, last_read.release).start()  # `stop` waits for the reply.
+    line.stop()
+    wait_for(lambda: bridge.get(SCAN)["status"] != "running", "the scan to end")
+    assert (bridge.get(SCAN)["status"], bridge.get(SCAN)["found"]) == ("failed", [])
 
 
 def test_bad_arguments_send_nothing(serve, start_bridge):
