@@ -1182,7 +1182,25 @@ components:
              commands_refused, config_refused, device_changed, counter_reset, settings_changed]
         alarm: {type: string, description: The code of an alarm.}
         name: {type: [string, "null"], description: The name of an alarm.}
-        point: {type: string, description: The point that a threshold watches.}
+        point: {type: string, description: "The point that a threshold watches, or a counter."}
+        old:
+          description: The value of a counter before it fell, or the device before it changed.
+          oneOf: [{type: number}, {$ref: "#/components/schemas/Identity"}]
+        new:
+          description: The value of the counter, or the device, after that.
+          oneOf: [{type: number}, {$ref: "#/components/schemas/Identity"}]
+        unit: {type: [string, "null"], description: The unit of a counter.}
+        others:
+          description: Further counters that fell, and have no event of their own.
+          type: array
+          items:
+            type: object
+            required: [point, old, new, unit]
+            properties:
+              point: {type: string}
+              old: {type: number}
+              new: {type: number}
+              unit: {type: [string, "null"]}
         value: {type: number, description: The value that raised or cleared a threshold.}
         limit: {type: number, description: The limit of a threshold.}
         problem:
@@ -1202,6 +1220,14 @@ components:
         channel: {type: string, examples: [rest, mqtt, share]}
         status: {$ref: "#/components/schemas/JobStatus"}
         error: {$ref: "#/components/schemas/JobError"}
+    Identity:
+      description: What a device says about itself. A member is null if it is not known.
+      type: object
+      required: [model, firmware, serial_number]
+      properties:
+        model: {type: [string, "null"]}
+        firmware: {type: [string, "null"]}
+        serial_number: {type: [string, "null"]}
     StreamItem:
       oneOf:
         - type: object

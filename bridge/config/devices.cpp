@@ -9,6 +9,7 @@
 #include "config/known_names.hpp"
 #include "config/model_checks.hpp"
 #include "support/log.hpp"
+#include "support/stable_hash.hpp"
 #include "support/text.hpp"
 #include "yaml/ids.hpp"
 #include "yaml/map_reader.hpp"
@@ -49,7 +50,13 @@ void complete_driver(service::Driver& driver, const yaml::Node& device,
     if (driver.model.empty()) {
         driver.recognise =
             std::bind_front(recognise_and_warn, catalogue, device, catalogue.recogniser(device));
+        for (const std::string& model : catalogue.models()) {
+            if (!catalogue.is_built_in(model)) {
+                driver.user_profiles += stable_hash(catalogue.fingerprint(model));
+            }
+        }
     } else {
+        driver.recognise = catalogue.recogniser();
         driver.make_adapter = catalogue.factory(driver.model, device);
         driver.fingerprint = catalogue.fingerprint(driver.model);
     }

@@ -73,6 +73,39 @@ ReadingPtr ScopedApi::narrowed(const ReadingPtr& reading) const {
                                                std::move(values));
 }
 
+std::optional<Event> ScopedApi::narrowed(Event event) const {
+    if (!event.device.empty() && !selection_.has_device(event.device)) {
+        return std::nullopt;
+    }
+    const Json others = event.details["others"];
+    if (event.type != EventType::counter_reset || !others.is_array()) {
+        return event;
+    }
+    const DevicePtr view = whole_.device(event.device);
+    const auto is_left_out = [&](const Json& fall) {
+        const std::string name = fall["point"].is_text() ? fall["point"].text() : "";
+        const PointInfo* point =
+            view && view->description ? view->description->find_point(name) : nullptr;
+        // The event may be older than the description. It is better sent than lost.
+        return !selection_.has_point(
+            point != nullptr ? *point
+                             : PointInfo{.name = name, .prominence = Prominence::featured});
+    };
+    Json::Array selected = others.items();
+    std::erase_if(selected, is_left_out);
+    if (is_left_out(event.details)) {
+        if (selected.empty()) {
+            return std::nullopt;
+        }
+        for (const auto& [key, value] : selected.front().members()) {
+            event.details.set(key, value);
+        }
+        selected.erase(selected.begin());
+    }
+    event.details.set("others", std::move(selected));
+    return event;
+}
+
 service::Health ScopedApi::health() const {
     service::Health health = whole_.health();
     health.config.problem = selection_.shown_problem(health.config.problem);

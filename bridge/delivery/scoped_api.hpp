@@ -2,6 +2,7 @@
 
 #include <map>
 #include <mutex>
+#include <optional>
 
 #include "delivery/selection.hpp"
 #include "service/api.hpp"
@@ -20,6 +21,8 @@ public:
     // Each gives null for something that the destination does not get.
     service::DevicePtr narrowed(const service::DevicePtr& device) const;
     service::ReadingPtr narrowed(const service::ReadingPtr& reading) const;
+    /// A `counter_reset` names only the selected counters.
+    std::optional<Event> narrowed(Event event) const;
 
     /// The destination gets the events of alarms even if its points leave out `alarms` and the
     /// thresholds.

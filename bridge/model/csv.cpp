@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "model/time.hpp"
 #include "support/text.hpp"
 
 namespace busbar {
@@ -35,6 +34,11 @@ std::string quoted(std::string_view text) {
 }
 
 } // namespace
+
+std::string spreadsheet_time(Timestamp time, const TimeZone& zone) {
+    const auto local = zone.to_local(std::chrono::floor<std::chrono::seconds>(time));
+    return text::replaced(to_string(local), "T", " ");
+}
 
 void CsvTable::learn_columns(const Json& row) {
     const auto add = [this](CsvColumn column) {

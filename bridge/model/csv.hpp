@@ -4,6 +4,8 @@
 #include <vector>
 
 #include "model/json.hpp"
+#include "model/time.hpp"
+#include "support/time_zone.hpp"
 
 namespace busbar {
 
@@ -11,6 +13,9 @@ enum class CsvDialect {
     comma,     ///< RFC 4180, for programs and English spreadsheets.
     semicolon, ///< Decimal commas and a byte order mark, for Italian or Spanish spreadsheets.
 };
+
+/// Spreadsheets read a time only without a zone, and with a blank for the T.
+std::string spreadsheet_time(Timestamp time, const TimeZone& zone);
 
 /// Turns JSON objects into CSV lines. The members of a nested object get a column each, and text
 /// that a spreadsheet would run as a formula gets a leading apostrophe.

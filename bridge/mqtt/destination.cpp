@@ -41,9 +41,9 @@ delivery::RecordSink<Record> Destination::sink() {
             [this](const Record& record) { return !wants(record.device) || is_ready_for(record); },
         .send =
             [this](Record record, delivery::SendHandler done) {
-                if (wants(record.device)) {
-                    send(std::move(record), std::move(done));
-                } else { // It was stored before `devices` changed.
+                if (std::optional<Record> part = selected(std::move(record))) {
+                    send(std::move(*part), std::move(done));
+                } else { // `points` leaves it out, or it was stored before `devices` changed.
                     done(SendResult::acknowledged);
                 }
             }};

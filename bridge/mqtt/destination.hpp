@@ -39,6 +39,10 @@ private:
     bool wants(const std::string& device) const {
         return device.empty() || settings_.selection.has_device(device);
     }
+    std::optional<Event> selected(Event event) const { return api_.narrowed(std::move(event)); }
+    std::optional<store::SpooledState> selected(store::SpooledState state) const {
+        return wants(state.device) ? std::optional(std::move(state)) : std::nullopt;
+    }
     bool is_ready_for(const Event& event) { return format_->is_ready_for(event); }
     bool is_ready_for(const store::SpooledState& state);
     void send(const Event& event, delivery::SendHandler done);

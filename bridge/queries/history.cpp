@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
+#include "model/csv.hpp"
 #include "queries/answers.hpp"
-#include "support/text.hpp"
 
 namespace busbar::queries {
 namespace {
@@ -20,12 +20,6 @@ std::optional<Step> step_in(const Arguments& arguments) {
         }
     }
     throw Error(ErrorCode::malformed, fmt::format("step takes 1m, 15m, 1h or 1d, not '{}'", given));
-}
-
-/// Spreadsheets read a time only without a zone, and with a blank for the T.
-std::string spreadsheet_time(Timestamp time, const TimeZone& zone) {
-    const auto local = zone.to_local(std::chrono::floor<std::chrono::seconds>(time));
-    return text::replaced(busbar::to_string(local), "T", " ");
 }
 
 Json figures_json(const history::KeptPoint& point, const history::Figures& figures) {

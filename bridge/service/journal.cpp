@@ -11,6 +11,8 @@ constexpr std::size_t max_waiting = 20'000;
 constexpr std::size_t max_waiting_for_refusal = 2'000;
 constexpr std::size_t max_merged = 500;
 constexpr Duration retry_period = std::chrono::seconds(1);
+/// A locked database must not keep a device's alarms away for long.
+constexpr Duration note_timeout = std::chrono::seconds(1);
 
 template <typename T>
 void append(std::vector<T>& all, const std::vector<T>& more) {
@@ -60,6 +62,35 @@ const Json& Journal::note(const std::string& device, const std::string& key) con
     }
     const auto found = by_device->second.find(device);
     return found == by_device->second.end() ? none : found->second;
+}
+
+Task<Json> Journal::read_note(std::string device, std::string key) {
+    if (const store::Note* waiting = waiting_note(device, key)) {
+        co_return waiting->value;
+    }
+    const auto pending = store_.note(std::move(device), std::move(key));
+    co_return co_await pending.wait(note_timeout);
+}
+
+void Journal::update_note(store::Note note) {
+    const bool must_follow = waiting_note(note.device, note.key) != nullptr;
+    store::Change change;
+    change.notes.push_back(std::move(note));
+    if (must_follow) {
+        add({std::move(change), OnWriteFailure::drop});
+    } else {
+        store_.commit(std::move(change));
+    }
+}
+
+const store::Note* Journal::waiting_note(const std::string& device, const std::string& key) const {
+    const store::Note* latest = nullptr;
+    for (const QueuedChange& entry : waiting_) {
+        for (const store::Note& note : entry.change.notes) {
+            latest = note.device == device && note.key == key ? &note : latest;
+        }
+    }
+    return latest;
 }
 
 Task<> Journal::flush(Instant deadline) {

@@ -36,6 +36,11 @@ public:
 
     /// As last recorded, whether or not that is on disk yet; null if there is none.
     const Json& note(const std::string& device, const std::string& key) const;
+    /// The same for a key that is not among `note_keys`, and so takes no memory. Throws Error.
+    Task<Json> read_note(std::string device, std::string key);
+    /// Writes a note that may be lost, and so takes no place in the queue. But it never overtakes
+    /// an earlier value that waits there with its events.
+    void update_note(store::Note note);
 
     /// Returns when everything is written, or a last attempt has failed.
     Task<> flush(Instant deadline);
@@ -49,6 +54,7 @@ private:
     };
 
     bool add(QueuedChange entry);
+    const store::Note* waiting_note(const std::string& device, const std::string& key) const;
     Task<> write_all();
     store::Change merged(std::size_t count) const;
     void on_written(std::size_t count, const std::vector<Event>& events);

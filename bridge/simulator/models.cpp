@@ -47,7 +47,9 @@ std::unique_ptr<SimulatedDevice> make_device(const adapters::Catalogue& catalogu
     }
     DeviceSetup setup{model, catalogue.profile(model), unit_id, std::move(options)};
     const auto make = catalogue.is_built_in(model) ? factory_for(model) : &make_generic;
-    auto device = with_troubles(make(setup), setup);
+    auto device = make(setup);
+    device->personalise(setup.options);
+    device = with_troubles(std::move(device), setup);
     setup.options.reject_unknown();
     return device;
 }

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "service/snapshots/changes.hpp"
+#include "service/state/change_text.hpp"
 #include "support/text.hpp"
 
 namespace busbar::webhook {
@@ -41,10 +42,9 @@ std::string summary_of(const Event& event) {
     case EventType::config_refused:
         return with_detail("the config was refused", details["problem"]);
     case EventType::device_changed:
-        return "another device answers at this address";
+        return service::device_changed_text(details);
     case EventType::counter_reset:
-        return fmt::format("counter {} fell from {} to {}", member("point"), member("old"),
-                           member("new"));
+        return service::counter_reset_text(details);
     case EventType::settings_changed:
         return service::describe_changes(details["changes"]);
     case EventType::unreadable:
@@ -63,8 +63,9 @@ Json placeholder_values(const Event& event, const std::string& device_name,
                                 {"bridge", bridge_name},
                                 {"event", whole}});
     for (const char* key :
-         {"id", "time", "device", "type", "alarm", "name", "point", "value", "limit", "problem",
-          "code", "device_time", "job", "command", "caller", "channel", "status", "count"}) {
+         {"id",     "time",    "device",  "type",  "alarm",       "name", "point",
+          "value",  "limit",   "problem", "code",  "device_time", "job",  "command",
+          "caller", "channel", "status",  "count", "old",         "new",  "unit"}) {
         values.add(key, whole[key]);
     }
     return values;

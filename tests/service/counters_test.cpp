@@ -4,6 +4,7 @@
 
 #include "service/counters/counter_filter.hpp"
 #include "service/service_rig.hpp"
+#include "service/state/change_text.hpp"
 #include "support/log.hpp"
 #include "support/text.hpp"
 
@@ -172,6 +173,46 @@ TEST_CASE("a counter keeps its last value when the description changes") {
     CHECK(meter.poll("0 50000") == "null 50000");
 }
 
+TEST_CASE("only a fall for good is a reset") {
+    const auto [name, highest, polls, is_reset] =
+        GENERATE(table<std::string, int, std::string, bool>({
+            {"energy", 65535, "5000 0 0 0 0", true},
+            {"energy", 65535, "60000 0 0 0 0", true},
+            {"energy", 65535, "5000 0 0 5000 5000", false},
+            {"energy", 65535, "5000 4999 4999 4999 4999", false},
+            {"energy", 65535, "65530 3 3 3 3", false},
+            {"energy", 0, "999998 1 1 1 1", false},
+            {"energy", 0, "4294967 1 1 1 1", false},
+            {"energy", 0, "1000000 0 0 0 0", true},
+            {"energy_today", 65535, "5000 0 0 0 0", false},
+            {"daily_yield", 65535, "5000 0 0 0 0", false},
+        }));
+    CAPTURE(name, polls);
+    const PointInfo point{.name = name, .step = 1, .highest = highest, .counter = true};
+    FilteredMeter meter(
+        std::make_shared<const Description>(Description{.groups = {{"energy", 1s, {point}}}}));
+    meter.poll(polls);
+    CHECK(meter.filter.resets().size() == (is_reset ? 1 : 0));
+}
+
+TEST_CASE("a counter with another step is not compared with its old value") {
+    FilteredMeter meter;
+    meter.poll("50000");
+    meter.description = energy_meter(1, {1, -2});
+    meter.filter.use_description(meter.description, 0);
+    CHECK(meter.poll("5000") == "5000");
+    CHECK(meter.filter.resets().empty());
+}
+
+TEST_CASE("more than three counters that fall together share one event") {
+    const auto [counters, events] = GENERATE(table<int, std::size_t>({{1, 1}, {3, 3}, {4, 1}}));
+    FilteredMeter meter(energy_meter(counters));
+    meter.poll("5000 1 1 1 1");
+    const std::vector<Json> details = service::reset_details(meter.filter.resets());
+    REQUIRE(details.size() == events);
+    CHECK(details[0]["others"].items().size() == counters - events);
+}
+
 /// A meter under a changing load, with glitches, restarts and true resets.
 class UnreliableMeter {
 public:
@@ -291,6 +332,17 @@ struct CounterRig : ServiceRig {
         return values;
     }
 
+    /// The stored events `counter_reset`, in words.
+    Lines resets() {
+        const auto stored = call(api().events({.types = {EventType::counter_reset}}));
+        run_for(10ms);
+        Lines texts;
+        for (const Event& event : stored->value.value()) {
+            texts.push_back(service::counter_reset_text(event.details));
+        }
+        return texts;
+    }
+
     std::uint16_t& total = genset.registers[voltage];
 };
 
@@ -316,6 +368,34 @@ TEST_CASE_METHOD(CounterRig, "the zeros of a device that starts are not publishe
     CHECK(published_in(40s) == Lines{"null"});
     total = was_reset ? 0 : 50'000;
     CHECK(published_in(95s).back() == std::to_string(total));
+
+    crash();
+    start();
+    run_for(3min);
+    CHECK(resets() == (was_reset ? Lines{"counter a fell from 50000 to 0"} : Lines()));
+}
+
+TEST_CASE_METHOD(CounterRig, "a fall during a power cut is measured from the last hour") {
+    total = 55'000;
+    run_for(61min);
+    crash();
+    total = 52'000;
+    start();
+    run_for(1min);
+    crash();
+    start();
+    run_for(3min);
+    CHECK(resets() == Lines{"counter a fell from 55000 to 52000"});
+}
+
+TEST_CASE_METHOD(CounterRig, "the counters at another unit id have not fallen") {
+    stop();
+    settings.devices.front().unit_id = 2;
+    bus.devices[2].registers[voltage] = 7;
+    readings.clear();
+    start();
+    CHECK(published_in(3min) == Lines{"7"});
+    CHECK(resets().empty());
 }
 
 TEST_CASE_METHOD(CounterRig, "a dip across a restart of the bridge is not published") {
@@ -332,6 +412,9 @@ TEST_CASE_METHOD(CounterRig, "a reset through the bridge shows at once") {
     const bool is_reset = GENERATE(true, false);
     submit(command(is_reset ? "reset_energy" : "set_tariff"));
     CHECK(published_in(200ms) == Lines{is_reset ? "0" : "null"});
+    run_for(5s);
+    CHECK(resets() == Lines{std::string("counter a fell from 50000 to 0") +
+                            (is_reset ? " after the command reset_energy" : "")});
 }
 
 } // namespace

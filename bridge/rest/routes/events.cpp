@@ -15,9 +15,9 @@ constexpr int events_per_read = 1000;
 
 /// The same for every file, so that a sheet can refer to them. `details` holds any other member.
 constexpr auto event_columns = std::to_array<const char*>(
-    {"id",    "time",    "local_time", "device",  "type",        "alarm",  "name",
-     "point", "value",   "limit",      "problem", "device_time", "code",   "text",
-     "job",   "command", "arguments",  "caller",  "channel",     "status", "error"});
+    {"id",        "time",   "local_time", "device",      "type",  "alarm", "name", "point",
+     "value",     "limit",  "problem",    "device_time", "code",  "text",  "job",  "command",
+     "arguments", "caller", "channel",    "status",      "error", "old",   "new",  "unit"});
 
 std::vector<EventType> query_types(const RouteContext& context) {
     std::vector<EventType> types;
@@ -34,10 +34,12 @@ std::vector<EventType> query_types(const RouteContext& context) {
 
 Json event_row(const Event& event, const TimeZone& zone) {
     Json rest = to_json(event);
-    rest.set("local_time", busbar::to_string(zone.to_local(
-                               std::chrono::floor<std::chrono::seconds>(event.time))));
+    rest.set("local_time", spreadsheet_time(event.time, zone));
     if (const Json error = rest["error"]; error.is_object()) {
         rest.set("error", Json::Array{error["code"], error["message"]});
+    }
+    if (rest["others"] == Json::array()) {
+        rest.erase("others");
     }
     const auto flat = [](const Json& value) {
         if (!value.is_object()) {

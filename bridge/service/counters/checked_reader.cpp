@@ -1,13 +1,14 @@
 #include "service/counters/checked_reader.hpp"
 
-#include "store/store.hpp"
+#include "service/fleet/device.hpp"
+#include "service/state/change_text.hpp"
 #include "support/log.hpp"
 
 namespace busbar::service {
 namespace {
 
-/// A locked database must not keep a device's alarms away for long.
-constexpr Duration load_timeout = std::chrono::seconds(1);
+/// After a power cut, the counters are compared with values of at most this age.
+constexpr Duration save_period = std::chrono::hours(1);
 
 std::string counters_key(const std::string& group) {
     return "counters_of_" + group;
@@ -26,8 +27,9 @@ Task<> CheckedReader::read_counters(device::Adapter& adapter, device::Session& s
                                     std::size_t group, std::vector<Value>& values) {
     const std::string name = adapter.description()->groups[group].name;
     if (!filters_.contains(name)) {
+        saved_at_ = filters_.empty() ? session.now() : saved_at_;
         const Json saved = co_await load(name);
-        filters_.try_emplace(name, device_, watch_, adapter.description(), group)
+        filters_.try_emplace(name, device_.id(), watch_, adapter.description(), group)
             .first->second.restore(saved);
         if (!saved.is_null()) {
             watch_.on_gap(session.now());
@@ -52,31 +54,64 @@ Task<> CheckedReader::read_counters(device::Adapter& adapter, device::Session& s
         }
         filter.confirm(again, values, session.now());
     }
-    if (!filter.is_saved()) {
+    if (filter.suggests_replacement()) {
+        device_.doubt_identity();
+    }
+    if (!filter.is_saved() || !filter.resets().empty()) {
         save(name, filter);
+    }
+    if (session.now() >= saved_at_ + save_period) {
+        save();
     }
 }
 
 Task<Json> CheckedReader::load(std::string group) {
     try {
-        const auto pending = store_.note(device_, counters_key(group));
-        co_return co_await pending.wait(load_timeout);
+        const std::string key = counters_key(group);
+        const Json note = co_await device_.context().journal.read_note(device_.id(), key);
+        co_return note["origin"] == Json(device_.origin()) ? note["values"] : Json();
     } catch (const Error& error) {
-        log::debug("{}: the last values of its counters are not known: {}", device_, error.what());
+        log::debug("{}: the last values of its counters are not known: {}", device_.id(),
+                   error.what());
     }
     co_return Json();
 }
 
 void CheckedReader::save() {
+    saved_at_ = device_.loop().now();
     for (auto& [group, filter] : filters_) {
-        save(group, filter);
+        if (filter.changed_since_save() || !filter.resets().empty()) {
+            save(group, filter);
+        }
     }
 }
 
-// No reading waits for the disk.
+// No reading waits for the disk. The values are written together with their events, so a crash can
+// neither lose an event nor repeat it.
 void CheckedReader::save(const std::string& group, CounterFilter& filter) {
-    if (Json saved = filter.save(); !saved.members().empty()) {
-        store_.commit({.notes = {{device_, counters_key(group), std::move(saved)}}});
+    Json values = filter.save();
+    if (values.members().empty() || device_.retired()) {
+        return; // After a reload, the note belongs to the device's successor.
+    }
+    store::Note note{device_.id(), counters_key(group), {}};
+    note.value.add("origin", device_.origin()).add("values", std::move(values));
+    Journal& journal = device_.context().journal;
+    if (filter.resets().empty()) {
+        journal.update_note(std::move(note));
+        return;
+    }
+    store::Change change{.notes = {std::move(note)}};
+    for (Json& details : reset_details(filter.resets())) {
+        change.events.push_back({.time = device_.loop().wall_time(),
+                                 .device = device_.id(),
+                                 .type = EventType::counter_reset,
+                                 .details = std::move(details)});
+    }
+    if (journal.record(change)) {
+        filter.resets().clear();
+        for (const Event& event : change.events) {
+            log::warning("{}: {}", device_.id(), counter_reset_text(event.details));
+        }
     }
 }
 

@@ -8,19 +8,17 @@
 #include "device/adapter.hpp"
 #include "service/counters/counter_filter.hpp"
 
-namespace busbar::store {
-class Store;
-}
-
 namespace busbar::service {
 
-/// Reads the groups of one device, and passes their counters through a filter that outlasts a
-/// restart of the bridge. The Asio thread only, and one read of a group at a time.
+class Device;
+
+/// Reads the groups of one device, passes their counters through a filter that outlasts a restart
+/// of the bridge, and records the events `counter_reset`. The Asio thread only, and one read of a
+/// group at a time.
 class CheckedReader {
 public:
-    /// Both must outlive the reader.
-    CheckedReader(const std::string& device, store::Store& store)
-        : device_(device), store_(store) {}
+    /// The device must outlive the reader.
+    explicit CheckedReader(Device& device) : device_(device) {}
     CheckedReader(const CheckedReader&) = delete;
     CheckedReader& operator=(const CheckedReader&) = delete;
 
@@ -37,10 +35,10 @@ private:
     Task<Json> load(std::string group);
     void save(const std::string& group, CounterFilter& filter);
 
-    const std::string& device_;
-    store::Store& store_;
+    Device& device_;
     RestartWatch watch_;
     std::map<std::string, CounterFilter> filters_; ///< By the name of the group.
+    Instant saved_at_;
 };
 
 } // namespace busbar::service

@@ -24,6 +24,16 @@ float size_of(Decimal number) {
     return static_cast<float>(std::min(std::abs(number.to_double()), 1e30));
 }
 
+/// Whether the rise passes `top` times a power of ten, from just below to just above.
+bool passes_top(Decimal from, Decimal to, Decimal top) {
+    if (from <= 0 || to < 0) {
+        return false;
+    }
+    const double exponent = std::ceil(std::log10(from.to_double() / top.to_double()));
+    const Decimal scaled = top * Decimal(1, static_cast<int>(exponent));
+    return from < scaled && (scaled - from + to) * 1000 < scaled;
+}
+
 } // namespace
 
 CounterChange Counter::change_to(Decimal value, const PointInfo& point) const {
@@ -49,6 +59,18 @@ CounterChange Counter::change_to(Decimal value, const PointInfo& point) const {
 
 bool Counter::agree(Decimal first, Decimal second, const PointInfo& point) const {
     return size_of(second - first) <= std::max(usual_rise_, size_of(few_counts(point)));
+}
+
+bool Counter::wraps_to(Decimal value, const PointInfo& point) const {
+    const Decimal range = point.highest - point.lowest + point.step;
+    if (const Decimal rise = value - last_ + range;
+        rise > 0 && rise * 4 < range && (rise * 50 <= range || size_of(rise) <= usual_rise_)) {
+        return true;
+    }
+    // Some meters wrap as their display does, from 999,999.9 to 0. Others count in 32 bits, and
+    // give the power of ten in another register.
+    return last_ > 10'000 &&
+           (passes_top(last_, value, 1) || passes_top(last_, value, std::uint64_t{1} << 32U));
 }
 
 void Counter::accept(Decimal value, const PointInfo& point) {

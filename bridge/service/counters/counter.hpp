@@ -25,6 +25,8 @@ public:
     CounterChange change_to(Decimal value, const PointInfo& point) const;
     /// Whether two readings, one right after the other, are as good as equal.
     bool agree(Decimal first, Decimal second, const PointInfo& point) const;
+    /// Whether a fall to this value is a rise past the most that the device can count.
+    bool wraps_to(Decimal value, const PointInfo& point) const;
     void accept(Decimal value, const PointInfo& point);
 
     /// Whether the value on disk is still a useful lower limit. It is until the counter falls or

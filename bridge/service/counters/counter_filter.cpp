@@ -16,6 +16,11 @@ constexpr Duration dip_time = std::chrono::hours(24);
 /// So that a true fall also comes through from a device that keeps failing.
 constexpr int most_outages = 30;
 
+/// Values in different units or scales cannot be compared.
+std::string saved_name(const PointInfo& point) {
+    return fmt::format("{} {}{}", point.name, point.step.to_string(), point.unit);
+}
+
 } // namespace
 
 bool has_counters(const GroupInfo& group) {
@@ -34,6 +39,7 @@ void CounterFilter::use_description(const std::shared_ptr<const Description>& de
         CounterFilter renewed(device_, *watch_, description, group);
         renewed.restore(save());
         renewed.read_at_ = read_at_;
+        renewed.resets_ = std::move(resets_);
         *this = std::move(renewed);
     }
 }
@@ -42,6 +48,7 @@ void CounterFilter::screen(std::vector<Value>& values, Instant now) {
     put_off_falls();
     after_reset_ = watch_->was_reset_since(std::exchange(read_at_, now));
     reads_ = 1;
+    suggests_replacement_ = false;
     suspects_.clear();
     for (std::size_t point = 0, next = 0; point < values.size(); ++point) {
         const PointInfo& info = points()[point];
@@ -107,7 +114,12 @@ Value CounterFilter::hold_or_accept(const Suspect& suspect, CounterChange change
     const PointInfo& point = points()[suspect.point];
     const HeldChange* held = find_held(suspect.counter, change, suspect.value);
     const Instant due = held != nullptr ? held->due : now + time_to_last(change, now);
+    if (change == CounterChange::fall || change == CounterChange::leap) {
+        // A device that starts may not give its serial number at first, so the end counts too.
+        suggests_replacement_ = suggests_replacement_ || held == nullptr || now >= due;
+    }
     if (now >= due) {
+        note_reset(suspect, change);
         accept(suspect.counter, suspect.value, point);
         return suspect.value;
     }
@@ -154,7 +166,22 @@ Value CounterFilter::while_held(std::size_t counter, CounterChange change) const
     return change == CounterChange::dip ? Value(counters_[counter].last()) : Value();
 }
 
+void CounterFilter::note_reset(const Suspect& suspect, CounterChange change) {
+    const PointInfo& point = points()[suspect.point];
+    const Counter& counter = counters_[suspect.counter];
+    // After a command nothing is held, so a dip has not shown that it lasts.
+    const bool fell =
+        change == CounterChange::fall || (change == CounterChange::dip && !after_reset_);
+    const auto is_same = [&](const CounterReset& each) { return each.point.name == point.name; };
+    if (fell && !counter.wraps_to(suspect.value, point) && !restarts_by_design(point) &&
+        std::ranges::none_of(resets_, is_same)) {
+        resets_.push_back(
+            {point, counter.last(), suspect.value, after_reset_ ? watch_->reset_command() : ""});
+    }
+}
+
 void CounterFilter::accept(std::size_t counter, Decimal value, const PointInfo& point) {
+    changed_ = changed_ || value != counters_[counter].last();
     counters_[counter].accept(value, point);
     std::erase_if(held_, [&](const HeldChange& each) { return each.counter == counter; });
 }
@@ -195,6 +222,7 @@ bool CounterFilter::is_saved() const {
 }
 
 Json CounterFilter::save() {
+    changed_ = false;
     Json saved = Json::object();
     auto counter = counters_.begin();
     for (const PointInfo& point : points()) {
@@ -202,7 +230,7 @@ Json CounterFilter::save() {
             continue;
         }
         if (counter->known()) {
-            saved.add(point.name, counter->last());
+            saved.add(saved_name(point), counter->last());
             counter->mark_saved();
         }
         ++counter;
@@ -216,7 +244,7 @@ void CounterFilter::restore(const Json& saved) {
         if (!point.counter) {
             continue;
         }
-        if (const Json& value = saved[point.name]; value.is_number()) {
+        if (const Json& value = saved[saved_name(point)]; value.is_number()) {
             counter->accept(value.number(), point);
             counter->mark_saved();
         }

@@ -8,6 +8,7 @@
 #include "model/description.hpp"
 #include "model/value.hpp"
 #include "service/counters/counter.hpp"
+#include "service/counters/counter_reset.hpp"
 #include "service/counters/restart_watch.hpp"
 
 namespace busbar::service {
@@ -32,10 +33,17 @@ public:
     /// Puts into `values` the counters that the further reading settles.
     void confirm(const std::vector<Value>& again, std::vector<Value>& values, Instant now);
 
+    /// Whether the present reading is the first to show a total that may be another device's.
+    bool suggests_replacement() const { return suggests_replacement_; }
+    /// The falls that were published, until the caller removes them.
+    std::vector<CounterReset>& resets() { return resets_; }
+
     /// Whether the last result of `save` is still good enough for a restart of the bridge.
     bool is_saved() const;
-    /// The last published values, by name.
+    bool changed_since_save() const { return changed_; }
+    /// The last published values.
     Json save();
+    /// Leaves out each counter whose unit or step has changed.
     void restore(const Json& saved);
 
 private:
@@ -63,6 +71,7 @@ private:
     Value hold_or_accept(const Suspect& suspect, CounterChange change, Instant now);
     Duration time_to_last(CounterChange change, Instant now) const;
     Value while_held(std::size_t counter, CounterChange change) const;
+    void note_reset(const Suspect& suspect, CounterChange change);
     void accept(std::size_t counter, Decimal value, const PointInfo& point);
 
     std::string device_;
@@ -71,7 +80,9 @@ private:
     std::size_t group_;
     std::vector<Counter> counters_; ///< In the order of the group's points.
     std::vector<HeldChange> held_;
+    std::vector<CounterReset> resets_;
     Instant read_at_ = Instant::min();
+    bool changed_ = false;
     bool reported_glitch_ = false;
 
     // About the present reading.
@@ -79,6 +90,7 @@ private:
     int reads_ = 0;
     bool after_reset_ = false;
     bool all_zero_ = false;
+    bool suggests_replacement_ = false;
 };
 
 bool has_counters(const GroupInfo& group);

@@ -35,7 +35,7 @@ void RestartWatch::on_reading(Instant now) {
 void RestartWatch::on_command(const CommandInfo& command, const Description& description,
                               Instant now) {
     if (may_reset_counters(command, description)) {
-        reset_at_ = now;
+        reset_ = std::make_unique<ResetCommand>(ResetCommand{command.name, now});
     }
 }
 
@@ -44,8 +44,8 @@ bool RestartWatch::may_have_restarted(Instant now) const {
 }
 
 bool RestartWatch::was_reset_since(Instant last_reading) const {
-    return reset_at_ && last_reading < *reset_at_ + time_for_reset &&
-           outage_ended_ <= *reset_at_ + silence_after_reset;
+    return reset_ && last_reading < reset_->at + time_for_reset &&
+           outage_ended_ <= reset_->at + silence_after_reset;
 }
 
 } // namespace busbar::service

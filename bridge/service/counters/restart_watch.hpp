@@ -1,7 +1,8 @@
 #pragma once
 
 #include <chrono>
-#include <optional>
+#include <memory>
+#include <string>
 
 #include "model/description.hpp"
 
@@ -26,12 +27,19 @@ public:
     bool may_have_restarted(Instant now) const;
     /// Whether a command explains a change since a reading at that time.
     bool was_reset_since(Instant last_reading) const;
+    /// The name of that command.
+    const std::string& reset_command() const { return reset_->command; }
 
 private:
+    struct ResetCommand {
+        std::string command;
+        Instant at;
+    };
+
     Instant last_reading_ = Instant::max();
     Instant outage_ended_ = Instant::min();
     Instant gap_ended_ = Instant::min();
-    std::optional<Instant> reset_at_;
+    std::unique_ptr<ResetCommand> reset_; ///< The latest. Most devices never get one.
     bool failed_ = false;
 };
 

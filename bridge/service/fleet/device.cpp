@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "support/log.hpp"
+#include "support/stable_hash.hpp"
 
 namespace busbar::service {
 namespace {
@@ -42,6 +43,15 @@ DeviceView Device::described() {
     view.polled = polled_groups(settings_, *view.description);
     writer_ = context_.writers.of(view.description);
     return view;
+}
+
+std::string Device::origin() const {
+    const modbus::Endpoint& endpoint = bus_->settings().endpoint;
+    const Driver& driver = settings_.driver;
+    const std::string parts = fmt::format("{} {} {} {} {} {} {} {}", settings_.bus, endpoint.path,
+                                          endpoint.host, endpoint.port, settings_.unit_id,
+                                          driver.model, driver.fingerprint, driver.user_profiles);
+    return fmt::format("{:x}", stable_hash(parts));
 }
 
 bool Device::can_take(const DeviceSettings& settings) const {
@@ -213,6 +223,7 @@ void Device::go_offline(const Error& problem) {
     }
     view_ = std::make_shared<DeviceView>(std::move(view));
     record_status();
+    reader_.save();
     for (const Threshold& threshold : settings_.thresholds) {
         thresholds_->forget_value(threshold.point);
     }
@@ -240,6 +251,11 @@ void Device::mark_unresponsive() {
 void Device::request_probe() {
     probe_requested_ = true;
     bus_->arbiter().drop_cancelled(); // A waiting probe is queued again, at a higher priority.
+    changed_.notify();
+}
+
+void Device::doubt_identity() {
+    identity_in_doubt_ = true;
     changed_.notify();
 }
 

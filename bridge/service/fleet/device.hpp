@@ -24,6 +24,9 @@ public:
     const DeviceSettings& settings() const { return settings_; }
     const std::string& id() const { return settings_.id; }
     Bus& bus() const { return *bus_; }
+    /// Stands for the part of the config that says which device is read, and how. What was noted
+    /// under another origin cannot be compared with what the device says now.
+    std::string origin() const;
     /// Whether the device can take these settings without being identified again.
     bool can_take(const DeviceSettings& settings) const;
     void reconfigure(DeviceSettings settings);
@@ -91,6 +94,9 @@ public:
     /// Has the device identified next on its bus. The request stays set until the next probe ends.
     void request_probe();
     bool probe_requested() const { return probe_requested_; }
+    /// Has the device identified again while its polls go on.
+    void doubt_identity();
+    bool& identity_in_doubt() { return identity_in_doubt_; }
 
     // Values.
 
@@ -135,7 +141,7 @@ private:
     std::shared_ptr<const Description> model_; ///< The adapter's part of the view's description.
     std::shared_ptr<ReadingWriter> writer_;
     DevicePtr view_;
-    CheckedReader reader_{settings_.id, context_.store};
+    CheckedReader reader_{*this};
     std::unique_ptr<ThresholdWatch> thresholds_; ///< Null if it has none.
 
     async::Signal changed_{context_.loop};
@@ -149,6 +155,7 @@ private:
     bool responding_ = false;
     bool misidentified_ = false;
     bool probe_requested_ = false;
+    bool identity_in_doubt_ = false;
     bool syncing_clock_ = false;
     bool watching_settings_ = false;
     SnapshotTriggers snapshot_triggers_;

@@ -4,6 +4,7 @@
 
 #include "service/fleet/sessions.hpp"
 #include "service/polling/group_poll.hpp"
+#include "service/polling/identity_watch.hpp"
 #include "service/polling/log_follower.hpp"
 #include "support/log.hpp"
 
@@ -19,7 +20,7 @@ constexpr Duration longest_rest = std::chrono::minutes(10);
 class Poller {
 public:
     Poller(std::shared_ptr<Device> device, std::size_t rank)
-        : device_(std::move(device)), rank_(rank) {}
+        : device_(std::move(device)), rank_(rank), identity_(*device_) {}
 
     /// Waits for `start`, a probe request, or the device's retirement.
     Task<bool> wait_until(Instant start) {
@@ -44,6 +45,7 @@ private:
 
     std::shared_ptr<Device> device_;
     std::size_t rank_;
+    IdentityWatch identity_;
     std::vector<GroupPoll> groups_;
     unsigned schedule_version_ = 0;
     std::size_t running_ = 0;
@@ -55,6 +57,7 @@ Task<bool> Poller::identify() {
     const bool first_try = device_->view()->status == DeviceStatus::connecting;
     IdentifySession session(*device_, !first_try && !(device_->online() && groups_.empty()));
     const bool any_model = device_->settings().driver.model.empty();
+    ErrorCode cause{};
     try {
         if (const auto adapter = device_->adapter();
             adapter && !(any_model && device_->misidentified())) {
@@ -63,11 +66,15 @@ Task<bool> Poller::identify() {
         } else {
             co_await recognise(session);
         }
+        identity_.on_identified();
         co_return true;
     } catch (const std::exception&) {
-        device_->go_offline(current_error());
-        co_return false;
+        const Error error = current_error();
+        cause = error.code();
+        device_->go_offline(error);
     }
+    co_await identity_.on_failure(cause);
+    co_return false;
 }
 
 Task<> Poller::recognise(IdentifySession& session) {
@@ -101,10 +108,12 @@ void Poller::make_groups() {
     schedule_version_ = device_->schedule_version();
 }
 
-// The first readings come before the status, so whoever sees `online` finds values.
+// The identity and the first readings come before the status. So whoever sees `online` finds
+// values, and has been told if they are another device's.
 Task<> Poller::come_online() {
-    const DevicePtr view = device_->view();
     const auto priority = device_->has_stop() ? bus::Priority::vital_status : bus::Priority::poll;
+    co_await identity_.check(priority);
+    const DevicePtr view = device_->view();
     ReadSession session(*device_, priority, device_->loop().now());
     std::vector<ReadingPtr> readings;
     make_groups();
@@ -143,7 +152,16 @@ Task<> Poller::poll() {
         return (!device_->responding() || schedule_changed()) && running_ == 0;
     };
     const Instant deadline = groups_.empty() ? device_->loop().now() + heartbeat : Instant::max();
-    co_await device_->changed().until(ended, deadline);
+    const auto in_doubt = [this] { return device_->responding() && device_->identity_in_doubt(); };
+    const auto woken = [&] { return ended() || in_doubt(); };
+    while (!ended() && device_->loop().now() < deadline) {
+        const Instant due = device_->responding() ? identity_.due() : Instant::max();
+        if (in_doubt() || due <= device_->loop().now()) {
+            co_await identity_.check(bus::Priority::poll);
+        } else {
+            co_await device_->changed().until(woken, std::min(due, deadline));
+        }
+    }
     if (!schedule_changed()) {
         device_->mark_unresponsive();
     }

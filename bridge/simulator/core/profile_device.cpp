@@ -6,8 +6,11 @@
 #include <iterator>
 #include <span>
 
+#include <fmt/core.h>
+
 #include "device/session.hpp"
 #include "profile/operands.hpp"
+#include "simulator/core/device_setup.hpp"
 
 namespace busbar::simulator {
 namespace {
@@ -50,6 +53,49 @@ void require_valid(bool valid) {
 std::uint16_t require_range(std::uint16_t value, int min, int max) {
     require_valid(value >= min && value <= max);
     return value;
+}
+
+void ProfileDevice::personalise(DeviceOptions& options) {
+    set_from_option("serial_number", options, "serial_number");
+    set_from_option("firmware_version", options, "firmware");
+    const std::int64_t start = options.integer("counters", -1, 0, 1'000'000'000);
+    for (const profile::Group& group : profile_->groups) {
+        for (const profile::Point& point : group.points) {
+            if (start >= 0 && point.info.counter) {
+                start_counter_at(point, start);
+            }
+        }
+    }
+}
+
+void ProfileDevice::set_from_option(std::string_view point, DeviceOptions& options,
+                                    const std::string& key) {
+    const std::string given = has(point) ? options.text(key, "") : "";
+    if (given.empty()) {
+        return;
+    }
+    const Value value =
+        find(point)->info.type == PointType::number ? Value(Decimal::parse(given)) : Value(given);
+    if (!value.is_null()) {
+        set(point, value);
+    }
+    if (value.is_null() || get(point) != value) {
+        throw Error(ErrorCode::bad_argument,
+                    fmt::format("{}: the registers of this model cannot hold '{}'", key, given));
+    }
+}
+
+void ProfileDevice::start_counter_at(const profile::Point& counter, std::int64_t start) {
+    const ValueGetter total = getter_of(counter);
+    if (!total) {
+        set(counter.info.name, start);
+        return;
+    }
+    // A total below the first one has been reset by a command.
+    bind(counter.info.name, [total, first = total(), start] {
+        const double now = total();
+        return now < first ? now : now - first + static_cast<double>(start);
+    });
 }
 
 std::optional<modbus::Pdu> ProfileDevice::answer(const modbus::Pdu& request, Instant now) {
@@ -145,18 +191,20 @@ std::vector<ProfileDevice::BoundPoint> ProfileDevice::bound_points(Block block) 
             if (point.computed || !is_touched(&point)) {
                 continue;
             }
-            ValueGetter getter;
-            if (getters_.contains(&point)) {
-                getter = getters_.at(&point);
-            } else if (plant_ != nullptr) {
-                getter = plant_->getter(point.info.name);
-            }
+            ValueGetter getter = getter_of(point);
             if (getter || point.encoding.type == profile::Type::clock) {
                 points.push_back({&point, std::move(getter)});
             }
         }
     }
     return points;
+}
+
+ValueGetter ProfileDevice::getter_of(const profile::Point& point) const {
+    if (getters_.contains(&point)) {
+        return getters_.at(&point);
+    }
+    return plant_ != nullptr ? plant_->getter(point.info.name) : ValueGetter();
 }
 
 /// Encodes the point's present value into the `values` of a read that covers all or part of it.

@@ -41,6 +41,8 @@ public:
     ProfileDevice(profile::ProfilePtr profile, ProtocolRules rules)
         : profile_(std::move(profile)), rules_(std::move(rules)) {}
 
+    /// `serial_number`, `firmware` and `counters`.
+    void personalise(DeviceOptions& options) override;
     std::optional<modbus::Pdu> answer(const modbus::Pdu& request, Instant now) final;
 
     bool has(std::string_view point) const { return find(point) != nullptr; }
@@ -59,6 +61,8 @@ protected:
     void set_word(std::uint16_t address, std::uint16_t value) { set_words(address, {value}); }
     void set_words(std::uint16_t address, const modbus::Words& values);
 
+    /// Sets a text or a number, if the device has the point and the option is given.
+    void set_from_option(std::string_view point, DeviceOptions& options, const std::string& key);
     /// Makes the device say that it has each command and each flag that its profile lists.
     void offer_everything();
     /// Lets reads reach registers that the profile does not list: parameters, logs.
@@ -111,6 +115,8 @@ private:
         std::vector<BoundPoint> points;
     };
 
+    ValueGetter getter_of(const profile::Point& point) const;
+    void start_counter_at(const profile::Point& counter, std::int64_t start);
     modbus::Pdu serve(const modbus::Pdu& request);
     const CachedRead& check_read(modbus::Block block);
     std::vector<BoundPoint> bound_points(modbus::Block block) const;

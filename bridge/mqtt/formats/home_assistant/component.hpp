@@ -44,6 +44,8 @@ std::string slug(std::string_view text);
 /// One sensor for each polled point. About 20 of them are enabled.
 std::vector<Component> point_sensors(const std::vector<PolledPoint>& points);
 Component alarm_events(std::string event_topic);
+/// For `device_changed` and `counter_reset`.
+Component change_events(std::string event_topic);
 Component last_command(const std::string& result_topic);
 
 // controls.cpp

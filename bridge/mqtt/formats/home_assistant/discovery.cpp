@@ -117,6 +117,7 @@ std::vector<Component> Discovery::components_of(const service::DeviceView& devic
     if (api_.has_alarms(device.id)) {
         all.push_back(alarm_events(topics_.of(device.id, "event")));
     }
+    all.push_back(change_events(topics_.of(device.id, "event")));
     std::ranges::move(point_sensors(points), std::back_inserter(all));
     std::ranges::stable_partition(all, &Component::enabled);
     return all;

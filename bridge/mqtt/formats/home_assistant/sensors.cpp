@@ -135,6 +135,16 @@ bool is_essential(const PointInfo& point) {
            point.name == "active_energy_import" || point.name == "active_energy_export";
 }
 
+/// Events of other types render as nothing, which Home Assistant skips.
+Json event_config(std::string topic, const std::vector<std::string>& types,
+                  const std::string& attributes) {
+    const std::string filter = "{% if value_json['type'] in ['" + text::join(types, "', '") +
+                               "'] %}{{ {'event_type': value_json['type'], " + attributes +
+                               ", 'time': value_json['time']} | tojson }}{% endif %}";
+    return Json::object(
+        {{"state_topic", std::move(topic)}, {"event_types", types}, {"value_template", filter}});
+}
+
 } // namespace
 
 std::vector<Component> point_sensors(const std::vector<PolledPoint>& points) {
@@ -156,18 +166,20 @@ std::vector<Component> point_sensors(const std::vector<PolledPoint>& points) {
 }
 
 Component alarm_events(std::string event_topic) {
-    // Other events render as nothing, which Home Assistant skips.
-    const auto* filter = "{% if value_json['type'] in ['alarm_raised', 'alarm_cleared'] %}"
-                         "{{ {'event_type': value_json['type'], 'alarm': value_json['alarm'], "
-                         "'name': value_json.get('name'), 'time': value_json['time']} | tojson }}"
-                         "{% endif %}";
-    const std::vector<std::string> types{"alarm_raised", "alarm_cleared"};
     return {.key = "event-alarm",
             .platform = "event",
             .name = "Alarm event",
-            .config = Json::object({{"state_topic", std::move(event_topic)},
-                                    {"event_types", types},
-                                    {"value_template", filter}})};
+            .config = event_config(std::move(event_topic), {"alarm_raised", "alarm_cleared"},
+                                   "'alarm': value_json['alarm'], 'name': value_json.get('name')")};
+}
+
+Component change_events(std::string event_topic) {
+    return {.key = "event-change",
+            .platform = "event",
+            .name = "Change event",
+            .config = event_config(std::move(event_topic), {"device_changed", "counter_reset"},
+                                   "'point': value_json.get('point'), 'old': value_json['old'], "
+                                   "'new': value_json['new']")};
 }
 
 Component last_command(const std::string& result_topic) {

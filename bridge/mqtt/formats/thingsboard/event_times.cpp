@@ -12,9 +12,9 @@ constexpr int events_remembered = 1000;
 } // namespace
 
 std::string owner_of(const Event& event, const service::Api& api) {
-    const bool may_be_unknown = event.type == EventType::offline ||
-                                event.type == EventType::command ||
-                                event.type == EventType::commands_refused;
+    const bool may_be_unknown =
+        event.type == EventType::offline || event.type == EventType::device_changed ||
+        event.type == EventType::command || event.type == EventType::commands_refused;
     const auto device = api.device(event.device);
     return may_be_unknown && !(device && device->description) ? "" : event.device;
 }

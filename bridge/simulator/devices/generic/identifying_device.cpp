@@ -4,6 +4,7 @@
 
 #include "common/lovato_id.hpp"
 #include "profile/identify/evidence.hpp"
+#include "simulator/core/device_setup.hpp"
 
 namespace busbar::simulator {
 namespace {
@@ -31,6 +32,13 @@ Value expected_value(const profile::IdentifyRow& row) {
 
 IdentifyingDevice::IdentifyingDevice(const profile::ProfilePtr& profile)
     : ProfileDevice(profile, rules_of(*profile)) {}
+
+void IdentifyingDevice::personalise(DeviceOptions& options) {
+    ProfileDevice::personalise(options);
+    if (profile().type_code) {
+        firmware_ = static_cast<int>(options.integer("firmware", firmware_, 0, 0xFF));
+    }
+}
 
 void IdentifyingDevice::take_identity() {
     for (const profile::IdentifyRow& row : profile().identify) {
@@ -72,8 +80,7 @@ modbus::Words IdentifyingDevice::read(modbus::Block block) {
 }
 
 modbus::Bytes IdentifyingDevice::identity() {
-    constexpr int firmware = 1;
-    return adapters::lovato_id_reply(profile(), firmware);
+    return adapters::lovato_id_reply(profile(), firmware_);
 }
 
 } // namespace busbar::simulator

@@ -12,6 +12,8 @@ class IdentifyingDevice : public ProfileDevice {
 public:
     explicit IdentifyingDevice(const profile::ProfilePtr& profile);
 
+    void personalise(DeviceOptions& options) override;
+
 protected:
     /// Call it at the end of the constructor, when the points have their values.
     void take_identity();
@@ -24,6 +26,7 @@ private:
 
     /// For a read of exactly these registers. In a longer read they may be part of a measurement.
     std::vector<std::pair<modbus::Block, modbus::Words>> fixed_answers_;
+    int firmware_ = 1;
 };
 
 } // namespace busbar::simulator

@@ -62,6 +62,7 @@ public:
         set("manufacturer", "Busbar");
         set("product", chain.main.is_meter() ? "Simulated meter" : "Simulated inverter");
         set("version", "1.0");
+        set_from_option("version", setup.options, "firmware");
         set("serial_number", "SIM" + std::to_string(setup.unit_id));
         set_exponents(0);
         attach(circuit_);
