@@ -172,6 +172,7 @@ paths:
           schema: {$ref: "#/components/schemas/HistoryStep"}
         - $ref: "#/components/parameters/Format"
         - $ref: "#/components/parameters/Dialect"
+        - $ref: "#/components/parameters/Units"
       responses:
         "200":
           description: One row for each interval that has readings, oldest first.
@@ -201,6 +202,7 @@ paths:
           schema: {type: string, enum: [day, month], default: day}
         - $ref: "#/components/parameters/Format"
         - $ref: "#/components/parameters/Dialect"
+        - $ref: "#/components/parameters/Units"
       responses:
         "200":
           description: The rows of each device in turn, oldest first.
@@ -317,6 +319,7 @@ paths:
           schema: {type: integer, minimum: 1, default: 1000}
         - $ref: "#/components/parameters/Format"
         - $ref: "#/components/parameters/Dialect"
+        - $ref: "#/components/parameters/Units"
       responses:
         "200":
           description: One page of rows as JSON, or all the rows as CSV.
@@ -777,6 +780,11 @@ components:
       description: >-
         `semicolon` also uses decimal commas, for a German, Italian or Spanish spreadsheet.
       schema: {type: string, enum: [comma, semicolon], default: comma}
+    Units:
+      name: units
+      in: query
+      description: Puts the unit in each header of the CSV, such as `active_power_mean (W)`.
+      schema: {type: boolean, default: false}
     IdempotencyKey:
       name: Idempotency-Key
       in: header
@@ -890,9 +898,15 @@ components:
       allOf:
         - $ref: "#/components/schemas/DeviceSummary"
         - type: object
-          required: [firmware, groups, poll, points, commands, alarm_names, parameters, watch_settings]
+          required:
+            [firmware, groups, poll, points, commands, alarm_names, parameters, watch_settings,
+             history]
           properties:
             firmware: {type: [string, "null"]}
+            history:
+              description: The points that history keeps. Empty if history is off.
+              type: array
+              items: {type: string}
             groups: {type: array, items: {type: string}}
             poll:
               type: object

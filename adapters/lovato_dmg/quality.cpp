@@ -86,6 +86,11 @@ Task<Json> read_quality_report(device::Session& session, Json arguments) {
     result.set("note", "As reported by the meter. It measures no flicker, so this is not a "
                        "statement of compliance with EN 50160.");
     result.set("unit", "%");
+    Json units;
+    for (const std::string_view figure : figure_names) {
+        units.set(figure, "%");
+    }
+    result.set("units", std::move(units));
     result.set("unverified", "The harmonics of the numbered weeks: the manual has two addresses.");
     co_return result;
 }

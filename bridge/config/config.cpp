@@ -6,6 +6,7 @@
 #include <filesystem>
 
 #include "config/devices.hpp"
+#include "config/known_names.hpp"
 #include "support/file.hpp"
 #include "support/log.hpp"
 #include "support/text.hpp"
@@ -130,6 +131,11 @@ Config parse_with(const Node& root, Profiles& profiles) {
     }
     for (const std::string& warning : bus::warnings_about(config.plant.buses)) {
         log::warning("{}: {}", root.file(), warning);
+    }
+    if (const Node* history = root.find("history");
+        history != nullptr && !history->is_scalar() && history->find("points") != nullptr) {
+        check_points(*history, {.points = config.plant.history->points}, config.plant.devices,
+                     catalogue);
     }
     match_destinations(root, config.destinations, config.plant.devices, catalogue);
     config.plant.scan = {.recognise = catalogue.recogniser(),

@@ -6,6 +6,7 @@
 #include "support/codes.hpp"
 #include "support/log.hpp"
 #include "support/text.hpp"
+#include "yaml/name_list.hpp"
 
 namespace busbar::config {
 
@@ -111,8 +112,7 @@ void check_points(const yaml::Node& section, const delivery::Selection& selectio
     const auto match = [&](const GroupInfo& group) {
         for (const PointInfo& point : group.points) {
             names.insert(point.name);
-            std::erase_if(unmatched,
-                          [&](const auto& each) { return delivery::selects(each, point); });
+            std::erase_if(unmatched, [&](const auto& each) { return yaml::selects(each, point); });
         }
     };
     for (const auto& description : descriptions_of(devices, selection, catalogue)) {
@@ -125,8 +125,7 @@ void check_points(const yaml::Node& section, const delivery::Selection& selectio
     }
     const yaml::Node& list = section.require("points");
     for (const std::string& item : unmatched) {
-        const std::string problem =
-            fmt::format("'{}' matches no point of the destination's devices", item);
+        const std::string problem = fmt::format("'{}' matches no point of the devices", item);
         // Sites with different devices may share a list of patterns. A name is probably mistyped.
         const bool is_name = item != "featured" && item.find_first_of("*?[") == std::string::npos;
         if (is_name) {

@@ -19,7 +19,7 @@ std::map<std::string, std::string> match_alarm_codes(const yaml::Node& device,
                                                      const adapters::Catalogue& catalogue,
                                                      const std::string& model);
 
-/// Throws FileError if a name in the destination's `points` matches nothing, or no item matches.
+/// Throws FileError if a name in the section's `points` matches nothing, or no item matches.
 void check_points(const yaml::Node& section, const delivery::Selection& selection,
                   const std::vector<service::DeviceSettings>& devices,
                   const adapters::Catalogue& catalogue);

@@ -79,7 +79,7 @@ std::optional<Event> ScopedApi::narrowed(Event event) const {
     }
     const Json others = event.details["others"];
     if (event.type != EventType::counter_reset || !others.is_array()) {
-        return event;
+        return selection_.shown(std::move(event));
     }
     const DevicePtr view = whole_.device(event.device);
     const auto is_left_out = [&](const Json& fall) {

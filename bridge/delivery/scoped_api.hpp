@@ -39,6 +39,9 @@ public:
     std::vector<service::ReadingPtr> readings(const std::string& device) const override;
     std::vector<service::StandingAlarm> alarms(const std::string& device) const override;
     Task<service::Trend> trend(std::string device) override;
+    std::vector<std::string> kept_points(const service::DeviceView& device) const override {
+        return whole_.kept_points(device);
+    }
     Task<history::Series> series(history::SeriesQuery query) override;
     Task<std::vector<history::EnergyRow>> energy(history::EnergyQuery query) override;
     /// The caller has asked for this group, so the reading has all its points.

@@ -1,37 +1,11 @@
 #include "delivery/selection.hpp"
 
-#include <algorithm>
-
-#include <fnmatch.h>
-
-#include "support/text.hpp"
+#include "yaml/name_list.hpp"
 
 namespace busbar::delivery {
-namespace {
-
-/// Ids and the names of points are in lower case.
-std::vector<std::string> names_in(const yaml::Node& list) {
-    std::vector<std::string> names;
-    for (const yaml::Node& item : list.one_or_many()) {
-        names.push_back(text::lower(text::trim(item.text())));
-    }
-    if (names.empty()) {
-        list.fail("'" + list.key() + "' is empty; remove the key to select all");
-    }
-    return names;
-}
-
-} // namespace
-
-bool selects(const std::string& pattern, const PointInfo& point) {
-    return pattern == "featured" ? point.prominence != Prominence::ordinary
-                                 : ::fnmatch(pattern.c_str(), point.name.c_str(), 0) == 0;
-}
 
 bool Selection::has_point(const PointInfo& point) const {
-    return points.empty() || std::ranges::any_of(points, [&point](const std::string& pattern) {
-               return selects(pattern, point);
-           });
+    return points.empty() || yaml::selects_any(points, point);
 }
 
 std::string Selection::shown_problem(const std::string& config_problem) const {
@@ -49,12 +23,8 @@ Event Selection::shown(Event event) const {
 }
 
 std::set<std::string> parse_devices(const yaml::Node& list) {
-    const std::vector<std::string> ids = names_in(list);
+    const std::vector<std::string> ids = yaml::parse_name_list(list);
     return {ids.begin(), ids.end()};
-}
-
-std::vector<std::string> parse_points(const yaml::Node& list) {
-    return names_in(list);
 }
 
 double parse_max_rate(const yaml::Node& rate) {

@@ -24,12 +24,8 @@ struct Selection {
     bool operator==(const Selection&) const = default;
 };
 
-/// Whether one item of `points` selects the point.
-bool selects(const std::string& pattern, const PointInfo& point);
-
 // The values of the keys that all kinds of destination have. They throw FileError.
 std::set<std::string> parse_devices(const yaml::Node& list);
-std::vector<std::string> parse_points(const yaml::Node& list);
 /// In messages a second.
 double parse_max_rate(const yaml::Node& rate);
 

@@ -26,6 +26,10 @@ public:
     void apply(const std::optional<Settings>& settings, const TimeZone& zone) {
         flush();
         enabled_ = settings.has_value();
+        {
+            const std::lock_guard lock(status_mutex_);
+            points_ = settings ? settings->points : std::vector<std::string>();
+        }
         if (enabled_ && !thread_) {
             thread_.emplace([this](Thread::Batch& jobs) { run(jobs); });
         }
@@ -70,8 +74,8 @@ public:
 
     void add_past(Past past) {
         if (enabled_) {
-            thread_->push([this, past = std::move(past),
-                           present = now()] { store_past(*archive_, past, present); },
+            thread_->push([this, past = std::move(past), points = points_,
+                           present = now()] { store_past(*archive_, past, points, present); },
                           0, never_refused);
         }
     }
@@ -109,6 +113,20 @@ public:
             result->complete(Error(ErrorCode::busy, "the disk is not keeping up"));
         }
         return store::Pending<T>(result);
+    }
+
+    std::vector<std::string> kept_points(const Source& source) const {
+        const std::lock_guard lock(status_mutex_);
+        std::vector<std::string> names;
+        if (!points_.empty() && source.description) {
+            const Layout layout(source.description, points_);
+            for (const Layout::Point& point : layout.points) {
+                if (std::ranges::count(source.polled_groups, point.group) > 0) {
+                    names.push_back(point.info->name);
+                }
+            }
+        }
+        return names;
     }
 
     std::optional<Status> status() const {
@@ -152,7 +170,7 @@ private:
     layout_of(const std::shared_ptr<const Description>& description) {
         std::shared_ptr<const Layout>& layout = layouts_[description.get()];
         if (!layout) {
-            layout = std::make_shared<const Layout>(description);
+            layout = std::make_shared<const Layout>(description, points_);
         }
         return layout;
     }
@@ -192,7 +210,8 @@ private:
     std::optional<Archive> archive_; ///< History's thread only.
     mutable std::mutex status_mutex_;
     std::optional<Status> status_;
-    std::optional<Thread> thread_; ///< The last member, because it uses the others.
+    std::vector<std::string> points_; ///< Empty if it is off. Changed under the mutex.
+    std::optional<Thread> thread_;    ///< The last member, because it uses the others.
 };
 
 History::History(async::EventLoop loop, PollPeriod poll_period)
@@ -233,6 +252,10 @@ store::Pending<std::vector<EnergyRow>> History::energy(std::vector<Source> sourc
         sources, [sources, query = std::move(query)](const Snapshot& snapshot, Instant deadline) {
             return read_energy(snapshot, sources, query, deadline);
         });
+}
+
+std::vector<std::string> History::kept_points(const Source& source) const {
+    return impl_->kept_points(source);
 }
 
 std::optional<Status> History::status() const {

@@ -33,7 +33,7 @@ struct Past {
 };
 
 /// Collects the readings of each minute, and passes them to its own thread and file. No function
-/// waits for the disk. The Asio thread only, except for `status`.
+/// waits for the disk. The Asio thread only, except for `status` and `kept_points`.
 class History {
 public:
     using PollPeriod = std::function<Duration(const std::string& device, std::size_t group)>;
@@ -58,6 +58,8 @@ public:
     store::Pending<Series> series(Source source, SeriesQuery query);
     store::Pending<std::vector<EnergyRow>> energy(std::vector<Source> sources, EnergyQuery query);
 
+    /// The points that are recorded now. Empty if history is off.
+    std::vector<std::string> kept_points(const Source& source) const;
     /// None if history is off.
     std::optional<Status> status() const;
 

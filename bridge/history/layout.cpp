@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "support/text.hpp"
+#include "yaml/name_list.hpp"
 
 namespace busbar::history {
 namespace {
@@ -43,7 +44,8 @@ std::optional<Decimal> factor_for(const Quantity& quantity, std::string_view uni
 
 } // namespace
 
-Layout::Layout(std::shared_ptr<const Description> source) : description(std::move(source)) {
+Layout::Layout(std::shared_ptr<const Description> source, const std::vector<std::string>& selected)
+    : description(std::move(source)) {
     std::array<const PointInfo*, quantities.size()> used{};
     std::ranges::transform(quantities, used.begin(), [this](const Quantity& quantity) {
         return point_for(quantity, *description);
@@ -55,7 +57,7 @@ Layout::Layout(std::shared_ptr<const Description> source) : description(std::mov
             const PointInfo& info = all[position];
             const auto role =
                 static_cast<std::size_t>(std::ranges::find(used, &info) - used.begin());
-            const bool is_wanted = info.prominence != Prominence::ordinary || role < used.size() ||
+            const bool is_wanted = yaml::selects_any(selected, info) || role < used.size() ||
                                    std::ranges::count(quantities, info.name, &Quantity::name) > 0;
             if (info.type != PointType::number || !is_wanted) {
                 continue;

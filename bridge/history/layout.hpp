@@ -12,7 +12,7 @@ namespace busbar::history {
 /// Imported and exported energy.
 inline constexpr std::size_t directions = 2;
 
-/// The points of one description that history keeps: the featured numbers, and those that the
+/// The points of one description that history keeps: the selected numbers, and those that the
 /// energy report needs. Immutable.
 struct Layout {
     struct Point {
@@ -28,7 +28,9 @@ struct Layout {
         Decimal factor;        ///< Turns its unit into kWh or W.
     };
 
-    explicit Layout(std::shared_ptr<const Description> source);
+    /// `selected` is the setting `points`.
+    explicit Layout(std::shared_ptr<const Description> source,
+                    const std::vector<std::string>& selected = {});
 
     bool counts_energy() const { return energy[0] || energy[1]; }
 

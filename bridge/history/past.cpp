@@ -2,8 +2,9 @@
 
 namespace busbar::history {
 
-void store_past(Archive& archive, const Past& past, Moment now) {
-    const auto layout = std::make_shared<const Layout>(past.description);
+void store_past(Archive& archive, const Past& past, const std::vector<std::string>& points,
+                Moment now) {
+    const auto layout = std::make_shared<const Layout>(past.description, points);
     std::vector<std::vector<Value>> groups;
     for (const GroupInfo& group : past.description->groups) {
         groups.emplace_back(group.points.size());

@@ -7,6 +7,7 @@ namespace busbar::history {
 
 /// Polls the past up to `now`, and stores the readings: those of the last day by the minute, and
 /// the others by the quarter.
-void store_past(Archive& archive, const Past& past, Moment now);
+void store_past(Archive& archive, const Past& past, const std::vector<std::string>& points,
+                Moment now);
 
 } // namespace busbar::history

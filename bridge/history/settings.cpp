@@ -3,6 +3,7 @@
 #include <array>
 
 #include "yaml/map_reader.hpp"
+#include "yaml/name_list.hpp"
 
 namespace busbar::history {
 namespace {
@@ -37,6 +38,8 @@ std::optional<Settings> parse_settings(const yaml::Node& section) {
             size.fail("'size' is a size of at least 16KB, such as 512MB");
         }
     });
+    map.optional("points",
+                 [&](const yaml::Node& list) { settings.points = yaml::parse_name_list(list); });
     map.finish();
     return settings;
 }

@@ -57,11 +57,15 @@ void CsvTable::learn_columns(const Json& row) {
     }
 }
 
-std::string CsvTable::header() const {
+std::string CsvTable::header(const Json& units) const {
     std::vector<std::string> cells;
     for (const auto& [parent, key] : columns_) {
         const bool ambiguous = std::ranges::count(columns_, key, &CsvColumn::key) > 1;
-        cells.push_back(cell(ambiguous && !parent.empty() ? text::join({parent, key}, "_") : key));
+        std::string name = ambiguous && !parent.empty() ? text::join({parent, key}, "_") : key;
+        if (const Json& unit = units[key]; unit.is_text() && !unit.text().empty()) {
+            name += " (" + unit.text() + ")";
+        }
+        cells.push_back(cell(name));
     }
     return (dialect_ == CsvDialect::semicolon ? "\xEF\xBB\xBF" : "") + join(cells);
 }

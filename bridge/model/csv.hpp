@@ -26,7 +26,8 @@ public:
     /// Adds the row's columns that are new. Call this for every row before calling `header`.
     void learn_columns(const Json& row);
 
-    std::string header() const;
+    /// `units` has a text under the key of each column that is to show one: `voltage (V)`.
+    std::string header(const Json& units = {}) const;
     std::string line(const Json& row) const;
 
 private:

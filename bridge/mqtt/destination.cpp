@@ -42,7 +42,7 @@ delivery::RecordSink<Record> Destination::sink() {
         .send =
             [this](Record record, delivery::SendHandler done) {
                 if (std::optional<Record> part = selected(std::move(record))) {
-                    send(std::move(*part), std::move(done));
+                    format_->send(std::move(*part), std::move(done));
                 } else { // `points` leaves it out, or it was stored before `devices` changed.
                     done(SendResult::acknowledged);
                 }
@@ -105,14 +105,6 @@ bool Destination::is_ready_for(const store::SpooledState& state) {
         return false;
     }
     return format_->prepare_for(state);
-}
-
-void Destination::send(const Event& event, delivery::SendHandler done) {
-    format_->send(settings_.selection.shown(event), std::move(done));
-}
-
-void Destination::send(store::SpooledState state, delivery::SendHandler done) {
-    format_->send(std::move(state), std::move(done));
 }
 
 void Destination::set_commandable(const std::string& device, bool commandable) {

@@ -45,8 +45,6 @@ private:
     }
     bool is_ready_for(const Event& event) { return format_->is_ready_for(event); }
     bool is_ready_for(const store::SpooledState& state);
-    void send(const Event& event, delivery::SendHandler done);
-    void send(store::SpooledState state, delivery::SendHandler done);
     void update(const service::DeviceView& device);
     void set_commandable(const std::string& device, bool commandable);
 

@@ -11,6 +11,7 @@
 #include "support/log.hpp"
 #include "support/text.hpp"
 #include "yaml/map_reader.hpp"
+#include "yaml/name_list.hpp"
 
 namespace busbar::mqtt {
 namespace {
@@ -128,7 +129,7 @@ void read_filter(MapReader& map, Settings& settings) {
     map.optional("devices",
                  [&](const Node& ids) { selection.devices = delivery::parse_devices(ids); });
     map.optional("points",
-                 [&](const Node& names) { selection.points = delivery::parse_points(names); });
+                 [&](const Node& names) { selection.points = yaml::parse_name_list(names); });
     map.optional("every", [&](const Node& every) {
         settings.every = every.duration();
         if (settings.every > std::chrono::hours(24)) {

@@ -54,6 +54,16 @@ Json series_row_cells(const std::vector<history::KeptPoint>& points, const Serie
     return cells;
 }
 
+Json series_units(const std::vector<history::KeptPoint>& points) {
+    Json units;
+    for (const history::KeptPoint& point : points) {
+        for (const Json figures = figures_json(point, {}); const auto& figure : figures.members()) {
+            units.add(point.name + '_' + figure.key, point.unit);
+        }
+    }
+    return units;
+}
+
 Json energy_row_json(const history::EnergyRow& row,
                      const std::function<std::string(Timestamp)>& time_text) {
     return Json::object({{"device", row.device},
@@ -81,7 +91,8 @@ Answer series_answer(const std::string& device, Series read, const TimeZone& zon
             .list = "rows",
             .rows = series->rows.size(),
             .row = row,
-            .sheet = {device + "-history", series_row_cells(series->points, blank, zone), cells}};
+            .sheet = {device + "-history", series_row_cells(series->points, blank, zone), cells,
+                      series_units(series->points)}};
 }
 
 Answer energy_answer(const std::string& bridge, std::vector<history::EnergyRow> read,
@@ -89,13 +100,15 @@ Answer energy_answer(const std::string& bridge, std::vector<history::EnergyRow> 
     const auto rows = std::make_shared<const std::vector<history::EnergyRow>>(std::move(read));
     const auto utc = [](Timestamp time) { return busbar::to_string(time); };
     const auto local = [zone](Timestamp time) { return spreadsheet_time(time, zone); };
-    return {
-        .list = "rows",
-        .rows = rows->size(),
-        .row = [rows, utc](std::size_t index) { return energy_row_json((*rows)[index], utc); },
-        .sheet = {bridge + "-energy", energy_row_json({}, local), [rows, local](std::size_t index) {
-                      return energy_row_json((*rows)[index], local);
-                  }}};
+    const auto cells = [rows, local](std::size_t index) {
+        return energy_row_json((*rows)[index], local);
+    };
+    const Json units = Json::object(
+        {{"active_energy_import", "kWh"}, {"active_energy_export", "kWh"}, {"peak_power", "W"}});
+    return {.list = "rows",
+            .rows = rows->size(),
+            .row = [rows, utc](std::size_t index) { return energy_row_json((*rows)[index], utc); },
+            .sheet = {bridge + "-energy", energy_row_json({}, local), cells, units}};
 }
 
 } // namespace

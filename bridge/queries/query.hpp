@@ -28,6 +28,7 @@ struct Answer {
         std::string name;
         Json blank; ///< Has every column, so that a sheet without rows has its header too.
         MakeRow row;
+        Json units; ///< By column.
     };
 
     Json members = Json::object(); ///< All but the list.

@@ -36,7 +36,7 @@ Route query_route(std::string_view path, const std::string& name) {
     std::vector parameters(query.arguments.begin() + std::ranges::count(path, '{'),
                            query.arguments.end());
     if (query.has_sheet) {
-        parameters.insert(parameters.end(), {"format", "dialect"});
+        parameters.insert(parameters.end(), {"format", "dialect", "units"});
     }
     return {.method = "GET", .path = path, .query = std::move(parameters), .answers = &query};
 }
@@ -59,7 +59,10 @@ const std::vector<Route>& all_routes() {
         {"GET", "/api/v1/jobs", list_jobs, {"device", "command", "limit"}},
         {"GET", "/api/v1/jobs/{id}", get_job},
         {"DELETE", "/api/v1/jobs/{id}", cancel_job},
-        {"GET", "/api/v1/jobs/{id}/result", get_result, {"offset", "limit", "format", "dialect"}},
+        {"GET",
+         "/api/v1/jobs/{id}/result",
+         get_result,
+         {"offset", "limit", "format", "dialect", "units"}},
         {"GET",
          "/api/v1/events",
          list_events,

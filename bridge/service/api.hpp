@@ -144,6 +144,8 @@ public:
     virtual std::vector<StandingAlarm> alarms(const std::string& device) const = 0;
     /// The featured numbers: a sample from each minute of the last hour, and the present values.
     virtual Task<Trend> trend(std::string device) = 0;
+    /// The polled points that history records. Empty if it is off.
+    virtual std::vector<std::string> kept_points(const DeviceView& device) const = 0;
     virtual Task<history::Series> series(history::SeriesQuery query) = 0;
     virtual Task<std::vector<history::EnergyRow>> energy(history::EnergyQuery query) = 0;
     /// Reads the group from the device now.

@@ -66,8 +66,11 @@ void add_minutes(Trend& trend, const history::Series& series, const std::vector<
         trend.times.push_back(read != nullptr ? read->first_reading : minute);
         for (std::size_t i = 0; i < points.size(); ++i) {
             auto& [read_at, value] = latest[i];
-            if (read != nullptr && read->values[i]) {
-                latest[i] = {minute, read->values[i]->sample};
+            const auto column = static_cast<std::size_t>(
+                std::ranges::find(series.points, points[i].name, &history::KeptPoint::name) -
+                series.points.begin());
+            if (read != nullptr && column < read->values.size() && read->values[column]) {
+                latest[i] = {minute, read->values[column]->sample};
             }
             trend.values[i].push_back(
                 minute <= read_at + std::chrono::floor<std::chrono::minutes>(points[i].every)
@@ -98,6 +101,10 @@ DevicePtr PlantHistory::require_device(const std::string& id) const {
         throw no_such_device(id);
     }
     return device;
+}
+
+std::vector<std::string> PlantHistory::kept_points(const DeviceView& device) const {
+    return history_.kept_points(source_of(device));
 }
 
 Task<history::Series> PlantHistory::series(history::SeriesQuery query) {
@@ -140,7 +147,7 @@ Task<Trend> PlantHistory::trend(std::string id) {
     for (const TrendPoint& point : points) {
         trend.points.push_back(point.name);
     }
-    history::SeriesQuery query{id, trend.points, {now - 59min, now + 1ms}, history::Step::minute};
+    history::SeriesQuery query{id, {}, {now - 59min, now + 1ms}, history::Step::minute};
     try {
         const history::Series stored = co_await series(std::move(query));
         if (!stored.rows.empty()) {

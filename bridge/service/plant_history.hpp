@@ -7,7 +7,7 @@
 namespace busbar::service {
 
 /// Gives history the readings, and tells it about the devices that a query names.
-/// The Asio thread only, except for `status` and for making a Task.
+/// The Asio thread only, except for `status`, `kept_points` and for making a Task.
 class PlantHistory final : public Observer {
 public:
     PlantHistory(async::EventLoop loop, StateCache& cache);
@@ -17,6 +17,7 @@ public:
 
     history::History& recorder() { return history_; }
     std::optional<history::Status> status() const { return history_.status(); }
+    std::vector<std::string> kept_points(const DeviceView& device) const;
 
     Task<history::Series> series(history::SeriesQuery query);
     Task<std::vector<history::EnergyRow>> energy(history::EnergyQuery query);

@@ -161,6 +161,9 @@ public:
         return context_.cache.readings(device);
     }
     Task<Trend> trend(std::string device) override { return history_.trend(std::move(device)); }
+    std::vector<std::string> kept_points(const DeviceView& device) const override {
+        return history_.kept_points(device);
+    }
     Task<history::Series> series(history::SeriesQuery query) override {
         return history_.series(std::move(query));
     }

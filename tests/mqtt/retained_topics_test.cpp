@@ -96,7 +96,8 @@ TEST_CASE_METHOD(DestinationRig, "a device's note lists its retained topics and 
                    "busbar/plant/genset/status", "busbar/plant/genset/info",
                    "busbar/plant/genset/state/live", "busbar/plant/genset/state/status",
                    "busbar/plant/genset/state/panel"],
-        "components": {"event-alarm": "event", "voltage": "sensor", "alarms": "sensor",
+        "components": {"event-alarm": "event", "event-change": "event",
+                       "voltage": "sensor", "alarms": "sensor",
                        "mode": "sensor"}})"));
 }
 

@@ -24,6 +24,9 @@ public:
     std::vector<service::StandingAlarm> alarms(const std::string& /*device*/) const override {
         return {};
     }
+    std::vector<std::string> kept_points(const service::DeviceView& /*device*/) const override {
+        return {};
+    }
     void submit(service::CommandRequest request, JobHandler on_change) override {
         commands.push_back(std::move(request));
         on_change({.id = "1", .status = command_status});

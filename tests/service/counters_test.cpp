@@ -195,6 +195,18 @@ TEST_CASE("only a fall for good is a reset") {
     CHECK(meter.filter.resets().size() == (is_reset ? 1 : 0));
 }
 
+TEST_CASE("stored values that arrive late still show a fall") {
+    FilteredMeter before;
+    before.poll("50000");
+    const bool fell = GENERATE(true, false);
+    const std::string total = fell ? "7" : "50100";
+    FilteredMeter meter;
+    meter.poll(total);
+    meter.filter.restore(before.filter.save());
+    CHECK(meter.time_until(total) == (fell ? 3s : 0s));
+    CHECK(meter.filter.resets().size() == (fell ? 1 : 0));
+}
+
 TEST_CASE("a counter with another step is not compared with its old value") {
     FilteredMeter meter;
     meter.poll("50000");

@@ -22,16 +22,25 @@ struct Column {
     KeptPoint point;
     int decimals = 0;
     bool polled = true;
+    bool selected = true;
+
+    bool is_recorded() const { return polled && selected; }
 };
 
-/// A device that has not answered since the start still has its history.
-std::vector<Column> kept_columns(const Source& source, DeviceRecords& records) {
+/// Each number may have a past, also one that is no longer kept. A device that has not answered
+/// since the start still has its history.
+std::vector<Column> all_columns(const Source& source, const Settings& settings,
+                                DeviceRecords& records) {
     std::vector<Column> columns;
     if (source.description) {
-        for (const Layout::Point& point : Layout(source.description).points) {
-            columns.push_back({{point.info->name, point.info->unit, point.counter},
-                               point.info->decimals,
-                               std::ranges::count(source.polled_groups, point.group) > 0});
+        const Layout kept(source.description, settings.points);
+        const Layout numbers(source.description, {"*"});
+        for (const Layout::Point& point : numbers.points) {
+            columns.push_back(
+                {{point.info->name, point.info->unit, point.counter},
+                 point.info->decimals,
+                 std::ranges::count(source.polled_groups, point.group) > 0,
+                 std::ranges::count(kept.points, point.info, &Layout::Point::info) > 0});
         }
     }
     if (!source.description || source.provisional) {
@@ -44,36 +53,39 @@ std::vector<Column> kept_columns(const Source& source, DeviceRecords& records) {
     return columns;
 }
 
+[[noreturn]] void refuse_unkept(const Source& source, const std::string& name,
+                                std::string_view cause) {
+    throw Error(ErrorCode::bad_argument,
+                fmt::format("history does not keep the point '{}' of {}, because {}", name,
+                            source.device, cause));
+}
+
 [[noreturn]] void refuse_point(const Source& source, const std::string& name,
-                               const std::vector<Column>& kept) {
-    std::vector<std::string> names;
-    for (const Column& column : kept) {
-        names.push_back(column.point.name);
-    }
+                               const std::vector<Column>& columns) {
     if (source.description && source.description->find_point(name) != nullptr) {
-        throw Error(ErrorCode::bad_argument,
-                    fmt::format("history does not keep the point '{}' of {}. It keeps the featured "
-                                "numbers, energy and power: {}",
-                                name, source.device, names.empty() ? "none" : text::join(names)));
+        refuse_unkept(source, name, "it is not a number");
+    }
+    std::vector<std::string> names;
+    for (const Column& column : columns) {
+        names.push_back(column.point.name);
     }
     throw Error(ErrorCode::not_found,
                 fmt::format("{} has no point '{}' in its history{}", source.device, name,
                             names.empty() ? "" : text::suggestion(name, names)));
 }
 
-std::vector<Column> chosen_columns(const Source& source, DeviceRecords& records,
+std::vector<Column> chosen_columns(const Source& source, std::vector<Column> columns,
                                    const std::vector<std::string>& names) {
-    std::vector<Column> kept = kept_columns(source, records);
     if (names.empty()) {
-        std::erase_if(kept, [](const Column& column) { return !column.polled; });
-        return kept;
+        std::erase_if(columns, [](const Column& column) { return !column.is_recorded(); });
+        return columns;
     }
     std::vector<Column> chosen;
     for (const std::string& name : names) {
         const auto has_name = [&](const Column& column) { return column.point.name == name; };
-        const auto column = std::ranges::find_if(kept, has_name);
-        if (column == kept.end()) {
-            refuse_point(source, name, kept);
+        const auto column = std::ranges::find_if(columns, has_name);
+        if (column == columns.end()) {
+            refuse_point(source, name, columns);
         }
         if (std::ranges::none_of(chosen, has_name)) {
             chosen.push_back(*column);
@@ -166,7 +178,8 @@ std::vector<Series::Row> read_rows(Tables& tables, DeviceRecords& records, Tier 
 
 Series read_series(const Snapshot& snapshot, const Source& source, const SeriesQuery& query) {
     DeviceRecords records(snapshot, source.device);
-    const std::vector<Column> columns = chosen_columns(source, records, query.points);
+    const std::vector<Column> columns =
+        chosen_columns(source, all_columns(source, snapshot.settings, records), query.points);
     const Timestamp to = query.range.to.value_or(snapshot.now + 1ms);
     const Interval asked{query.range.from.value_or(to - 24h), to};
     const Timestamp from = std::max(asked.from, snapshot.now - snapshot.settings.keep);
@@ -186,11 +199,10 @@ Series read_series(const Snapshot& snapshot, const Source& source, const SeriesQ
         const auto has_value = [&](const Series::Row& row) {
             return row.values[series.points.size()].has_value();
         };
-        if (!column.polled && std::ranges::none_of(series.rows, has_value)) {
-            throw Error(ErrorCode::bad_argument,
-                        fmt::format("history does not keep the point '{}' of {}, because its group "
-                                    "is not polled: see the device's key 'poll'",
-                                    column.point.name, source.device));
+        if (!column.is_recorded() && std::ranges::none_of(series.rows, has_value)) {
+            refuse_unkept(source, column.point.name,
+                          column.selected ? "its group is not polled: see the device's key 'poll'"
+                                          : "the key 'history.points' does not select it");
         }
         series.points.push_back(column.point);
     }

@@ -9,7 +9,10 @@ HttpResponse list_devices(const RouteContext& context) {
 }
 
 HttpResponse get_device(const RouteContext& context) {
-    return json_response(detail_json(*context.device()));
+    const service::DevicePtr device = context.device();
+    Json json = detail_json(*device);
+    json.add("history", context.api.kept_points(*device));
+    return json_response(json);
 }
 
 HttpResponse get_state(const RouteContext& context) {

@@ -96,17 +96,36 @@ HttpResponse json_page(const RouteContext& context, const Job& job) {
     return {.content_type = json_type, .write_body = write_body};
 }
 
+/// A download that stopped early states no units, but its columns are named after points.
+Json column_units(const RouteContext& context, const Job& job) {
+    if (const Json* stated = job.result.find("units")) {
+        return *stated;
+    }
+    Json units;
+    if (const auto device = context.api.device(job.device); device && device->description) {
+        for (const GroupInfo& group : device->description->groups) {
+            for (const PointInfo& point : group.points) {
+                units.add(point.name, point.unit);
+            }
+        }
+    }
+    return units;
+}
+
 HttpResponse csv_file(const RouteContext& context, const Job& job, CsvDialect dialect) {
     CsvTable table(dialect);
     // A result without rows makes one line.
     const bool single_line = job.rows_member.empty() && job.result.is_object();
     if (single_line) {
-        table.learn_columns(job.result);
+        Json line = job.result;
+        line.erase("units");
+        table.learn_columns(line);
     }
     RowCursor rows(context, job, 0, job.rows);
     RowCursor first_pass = rows;
     first_pass.for_each([&](const std::string& row) { table.learn_columns(Json::parse(row)); });
-    const std::string start = table.header() + (single_line ? table.line(job.result) : "");
+    const Json units = context.query_flag("units") ? column_units(context, job) : Json();
+    const std::string start = table.header(units) + (single_line ? table.line(job.result) : "");
     const auto write_body = [start, table, rows](BodyWriter& writer) mutable {
         writer.write(start);
         rows.for_each([&](const std::string& row) { writer.write(table.line(Json::parse(row))); });

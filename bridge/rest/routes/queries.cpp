@@ -36,11 +36,11 @@ HttpResponse json_answer(const queries::Answer& answer) {
     return response;
 }
 
-HttpResponse csv_answer(const queries::Answer& answer, CsvDialect dialect) {
+HttpResponse csv_answer(const queries::Answer& answer, CsvDialect dialect, bool with_units) {
     CsvTable table(dialect);
     table.learn_columns(answer.sheet.blank);
-    return csv_response(answer.sheet.name, [table, answer](BodyWriter& writer) {
-        writer.write(table.header());
+    return csv_response(answer.sheet.name, [table, answer, with_units](BodyWriter& writer) {
+        writer.write(table.header(with_units ? answer.sheet.units : Json()));
         for (std::size_t index = 0; index < answer.rows; ++index) {
             writer.write(table.line(answer.sheet.row(index)));
         }
@@ -55,13 +55,14 @@ HttpResponse answer_query(const RouteContext& context, const queries::Query& que
         arguments[query.arguments.at(i)] = context.path_parameters[i];
     }
     const std::optional<CsvDialect> csv = context.query_csv();
+    const bool with_units = context.query_flag("units");
     if (query.waits_for != queries::WaitsFor::nothing) {
         context.reserve_wait(query.waits_for == queries::WaitsFor::database ? WaitKind::database
                                                                             : WaitKind::group_read);
     }
     const queries::Answer answer = context.runner.run(context.dispatcher.answer(
         query, {context.api, context.caller.value(), queries::Arguments(std::move(arguments))}));
-    return csv ? csv_answer(answer, *csv) : json_answer(answer);
+    return csv ? csv_answer(answer, *csv, with_units) : json_answer(answer);
 }
 
 } // namespace busbar::rest::routes

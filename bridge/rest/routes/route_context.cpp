@@ -26,6 +26,10 @@ std::string RouteContext::query_choice(std::string_view name,
     return arguments().choice(name, choices);
 }
 
+bool RouteContext::query_flag(std::string_view name) const {
+    return query_choice(name, {"false", "true"}) == "true";
+}
+
 TimeRange RouteContext::query_range() const {
     return arguments().range(api.time_zone());
 }

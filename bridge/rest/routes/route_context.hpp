@@ -40,6 +40,8 @@ struct RouteContext {
     std::vector<std::string> query_list(std::string_view name) const;
     /// The first of `choices` if the parameter is left out.
     std::string query_choice(std::string_view name, const std::vector<std::string>& choices) const;
+    /// `true` or `false`, which is the default.
+    bool query_flag(std::string_view name) const;
     /// The parameters `from` and `to`, with dates in the plant's time zone.
     TimeRange query_range() const;
     /// The parameters `format` and `dialect`. None if the caller wants JSON.

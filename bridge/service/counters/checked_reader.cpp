@@ -9,6 +9,8 @@ namespace {
 
 /// After a power cut, the counters are compared with values of at most this age.
 constexpr Duration save_period = std::chrono::hours(1);
+/// Each try can delay a reading, while the database is locked.
+constexpr Duration load_retry_period = std::chrono::minutes(1);
 
 std::string counters_key(const std::string& group) {
     return "counters_of_" + group;
@@ -26,16 +28,14 @@ Task<> CheckedReader::read(device::Adapter& adapter, device::Session& session, s
 Task<> CheckedReader::read_counters(device::Adapter& adapter, device::Session& session,
                                     std::size_t group, std::vector<Value>& values) {
     const std::string name = adapter.description()->groups[group].name;
-    if (!filters_.contains(name)) {
-        saved_at_ = filters_.empty() ? session.now() : saved_at_;
-        const Json saved = co_await load(name);
-        filters_.try_emplace(name, device_.id(), watch_, adapter.description(), group)
-            .first->second.restore(saved);
-        if (!saved.is_null()) {
-            watch_.on_gap(session.now());
-        }
+    if (!groups_.contains(name)) {
+        saved_at_ = groups_.empty() ? session.now() : saved_at_;
+        groups_.emplace(name, CheckedGroup{{device_.id(), watch_, adapter.description(), group}});
     }
-    CounterFilter& filter = filters_.at(name);
+    if (session.now() >= groups_.at(name).load_due) {
+        co_await load(name);
+    }
+    CounterFilter& filter = groups_.at(name).filter;
     try {
         co_await adapter.read_group(session, group, values);
     } catch (const Error&) {
@@ -58,42 +58,51 @@ Task<> CheckedReader::read_counters(device::Adapter& adapter, device::Session& s
         device_.doubt_identity();
     }
     if (!filter.is_saved() || !filter.resets().empty()) {
-        save(name, filter);
+        save(name, groups_.at(name));
     }
     if (session.now() >= saved_at_ + save_period) {
         save();
     }
 }
 
-Task<Json> CheckedReader::load(std::string group) {
+Task<> CheckedReader::load(std::string name) {
+    CheckedGroup& group = groups_.at(name);
     try {
-        const std::string key = counters_key(group);
+        const std::string key = counters_key(name);
         const Json note = co_await device_.context().journal.read_note(device_.id(), key);
-        co_return note["origin"] == Json(device_.origin()) ? note["values"] : Json();
+        if (note["origin"] == Json(device_.origin())) {
+            group.filter.restore(note["values"]);
+            watch_.on_gap(device_.loop().now());
+        }
+        group.load_due = Instant::max();
     } catch (const Error& error) {
-        log::debug("{}: the last values of its counters are not known: {}", device_.id(),
+        log::debug("{}: the last values of its counters are not known yet: {}", device_.id(),
                    error.what());
+        group.load_due = device_.loop().now() + load_retry_period;
     }
-    co_return Json();
 }
 
 void CheckedReader::save() {
     saved_at_ = device_.loop().now();
-    for (auto& [group, filter] : filters_) {
-        if (filter.changed_since_save() || !filter.resets().empty()) {
-            save(group, filter);
+    for (auto& [name, group] : groups_) {
+        if (group.filter.changed_since_save() || !group.filter.resets().empty()) {
+            save(name, group);
         }
     }
 }
 
 // No reading waits for the disk. The values are written together with their events, so a crash can
 // neither lose an event nor repeat it.
-void CheckedReader::save(const std::string& group, CounterFilter& filter) {
+void CheckedReader::save(const std::string& name, CheckedGroup& group) {
+    CounterFilter& filter = group.filter;
+    if (group.load_due != Instant::max() && filter.resets().empty()) {
+        return; // The stored values may still show a fall.
+    }
     Json values = filter.save();
     if (values.members().empty() || device_.retired()) {
         return; // After a reload, the note belongs to the device's successor.
     }
-    store::Note note{device_.id(), counters_key(group), {}};
+    store::Note note{device_.id(), counters_key(name), {}};
     note.value.add("origin", device_.origin()).add("values", std::move(values));
     Journal& journal = device_.context().journal;
     if (filter.resets().empty()) {

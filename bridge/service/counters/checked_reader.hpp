@@ -30,14 +30,19 @@ public:
     void save();
 
 private:
+    struct CheckedGroup {
+        CounterFilter filter;
+        Instant load_due = Instant::min(); ///< The maximum once its stored values are loaded.
+    };
+
     Task<> read_counters(device::Adapter& adapter, device::Session& session, std::size_t group,
                          std::vector<Value>& values);
-    Task<Json> load(std::string group);
-    void save(const std::string& group, CounterFilter& filter);
+    Task<> load(std::string name);
+    void save(const std::string& name, CheckedGroup& group);
 
     Device& device_;
     RestartWatch watch_;
-    std::map<std::string, CounterFilter> filters_; ///< By the name of the group.
+    std::map<std::string, CheckedGroup> groups_; ///< By name.
     Instant saved_at_;
 };
 

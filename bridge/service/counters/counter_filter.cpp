@@ -244,7 +244,8 @@ void CounterFilter::restore(const Json& saved) {
         if (!point.counter) {
             continue;
         }
-        if (const Json& value = saved[saved_name(point)]; value.is_number()) {
+        if (const Json& value = saved[saved_name(point)];
+            value.is_number() && (!counter->known() || value.number() > counter->last())) {
             counter->accept(value.number(), point);
             counter->mark_saved();
         }

@@ -43,7 +43,7 @@ public:
     bool changed_since_save() const { return changed_; }
     /// The last published values.
     Json save();
-    /// Leaves out each counter whose unit or step has changed.
+    /// Leaves out each counter whose unit or step has changed, and each that is already higher.
     void restore(const Json& saved);
 
 private:

@@ -16,7 +16,7 @@ using namespace std::chrono_literals;
 constexpr const char* identity_key = "identity";
 constexpr std::array identity_members{"model", "firmware", "serial_number"};
 
-/// A device can be replaced between two slow polls, and then no read fails.
+/// For the serial number. A device can be replaced between two slow polls, and then no read fails.
 constexpr Duration recheck_period = 1h;
 /// So that the devices of a bus do not ask all at once.
 constexpr std::uint64_t recheck_spread_seconds = 600;
@@ -43,7 +43,7 @@ Task<Json> read_label(device::Adapter& adapter, device::Session& session, const 
     co_return label.find_first_not_of('0') == std::string::npos ? Json() : Json(label);
 }
 
-Json identity_json(const Json& source) {
+Json identity_in(const Json& source) {
     Json identity;
     for (const char* member : identity_members) {
         identity.add(member, source[member]);
@@ -81,7 +81,7 @@ Json completed(Json seen, const Json& noted) {
 
 void IdentityWatch::on_identified() {
     *this = IdentityWatch(*device_);
-    just_identified_ = true;
+    device_->identity_in_doubt() = false;
     due_ = device_->loop().now();
 }
 
@@ -125,8 +125,7 @@ Task<> IdentityWatch::record_wrong_model() {
 }
 
 Task<> IdentityWatch::check(bus::Priority priority) {
-    const bool identify = !std::exchange(just_identified_, false);
-    device_->identity_in_doubt() = false;
+    const bool identify = std::exchange(device_->identity_in_doubt(), false) || failed_checks_ > 0;
     ReadSession session(*device_, priority, device_->loop().now());
     bool done = false;
     try {
@@ -144,12 +143,11 @@ Task<> IdentityWatch::check(bus::Priority priority) {
         co_return;
     }
     failed_checks_ = 0;
-    const DeviceView& view = *device_->view();
-    const bool has_more_than_model =
-        !view.firmware.empty() || view.description->find_point("serial_number") != nullptr;
+    const bool has_serial_number =
+        device_->view()->description->find_point("serial_number") != nullptr;
     const std::chrono::seconds spread(
-        static_cast<int>(stable_hash(view.id) % recheck_spread_seconds));
-    due_ = has_more_than_model || !done ? session.now() + recheck_period + spread : Instant::max();
+        static_cast<int>(stable_hash(device_->id()) % recheck_spread_seconds));
+    due_ = has_serial_number || !done ? session.now() + recheck_period + spread : Instant::max();
 }
 
 Task<bool> IdentityWatch::compare(device::Session& session, bool identify) {
@@ -161,7 +159,7 @@ Task<bool> IdentityWatch::compare(device::Session& session, bool identify) {
     }
     const bool changed = !noted.is_null() && is_another(noted, seen);
     const Json identity = changed ? seen : completed(seen, noted);
-    if (identity == identity_json(noted)) {
+    if (identity == identity_in(noted)) {
         co_return true;
     }
     // A damaged reply can have a right checksum, so nothing is noted that was read only once.
@@ -216,7 +214,7 @@ bool IdentityWatch::record(const Json& noted, const Json& identity, bool changed
         .time = device_->loop().wall_time(),
         .device = device_->id(),
         .type = EventType::device_changed,
-        .details = Json::object({{"old", identity_json(noted)}, {"new", identity_json(identity)}})};
+        .details = Json::object({{"old", identity_in(noted)}, {"new", identity_in(identity)}})};
     if (!journal.record({.events = {event}, .notes = {std::move(note)}})) {
         return false;
     }

@@ -33,7 +33,6 @@ private:
     Instant due_ = Instant::max();
     Instant wrong_since_ = Instant::max();
     int failed_checks_ = 0;
-    bool just_identified_ = false;
     bool wrong_model_judged_ = false;
 };
 

@@ -21,12 +21,17 @@ bool has_levelled(std::optional<Decimal> before, std::optional<Decimal> now, Dec
 } // namespace
 
 TestReport::TestReport() {
-    for (const char* member :
-         {"seconds_to_start", "seconds_run", "battery_voltage_min", "voltage_point", "voltage_min",
-          "voltage_max", "frequency_min", "frequency_max"}) {
-        figures_.add(member, nullptr);
+    const Json units = Json::object({{"seconds_to_start", "s"},
+                                     {"seconds_run", "s"},
+                                     {"battery_voltage_min", "V"},
+                                     {"voltage_min", "V"},
+                                     {"voltage_max", "V"},
+                                     {"frequency_min", "Hz"},
+                                     {"frequency_max", "Hz"}});
+    for (const Json::Member& figure : units.members()) {
+        figures_.add(figure.key, nullptr);
     }
-    figures_.add("alarms", Json::array());
+    figures_.add("voltage_point", nullptr).add("alarms", Json::array()).add("units", units);
 }
 
 void TestReport::set_time_to_start(Duration time) {

@@ -69,6 +69,7 @@ def test_events_are_selected_by_type_and_by_days_of_the_plant(start_bridge):
     assert ids("from=2027-01-01") == []
     lines = bridge.request("GET", "events?format=csv&type=log").text.splitlines()
     assert len(lines) == 1 + 4 + 2500
+    assert "T" not in lines[1].split(",")[2]
     for query, cause in [("type=alarm_rised", "did you mean 'alarm_raised'"),
                          ("from=yesterday", "from takes a date")]:
         answer = bridge.request("GET", f"events?{query}")

@@ -218,6 +218,8 @@ def test_a_result_comes_in_pages_or_as_csv(start_bridge, simulate):
             assert all(re.fullmatch(rf"-?\d+([{mark}]\d+)?", row[name])
                        and float(row[name].replace(mark, ".")) == value
                        for name, value in record["values"].items() if value is not None)
+    header = bridge.request("GET", path, params={"format": "csv", "units": "true"}).text
+    assert {"device_time", "active_power (W)"} <= set(header.splitlines()[0].split(","))
 
 
 def test_the_stream_starts_with_the_present_and_follows_it(bridge, pump, keep):

@@ -2,11 +2,14 @@
 
 import csv
 import io
+import json
 
 import pytest
 
+from peers import home_assistant
 from peers.bridge import plant
 from peers.document import checked
+from peers.receiver import Receiver
 from peers.unit import Unit, conformance, reads
 from peers.wait import free_port, wait_for
 
@@ -142,6 +145,28 @@ def test_a_quick_swap_gives_two_events_to_each_destination(feeder, config, start
     assert [event["type"] for event in none] == ["online", "device_changed", "offline"]
     assert some[2] == {**reset, "point": "energy_7", "new": 0.7, "others": [
         {"point": "energy_8", "old": 900, "new": 0.8, "unit": "kWh"}]}
+
+
+def test_a_phone_and_home_assistant_are_told(feeder, config, start_bridge, broker, client, keep):
+    phone = keep(Receiver())
+    bridge = start_bridge({
+        **config, "mqtt": {"url": broker.url, "home_assistant": True},
+        "destinations": {"phone": {"url": phone.url, "body": "{text}|{new}",
+                                   "events": ["device_changed", "counter_reset"]}}})
+    bridge.wait_for_value("meter", "energy_1", 900)
+    feeder.registers.update({FIRMWARE: 4, ENERGY: 5})
+    changed, reset = (post.text.split("|") for post in phone.wait_for_accepted(2))
+    assert changed[0] == "the device has changed: firmware 3 is now 4"
+    assert json.loads(changed[1]) == identity("1001", "4")
+    assert reset == ["counter energy_1 fell from 900 kWh to 0.5 kWh", "0.5"]
+
+    entity = client.wait_for("homeassistant/device/busbar_plant_meter_5/config").json[
+        "components"]["event-change"]
+    client.wait_for(entity["state_topic"], lambda each: each.json["type"] == "counter_reset")
+    fired = [home_assistant.render(entity["value_template"], value_json=each.json)
+             for each in client.on(entity["state_topic"])]
+    assert [(each["event_type"], each["new"]) for each in map(json.loads, filter(None, fired))] == [
+        ("device_changed", identity("1001", "4")), ("counter_reset", 0.5)]
 
 
 @pytest.mark.parametrize("model, options, expected", [

@@ -116,12 +116,38 @@ def test_the_csv_suits_an_english_and_a_german_spreadsheet(bridge, feeder, clock
         ["time", "local_time", "voltage_min", "voltage_mean", "voltage_max",
          "active_energy_import_last"],
         [f"{today}T06:15:00.000Z", f"{today} 12:00:00", "230,1", "230,1", "230,1", "1001,5"]]
+    assert table("energy", ",", units="true")[0][3:6] == [
+        "active_energy_import (kWh)", "active_energy_export (kWh)", "peak_power (W)"]
+    assert table("devices/meter/history", ",", units="true",
+                 points="voltage,active_energy_import")[0] == [
+        "time", "local_time", "voltage_min (V)", "voltage_mean (V)", "voltage_max (V)",
+        "active_energy_import_last (kWh)"]
+
+
+def test_a_reload_changes_the_kept_points_and_the_past_stays(bridge, config):
+    def means(**query):
+        rows = bridge.get("devices/meter/history", step="1h", **query)["rows"]
+        return {name: each.get("mean") for row in rows for name, each in row["values"].items()}
+    always = ["active_power", "active_energy_import"]
+    assert bridge.get("devices/meter")["history"] == ["voltage", *always]
+
+    bridge.reload({**config, "history": {"points": ["freq*"]}})
+    assert bridge.get("devices/meter")["history"] == ["frequency", *always]
+    wait_for(lambda: means().get("frequency") == 50, "the frequency in history")
+    assert "voltage" not in means()
+    assert means(points="voltage") == {"voltage": 230.1}
+    assert set(bridge.get("devices/meter/trend")["values"]["voltage"]) <= {230.1, None}
+
+    bridge.reload({**config, "history": {"points": ["frequncy"]}})
+    assert "did you mean 'frequency'" in bridge.log
+    bridge.reload({**config, "history": False})
+    assert bridge.get("devices/meter")["history"] == []
 
 
 def test_a_bad_request_says_what_would_do(bridge):
     for path, status, words in [
             ("devices/meter/history?points=voltag", 404, "did you mean 'voltage'"),
-            ("devices/meter/history?points=frequency", 422, "does not keep the point 'frequency'"),
+            ("devices/meter/history?points=frequency", 422, "the key 'history.points'"),
             ("devices/meter/history?step=5m", 400, "1m, 15m, 1h or 1d"),
             ("devices/meter/history?from=2025-01-01&to=2025-12-31&step=1m", 413, "step=1h"),
             ("devices/meter/history?from=yesterday", 400, "a date or a time"),
