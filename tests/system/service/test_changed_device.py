@@ -172,7 +172,7 @@ def test_a_phone_and_home_assistant_are_told(feeder, config, start_bridge, broke
 @pytest.mark.parametrize("model, options, expected", [
     ("sdm630", "serial_number=777", {"serial_number": "777"}),
     ("abb_b23", "firmware=B2.0", {"firmware": "B2.0"}),
-    ("dmg610", "firmware=7", {"firmware": "7"}),
+    ("dcrg8", "firmware=7", {"firmware": "7"}),
     ("sunspec", "serial_number=INV9,firmware=2.5", {"serial_number": "INV9", "firmware": "2.5"}),
 ])
 def test_built_in_models_tell_who_they_are(model, options, expected, simulate, start_bridge):
