@@ -56,7 +56,6 @@ void complete_driver(service::Driver& driver, const yaml::Node& device,
             }
         }
     } else {
-        driver.recognise = catalogue.recogniser();
         driver.make_adapter = catalogue.factory(driver.model, device);
         driver.fingerprint = catalogue.fingerprint(driver.model);
     }

@@ -3,6 +3,7 @@
 #include <atomic>
 #include <cstdint>
 
+#include "device/factory.hpp"
 #include "service/alarms/standing_alarms.hpp"
 #include "service/clock_watch.hpp"
 #include "service/fleet/descriptions.hpp"
@@ -31,6 +32,7 @@ struct Context {
     RefusalLimiter refusals{loop, journal};
     Descriptions descriptions{};
     ReadingWriters writers{};
+    device::Recogniser recognise{}; ///< Names a device that is not its configured model.
     std::atomic<std::int64_t> polls = 0;
     std::atomic<std::int64_t> failed_polls = 0;
 };

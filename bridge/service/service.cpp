@@ -106,6 +106,7 @@ public:
             }
         }
         history_.recorder().apply(settings.history, settings.time_zone);
+        context_.recognise = settings.scan.recognise;
         ScanSettings for_scans = std::move(settings.scan);
         fleet_.apply(std::move(settings));
         scans_.apply(std::move(for_scans));

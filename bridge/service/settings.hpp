@@ -26,7 +26,7 @@ namespace busbar::service {
 struct Driver {
     std::string model;                   ///< Empty: the device is to be identified.
     device::AdapterFactory make_adapter; ///< With a model.
-    device::Recogniser recognise;        ///< Without one, and to name a wrong model.
+    device::Recogniser recognise;        ///< Without one.
     std::string fingerprint;             ///< Changes with the model's profile and options.
     std::uint64_t user_profiles = 0;     ///< Without a model: changes with any of the user's.
 

@@ -100,16 +100,15 @@ Task<> IdentityWatch::on_failure(ErrorCode cause) {
 
 Task<> IdentityWatch::record_wrong_model() {
     const Json noted = co_await noted_identity();
-    const Driver& driver = device_->settings().driver;
     if (noted.is_null() || noted["wrong_model"] == Json(true)) {
         wrong_model_judged_ = true;
         co_return;
     }
     device::Recognised found;
     try {
-        if (driver.recognise) {
+        if (const device::Recogniser recognise = device_->context().recognise) {
             IdentifySession session(*device_, false);
-            found = co_await driver.recognise(session);
+            found = co_await recognise(session);
         }
     } catch (const Error& error) {
         log::debug("{}: its present model is not known: {}", device_->id(), error.what());
