@@ -221,8 +221,8 @@ Task<ReadingPtr> ScopedApi::read_group(std::string device, std::string group) {
     co_return co_await whole_.read_group(std::move(device), std::move(group));
 }
 
-Task<Json> ScopedApi::settings(service::Caller caller, std::string device,
-                               std::optional<std::string> snapshot) {
+Task<service::StoredSettings> ScopedApi::settings(service::Caller caller, std::string device,
+                                                  std::optional<std::string> snapshot) {
     caller.devices = device_ids_;
     return whole_.settings(std::move(caller), std::move(device), std::move(snapshot));
 }
@@ -322,6 +322,11 @@ Task<std::vector<bus::Report>> ScopedApi::buses() {
         }
     }
     co_return reports;
+}
+
+Task<service::Registers> ScopedApi::registers(service::DiagnosisRequest request) {
+    require_bus(request.bus);
+    co_return co_await whole_.registers(scoped(std::move(request)));
 }
 
 Task<std::vector<bus::TracedFrame>> ScopedApi::trace(std::string bus) {

@@ -46,8 +46,8 @@ public:
     Task<std::vector<history::EnergyRow>> energy(history::EnergyQuery query) override;
     /// The caller has asked for this group, so the reading has all its points.
     Task<service::ReadingPtr> read_group(std::string device, std::string group) override;
-    Task<Json> settings(service::Caller caller, std::string device,
-                        std::optional<std::string> snapshot) override;
+    Task<service::StoredSettings> settings(service::Caller caller, std::string device,
+                                           std::optional<std::string> snapshot) override;
     void submit(service::CommandRequest request, JobHandler on_change) override;
     Task<Job> job(std::string id) override;
     Task<std::vector<service::ListedJob>> jobs(JobQuery query) override;
@@ -61,14 +61,12 @@ public:
     }
     /// A bus exists only if one of the devices is on it.
     Task<std::vector<bus::Report>> buses() override;
-    Task<service::Registers> registers(service::DiagnosisRequest request) override {
-        return whole_.registers(scoped(std::move(request)));
-    }
+    Task<service::Registers> registers(service::DiagnosisRequest request) override;
     Task<service::Scan> start_scan(service::DiagnosisRequest request, Duration wait) override {
         return whole_.start_scan(scoped(std::move(request)), wait);
     }
-    Task<service::Scan> last_scan(service::DiagnosisRequest request) override {
-        return whole_.last_scan(scoped(std::move(request)));
+    Task<service::Scan> last_scan(service::DiagnosisRequest request, Duration wait) override {
+        return whole_.last_scan(scoped(std::move(request)), wait);
     }
     Task<service::Scan> cancel_scan(service::DiagnosisRequest request) override {
         return whole_.cancel_scan(scoped(std::move(request)));

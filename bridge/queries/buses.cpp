@@ -80,6 +80,16 @@ std::vector<bus::TracedFrame> frames_of_unit(std::vector<bus::TracedFrame> all, 
     return frames;
 }
 
+/// The service checks these arguments.
+service::DiagnosisRequest diagnosis_request(const Request& request,
+                                            std::initializer_list<const char*> names) {
+    Json arguments;
+    for (const char* name : names) {
+        arguments.add(name, text_or_null(request.arguments.text(name)));
+    }
+    return {request.caller, request.arguments.required("bus"), std::move(arguments)};
+}
+
 } // namespace
 
 Task<Answer> answer_buses(Request request) {
@@ -97,6 +107,25 @@ Task<Answer> answer_trace(Request request) {
     Answer answer = list_answer("frames", std::move(frames), frame_json);
     answer.members.add("bus", bus);
     co_return answer;
+}
+
+Task<Answer> answer_registers(Request request) {
+    const auto read = diagnosis_request(request, {"unit", "table", "address", "count"});
+    const service::Registers registers = co_await request.api.registers(read);
+    co_return Answer{.members = to_json(registers)};
+}
+
+Task<Answer> answer_scan(Request request) {
+    constexpr Duration check_period = std::chrono::milliseconds(500);
+    const auto wanted = diagnosis_request(request, {"units"});
+    service::Scan scan = co_await request.api.start_scan(wanted, check_period);
+    while (!scan.finished()) {
+        if (request.abandoned.stop_requested()) {
+            throw Error(ErrorCode::cancelled, "the destination has stopped before the scan");
+        }
+        scan = co_await request.api.last_scan(wanted, check_period);
+    }
+    co_return Answer{.members = to_json(scan)};
 }
 
 } // namespace busbar::queries

@@ -20,12 +20,13 @@ Task<Answer> Dispatcher::answer(const Query& query, Request request) {
     }
     charge(request.caller, 1);
     if (wait > Duration::zero()) {
-        const auto is_closed = [this] { return closed_; };
+        const auto is_closed = [this] { return closed_.stop_requested(); };
         co_await closing_.until(is_closed, now + wait);
     }
-    if (closed_) {
+    if (closed_.stop_requested()) {
         throw Error(ErrorCode::busy, "the bridge is stopping");
     }
+    request.abandoned = closed_.get_token();
     co_return co_await query.answer(std::move(request));
 }
 
@@ -34,7 +35,7 @@ void Dispatcher::charge(const service::Caller& caller, std::size_t requests) {
 }
 
 void Dispatcher::close() {
-    closed_ = true;
+    closed_.request_stop();
     closing_.notify();
 }
 

@@ -21,7 +21,7 @@ public:
     Task<Answer> answer(const Query& query, Request request);
     /// Counts further requests for the caller, such as for a large answer.
     void charge(const service::Caller& caller, std::size_t requests);
-    /// The requests that wait for their turn fail now.
+    /// The requests that wait for their turn, or for a scan, fail.
     void close();
 
 private:
@@ -31,7 +31,7 @@ private:
     const async::Rate rate_; ///< Each caller gets a copy.
     Duration longest_wait_;
     std::map<std::string, async::Rate> callers_;
-    bool closed_ = false;
+    std::stop_source closed_;
     async::Signal closing_{loop_};
 };
 

@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <memory>
+#include <stop_token>
 #include <string>
 #include <vector>
 
@@ -16,6 +17,8 @@ struct Request {
     service::Api& api;
     service::Caller caller;
     Arguments arguments;
+    /// The Dispatcher sets it. A query that can take minutes must watch it.
+    std::stop_token abandoned;
 };
 
 /// A JSON object. If it has a long list, the rows become JSON one by one while they are sent, on
@@ -36,6 +39,7 @@ struct Answer {
     std::size_t rows = 0;
     MakeRow row;
     Sheet sheet;
+    bool secret = false; ///< `members` may hold a password, which only the caller may see.
 };
 
 /// `{"list": [each item as JSON]}`
@@ -54,8 +58,9 @@ struct Query {
     std::string name;
     /// Throws Error.
     Task<Answer> (*answer)(Request);
-    /// Those that a route has in its path come first.
     std::vector<std::string> arguments;
+    /// How many of the first arguments a route has in its path. The others are its parameters.
+    int path_arguments = 0;
     Access access = Access::read;
     WaitsFor waits_for = WaitsFor::nothing;
     bool has_sheet = false;

@@ -50,4 +50,14 @@ Task<Answer> answer_log(Request request) {
     co_return list_answer("entries", log::recent(limit), entry_json);
 }
 
+Task<Answer> answer_settings(Request request) {
+    const std::string device =
+        require_device(request.api, request.arguments.required("device"))->id;
+    const std::string given = request.arguments.text("snapshot");
+    const auto snapshot = given.empty() ? std::nullopt : std::optional(given);
+    service::StoredSettings stored =
+        co_await request.api.settings(request.caller, device, snapshot);
+    co_return Answer{.members = std::move(stored.json), .secret = stored.secret};
+}
+
 } // namespace busbar::queries

@@ -30,11 +30,9 @@ struct Route {
     const queries::Query* answers = nullptr; ///< In the place of `respond`.
 };
 
-/// The query's first arguments are in the path, and the others are parameters.
 Route query_route(std::string_view path, const std::string& name) {
     const queries::Query& query = queries::find_query(name);
-    std::vector parameters(query.arguments.begin() + std::ranges::count(path, '{'),
-                           query.arguments.end());
+    std::vector parameters(query.arguments.begin() + query.path_arguments, query.arguments.end());
     if (query.has_sheet) {
         parameters.insert(parameters.end(), {"format", "dialect", "units"});
     }
@@ -53,8 +51,8 @@ const std::vector<Route>& all_routes() {
         {"GET", "/api/v1/devices/{id}/trend", get_trend},
         query_route("/api/v1/devices/{id}/history", "history"),
         query_route("/api/v1/energy", "energy"),
-        {"GET", "/api/v1/devices/{id}/settings", get_settings},
-        {"GET", "/api/v1/devices/{id}/settings/{snapshot}", get_settings},
+        query_route("/api/v1/devices/{id}/settings", "settings"),
+        query_route("/api/v1/devices/{id}/settings/{snapshot}", "settings"),
         {"POST", "/api/v1/devices/{id}/commands/{name}", run_command},
         {"GET", "/api/v1/jobs", list_jobs, {"device", "command", "limit"}},
         {"GET", "/api/v1/jobs/{id}", get_job},
@@ -73,10 +71,7 @@ const std::vector<Route>& all_routes() {
         query_route("/api/v1/buses", "buses"),
         query_route("/api/v1/buses/{id}/trace", "trace"),
         query_route("/api/v1/log", "log"),
-        {"GET",
-         "/api/v1/buses/{id}/registers",
-         read_registers,
-         {"unit", "table", "address", "count"}},
+        query_route("/api/v1/buses/{id}/registers", "registers"),
         {"POST", "/api/v1/buses/{id}/scan", start_scan},
         {"GET", "/api/v1/buses/{id}/scan", get_scan},
         {"DELETE", "/api/v1/buses/{id}/scan", cancel_scan},

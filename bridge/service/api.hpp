@@ -70,6 +70,11 @@ struct DiagnosisRequest {
     Json arguments; ///< An object without `bus`, or null. A number may also be given as text.
 };
 
+struct StoredSettings {
+    Json json;
+    bool secret = false; ///< A value may be a password.
+};
+
 struct Trend {
     std::vector<std::string> points;
     std::vector<Timestamp> times;           ///< Oldest first.
@@ -151,9 +156,9 @@ public:
     /// Reads the group from the device now.
     virtual Task<ReadingPtr> read_group(std::string device, std::string group) = 0;
     /// `{"snapshots": [{"id", "time", "changes"}]}`, newest first, or one snapshot as a backup. It
-    /// needs the access of `read_parameter`, and may hold a password if that command's result may.
-    virtual Task<Json> settings(Caller caller, std::string device,
-                                std::optional<std::string> snapshot) = 0;
+    /// needs the access of `read_parameter`.
+    virtual Task<StoredSettings> settings(Caller caller, std::string device,
+                                          std::optional<std::string> snapshot) = 0;
 
     /// Never throws: a refusal is a failed job, and is audited too. `on_change` is called later,
     /// on the Asio thread, with each state of the job. The finished state comes last. A request
@@ -180,8 +185,8 @@ public:
     /// Starts a scan of the argument `units`. Returns the scan when it has ended, or after `wait`,
     /// which may be `Duration::max()`. A scan that fails after its start is returned, not thrown.
     virtual Task<Scan> start_scan(DiagnosisRequest request, Duration wait) = 0;
-    /// The running or the last scan of the bus.
-    virtual Task<Scan> last_scan(DiagnosisRequest request) = 0;
+    /// The running or the last scan of the bus, when it has ended or after `wait`.
+    virtual Task<Scan> last_scan(DiagnosisRequest request, Duration wait) = 0;
     virtual Task<Scan> cancel_scan(DiagnosisRequest request) = 0;
     /// The last frames, oldest first.
     virtual Task<std::vector<bus::TracedFrame>> trace(std::string bus) = 0;

@@ -186,8 +186,8 @@ public:
         co_return co_await read_now(std::move(found), std::move(group));
     }
 
-    Task<Json> settings(Caller caller, std::string device,
-                        std::optional<std::string> snapshot) override {
+    Task<StoredSettings> settings(Caller caller, std::string device,
+                                  std::optional<std::string> snapshot) override {
         return read_snapshots(context_, std::move(caller), std::move(device), std::move(snapshot));
     }
 
@@ -264,9 +264,9 @@ public:
         co_return co_await scans_.start(std::move(request), wait);
     }
 
-    Task<Scan> last_scan(DiagnosisRequest request) override {
+    Task<Scan> last_scan(DiagnosisRequest request, Duration wait) override {
         require_running();
-        co_return co_await scans_.find(std::move(request));
+        co_return co_await scans_.find(std::move(request), wait);
     }
 
     Task<Scan> cancel_scan(DiagnosisRequest request) override {

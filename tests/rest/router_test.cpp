@@ -38,7 +38,8 @@ public:
     Task<std::vector<history::EnergyRow>> energy(history::EnergyQuery) override {
         throw unexpected();
     }
-    Task<Json> settings(service::Caller, std::string, std::optional<std::string>) override {
+    Task<service::StoredSettings> settings(service::Caller, std::string,
+                                           std::optional<std::string>) override {
         throw unexpected();
     }
     Task<Job> job(std::string) override { throw unexpected(); }
@@ -55,7 +56,9 @@ public:
     Task<service::Scan> start_scan(service::DiagnosisRequest, Duration) override {
         throw unexpected();
     }
-    Task<service::Scan> last_scan(service::DiagnosisRequest) override { throw unexpected(); }
+    Task<service::Scan> last_scan(service::DiagnosisRequest, Duration) override {
+        throw unexpected();
+    }
     Task<service::Scan> cancel_scan(service::DiagnosisRequest) override { throw unexpected(); }
     Task<std::vector<bus::TracedFrame>> trace(std::string) override { throw unexpected(); }
 

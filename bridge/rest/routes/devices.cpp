@@ -42,12 +42,4 @@ HttpResponse get_trend(const RouteContext& context) {
     return json_response(json);
 }
 
-HttpResponse get_settings(const RouteContext& context) {
-    const auto& path = context.path_parameters;
-    const auto snapshot = path.size() > 1 ? std::optional(path[1]) : std::nullopt;
-    context.reserve_wait(WaitKind::database);
-    return json_response(context.runner.run(
-        context.api.settings(context.caller.value(), context.device()->id, snapshot)));
-}
-
 } // namespace busbar::rest::routes

@@ -12,7 +12,6 @@ HttpResponse get_device(const RouteContext& context);
 HttpResponse get_state(const RouteContext& context);
 HttpResponse read_group(const RouteContext& context);
 HttpResponse get_trend(const RouteContext& context);
-HttpResponse get_settings(const RouteContext& context);
 
 // events.cpp
 HttpResponse list_events(const RouteContext& context);
@@ -33,7 +32,6 @@ HttpResponse cancel_job(const RouteContext& context);
 HttpResponse get_result(const RouteContext& context);
 
 // scans.cpp
-HttpResponse read_registers(const RouteContext& context);
 HttpResponse start_scan(const RouteContext& context);
 HttpResponse get_scan(const RouteContext& context);
 HttpResponse cancel_scan(const RouteContext& context);

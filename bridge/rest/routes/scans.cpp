@@ -10,16 +10,6 @@ service::DiagnosisRequest diagnosis_request(const RouteContext& context, Json ar
 
 } // namespace
 
-HttpResponse read_registers(const RouteContext& context) {
-    Json arguments;
-    for (const char* name : {"unit", "table", "address", "count"}) {
-        arguments.add(name, text_or_null(context.query(name)));
-    }
-    context.reserve_wait(WaitKind::group_read);
-    return json_response(to_json(context.runner.run(
-        context.api.registers(diagnosis_request(context, std::move(arguments))))));
-}
-
 HttpResponse start_scan(const RouteContext& context) {
     service::DiagnosisRequest request = diagnosis_request(context, read_arguments(context.request));
     const Preferences preferences = parse_preferences(context.request.header("prefer"));
@@ -37,7 +27,7 @@ HttpResponse start_scan(const RouteContext& context) {
 
 HttpResponse get_scan(const RouteContext& context) {
     return json_response(
-        to_json(context.runner.run(context.api.last_scan(diagnosis_request(context)))));
+        to_json(context.runner.run(context.api.last_scan(diagnosis_request(context), {}))));
 }
 
 HttpResponse cancel_scan(const RouteContext& context) {

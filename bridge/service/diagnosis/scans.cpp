@@ -76,8 +76,9 @@ Task<Scan> Scans::start(DiagnosisRequest request, Duration wait) {
     co_return co_await view_after(run, wait);
 }
 
-Task<Scan> Scans::find(DiagnosisRequest request) {
-    co_return last_run(request)->view(settings_.config_has_devices_key);
+Task<Scan> Scans::find(DiagnosisRequest request, Duration wait) {
+    const auto run = last_run(request);
+    co_return co_await view_after(run, wait);
 }
 
 Task<Scan> Scans::cancel(DiagnosisRequest request) {

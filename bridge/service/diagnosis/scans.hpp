@@ -20,7 +20,7 @@ public:
 
     // As in `Api`.
     Task<Scan> start(DiagnosisRequest request, Duration wait);
-    Task<Scan> find(DiagnosisRequest request);
+    Task<Scan> find(DiagnosisRequest request, Duration wait);
     Task<Scan> cancel(DiagnosisRequest request);
 
 private:

@@ -1,5 +1,7 @@
 #include "service/snapshots/stored_snapshots.hpp"
 
+#include <algorithm>
+
 #include <fmt/core.h>
 
 #include "service/jobs/audit.hpp"
@@ -39,8 +41,8 @@ Task<store::Snapshot> find_snapshot(Context& context, std::string device, std::s
 
 } // namespace
 
-Task<Json> read_snapshots(Context& context, Caller caller, std::string device,
-                          std::optional<std::string> snapshot) {
+Task<StoredSettings> read_snapshots(Context& context, Caller caller, std::string device,
+                                    std::optional<std::string> snapshot) {
     const DevicePtr view = caller.knows(device) ? context.cache.device(device) : nullptr;
     if (!view) {
         throw Error(ErrorCode::not_found,
@@ -53,7 +55,7 @@ Task<Json> read_snapshots(Context& context, Caller caller, std::string device,
         store::Snapshot found =
             co_await find_snapshot(context, device, *snapshot, ErrorCode::not_found);
         require_snapshot_access(access_to(found), caller, *view);
-        co_return std::move(found.backup);
+        co_return StoredSettings{std::move(found.backup), found.secret};
     }
     const auto query = [&] { return context.store.snapshots(device); };
     const std::vector<store::Snapshot> all = co_await context.store_reader.read(query);
@@ -63,7 +65,8 @@ Task<Json> read_snapshots(Context& context, Caller caller, std::string device,
         list.push_back(Json::object(
             {{"id", each.id}, {"time", busbar::to_string(each.time)}, {"changes", each.changes}}));
     }
-    co_return Json::object({{"snapshots", std::move(list)}});
+    co_return StoredSettings{Json::object({{"snapshots", std::move(list)}}),
+                             std::ranges::any_of(all, &store::Snapshot::secret)};
 }
 
 bool restores_snapshot(const AdmittedCommand& command) {

@@ -9,8 +9,8 @@
 namespace busbar::service {
 
 /// As Api::settings.
-Task<Json> read_snapshots(Context& context, Caller caller, std::string device,
-                          std::optional<std::string> snapshot);
+Task<StoredSettings> read_snapshots(Context& context, Caller caller, std::string device,
+                                    std::optional<std::string> snapshot);
 
 /// Whether the command is a restore that names a snapshot.
 bool restores_snapshot(const AdmittedCommand& command);

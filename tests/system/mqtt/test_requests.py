@@ -4,6 +4,7 @@ import itertools
 import json
 import re
 import socket
+import struct
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
 
@@ -13,11 +14,13 @@ import requests
 from paho.mqtt.packettypes import PacketTypes
 from paho.mqtt.properties import Properties
 
+from peers.bridge import plant
 from peers.broker import Mosquitto, MqttClient
 from peers.document import checked
 from peers.process import ROOT as SOURCE
 from peers.pump import ALARMS, PROFILE, ROOT, STOP, Pump, pumps
 from peers.relay import Relay
+from peers.unit import Unit
 from peers.wait import PATIENCE, wait_for
 
 METER = """
@@ -123,6 +126,73 @@ def test_a_request_gives_the_json_of_its_route(site, client):
     assert buses[0]["errors"]["timeout"] > 0 == buses[1]["errors"]["timeout"]
 
 
+def test_the_lines_of_the_guide_find_a_device_at_another_unit_id(site, broker, client):
+    bridge = site()
+    lines = re.findall(r"^(mosquitto_pub .*request/(\w+).*)\n(curl .*)",
+                       (SOURCE / "docs" / "guides" / "diagnose.md").read_text(), re.M)
+    assert [what for _, what, _ in lines] == ["buses", "trace", "log", "scan", "registers"]
+    over_mqtt, over_rest = {}, {}
+    for publish, what, curl in lines:
+        subprocess.run(f"{publish} -p {broker.port}", shell=True, check=True, timeout=PATIENCE)
+        over_mqtt[what] = client.wait_for(
+            f"{ROOT}/reply", lambda reply: reply.json["request"] == what).json["result"]
+        over_rest[what] = json.loads(subprocess.check_output(
+            curl.replace("http://127.0.0.1:8080", bridge.url) + " -sS --noproxy '*'",
+            shell=True, timeout=PATIENCE))
+    for results in (over_mqtt, over_rest):
+        assert results["buses"]["buses"][0]["connected"]
+        assert results["trace"]["frames"][1]["error"] == "timeout"
+        assert any("silent is offline" in each["message"] for each in results["log"]["entries"])
+        assert [(each["unit"], each["device"]) for each in results["scan"]["found"]] == [
+            (1, "pump"), (2, "meter"), (5, None)]
+        assert results["scan"]["status"] == "done" and "unit: 5" in results["scan"]["config"]
+        assert results["registers"]["values"] == [123]
+    assert over_mqtt["scan"] == over_rest["scan"]
+    assert over_mqtt["registers"] == over_rest["registers"]
+    assert [unit.writes for unit in bridge.units.values()] == [[], [], []]
+
+
+def test_a_reload_of_the_broker_does_not_wait_for_its_scan(site, client):
+    bridge = site()
+    assert ask(client, "scan", bus="yard", units=[1, "2-2"])["progress"] == {"done": 2, "total": 2}
+    client.publish(f"{ROOT}/request/scan", {"bus": "panel", "units": "1-247"})
+    wait_for(lambda: bridge.request("GET", "buses/panel/scan").ok)
+    assert refusal(client, "scan", bus="panel")[0] == "busy"
+    bridge.reload({**bridge.config, "mqtt": {**bridge.config["mqtt"], "every": "1s"}})
+    assert bridge.get("buses/panel/scan")["status"] == "running"
+
+
+def test_settings_that_may_hold_a_password_are_masked_on_the_shared_topic(
+        start_bridge, serve, keep, broker, client):
+    genset = Unit.of("rgk800")
+    genset.registers.update(enumerate(struct.unpack(">3H", b"sesame"), 0x5003))
+    watch = {"every": "24h", "parameters": [{"code": "P03.02", "type": "text6"}]}
+    bridge = start_bridge({
+        **plant(serve({1: genset, 2: Unit.of("dmg800")}).url,
+                genset={"model": "rgk800", "access": "configure", "watch_settings": watch},
+                meter={"model": "dmg800", "access": "configure", "watch_settings": "24h"}),
+        "mqtt": {"url": broker.url, "access": "configure", "home_assistant": False}})
+    client.wait_for(f"{ROOT}/status")
+    ids = {}
+    for device in ("genset", "meter"):
+        [snapshot] = wait_for(lambda: bridge.get(f"devices/{device}/settings")["snapshots"])
+        assert ask(client, "settings", device=device) == {"snapshots": [snapshot]}
+        ids[device] = {"device": device, "snapshot": snapshot["id"]}
+    backups = {device: bridge.get(f"devices/{device}/settings/{each['snapshot']}")
+               for device, each in ids.items()}
+    assert ask(client, "settings", **ids["meter"]) == backups["meter"]
+    assert backups["genset"]["parameters"]["P03.02"]["value"] == "sesame"
+
+    caller = keep(MqttClient(broker.port, ["my/answers"], mqtt.MQTTv5))
+    properties = Properties(PacketTypes.PUBLISH)
+    properties.ResponseTopic = "my/answers"
+    caller.publish(f"{ROOT}/request/settings", ids["genset"], properties=properties)
+    assert caller.wait_for("my/answers").json["result"] == backups["genset"]
+    assert ask(client, "settings", **ids["genset"])["parameters"]["P03.02"]["value"] == "****"
+    assert not [reply for reply in client.on(f"{ROOT}/reply") if "sesame" in reply.text]
+    assert ask(client, "settings", **ids["genset"], reveal=True) == backups["genset"]
+
+
 def test_a_dead_unit_stays_in_the_trace_of_a_busy_bus(site, client):
     bridge = site()
     sent = bridge.get("buses")["buses"][0]["requests"]
@@ -183,6 +253,8 @@ def test_a_wrong_request_gets_an_error_that_names_the_cause(site, client):
             ("history", {"device": "meter", "step": "2m"}, "malformed", "step takes"),
             ("energy", {"format": "csv"}, "malformed", "no parameter 'format'"),
             ("buses", {"expires": "2020-01-01T00:00:00Z"}, "expired", "expired"),
+            ("scan", {"bus": "panel"}, "forbidden", "'configure'"),
+            ("registers", {"bus": "panel"}, "forbidden", "'configure'"),
             ("log", {}, "forbidden", "'configure'")]:
         got, message = refusal(client, what, **arguments)
         assert got == code and words in message, (what, arguments, message)
@@ -220,9 +292,15 @@ def test_a_destination_learns_nothing_about_other_devices_and_points(site, clien
     row = ask(client, "energy")["rows"][-1]
     assert (row["active_energy_import"], row["peak_power"], row["peak_time"]) == (0, None, None)
     assert refusal(client, "history", device="meter", points="active_power")[0] == "not_found"
-    assert refusal(client, "log")[0] == "forbidden"
+    assert refusal(client, "log")[0] == refusal(client, "scan", bus="panel")[0] == "forbidden"
+    read = {"table": "holding", "address": 10}
+    assert ask(client, "registers", bus="panel", unit=2, **read)["values"] == [123]
+    assert (refusal(client, "registers", bus="panel", unit=1, **read)
+            == refusal(client, "registers", bus="panel", unit=9, **read))
+    assert refusal(client, "registers", bus="yard", unit=1, **read)[0] == "not_found"
     for what, key, hidden in [("trace", "bus", "yard"), ("alarms", "device", "pump"),
-                              ("history", "device", "pump"), ("energy", "devices", "pump")]:
+                              ("history", "device", "pump"), ("energy", "devices", "pump"),
+                              ("settings", "device", "pump")]:
         code, message = refusal(client, what, **{key: hidden})
         assert (code, message.replace(hidden, "nope")) == refusal(client, what, **{key: "nope"})
     assert not re.search("pump|other|yard", " ".join(
@@ -242,6 +320,23 @@ def test_a_damaged_frame_shows_no_bytes_to_a_destination_that_shares_the_bus(
         return {frame["hex"][:5] for frame in trace["frames"] if frame["error"] == "checksum"}
     assert damaged(bridge.get("buses/line/trace")) == {"01 03"}
     assert damaged(ask(client, "trace", bus="line")) == {"**"}
+
+
+def test_the_log_holds_no_secret_of_a_refused_config(start_bridge, broker, pump):
+    config = pump.config(broker.url, username="me", password="hunter2")
+    bridge = start_bridge(config)
+    mistakes = [{"http": {"tokens": {"me": "hunter2"}}}, {"http": {"tokens": "hunter2"}},
+                {"http": {"tokens": {"me": {"secret:hunter2": None}}}},
+                {"mqtt": "mqtt://me:hunter2@localhost"},
+                {"mqtt": {"url": "mqtt://me:hunter2@localhost"}},
+                {"mqtt": {"url": broker.url, "password:hunter2": None}},
+                {"destinations": {"phone": "https://phone.test/hunter2"}},
+                {"destinations": "https://phone.test/hunter2"}]
+    for mistake in mistakes:
+        bridge.reload({**config, **mistake})
+    errors = [each["message"] for each in bridge.get("log")["entries"] if each["level"] == "error"]
+    assert len(errors) == len(mistakes)
+    assert [error for error in errors if "hunter2" in error] == []
 
 
 def test_the_log_keeps_the_newest_500_entries(start_bridge, broker, pump):

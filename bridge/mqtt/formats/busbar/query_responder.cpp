@@ -1,7 +1,12 @@
 #include "mqtt/formats/busbar/query_responder.hpp"
 
+#include <algorithm>
+#include <iterator>
+
 #include "mqtt/formats/busbar/result_chunker.hpp"
+#include "mqtt/formats/commands/passwords.hpp"
 #include "service/jobs/audit.hpp"
+#include "service/jobs/passwords.hpp"
 
 namespace busbar::mqtt {
 namespace {
@@ -46,7 +51,8 @@ void QueryResponder::handle(const std::string& name, const ReceivedMessage& mess
     if (message.retained) {
         return;
     }
-    const RequestPayload payload = read_payload(message, topics_);
+    RequestPayload payload = read_payload(message, topics_);
+    payload.reply_to.reveal = take_reveal(payload.arguments);
     const std::string shown = service::safe_name(name);
     try {
         const queries::Query& query = queries::find_query(shown);
@@ -70,8 +76,16 @@ Task<> QueryResponder::serve(std::string name, ReplyTo reply_to, Task<queries::A
     try {
         const queries::Answer answer = co_await std::move(task);
         const std::vector<std::string> rows = co_await rows_of(answer);
-        send(payloads(reply_json(name, reply_to, answer.members), answer.list, rows, reply_to),
-             reply_to);
+        std::vector<Message> messages;
+        for (const auto& [to, masked] : audiences(topics_.reply(), reply_to, answer.secret)) {
+            const Json reply = reply_json(
+                name, to, masked ? service::without_passwords(answer.members) : answer.members);
+            for (std::string& payload : payloads(reply, answer.list, rows, to)) {
+                std::ranges::move(reply_messages(topics_.reply(), to, std::move(payload)),
+                                  std::back_inserter(messages));
+            }
+        }
+        send(std::move(messages));
     } catch (const std::exception&) {
         refuse(name, reply_to, current_error());
     }
@@ -117,17 +131,13 @@ std::vector<std::string> QueryResponder::payloads(const Json& reply, const std::
     return parts;
 }
 
-void QueryResponder::send(std::vector<std::string> payloads, const ReplyTo& reply_to) {
-    std::vector<Message> messages;
-    std::size_t bytes = 0;
-    for (std::string& payload : payloads) {
-        for (Message& message : reply_messages(topics_.reply(), reply_to, std::move(payload))) {
-            bytes += message.payload.size();
-            messages.push_back(std::move(message));
-        }
-    }
+void QueryResponder::send(std::vector<Message> messages) {
     if (!replies_.has_room_for(messages)) {
         throw Error(ErrorCode::busy, "earlier replies still wait for the broker: ask again later");
+    }
+    std::size_t bytes = 0;
+    for (const Message& message : messages) {
+        bytes += message.payload.size();
     }
     dispatcher_.charge(context_.caller(), bytes / bytes_per_request);
     replies_.send(std::move(messages), as_too_large_error);

@@ -26,7 +26,7 @@ private:
     std::vector<std::string> payloads(const Json& reply, const std::string& list,
                                       const std::vector<std::string>& rows,
                                       const ReplyTo& reply_to) const;
-    void send(std::vector<std::string> payloads, const ReplyTo& reply_to);
+    void send(std::vector<Message> messages);
     void refuse(const std::string& name, const ReplyTo& reply_to, const Error& error);
 
     const FormatContext& context_;

@@ -91,6 +91,22 @@ std::vector<Message> reply_messages(std::string topic, const ReplyTo& reply_to,
     return messages;
 }
 
+std::vector<Audience> audiences(const std::string& topic, const ReplyTo& reply_to, bool secret) {
+    const bool has_response_topic = !reply_to.response_topic.empty();
+    if (!secret || (reply_to.reveal && !has_response_topic)) {
+        return {{reply_to}};
+    }
+    std::vector<Audience> all;
+    if (has_response_topic) {
+        all.push_back({reply_to});
+        all.back().reply_to.response_topic_only = true;
+    }
+    if (reply_to.response_topic != topic) {
+        all.push_back({{.id = reply_to.id, .correlation = reply_to.correlation}, true});
+    }
+    return all;
+}
+
 RequestPayload read_payload(const ReceivedMessage& message, const Topics& topics) {
     RequestPayload payload;
     if (topics.may_respond_on(message.response_topic)) {

@@ -24,6 +24,15 @@ ReplyTo reply_to_from_json(const Json& json);
 std::vector<Message> reply_messages(std::string topic, const ReplyTo& reply_to,
                                     std::string payload);
 
+/// Who gets a result or a reply, and whether it must be without its passwords for them.
+struct Audience {
+    ReplyTo reply_to;
+    bool masked = false;
+};
+
+/// Every subscriber sees `topic`, so a `secret` is masked there. The caller comes first.
+std::vector<Audience> audiences(const std::string& topic, const ReplyTo& reply_to, bool secret);
+
 /// The content of a message on a command or request topic.
 struct RequestPayload {
     ReplyTo reply_to;

@@ -29,21 +29,13 @@ bool carries_all_rows(const Job& job) {
 } // namespace
 
 void ResultPublisher::send(const Job& job, const ReplyTo& reply_to, Options options) {
-    const bool has_response_topic = !reply_to.response_topic.empty();
-    if (!service::may_hold_password(job, api_) || (reply_to.reveal && !has_response_topic)) {
-        enqueue(job, reply_to, std::move(options));
-        return;
-    }
-    if (has_response_topic) {
-        ReplyTo caller = reply_to;
-        caller.response_topic_only = true;
-        enqueue(job, caller, std::exchange(options, {}));
-    }
-    if (reply_to.response_topic != topics_.of(job.device, "result")) {
-        Job masked = job;
-        masked.result = service::without_passwords(job.result);
-        enqueue(masked, {.id = reply_to.id, .correlation = reply_to.correlation},
-                std::move(options));
+    for (const Audience& audience : audiences(topics_.of(job.device, "result"), reply_to,
+                                              service::may_hold_password(job, api_))) {
+        Job shown = job;
+        if (audience.masked) {
+            shown.result = service::without_passwords(job.result);
+        }
+        enqueue(shown, audience.reply_to, std::exchange(options, {}));
     }
 }
 

@@ -7,7 +7,11 @@ namespace busbar::mqtt {
 bool take_reveal(Json& arguments, const CommandInfo* command) {
     const bool is_argument = command == nullptr || std::ranges::count(command->arguments, "reveal",
                                                                       &ArgumentInfo::name) > 0;
-    if (is_argument || !arguments["reveal"].is_bool()) {
+    return !is_argument && take_reveal(arguments);
+}
+
+bool take_reveal(Json& arguments) {
+    if (!arguments["reveal"].is_bool()) {
         return false;
     }
     const bool reveal = arguments["reveal"].boolean();
