@@ -18,7 +18,7 @@ struct TracedBus {
     }
     void ask(std::uint8_t unit_id) {
         now += std::chrono::seconds(1);
-        monitor.sent(unit_id, framed(unit_id, {4, 0, 1, 0, 40}), false, now);
+        monitor.sent(unit_id, framed(unit_id, {4, 0, 1, 0, 40}), false, false, now);
     }
     void time_out(std::uint8_t unit_id) {
         ask(unit_id);
