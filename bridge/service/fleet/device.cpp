@@ -318,6 +318,11 @@ void Device::note_settings_write() {
     changed_.notify();
 }
 
+void Device::note_shared_write() {
+    ++snapshot_triggers_.shared_writes;
+    changed_.notify();
+}
+
 void Device::retire(Instant cutoff) {
     if (!retired()) {
         reader_.save();

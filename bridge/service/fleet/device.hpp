@@ -67,12 +67,14 @@ public:
     struct SnapshotTriggers {
         unsigned returns = 0; ///< It has answered again after a silence.
         unsigned writes = 0;
+        unsigned shared_writes = 0; ///< By another master.
 
         bool operator==(const SnapshotTriggers&) const = default;
     };
     SnapshotTriggers snapshot_triggers() const { return snapshot_triggers_; }
     /// Call it before the procedure lock is released to a waiting snapshot.
     void note_settings_write();
+    void note_shared_write();
 
     // Status.
 

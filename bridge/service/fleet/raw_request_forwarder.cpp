@@ -130,10 +130,10 @@ Task<modbus::Reply> RawRequestForwarder::write(RawRequest request, Bus& its_bus,
             audit_change(record, context_.loop.wall_time()), OnWriteFailure::drop);
         co_await written->wait(raw_timeout);
         on_failure = OnWriteFailure::retry;
+        device->note_shared_write();
         modbus::Reply reply = co_await send(std::move(request), its_bus, target, deadline);
         conclude(record.job, reply);
         context_.journal.commit(audit_change(record, context_.loop.wall_time()), on_failure);
-        device->note_settings_write();
         device->request_reread();
         co_return reply;
     } catch (const Error& error) {

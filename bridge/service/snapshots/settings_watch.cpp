@@ -16,6 +16,8 @@ using namespace std::chrono_literals;
 
 /// After a return or a write. Several writes in a row then give one snapshot.
 constexpr Duration settling_time = 1s;
+/// After a write by another master, which may be far from finished.
+constexpr Duration shared_settling_time = 1min;
 /// Between the two reads of a new value. It is long enough for a clock to tick.
 constexpr Duration confirmation_gap = 1200ms;
 /// A device that keeps returning gets this many snapshots at once, and then one in each gap.
@@ -50,6 +52,7 @@ private:
     std::optional<WatchConfig> settings_;
     Device::SnapshotTriggers triggers_ = device_.snapshot_triggers();
     Instant due_ = Instant::max();
+    Instant not_before_ = now();
     /// Each snapshot for a return moves this time on by `return_gap`.
     Instant returns_paid_until_ = now();
     bool has_returned_ = false;
@@ -69,7 +72,7 @@ Task<> SettingsWatch::run() {
             co_return;
         }
         take_triggers();
-        const bool woken = co_await device_.changed().until(has_news, due_);
+        const bool woken = co_await device_.changed().until(has_news, std::max(due_, not_before_));
         if (!woken && device_.online()) {
             co_await attempt();
         }
@@ -84,6 +87,12 @@ void SettingsWatch::take_triggers() {
         has_returned_ = true;
         const Instant allowed = returns_paid_until_ - (prompt_returns - 1) * return_gap;
         due_ = std::min(due_, std::max(soon, allowed));
+    }
+    if (triggers_.shared_writes != former.shared_writes) {
+        due_ = std::min(due_, now() + shared_settling_time);
+        if (selects_parameters(device_)) {
+            not_before_ = now() + shared_settling_time;
+        }
     }
     if (triggers_.writes != former.writes || settings_ != device_.settings().watch_settings) {
         settings_ = device_.settings().watch_settings;

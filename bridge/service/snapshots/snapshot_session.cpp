@@ -4,6 +4,10 @@
 
 namespace busbar::service {
 
+bool selects_parameters(const Device& device) {
+    return device.view()->description->parameters.empty();
+}
+
 SnapshotSession::SnapshotSession(Device& device)
     : DeviceSession(device), access_(device.settings().access),
       began_with_(device.snapshot_triggers()) {}
@@ -26,8 +30,11 @@ Task<Json> SnapshotSession::back_up(Json::Array parameters) {
 }
 
 bool SnapshotSession::outdated() const {
+    const Device::SnapshotTriggers counted = device().snapshot_triggers();
     return device().retired() || !device().online() || device().settings().access < access_ ||
-           !device().settings().watch_settings || device().snapshot_triggers() != began_with_;
+           !device().settings().watch_settings || counted.returns != began_with_.returns ||
+           counted.writes != began_with_.writes ||
+           (counted.shared_writes != began_with_.shared_writes && selects_parameters(device()));
 }
 
 Task<> SnapshotSession::wait_for_turn() {

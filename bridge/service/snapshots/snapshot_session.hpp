@@ -6,6 +6,10 @@
 
 namespace busbar::service {
 
+/// Whether reading a parameter first selects it with writes, as on the models without a table. That
+/// would redirect a write for which another master has selected another parameter.
+bool selects_parameters(const Device& device);
+
 /// For reading the parameters of one snapshot, at the lowest priority. It holds the procedure lock,
 /// and between two parameters it lets all who wait for that lock go first. Its requests throw Error
 /// (cancelled) once the values so far may no longer belong to the values that follow.
