@@ -65,7 +65,7 @@ public:
 
     /// Counts what may have given the device other parameters.
     struct SnapshotTriggers {
-        unsigned returns = 0; ///< It has answered again after a silence.
+        unsigned returns = 0; ///< It was identified again, after a silence or a counter's fall.
         unsigned writes = 0;
         unsigned shared_writes = 0; ///< By another master.
 

@@ -177,7 +177,7 @@ def test_the_guide_to_replacing_a_meter_works_as_typed(serve, start_bridge):
     old, new = dmg(800), dmg(5)
     new.identity = bytes.fromhex("04 B4 0A 00 01")
     set_energy(old, 51_200)
-    set_energy(new, 2)
+    set_energy(new, 0)
     line = serve({1: old})
     config = yaml.safe_load(re.search(r"```yaml\n(.*?)```", (ROOT / page).read_text(), re.S)[1])
     bridge = start_bridge({**config, "buses": {"panel": {"url": line.url}}})
@@ -195,7 +195,7 @@ def test_the_guide_to_replacing_a_meter_works_as_typed(serve, start_bridge):
     events = {event["type"]: event for event in guide.run(0)["events"]}
     assert [events["device_changed"][age]["firmware"] for age in ("old", "new")] == ["9", "10"]
     assert events["settings_changed"]["changes"] == [{**CT_CHANGE, "value": 5}]
-    assert (events["counter_reset"]["old"], events["counter_reset"]["new"]) == (51_204, 2)
+    assert (events["counter_reset"]["old"], events["counter_reset"]["new"]) == (51_204, 0)
     assert [each["changes"] for each in guide.run(1)["snapshots"]] == [
         events["settings_changed"]["changes"], []]
     assert guide.run(2)["result"]["changes"] == [{**CT_CHANGE, "was": 5, "value": 800}]
@@ -206,6 +206,6 @@ def test_the_guide_to_replacing_a_meter_works_as_typed(serve, start_bridge):
     set_energy(new, 5)
     bridge.wait_for_value("main_meter", "active_energy_import", 5)
     rows = guide.run(5)["rows"]
-    assert sum(row["active_energy_import"] or 0 for row in rows) == pytest.approx(4 + 3)
+    assert sum(row["active_energy_import"] or 0 for row in rows) == pytest.approx(4 + 5)
     assert not all(row["complete"] for row in rows)
     assert len(guide.blocks) == 6, "a block has no check"
