@@ -216,6 +216,7 @@ paths:
           schema: {$ref: "#/components/schemas/HistoryStep"}
         - $ref: "#/components/parameters/Format"
         - $ref: "#/components/parameters/Dialect"
+        - $ref: "#/components/parameters/Units"
       responses:
         "200":
           description: One row for each interval that has readings, oldest first.
@@ -245,6 +246,7 @@ paths:
           schema: {type: string, enum: [day, month], default: day}
         - $ref: "#/components/parameters/Format"
         - $ref: "#/components/parameters/Dialect"
+        - $ref: "#/components/parameters/Units"
       responses:
         "200":
           description: The rows of each device in turn, oldest first.
@@ -362,6 +364,7 @@ paths:
           schema: {type: integer, minimum: 1, default: 1000}
         - $ref: "#/components/parameters/Format"
         - $ref: "#/components/parameters/Dialect"
+        - $ref: "#/components/parameters/Units"
       responses:
         "200":
           description: One page of rows as JSON, or all the rows as CSV.
@@ -836,6 +839,11 @@ components:
       description: >-
         `semicolon` also uses decimal commas, for a German, Italian or Spanish spreadsheet.
       schema: {type: string, enum: [comma, semicolon], default: comma}
+    Units:
+      name: units
+      in: query
+      description: Puts the unit in each header of the CSV, such as `active_power_mean (W)`.
+      schema: {type: boolean, default: false}
     IdempotencyKey:
       name: Idempotency-Key
       in: header
@@ -949,9 +957,15 @@ components:
       allOf:
         - $ref: "#/components/schemas/DeviceSummary"
         - type: object
-          required: [firmware, groups, poll, points, commands, alarm_names, parameters, watch_settings]
+          required:
+            [firmware, groups, poll, points, commands, alarm_names, parameters, watch_settings,
+             history]
           properties:
             firmware: {type: [string, "null"]}
+            history:
+              description: The points that history keeps. Empty if history is off.
+              type: array
+              items: {type: string}
             groups: {type: array, items: {type: string}}
             poll:
               type: object
@@ -1279,7 +1293,25 @@ components:
              commands_refused, config_refused, device_changed, counter_reset, settings_changed]
         alarm: {type: string, description: The code of an alarm.}
         name: {type: [string, "null"], description: The name of an alarm.}
-        point: {type: string, description: The point that a threshold watches.}
+        point: {type: string, description: "The point that a threshold watches, or a counter."}
+        old:
+          description: The value of a counter before it fell, or the device before it changed.
+          oneOf: [{type: number}, {$ref: "#/components/schemas/Identity"}]
+        new:
+          description: The value of the counter, or the device, after that.
+          oneOf: [{type: number}, {$ref: "#/components/schemas/Identity"}]
+        unit: {type: [string, "null"], description: The unit of a counter.}
+        others:
+          description: Further counters that fell, and have no event of their own.
+          type: array
+          items:
+            type: object
+            required: [point, old, new, unit]
+            properties:
+              point: {type: string}
+              old: {type: number}
+              new: {type: number}
+              unit: {type: [string, "null"]}
         value: {type: number, description: The value that raised or cleared a threshold.}
         limit: {type: number, description: The limit of a threshold.}
         problem:
@@ -1299,6 +1331,14 @@ components:
         channel: {type: string, examples: [rest, mqtt, share]}
         status: {$ref: "#/components/schemas/JobStatus"}
         error: {$ref: "#/components/schemas/JobError"}
+    Identity:
+      description: What a device says about itself. A member is null if it is not known.
+      type: object
+      required: [model, firmware, serial_number]
+      properties:
+        model: {type: [string, "null"]}
+        firmware: {type: [string, "null"]}
+        serial_number: {type: [string, "null"]}
     StreamItem:
       oneOf:
         - type: object

@@ -73,6 +73,39 @@ ReadingPtr ScopedApi::narrowed(const ReadingPtr& reading) const {
                                                std::move(values));
 }
 
+std::optional<Event> ScopedApi::narrowed(Event event) const {
+    if (!event.device.empty() && !selection_.has_device(event.device)) {
+        return std::nullopt;
+    }
+    const Json others = event.details["others"];
+    if (event.type != EventType::counter_reset || !others.is_array()) {
+        return selection_.shown(std::move(event));
+    }
+    const DevicePtr view = whole_.device(event.device);
+    const auto is_left_out = [&](const Json& fall) {
+        const std::string name = fall["point"].is_text() ? fall["point"].text() : "";
+        const PointInfo* point =
+            view && view->description ? view->description->find_point(name) : nullptr;
+        // The event may be older than the description. It is better sent than lost.
+        return !selection_.has_point(
+            point != nullptr ? *point
+                             : PointInfo{.name = name, .prominence = Prominence::featured});
+    };
+    Json::Array selected = others.items();
+    std::erase_if(selected, is_left_out);
+    if (is_left_out(event.details)) {
+        if (selected.empty()) {
+            return std::nullopt;
+        }
+        for (const auto& [key, value] : selected.front().members()) {
+            event.details.set(key, value);
+        }
+        selected.erase(selected.begin());
+    }
+    event.details.set("others", std::move(selected));
+    return event;
+}
+
 service::Health ScopedApi::health() const {
     service::Health health = whole_.health();
     health.config.problem = selection_.shown_problem(health.config.problem);
@@ -188,8 +221,8 @@ Task<ReadingPtr> ScopedApi::read_group(std::string device, std::string group) {
     co_return co_await whole_.read_group(std::move(device), std::move(group));
 }
 
-Task<Json> ScopedApi::settings(service::Caller caller, std::string device,
-                               std::optional<std::string> snapshot) {
+Task<service::StoredSettings> ScopedApi::settings(service::Caller caller, std::string device,
+                                                  std::optional<std::string> snapshot) {
     caller.devices = device_ids_;
     return whole_.settings(std::move(caller), std::move(device), std::move(snapshot));
 }
@@ -289,6 +322,11 @@ Task<std::vector<bus::Report>> ScopedApi::buses() {
         }
     }
     co_return reports;
+}
+
+Task<service::Registers> ScopedApi::registers(service::DiagnosisRequest request) {
+    require_bus(request.bus);
+    co_return co_await whole_.registers(scoped(std::move(request)));
 }
 
 Task<std::vector<bus::TracedFrame>> ScopedApi::trace(std::string bus) {

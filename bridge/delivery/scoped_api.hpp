@@ -2,6 +2,7 @@
 
 #include <map>
 #include <mutex>
+#include <optional>
 
 #include "delivery/selection.hpp"
 #include "service/api.hpp"
@@ -20,6 +21,8 @@ public:
     // Each gives null for something that the destination does not get.
     service::DevicePtr narrowed(const service::DevicePtr& device) const;
     service::ReadingPtr narrowed(const service::ReadingPtr& reading) const;
+    /// A `counter_reset` names only the selected counters.
+    std::optional<Event> narrowed(Event event) const;
 
     /// The destination gets the events of alarms even if its points leave out `alarms` and the
     /// thresholds.
@@ -36,12 +39,15 @@ public:
     std::vector<service::ReadingPtr> readings(const std::string& device) const override;
     std::vector<service::StandingAlarm> alarms(const std::string& device) const override;
     Task<service::Trend> trend(std::string device) override;
+    std::vector<std::string> kept_points(const service::DeviceView& device) const override {
+        return whole_.kept_points(device);
+    }
     Task<history::Series> series(history::SeriesQuery query) override;
     Task<std::vector<history::EnergyRow>> energy(history::EnergyQuery query) override;
     /// The caller has asked for this group, so the reading has all its points.
     Task<service::ReadingPtr> read_group(std::string device, std::string group) override;
-    Task<Json> settings(service::Caller caller, std::string device,
-                        std::optional<std::string> snapshot) override;
+    Task<service::StoredSettings> settings(service::Caller caller, std::string device,
+                                           std::optional<std::string> snapshot) override;
     void submit(service::CommandRequest request, JobHandler on_change) override;
     Task<Job> job(std::string id) override;
     Task<std::vector<service::ListedJob>> jobs(JobQuery query) override;
@@ -55,14 +61,12 @@ public:
     }
     /// A bus exists only if one of the devices is on it.
     Task<std::vector<bus::Report>> buses() override;
-    Task<service::Registers> registers(service::DiagnosisRequest request) override {
-        return whole_.registers(scoped(std::move(request)));
-    }
+    Task<service::Registers> registers(service::DiagnosisRequest request) override;
     Task<service::Scan> start_scan(service::DiagnosisRequest request, Duration wait) override {
         return whole_.start_scan(scoped(std::move(request)), wait);
     }
-    Task<service::Scan> last_scan(service::DiagnosisRequest request) override {
-        return whole_.last_scan(scoped(std::move(request)));
+    Task<service::Scan> last_scan(service::DiagnosisRequest request, Duration wait) override {
+        return whole_.last_scan(scoped(std::move(request)), wait);
     }
     Task<service::Scan> cancel_scan(service::DiagnosisRequest request) override {
         return whole_.cancel_scan(scoped(std::move(request)));

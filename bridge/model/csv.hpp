@@ -4,6 +4,8 @@
 #include <vector>
 
 #include "model/json.hpp"
+#include "model/time.hpp"
+#include "support/time_zone.hpp"
 
 namespace busbar {
 
@@ -11,6 +13,9 @@ enum class CsvDialect {
     comma,     ///< RFC 4180, for programs and English spreadsheets.
     semicolon, ///< Decimal commas and a byte order mark, for Italian or Spanish spreadsheets.
 };
+
+/// Spreadsheets read a time only without a zone, and with a blank for the T.
+std::string spreadsheet_time(Timestamp time, const TimeZone& zone);
 
 /// Turns JSON objects into CSV lines. The members of a nested object get a column each, and text
 /// that a spreadsheet would run as a formula gets a leading apostrophe.
@@ -21,7 +26,8 @@ public:
     /// Adds the row's columns that are new. Call this for every row before calling `header`.
     void learn_columns(const Json& row);
 
-    std::string header() const;
+    /// `units` has a text under the key of each column that is to show one: `voltage (V)`.
+    std::string header(const Json& units = {}) const;
     std::string line(const Json& row) const;
 
 private:

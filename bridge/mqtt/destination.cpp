@@ -41,9 +41,9 @@ delivery::RecordSink<Record> Destination::sink() {
             [this](const Record& record) { return !wants(record.device) || is_ready_for(record); },
         .send =
             [this](Record record, delivery::SendHandler done) {
-                if (wants(record.device)) {
-                    send(std::move(record), std::move(done));
-                } else { // It was stored before `devices` changed.
+                if (std::optional<Record> part = selected(std::move(record))) {
+                    format_->send(std::move(*part), std::move(done));
+                } else { // `points` leaves it out, or it was stored before `devices` changed.
                     done(SendResult::acknowledged);
                 }
             }};
@@ -105,14 +105,6 @@ bool Destination::is_ready_for(const store::SpooledState& state) {
         return false;
     }
     return format_->prepare_for(state);
-}
-
-void Destination::send(const Event& event, delivery::SendHandler done) {
-    format_->send(settings_.selection.shown(event), std::move(done));
-}
-
-void Destination::send(store::SpooledState state, delivery::SendHandler done) {
-    format_->send(std::move(state), std::move(done));
 }
 
 void Destination::set_commandable(const std::string& device, bool commandable) {

@@ -106,6 +106,7 @@ public:
             }
         }
         history_.recorder().apply(settings.history, settings.time_zone);
+        context_.recognise = settings.scan.recognise;
         ScanSettings for_scans = std::move(settings.scan);
         fleet_.apply(std::move(settings));
         scans_.apply(std::move(for_scans));
@@ -161,6 +162,9 @@ public:
         return context_.cache.readings(device);
     }
     Task<Trend> trend(std::string device) override { return history_.trend(std::move(device)); }
+    std::vector<std::string> kept_points(const DeviceView& device) const override {
+        return history_.kept_points(device);
+    }
     Task<history::Series> series(history::SeriesQuery query) override {
         return history_.series(std::move(query));
     }
@@ -182,8 +186,8 @@ public:
         co_return co_await read_now(std::move(found), std::move(group));
     }
 
-    Task<Json> settings(Caller caller, std::string device,
-                        std::optional<std::string> snapshot) override {
+    Task<StoredSettings> settings(Caller caller, std::string device,
+                                  std::optional<std::string> snapshot) override {
         return read_snapshots(context_, std::move(caller), std::move(device), std::move(snapshot));
     }
 
@@ -260,9 +264,9 @@ public:
         co_return co_await scans_.start(std::move(request), wait);
     }
 
-    Task<Scan> last_scan(DiagnosisRequest request) override {
+    Task<Scan> last_scan(DiagnosisRequest request, Duration wait) override {
         require_running();
-        co_return co_await scans_.find(std::move(request));
+        co_return co_await scans_.find(std::move(request), wait);
     }
 
     Task<Scan> cancel_scan(DiagnosisRequest request) override {

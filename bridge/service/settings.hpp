@@ -28,6 +28,7 @@ struct Driver {
     device::AdapterFactory make_adapter; ///< With a model.
     device::Recogniser recognise;        ///< Without one.
     std::string fingerprint;             ///< Changes with the model's profile and options.
+    std::uint64_t user_profiles = 0;     ///< Without a model: changes with any of the user's.
 
     bool operator==(const Driver& other) const {
         return model == other.model && fingerprint == other.fingerprint;

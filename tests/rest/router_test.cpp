@@ -24,6 +24,9 @@ public:
     std::vector<service::StandingAlarm> alarms(const std::string& /*device*/) const override {
         return {};
     }
+    std::vector<std::string> kept_points(const service::DeviceView& /*device*/) const override {
+        return {};
+    }
     void submit(service::CommandRequest request, JobHandler on_change) override {
         commands.push_back(std::move(request));
         on_change({.id = "1", .status = command_status});
@@ -35,7 +38,8 @@ public:
     Task<std::vector<history::EnergyRow>> energy(history::EnergyQuery) override {
         throw unexpected();
     }
-    Task<Json> settings(service::Caller, std::string, std::optional<std::string>) override {
+    Task<service::StoredSettings> settings(service::Caller, std::string,
+                                           std::optional<std::string>) override {
         throw unexpected();
     }
     Task<Job> job(std::string) override { throw unexpected(); }
@@ -52,7 +56,9 @@ public:
     Task<service::Scan> start_scan(service::DiagnosisRequest, Duration) override {
         throw unexpected();
     }
-    Task<service::Scan> last_scan(service::DiagnosisRequest) override { throw unexpected(); }
+    Task<service::Scan> last_scan(service::DiagnosisRequest, Duration) override {
+        throw unexpected();
+    }
     Task<service::Scan> cancel_scan(service::DiagnosisRequest) override { throw unexpected(); }
     Task<std::vector<bus::TracedFrame>> trace(std::string) override { throw unexpected(); }
 

@@ -10,7 +10,10 @@ HttpResponse list_devices(const RouteContext& context) {
 }
 
 HttpResponse get_device(const RouteContext& context) {
-    return json_response(detail_json(*context.device()));
+    const service::DevicePtr device = context.device();
+    Json json = detail_json(*device);
+    json.add("history", context.api.kept_points(*device));
+    return json_response(json);
 }
 
 HttpResponse get_state(const RouteContext& context) {
@@ -40,14 +43,6 @@ HttpResponse get_trend(const RouteContext& context) {
         list_json("times", trend.times, [](Timestamp time) { return busbar::to_string(time); });
     json.add("device", device->id).add("values", std::move(values));
     return json_response(json);
-}
-
-HttpResponse get_settings(const RouteContext& context) {
-    const auto& path = context.path_parameters;
-    const auto snapshot = path.size() > 1 ? std::optional(path[1]) : std::nullopt;
-    context.reserve_wait(WaitKind::database);
-    return json_response(context.runner.run(
-        context.api.settings(context.caller.value(), context.device()->id, snapshot)));
 }
 
 } // namespace busbar::rest::routes

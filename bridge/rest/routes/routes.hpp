@@ -12,7 +12,6 @@ HttpResponse get_device(const RouteContext& context);
 HttpResponse get_state(const RouteContext& context);
 HttpResponse read_group(const RouteContext& context);
 HttpResponse get_trend(const RouteContext& context);
-HttpResponse get_settings(const RouteContext& context);
 
 // overview.cpp
 HttpResponse get_overview(const RouteContext& context);
@@ -37,7 +36,6 @@ HttpResponse cancel_job(const RouteContext& context);
 HttpResponse get_result(const RouteContext& context);
 
 // scans.cpp
-HttpResponse read_registers(const RouteContext& context);
 HttpResponse start_scan(const RouteContext& context);
 HttpResponse get_scan(const RouteContext& context);
 HttpResponse cancel_scan(const RouteContext& context);
