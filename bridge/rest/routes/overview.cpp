@@ -56,6 +56,12 @@ HttpResponse get_overview(const RouteContext& context) {
             overloaded.push_back(bus.id);
         }
     }
+    std::vector<std::string> disconnected;
+    for (const service::DestinationStatus& each : context.runner.run(context.api.destinations())) {
+        if (!each.connected) {
+            disconnected.push_back(each.id);
+        }
+    }
     const Timestamp now = timestamp_now();
     const std::vector<service::DevicePtr> devices = context.api.devices();
     Json attention = Json::array();
@@ -69,6 +75,7 @@ HttpResponse get_overview(const RouteContext& context) {
                       {"device_count", std::ssize(devices)},
                       {"attention", std::move(attention)},
                       {"overloaded_buses", overloaded},
+                      {"disconnected_destinations", disconnected},
                       {"database_writable", context.api.health().store_writable}}));
 }
 

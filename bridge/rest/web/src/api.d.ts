@@ -156,7 +156,8 @@ interface Job {
 interface PlantEvent {
   id: number;
   time: string;
-  device: string;
+  /** Null for an event of the bridge itself. */
+  device: string | null;
   type: string;
   [detail: string]: any;
 }
@@ -191,6 +192,40 @@ interface Frame {
   error: string | null;
 }
 
+interface ScannedUnit {
+  unit: number;
+  model: string | null;
+  title: string | null;
+  candidates: string[];
+  device: string | null;
+  problem: string | null;
+}
+
+interface Scan {
+  units: string;
+  status: 'running' | 'done' | 'cancelled' | 'failed';
+  progress: { done: number; total: number };
+  found: ScannedUnit[];
+  notes: string[];
+  config: string;
+  error: Job['error'];
+}
+
+interface Destination {
+  id: string;
+  format: string;
+  status: 'connected' | 'disconnected';
+  problem: string | null;
+  outbox_events: number;
+  spooled_states: number;
+}
+
+interface LogLine {
+  time: string;
+  level: 'info' | 'warning' | 'error';
+  message: string;
+}
+
 interface BridgeInfo {
   name: string;
   version: string;
@@ -221,6 +256,7 @@ interface Overview {
   device_count: number;
   attention: Attention[];
   overloaded_buses: string[];
+  disconnected_destinations: string[];
   database_writable: boolean;
 }
 

@@ -72,3 +72,17 @@ export function paged(items, size) {
   );
   return [items.slice(from, to), last > 1 ? pager : null];
 }
+
+/** The start of a long list, and the button that shows all of it.
+ * @template Item @param {Item[]} items @param {number} size @param {string} name Of the choice.
+ * @returns {[Item[], import('preact').VNode | null]} */
+export function shortened(items, size, name) {
+  if (items.length <= size) return [items, null];
+  const whole = choice(name) === 'all';
+  const button = (
+    <button aria-expanded={whole} onClick={() => choose({ [name]: whole ? '' : 'all' })}>
+      {whole ? `Show only ${size}` : `Show all ${items.length.toLocaleString()}`}
+    </button>
+  );
+  return [whole ? items : items.slice(0, size), button];
+}

@@ -2,7 +2,10 @@ import './shell.css';
 
 import { bridgeInfo, useBridge } from '../link/bridge.js';
 import { plant } from '../link/plant.js';
+import { BridgePage } from '../pages/bridge/bridge_page.jsx';
+import { BusesPage } from '../pages/buses/buses_page.jsx';
 import { DevicePage } from '../pages/device/device_page.jsx';
+import { EventsPage } from '../pages/events/events_page.jsx';
 import { PlantPage } from '../pages/plant/plant_page.jsx';
 import { NotFound } from '../parts/page.jsx';
 import { place } from '../place.js';
@@ -20,13 +23,13 @@ const PAGES = new Map(
 
     // energy
 
-    // events
+    events: EventsPage,
 
     // jobs
 
-    // buses
+    buses: BusesPage,
 
-    // bridge
+    bridge: BridgePage,
   }),
 );
 

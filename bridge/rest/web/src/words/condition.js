@@ -9,7 +9,7 @@ import { alarmText, plural } from './names.js';
 /** @typedef {{tone: Tone, label: string, findings: Finding[], running: boolean}} Condition */
 
 /** The worst comes first. @type {Tone[]} */
-const TONES = ['bad', 'warn', 'idle', 'good'];
+export const TONES = ['bad', 'warn', 'idle', 'good'];
 
 /** @type {Record<Doubt, [Tone, label: string, text: string]>} */
 const DOUBTS = {
@@ -31,22 +31,30 @@ function attentionOf(known, id) {
   return index.get(id);
 }
 
+/** Why the device's alarms or values may not be what the page shows.
+ * @param {Device} device @returns {Finding & {kind: Doubt, label: string} | null} */
+export function doubtOf(device) {
+  const { data } = overview();
+  // The stream tells of a device's status sooner than the overview does.
+  const kind =
+    device.status === 'online' ? data && attentionOf(data, device.id)?.doubt : device.status;
+  if (!kind) return null;
+  const [tone, label, text] = DOUBTS[kind];
+  return { kind, tone, label, text: device.problem ? asSentence(device.problem) : text };
+}
+
 /** @param {Device} device @returns {Condition} */
 export function conditionOf(device) {
   const { data, stale } = overview();
   const attention = data && attentionOf(data, device.id);
-  // The stream tells of a device's status sooner than the overview does.
-  const doubt = device.status === 'online' ? attention?.doubt : device.status;
+  const doubt = doubtOf(device);
   /** @type {(Finding & {label: string})[]} */
   const findings = (attention?.alarms ?? []).map((alarm) => ({
     tone: 'bad',
     label: 'Alarm',
     text: alarmText(alarm),
   }));
-  if (doubt) {
-    const [tone, label, text] = DOUBTS[doubt];
-    findings.push({ tone, label, text: device.problem ? asSentence(device.problem) : text });
-  }
+  if (doubt) findings.push(doubt);
   if (stale) return { tone: 'idle', label: 'Unknown', findings, running: false };
   if (attention?.mains_failed) {
     findings.push({ tone: 'warn', label: 'Mains failed', text: 'The mains has failed.' });
@@ -93,11 +101,14 @@ function deviceTroubles() {
 }
 
 /** @param {Overview} known @returns {Trouble[]} */
-function bridgeTroubles({ overloaded_buses: buses, database_writable: writable }) {
+function bridgeTroubles(known) {
+  const { overloaded_buses: buses, disconnected_destinations: destinations } = known;
   /** @type {[stands: unknown, text: string, href: string][]} */
   const troubles = [
-    [!writable, 'The database cannot be written', '#/bridge'],
+    [!known.database_writable, 'The database cannot be written', '#/bridge'],
     [bridgeInfo()?.config?.problem, 'The config was refused', '#/bridge'],
+    [destinations.length === 1, `Disconnected: destination ${destinations[0]}`, '#/bridge'],
+    [destinations.length > 1, `Disconnected: ${destinations.length} destinations`, '#/bridge'],
     [buses.length === 1, `Overloaded: bus ${buses[0]}`, `#/buses/${buses[0]}`],
     [buses.length > 1, `Overloaded: ${plural(buses.length, 'bus', 'buses')}`, '#/buses'],
   ];

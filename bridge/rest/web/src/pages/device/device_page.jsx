@@ -15,6 +15,7 @@ import {
   MoreValuesTab,
 } from '../../values/request_tabs.jsx';
 import { modelOf } from '../../words/names.js';
+import { EventsTab } from '../events/events_page.jsx';
 
 /**
  * @typedef {object} Tab
@@ -34,7 +35,7 @@ const TABS = [
   { path: 'harmonics', title: 'Harmonics', View: HarmonicsTab, offered: hasHarmonics },
   { path: 'more_values', title: 'More values', View: MoreValuesTab, offered: hasMoreValues },
 
-  // events
+  { path: 'events', title: 'Events', View: EventsTab },
 
   { path: 'parameters', title: 'Parameters', View: ParametersTab, offered: hasParameters },
   { path: 'settings', title: 'Settings history', View: SettingsTab, offered: hasParameters },

@@ -10,6 +10,7 @@ import { Findings, Headlines, Status } from '../../parts/summary.jsx';
 import { choice } from '../../place.js';
 import { conditionOf, troubleFirst, verdict } from '../../words/condition.js';
 import { modelOf } from '../../words/names.js';
+import { LatestEvents } from '../events/event_list.jsx';
 
 const CARDS_ON_A_PAGE = 24;
 const SEARCH_ABOVE = 8;
@@ -97,6 +98,7 @@ export function PlantPage() {
       {all.length > 0 && !found.length && <p class="muted">No device matches this search.</p>}
       <Cards devices={shown} />
       {pager}
+      {all.length > 0 && <LatestEvents />}
     </>
   );
 }
