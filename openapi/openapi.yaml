@@ -1094,12 +1094,14 @@ components:
         stale: {$ref: "#/components/schemas/StaleGroups"}
     Overview:
       type: object
-      required: [time, device_count, attention, overloaded_buses, database_writable]
+      required: [time, device_count, attention, overloaded_buses, disconnected_destinations,
+                 database_writable]
       properties:
         time: {$ref: "#/components/schemas/Time"}
         device_count: {type: integer, format: int32}
         attention: {type: array, items: {$ref: "#/components/schemas/Attention"}}
         overloaded_buses: {type: array, items: {type: string}}
+        disconnected_destinations: {type: array, items: {type: string}}
         database_writable: {type: boolean}
     Attention:
       type: object

@@ -2,6 +2,7 @@
 import { asSentence } from './errors.js';
 import { alarmText, plural, titleOf } from './names.js';
 import { displayValue } from './numbers.js';
+import { reasonText } from './outcome.js';
 
 /**
  * @typedef {object} EventWords
@@ -28,10 +29,11 @@ export const EVENT_KINDS = [
 const OUTCOMES = {
   queued: ['idle', 'in progress'],
   running: ['idle', 'in progress'],
-  done: ['idle', 'done'],
-  failed: ['warn', 'failed'],
+  // Not "done", because a test that is done may not have passed.
+  done: ['idle', 'finished'],
+  failed: ['bad', 'failed'],
   cancelled: ['idle', 'cancelled'],
-  unknown: ['bad', 'not confirmed, but it may have acted'],
+  unknown: ['warn', 'outcome not known, it may have acted'],
 };
 
 /** @type {Record<string, string>} */
@@ -46,6 +48,9 @@ function senderOf({ caller, channel, parent_job: parent }) {
 
 /** @param {string | null | undefined} message */
 const sentences = (message) => (message ? [asSentence(message)] : []);
+
+/** @param {PlantEvent} event */
+const reasons = ({ error }) => (error ? [reasonText(error.message)] : []);
 
 /** @param {string} name @param {unknown} was @param {unknown} value @param {string} [unit] */
 const changeText = (name, was, value, unit) =>
@@ -73,10 +78,7 @@ function commandWords(event) {
   return {
     tone,
     text: `${titleOf(event.command)}: ${outcome}`,
-    details: [
-      `${args && `${args}. `}Sent by ${senderOf(event)}.`,
-      ...sentences(event.error?.message),
-    ],
+    details: [`${args && `${args}. `}Sent by ${senderOf(event)}.`, ...reasons(event)],
     href: event.job && `#/jobs/${event.job}`,
   };
 }
@@ -102,7 +104,7 @@ const WORDS = {
     text: `Busbar refused ${plural(event.count, 'more command')}`,
     details: [
       `Sent by ${senderOf(event)}. The last was “${titleOf(event.command ?? '')}”.`,
-      ...sentences(event.error?.message),
+      ...reasons(event),
     ],
   }),
   config_refused: ({ problem }) => ({
