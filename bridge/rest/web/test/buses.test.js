@@ -24,18 +24,18 @@ test('among 30 buses the one with a dead device is first, and its frames stay', 
 
   await card.getByRole('link', { name: 'Details' }).click();
   const exchanges = page.locator('.exchange');
-  await exchanges.filter({ hasText: 'unit id 1 ' }).first().waitFor();
+  await exchanges.filter({ hasText: 'Unit id 1 ' }).first().waitFor();
   await page.getByText('Check the power supply, the unit id').waitFor();
   await audit(page);
   await button(page, 'Failures only').click();
   await button(page, 'Pause').click();
   const failures = await exchanges.allTextContents();
   assert.ok(failures.every((text) => /←./.test(text)));
-  assert.ok(failures.some((text) => /unit id 7 · pump→.+←No reply/.test(text)));
+  assert.ok(failures.some((text) => /Unit id 7 · pump→.+←No reply/.test(text)));
   await button(page, 'All').click();
   await page.getByLabel('Unit id', { exact: true }).selectOption('1: panel');
   const held = await exchanges.allTextContents();
-  assert.ok(held.length && held.every((text) => text.includes('unit id 1 · panel')));
+  assert.ok(held.length && held.every((text) => text.includes('Unit id 1 · panel')));
   await page.waitForResponse(/api\/v1\/buses$/);
   assert.deepEqual(await exchanges.allTextContents(), held);
 

@@ -1,6 +1,7 @@
 // The active alarms, and the list of events.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { eventWords } from '../src/words/events.js';
 import { api, run, simulate, until } from './rig/bridge.js';
 import { audit, DESKTOP, downloaded, open, PHONE } from './rig/browser.js';
 import { relay } from './rig/relay.js';
@@ -43,10 +44,29 @@ test("a command is one row, and a log entry has the device's time", async (t) =>
   let manual = true;
   const entry = rows(page).filter({ hasText: 'Device log' }).first();
   await until(async () => {
-    await send('set_mode', { mode: (manual = !manual) ? 'manual' : 'off' });
+    manual = !manual;
+    await send('set_mode', { mode: manual ? 'manual' : 'off' });
     return (await entry.count()) && /^14 Mar 2021, 15:/.test(await entry.textContent());
   });
   await audit(page);
+});
+
+test('a changed setting shows both values, and leads to the settings', async (t) => {
+  const meter = { unit: 1, access: 'configure', watch_settings: '24h' };
+  const bridge = await run(t, await simulate(t, 'dmg800:1'), { meter });
+  const write = async (value) => {
+    const body = { code: 'P01.01', value };
+    await api(bridge, 'devices/meter/commands/write_parameter', { body });
+  };
+  const snapshots = (count) =>
+    until(async () => (await api(bridge, 'devices/meter/settings')).snapshots?.length === count);
+  await snapshots(1);
+  await write(321);
+  await snapshots(2);
+  const page = await open(t, `${bridge.url}/#/events?kind=changes`);
+  await write(200);
+  const link = page.getByRole('link', { name: 'CT primary: 321 A → 200 A' });
+  assert.equal(await link.getAttribute('href'), '#/devices/meter/settings');
 });
 
 test('a burst and a cut link lose and double nothing, back to the first event', async (t) => {
@@ -83,7 +103,7 @@ test('a burst and a cut link lose and double nothing, back to the first event', 
   await page.reload();
   await page.getByText('There are no older events').waitFor();
   assert.deepEqual(await shown(), jobs);
-  await page.getByRole('link', { name: 'Plant' }).click();
+  await page.getByRole('link', { name: 'Plant', exact: true }).click();
   await page.getByText('Latest events').waitFor();
   await newestShows();
   assert.deepEqual(await shown(), jobs.slice(0, 5));
@@ -111,4 +131,29 @@ test('the filters narrow the list and its CSV, and outlive a reload', async (t) 
   await page.getByText('No event matches these filters.').waitFor();
   await page.getByRole('button', { name: 'Clear the filters' }).click();
   await until(async () => (await rows(page).count()) === 20);
+});
+
+test('the rare events, and one of an unknown type, are sentences', () => {
+  const words = (type, members) => {
+    const { text, details = [] } = eventWords({ id: 1, device: 'main', type, ...members });
+    return [text, ...details];
+  };
+  const meter = { model: 'sdm630', firmware: null };
+  const [old, now] = ['21330417', '24090112'].map((each) => ({ ...meter, serial_number: each }));
+  assert.deepEqual(words('device_changed', { old, new: now }), [
+    'The device was replaced or updated',
+    'Serial number: 21330417 → 24090112',
+  ]);
+  const reset = { point: 'active_energy_import', old: 51204.4, new: 0.2, unit: 'kWh', others: [] };
+  assert.deepEqual(words('counter_reset', reset), [
+    'A counter was reset',
+    'Active energy import: 51204.4 kWh → 0.2 kWh',
+  ]);
+  const refused = { count: 12, caller: 'cloud', channel: 'mqtt', command: 'start_engine' };
+  assert.deepEqual(words('commands_refused', refused), [
+    'Busbar refused 12 more commands',
+    'Sent by cloud through MQTT. The last was “Start engine”.',
+  ]);
+  assert.equal(words('log_overrun')[0], 'Log entries were lost');
+  assert.deepEqual(words('door_opened', { door_number: 2 }), ['Door opened', 'Door number: 2']);
 });

@@ -42,7 +42,7 @@ export function busCondition(bus, devices, stale) {
   /** @type {[stands: unknown, tone: Tone, label: string][]} */
   const conditions = [
     [stale, 'idle', 'Unknown'],
-    [!bus.connected && bus.problem, 'bad', 'Not connected'],
+    [!bus.connected && bus.problem, devices.length ? 'bad' : 'warn', 'Not connected'],
     [offline && offline === devices.length, 'bad', 'No device answers'],
     [offline, 'warn', `${plural(offline, 'device')} offline`],
     [bus.overloaded, 'warn', 'Overloaded'],

@@ -37,7 +37,7 @@ const OUTCOMES = {
 };
 
 /** @type {Record<string, string>} */
-const CHANNELS = { rest: 'the dashboard or the API', mqtt: 'MQTT', share: 'the shared bus' };
+const CHANNELS = { rest: 'the dashboard or REST', mqtt: 'MQTT', share: 'the shared bus' };
 
 /** @param {PlantEvent} event */
 function senderOf({ caller, channel, parent_job: parent }) {
@@ -137,11 +137,17 @@ const WORDS = {
     /** @type {{code: string, name?: string, was: Value, value: Value, unit?: string}[]} */
     const changes = event.changes;
     const texts = changes.map(({ code, name, was, value, unit }) =>
-      changeText(name || code, was, value, unit),
+      // A password is hidden on both sides.
+      was === value ? `${name || code} was changed` : changeText(name || code, was, value, unit),
     );
     const href = `#/devices/${event.device}/settings`;
     return texts.length === 1
-      ? { tone: 'warn', text: texts[0], details: ['This setting was changed.'], href }
+      ? {
+          tone: 'warn',
+          text: texts[0],
+          details: ['Busbar found this change in the settings of the device.'],
+          href,
+        }
       : {
           tone: 'warn',
           text: `${texts.length} settings were changed`,

@@ -6,7 +6,7 @@ import { useFetch } from '../../link/use_fetch.js';
 import { isFound, paged, Search } from '../../parts/choices.jsx';
 import { NotFound, Page, Pending } from '../../parts/page.jsx';
 import { choice } from '../../place.js';
-import { busCondition } from '../../words/buses.js';
+import { busCondition, silenceOf } from '../../words/buses.js';
 import { TONES } from '../../words/condition.js';
 import { plural } from '../../words/names.js';
 import { BusPage } from './bus_page.jsx';
@@ -94,8 +94,8 @@ function Cards({ views }) {
     .filter(({ bus, devices, label }) =>
       isFound(bus.id, bus.url, label, ...devices.flatMap(({ id, name }) => [id, name])),
     )
-    .map((view) => ({ view, rank: rank(view) }))
-    .sort((left, right) => left.rank - right.rank);
+    .map((view) => ({ view, rank: rank(view), silent: view.devices.filter(silenceOf).length }))
+    .sort((left, right) => left.rank - right.rank || right.silent - left.silent);
   const [shown, pager] = paged(found, CARDS_ON_A_PAGE);
   return (
     <>

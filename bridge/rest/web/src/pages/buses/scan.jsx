@@ -1,16 +1,11 @@
-import { useState } from 'preact/hooks';
-import { fetchJson, post } from '../../link/api.js';
 import { deviceName, hasAccess } from '../../link/bridge.js';
-import { lastAnswer, useFetch } from '../../link/use_fetch.js';
 import { ErrorNotice } from '../../parts/page.jsx';
 import { choice, choose } from '../../place.js';
-import { asSentence, errorText } from '../../words/errors.js';
+import { asSentence } from '../../words/errors.js';
 import { plural } from '../../words/names.js';
 import { ConfigLines } from './config_lines.jsx';
+import { useScan } from './use_scan.js';
 
-const RUNNING_MS = 1000;
-/** Another user may start a scan. */
-const IDLE_MS = 10_000;
 const DEFAULT_UNITS = '1-32';
 
 /** @param {Scan} scan */
@@ -80,36 +75,17 @@ function Result({ scan, stale }) {
 
 /** @param {{bus: string}} props */
 function Scanner({ bus }) {
-  const path = `buses/${bus}/scan`;
-  const [attempt, setAttempt] = useState(/** @type {{busy?: boolean, error?: string}} */ ({}));
-  const every = lastAnswer(path).data?.status === 'running' ? RUNNING_MS : IDLE_MS;
-  /** @type {Fetched<Scan>} */
-  const { data: scan, stale, status, error } = useFetch(path, { every, version: attempt });
-  const running = scan?.status === 'running';
+  const { scan, stale, error, busy, running, start, cancel } = useScan(bus);
   const units = choice('units');
-
-  /** @param {() => Promise<unknown>} send */
-  async function act(send) {
-    if (attempt.busy) return;
-    setAttempt({ busy: true });
-    setAttempt(
-      await send().then(
-        () => ({}),
-        (cause) => ({ error: errorText(cause) }),
-      ),
-    );
-  }
   /** @param {Event} event */
-  function start(event) {
+  function submit(event) {
     event.preventDefault();
-    if (!running) act(() => post(path, { units: units.replaceAll(' ', '') || DEFAULT_UNITS }));
+    start(units.replaceAll(' ', '') || DEFAULT_UNITS);
   }
-  const cancel = () => running && act(() => fetchJson(path, { method: 'DELETE' }));
-
   return (
     <>
       <p class="muted">A scan only reads, and the polls go on. Enter unit ids as in 1,5,10-20.</p>
-      <form class="toolbar scan-form" onSubmit={start}>
+      <form class="toolbar scan-form" onSubmit={submit}>
         <label>
           Unit ids
           <input
@@ -120,14 +96,14 @@ function Scanner({ bus }) {
             onInput={({ currentTarget }) => choose({ units: currentTarget.value })}
           />
         </label>
-        <button class="primary" aria-disabled={running || attempt.busy}>
+        <button class="primary" aria-disabled={running || busy}>
           Scan
         </button>
-        <button type="button" aria-disabled={!running} onClick={cancel}>
+        <button type="button" aria-disabled={!running || busy} onClick={cancel}>
           Cancel
         </button>
       </form>
-      <ErrorNotice error={attempt.error ?? (status === 404 ? undefined : error)} />
+      <ErrorNotice error={error} />
       {scan && <Result scan={scan} stale={stale} />}
     </>
   );

@@ -5,10 +5,19 @@ import { Pending } from '../../parts/page.jsx';
 import { choice, choose } from '../../place.js';
 import { errorWords } from '../../words/buses.js';
 import { capitalised } from '../../words/names.js';
-import { displayTime } from '../../words/times.js';
+import { formatTime } from '../../words/times.js';
 
 const TRACE_MS = 2000;
-const MOST_GOOD = 10;
+const MOST_GOOD = 6;
+/** With the date, because a failure can be days old. @type {Intl.DateTimeFormatOptions} */
+const EXACT_TIME = {
+  month: 'short',
+  day: 'numeric',
+  hour: 'numeric',
+  minute: 'numeric',
+  second: 'numeric',
+  fractionalSecondDigits: 3,
+};
 /** Such bytes are no reply to the request before them. */
 const STRAYS = ['noise', 'late', 'unsolicited'];
 
@@ -38,9 +47,11 @@ const hasFailed = (exchange) => exchange.some(({ error }) => error);
 const Exchange = ({ frames, name }) => (
   <li class={`exchange ${hasFailed(frames) ? 'bad' : ''}`}>
     <p class="muted">
-      <time dateTime={frames[0].time}>{displayTime(frames[0].time)}</time> · unit id{' '}
-      {frames[0].unit}
-      {name && ` · ${name}`}
+      <time dateTime={frames[0].time}>{formatTime(frames[0].time, EXACT_TIME)}</time>{' '}
+      <span>
+        Unit id {frames[0].unit}
+        {name && ` · ${name}`}
+      </span>
     </p>
     <div>
       {frames.map(({ direction, error, meaning, hex }) => (
@@ -93,7 +104,7 @@ export function Trace({ bus, devices }) {
   const kept = new Set(held ? good : good.slice(0, MOST_GOOD));
   const shown = all.filter((each) => hasFailed(each) || kept.has(each));
   return (
-    <section class="panel trace">
+    <section class={`panel trace ${held ? '' : 'live'}`}>
       <header>
         <h2>Frames</h2>
         {held && <span class="pill active">Paused</span>}
@@ -115,8 +126,8 @@ export function Trace({ bus, devices }) {
         />
       </div>
       <p class="muted">
-        The newest come first, and failures stay in the list. Pause to see all the frames that the
-        bridge has kept.
+        The newest come first, and failures stay in the list. Pause to see all the frames, with all
+        their bytes.
       </p>
       {!held && <Pending fetched={fetched} />}
       {shown.length > 0 ? (
