@@ -43,6 +43,13 @@ test('among 30 buses the one with a dead device is first, and its frames stay', 
   await page.getByText('This bridge has no bus “nothing”.').waitFor();
 });
 
+test('a gateway that closes after each reply is working, and the page says what it does', async (t) => {
+  const bus = await simulate(t, '--gateway', 'close=true', 'micra_e:1');
+  const page = await open(t, `${(await run(t, bus, { panel: { unit: 1 } })).url}/#/buses/rs485`);
+  await page.getByText('The other end closes the connection after each reply.').waitFor();
+  await page.locator('.pill.good', { hasText: 'Working' }).waitFor();
+});
+
 test('from an empty bridge to a working device, with a scan and Copy', async (t) => {
   const bus = await simulate(t, 'dmg800:2');
   const bridge = await run(t, bus, {}, { buses: undefined, devices: undefined });

@@ -4,6 +4,7 @@ import './confirmation.css';
 
 import { render } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { Facts } from '../parts/facts.jsx';
 
 /**
  * @typedef {object} Question
@@ -41,16 +42,7 @@ function Confirmation({ action, device, about, facts, warning, typed, onAnswer }
         {action} on {device.name}?
       </h2>
       {about && <p class="muted">{about}</p>}
-      {facts.length > 0 && (
-        <dl class="facts">
-          {facts.map(([label, text]) => (
-            <div>
-              <dt>{label}</dt>
-              <dd>{text}</dd>
-            </div>
-          ))}
-        </dl>
-      )}
+      {facts.length > 0 && <Facts facts={facts} />}
       {warning && <p class="notice warn">{warning}</p>}
       {typed ? (
         <label>

@@ -2,6 +2,7 @@ import './bridge.css';
 
 import { bridgeInfo, bridgeNow, overview } from '../../link/bridge.js';
 import { savedToken } from '../../link/token.js';
+import { Facts } from '../../parts/facts.jsx';
 import { Page } from '../../parts/page.jsx';
 import { ACCESS_WORDS, plural } from '../../words/names.js';
 import { displayDuration, displayTime, formatTime } from '../../words/times.js';
@@ -60,6 +61,7 @@ function ClockNote() {
 /** @param {BridgeInfo} props */
 function About({ name, version, time_zone: zone, caller }) {
   const now = formatTime(bridgeNow(), { dateStyle: 'medium', timeStyle: 'medium' });
+  /** @type {[string, string][]} */
   const facts = [
     ['Name', name],
     ['Version', version],
@@ -72,14 +74,7 @@ function About({ name, version, time_zone: zone, caller }) {
     <section class="panel">
       <h2>About this bridge</h2>
       <ClockNote />
-      <dl class="facts">
-        {facts.map(([label, text]) => (
-          <div>
-            <dt>{label}</dt>
-            <dd>{text}</dd>
-          </div>
-        ))}
-      </dl>
+      <Facts facts={facts} />
       <p class="muted">The config can give each device a lower access.</p>
       <a class="button" href="docs">
         Open the API

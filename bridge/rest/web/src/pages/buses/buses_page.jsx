@@ -21,9 +21,9 @@ const BUSES_MS = 3000;
 const MS_FOR_EACH_BUS = 20;
 
 const FIRST_BUS = `buses:
-  panel: {url: "rtu:///dev/ttyUSB0", baud: 9600}
-  # Or, for a Modbus TCP gateway:
-  # gateway: {url: "tcp://192.168.1.50:502"}
+  panel:
+    url: rtu:///dev/ttyUSB0
+    baud: 9600
 `;
 
 /** @typedef {import('./bus_parts.jsx').BusView} BusView */
@@ -80,8 +80,9 @@ const NoBus = () => (
     <h2>Add your first bus</h2>
     <p>A bus is one serial cable or one network connection, with the devices on it.</p>
     <ConfigLines text={FIRST_BUS}>
-      Put these lines in the config, with the port and the baud rate of your devices. When the bus
-      shows here, scan it.
+      Put these lines in the config, with the port and the baud rate of your devices. For a Modbus
+      TCP gateway, use a URL such as <code>tcp://192.168.1.50:502</code> and no baud rate. When the
+      bus shows here, scan it.
     </ConfigLines>
   </section>
 );

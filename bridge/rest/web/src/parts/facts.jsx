@@ -1,0 +1,12 @@
+/** Names on the left, and their values on the right.
+ * @param {{facts: [label: string, text: string][]}} props */
+export const Facts = ({ facts }) => (
+  <dl class="facts">
+    {facts.map(([label, text]) => (
+      <div>
+        <dt>{label}</dt>
+        <dd>{text}</dd>
+      </div>
+    ))}
+  </dl>
+);
