@@ -57,11 +57,12 @@ struct WatchRig : test::ServiceRig {
     }
     Json::Array snapshots() {
         const service::Caller caller{.access = Access::configure};
-        return call(api().settings(caller, "genset", {}))->value.value()["snapshots"].items();
+        return call(api().settings(caller, "genset", {}))->value.value().json["snapshots"].items();
     }
     Json newest_values() {
         return call(api().settings({}, "genset", snapshots().front()["id"].text()))
-            ->value.value()["parameters"];
+            ->value.value()
+            .json["parameters"];
     }
     std::ptrdiff_t attempts() const {
         return std::ranges::count(bus.requests, backlight, &test::BusRequest::address);
