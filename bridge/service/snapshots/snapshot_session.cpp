@@ -24,8 +24,9 @@ Task<Json> SnapshotSession::back_up(Json::Array parameters) {
         claim_.reset();
         co_return backup;
     } catch (const Error& error) {
-        throw Error(error.code(), fmt::format("no snapshot was taken, because {} failed: {}", step_,
-                                              error.what()));
+        throw Error(
+            outdated() ? ErrorCode::cancelled : error.code(),
+            fmt::format("no snapshot was taken, because {} failed: {}", step_, error.what()));
     }
 }
 
