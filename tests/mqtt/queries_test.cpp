@@ -34,9 +34,27 @@ TEST_CASE_METHOD(QueryRig, "a flood of requests is slowed, then refused, and the
     run_for(1100ms);
     CHECK(outcomes() == Counts{{"ok", 5}});
     run_for(10s);
-    CHECK(outcomes() == Counts{{"ok", 20}});
+    Counts later = outcomes();
+    CHECK(later["ok"] + later["busy"] == 95);
+    CHECK(later["ok"] <= 21); // Only those that had their turn within 5 s.
     ask("alarms");
     CHECK(outcomes() == Counts{{"ok", 1}});
+}
+
+TEST_CASE_METHOD(QueryRig, "large replies count against the rate, even if all are asked at once") {
+    start_connected();
+    run_for(5min); // It fills the trace.
+    broker.take();
+    for (int times = 0; times < 100; ++times) {
+        broker.deliver({.topic = "busbar/plant/request/trace", .payload = "bus"});
+    }
+    run_for(1s);
+    std::size_t bytes = 0;
+    for (const mqtt::Message& message : broker.take("plant/reply")) {
+        bytes += message.payload.size();
+    }
+    CHECK(bytes > 1'000'000);
+    CHECK(bytes < 2'200'000); // 100 requests at once and 5 in a second, of 20 kB each.
 }
 
 TEST_CASE_METHOD(QueryRig, "replies that the broker does not take hold up no event and no stop") {

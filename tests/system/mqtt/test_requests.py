@@ -362,7 +362,7 @@ def test_a_flood_of_requests_is_refused_and_delays_no_poll_event_or_stop(site, c
     client.wait_for(f"{ROOT}/pump/event", lambda event: event.json.get("alarm") == "A2")
     wait_for(lambda: len(client.on(f"{ROOT}/reply")) == 600)
     codes = [(reply.json["error"] or {}).get("code") for reply in client.on(f"{ROOT}/reply")]
-    assert set(codes) == {None, "busy"} and codes.count(None) >= 100
+    assert set(codes) == {None, "busy"}
     assert bridge.get("buses")["buses"]  # The limit is that of one caller.
 
 

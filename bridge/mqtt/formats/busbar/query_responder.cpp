@@ -16,6 +16,7 @@ using namespace std::chrono_literals;
 // The uplink may be slow and metered. docs/mqtt.md states these limits.
 constexpr async::Rate query_rate(100, 200ms);
 constexpr Duration longest_wait_for_turn = 5s;
+constexpr std::size_t max_waiting_for_turn = 100;
 /// So much of a reply counts as one more request.
 constexpr std::size_t bytes_per_request = 20'000;
 constexpr async::Rate refusal_rate(1000, 50ms);
@@ -59,8 +60,7 @@ void QueryResponder::handle(const std::string& name, const ReceivedMessage& mess
         require_valid(payload, context_.loop.wall_time());
         queries::Request request{context_.api, context_.caller(), query_arguments(query, payload)};
         ++in_progress_;
-        context_.loop.spawn(
-            serve(shown, payload.reply_to, dispatcher_.answer(query, std::move(request))));
+        context_.loop.spawn(serve(query, std::move(request), payload.reply_to));
     } catch (const Error& error) {
         refuse(shown, payload.reply_to, error);
     }
@@ -72,25 +72,44 @@ Task<> QueryResponder::stop() {
     co_await finished_.until(idle);
 }
 
-Task<> QueryResponder::serve(std::string name, ReplyTo reply_to, Task<queries::Answer> task) {
+Task<> QueryResponder::serve(const queries::Query& query, queries::Request request,
+                             ReplyTo reply_to) {
     try {
-        const queries::Answer answer = co_await std::move(task);
-        const std::vector<std::string> rows = co_await rows_of(answer);
-        std::vector<Message> messages;
-        for (const auto& [to, masked] : audiences(topics_.reply(), reply_to, answer.secret)) {
-            const Json reply = reply_json(
-                name, to, masked ? service::without_passwords(answer.members) : answer.members);
-            for (std::string& payload : payloads(reply, answer.list, rows, to)) {
-                std::ranges::move(reply_messages(topics_.reply(), to, std::move(payload)),
-                                  std::back_inserter(messages));
+        std::optional<async::Lock::Claim> turn;
+        if (query.waits_for != queries::WaitsFor::bus) {
+            async::Lock& lock =
+                query.waits_for == queries::WaitsFor::database ? database_turn_ : memory_turn_;
+            bool has_turn = false;
+            if (lock.queued() < max_waiting_for_turn) {
+                turn.emplace(lock);
+                has_turn = co_await turn->wait(context_.loop.now() + longest_wait_for_turn);
+            }
+            if (!has_turn) {
+                throw Error(ErrorCode::busy, "too many requests are waiting: ask again later");
             }
         }
-        send(std::move(messages));
+        co_await respond(query, std::move(request), reply_to);
     } catch (const std::exception&) {
-        refuse(name, reply_to, current_error());
+        refuse(query.name, reply_to, current_error());
     }
     --in_progress_;
     finished_.notify();
+}
+
+Task<> QueryResponder::respond(const queries::Query& query, queries::Request request,
+                               ReplyTo reply_to) {
+    const queries::Answer answer = co_await dispatcher_.answer(query, std::move(request));
+    const std::vector<std::string> rows = co_await rows_of(answer);
+    std::vector<Message> messages;
+    for (const auto& [to, masked] : audiences(topics_.reply(), reply_to, answer.secret)) {
+        const Json reply = reply_json(
+            query.name, to, masked ? service::without_passwords(answer.members) : answer.members);
+        for (std::string& payload : payloads(reply, answer.list, rows, to)) {
+            std::ranges::move(reply_messages(topics_.reply(), to, std::move(payload)),
+                              std::back_inserter(messages));
+        }
+    }
+    send(std::move(messages));
 }
 
 Task<std::vector<std::string>> QueryResponder::rows_of(const queries::Answer& answer) {

@@ -4,6 +4,7 @@
 #include "mqtt/formats/commands/reply_queue.hpp"
 #include "mqtt/formats/format.hpp"
 #include "queries/dispatcher.hpp"
+#include "support/async/lock.hpp"
 
 namespace busbar::mqtt {
 
@@ -20,7 +21,8 @@ public:
     Task<> stop();
 
 private:
-    Task<> serve(std::string name, ReplyTo reply_to, Task<queries::Answer> task);
+    Task<> serve(const queries::Query& query, queries::Request request, ReplyTo reply_to);
+    Task<> respond(const queries::Query& query, queries::Request request, ReplyTo reply_to);
     Task<std::vector<std::string>> rows_of(const queries::Answer& answer);
     /// One payload if it fits, and otherwise the parts.
     std::vector<std::string> payloads(const Json& reply, const std::string& list,
@@ -36,6 +38,10 @@ private:
     async::Rate refusals_;
     int in_progress_ = 0;
     async::Signal finished_;
+    /// Replies that can be large are made one at a time, so that a flood has one in memory, and
+    /// each is charged before the next begins. A slow database holds up only its own requests.
+    async::Lock memory_turn_{finished_};
+    async::Lock database_turn_{finished_};
 };
 
 } // namespace busbar::mqtt
