@@ -1,6 +1,4 @@
 // Where the axes have their labels, and what those say. No two labels of an axis are the same.
-import { fixed, unitFor } from '../words/numbers.js';
-import { formatTime } from '../words/times.js';
 import {
   DAY,
   formatWall,
@@ -10,7 +8,9 @@ import {
   wallDay,
   wallTime,
   zoneIfNeeded,
-} from './calendar.js';
+} from '../words/calendar.js';
+import { fixed, unitFor } from '../words/numbers.js';
+import { formatTime } from '../words/times.js';
 
 const TIME_LABEL_PX = 64;
 const NUMBER_LABEL_PX = 30;
@@ -49,7 +49,7 @@ export function valueAxis({ series, quantity }, steps) {
     10 ** -(quantity.decimals ?? 0),
     quantity.counter ? 0 : Math.max(-least, most) / 1e5,
   );
-  const step = roundStep(Math.max((most - least) / steps, finest) / divisor);
+  const step = least || most ? roundStep(Math.max((most - least) / steps, finest) / divisor) : 1;
   let low = Math.floor(least / divisor / step + 1e-6);
   let high = Math.ceil(most / divisor / step - 1e-6);
   if (high - low < 2) [low, high] = low ? [low - 1, high + 1] : [0, 2];
@@ -94,8 +94,14 @@ function dateTicks([from, to], least) {
 /** Round times by the plant's clock. @type {Plot['ticks']} */
 export function timeTicks(span, width) {
   const least = ((span[1] - span[0]) * TIME_LABEL_PX) / Math.max(width, TIME_LABEL_PX);
-  const step = CLOCK_STEPS.find((each) => each >= least);
-  return step ? clockTicks(span, step) : dateTicks(span, least / DAY);
+  /** @param {number} apart */
+  const ticksOf = (apart) => {
+    const step = CLOCK_STEPS.find((each) => each >= apart);
+    return step ? clockTicks(span, step) : dateTicks(span, apart / DAY);
+  };
+  // One label alone gives no scale.
+  const ticks = ticksOf(least);
+  return ticks.length > 1 ? ticks : ticksOf(least / 1.5);
 }
 
 /** Labels for bars, from the first, which is number 1.

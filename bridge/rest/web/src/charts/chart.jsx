@@ -38,17 +38,24 @@ function Canvas(picture) {
 /** The value of a series at an index, and the limits of its band there.
  * @param {Series} series @param {number} index @param {Quantity} quantity */
 function figuresAt({ values, band }, index, quantity) {
-  /** @param {Sample} value */
-  const display = (value) =>
-    value == null ? '—' : displayNumber(value, quantity).join(' ').trim();
-  const limits = values[index] == null ? undefined : band?.map((edge) => display(edge[index]));
-  return { value: display(values[index]), limits: limits?.join(' to ') };
+  const value = values[index];
+  if (value == null) return { value: '—' };
+  const [text, unit] = displayNumber(value, quantity);
+  const limits = band
+    ?.map((edge) => displayNumber(Number(edge[index]), quantity))
+    .map((limit) => (limit[1] === unit ? limit[0] : limit.join('\u00a0')));
+  return { value: `${text} ${unit}`.trim(), limits: limits?.join(' to ') };
 }
 
 /** @param {{label: string, plot: Plot, height?: number, stale?: boolean,
- *          onZoom?: (span: Span) => void}} props */
-export function Chart({ label, plot, height = 280, stale, onZoom }) {
-  const [picked, pick] = useState(/** @type {number | null} */ (null));
+ *          onZoom?: (span: Span) => void, onPick?: (position: number | null) => void}} props */
+export function Chart({ label, plot, height = 280, stale, onZoom, onPick }) {
+  const [picked, setPicked] = useState(/** @type {number | null} */ (null));
+  /** @param {number | null} position */
+  const pick = (position) => {
+    setPicked(position);
+    onPick?.(position);
+  };
   const axis = useMemo(() => valueAxis(plot, Math.max(3, height / STEP_PX)), [plot, height]);
   const { positions, series, quantity, span } = plot;
   const digits = Math.max(3, ...axis.ticks.map(([, text]) => text.length));
@@ -75,7 +82,7 @@ export function Chart({ label, plot, height = 280, stale, onZoom }) {
       </div>
       <figcaption>
         <p class="muted">{where}</p>
-        <dl>
+        <dl class={quantity.counter ? 'chart-long' : ''}>
           {series.map((each, at) => (
             <div>
               <dt>
@@ -84,7 +91,7 @@ export function Chart({ label, plot, height = 280, stale, onZoom }) {
               </dt>
               <dd>
                 <span class="number">{figures[at].value}</span>
-                {each.band && <small class="number">{figures[at].limits ?? '\u00a0'}</small>}
+                {each.band && <small>{figures[at].limits ?? '\u00a0'}</small>}
               </dd>
             </div>
           ))}

@@ -21,7 +21,8 @@ function shareOf({ currentTarget, clientX }) {
 /** @param {number} share */
 const percent = (share) => `${100 * share}%`;
 
-/** A finger reads values as it slides, so only a mouse zooms by a drag.
+/** A finger reads values as it slides, so only a mouse zooms by a drag. In a chart with
+ * zoom the cursor outlasts the focus, because the buttons zoom in on it.
  * @param {{label: string, text: string, plot: Plot, margins: import('./painter.js').Margins,
  *          index: number, shown: boolean, pick: (position: number | null) => void,
  *          onZoom?: (span: Span) => void}} props */
@@ -48,6 +49,11 @@ export function Cursor({ label, text, plot, margins, index, shown, pick, onZoom 
   const release = () => {
     if (end - start > LEAST_DRAG) onZoom?.([positionAt(start), positionAt(end)]);
     setDrag(null);
+  };
+  // The finger was scrolling the page.
+  const cancel = () => {
+    setDrag(null);
+    pick(null);
   };
   /** @param {KeyboardEvent} event */
   const step = (event) => {
@@ -83,7 +89,8 @@ export function Cursor({ label, text, plot, margins, index, shown, pick, onZoom 
       onPointerDown={press}
       onPointerMove={move}
       onPointerUp={release}
-      onPointerCancel={() => setDrag(null)}
+      onPointerCancel={cancel}
+      onBlur={() => onZoom || pick(null)}
       onPointerLeave={({ pointerType }) => pointerType === 'mouse' && pick(null)}
       onKeyDown={step}
     >

@@ -1,7 +1,7 @@
 // Plots of readings over time, from what the page itself has seen.
 import { useMemo, useRef } from 'preact/hooks';
+import { displayMoment, HOUR, MINUTE } from '../words/calendar.js';
 import { timeTicks } from './axes.js';
-import { displayMoment, HOUR, MINUTE } from './calendar.js';
 
 const LATE_MS = 5000;
 const SHORTEST = 2 * MINUTE;

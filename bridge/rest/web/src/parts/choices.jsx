@@ -23,6 +23,23 @@ export function Segments({ name, label, options, reset }) {
   );
 }
 
+/** For more options than a row of buttons holds.
+ * @param {{name: string, label: string, options: [key: string, text: string][], current: string}} props */
+export const Dropdown = ({ name, label, options, current }) => (
+  <select
+    id={name}
+    aria-label={label}
+    value={current}
+    onChange={({ currentTarget }) => choose({ [name]: currentTarget.value })}
+  >
+    {options.map(([key, text]) => (
+      <option key={key} value={key}>
+        {text}
+      </option>
+    ))}
+  </select>
+);
+
 /** @param {{label: string}} props */
 export const Search = ({ label }) => (
   <input

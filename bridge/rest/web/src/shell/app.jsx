@@ -5,6 +5,7 @@ import { plant } from '../link/plant.js';
 import { BridgePage } from '../pages/bridge/bridge_page.jsx';
 import { BusesPage } from '../pages/buses/buses_page.jsx';
 import { DevicePage } from '../pages/device/device_page.jsx';
+import { EnergyPage } from '../pages/energy/energy_page.jsx';
 import { EventsPage } from '../pages/events/events_page.jsx';
 import { PlantPage } from '../pages/plant/plant_page.jsx';
 import { NotFound } from '../parts/page.jsx';
@@ -21,7 +22,7 @@ const PAGES = new Map(
 
     devices: DevicePage,
 
-    // energy
+    energy: EnergyPage,
 
     events: EventsPage,
 

@@ -1,9 +1,9 @@
 // Which groups Busbar polls, and how a view gets the values of the others.
-import { lengthOf } from '../charts/calendar.js';
 import { withQuery } from '../link/api.js';
 import { polledFrom } from '../link/device.js';
 import { plant } from '../link/plant.js';
 import { useFetch } from '../link/use_fetch.js';
+import { lengthOf } from '../words/calendar.js';
 
 const LEAST_PAUSE_MS = 5000;
 /** A point takes about 5 ms at 9600 baud, so a view uses about a tenth of such a bus. */

@@ -1,6 +1,6 @@
 // The tabs whose values are read from the device while the user looks at them.
 import { useState } from 'preact/hooks';
-import { chosen, Segments } from '../parts/choices.jsx';
+import { chosen, Dropdown, Segments } from '../parts/choices.jsx';
 import { ErrorNotice } from '../parts/page.jsx';
 import { titleOf } from '../words/names.js';
 import { displayDuration, displayTime } from '../words/times.js';
@@ -35,16 +35,17 @@ function GroupOnRequest({ groups, follow, highestOrder, children, ...tab }) {
   const onRequest = !isPolled(detail, group);
   return (
     <>
-      {groups.length > 1 && (
-        <Segments
-          name="group"
-          label="Group"
-          options={groups.map((each) => [each, titleOf(each)])}
-        />
-      )}
-      <div class="toolbar">
+      <div class="toolbar group-choice">
+        {groups.length > 1 && (
+          <Dropdown
+            name="group"
+            label="Group"
+            options={groups.map((each) => [each, titleOf(each)])}
+            current={group}
+          />
+        )}
         {children}
-        <p class="muted read-at">
+        <p class="muted">
           {!onRequest && `Polled ${every}`}
           {onRequest && waiting && 'Reading from the device…'}
           {onRequest &&

@@ -1,10 +1,10 @@
 // Small plots of the last hour: the bridge's minutes, and then what the page has seen itself.
 import { useMemo } from 'preact/hooks';
-import { MINUTE } from '../charts/calendar.js';
 import { Chart } from '../charts/chart.jsx';
 import { recentPlot, useRows } from '../charts/samples.js';
 import { bridgeNow } from '../link/bridge.js';
 import { useFetch } from '../link/use_fetch.js';
+import { MINUTE } from '../words/calendar.js';
 import { isPolled, periodOf, plotAddress } from './groups.js';
 import { phaseRows } from './layout.js';
 
@@ -54,12 +54,17 @@ function storedRows(trend, names) {
 function SmallPlot({ detail, polled, subject: { title, lines }, trend }) {
   const names = lines.map(([name]) => name);
   const point = detail.points[names[0]];
-  const seen = useRows(detail, names, polled, periodOf(detail, point.group));
+  const period = periodOf(detail, point.group);
+  const seen = useRows(detail, names, polled, period);
   const stale = polled.isStale(point.group);
   const plot = useMemo(() => {
     const stored = storedRows(trend, names);
-    const later = seen.filter(({ time }) => time > (stored.at(-1)?.time ?? 0));
-    return recentPlot([...stored, ...later], lines, point, bridgeNow());
+    const end = stored.at(-1)?.time ?? 0;
+    const later = seen.filter(({ time }) => time > end);
+    // A trend from an earlier visit ends long before the present.
+    const gap =
+      end && later[0]?.time - end > 2 * MINUTE + period ? [{ time: end + 1, values: {} }] : [];
+    return recentPlot([...stored, ...gap, ...later], lines, point, bridgeNow());
   }, [trend, seen, lines]);
   return (
     <section class="panel">

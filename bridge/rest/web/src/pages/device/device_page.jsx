@@ -1,6 +1,7 @@
 import './device.css';
 
 import { useLayoutEffect, useRef } from 'preact/hooks';
+import { hasNumbers, HistoryTab } from '../../charts/history/history_tab.jsx';
 import { useDetail, usePolled } from '../../link/device.js';
 import { plant } from '../../link/plant.js';
 import { hasParameters, ParametersTab } from '../../parameters/parameters_tab.jsx';
@@ -31,7 +32,7 @@ const TABS = [
 
   // commands
 
-  // history
+  { path: 'history', title: 'History', View: HistoryTab, offered: hasNumbers },
   { path: 'harmonics', title: 'Harmonics', View: HarmonicsTab, offered: hasHarmonics },
   { path: 'more_values', title: 'More values', View: MoreValuesTab, offered: hasMoreValues },
 

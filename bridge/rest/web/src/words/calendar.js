@@ -1,6 +1,6 @@
 // Arithmetic on the plant's calendar. A "wall time" is what a clock in the plant shows, held as the
 // UTC time with the same digits. So each of its days has 24 hours.
-import { formatTime, timeZone } from '../words/times.js';
+import { formatTime, timeZone } from './times.js';
 
 export const MINUTE = 60_000;
 export const HOUR = 60 * MINUTE;
@@ -55,3 +55,10 @@ export function zoneIfNeeded(time) {
 /** @param {number} time @param {Intl.DateTimeFormatOptions} [options] */
 export const displayMoment = (time, options = { dateStyle: 'medium', timeStyle: 'short' }) =>
   `${formatTime(time, options)} ${zoneIfNeeded(time)}`.trim();
+
+/** @param {{from: number, to: number}} days Wall times. `to` is the day after the last. */
+export const displayDays = ({ from, to }) =>
+  new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeZone: 'UTC' }).formatRange(
+    from,
+    to - DAY,
+  );
