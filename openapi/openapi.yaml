@@ -1043,6 +1043,9 @@ components:
           description: The command has several steps. Only one procedure runs on a device at a time.
         bulk: {type: boolean, description: The command may take hours.}
         dangerous: {type: boolean, description: The command moves machinery or deletes data.}
+        reads_only:
+          type: boolean
+          description: The command changes nothing, although it may need more access than `read`.
         shown_by: {type: string, description: The point that shows the effect of the command.}
         rows: {type: string, description: The member of the result that holds its rows.}
     Argument:

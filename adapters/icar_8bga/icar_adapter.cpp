@@ -8,7 +8,7 @@
 namespace busbar::icar_8bga {
 namespace {
 
-constexpr int communication_menu = 16;
+constexpr lovato_menu::SpecialMenus icar_menus{.communication = 16, .passwords = 15};
 constexpr std::uint16_t save_register = 0x2F03 - 1;
 constexpr std::uint16_t save_eeprom = 1;
 constexpr std::uint16_t save_fram_and_reboot = 4;
@@ -23,7 +23,7 @@ Task<> save_and_reboot(device::Session& session) {
 class IcarParameterStore final : public lovato_menu::MenuParameterStore {
 public:
     explicit IcarParameterStore(const profile::Profile& profile)
-        : MenuParameterStore(communication_menu, lovato_menu::word_order_of(profile)) {}
+        : MenuParameterStore(icar_menus, lovato_menu::word_order_of(profile)) {}
 
     /// If the first write is lost, the restart drops the new values. Only a read shows that.
     Task<> save(device::Session& session) override {

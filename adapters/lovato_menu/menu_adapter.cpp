@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include <fmt/core.h>
+
 #include "common/event_log.hpp"
 #include "common/parameters/parameter_commands.hpp"
 #include "common/reboot.hpp"
@@ -51,6 +53,7 @@ std::vector<device::Procedure> MenuAdapter::procedures() {
 
 void MenuAdapter::complete_description(Description& description) const {
     description.has_log = true;
+    description.password_codes = fmt::format("P{:02}.", parameters_->menus().passwords);
 }
 
 Task<Json> MenuAdapter::write_and_wait(std::string command, device::Session& session,

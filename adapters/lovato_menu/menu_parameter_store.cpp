@@ -151,7 +151,7 @@ Parameter MenuParameterStore::find(const std::string& code, const std::string& t
             .words = layout->words,
             .min = layout->min,
             .max = layout->max,
-            .communication = path.menu == communication_menu_};
+            .communication = path.menu == menus_.communication};
 }
 
 WordOrder MenuParameterStore::order() const {

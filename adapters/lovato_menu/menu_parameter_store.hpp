@@ -17,6 +17,12 @@ struct PresumedOrder {
     const char* witness;
 };
 
+/// The numbers of a family's menus that need care.
+struct SpecialMenus {
+    int communication;
+    int passwords; ///< Unverified: no Modbus manual lists the menus.
+};
+
 /// Parameters that are reached by writing their menu, submenu and number, and then reading or
 /// writing one window. Each access moves the window to the next parameter, so no access is resent
 /// without a new selection. A family adds how it saves.
@@ -24,10 +30,11 @@ class MenuParameterStore : public adapters::ParameterStore {
 public:
     /// Two-word values have the `configured` order, or else the `presumed` order as long as the
     /// device's values fit it.
-    MenuParameterStore(int communication_menu, std::optional<adapters::WordOrder> configured,
+    MenuParameterStore(SpecialMenus menus, std::optional<adapters::WordOrder> configured,
                        std::optional<PresumedOrder> presumed = {})
-        : communication_menu_(communication_menu), configured_(configured), presumed_(presumed) {}
+        : menus_(menus), configured_(configured), presumed_(presumed) {}
 
+    SpecialMenus menus() const { return menus_; }
     const adapters::ParameterTable& table() const override;
     adapters::Parameter find(const std::string& code, const std::string& type) const override;
     Task<adapters::RawValue> read(device::Session& session,
@@ -53,7 +60,7 @@ private:
                           modbus::Words words) const;
     Task<> require_order(device::Session& session, const adapters::Parameter& parameter) const;
 
-    int communication_menu_;
+    SpecialMenus menus_;
     std::optional<adapters::WordOrder> configured_;
     std::optional<PresumedOrder> presumed_;
     std::optional<WrittenParameter> last_write_;

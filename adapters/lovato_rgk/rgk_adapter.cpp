@@ -7,7 +7,7 @@ namespace {
 
 using adapters::ClockWrites;
 
-constexpr int communication_menu = 20;
+constexpr lovato_menu::SpecialMenus rgk_menus{.communication = 20, .passwords = 3};
 
 /// The manual's worked example writes P04.02.01 with the low word first. The edition of 2013 has
 /// the high word first.
@@ -80,7 +80,7 @@ ClockWrites clock_writes_of(const profile::Profile& profile) {
 class RgkAdapter::RgkParameterStore final : public lovato_menu::MenuParameterStore {
 public:
     RgkParameterStore(RgkAdapter* adapter, const profile::Profile& profile)
-        : MenuParameterStore(communication_menu, lovato_menu::word_order_of(profile), usual_order),
+        : MenuParameterStore(rgk_menus, lovato_menu::word_order_of(profile), usual_order),
           adapter_(adapter) {}
 
     Task<> before_writing(device::Session& session, const adapters::ParameterTable& parameters,

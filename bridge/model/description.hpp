@@ -38,6 +38,8 @@ struct Description {
     /// The mode in which a genset runs off load, and still takes the load by itself when the plant
     /// needs it: `test` or `manual`. Empty if no such mode is known.
     std::string off_load_mode;
+    /// For a device without a list of parameters: how the codes of its passwords begin, as `P03.`.
+    std::string password_codes;
 
     std::optional<std::size_t> group_index(std::string_view name) const;
     const CommandInfo* find_command(std::string_view name) const;

@@ -68,11 +68,14 @@ std::optional<AlarmChange> ThresholdWatch::judge(Watched& watched, const DeviceV
     if (!changes) {
         return std::nullopt;
     }
+    const PointInfo* point = device.description->find_point(threshold.point);
     return AlarmChange{
         .code = threshold.id,
         .raised = !stands,
-        .details = Json::object(
-            {{"point", threshold.point}, {"value", value.number()}, {"limit", threshold.limit}})};
+        .details = Json::object({{"point", threshold.point},
+                                 {"value", value.number()},
+                                 {"limit", threshold.limit},
+                                 {"unit", text_or_null(point != nullptr ? point->unit : "")}})};
 }
 
 void ThresholdWatch::forget_value(const std::string& point) {

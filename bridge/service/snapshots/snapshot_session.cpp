@@ -2,7 +2,23 @@
 
 #include <fmt/core.h>
 
+#include "service/jobs/passwords.hpp"
+
 namespace busbar::service {
+namespace {
+
+/// A backup is for its caller, but a snapshot stays in the database.
+Json without_password_menu(Json backup, const std::string& password_codes) {
+    Json parameters = Json::object();
+    for (const auto& [code, entry] : backup["parameters"].members()) {
+        const bool is_password = !password_codes.empty() && code.starts_with(password_codes);
+        parameters.add(code, is_password ? without_passwords(entry) : entry);
+    }
+    backup.set("parameters", std::move(parameters));
+    return backup;
+}
+
+} // namespace
 
 bool selects_parameters(const Device& device) {
     return device.view()->description->parameters.empty();
@@ -22,7 +38,7 @@ Task<Json> SnapshotSession::back_up(Json::Array parameters) {
     try {
         Json backup = co_await adapter->execute(*this, "backup_parameters", std::move(arguments));
         claim_.reset();
-        co_return backup;
+        co_return without_password_menu(std::move(backup), adapter->description()->password_codes);
     } catch (const Error& error) {
         throw Error(
             outdated() ? ErrorCode::cancelled : error.code(),

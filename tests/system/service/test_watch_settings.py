@@ -104,14 +104,15 @@ def test_a_snapshot_is_restored_only_on_its_own_device(serve, start_bridge, brok
     assert bridge.events("command")[-1]["arguments"] == {"snapshot": good}
 
 
-@pytest.mark.parametrize("model", ["rgk800", "8bga"])
-def test_values_that_may_be_passwords_reach_no_reader(serve, start_bridge, model):
+@pytest.mark.parametrize("model, menu", [("rgk800", 3), ("8bga", 15)])
+def test_values_that_may_be_passwords_reach_no_reader(serve, start_bridge, model, menu):
     unit = Unit.of(model)
 
     def show(text):
         unit.registers.update(enumerate(struct.unpack(">3H", text), WINDOW))
     show(b"sesame")
-    watch = {"every": "1s", "parameters": [{"code": "P03.02", "type": "text6"}]}
+    listed = [{"code": "P01.02", "type": "text6"}, f"p{menu}.2:text6"]
+    watch = {"every": "1s", "parameters": listed}
     config = plant(serve({1: unit}).url, panel={
         "model": model, "access": "configure", "log_every": "off", "watch_settings": watch})
     bridge = checked(start_bridge({**config, "http": {"tokens": TOKENS}}, token="eee"))
@@ -120,17 +121,19 @@ def test_values_that_may_be_passwords_reach_no_reader(serve, start_bridge, model
     show(b"simsim")
 
     [event] = bridge.wait_for_events("settings_changed", 1)
-    change = {"code": "P03.02", "name": None, "was": "sesame", "value": "simsim", "unit": None}
+    change = {"code": "P01.02", "name": None, "was": "sesame", "value": "simsim", "unit": None}
     assert snapshots(bridge, "panel", 2)[0]["changes"] == [change]
+    stored = bridge.get(f"devices/panel/settings/{first['id']}")["parameters"]
+    assert stored[f"P{menu:02}.02"] == {"type": "text6", "value": "****"}
     assert event["changes"] == [{**change, "was": "****", "value": "****"}]
-    bridge.wait_for_log("P03.02 has changed")
+    bridge.wait_for_log("P01.02 has changed")
     assert not re.search("sesame|simsim", bridge.log)
     for path in ("settings", f"settings/{first['id']}"):
         assert bridge.request("GET", f"devices/panel/{path}", headers=VIEWER).status_code == 403
-    masked = {"parameters": {"P03.02": {"type": "text6", "value": "****"}}}
+    masked = {"parameters": {"P01.02": {"type": "text6", "value": "****"}}}
     job = bridge.run("panel", "restore_parameters", backup=masked)
-    assert job["result"]["skipped"] == {"P03.02": "masked"}
-    assert set(unit.writes) == {write(MENU, 3), write(NUMBER, 2)}
+    assert job["result"]["skipped"] == {"P01.02": "masked"}
+    assert set(unit.writes) == {write(MENU, 1), write(MENU, menu), write(NUMBER, 2)}
 
 
 @pytest.mark.parametrize("device, cause", [

@@ -42,6 +42,8 @@ interface Command {
   dangerous?: boolean;
   procedure?: boolean;
   reads_only?: boolean;
+  procedure?: boolean;
+  reads_only?: boolean;
   shown_by?: string;
   clears?: string[];
 }

@@ -4,9 +4,8 @@ import { displayValue } from '../words/numbers.js';
 
 /** @param {Detail} detail @param {string} name @param {Args} args */
 export function onlyReads(detail, name, args) {
-  if (name === 'restore_parameters') return args.dry_run === true;
-  const { access, dangerous } = detail.commands[name];
-  return !dangerous && (access === 'read' || /^(read_parameter|backup_parameters)$/.test(name));
+  const { access, dangerous, procedure, reads_only: readsOnly } = detail.commands[name];
+  return (procedure && args.dry_run === true) || (!dangerous && (access === 'read' || !!readsOnly));
 }
 
 /** @param {Detail} detail @param {string} name @param {Args} args

@@ -63,10 +63,10 @@ const abridged = (details) =>
     : details;
 
 /** @param {string} verb @param {PlantEvent} event @param {Points} points */
-function alarmWords(verb, { alarm, name, point, value, limit }, points) {
+function alarmWords(verb, { alarm, name, point, value, limit, unit }, points) {
   const text = `Alarm ${verb}: ${name ? alarmText({ alarm, name }) : alarm}`;
   if (!point) return { text };
-  const { label = titleOf(point), unit } = points[point] ?? {};
+  const label = points[point]?.label ?? titleOf(point);
   const [reading, bound] = [displayValue(value, unit), displayValue(limit, unit)];
   return { text, details: [`${label} was ${reading}. The limit is ${bound}.`] };
 }
