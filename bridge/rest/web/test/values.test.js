@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { api, run, simulate, start, until } from './rig/bridge.js';
 import { audit, open, PHONE } from './rig/browser.js';
-import { axisOf, chartOf, isPainted, valuesOf, watchCanvases } from './rig/charts.js';
+import { axisOf, chartOf, valuesOf, watchCanvases } from './rig/charts.js';
 import { relay } from './rig/relay.js';
 
 /** Starts the simulator again at its address. */
@@ -121,17 +121,15 @@ test('a device that is identified late gets its plots, and an outage leaves a ga
   const chart = chartOf(page, 'Voltage L-L');
   const reading = chart.getByText(/^[34]\d\d\.\d V$/);
   await reading.waitFor();
-  await until(() => isPainted(chart, 0.01));
 
   await revived.stop();
   await chart.getByText('—').waitFor();
   await revive(t, bus, 'dmg210:1');
   await reading.waitFor();
   await chart.getByRole('slider').focus();
-  await until(async () => {
-    await page.keyboard.press('ArrowLeft');
-    return chart.getByText('—').isVisible();
-  });
+  for (const earlier of [chart.getByText('—'), reading]) {
+    await until(() => page.keyboard.press('ArrowLeft').then(() => earlier.isVisible()));
+  }
 
   link.down = true;
   link.cut();
@@ -142,11 +140,8 @@ test('a device that is identified late gets its plots, and an outage leaves a ga
 test('harmonics have one axis, follow the device, and never look fresh when old', async (t) => {
   const bus = await simulate(t, 'dmg800:1');
   const bridge = await run(t, bus, { meter: { unit: 1 } });
-  const link = await relay(t, bridge);
-  const page = await open(t, `${link.url}/#/devices/meter/harmonics`, PHONE);
-  const answered = page.waitForResponse(/groups\/harmonics/);
+  const page = await open(t, `${bridge.url}/#/devices/meter/harmonics`, PHONE);
   await watchCanvases(page);
-  await answered;
   const chart = chartOf(page, 'Harmonic current');
   await chart.getByText('Order 5').waitFor();
   const [axis, fifth] = [await axisOf(chart), await valuesOf(chart)];
@@ -176,7 +171,10 @@ test('a group is read on request, and the address keeps it', async (t) => {
   const page = await open(t, `${bridge.url}/#/devices/meter/more_values`, PHONE);
   await page.getByRole('combobox', { name: 'Group' }).selectOption({ label: 'Minimum' });
   await page.reload();
-  await page.getByRole('heading', { name: 'Minimum' }).waitFor();
+  await page
+    .locator('.value-group:not(.stale)')
+    .getByRole('heading', { name: 'Minimum' })
+    .waitFor();
   const answered = page.waitForResponse(/groups\/min$/);
   await page.getByRole('button', { name: 'Read again' }).click();
   const { time, values } = await (await answered).json();

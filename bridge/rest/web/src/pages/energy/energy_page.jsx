@@ -15,16 +15,18 @@ import { Report } from './report.jsx';
 
 const SEARCH_ABOVE = 8;
 const MOST_FOUND = 12;
+const STARTING_MS = 5000;
 
 /** The devices that count energy: each has a row for today, even if it is offline. */
 function useMeters() {
+  const devices = [...plant.devices.values()];
   const day = isoDay(today());
   /** @type {Fetched<{rows: EnergyRow[]}>} */
   const fetched = useFetch(withQuery('energy', { from: day, to: day }), {
-    every: plant.devices.size > SEARCH_ABOVE ? MINUTE : 5000,
+    every: devices.some(({ status }) => status === 'connecting') ? STARTING_MS : MINUTE,
   });
   const ids = new Set(fetched.data?.rows.map((row) => row.device));
-  return { fetched, meters: [...plant.devices.values()].filter(({ id }) => ids.has(id)) };
+  return { fetched, meters: devices.filter(({ id }) => ids.has(id)) };
 }
 
 /** @param {{devices: Device[], current: Device}} props */
@@ -98,9 +100,9 @@ export function EnergyPage() {
               current={device.id}
             />
             {(devices.length > SEARCH_ABOVE || choice('find')) && <Search label="Find a device" />}
+            {choice('find') && <Found devices={devices} current={device} />}
             <PeriodChoice period={period} />
           </div>
-          {choice('find') && <Found devices={devices} current={device} />}
           <Report key={`${device.id} ${period.key}`} device={device} period={period} />
         </>
       )}

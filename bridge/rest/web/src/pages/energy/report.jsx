@@ -18,12 +18,15 @@ const reportPath = ({ from, to }, more) =>
   withQuery('energy', { from: isoDay(from), to: isoDay(to - DAY), ...more });
 
 /** The rows of a period and of the one before.
- * @param {string} device @param {Period} period @param {string | null} step Null fetches nothing. */
-function useRows(device, period, step) {
+ * @param {Device} device @param {Period} period @param {string | null} step Null fetches nothing. */
+function useRows({ id, status }, period, step) {
   const days = { from: periodBefore(period).from, to: period.to };
   const every = period.to > today() ? (period.range === 'year' ? 10 : 1) * MINUTE : undefined;
   /** @type {Fetched<{rows: EnergyRow[]}>} */
-  const fetched = useFetch(step && reportPath(days, { devices: device, step }), { every });
+  const fetched = useFetch(step && reportPath(days, { devices: id, step }), {
+    every,
+    version: status,
+  });
   return {
     ...fetched,
     data: useMemo(() => fetched.data && dated(fetched.data.rows), [fetched.data]),
@@ -57,8 +60,8 @@ function Downloads({ device, period }) {
 export function Report({ device, period }) {
   const yearly = period.range === 'year';
   // Only the days tell whether two years can be compared.
-  const daily = useRows(device.id, period, 'day');
-  const monthly = useRows(device.id, period, yearly ? 'month' : null);
+  const daily = useRows(device, period, 'day');
+  const monthly = useRows(device, period, yearly ? 'month' : null);
   const bars = yearly ? monthly : daily;
   if (!daily.data || !bars.data) return <Pending fetched={daily.data ? bars : daily} />;
   const rows = within(bars.data, period);
