@@ -20,8 +20,8 @@ void no_snapshot() {}
 
 TEST_CASE("A subscriber that is 4 MB behind is disconnected, and the others go on") {
     EventStream stream;
-    EventStream::Subscriber slow(stream, Access::read, "", no_snapshot);
-    EventStream::Subscriber fast(stream, Access::read, "", no_snapshot);
+    EventStream::Subscriber slow(stream, Access::read, {}, no_snapshot);
+    EventStream::Subscriber fast(stream, Access::read, {}, no_snapshot);
     const auto publish_megabytes = [&](int count) {
         for (int i = 0; i < count; ++i) {
             stream.publish({.text = std::string(megabyte, 'x')});
@@ -37,7 +37,9 @@ TEST_CASE("A subscriber that is 4 MB behind is disconnected, and the others go o
 TEST_CASE("There are at most 16 subscribers") {
     EventStream stream;
     std::list<EventStream::Subscriber> subscribers;
-    const auto subscribe = [&] { subscribers.emplace_back(stream, Access::read, "", no_snapshot); };
+    const auto subscribe = [&] {
+        subscribers.emplace_back(stream, Access::read, StreamFilter(), no_snapshot);
+    };
     for (int i = 0; i < 16; ++i) {
         subscribe();
     }
@@ -48,8 +50,8 @@ TEST_CASE("There are at most 16 subscribers") {
 
 TEST_CASE("A subscriber gets only its device, and only the results that it may see") {
     EventStream stream;
-    EventStream::Subscriber viewer(stream, Access::read, "pump", no_snapshot);
-    EventStream::Subscriber engineer(stream, Access::configure, "", no_snapshot);
+    EventStream::Subscriber viewer(stream, Access::read, {.device = "pump"}, no_snapshot);
+    EventStream::Subscriber engineer(stream, Access::configure, {}, no_snapshot);
     stream.publish(job_message({.device = "pump", .result = "1234", .access = Access::configure}));
     stream.publish(removal_message("meter"));
 

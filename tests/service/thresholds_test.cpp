@@ -50,7 +50,7 @@ TEST_CASE_METHOD(ThresholdRig,
     CHECK(hold(250).empty());
     CHECK(hold(251) == high_raised);
     CHECK(last_event().details == Json::parse(R"({"alarm": "high", "name": "High",
-        "point": "voltage", "value": 251, "limit": 250, "unit": "V"})"));
+        "point": "voltage", "value": 251, "limit": 250, "unit": null})"));
     CHECK(api().alarms("genset").at(0).since == last_event().time);
     CHECK(hold(241, 5s).empty());
     CHECK(shown() == Json(true));

@@ -32,6 +32,7 @@ def test_a_threshold_reaches_every_destination(start_bridge, keep, broker, clien
     pump.registers[PRESSURE], pump.registers[ALARMS] = 61, 1
 
     events = {event["alarm"]: event for event in bridge.wait_for_events("alarm_raised", 2)}
+    assert events["high"]["unit"] == "bar"
     client.wait_for(f"{ROOT}/pump/event", lambda message: message.json == events["high"])
     client.wait_for("v1/gateway/telemetry", lambda sent: '"threshold_high":true' in sent.text)
     assert "High pressure: 6.1 is above 6" in [post.text for post in phone.wait_for_accepted(2)]
