@@ -1043,7 +1043,14 @@ components:
           description: The command has several steps. Only one procedure runs on a device at a time.
         bulk: {type: boolean, description: The command may take hours.}
         dangerous: {type: boolean, description: The command moves machinery or deletes data.}
+        reads_only:
+          type: boolean
+          description: The command changes nothing, although it may need more access than `read`.
         shown_by: {type: string, description: The point that shows the effect of the command.}
+        clears:
+          type: array
+          items: {type: string}
+          description: The points whose values the command throws away.
         rows: {type: string, description: The member of the result that holds its rows.}
     Argument:
       type: object
@@ -1220,6 +1227,9 @@ components:
           type: boolean
           description: True if the request repeated this job's idempotency key, and did not act.
         rows_member: {type: string, description: The member of the result that holds the rows.}
+        caller: {type: string, description: Who sent the command. Only in the answer to a GET.}
+        channel: {type: string}
+        arguments: {description: The arguments of the command. Passwords are hidden.}
         progress:
           type: object
           required: [step, done, total, seconds_left]

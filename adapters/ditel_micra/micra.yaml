@@ -49,5 +49,6 @@ groups:
       lock_code: {address: 19, type: empty, length: 2, secret: true}
 
 commands:
-  reset_peak: {table: coil, address: 110, value: true, summary: Reset the peak value}
-  reset_valley: {table: coil, address: 111, value: true, summary: Reset the valley value}
+  reset_peak: {table: coil, address: 110, value: true, summary: Reset the peak value, clears: peak}
+  reset_valley:
+    {table: coil, address: 111, value: true, summary: Reset the valley value, clears: valley}

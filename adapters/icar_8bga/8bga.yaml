@@ -146,11 +146,17 @@ commands:
       reset_partial_energy: {value: 1, summary: Clear the partial energies}
       reset_counters: {value: 2, access: erase, summary: Clear the external counters}
       reset_limits: {value: 3, summary: Release the latched limits}
-      reset_max_temperature: {value: 4, summary: Clear the highest temperature}
+      reset_max_temperature:
+        {value: 4, summary: Clear the highest temperature, clears: temperature_max}
       reset_max_overload: {value: 5, summary: Clear the capacitor overload record}
-      reset_step_times: {value: 6, access: erase, summary: Clear the steps' connection times}
-      reset_step_operations: {value: 7, access: erase, summary: Clear the steps' operation counts}
-      reset_step_powers: {value: 8, access: erase, summary: Clear the measured powers of the steps}
+      reset_step_times:
+        {value: 6, access: erase, summary: Clear the steps' connection times, clears: "step_*_time"}
+      reset_step_operations:
+        {value: 7, access: erase, summary: Clear the steps' operation counts,
+         clears: "step_*_operations"}
+      reset_step_powers:
+        {value: 8, access: erase, summary: Clear the measured powers of the steps,
+         clears: "step_*_power"}
       reset_total_energy: {value: 9, access: erase, summary: Clear the total energies}
       restore_test_mode:
         {value: 10, access: configure, dangerous: true, summary: Allow the test mode again}

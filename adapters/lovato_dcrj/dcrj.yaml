@@ -122,6 +122,7 @@ commands:
   save_parameters: {summary: Make the written parameters permanent, address: 0x3004, value: 0, access: configure}
   save_parameters_and_reset_step_powers:
     summary: Make the written parameters permanent, and clear the trimmed step powers
+    clears: "step_*_power"
     address: 0x3004
     value: 1
     access: erase
@@ -129,18 +130,30 @@ commands:
   clearing_bits:
     defaults: {address: 0x300A}
     commands:
-      reset_min_max: {value: 0x002B, summary: "Clear the highest voltage, current, overload and temperature"}
-      reset_max_voltage: {value: 0x0001, summary: Clear the highest voltage}
-      reset_max_current: {value: 0x0002, summary: Clear the highest current}
-      reset_weekly_power_factor: {value: 0x0004, summary: Clear the weekly average power factor}
-      reset_max_overload: {value: 0x0008, summary: Clear the highest capacitor overload}
+      reset_min_max:
+        {value: 0x002B, summary: "Clear the highest voltage, current, overload and temperature",
+         clears: "*_max"}
+      reset_max_voltage: {value: 0x0001, summary: Clear the highest voltage, clears: voltage_max}
+      reset_max_current: {value: 0x0002, summary: Clear the highest current, clears: current_max}
+      reset_weekly_power_factor:
+        {value: 0x0004, summary: Clear the weekly average power factor, clears: power_factor_weekly}
+      reset_max_overload:
+        {value: 0x0008, summary: Clear the highest capacitor overload,
+         clears: capacitor_overload_max}
       reset_overload_counter: {value: 0x0010, summary: Clear the count of capacitor overloads}
-      reset_max_temperature: {value: 0x0020, summary: Clear the highest temperature}
-      reset_step_operations: {value: 0x0040, access: erase, summary: Clear every step's count of operations}
-      reset_step_times: {value: 0x0080, access: erase, summary: Clear every step's working time}
+      reset_max_temperature:
+        {value: 0x0020, summary: Clear the highest temperature, clears: temperature_max}
+      reset_step_operations:
+        {value: 0x0040, access: erase, summary: Clear every step's count of operations,
+         clears: "step_*_operations"}
+      reset_step_times:
+        {value: 0x0080, access: erase, summary: Clear every step's working time,
+         clears: "step_*_time"}
       reset_event_log: {value: 0x0100, access: erase, summary: Erase the event log}
       reset_harmonic_events: {value: 0x0200, access: erase, summary: Erase the harmonic events}
-      reset_step_powers: {value: 0x0400, access: erase, summary: Clear the trimmed step powers}
+      reset_step_powers:
+        {value: 0x0400, access: erase, summary: Clear the trimmed step powers,
+         clears: "step_*_power"}
 
   # The writes used by switch_step and set_cos_phi_setpoint.
   parts:

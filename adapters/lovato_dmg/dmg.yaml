@@ -214,18 +214,25 @@ commands:
     when: meter
     defaults: {address: 0x2FF0}
     commands:
-      reset_min_max: {value: 0, summary: Reset the highest and lowest values}
-      reset_max_demand: {value: 1, summary: Reset the maximum demands}
-      reset_partial_energy: {value: 2, summary: Reset the partial energies}
-      reset_partial_hours: {value: 3, summary: Reset the partial hour meter}
+      reset_min_max:
+        {value: 0, summary: Reset the highest and lowest values, clears: ["*_max", "*_min"]}
+      reset_max_demand: {value: 1, summary: Reset the maximum demands, clears: "*_max_demand"}
+      reset_partial_energy:
+        {value: 2, summary: Reset the partial energies, clears: "*_energy*_partial"}
+      reset_partial_hours:
+        {value: 3, summary: Reset the partial hour meter, clears: hour_meter_partial}
       reset_counters:
-        {value: 4, access: erase, when: expandable, summary: Erase the four pulse counters}
+        {value: 4, access: erase, when: expandable, summary: Erase the four pulse counters,
+         clears: "counter_*"}
       reset_tariff_energy:
-        {value: 5, access: erase, when: expandable, summary: Erase the energies of every tariff}
+        {value: 5, access: erase, when: expandable, summary: Erase the energies of every tariff,
+         clears: "*_energy*_tariff_*"}
       reset_alarms: {value: 6, when: expandable, summary: Reset the latched alarms}
       reset_limits: {value: 7, when: expandable, summary: Reset the latched limits}
-      reset_total_energy: {value: 11, access: erase, summary: Erase every energy counter}
-      reset_total_hours: {value: 12, access: erase, summary: Erase both hour meters}
+      reset_total_energy:
+        {value: 11, access: erase, summary: Erase every energy counter, clears: "*_energy*"}
+      reset_total_hours:
+        {value: 12, access: erase, summary: Erase both hour meters, clears: "hour_meter*"}
       factory_defaults:
         {value: 13, access: erase,
          summary: Set every parameter to its default; then reboot the meter}
@@ -235,11 +242,12 @@ commands:
         {value: 15, access: erase, summary: Load the meter's own copy; then reboot the meter}
       reset_event_log: {value: 18, access: erase, when: event_log, summary: Erase the event log}
       reset_quality_counters:
-        {value: 19, access: erase, when: power_quality, summary: Erase the EN 50160 counters}
+        {value: 19, access: erase, when: power_quality, summary: Erase the EN 50160 counters,
+         clears: "*_count"}
       reset_quality_results:
         {value: 20, access: erase, when: power_quality, summary: Erase the EN 50160 figures}
-      reset_max: {value: 100, summary: Reset the highest values}
-      reset_min: {value: 200, summary: Reset the lowest values}
+      reset_max: {value: 100, summary: Reset the highest values, clears: "*_max"}
+      reset_min: {value: 200, summary: Reset the lowest values, clears: "*_min"}
   set_tariff:
     when: [dmg300>=4, dmg700>=3, dmg800>=3, dmg900>=1]
     address: 0x4200

@@ -400,32 +400,51 @@ commands:
     when: [amf, stand_alone]
     defaults: {address: 0x2FF0}
     commands:
-      reset_maintenance_1: {value: 0, summary: Restart maintenance interval 1 (C01)}
-      reset_maintenance_2: {value: 1, summary: Restart maintenance interval 2 (C02)}
-      reset_maintenance_3: {value: 2, summary: Restart maintenance interval 3 (C03)}
-      reset_partial_engine_hours: {value: 3, summary: Clear the partial engine hours (C04)}
+      reset_maintenance_1:
+        {value: 0, summary: Restart maintenance interval 1 (C01), clears: maintenance_1_hours}
+      reset_maintenance_2:
+        {value: 1, summary: Restart maintenance interval 2 (C02), clears: maintenance_2_hours}
+      reset_maintenance_3:
+        {value: 2, summary: Restart maintenance interval 3 (C03), clears: maintenance_3_hours}
+      reset_partial_engine_hours:
+        {value: 3, summary: Clear the partial engine hours (C04), clears: "engine_*_partial"}
       reset_mains_partial_energy:
-        {when: amf, value: 4, summary: Clear the partial energies of the mains (C05)}
+        {when: amf, value: 4, summary: Clear the partial energies of the mains (C05),
+         clears: "mains_*_partial"}
       reset_generator_partial_energy:
-        {value: {amf: 5, else: 4}, summary: Clear the partial energies of the generator (C06)}
+        {value: {amf: 5, else: 4}, summary: Clear the partial energies of the generator (C06),
+         clears: "generator_*_partial"}
       reset_limits: {value: {amf: 7, else: 6}, summary: Release the latched limits (C08)}
-      reset_min_max: {value: {amf: 8, else: 7}, summary: Clear the highest and lowest values (C09)}
+      reset_min_max:
+        {value: {amf: 8, else: 7}, summary: Clear the highest and lowest values (C09),
+         clears: ["*_max", "*_min"]}
       reload_rental_hours:
-        {value: {amf: 15, else: 13}, access: configure, summary: Reload the rental hours (C16)}
+        {value: {amf: 15, else: 13}, access: configure, summary: Reload the rental hours (C16),
+         clears: rental_hours}
       erasing:
         defaults: {access: erase}
         commands:
-          reset_counters: {value: {amf: 6, else: 5}, summary: Clear the general counters (C07)}
-          reset_engine_hours: {value: {amf: 9, else: 8}, summary: Clear the engine hours (C10)}
+          reset_counters:
+            {value: {amf: 6, else: 5}, summary: Clear the general counters (C07),
+             clears: "counter_*"}
+          reset_engine_hours:
+            {value: {amf: 9, else: 8}, summary: Clear the engine hours (C10),
+             clears: [engine_hours, engine_time]}
           preset_engine_hours:
-            {value: {amf: 10, else: 9}, summary: Run the command that sets the engine hours (C11)}
-          reset_starts: {value: {amf: 11, else: 10}, summary: Clear the start counters (C12)}
+            {value: {amf: 10, else: 9}, summary: Run the command that sets the engine hours (C11),
+             clears: [engine_hours, engine_time]}
+          reset_starts:
+            {value: {amf: 11, else: 10}, summary: Clear the start counters (C12),
+             clears: "*starts*"}
           reset_closings:
-            {value: {amf: 12, else: 11}, summary: Clear the contactor closing counters (C13)}
+            {value: {amf: 12, else: 11}, summary: Clear the contactor closing counters (C13),
+             clears: "*_closings"}
           reset_mains_total_energy:
-            {when: amf, value: 13, summary: Clear the total energies of the mains (C14)}
+            {when: amf, value: 13, summary: Clear the total energies of the mains (C14),
+             clears: ["mains_*_energy", "mains_*_import", "mains_*_export"]}
           reset_generator_total_energy:
-            {value: {amf: 14, else: 12}, summary: Clear the total energies of the generator (C15)}
+            {value: {amf: 14, else: 12}, summary: Clear the total energies of the generator (C15),
+             clears: ["generator_*_energy", "generator_*_import", "generator_*_export"]}
           reset_event_log: {value: {amf: 16, else: 14}, summary: Empty the event log (C17)}
           factory_defaults:
             {value: {amf: 17, else: 15}, summary: Return every parameter to its default (C18)}

@@ -60,6 +60,8 @@ struct CommandInfo {
     bool secret_result = false;
     /// The point that shows the effect, with arguments in braces: `mode`, `remote_{number}`.
     std::string shown_by;
+    /// The points whose values the command throws away, so that a front end can show them first.
+    std::vector<std::string> clears;
     /// The member of the result that holds its rows, if it has rows: `entries`, `records`.
     std::string rows;
 };

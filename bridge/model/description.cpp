@@ -108,7 +108,9 @@ Json to_json(const CommandInfo& command) {
     add_if_set(json, "procedure", command.procedure);
     add_if_set(json, "bulk", command.bulk);
     add_if_set(json, "dangerous", command.dangerous || command.access == Access::erase);
+    add_if_set(json, "reads_only", command.reads_only);
     add_if_set(json, "shown_by", command.shown_by);
+    add_if_set(json, "clears", command.clears);
     add_if_set(json, "rows", command.rows);
     return json;
 }

@@ -50,6 +50,7 @@ struct JobQuery {
     std::string device;  ///< Empty: all.
     std::string command; ///< Empty: all.
     int limit = 100;
+    std::string id; ///< Empty: all. Give it with the job's own device.
 };
 
 Json to_json(const Job& job);

@@ -72,6 +72,10 @@ std::vector<JobRecord> unfinished(Sqlite& sql) {
 }
 
 std::vector<JobRecord> newest(Sqlite& sql, const JobQuery& filter) {
+    if (!filter.id.empty()) {
+        const std::optional<JobRecord> record = with_id(sql, filter.id);
+        return record ? std::vector{*record} : std::vector<JobRecord>();
+    }
     auto rows = sql.query("SELECT json, key, fingerprint, context FROM jobs INDEXED BY listed_jobs "
                           "WHERE ? IN ('', device) AND ? IN ('', command) AND json_valid(json) "
                           "ORDER BY number DESC LIMIT ?",

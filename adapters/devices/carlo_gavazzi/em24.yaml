@@ -82,7 +82,11 @@ commands:
     defaults: {value: 1}
     commands:
       reset_total_energy:
-        {address: 0x3001, access: erase, summary: "Erase the total, phase and tariff energies"}
-      reset_partial_energy: {address: 0x3002, summary: Reset the partial energies}
-      reset_total_hours: {address: 0x3003, access: erase, summary: Erase the hour meter}
-      reset_max_demand: {address: 0x3005, summary: Reset the maximum demands}
+        {address: 0x3001, access: erase, summary: "Erase the total, phase and tariff energies",
+         clears: ["*_import", "*_export", "*_energy_*_l?", "*_tariff_*"]}
+      reset_partial_energy:
+        {address: 0x3002, summary: Reset the partial energies, clears: "*_partial"}
+      reset_total_hours:
+        {address: 0x3003, access: erase, summary: Erase the hour meter, clears: hour_meter}
+      reset_max_demand:
+        {address: 0x3005, summary: Reset the maximum demands, clears: "*_max_demand"}

@@ -144,7 +144,10 @@ commands:
     defaults: {value: 1, access: erase}
     commands:
       reset_partial_energy:
-        {address: 0x4000, summary: "Erase the partial energies, the tariff energies and the demands"}
+        {address: 0x4000, summary: "Erase the partial energies, the tariff energies and the demands",
+         clears: ["*_partial", "*_tariff_*", "*_demand"]}
       reset_total_energy:
-        {address: 0x4001, summary: Erase the total energies; a MID meter does not do it}
-      reset_total_hours: {address: 0x4002, when: transducer, summary: Erase the hour meter}
+        {address: 0x4001, summary: Erase the total energies; a MID meter does not do it,
+         clears: ["*_import", "*_export", "*_energy_*_l?"]}
+      reset_total_hours:
+        {address: 0x4002, when: transducer, summary: Erase the hour meter, clears: hour_meter}

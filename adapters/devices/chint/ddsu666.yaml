@@ -43,4 +43,5 @@ groups:
       active_energy_export: {address: 0x400A, missing: 0}
 
 commands:
-  reset_total_energy: {address: 2, value: 1, access: erase, summary: Erase every energy counter}
+  reset_total_energy:
+    {address: 2, value: 1, access: erase, summary: Erase every energy counter, clears: "*_energy*"}

@@ -105,4 +105,5 @@ groups:
       vt_ratio: {address: 7, scale: 0.1, label: Voltage transformer ratio}
 
 commands:
-  reset_total_energy: {address: 2, value: 1, access: erase, summary: Erase every energy counter}
+  reset_total_energy:
+    {address: 2, value: 1, access: erase, summary: Erase every energy counter, clears: "*_energy*"}

@@ -73,4 +73,6 @@ groups:
       serial_number: {table: holding, address: 0xFC00, type: u32}
 
 commands:
-  reset_max_demand: {when: sdm230, address: 0xF010, value: 0, summary: Reset the maximum demands}
+  reset_max_demand:
+    {when: sdm230, address: 0xF010, value: 0, summary: Reset the maximum demands,
+     clears: "*_max_demand"}

@@ -140,7 +140,9 @@ groups:
       serial_number: {table: holding, address: 0xFC00, type: u32}
 
 commands:
-  reset_max_demand: {when: analyser, address: 0xF010, value: 0, summary: Reset the maximum demands}
+  reset_max_demand:
+    {when: analyser, address: 0xF010, value: 0, summary: Reset the maximum demands,
+     clears: "*_max_demand"}
   reset_partial_energy:
     unless: sdm630
     address: 0xF010
@@ -148,3 +150,4 @@ commands:
     # The manual of version 2 does not say that the totals are spared.
     access: {sdm72: erase, else: operate}
     summary: Reset the partial energies
+    clears: "*_partial"

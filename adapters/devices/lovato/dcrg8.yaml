@@ -213,12 +213,19 @@ commands:
       reset_partial_energy: {value: 1, summary: Clear the partial energies}
       reset_counters: {value: 2, access: erase, summary: Clear the external counters}
       reset_limits: {value: 3, summary: Release the latched limits}
-      reset_max_temperature: {value: 4, summary: Clear the highest temperature}
+      reset_max_temperature:
+        {value: 4, summary: Clear the highest temperature, clears: temperature_max}
       reset_max_overload: {value: 5, summary: Clear the capacitor overload record}
-      reset_step_times: {value: 6, access: erase, summary: Clear the steps' connection times}
-      reset_step_operations: {value: 7, access: erase, summary: Clear the steps' operation counts}
-      reset_step_powers: {value: 8, access: erase, summary: Clear the measured powers of the steps}
-      reset_total_energy: {value: 9, access: erase, summary: Clear the total energies}
+      reset_step_times:
+        {value: 6, access: erase, summary: Clear the steps' connection times, clears: "step_*_time"}
+      reset_step_operations:
+        {value: 7, access: erase, summary: Clear the steps' operation counts,
+         clears: "step_*_operations"}
+      reset_step_powers:
+        {value: 8, access: erase, summary: Clear the measured powers of the steps,
+         clears: "step_*_power"}
+      reset_total_energy:
+        {value: 9, access: erase, summary: Clear the total energies, clears: "*_energy*"}
       restore_test_mode:
         {value: 10, access: configure, dangerous: true, summary: Allow the test mode again}
       reset_event_log: {value: 11, access: erase, summary: Empty the event log}
@@ -230,7 +237,8 @@ commands:
       load_backup_from_unit:
         {value: 14, access: erase,
          summary: Load the parameters from the backup memory; reboot the device afterwards}
-      reset_weekly_power_factor: {value: 15, summary: Clear the weekly power factor}
+      reset_weekly_power_factor:
+        {value: 15, summary: Clear the weekly power factor, clears: weekly_power_factor}
       reset_maintenance_1: {value: 16, summary: Restart maintenance interval 1}
       reset_maintenance_2: {value: 17, summary: Restart maintenance interval 2}
       reset_maintenance_3: {value: 18, summary: Restart maintenance interval 3}

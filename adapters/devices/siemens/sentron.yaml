@@ -76,4 +76,6 @@ groups:
           second: {suffix: _tariff_2, shift: 4, defaults: {if_missing: 0}, points: *energies}
 
 commands:
-  reset_total_energy: {address: 60004, value: 0, access: erase, summary: Erase every energy counter}
+  reset_total_energy:
+    {address: 60004, value: 0, access: erase, summary: Erase every energy counter,
+     clears: "*_energy*"}

@@ -1,6 +1,8 @@
 #include <algorithm>
+#include <set>
 
 #include <fmt/core.h>
+#include <fnmatch.h>
 
 #include "modbus/pdu.hpp"
 #include "profile/load/load.hpp"
@@ -14,12 +16,12 @@ using modbus::Table;
 
 const std::vector<std::string>& command_keys() {
     static const std::vector<std::string> keys{
-        "address",  "table",     "function", "value",      "argument",   "choices",   "type",
-        "order",    "length",    "fields",   "bit",        "bits",       "scale",     "offset",
-        "unit",     "min",       "max",      "index",      "range",      "stride",    "access",
-        "summary",  "dangerous", "vital",    "idempotent", "unanswered", "read_back", "expect",
-        "shown_by", "hidden",    "tag",      "when",       "unless",     "requires",  "offered_if",
-        "fallback", "settled_by"};
+        "address",  "table",      "function", "value",      "argument",   "choices",   "type",
+        "order",    "length",     "fields",   "bit",        "bits",       "scale",     "offset",
+        "unit",     "min",        "max",      "index",      "range",      "stride",    "access",
+        "summary",  "dangerous",  "vital",    "idempotent", "unanswered", "read_back", "expect",
+        "shown_by", "hidden",     "tag",      "when",       "unless",     "requires",  "offered_if",
+        "fallback", "settled_by", "clears"};
     return keys;
 }
 
@@ -238,6 +240,33 @@ void load_read_back(const ProfileRow& row, ProfileDefinition& definition, WriteC
     }
 }
 
+/// The published points that the patterns match, in the order of the patterns.
+std::vector<std::string> cleared_points(const yaml::Node& patterns, const LoadContext& context,
+                                        const ProfileDefinition& definition) {
+    std::vector<std::string> names;
+    std::set<std::string_view> seen;
+    for (const yaml::Node& pattern : patterns.one_or_many()) {
+        bool matched = false;
+        for (const GroupDefinition& group : definition.groups) {
+            context.budget->spend(1 + (group.points.size() / 4), pattern);
+            for (const PointDefinition& each : group.points) {
+                const std::string& name = each.point.info.name;
+                if (each.point.hidden || fnmatch(pattern.text().c_str(), name.c_str(), 0) != 0) {
+                    continue;
+                }
+                matched = true;
+                if (seen.insert(name).second) {
+                    names.push_back(name);
+                }
+            }
+        }
+        if (!matched && has_one_variant(context)) {
+            pattern.fail(fmt::format("no point matches '{}'", pattern.text()));
+        }
+    }
+    return names;
+}
+
 WriteCommand load_command(const std::string& name, const ProfileRow& row,
                           const LoadContext& context, ProfileDefinition& definition) {
     WriteCommand command;
@@ -260,6 +289,9 @@ WriteCommand load_command(const std::string& name, const ProfileRow& row,
     load_value(row, command);
     load_read_back(row, definition, command);
     load_guards(row, definition, command);
+    if (const yaml::Node* patterns = row.find("clears")) {
+        command.info.clears = cleared_points(*patterns, context, definition);
+    }
     return command;
 }
 

@@ -14,9 +14,6 @@ constexpr Duration longest_gap = std::chrono::seconds(1);
 
 void mark_listed(const yaml::Node& list, Prominence prominence, const LoadContext& context,
                  ProfileDefinition& definition) {
-    const bool one_variant = context.root.find("models") == nullptr &&
-                             context.root.find("options") == nullptr &&
-                             context.variant.firmware == Variant::newest;
     std::size_t points = 0;
     for (const GroupDefinition& group : definition.groups) {
         points += group.points.size();
@@ -26,7 +23,7 @@ void mark_listed(const yaml::Node& list, Prominence prominence, const LoadContex
         Point* point = find_defined_point(definition, name.text());
         if (point != nullptr && !point->hidden) {
             point->info.prominence = prominence;
-        } else if (one_variant) {
+        } else if (has_one_variant(context)) {
             name.fail(fmt::format("there is no point '{}'", name.text()));
         }
     }
@@ -114,6 +111,11 @@ void load_bus_settings(const ProfileRow& file, ModelInfo& info) {
 }
 
 } // namespace
+
+bool has_one_variant(const LoadContext& context) {
+    return context.root.find("models") == nullptr && context.root.find("options") == nullptr &&
+           context.variant.firmware == Variant::newest;
+}
 
 ModelInfo load_model_info(const ProfileRow& file, const std::string& model) {
     ModelInfo info{.vendor = file.text("vendor"),

@@ -91,6 +91,8 @@ void load_identify(const ProfileRow& file, const LoadContext& context,
 
 // description.cpp. `file` is the model's entry, with the root as its defaults.
 
+/// If not, a list may name points that only another variant has.
+bool has_one_variant(const LoadContext& context);
 ModelInfo load_model_info(const ProfileRow& file, const std::string& model);
 /// Marks the featured points and the headlines. The groups must be loaded.
 void load_prominence(const ProfileRow& file, const LoadContext& context,

@@ -64,15 +64,19 @@ HttpResponse job_response(const RouteContext& context, Job job) {
     return json_response(job_json(context, std::move(job)));
 }
 
+/// Adds who sent the job, and with which arguments.
+Json with_request(Json job, const Json& request) {
+    for (const char* key : {"caller", "channel", "arguments"}) {
+        job.add(key, request[key]);
+    }
+    return job;
+}
+
 Json listed_json(const RouteContext& context, service::ListedJob listed) {
     if (service::may_hold_password(listed.job, context.api)) {
         listed.job.result = service::without_passwords(listed.job.result);
     }
-    Json json = job_json(context, std::move(listed.job));
-    for (const char* key : {"caller", "channel", "arguments"}) {
-        json.add(key, listed.context[key]);
-    }
-    return json;
+    return with_request(job_json(context, std::move(listed.job)), listed.context);
 }
 
 /// The result with one page of its rows.
@@ -150,8 +154,11 @@ HttpResponse list_jobs(const RouteContext& context) {
 
 HttpResponse get_job(const RouteContext& context) {
     context.reserve_wait(WaitKind::database);
-    return job_response(context,
-                        context.runner.run(context.api.job(context.path_parameters.at(0))));
+    const Job job = context.runner.run(context.api.job(context.path_parameters.at(0)));
+    const std::vector<service::ListedJob> listed =
+        context.runner.run(context.api.jobs({.device = job.device, .id = job.id}));
+    Json json = job_json(context, job);
+    return json_response(listed.empty() ? json : with_request(json, listed.front().context));
 }
 
 /// No quota applies, so that waiting readers cannot prevent a cancellation.

@@ -22,7 +22,8 @@ void require_same(const store::JobRecord& earlier, const JobRun& run) {
 void merge_job(const store::JobRecord& record, const JobQuery& query,
                std::vector<ListedJob>& list) {
     const Job& job = record.job;
-    if ((!query.device.empty() && job.device != query.device) ||
+    if ((!query.id.empty() && job.id != query.id) ||
+        (!query.device.empty() && job.device != query.device) ||
         (!query.command.empty() && job.command != query.command)) {
         return;
     }
@@ -116,7 +117,12 @@ Task<Job> Jobs::find(std::string id) const {
 
 Task<std::vector<ListedJob>> Jobs::list(JobQuery query) const {
     const auto read = [&] { return context_.store.jobs(query); };
-    std::vector<store::JobRecord> stored = co_await context_.store_reader.read(read);
+    const auto is_wanted = [&](const store::JobRecord& each) { return each.job.id == query.id; };
+    std::vector<store::JobRecord> stored;
+    // A job in memory can be looked up while the store is stalled.
+    if (!by_id_.contains(query.id) && std::ranges::none_of(unsaved_, is_wanted)) {
+        stored = co_await context_.store_reader.read(read);
+    }
     std::vector<ListedJob> list;
     list.reserve(stored.size());
     for (store::JobRecord& record : stored) {
