@@ -33,6 +33,9 @@ interface Argument extends Ranged {
   summary?: string;
   default?: unknown;
   choice_access?: Record<string, Access>;
+  /** Not of the API: a page's own name for the field, and what the field starts with. */
+  label?: string;
+  suggested?: string;
 }
 
 interface Command {
@@ -41,6 +44,7 @@ interface Command {
   arguments: Record<string, Argument>;
   dangerous?: boolean;
   procedure?: boolean;
+  bulk?: boolean;
   reads_only?: boolean;
   shown_by?: string;
   clears?: string[];

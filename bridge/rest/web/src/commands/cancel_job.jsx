@@ -2,23 +2,25 @@ import { useState } from 'preact/hooks';
 import { request } from '../link/api.js';
 import { bridgeInfo, hasAccess } from '../link/bridge.js';
 import { ErrorNotice } from '../parts/page.jsx';
+import { callerText } from '../words/arguments.js';
 import { errorText } from '../words/errors.js';
 import { titleOf } from '../words/names.js';
 import { displayTime } from '../words/times.js';
 import { confirm } from './confirmation.jsx';
 import { onlyReads } from './question.js';
 
-/** Who sent the job, unless it was this caller. A form's own job names no caller.
- * @param {Job} job */
-export const otherCaller = ({ caller, channel }) =>
-  caller && (caller !== bridgeInfo()?.caller.name || channel !== 'rest') ? caller : undefined;
+/** Who sent the job, unless it was this caller. @param {Job} job */
+function otherCaller(job) {
+  const isOwn = job.caller === bridgeInfo()?.caller.name && job.channel === 'rest';
+  return job.caller && !isOwn ? callerText(job) : undefined;
+}
 
 /** @param {Job} job @param {Detail} detail @returns {import('./confirmation.jsx').Question} */
 function cancelQuestion(job, detail) {
   const other = otherCaller(job);
   const isTest = job.command === 'run_test';
   return {
-    action: isTest ? 'End the test run' : 'End the job',
+    action: isTest ? 'Cancel the test run' : 'Cancel the job',
     device: detail,
     about: isTest
       ? 'Busbar selects the mode Auto. The controller then cools the engine down and stops it.'
@@ -31,9 +33,9 @@ function cancelQuestion(job, detail) {
   };
 }
 
-/** Asks first, unless the job is the caller's own and only reads.
- * @param {{job: Job, detail: Detail}} props */
-export function CancelJob({ job, detail }) {
+/** Asks first, unless the job is a form's `own` and only reads.
+ * @param {{job: Job, detail: Detail, own?: boolean}} props */
+export function CancelJob({ job, detail, own }) {
   const [state, setState] = useState(/** @type {{asked?: boolean, error?: string}} */ ({}));
   const command = detail.commands[job.command];
   // A single write is over before anyone could press the button.
@@ -43,7 +45,7 @@ export function CancelJob({ job, detail }) {
   /** @param {import('preact').JSX.TargetedMouseEvent<HTMLButtonElement>} event */
   async function cancel({ detail: clicks, currentTarget }) {
     if (state.asked || clicks > 1) return;
-    const harmless = !otherCaller(job) && onlyReads(detail, job.command, job.arguments ?? {});
+    const harmless = own && onlyReads(detail, job.command, job.arguments ?? {});
     if (!harmless && !(await confirm(cancelQuestion(job, detail)))) return;
     // The button goes when the job ends, and would take the focus with it.
     /** @type {HTMLElement | null} */ (currentTarget.closest('.outcome'))?.focus();

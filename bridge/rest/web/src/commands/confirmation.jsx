@@ -5,19 +5,22 @@ import './confirmation.css';
 import { render } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { Facts } from '../parts/facts.jsx';
+import { LostValues, useLostValues } from './lost_values.jsx';
 
 /**
  * @typedef {object} Question
  * @property {string} action In a few words, for the title and the button: "Start engine".
  * @property {Device} device
  * @property {string} [about] What the action does.
- * @property {[label: string, text: string][]} facts The arguments, and the values that are lost.
+ * @property {[label: string, text: string][]} facts The arguments, and the present state.
+ * @property {Points} [lost] The user sees the values of these points before they can go on.
  * @property {string} [warning]
  * @property {boolean} [typed] The user must type the id of the device.
  */
 
 /** @param {Question & {onAnswer: (confirmed: boolean) => void}} props */
-function Confirmation({ action, device, about, facts, warning, typed, onAnswer }) {
+function Confirmation({ action, device, about, facts, lost = {}, warning, typed, onAnswer }) {
+  const old = useLostValues(device, lost);
   const dialog = useRef(/** @type {HTMLDialogElement | null} */ (null));
   const [armed, setArmed] = useState(false);
   useLayoutEffect(() => {
@@ -42,7 +45,8 @@ function Confirmation({ action, device, about, facts, warning, typed, onAnswer }
         {action} on {device.name}?
       </h2>
       {about && <p class="muted">{about}</p>}
-      {facts.length > 0 && <Facts facts={facts} />}
+      <Facts facts={facts} />
+      <LostValues points={lost} lost={old} />
       {warning && <p class="notice warn">{warning}</p>}
       {typed ? (
         <label>
@@ -60,6 +64,7 @@ function Confirmation({ action, device, about, facts, warning, typed, onAnswer }
         <label class="check">
           <input
             type="checkbox"
+            disabled={old.reading}
             onChange={({ currentTarget }) => setArmed(currentTarget.checked)}
           />
           Yes, do this now
@@ -67,9 +72,13 @@ function Confirmation({ action, device, about, facts, warning, typed, onAnswer }
       )}
       <div class="answers">
         <button autofocus onClick={() => dialog.current?.close()}>
-          Cancel
+          {action.startsWith('Cancel') ? 'Let it run' : 'Cancel'}
         </button>
-        <button class="danger" disabled={!armed} onClick={() => dialog.current?.close('confirmed')}>
+        <button
+          class="danger"
+          disabled={!armed || old.reading}
+          onClick={() => dialog.current?.close('confirmed')}
+        >
           {action}
         </button>
       </div>

@@ -14,7 +14,7 @@ export function Files({ job: { id, device, command, created, result, rows } }) {
           Download the backup
         </Download>
       ) : (
-        <CsvDownloads path={path} name={name} />
+        <CsvDownloads path={`${path}?units=true`} name={name} />
       )}
     </div>
   );

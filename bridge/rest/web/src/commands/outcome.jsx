@@ -7,12 +7,13 @@ import { displayDuration, displayTime } from '../words/times.js';
 import { CancelJob } from './cancel_job.jsx';
 import { Files } from './files.jsx';
 import { Result } from './result.jsx';
+import { TestSteps } from './test_report.jsx';
 import { isFinished } from './use_job.js';
 
 /** @typedef {import('../words/outcome.js').Verdict} Verdict */
 
 /** @type {Verdict} */
-const OUT_OF_DATE = {
+export const OUT_OF_DATE = {
   tone: 'idle',
   label: 'No news',
   text: 'The bridge does not answer. The job may still be running.',
@@ -32,7 +33,8 @@ function Progress({ progress: { done, total, seconds_left: left } }) {
 }
 
 /** @param {{job: Job, stale?: boolean, detail?: Detail, verdict?: Verdict, linked?: boolean}} props
- * `verdict` has better words than the job alone gives. `linked` adds the way to the job's page. */
+ * `verdict` has better words than the job alone gives. `linked` is for a form: it adds the way to
+ * the job's page. Without `detail`, the job cannot be cancelled. */
 export function JobOutcome({ job, stale, detail, verdict, linked }) {
   const { tone, label, text } = stale
     ? OUT_OF_DATE
@@ -52,8 +54,9 @@ export function JobOutcome({ job, stale, detail, verdict, linked }) {
         </>
       ) : (
         <>
+          {job.command === 'run_test' && <TestSteps job={job} />}
           {job.progress && <Progress progress={job.progress} />}
-          {detail && <CancelJob job={job} detail={detail} />}
+          {detail && <CancelJob job={job} detail={detail} own={linked} />}
         </>
       )}
     </div>

@@ -1,26 +1,41 @@
 // Which commands ask first, and what they ask.
+import { argumentFacts } from '../words/arguments.js';
 import { titleOf } from '../words/names.js';
-import { displayValue } from '../words/numbers.js';
 
 /** @param {Detail} detail @param {string} name @param {Args} args */
 export function onlyReads(detail, name, args) {
-  if (name === 'restore_parameters') return args.dry_run === true;
-  const { access, dangerous } = detail.commands[name];
-  return !dangerous && (access === 'read' || /^(read_parameter|backup_parameters)$/.test(name));
+  const { access, reads_only: readsOnly } = detail.commands[name];
+  return access === 'read' || !!readsOnly || args.dry_run === true;
+}
+
+/** Nothing may hold up a stop. @param {string} name @param {Args} args */
+export const isStop = (name, { mode, key }) =>
+  name === 'stop_engine' || mode === 'off' || key === 'stop' || key === 'off';
+
+/** Whether the command throws values away. A latch that is released loses none.
+ * @param {string} name @param {Command} command */
+export const isReset = (name, { clears }) => !!clears || /^reset_(?!alarms|limits)/.test(name);
+
+/** The points that the command clears, or the setting that it overwrites.
+ * @param {Command} command @param {Args} args */
+function overwritten({ clears, access, shown_by: shown }, args) {
+  if (clears || !shown || access === 'operate') return clears ?? [];
+  return [shown.replace(/\{(\w+)\}/g, (_, argument) => String(args[argument]))];
 }
 
 /** @param {Detail} detail @param {string} name @param {Args} args
  * @returns {import('./confirmation.jsx').Question} */
 export function questionOf(detail, name, args) {
-  const { summary, access, arguments: described } = detail.commands[name];
+  const command = detail.commands[name];
+  const typed = command.access === 'erase';
+  const lost = overwritten(command, args).filter((point) => point in detail.points);
   return {
     action: titleOf(name),
     device: detail,
-    about: summary,
-    facts: Object.entries(args).map(([key, value]) => [
-      titleOf(key),
-      displayValue(value, described[key]?.unit),
-    ]),
-    typed: access === 'erase',
+    about: command.summary,
+    facts: argumentFacts(args, command, detail.points),
+    lost: Object.fromEntries(lost.map((point) => [point, detail.points[point]])),
+    warning: !typed && isReset(name, command) ? 'This cannot be undone.' : undefined,
+    typed,
   };
 }

@@ -1,40 +1,51 @@
 // Sends a command so that it acts now or never, and at most once.
 import { post, Problem } from '../link/api.js';
 import { bridgeNow, overview } from '../link/bridge.js';
+import { onlyReads } from './question.js';
 
 const DEADLINE_MS = 10_000;
+/** A restore reads hundreds of parameters before its first write. */
+const BULK_DEADLINE_MS = 600_000;
 const RETRY_MS = 2000;
 const LONG_AGO = '2000-01-01T00:00:00Z';
 
-/** @param {number} ms */
-const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+export const UNANSWERED =
+  'No answer came from the bridge. The command may have acted: look at the jobs.';
 
-/** Gives the job, refused or not. Throws if the command has certainly not acted.
- * @param {string} device @param {string} command @param {Args} args
+/** A read does no harm by being late, and may have to wait for a download.
+ * @param {Detail} detail @param {string} name @param {Args} args */
+function deadlineOf(detail, name, args) {
+  if (onlyReads(detail, name, args)) return undefined;
+  const allowed = detail.commands[name].bulk ? BULK_DEADLINE_MS : DEADLINE_MS;
+  return new Date(bridgeNow() + allowed).toISOString();
+}
+
+/** Gives the job, refused or not, or throws an error that says whether the command may have acted.
+ * @param {Detail} detail @param {string} name @param {Args} args
  * @param {() => void} onSilence Called if no answer came, so that the command may have acted.
  * @returns {Promise<Job>} */
-export async function send(device, command, args, onSilence) {
+export async function send(detail, name, args, onSilence) {
   if (overview().stale) throw new Error('There is no link to the bridge, so nothing was sent.');
-  const path = `devices/${device}/commands/${encodeURIComponent(command)}`;
+  const path = `devices/${detail.id}/commands/${encodeURIComponent(name)}`;
   const headers = { 'Idempotency-Key': crypto.getRandomValues(new Uint32Array(4)).join('-') };
   /** Null if there is no answer. A proxy's error is none: it has no `code`.
-   * @param {string} expires @returns {Promise<Job | Problem | null>} */
+   * @param {string} [expires] @returns {Promise<Job | Problem | null>} */
   const attempt = (expires) =>
     post(path, { ...args, expires }, headers).catch((error) =>
       error instanceof Problem && error.code ? (error.job ?? error) : null,
     );
 
-  const deadlinePassed = pause(DEADLINE_MS);
-  const answer = await attempt(new Date(bridgeNow() + DEADLINE_MS).toISOString());
+  const answer = await attempt(deadlineOf(detail, name, args));
   if (answer instanceof Problem) throw answer;
   if (answer) return answer;
 
-  // The same key finds the job if the command arrived. If it did not, this request has expired.
+  // The same key finds the job if the command has arrived. If not, this request expires and uses
+  // up the key, so the command does nothing when it arrives after all.
   onSilence();
-  await deadlinePassed;
   for (;;) {
     const found = await attempt(LONG_AGO);
+    if (found instanceof Problem && found.status < 500) throw new Error(UNANSWERED);
     if (found && !(found instanceof Problem)) return found;
-    await pause(RETRY_MS);
+    await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
   }
 }

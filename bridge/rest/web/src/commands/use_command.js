@@ -2,18 +2,26 @@
 import { redraw } from '../link/plant.js';
 import { errorText } from '../words/errors.js';
 import { confirm } from './confirmation.jsx';
-import { onlyReads, questionOf } from './question.js';
-import { send } from './send.js';
+import { isStop, onlyReads, questionOf } from './question.js';
+import { send, UNANSWERED } from './send.js';
 import { isFinished, useJob } from './use_job.js';
 
-/** A read may be done before the second click of a double click. */
+/** A read may be done before the second click of a double click, or the first repeat of a key. */
 const DOUBLE_CLICK_MS = 700;
-const UNANSWERED = 'No answer came from the bridge. The command may have acted: look at the jobs.';
 
 /** @typedef {{pressed?: number, sending?: boolean, job?: Job, error?: string}} Attempt */
 
 /** By slot. They outlive their forms, as their requests do. @type {Map<string, Attempt>} */
 const attempts = new Map();
+/** By slot, whether the press has counted or not. @type {Map<string, number>} */
+const lastPresses = new Map();
+
+/** A key that is held down is one press, however long. @param {string} slot */
+function isRepeat(slot) {
+  const last = lastPresses.get(slot) ?? -Infinity;
+  lastPresses.set(slot, performance.now());
+  return performance.now() - last < DOUBLE_CLICK_MS;
+}
 
 /** @param {Detail} detail @param {string} name
  * @param {string} [instance] Tells apart the forms of one command, such as the rows of a table. */
@@ -23,8 +31,10 @@ export function useCommand(detail, name, instance = '') {
   // The tab remembers the id of the job through a reload, or that an answer was missing.
   const stored = sessionStorage.getItem(slot) ?? undefined;
   const id = stored === UNANSWERED ? undefined : stored;
-  const { data: job, stale, status } = useJob(id, attempt.job);
-  const busy = !!attempt.sending || (!!job && !isFinished(job) && status !== 404);
+  const { data: job, stale } = useJob(id, attempt.job);
+  // The stream forgets a job when the tab catches up.
+  if (isFinished(job)) attempts.set(slot, { ...attempt, job });
+  const busy = !!attempt.sending || (!!job && !isFinished(job));
 
   /** @param {Attempt} state @param {string} [remembered] */
   function update(state, remembered) {
@@ -38,25 +48,24 @@ export function useCommand(detail, name, instance = '') {
    * @param {Args} args
    * @param {Partial<import('./confirmation.jsx').Question>} [question] Better words for it. */
   async function run(args, question) {
-    const last = attempts.get(slot) ?? {};
     const pressed = performance.now();
     const reads = onlyReads(detail, name, args);
-    if (busy || last.sending || document.querySelector('dialog')) return;
-    if (reads && pressed - (last.pressed ?? -Infinity) < DOUBLE_CLICK_MS) return;
+    if ((reads && isRepeat(slot)) || document.querySelector('dialog[open]')) return;
+    if ((busy || attempts.get(slot)?.sending) && !isStop(name, args)) return;
     const asked = { ...questionOf(detail, name, args), ...question };
     if (!reads && !(await confirm(asked))) return;
 
     update({ pressed, sending: true }, UNANSWERED);
     const mine = () => attempts.get(slot)?.pressed === pressed;
     // Without an answer the form is free again, because the next command may be urgent.
-    const onSilence = () => update({}, UNANSWERED);
+    const onSilence = () => mine() && update({}, UNANSWERED);
     try {
       const body = asked.typed ? { ...args, confirm: detail.id } : args;
-      const sent = await send(detail.id, name, body, onSilence);
+      const sent = await send(detail, name, body, onSilence);
       if (mine()) update({ job: sent }, sent.id);
       return sent;
     } catch (error) {
-      update({ error: errorText(error) });
+      if (mine()) update({ error: errorText(error) });
     }
   }
 

@@ -18,5 +18,8 @@ export function useJob(id, known) {
   });
   const finished = settled ?? [fetched.data].find(isFinished);
   if (finished) return { data: finished, stale: false };
-  return { ...fetched, data: streamed ?? fetched.data ?? known };
+  // The bridge drops old jobs to make room.
+  if (fetched.status === 404) return fetched;
+  const stale = plant.link !== 'live' || (!streamed && !!fetched.error);
+  return { ...fetched, data: streamed ?? fetched.data ?? known, stale };
 }

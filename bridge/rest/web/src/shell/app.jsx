@@ -7,6 +7,7 @@ import { BusesPage } from '../pages/buses/buses_page.jsx';
 import { DevicePage } from '../pages/device/device_page.jsx';
 import { EnergyPage } from '../pages/energy/energy_page.jsx';
 import { EventsPage } from '../pages/events/events_page.jsx';
+import { JobsPage } from '../pages/jobs/jobs_page.jsx';
 import { PlantPage } from '../pages/plant/plant_page.jsx';
 import { NotFound } from '../parts/page.jsx';
 import { place } from '../place.js';
@@ -26,7 +27,7 @@ const PAGES = new Map(
 
     events: EventsPage,
 
-    // jobs
+    jobs: JobsPage,
 
     buses: BusesPage,
 

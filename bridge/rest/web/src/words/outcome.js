@@ -108,12 +108,12 @@ function doneVerdict(job, parameters) {
  * @returns {Verdict} */
 export function verdictOf(job, points, parameters) {
   const reason = job.error ? reasonText(job.error.message, points) : '';
-  const step = job.progress?.step;
+  const step = job.progress?.step.replace(/^running$/, 'the engine is running');
   switch (job.status) {
     case 'queued':
       return { tone: 'active', label: 'Waiting', text: 'The command waits for its turn.' };
     case 'running':
-      return { tone: 'active', label: 'Running', text: step ? reasonText(step, points) : '' };
+      return { tone: 'active', label: 'In progress', text: step ? reasonText(step, points) : '' };
     case 'failed':
       return { tone: 'bad', label: 'Failed', text: reason };
     case 'cancelled':

@@ -16,6 +16,8 @@ import {
   MoreValuesTab,
 } from '../../values/request_tabs.jsx';
 import { modelOf } from '../../words/names.js';
+import { CommandsTab } from '../commands/commands_tab.jsx';
+import { commandsOfTab } from '../commands/sections.js';
 import { EventsTab } from '../events/events_page.jsx';
 
 /**
@@ -30,7 +32,12 @@ import { EventsTab } from '../events/events_page.jsx';
 const TABS = [
   { path: 'live', title: 'Live', View: LiveTab },
 
-  // commands
+  {
+    path: 'commands',
+    title: 'Commands',
+    View: CommandsTab,
+    offered: (detail) => commandsOfTab(detail).length,
+  },
 
   { path: 'history', title: 'History', View: HistoryTab, offered: hasNumbers },
   { path: 'harmonics', title: 'Harmonics', View: HarmonicsTab, offered: hasHarmonics },
