@@ -53,3 +53,26 @@ def test_each_model_runs_in_the_simulator_and_appears_in_home_assistant(
             # No source gives the energy registers of the DME D330.
             assert "active_energy_import" in shown or model == "dmed330", model
             check_values(model, shown)
+
+
+def cleared(model, command, *options):
+    described = json.loads(run_busbar("models", model, "--json", *options).stdout)
+    return described["commands"][command].get("clears")
+
+
+def test_a_reset_names_the_points_that_it_clears(tmp_path):
+    assert cleared("rgk800", "reset_maintenance_2") == ["maintenance_2_hours"]
+    assert cleared("dmg800", "reset_total_hours") == ["hour_meter", "hour_meter_partial"]
+    assert cleared("dmg800", "reset_alarms") is None
+
+    def write(clears):
+        points = {name: {"address": at} for at, name in enumerate(["a_max", "b_max", "c"])}
+        (tmp_path / "box.yaml").write_text(json.dumps({
+            "model": "box", "defaults": {"table": "holding"},
+            "groups": {"live": {"points": points}},
+            "commands": {"wipe": {"address": 9, "value": 1, "clears": clears}}}))
+    write(["b_max", "*_max"])
+    assert cleared("box", "wipe", "--profiles", tmp_path) == ["b_max", "a_max"]
+    write("*_min")
+    refusal = run_busbar("models", "box", "--profiles", tmp_path, status=2)
+    assert "no point matches '*_min'" in refusal.stderr

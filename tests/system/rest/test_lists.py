@@ -30,6 +30,8 @@ def test_jobs_are_listed_newest_first_with_their_callers(start_bridge, keep, pum
     assert listed(device="two") == [("stop", "done")]
     assert bridge.get("jobs", command="set_mode")["jobs"] == [
         {**first, "caller": "local", "channel": "rest", "arguments": {"mode": "auto"}}]
+    for job in bridge.get("jobs")["jobs"]:
+        assert bridge.get(f"jobs/{job['id']}") == job
 
 
 def test_the_list_of_jobs_has_no_rows_and_no_passwords(start_bridge, simulate):

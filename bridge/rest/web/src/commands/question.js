@@ -23,11 +23,18 @@ function overwritten({ clears, access, shown_by: shown }, args) {
   return [shown.replace(/\{(\w+)\}/g, (_, argument) => String(args[argument]))];
 }
 
+/** @param {string} name @param {Command} command */
+function lossWarning(name, command) {
+  if (!isReset(name, command)) return undefined;
+  if (!command.clears) return 'This cannot be undone, and Busbar cannot show the old values.';
+  // The field for the id of the device says so already.
+  return command.access === 'erase' ? undefined : 'This cannot be undone.';
+}
+
 /** @param {Detail} detail @param {string} name @param {Args} args
  * @returns {import('./confirmation.jsx').Question} */
 export function questionOf(detail, name, args) {
   const command = detail.commands[name];
-  const typed = command.access === 'erase';
   const lost = overwritten(command, args).filter((point) => point in detail.points);
   return {
     action: titleOf(name),
@@ -35,7 +42,7 @@ export function questionOf(detail, name, args) {
     about: command.summary,
     facts: argumentFacts(args, command, detail.points),
     lost: Object.fromEntries(lost.map((point) => [point, detail.points[point]])),
-    warning: !typed && isReset(name, command) ? 'This cannot be undone.' : undefined,
-    typed,
+    warning: lossWarning(name, command),
+    typed: command.access === 'erase',
   };
 }

@@ -15,6 +15,10 @@ const SPELLINGS = new Map([
 const TITLES = new Map([
   ['live', 'Measures'],
   ['reset_min_max', 'Reset minimum and maximum'],
+  ['setup_datalog', 'Set up the datalogger'],
+  ['read_datalog', 'Read the datalogger'],
+  ['read_datalog_status', 'Read the datalogger’s setup'],
+  ['run_test', 'Test run'],
   ['save_fram', 'Save counters'],
   ['save_fram_and_reboot', 'Save counters and reboot'],
 ]);
