@@ -133,6 +133,20 @@ test('no double tap and no held key acts, and a double click on a read is one jo
   assert.deepEqual(await jobsOf(bridge), ['set_mode: done', 'read_log: done']);
 });
 
+test('a mode that does not show may have acted, and does not hold up Off', async (t) => {
+  const devices = { genset: { unit: 1, model: 'rgk800', access: 'operate' } };
+  const bridge = await run(t, await simulate(t, 'rgk800:1,ignore_writes=true'), devices);
+  const mode = panel(await open(t, bridge.url + TAB), 'Mode');
+  await mode.getByRole('button', { name: 'Auto', pressed: true }).waitFor();
+  for (const name of ['Manual', 'Off']) {
+    await button(mode, name).click();
+    await confirm(mode.page());
+    await mode.getByText('In progress').waitFor();
+  }
+  await mode.getByText('The command may have acted. Check the device').waitFor();
+  assert.match((await jobsOf(bridge))[1], /set_mode: unknown/);
+});
+
 test('a reset shows the value that it loses, read afresh each time', async (t) => {
   const devices = { meter: { unit: 1, model: 'dmg210', access: 'operate', poll: { live: '1s' } } };
   const bridge = await run(t, await simulate(t, 'dmg210:1'), devices);

@@ -28,20 +28,21 @@ export function RowsTable({ title, rows, total = rows.length, units = {}, points
   const [count, setCount] = useState(FIRST_ROWS);
   const shown = rows.slice(0, count);
   const names = shown.flatMap(({ values, ...rest }) => Object.keys({ ...rest, ...values }));
-  const columns = [...new Set(names)].map((name) => ({
-    name,
-    write: cellWriter(shown, name),
-    kind: name === 'text' ? 'words' : name in units ? 'figure' : '',
-  }));
+  const columns = [...new Set(names)].map((name) => {
+    // A download that stopped early states no units.
+    const unit = units[name] ?? points?.[name]?.unit;
+    const kind = name === 'text' ? 'words' : unit == null ? '' : 'figure';
+    return { name, unit, kind, write: cellWriter(shown, name) };
+  });
   return (
     <>
       <div class="scroll result-rows" role="group" aria-label={title} tabIndex={0}>
         <table>
           <thead>
             <tr>
-              {columns.map(({ name, kind }) => (
+              {columns.map(({ name, unit, kind }) => (
                 <th scope="col" class={kind}>
-                  {labelOf(name, points)} {units[name] && `(${units[name]})`}
+                  {labelOf(name, points)} {unit && `(${unit})`}
                 </th>
               ))}
             </tr>

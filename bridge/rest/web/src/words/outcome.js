@@ -1,5 +1,6 @@
 // How a job has ended, in a sentence. Only an effect that Busbar has seen is green.
 import { plant } from '../link/plant.js';
+import { valueText } from './arguments.js';
 import { asSentence } from './errors.js';
 import { plural, titleOf } from './names.js';
 import { parameterTitle, settingText } from './parameters.js';
@@ -11,9 +12,11 @@ import { displayDeviceTime } from './times.js';
  * @param {string} message @param {Points} [points] */
 export const reasonText = (message, points = {}) =>
   asSentence(
-    message.replace(/(?<![\w'"./-])[a-z]+(_[a-z\d]+)+(?![\w'"/-])/g, (name) =>
-      plant.devices.has(name) ? name : `“${points[name]?.label ?? titleOf(name)}”`,
-    ),
+    message
+      .replace(/(?<![\w'"./-])[a-z]+(_[a-z\d]+)+(?![\w'"/-])/g, (name) =>
+        plant.devices.has(name) ? name : `“${points[name]?.label ?? titleOf(name)}”`,
+      )
+      .replace(/\d{4}-\d\d-\d\dT[\d:]{8}(?![\w+-]|\.\d)/g, (time) => valueText('', time)),
   );
 
 /** @param {string} text @returns {Verdict} */
@@ -56,19 +59,27 @@ function restoreVerdict({ result: { dry_run: dryRun, changes, unchanged, saved }
   return { tone: 'idle', label: 'Compared', text: `${found} Nothing was written.` };
 }
 
+/** Whether the job starts the engine or stops it, or undefined if it does neither.
+ * @param {Job} job */
+export const wantsRunning = ({ command, result }) =>
+  result && ('engine_running' in result || /^(start|stop)_engine$/.test(command))
+    ? !/stop|cancel/.test(command)
+    : undefined;
+
+/** @param {Job} job @param {boolean} wanted @returns {Verdict} */
+function engineVerdict({ result }, wanted) {
+  if (result.engine_running === wanted) {
+    return done(wanted ? 'The engine was running.' : 'The engine had stopped.');
+  }
+  const [order, state] = wanted ? ['start', 'running'] : ['stop', 'seen to stop'];
+  return accepted(`The controller accepted the ${order}. The engine was not yet ${state}.`);
+}
+
 /** For jobs that are done, by their command.
  * @type {Record<string, (job: Job, parameters?: ParameterTable) => Verdict>} */
 const VERDICTS = {
   run_test: testVerdict,
   test_wiring: wiringVerdict,
-  start_engine: ({ result }) =>
-    result.engine_running
-      ? done('The engine was running.')
-      : accepted('The controller accepted the start. The engine needs time to follow.'),
-  stop_engine: ({ result }) =>
-    result.engine_running === false
-      ? done('The engine had stopped.')
-      : accepted('The controller accepted the stop. The engine needs time to follow.'),
   press_key: () => ({
     tone: 'idle',
     label: 'Sent',
@@ -88,20 +99,23 @@ const VERDICTS = {
 };
 
 /** Whether the sentence leaves nothing of the result to show. @param {Job} job */
-export const isToldInFull = ({ command }) =>
-  /^(start_engine|stop_engine|set_mode|set_clock|backup_parameters|(read|write)_parameter)$/.test(
-    command,
-  );
+export const isToldInFull = (job) =>
+  wantsRunning(job) !== undefined ||
+  /^(set_mode|set_clock|backup_parameters|(read|write)_parameter)$/.test(job.command);
 
 /** @param {Job} job @param {ParameterTable} [parameters] @returns {Verdict} */
 function doneVerdict(job, parameters) {
   if (!job.result) {
     return { tone: 'idle', label: 'Finished', text: 'You need more access to see the result.' };
   }
+  const running = wantsRunning(job);
+  if (running !== undefined) return engineVerdict(job, running);
   if (Object.hasOwn(VERDICTS, job.command)) return VERDICTS[job.command](job, parameters);
   if (job.rows === 0) return done('The device has no such records.');
   if (job.rows) return done(`Busbar read ${plural(job.rows, 'record')}.`);
-  return Object.keys(job.result).length ? done('') : accepted('The device accepted the command.');
+  return Object.keys(job.result).length
+    ? done(job.access === 'read' ? '' : 'The device shows this:')
+    : accepted('The device accepted the command.');
 }
 
 /** @param {Job} job @param {Points} [points] @param {ParameterTable} [parameters]

@@ -5,6 +5,7 @@ import { useCommand } from '../../commands/use_command.js';
 import { asSentence } from '../../words/errors.js';
 import { titleOf } from '../../words/names.js';
 import { Field } from './field.jsx';
+import { engineVerdict, present } from './following.js';
 import { readForm } from './form_values.js';
 
 /** The fields of a command, and its button.
@@ -39,8 +40,9 @@ export function Form({ detail, fields, label, busy, look, onRun, children }) {
   );
 }
 
-/** Any command, as its descriptor tells it. @param {{detail: Detail, name: string}} props */
-export function CommandForm({ detail, name }) {
+/** Any command, as its descriptor tells it. @param {TabProps & {name: string}} props */
+export function CommandForm({ detail, polled, name }) {
+  const running = present({ detail, polled }, 'engine_running');
   const command = useCommand(detail, name);
   const { summary, access, arguments: fields } = detail.commands[name];
   return (
@@ -57,7 +59,7 @@ export function CommandForm({ detail, name }) {
           {summary !== titleOf(name) && <p class="muted">{asSentence(summary)}</p>}
         </div>
       </Form>
-      <Outcome command={command} detail={detail} />
+      <Outcome command={command} detail={detail} verdict={engineVerdict(command.job, running)} />
     </div>
   );
 }

@@ -19,13 +19,13 @@ const FOLDED = [
   ['erase', 'Erasing and service'],
 ];
 
-/** @typedef {{detail: Detail, names: string[]}} ListProps */
+/** @typedef {TabProps & {names: string[]}} ListProps */
 
 /** @param {ListProps} props */
-const Forms = ({ detail, names }) => (
+const Forms = ({ names, ...tab }) => (
   <div class="rows">
     {names.map((name) => (
-      <CommandForm key={name} detail={detail} name={name} />
+      <CommandForm key={name} name={name} {...tab} />
     ))}
   </div>
 );
@@ -100,7 +100,7 @@ export function CommandsTab(props) {
   if (has.test) left.delete('run_test');
   /** @param {import('./sections.js').Section} section */
   const listOf = (section) => ({
-    detail,
+    ...props,
     names: [...left].filter((name) => sectionOf(name, commands[name]) === section),
   });
   return (
@@ -111,10 +111,11 @@ export function CommandsTab(props) {
           {has.engine && <Engine {...props} />}
         </div>
       )}
+      <Listed title="Alarms" {...listOf('alarms')} />
       {(has.test || has.keys) && (
         <div class="operator-panels">
-          {has.test && <TestRun {...props} />}
           {has.keys && <Keys {...props} />}
+          {has.test && <TestRun {...props} />}
         </div>
       )}
       <Listed title="Operate" {...listOf('operate')} />
@@ -123,7 +124,7 @@ export function CommandsTab(props) {
       {FOLDED.map(([section, title]) => (
         <Folded {...{ section, title }} {...listOf(section)} />
       ))}
-      <BeyondAccess detail={detail} names={names.filter((name) => !mayRun(detail, name))} />
+      <BeyondAccess {...props} names={names.filter((name) => !mayRun(detail, name))} />
       <a href={`#/jobs?device=${detail.id}`}>All jobs of this device</a>
     </>
   );

@@ -28,7 +28,7 @@ export function Engine(props) {
         <span class={`pill ${running ? 'active' : 'idle'}`}>{state}</span>
       </header>
       <div class="big-buttons">
-        <button class="primary" aria-disabled={start.busy} onClick={run(start, stop)}>
+        <button aria-disabled={start.busy} onClick={run(start, stop)}>
           Start engine
         </button>
         <button class="danger" onClick={run(stop, start)}>

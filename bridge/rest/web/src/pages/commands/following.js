@@ -1,6 +1,7 @@
 // Sentences that follow the device after a command, because its job ends before the effect shows.
 import { bridgeNow } from '../../link/bridge.js';
 import { titleOf } from '../../words/names.js';
+import { wantsRunning } from '../../words/outcome.js';
 
 /** @typedef {import('../../words/outcome.js').Verdict} Verdict */
 
@@ -30,13 +31,13 @@ function watch(job, reached) {
 
 /** @type {Record<string, Record<'there' | 'coming' | 'missed' | 'left', Verdict>>} */
 const ENGINE = {
-  start_engine: {
+  start: {
     there: { tone: 'good', label: 'Started', text: 'The engine is running.' },
     coming: { tone: 'active', label: 'Accepted', text: 'The engine is starting…' },
     missed: { tone: 'bad', label: 'Not started', text: 'The engine has not started in a minute.' },
     left: { tone: 'idle', label: 'Earlier start', text: 'The engine is not running now.' },
   },
-  stop_engine: {
+  stop: {
     there: { tone: 'good', label: 'Stopped', text: 'The engine has stopped.' },
     coming: { tone: 'active', label: 'Accepted', text: 'The engine is stopping…' },
     missed: { tone: 'warn', label: 'Still running', text: 'The engine may be cooling down.' },
@@ -46,12 +47,13 @@ const ENGINE = {
 
 /** @param {Job | undefined} job @param {Value | undefined} running @returns {Verdict | undefined} */
 export function engineVerdict(job, running) {
-  if (job?.status !== 'done') return undefined;
+  const wanted = job && wantsRunning(job);
+  if (job?.status !== 'done' || wanted === undefined) return undefined;
   if (running === undefined) {
     return { tone: 'warn', label: 'Accepted', text: 'Whether the engine runs is not known.' };
   }
-  const words = ENGINE[job.command];
-  const there = running === (job.command === 'start_engine');
+  const words = wanted ? ENGINE.start : ENGINE.stop;
+  const there = running === wanted;
   const { late, reached, waited } = watch(job, there);
   if (there) return words.there;
   if (reached || late) return words.left;
