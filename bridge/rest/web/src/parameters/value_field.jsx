@@ -1,4 +1,5 @@
-import { useId, useState } from 'preact/hooks';
+import { useState } from 'preact/hooks';
+import { useId } from '../parts/use_id.js';
 import { MASK, settingText } from '../words/parameters.js';
 import { parseNumber, rangeText } from './entry.js';
 

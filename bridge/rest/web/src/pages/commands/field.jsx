@@ -1,7 +1,7 @@
 // A form field for one argument of a command. The browser keeps what is typed, so that no redraw
 // can disturb it.
-import { useId } from 'preact/hooks';
 import { hasAccess } from '../../link/bridge.js';
+import { useId } from '../../parts/use_id.js';
 import { labelOf, valueText } from '../../words/arguments.js';
 import { asSentence } from '../../words/errors.js';
 import { rangeText } from './form_values.js';
