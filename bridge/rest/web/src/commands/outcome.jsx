@@ -49,7 +49,12 @@ export function JobOutcome({ job, stale, detail, verdict, linked }) {
       </div>
       {isFinished(job) ? (
         <>
-          <Result job={job} points={detail?.points} parameters={detail?.parameters} />
+          <Result
+            job={job}
+            command={detail?.commands[job.command]}
+            points={detail?.points}
+            parameters={detail?.parameters}
+          />
           <Files job={job} />
         </>
       ) : (

@@ -1,6 +1,7 @@
 // Which commands ask first, and what they ask.
 import { argumentFacts } from '../words/arguments.js';
 import { titleOf } from '../words/names.js';
+import { reasonText } from '../words/outcome.js';
 
 /** @param {Detail} detail @param {string} name @param {Args} args */
 export function onlyReads(detail, name, args) {
@@ -39,7 +40,7 @@ export function questionOf(detail, name, args) {
   return {
     action: titleOf(name),
     device: detail,
-    about: command.summary,
+    about: reasonText(command.summary),
     facts: argumentFacts(args, command, detail.points),
     lost: Object.fromEntries(lost.map((point) => [point, detail.points[point]])),
     warning: lossWarning(name, command),

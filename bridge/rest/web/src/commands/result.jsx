@@ -7,7 +7,7 @@ import { Facts } from '../parts/facts.jsx';
 import { RowsTable } from './rows_table.jsx';
 import { TestReport } from './test_report.jsx';
 
-/** @typedef {{job: Job, points?: Points}} Props */
+/** @typedef {{job: Job, points?: Points, command?: Command}} Props */
 
 /** @param {Props} props */
 const WiringFaults = ({ job }) =>
@@ -40,8 +40,8 @@ const USED = /^(unit|units|gaps|blank_records|note|unverified)$/;
 const isTable = (value) => Array.isArray(value) && !!value[0] && typeof value[0] === 'object';
 
 /** @param {Props} props */
-function Members({ job, points }) {
-  const { unit, units } = job.result;
+function Members({ job, points, command }) {
+  const { units } = job.result;
   const members = Object.entries(job.result).filter(([name]) => !USED.test(name));
   const tables = members.filter(([, value]) => isTable(value));
   const facts = members.filter(([name, value]) => !isTable(value) && name !== job.rows_member);
@@ -53,13 +53,12 @@ function Members({ job, points }) {
       <Facts
         facts={facts.map(([name, value]) => [
           labelOf(name, points),
-          valueText(name, value, /^(value|was)$/.test(name) ? { unit } : points?.[name], points),
+          valueText(name, value, command?.arguments[name] ?? points?.[name], points),
         ])}
       />
       {tables.map(([name, rows]) => (
         <>
           {name !== job.rows_member && <b>{labelOf(name)}</b>}
-          {unit && <p class="muted">The figures are in {unit}.</p>}
           <RowsTable
             title={labelOf(name)}
             total={name === job.rows_member ? job.rows : undefined}
@@ -72,12 +71,12 @@ function Members({ job, points }) {
 }
 
 /** @param {Props & {parameters?: ParameterTable}} props */
-export function Result({ job, points, parameters }) {
+export function Result({ job, points, command, parameters }) {
   if (!job.result || isToldInFull(job)) return null;
   if (job.command === 'restore_parameters' && job.result.changes) {
     return <RestoreResult result={job.result} parameters={parameters} />;
   }
   if (job.command === 'run_test') return <TestReport job={job} points={points} />;
   if (job.command === 'test_wiring') return <WiringFaults job={job} />;
-  return <Members job={job} points={points} />;
+  return <Members {...{ job, points, command }} />;
 }

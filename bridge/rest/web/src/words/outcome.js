@@ -113,9 +113,7 @@ function doneVerdict(job, parameters) {
   if (Object.hasOwn(VERDICTS, job.command)) return VERDICTS[job.command](job, parameters);
   if (job.rows === 0) return done('The device has no such records.');
   if (job.rows) return done(`Busbar read ${plural(job.rows, 'record')}.`);
-  return Object.keys(job.result).length
-    ? done(job.access === 'read' ? '' : 'The device shows this:')
-    : accepted('The device accepted the command.');
+  return Object.keys(job.result).length ? done('') : accepted('The device accepted the command.');
 }
 
 /** @param {Job} job @param {Points} [points] @param {ParameterTable} [parameters]

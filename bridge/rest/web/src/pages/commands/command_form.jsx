@@ -2,8 +2,8 @@ import { useState } from 'preact/hooks';
 import { Outcome } from '../../commands/outcome.jsx';
 import { onlyReads } from '../../commands/question.js';
 import { useCommand } from '../../commands/use_command.js';
-import { asSentence } from '../../words/errors.js';
 import { titleOf } from '../../words/names.js';
+import { reasonText } from '../../words/outcome.js';
 import { Field } from './field.jsx';
 import { engineVerdict, present } from './following.js';
 import { readForm } from './form_values.js';
@@ -56,7 +56,7 @@ export function CommandForm({ detail, polled, name }) {
       >
         <div>
           <h3>{titleOf(name)}</h3>
-          {summary !== titleOf(name) && <p class="muted">{asSentence(summary)}</p>}
+          {summary !== titleOf(name) && <p class="muted">{reasonText(summary)}</p>}
         </div>
       </Form>
       <Outcome command={command} detail={detail} verdict={engineVerdict(command.job, running)} />
