@@ -3,9 +3,16 @@ import { labelOf, valueText } from '../words/arguments.js';
 import { fixed } from '../words/numbers.js';
 
 const FIRST_ROWS = 10;
-const MORE_ROWS = 100;
+/** A phone shows a wider row as a list, because the edge of the screen would cut a number. */
+const NARROW_COLUMNS = 3;
+const FIRST_LISTS = 2;
 
 /** @typedef {Record<string, any>} Row */
+
+/** @param {Row[]} rows */
+const namesIn = (rows) => [
+  ...new Set(rows.flatMap(({ values, ...rest }) => Object.keys({ ...rest, ...values }))),
+];
 
 /** @param {unknown} value */
 const decimalsOf = (value) => String(value).split('.')[1]?.length ?? 0;
@@ -25,24 +32,32 @@ function cellWriter(rows, name) {
 /** @param {{title: string, rows: Row[], total?: number, units?: Record<string, string>,
  *          points?: Points}} props `total` also counts the rows that only the file has. */
 export function RowsTable({ title, rows, total = rows.length, units = {}, points }) {
-  const [count, setCount] = useState(FIRST_ROWS);
+  const [more, setMore] = useState(0);
+  const listed = namesIn(rows.slice(0, 1)).length > NARROW_COLUMNS && innerWidth < 720;
+  const first = listed ? FIRST_LISTS : FIRST_ROWS;
+  const count = first + more;
   const shown = rows.slice(0, count);
-  const names = shown.flatMap(({ values, ...rest }) => Object.keys({ ...rest, ...values }));
-  const columns = [...new Set(names)].map((name) => {
+  const columns = namesIn(shown).map((name) => {
     // A download that stopped early states no units.
     const unit = units[name] ?? points?.[name]?.unit;
     const kind = name === 'text' ? 'words' : unit == null ? '' : 'figure';
-    return { name, unit, kind, write: cellWriter(shown, name) };
+    const label = labelOf(name, points) + (unit ? ` (${unit})` : '');
+    return { label, kind, write: cellWriter(shown, name) };
   });
   return (
     <>
-      <div class="scroll result-rows" role="group" aria-label={title} tabIndex={0}>
+      <div
+        class={`scroll result-rows ${listed ? 'listed' : ''}`}
+        role="group"
+        aria-label={title}
+        tabIndex={0}
+      >
         <table>
           <thead>
             <tr>
-              {columns.map(({ name, unit, kind }) => (
+              {columns.map(({ label, kind }) => (
                 <th scope="col" class={kind}>
-                  {labelOf(name, points)} {unit && `(${unit})`}
+                  {label}
                 </th>
               ))}
             </tr>
@@ -50,17 +65,19 @@ export function RowsTable({ title, rows, total = rows.length, units = {}, points
           <tbody>
             {shown.map((row) => (
               <tr>
-                {columns.map(({ write, kind }) => (
-                  <td class={kind}>{write(row)}</td>
+                {columns.map(({ label, write, kind }) => (
+                  <td class={kind} data-label={label}>
+                    {write(row)}
+                  </td>
                 ))}
               </tr>
             ))}
           </tbody>
         </table>
       </div>
-      {total > FIRST_ROWS && (
+      {total > first && (
         <div class="toolbar">
-          <button aria-disabled={count >= rows.length} onClick={() => setCount(count + MORE_ROWS)}>
+          <button aria-disabled={count >= rows.length} onClick={() => setMore(more + 5 * first)}>
             Show more
           </button>
           <span class="muted">

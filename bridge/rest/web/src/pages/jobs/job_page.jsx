@@ -40,7 +40,6 @@ function JobView({ stored }) {
             ['Sent by', callerText(job)],
             ['Sent at', displayTime(job.created)],
             ...argumentFacts(job.arguments, detail?.commands[job.command], detail?.points),
-            ['Job id', job.id],
           ]}
         />
       </section>
