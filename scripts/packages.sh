@@ -10,8 +10,8 @@ declare -A PACKAGES=(
   [demo]="curl mosquitto mosquitto-clients"
   [unit]="catch2 librapidcheck-dev"
   [peers]="python3-paho-mqtt python3-pymodbus python3-requests python3-yaml"
-  [system]="chromium git jq libmodbus-dev mbpoll nats-server openssl prometheus socat
-            sqlite3 python3-jinja2 python3-jsonschema python3-pytest python3-pytest-xdist
+  [system]="chromium firefox-esr git jq libmodbus-dev mbpoll nats-server openssl prometheus
+            socat sqlite3 python3-jinja2 python3-jsonschema python3-pytest python3-pytest-xdist
             python3-serial python3-serial-asyncio"
   [lint]="clang-format-19 clang-tidy-19 flake8 git mypy shellcheck"
   [bench]="collectd-core libmodbus5 wrk"

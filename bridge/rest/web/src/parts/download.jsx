@@ -20,7 +20,7 @@ export function Download({ path, file, children }) {
   };
   return (
     <>
-      <button aria-disabled={state.busy} onClick={download}>
+      <button class="download" aria-disabled={state.busy} onClick={download}>
         {children}
       </button>
       <ErrorNotice error={state.error} />

@@ -1,23 +1,38 @@
-// Chromium, and what the tests do with every page.
+// The browsers, and what the tests do with every page.
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { after } from 'node:test';
 import axe from 'axe-core';
-import { chromium } from 'playwright-core';
+import playwright from 'playwright-core';
 
 export const PHONE = { viewport: { width: 360, height: 720 }, hasTouch: true };
 export const DESKTOP = { viewport: { width: 1280, height: 800 } };
 
-const browser = await chromium.launch({
-  executablePath: execFileSync('sh', ['-c', 'command -v chromium'], { encoding: 'utf8' }).trim(),
-  args: ['--disable-background-networking', '--disable-component-update', '--disable-quic'],
-});
-after(() => browser.close());
+const pathOf = (name) =>
+  execFileSync('sh', ['-c', `command -v ${name}`])
+    .toString()
+    .trim();
+const LAUNCHERS = {
+  chromium: () =>
+    playwright.chromium.launch({
+      executablePath: pathOf('chromium'),
+      args: ['--disable-background-networking', '--disable-component-update', '--disable-quic'],
+    }),
+  // Over WebDriver BiDi, because Playwright's usual driver needs its own build of Firefox.
+  firefox: () =>
+    playwright._bidiFirefox.launch({
+      executablePath: pathOf('firefox-esr'),
+      firefoxUserPrefs: { 'network.dns.disabled': true },
+    }),
+};
+const browsers = {};
+after(() => Promise.all(Object.values(browsers).map(async (each) => (await each).close())));
 
 /** A page in a browser of its own; `page.context().newPage()` gives further tabs. The test fails
  * on an error in a page, a policy violation, or a request to anywhere but the bridge. */
-export async function open(test, url, { token, ...options } = {}) {
+export async function open(test, url, { token, engine = 'chromium', ...options } = {}) {
+  const browser = await (browsers[engine] ??= LAUNCHERS[engine]());
   const context = await browser.newContext({ locale: 'en-GB', ...options });
   context.setDefaultTimeout(60_000);
   const complaints = [];

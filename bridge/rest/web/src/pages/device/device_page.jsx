@@ -81,16 +81,18 @@ function DeviceView({ device, tab: wanted }) {
     <>
       <section class={`panel device-head ${wanted === TABS[0].path ? '' : 'brief'}`}>
         <header>
-          <div>
-            <h1>{device.name}</h1>
-            <p class="muted">
-              {modelOf(device)}
-              {detail?.firmware && `, firmware ${detail.firmware}`} · unit id {device.unit} on{' '}
-              <a href={`#/buses/${device.bus}`}>{device.bus}</a>
-            </p>
-          </div>
+          <h1>{device.name}</h1>
           <Status device={device} />
         </header>
+        <p class="muted about">
+          <span>
+            {modelOf(device)}
+            {detail?.firmware && `, firmware ${detail.firmware}`}
+          </span>
+          <span>
+            Unit id {device.unit} on <a href={`#/buses/${device.bus}`}>{device.bus}</a>
+          </span>
+        </p>
         <Findings device={device} />
         {detail && <Headlines points={detail.points} polled={polled} />}
       </section>
