@@ -9,7 +9,7 @@ import { modeVerdict, present } from './following.js';
 /** What the plant loses in a mode. @param {Detail} detail @param {Value | undefined} mode */
 export function modeWarning({ kind }, mode) {
   if (kind === 'genset' && (mode === 'off' || mode === 'manual')) {
-    return `In ${titleOf(mode)}, the genset does not start by itself when the mains fail.`;
+    return `In ${titleOf(mode)}, the genset does not start by itself when the mains fails.`;
   }
   const unregulated = kind === 'capacitor_bank' && mode === 'manual';
   return unregulated ? 'In Manual, the bank does not correct the power factor.' : undefined;
