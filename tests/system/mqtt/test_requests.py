@@ -17,6 +17,7 @@ from paho.mqtt.properties import Properties
 from peers.bridge import plant
 from peers.broker import Mosquitto, MqttClient
 from peers.document import checked
+from peers.guide import Guide
 from peers.process import ROOT as SOURCE
 from peers.pump import ALARMS, PROFILE, ROOT, STOP, Pump, pumps
 from peers.relay import Relay
@@ -129,7 +130,7 @@ def test_a_request_gives_the_json_of_its_route(site, client):
 def test_the_lines_of_the_guide_find_a_device_at_another_unit_id(site, broker, client):
     bridge = site()
     lines = re.findall(r"^(mosquitto_pub .*request/(\w+).*)\n(curl .*)",
-                       (SOURCE / "docs" / "guides" / "diagnose.md").read_text(), re.M)
+                       Guide("diagnose.md", {"http://127.0.0.1:8080": bridge.url}).text, re.M)
     assert [what for _, what, _ in lines] == ["buses", "trace", "log", "scan", "registers"]
     over_mqtt, over_rest = {}, {}
     for publish, what, curl in lines:
@@ -137,8 +138,7 @@ def test_the_lines_of_the_guide_find_a_device_at_another_unit_id(site, broker, c
         over_mqtt[what] = client.wait_for(
             f"{ROOT}/reply", lambda reply: reply.json["request"] == what).json["result"]
         over_rest[what] = json.loads(subprocess.check_output(
-            curl.replace("http://127.0.0.1:8080", bridge.url) + " -sS --noproxy '*'",
-            shell=True, timeout=PATIENCE))
+            f"{curl} -sS --noproxy '*'", shell=True, timeout=PATIENCE))
     for results in (over_mqtt, over_rest):
         assert results["buses"]["buses"][0]["connected"]
         assert results["trace"]["frames"][1]["error"] == "timeout"

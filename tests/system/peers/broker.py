@@ -2,6 +2,7 @@ import getpass
 import json
 import os
 import shutil
+import ssl
 import threading
 from dataclasses import dataclass
 
@@ -44,12 +45,19 @@ class Message:
 
 
 class MqttClient:
-    """Keeps every message of its topics in `messages`, and subscribes again on reconnecting."""
+    """Keeps every message of its topics in `messages`, and subscribes again on reconnecting.
 
-    def __init__(self, port, topics=("#",), protocol=mqtt.MQTTv311):
+    `login` is a user name and a password. `ca` is a file, and turns TLS on."""
+
+    def __init__(self, port, topics=("#",), protocol=mqtt.MQTTv311, client_id="", login=None,
+                 ca=None):
         self.messages = []
         self.subscribed = threading.Event()
-        self.paho = mqtt.Client(protocol=protocol)
+        self.paho = mqtt.Client(client_id, protocol=protocol)
+        if login:
+            self.paho.username_pw_set(*login)
+        if ca:
+            self.paho.tls_set_context(ssl.create_default_context(cafile=ca))
         self.paho.on_connect = lambda *_: self.paho.subscribe([(topic, 1) for topic in topics])
         self.paho.on_subscribe = lambda *_: self.subscribed.set()
         self.paho.on_disconnect = lambda *_: self.subscribed.clear()

@@ -3,14 +3,14 @@
 import json
 import re
 import struct
-import subprocess
 
 import pytest
 import yaml
 
 from peers.bridge import plant
 from peers.document import checked
-from peers.process import ROOT, run_busbar
+from peers.guide import Guide
+from peers.process import run_busbar
 from peers.receiver import Receiver
 from peers.unit import Unit, write
 from peers.wait import PATIENCE, wait_for
@@ -155,33 +155,19 @@ def test_a_watch_that_cannot_work_is_refused(tmp_path, device, cause):
     assert cause in run_busbar("check", "-c", config, status=2).stderr
 
 
-class Guide:
-    """Runs the shell blocks of a page. A block sees the variables of earlier ones."""
-
-    def __init__(self, page, url):
-        text = (ROOT / page).read_text().replace("http://127.0.0.1:8080", url)
-        self.blocks = re.findall(r"```sh\n(.*?)```", text, re.S)
-        self.variables = ""
-
-    def run(self, index):
-        script = f"{self.variables}{self.blocks[index]}declare -p api old restore >&2 || true"
-        done = subprocess.run(["bash", "-ec", f"export no_proxy='*'\n{script}"], text=True,
-                              capture_output=True, timeout=PATIENCE)
-        assert done.returncode == 0, done.stderr
-        self.variables = "".join(re.findall(r"^declare .*\n", done.stderr, re.M))
-        return json.loads(done.stdout)
-
-
 def test_the_guide_to_replacing_a_meter_works_as_typed(serve, start_bridge):
-    page = "docs/guides/replace-a-meter.md"
+    page = "replace-a-meter.md"
     old, new = dmg(800), dmg(5)
     new.identity = bytes.fromhex("04 B4 0A 00 01")
     set_energy(old, 51_200)
     set_energy(new, 0)
     line = serve({1: old})
-    config = yaml.safe_load(re.search(r"```yaml\n(.*?)```", (ROOT / page).read_text(), re.S)[1])
+    config = yaml.safe_load(Guide(page).blocks("yaml")[0])
     bridge = start_bridge({**config, "buses": {"panel": {"url": line.url}}})
-    guide = Guide(page, bridge.url)
+    guide = Guide(page, {"http://127.0.0.1:8080": bridge.url})
+
+    def answer(block):
+        return json.loads(guide.run(block))
     snapshots(bridge, "main_meter", 1)
     bridge.wait_for_value("main_meter", "active_energy_import", 51_200)
     set_energy(old, 51_204)
@@ -192,20 +178,20 @@ def test_the_guide_to_replacing_a_meter_works_as_typed(serve, start_bridge):
     line.units[1] = new
 
     wait_for(lambda: bridge.events("counter_reset"), "the fall to last", 120 + PATIENCE)
-    events = {event["type"]: event for event in guide.run(0)["events"]}
+    events = {event["type"]: event for event in answer(0)["events"]}
     assert [events["device_changed"][age]["firmware"] for age in ("old", "new")] == ["9", "10"]
     assert events["settings_changed"]["changes"] == [{**CT_CHANGE, "value": 5}]
     assert (events["counter_reset"]["old"], events["counter_reset"]["new"]) == (51_204, 0)
-    assert [each["changes"] for each in guide.run(1)["snapshots"]] == [
+    assert [each["changes"] for each in answer(1)["snapshots"]] == [
         events["settings_changed"]["changes"], []]
-    assert guide.run(2)["result"]["changes"] == [{**CT_CHANGE, "was": 5, "value": 800}]
+    assert answer(2)["result"]["changes"] == [{**CT_CHANGE, "was": 5, "value": 800}]
     assert new.writes == []
-    assert guide.run(3)["result"]["skipped"] == {"P03.02": "masked", "P03.03": "masked"}
+    assert answer(3)["result"]["skipped"] == {"P03.02": "masked", "P03.03": "masked"}
     assert new.writes == [write(CT_PRIMARY, 800), write(SAVE, 1)]
-    assert guide.run(4)["result"] == {"ok": True, "faults": []}
+    assert answer(4)["result"] == {"ok": True, "faults": []}
     set_energy(new, 5)
     bridge.wait_for_value("main_meter", "active_energy_import", 5)
-    rows = guide.run(5)["rows"]
+    rows = answer(5)["rows"]
     assert sum(row["active_energy_import"] or 0 for row in rows) == pytest.approx(4 + 5)
     assert not all(row["complete"] for row in rows)
-    assert len(guide.blocks) == 6, "a block has no check"
+    assert len(guide.blocks()) == 6, "a block has no check"
