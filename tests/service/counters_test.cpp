@@ -158,6 +158,25 @@ TEST_CASE("a fall must last longer if the device may have restarted") {
     }
 }
 
+TEST_CASE("a register full of ones is published only if the counter has counted up to it") {
+    const PointInfo point{.name = "energy", .step = 1, .highest = 65535, .counter = true};
+    FilteredMeter meter(
+        std::make_shared<const Description>(Description{.groups = {{"energy", 1s, {point}}}}));
+    SECTION("not while the device starts") {
+        meter.poll(GENERATE("-", "5", "50000"));
+        CHECK(meter.poll("65535 65535 65535 65535 65535 50200") ==
+              "null null null null null 50200");
+        CHECK(meter.filter.resets().empty());
+    }
+    SECTION("at once on its way to a wrap") {
+        CHECK(meter.poll("65533 65535") == "65533 65535");
+    }
+    SECTION("or after it has lasted") {
+        meter.poll("50000");
+        CHECK(meter.time_until("65535") == 2min);
+    }
+}
+
 TEST_CASE("a fall of a few counts is published after a day") {
     FilteredMeter meter;
     meter.every = 10min;

@@ -52,8 +52,14 @@ struct WatchRig : test::ServiceRig {
     std::optional<modbus::Pdu> answer(const modbus::Pdu& request) {
         const auto block = modbus::parse_request(request).read;
         const auto exception = block ? on_read(block->address) : std::nullopt;
-        return exception ? modbus::exception_reply(request.front(), *exception)
-                         : device->answer(request, time.clock.now());
+        std::optional<modbus::Pdu> reply =
+            exception ? modbus::exception_reply(request.front(), *exception)
+                      : device->answer(request, time.clock.now());
+        if (filler && reply && modbus::reply_shape(reply->front()) == modbus::ReplyShape::counted &&
+            block) {
+            std::fill(reply->begin() + 2, reply->end(), *filler);
+        }
+        return reply;
     }
     Json::Array snapshots() {
         const service::Caller caller{.access = Access::configure};
@@ -70,6 +76,8 @@ struct WatchRig : test::ServiceRig {
     void on_event(const Event& event) override {
         if (event.type == EventType::settings_changed) {
             told.push_back(service::describe_changes(event.details["changes"]));
+        } else if (event.type == EventType::device_changed) {
+            models.push_back(event.details["new"]["model"].dump());
         }
     }
 
@@ -78,7 +86,10 @@ struct WatchRig : test::ServiceRig {
     std::function<std::optional<std::uint8_t>(std::uint16_t)> on_read = [](std::uint16_t) {
         return std::nullopt;
     };
+    /// Every byte of every register, as while some devices start.
+    std::optional<std::uint8_t> filler;
     Lines told;
+    Lines models; ///< The new ones, of each `device_changed`.
 };
 
 } // namespace
@@ -113,6 +124,49 @@ TEST_CASE_METHOD(WatchRig, "a device that returns is read at once, unless it kee
     set(ct_primary, 100);
     run_for(15min);
     CHECK(told.back() == "CT primary: 5 A → 100 A");
+}
+
+TEST_CASE_METHOD(WatchRig, "a device that starts with empty registers has not changed") {
+    const std::string model = GENERATE("dmg800", "dcrj12", "micra_e", "rgk800");
+    CAPTURE(model);
+    device = simulator::make_device(catalogue(), model, simulator::DeviceOptions(""));
+    settings.scan.recognise = catalogue().recogniser({});
+    config().driver = {model, catalogue().factory(model)};
+    config().poll.clear();
+    config().watch_settings = {.every = 24h};
+    if (model == "rgk800") {
+        config().watch_settings->parameters = {"P01.07:int16"};
+    }
+    start_and_settle();
+    filler = static_cast<std::uint8_t>(GENERATE(0, 0xFF));
+    power_cycle();
+    run_for(90s);
+    filler.reset();
+    run_for(5min);
+    CHECK(told.empty());
+    CHECK(models.empty());
+    CHECK(snapshots().size() == 1);
+}
+
+TEST_CASE_METHOD(WatchRig, "a device that never shows its model has changed") {
+    device = simulator::make_device(catalogue(), "micra_e", simulator::DeviceOptions(""));
+    settings.scan.recognise = catalogue().recogniser({});
+    config().driver = {"micra_e", catalogue().factory("micra_e")};
+    config().poll.clear();
+    config().watch_settings.reset();
+    start_and_settle();
+    filler = 0;
+    power_cycle();
+    run_for(3min);
+    CHECK(models == Lines{"null"});
+}
+
+TEST_CASE_METHOD(WatchRig, "the only watched parameter can change to 0") {
+    config().watch_settings = {.every = 24h, .parameters = {"P02.02"}};
+    start_and_settle();
+    set(contrast, 0);
+    power_cycle();
+    CHECK(told == Lines{"Display contrast: 50 % → 0 %"});
 }
 
 TEST_CASE_METHOD(WatchRig, "a read that fails is no snapshot, and hides no later change") {

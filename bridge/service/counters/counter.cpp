@@ -36,9 +36,13 @@ bool passes_top(Decimal from, Decimal to, Decimal top) {
 
 } // namespace
 
+bool is_at_top(Decimal value, const PointInfo& point) {
+    return value > 0 && value == point.highest;
+}
+
 CounterChange Counter::change_to(Decimal value, const PointInfo& point) const {
     if (!known()) {
-        return CounterChange::first;
+        return is_at_top(value, point) ? CounterChange::leap : CounterChange::first;
     }
     const auto order = value <=> last_;
     if (std::is_eq(order)) {
@@ -50,7 +54,7 @@ CounterChange Counter::change_to(Decimal value, const PointInfo& point) const {
             return CounterChange::usual;
         }
         const bool leap = distance > std::max(last_.abs() * 10, step_of(point) * 0xFFFF);
-        return leap ? CounterChange::leap : CounterChange::rise;
+        return leap || is_at_top(value, point) ? CounterChange::leap : CounterChange::rise;
     }
     // A float has about seven digits, so its counts grow with its value.
     const bool small = distance <= std::max(few_counts(point), last_.abs() * Decimal(1, -6));

@@ -9,10 +9,13 @@ enum class CounterChange {
     usual, ///< None, or a rise like the recent ones.
     first, ///< There is no published value.
     rise,  ///< A larger rise.
-    leap,  ///< A rise out of all proportion to the total.
+    leap,  ///< A rise out of all proportion to the total, or to the top of the register.
     dip,   ///< A fall of a few counts.
     fall,
 };
+
+/// Whether the register is full, as that of a device without a value yet may be.
+bool is_at_top(Decimal value, const PointInfo& point);
 
 /// The last published value of one counter, and how fast it rises. A bridge may have 50,000 of
 /// these, so it is small.

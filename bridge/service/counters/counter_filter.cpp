@@ -113,7 +113,7 @@ bool CounterFilter::settle(Suspect& suspect, const Value& again, Value& result, 
 Value CounterFilter::hold_or_accept(const Suspect& suspect, CounterChange change, Instant now) {
     const PointInfo& point = points()[suspect.point];
     const HeldChange* held = find_held(suspect.counter, change, suspect.value);
-    const Instant due = held != nullptr ? held->due : now + time_to_last(change, now);
+    const Instant due = held != nullptr ? held->due : now + time_to_last(suspect, change, now);
     if (change == CounterChange::fall || change == CounterChange::leap) {
         // A device that starts may not give its serial number at first, so the end counts too.
         suggests_replacement_ = suggests_replacement_ || held == nullptr || now >= due;
@@ -138,7 +138,8 @@ Value CounterFilter::hold_or_accept(const Suspect& suspect, CounterChange change
     return while_held(suspect.counter, change);
 }
 
-Duration CounterFilter::time_to_last(CounterChange change, Instant now) const {
+Duration CounterFilter::time_to_last(const Suspect& suspect, CounterChange change,
+                                     Instant now) const {
     if (after_reset_) {
         return {};
     }
@@ -148,7 +149,7 @@ Duration CounterFilter::time_to_last(CounterChange change, Instant now) const {
         return all_zero_ && now < watch_->outage_ended() + settling_time ? settling_time
                                                                          : Duration();
     case CounterChange::leap:
-        return glitch_time;
+        return is_at_top(suspect.value, points()[suspect.point]) ? settling_time : glitch_time;
     case CounterChange::dip:
         return dip_time;
     case CounterChange::fall:

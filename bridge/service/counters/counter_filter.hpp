@@ -69,7 +69,7 @@ private:
     void put_off_falls();
     bool settle(Suspect& suspect, const Value& again, Value& result, Instant now);
     Value hold_or_accept(const Suspect& suspect, CounterChange change, Instant now);
-    Duration time_to_last(CounterChange change, Instant now) const;
+    Duration time_to_last(const Suspect& suspect, CounterChange change, Instant now) const;
     Value while_held(std::size_t counter, CounterChange change) const;
     void note_reset(const Suspect& suspect, CounterChange change);
     void accept(std::size_t counter, Decimal value, const PointInfo& point);

@@ -1,5 +1,7 @@
 #include "service/fleet/sessions.hpp"
 
+#include <algorithm>
+
 #include "modbus/pdu.hpp"
 #include "store/store.hpp"
 
@@ -12,6 +14,19 @@ Task<modbus::Reply> not_sent(const char* cause) {
 }
 
 } // namespace
+
+bool has_data(const modbus::Reply& reply) {
+    constexpr std::size_t header_size = 2; // The function, and the byte count.
+    if (reply.pdu.size() <= header_size ||
+        modbus::reply_shape(reply.pdu.front()) != modbus::ReplyShape::counted) {
+        return false;
+    }
+    const auto data = modbus::ByteView(reply.pdu).subspan(header_size);
+    const auto is_only = [&](std::uint8_t filler) {
+        return std::ranges::all_of(data, [=](std::uint8_t byte) { return byte == filler; });
+    };
+    return !is_only(0) && !is_only(0xFF);
+}
 
 DeviceSession::DeviceSession(Device& device) : device_(device) {
     if (device.adapter()) {
@@ -115,6 +130,7 @@ Task<modbus::Reply> IdentifySession::exchange(modbus::Request request) {
         modbus::Request copy = request;
         modbus::Reply reply = co_await send(std::move(copy), std::move(scheduling));
         answered_ = answered_ || modbus::device_answered(reply);
+        saw_data_ = saw_data_ || has_data(reply);
         if (modbus::device_answered(reply) || !promoted() || !request.repeatable) {
             co_return reply;
         }

@@ -9,6 +9,10 @@ namespace busbar::service {
 inline constexpr const char* retired_message =
     "the bridge is stopping, or the device's settings have changed";
 
+/// Whether a reply to a read has more than zeros, or than ones. While a device starts, it or its
+/// converter may answer each read with those.
+bool has_data(const modbus::Reply& reply);
+
 /// The part that every kind of session shares. The device must outlive it.
 class DeviceSession : public device::Session {
 public:
@@ -54,6 +58,8 @@ public:
     IdentifySession(Device& device, bool probe);
 
     Task<modbus::Reply> exchange(modbus::Request request) override;
+    /// Whether any reply has passed `has_data`.
+    bool saw_data() const { return saw_data_; }
 
 private:
     bus::Priority priority() const;
@@ -61,6 +67,7 @@ private:
     Instant began_;
     bool probe_;
     bool answered_ = false;
+    bool saw_data_ = false;
 };
 
 } // namespace busbar::service

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "service/counters/restart_watch.hpp"
 #include "service/fleet/sessions.hpp"
 #include "service/state/change_text.hpp"
 #include "support/log.hpp"
@@ -22,7 +23,7 @@ constexpr Duration recheck_period = 1h;
 constexpr std::uint64_t recheck_spread_seconds = 600;
 constexpr Duration recheck_after_failure = 5s;
 constexpr int most_failed_checks = 3;
-/// A damaged reply, or a device that is starting, looks like a wrong model for a moment.
+/// A damaged reply looks like a wrong model for a moment.
 constexpr Duration wrong_model_time = 3s;
 
 /// Null unless the device gives the point. Zeros and ones are an empty register, and not a value.
@@ -85,20 +86,22 @@ void IdentityWatch::on_identified() {
     due_ = device_->loop().now();
 }
 
-Task<> IdentityWatch::on_failure(ErrorCode cause) {
+Task<> IdentityWatch::on_failure(ErrorCode cause, bool saw_data) {
     const Instant now = device_->loop().now();
     wrong_since_ = cause == ErrorCode::wrong_model ? std::min(wrong_since_, now) : Instant::max();
-    if (wrong_since_ > now - wrong_model_time || wrong_model_judged_) {
+    const bool may_be_starting = !saw_data && wrong_since_ > now - settling_time;
+    seems_to_start_ = seems_to_start_ && may_be_starting && cause == ErrorCode::wrong_model;
+    if (wrong_since_ > now - wrong_model_time || wrong_model_judged_ || seems_to_start_) {
         co_return;
     }
     try {
-        co_await record_wrong_model();
+        co_await record_wrong_model(may_be_starting);
     } catch (const std::exception& error) {
         log::debug("{}: its former model is not known: {}", device_->id(), error.what());
     }
 }
 
-Task<> IdentityWatch::record_wrong_model() {
+Task<> IdentityWatch::record_wrong_model(bool may_be_starting) {
     const Json noted = co_await noted_identity();
     if (noted.is_null() || noted["wrong_model"] == Json(true)) {
         wrong_model_judged_ = true;
@@ -112,6 +115,10 @@ Task<> IdentityWatch::record_wrong_model() {
         }
     } catch (const Error& error) {
         log::debug("{}: its present model is not known: {}", device_->id(), error.what());
+    }
+    if (may_be_starting && found.identity.model.empty() && found.candidates.empty()) {
+        seems_to_start_ = true;
+        co_return;
     }
     // The same model may lack its proof for a while, as an inverter does at night.
     const auto is_noted = [&](const std::string& model) { return noted["model"] == Json(model); };

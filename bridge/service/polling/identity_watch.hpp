@@ -13,8 +13,8 @@ public:
 
     /// The device has just passed `identify`.
     void on_identified();
-    /// The device has just failed `identify`.
-    Task<> on_failure(ErrorCode cause);
+    /// The device has just failed `identify`. Without `saw_data`, it may only be starting.
+    Task<> on_failure(ErrorCode cause, bool saw_data);
 
     /// When `check` is to be called next, unless the device's identity is in doubt earlier.
     Instant due() const { return due_; }
@@ -25,7 +25,7 @@ private:
     /// False if it should be repeated soon.
     Task<bool> compare(device::Session& session, bool identify);
     Task<Json> read_identity(device::Session& session, bool identify);
-    Task<> record_wrong_model();
+    Task<> record_wrong_model(bool may_be_starting);
     Task<Json> noted_identity();
     bool record(const Json& noted, const Json& identity, bool changed);
 
@@ -34,6 +34,8 @@ private:
     Instant wrong_since_ = Instant::max();
     int failed_checks_ = 0;
     bool wrong_model_judged_ = false;
+    /// It may be starting, and no other model was recognised in its place.
+    bool seems_to_start_ = false;
 };
 
 } // namespace busbar::service

@@ -73,7 +73,7 @@ Task<bool> Poller::identify() {
         cause = error.code();
         device_->go_offline(error);
     }
-    co_await identity_.on_failure(cause);
+    co_await identity_.on_failure(cause, session.saw_data());
     co_return false;
 }
 

@@ -160,6 +160,7 @@ Task<bool> SettingsWatch::take_snapshot() {
     if (unconfirmed.empty()) {
         co_return true;
     }
+    co_await session.require_data();
     co_await session.pause(confirmation_gap);
     const Json again = co_await session.back_up(std::move(unconfirmed));
     const bool steady = keep_steady_values(backup, again, before);

@@ -30,6 +30,18 @@ Task<Json> SnapshotSession::back_up(Json::Array parameters) {
     }
 }
 
+Task<> SnapshotSession::require_data() {
+    const auto adapter = device().adapter();
+    if (!saw_data_) {
+        std::vector<Value> values;
+        co_await adapter->read_group(*this, 0, values);
+    }
+    if (!saw_data_) {
+        throw Error(ErrorCode::bad_reply, "no snapshot was taken, because all the registers of the "
+                                          "device are empty; it may be starting");
+    }
+}
+
 bool SnapshotSession::outdated() const {
     const Device::SnapshotTriggers counted = device().snapshot_triggers();
     return device().retired() || !device().online() || device().settings().access < access_ ||
@@ -63,7 +75,9 @@ Task<modbus::Reply> SnapshotSession::exchange(modbus::Request request) {
     }
     bus::Scheduling scheduling{
         .priority = bus::Priority::bulk, .due = now(), .cancelled = [this] { return outdated(); }};
-    co_return co_await send(std::move(request), std::move(scheduling));
+    modbus::Reply reply = co_await send(std::move(request), std::move(scheduling));
+    saw_data_ = saw_data_ || has_data(reply);
+    co_return reply;
 }
 
 // The requests for one parameter stay together, because some of them select it for the others.

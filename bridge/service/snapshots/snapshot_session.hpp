@@ -19,6 +19,9 @@ public:
 
     /// Runs `backup_parameters`, for all parameters if the list is empty.
     Task<Json> back_up(Json::Array parameters);
+    /// Throws Error if neither the parameters so far nor the measurements show any data, as while
+    /// the device starts.
+    Task<> require_data();
 
     Task<modbus::Reply> exchange(modbus::Request request) override;
     void step(std::string what, std::int64_t done, std::int64_t total) override;
@@ -32,6 +35,7 @@ private:
     std::optional<async::Lock::Claim> claim_;
     std::string step_ = "the backup";
     bool between_parameters_ = true;
+    bool saw_data_ = false;
 };
 
 } // namespace busbar::service
