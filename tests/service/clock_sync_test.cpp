@@ -108,6 +108,7 @@ TEST_CASE_METHOD(ClockSyncRig, "a clock is set by an audited job, at each period
     skip(23h);
     CHECK(clock_writes() == 1);
     skip(1h);
+    run_for(20s); // The heartbeat is due at the same time, and may put the check off by 15 s.
     CHECK(clock_writes() == 2);
     for (int expected = 3; expected < 7; ++expected) {
         run_for(1min);
