@@ -1,6 +1,9 @@
 // Controls whose choice is kept in the address.
 import { choice, choose } from '../place.js';
 
+/** A list with more items gets a search. */
+export const SEARCH_ABOVE = 8;
+
 /** The chosen one of some keys, or the first. @param {string} name @param {string[]} keys */
 export const chosen = (name, keys) => (keys.includes(choice(name)) ? choice(name) : keys[0]);
 

@@ -61,9 +61,3 @@ export function displayReading(value, point) {
   if (typeof value !== 'string') return [displayValue(value), ''];
   return [point.type === 'choice' ? titleOf(value) : value, point.unit ?? ''];
 }
-
-/** @param {Ranged} ranged */
-export function displayRange({ min, max, unit, choices = [] }) {
-  const numbers = min == null || max == null ? [] : [`${min} to ${max} ${unit ?? ''}`.trim()];
-  return [...choices, ...numbers].join(', ');
-}

@@ -3,7 +3,7 @@ import './buses.css';
 import { overview } from '../../link/bridge.js';
 import { plant } from '../../link/plant.js';
 import { useFetch } from '../../link/use_fetch.js';
-import { isFound, paged, Search } from '../../parts/choices.jsx';
+import { isFound, paged, Search, SEARCH_ABOVE } from '../../parts/choices.jsx';
 import { NotFound, Page, Pending } from '../../parts/page.jsx';
 import { choice } from '../../place.js';
 import { busCondition, silenceOf } from '../../words/buses.js';
@@ -15,7 +15,6 @@ import { ConfigLines } from './config_lines.jsx';
 
 const CARDS_ON_A_PAGE = 24;
 const DEVICES_ON_A_CARD = 5;
-const SEARCH_ABOVE = 8;
 const BUSES_MS = 3000;
 /** The answer is large with many buses, and the stream tells at once of a device that fails. */
 const MS_FOR_EACH_BUS = 20;

@@ -1,10 +1,7 @@
-import { plant } from '../../link/plant.js';
-import { chosen, isFound, Search } from '../../parts/choices.jsx';
+import { chosen } from '../../parts/choices.jsx';
+import { DeviceChoice } from '../../parts/device_choice.jsx';
 import { choice, choose } from '../../place.js';
 import { EVENT_KINDS } from '../../words/events.js';
-
-const SEARCH_ABOVE = 12;
-const MOST_MATCHES = 8;
 
 /** Another filter starts with a short list again. @param {Record<string, string>} changes */
 const narrow = (changes) => choose({ ...changes, rows: '' });
@@ -20,53 +17,6 @@ export const chosenFilter = () => ({
   from: chosenDate('from'),
   to: chosenDate('to'),
 });
-
-/** @param {{devices: Device[]}} props */
-function DeviceSearch({ devices }) {
-  const found = choice('find') ? devices.filter(({ id, name }) => isFound(id, name)) : [];
-  /** @param {string} device */
-  const pick = (device) => () => {
-    document.getElementById('event-device')?.focus();
-    narrow({ device, find: '' });
-  };
-  return (
-    <div class="toolbar event-search">
-      <Search label="Find a device" />
-      {found.slice(0, MOST_MATCHES).map(({ id, name }) => (
-        <button key={id} onClick={pick(id)}>
-          {name}
-        </button>
-      ))}
-      {found.length > MOST_MATCHES && <p class="muted">Type more to find the others.</p>}
-      {choice('find') && !found.length && <p class="muted">No device matches this search.</p>}
-    </div>
-  );
-}
-
-/** @param {{devices: Device[]}} props */
-function DeviceChoice({ devices }) {
-  const current = choice('device');
-  return (
-    <label>
-      Device
-      <select
-        id="event-device"
-        value={current}
-        onChange={({ currentTarget }) => narrow({ device: currentTarget.value })}
-      >
-        <option value="">All devices</option>
-        {current && !plant.devices.has(current) && (
-          <option value={current}>{current} (not in the config)</option>
-        )}
-        {devices.map(({ id, name }) => (
-          <option key={id} value={id}>
-            {name}
-          </option>
-        ))}
-      </select>
-    </label>
-  );
-}
 
 /** @param {{name: string, label: string}} props */
 const DateChoice = ({ name, label }) => (
@@ -84,12 +34,10 @@ const DateChoice = ({ name, label }) => (
 
 /** @param {{withDevice: boolean}} props */
 export function Filters({ withDevice }) {
-  const devices = [...plant.devices.values()];
   const kinds = EVENT_KINDS.map(([key]) => key);
   return (
-    <div class={`event-filters ${withDevice ? '' : 'of-device'}`}>
-      {withDevice && devices.length > SEARCH_ABOVE && <DeviceSearch devices={devices} />}
-      {withDevice && <DeviceChoice devices={devices} />}
+    <div class="event-filters">
+      {withDevice && <DeviceChoice reset={{ rows: '' }} />}
       <label>
         Kind
         <select

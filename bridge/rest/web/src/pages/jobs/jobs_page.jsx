@@ -1,6 +1,5 @@
-import { deviceName } from '../../link/bridge.js';
 import { useDetail } from '../../link/device.js';
-import { plant } from '../../link/plant.js';
+import { DeviceChoice } from '../../parts/device_choice.jsx';
 import { Page, Pending } from '../../parts/page.jsx';
 import { choice, choose } from '../../place.js';
 import { titleOf } from '../../words/names.js';
@@ -10,27 +9,24 @@ import { JobPage } from './job_page.jsx';
 /** The bridge lists no more than the last. */
 const LIMITS = [50, 200, 1000];
 
-/** @param {{name: string, label: string, all: string, keys: string[],
- *          textOf: (key: string) => string}} props */
-function Filter({ name, label, all, keys, textOf }) {
-  const options = [...new Set([...keys, choice(name)])].filter(Boolean);
-  return (
-    <label>
-      {label}
-      <select
-        value={choice(name)}
-        onChange={({ currentTarget }) => choose({ [name]: currentTarget.value, limit: '' })}
-      >
-        <option value="">{all}</option>
-        {options.map((key) => (
-          <option key={key} value={key}>
-            {textOf(key)}
-          </option>
-        ))}
-      </select>
-    </label>
-  );
-}
+/** @param {{names: string[]}} props */
+const CommandChoice = ({ names }) => (
+  <label>
+    Command
+    <select
+      id="command"
+      value={choice('command')}
+      onChange={({ currentTarget }) => choose({ command: currentTarget.value, limit: '' })}
+    >
+      <option value="">All commands</option>
+      {[...new Set([...names, choice('command')])].filter(Boolean).map((name) => (
+        <option key={name} value={name}>
+          {titleOf(name)}
+        </option>
+      ))}
+    </select>
+  </label>
+);
 
 /** The commands that any list has had, so that a choice does not remove the other choices.
  * @type {Set<string>} */
@@ -48,20 +44,8 @@ function Jobs() {
     <>
       <Page title="Jobs" />
       <div class="job-filters">
-        <Filter
-          name="device"
-          label="Device"
-          all="All devices"
-          keys={[...plant.devices.keys()]}
-          textOf={deviceName}
-        />
-        <Filter
-          name="command"
-          label="Command"
-          all="All commands"
-          keys={(offered.length ? offered : [...seenCommands]).sort()}
-          textOf={titleOf}
-        />
+        <DeviceChoice reset={{ limit: '' }} />
+        <CommandChoice names={(offered.length ? offered : [...seenCommands]).sort()} />
       </div>
       <Pending fetched={fetched} />
       {data && !jobs.length && (

@@ -4,7 +4,7 @@ import { withQuery } from '../../link/api.js';
 import { polledFrom } from '../../link/device.js';
 import { plant } from '../../link/plant.js';
 import { useFetch } from '../../link/use_fetch.js';
-import { isFound, paged, Search } from '../../parts/choices.jsx';
+import { isFound, paged, Search, SEARCH_ABOVE } from '../../parts/choices.jsx';
 import { setTitle } from '../../parts/page.jsx';
 import { Findings, Headlines, Status } from '../../parts/summary.jsx';
 import { choice } from '../../place.js';
@@ -13,7 +13,6 @@ import { modelOf } from '../../words/names.js';
 import { LatestEvents } from '../events/event_list.jsx';
 
 const CARDS_ON_A_PAGE = 24;
-const SEARCH_ABOVE = 8;
 const HEADLINES_MS = 1500;
 
 function Verdict() {
