@@ -145,6 +145,7 @@ private:
         co_await service_.prepare_for(next.plant);
         store_.reconfigure(next.store);
         service_.apply(take_plant(next));
+        rest_.announce_devices();
         share_what_is_possible(next.plant.buses);
         config_ = std::move(next);
         file_.keep(rest_.listener());

@@ -49,6 +49,12 @@ void RestFrontEnd::reload(const Settings& settings) {
     }
 }
 
+void RestFrontEnd::announce_devices() {
+    for (const service::DevicePtr& device : api_.devices()) {
+        on_device(device);
+    }
+}
+
 void RestFrontEnd::stop() {
     server_->stop();
     runner_.close();

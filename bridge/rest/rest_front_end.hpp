@@ -31,6 +31,9 @@ public:
     /// HTTPS turned on or off, needs a restart, and the log says so. Throws std::runtime_error,
     /// and changes nothing, if the settings cannot be used.
     void reload(const Settings& settings);
+    /// Sends each device to the streams again. A reload may change what history keeps of a device
+    /// without restarting it.
+    void announce_devices();
     /// Accepts no more requests, and ends every stream and wait. Does not block.
     void stop();
 

@@ -1,10 +1,9 @@
 // The page of the bridge itself.
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
-import { writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { test } from 'node:test';
-import { run, simulate } from './rig/bridge.js';
+import { reload, run, simulate } from './rig/bridge.js';
 import { audit, DESKTOP, open, PHONE } from './rig/browser.js';
 
 const [READER, ENGINEER] = ['r'.repeat(32), 'e'.repeat(32)];
@@ -24,8 +23,7 @@ test('a dead destination and a refused config lead from the verdict to their cau
   await page.getByText('Asia/Tokyo', { exact: true }).waitFor();
   assert.equal(await page.getByText('The clock of the bridge is').count(), 0);
 
-  writeFileSync(bridge.file, JSON.stringify({ ...bridge.config, devcies: {} }));
-  bridge.signal('SIGHUP');
+  reload(bridge, (config) => (config.devcies = {}));
   const refusal = page.locator('section', { hasText: 'Busbar still runs on the config' });
   await refusal.getByText(/devcies/).waitFor();
   await page.locator('.log-line', { hasText: 'devcies' }).waitFor();

@@ -3,9 +3,7 @@ import assert from 'node:assert/strict';
 import { appendFileSync, writeFileSync } from 'node:fs';
 import { test } from 'node:test';
 import { run, simulate, until } from './rig/bridge.js';
-import { audit, DESKTOP, open, PHONE } from './rig/browser.js';
-
-const button = (page, name) => page.getByRole('button', { name, exact: true });
+import { audit, button, DESKTOP, open, PHONE } from './rig/browser.js';
 
 test('among 30 buses the one with a dead device is first, and its frames stay', async (t) => {
   const bus = await simulate(t, 'micra_e:1');

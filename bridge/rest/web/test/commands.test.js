@@ -2,11 +2,10 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { api, jobsOf, run, simulate, until } from './rig/bridge.js';
-import { audit, confirm, open, PHONE } from './rig/browser.js';
+import { audit, button, confirm, open, PHONE } from './rig/browser.js';
 import { relay } from './rig/relay.js';
 
 const TAB = '/#/devices/genset/commands';
-const button = (scope, name) => scope.getByRole('button', { name, exact: true });
 const panel = (page, name) => page.getByRole('region', { name, exact: true });
 const form = (page, name) => page.getByRole('group', { name, exact: true });
 const isStart = (request) => /^POST \S+start_engine/.test(request);

@@ -2,11 +2,10 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { api, demo, run, simulate, until } from './rig/bridge.js';
-import { confirm, open, signIn } from './rig/browser.js';
+import { button, confirm, open, signIn } from './rig/browser.js';
 import { relay } from './rig/relay.js';
 
 const FIREFOX = { engine: 'firefox', viewport: { width: 360, height: 720 } };
-const button = (scope, name) => scope.getByRole('button', { name, exact: true });
 
 test('Firefox shows each page at 360 px', async (t) => {
   const bridge = await demo(t, '--history-days', '2');

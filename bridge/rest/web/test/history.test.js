@@ -2,14 +2,13 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { api, demo, run, simulate, until } from './rig/bridge.js';
-import { audit, DESKTOP, downloaded, open, PHONE } from './rig/browser.js';
+import { audit, button, DESKTOP, downloaded, open, PHONE } from './rig/browser.js';
 import { axisOf, chartOf, isPainted, numberIn, valuesOf, watchCanvases } from './rig/charts.js';
 
 process.env.TZ = 'Europe/Rome';
 const ABROAD = { timezoneId: 'America/Los_Angeles' };
 const HOUR = 3_600_000;
 
-const button = (scope, name) => scope.getByRole('button', { name, exact: true });
 const moment = (time) =>
   new Date(time).toLocaleString('en-GB', { dateStyle: 'medium', timeStyle: 'short' });
 const near = (shown, exact, within) =>

@@ -2,14 +2,13 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { api, run, simulate, until } from './rig/bridge.js';
-import { audit, confirm, downloaded, open, PHONE } from './rig/browser.js';
+import { audit, button, confirm, downloaded, open, PHONE } from './rig/browser.js';
 import { relay } from './rig/relay.js';
 
 const tokens = {
   shift: { secret: 'the-token-of-the-shift', access: 'configure' },
   office: { secret: 'the-token-of-the-office', access: 'configure' },
 };
-const button = (scope, name) => scope.getByRole('button', { name, exact: true });
 
 test('another caller’s job is not in the form, and is cancelled only by name', async (t) => {
   const devices = { genset: { unit: 1, model: 'rgk800', access: 'operate' } };

@@ -4,13 +4,10 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { api, run, simulate, start, until } from './rig/bridge.js';
+import { api, revive, run, simulate, until } from './rig/bridge.js';
 import { audit, open, PHONE } from './rig/browser.js';
 import { axisOf, chartOf, valuesOf, watchCanvases } from './rig/charts.js';
 import { relay } from './rig/relay.js';
-
-/** Starts the simulator again at its address. */
-const revive = (t, bus, ...devices) => start(t, ['simulate', bus.url, ...devices], /(tcp:\S+)\s/);
 
 /** A folder with the model `feeder`, whose points always have these values. */
 function steadyProfile(t, values) {

@@ -5,6 +5,7 @@ import './confirmation.css';
 import { render } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { Facts } from '../parts/facts.jsx';
+import { useLapse } from './lapse.js';
 import { LostValues, useLostValues } from './lost_values.jsx';
 
 /**
@@ -18,11 +19,42 @@ import { LostValues, useLostValues } from './lost_values.jsx';
  * @property {boolean} [typed] The user must type the id of the device.
  */
 
+/** The first of the two actions: a tick, or else the `id` typed.
+ * @param {{id?: string, waiting: boolean, onChange: (given: boolean) => void}} props */
+const Consent = ({ id, waiting, onChange }) =>
+  id ? (
+    <label>
+      <span>
+        This cannot be undone. Type <b>{id}</b> to go on.
+      </span>
+      <input
+        autocapitalize="off"
+        autocomplete="off"
+        spellcheck={false}
+        onInput={({ currentTarget }) => onChange(currentTarget.value.trim() === id)}
+      />
+    </label>
+  ) : (
+    <label class="check">
+      <input
+        type="checkbox"
+        disabled={waiting}
+        onChange={({ currentTarget }) => onChange(currentTarget.checked)}
+      />
+      Yes, do this now
+    </label>
+  );
+
 /** @param {Question & {onAnswer: (confirmed: boolean) => void}} props */
 function Confirmation({ action, device, about, facts, lost = {}, warning, typed, onAnswer }) {
   const old = useLostValues(device, lost);
   const dialog = useRef(/** @type {HTMLDialogElement | null} */ (null));
   const [armed, setArmed] = useState(false);
+  const [lapse, checkLapse] = useLapse(device);
+  // The control that had the focus may have gone.
+  useLayoutEffect(() => {
+    if (lapse) dialog.current?.querySelector('button')?.focus();
+  }, [lapse]);
   useLayoutEffect(() => {
     const close = () => dialog.current?.close();
     dialog.current?.showModal();
@@ -44,40 +76,27 @@ function Confirmation({ action, device, about, facts, lost = {}, warning, typed,
       <h2 id="question">
         {action} on {device.name}?
       </h2>
-      {about && <p class="muted">{about}</p>}
-      <Facts facts={facts} />
-      <LostValues points={lost} lost={old} />
-      {warning && <p class="notice warn">{warning}</p>}
-      {typed ? (
-        <label>
-          <span>
-            This cannot be undone. Type <b>{device.id}</b> to go on.
-          </span>
-          <input
-            autocapitalize="off"
-            autocomplete="off"
-            spellcheck={false}
-            onInput={({ currentTarget }) => setArmed(currentTarget.value.trim() === device.id)}
-          />
-        </label>
+      {lapse ? (
+        <p class="notice warn" role="alert">
+          {lapse} Nothing was sent.
+        </p>
       ) : (
-        <label class="check">
-          <input
-            type="checkbox"
-            disabled={old.reading}
-            onChange={({ currentTarget }) => setArmed(currentTarget.checked)}
-          />
-          Yes, do this now
-        </label>
+        <>
+          {about && <p class="muted">{about}</p>}
+          <Facts facts={facts} />
+          <LostValues points={lost} lost={old} />
+          {warning && <p class="notice warn">{warning}</p>}
+          <Consent id={typed ? device.id : undefined} waiting={old.reading} onChange={setArmed} />
+        </>
       )}
       <div class="answers">
         <button autofocus onClick={() => dialog.current?.close()}>
-          {action.startsWith('Cancel') ? 'Let it run' : 'Cancel'}
+          {lapse ? 'Close' : action.startsWith('Cancel') ? 'Let it run' : 'Cancel'}
         </button>
         <button
           class="danger"
-          disabled={!armed || old.reading}
-          onClick={() => dialog.current?.close('confirmed')}
+          disabled={!armed || old.reading || !!lapse}
+          onClick={() => checkLapse() || dialog.current?.close('confirmed')}
         >
           {action}
         </button>

@@ -13,7 +13,7 @@ export function useLostValues(device, points) {
   const groups = [...new Set(Object.values(points).map(({ group }) => group))];
   const answers = groups.map((group) => {
     const path = `devices/${device.id}/groups/${group}`;
-    const fetched = useFetch(path);
+    const fetched = useFetch(path, { retry: false });
     // An answer from an earlier question has the values as they were then.
     return (lastAnswer(path).asked ?? 0) >= opened ? fetched : undefined;
   });

@@ -1,7 +1,7 @@
 // Sends a command so that it acts now or never, and at most once.
 import { post, Problem } from '../link/api.js';
 import { bridgeNow, overview } from '../link/bridge.js';
-import { onlyReads } from './question.js';
+import { isStop, onlyReads } from './question.js';
 
 const DEADLINE_MS = 10_000;
 /** A restore reads hundreds of parameters before its first write. */
@@ -11,6 +11,10 @@ const LONG_AGO = '2000-01-01T00:00:00Z';
 
 export const UNANSWERED =
   'No answer came from the bridge. The command may have acted: look at the jobs.';
+
+/** The commands that may not have arrived yet.
+ * @type {Set<{device: string, withdraw: () => unknown}>} */
+const onTheWay = new Set();
 
 /** A read does no harm by being late, and may have to wait for a download.
  * @param {Detail} detail @param {string} name @param {Args} args */
@@ -25,7 +29,11 @@ function deadlineOf(detail, name, args) {
  * @param {() => void} onSilence Called if no answer came, so that the command may have acted.
  * @returns {Promise<Job>} */
 export async function send(detail, name, args, onSilence) {
-  if (overview().stale) throw new Error('There is no link to the bridge, so nothing was sent.');
+  const stops = isStop(name, args);
+  // A stop is always tried, because the link may be only slow.
+  if (overview().stale && !stops) {
+    throw new Error('There is no link to the bridge, so nothing was sent.');
+  }
   const path = `devices/${detail.id}/commands/${encodeURIComponent(name)}`;
   const headers = { 'Idempotency-Key': crypto.getRandomValues(new Uint32Array(4)).join('-') };
   /** Null if there is no answer. A proxy's error is none: it has no `code`.
@@ -35,7 +43,13 @@ export async function send(detail, name, args, onSilence) {
       error instanceof Problem && error.code ? (error.job ?? error) : null,
     );
 
+  // A start that the network holds up must not act after the stop that has overtaken it.
+  const overtaken = stops ? [...onTheWay].filter(({ device }) => device === detail.id) : [];
+  overtaken.forEach(({ withdraw }) => withdraw());
+  const own = { device: detail.id, withdraw: () => attempt(LONG_AGO) };
+  if (!stops && !onlyReads(detail, name, args)) onTheWay.add(own);
   const answer = await attempt(deadlineOf(detail, name, args));
+  onTheWay.delete(own);
   if (answer instanceof Problem) throw answer;
   if (answer) return answer;
 

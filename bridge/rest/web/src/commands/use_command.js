@@ -1,4 +1,5 @@
 // The one way in which a page runs a command: ask, send once, and follow that job and no other.
+import { identityOf } from '../link/device.js';
 import { redraw } from '../link/plant.js';
 import { errorText } from '../words/errors.js';
 import { confirm } from './confirmation.jsx';
@@ -26,7 +27,7 @@ function isRepeat(slot) {
 /** @param {Detail} detail @param {string} name
  * @param {string} [instance] Tells apart the forms of one command, such as the rows of a table. */
 export function useCommand(detail, name, instance = '') {
-  const slot = `job/${detail.id}/${name}/${instance}`;
+  const slot = `job/${identityOf(detail)}/${name}/${instance}`;
   const attempt = attempts.get(slot) ?? {};
   // The tab remembers the id of the job through a reload, or that an answer was missing.
   const stored = sessionStorage.getItem(slot) ?? undefined;

@@ -20,8 +20,8 @@ export const overview = () => lastAnswer('overview', OVERVIEW_MS);
 
 /** The bridge's clock in ms, which a phone's may be far from. It errs on the early side. */
 export function bridgeNow() {
-  const { data, error, arrived = 0 } = lastAnswer('overview');
-  return data && !error ? Date.parse(data.time) + performance.now() - arrived : Date.now();
+  const { data, arrived = 0 } = lastAnswer('overview');
+  return data ? Date.parse(data.time) + performance.now() - arrived : Date.now();
 }
 
 /** Whether the caller has that access, and the device too if one is given.

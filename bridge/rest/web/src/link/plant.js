@@ -68,5 +68,7 @@ export function followPlant(listener) {
   };
   const report = () => worker.postMessage({ visible: !document.hidden, token });
   document.addEventListener('visibilitychange', report);
+  // A tab that has slept still shows what was fresh then.
+  document.addEventListener('visibilitychange', draw);
   report();
 }

@@ -16,7 +16,7 @@ const KEPT = 100;
  * @property {number} [status] The HTTP status of the error.
  * @property {number} epoch
  * @property {number} asked When it was asked for. This clock also runs while a phone sleeps.
- * @property {number} arrived By `performance.now()`.
+ * @property {number} arrived When `data` did, by `performance.now()`.
  */
 
 /** The last answer for each path, so that Back shows a page at once. @type {Map<string, Answer>} */
@@ -44,7 +44,8 @@ async function ask(path, signal) {
     }),
   );
   const answer = { ...outcome, epoch, asked, arrived: performance.now() };
-  return isPassing(answer) ? { ...answer, data: answers.get(path)?.data } : answer;
+  const { data, arrived = 0 } = answers.get(path) ?? {};
+  return isPassing(answer) ? { ...answer, data, arrived } : answer;
 }
 
 /** @param {Answer | undefined} answer @param {number} [every] */
@@ -63,9 +64,10 @@ export function lastAnswer(path, every) {
 /** Fetches a path: again when the tab has caught up, when `version` changes, and `every` so many ms
  * after each answer, which suits any speed of link. A hidden tab fetches nothing.
  * @param {string | null} path Null fetches nothing.
- * @param {{every?: number, version?: unknown}} [options]
+ * @param {{every?: number, version?: unknown, retry?: boolean}} [options] Turn `retry` off for a
+ * read from a device, because each try takes time on its bus.
  * @returns {Fetched<any>} */
-export function useFetch(path, { every, version } = {}) {
+export function useFetch(path, { every, version, retry = true } = {}) {
   const [latest, setLatest] = useState(/** @type {[string, Answer] | []} */ ([]));
   useEffect(() => {
     if (!path) return;
@@ -81,7 +83,7 @@ export function useFetch(path, { every, version } = {}) {
       clearTimeout(timer);
       keep(path, answer);
       setLatest([path, answer]);
-      const pause = every ?? (isPassing(answer) ? RETRY_MS : 0);
+      const pause = every ?? (retry && isPassing(answer) ? RETRY_MS : 0);
       if (pause) timer = setTimeout(load, pause);
     };
     load();

@@ -19,14 +19,15 @@ const DEPTHS = Object.entries({
 /** A new snapshot without a difference has no event. */
 const SNAPSHOTS_MS = 10_000;
 
+/** Changes when the stream brings such an event. @param {Detail} detail @param {string} type */
+const lastHeard = ({ id }, type) =>
+  plant.events.filter((event) => event.device === id && event.type === type).at(-1)?.id;
+
 /** @param {Detail} detail @returns {Fetched<{snapshots: Snapshot[]}>} */
 export function useSnapshots(detail) {
-  const changes = plant.events.filter(
-    ({ device, type }) => device === detail.id && type === 'settings_changed',
-  );
   return useFetch(mayRun(detail, 'read_parameter') ? `devices/${detail.id}/settings` : null, {
     every: detail.watch_settings ? SNAPSHOTS_MS : undefined,
-    version: changes.at(-1)?.id,
+    version: lastHeard(detail, 'settings_changed'),
   });
 }
 
@@ -53,20 +54,28 @@ export function useKnowledge(detail, snapshot) {
       { version: streamed.filter((job) => job.command === command).at(-1)?.id },
     ),
   );
+  // What was read from a device, or written to it, says nothing about its replacement.
+  const type = 'device_changed';
+  /** @type {Fetched<{events: PlantEvent[]}>} */
+  const changes = useFetch(withQuery('events', { device: detail.id, type, limit: 1 }), {
+    version: lastHeard(detail, type),
+  });
+  const since = Date.parse(changes.data?.events[0]?.time ?? '') || 0;
 
   const knowledge = useMemo(() => {
     const listed = lists.flatMap(({ data }) => data?.jobs ?? []).filter(isFinished);
     const jobs = new Map(listed.map((job) => [job.id, job]));
     // The stream is quicker and masks nothing, but it has no arguments.
     for (const job of streamed) jobs.set(job.id, { ...jobs.get(job.id), ...job });
-    return new Knowledge([...jobs.values(), ...(snapshot ? [snapshot] : [])]);
-  }, [...lists.map(({ data }) => data), streamed.at(-1), snapshot?.result]);
+    const all = [...jobs.values(), ...(snapshot ? [snapshot] : [])];
+    return new Knowledge(all.filter(({ created }) => Date.parse(created) >= since));
+  }, [...lists.map(({ data }) => data), streamed.at(-1), snapshot?.result, since]);
   // A write without the save that followed it would mislead.
   const complete = lists.every(({ data }, index) => data || !(DEPTHS[index][0] in detail.commands));
   /** @type {Fetched<Knowledge>} */
   const fetched = {
-    data: complete ? knowledge : undefined,
-    error: lists.find(({ error }) => error)?.error,
+    data: complete && changes.data ? knowledge : undefined,
+    error: [...lists, changes].find(({ error }) => error)?.error,
     stale: plant.link !== 'live',
   };
   return fetched;

@@ -1,5 +1,6 @@
 import './shell.css';
 
+import { useEffect, useErrorBoundary } from 'preact/hooks';
 import { bridgeInfo, useBridge } from '../link/bridge.js';
 import { plant } from '../link/plant.js';
 import { BridgePage } from '../pages/bridge/bridge_page.jsx';
@@ -49,6 +50,20 @@ function Content() {
   return Page ? <Page key={path[0]} path={path} /> : <NotFound what="page" name={section} />;
 }
 
+/** A page that fails to draw would go on showing its last values as if they were fresh. */
+function Guarded() {
+  const [error, reset] = useErrorBoundary((cause) => reportError(cause));
+  useEffect(() => reset, [location.hash]);
+  if (!error) return <Content />;
+  return (
+    <section class="panel empty" role="alert">
+      <h1>This page has failed</h1>
+      <p>This is a fault in the dashboard. The bridge goes on working.</p>
+      <button onClick={() => location.reload()}>Reload the page</button>
+    </section>
+  );
+}
+
 export function App() {
   useBridge();
   return (
@@ -61,7 +76,7 @@ export function App() {
             {plant.problem && asSentence(plant.problem)}
           </p>
         )}
-        <Content />
+        <Guarded />
       </main>
     </>
   );

@@ -33,7 +33,11 @@ export function useGroup({ detail, polled }, group, { follow, turn }) {
   /** @type {Fetched<GroupReading>} */
   const { data, error, stale } = useFetch(
     onRequest ? `devices/${detail.id}/groups/${group}` : null,
-    { every: follow ? periodOf(detail, group) : undefined, version: `${online} ${turn}` },
+    {
+      every: follow ? periodOf(detail, group) : undefined,
+      version: `${online} ${turn}`,
+      retry: false,
+    },
   );
   if (!onRequest) return polled;
   return { ...polledFrom(data && { ...data, stale: [] }, stale || !online), error };

@@ -33,8 +33,13 @@ export async function start(test, args, announcement) {
 export const demo = (test, ...options) =>
   start(test, ['demo', '--port', '0', '--no-mqtt', ...options], REST_API);
 
-export const simulate = (test, ...devices) =>
-  start(test, ['simulate', 'tcp://127.0.0.1:0', ...devices], /(tcp:\/\/[\d.]+:\d+)\D/);
+const simulateAt = (test, url, devices) =>
+  start(test, ['simulate', url, ...devices], /(tcp:\/\/[\d.]+:\d+)\D/);
+
+export const simulate = (test, ...devices) => simulateAt(test, 'tcp://127.0.0.1:0', devices);
+
+/** Starts a stopped bus again, with these devices. */
+export const revive = (test, bus, ...devices) => simulateAt(test, bus.url, devices);
 
 /** A bridge with the simulated bus as `rs485`. `more` has further sections of the config. */
 export async function run(test, bus, devices, more = {}) {
@@ -52,6 +57,13 @@ export async function run(test, bus, devices, more = {}) {
   const bridge = await start(test, ['run', '-c', file], REST_API);
   test.after(() => rmSync(folder, { recursive: true }));
   return { ...bridge, file, config };
+}
+
+/** Lets a function change the config, and has the bridge load it. */
+export function reload(bridge, change) {
+  change(bridge.config);
+  writeFileSync(bridge.file, JSON.stringify(bridge.config));
+  bridge.signal('SIGHUP');
 }
 
 /** Asks the API past the browser. With a body it is a POST. */

@@ -59,6 +59,8 @@ export async function signIn(page, token) {
   await page.getByRole('button', { name: 'Sign out' }).waitFor();
 }
 
+export const button = (scope, name) => scope.getByRole('button', { name, exact: true });
+
 export async function confirm(page) {
   await page.getByRole('dialog').getByRole('checkbox').check();
   await page.getByRole('dialog').getByRole('button').last().click();

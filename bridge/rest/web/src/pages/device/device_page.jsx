@@ -2,7 +2,7 @@ import './device.css';
 
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import { hasNumbers, HistoryTab } from '../../charts/history/history_tab.jsx';
-import { useDetail, usePolled } from '../../link/device.js';
+import { identityOf, useDetail, usePolled } from '../../link/device.js';
 import { plant } from '../../link/plant.js';
 import { hasParameters, ParametersTab } from '../../parameters/parameters_tab.jsx';
 import { SettingsTab } from '../../parameters/settings_tab.jsx';
@@ -110,5 +110,9 @@ function DeviceView({ device, tab: wanted }) {
 /** @param {{path: string[]}} props */
 export function DevicePage({ path: [id = '', tab = TABS[0].path] }) {
   const device = plant.devices.get(id);
-  return device ? <DeviceView device={device} tab={tab} /> : <NotFound what="device" name={id} />;
+  return device ? (
+    <DeviceView key={identityOf(device)} device={device} tab={tab} />
+  ) : (
+    <NotFound what="device" name={id} />
+  );
 }
