@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { api, jobsOf, run, simulate, until } from './rig/bridge.js';
-import { open } from './rig/browser.js';
+import { audit, open, PHONE } from './rig/browser.js';
 
 const token = 'the-token-of-the-owner';
 
@@ -43,7 +43,10 @@ test('the example of a read works, and no other example acts', async (t) => {
 });
 
 test('an operation can be found and linked', async (t) => {
-  const page = await open(t, `${(await plant(t)).url}/docs?device=genset`);
+  const page = await open(t, `${(await plant(t)).url}/docs?device=genset`, PHONE);
+  await page.locator('[data-path$=start_engine]').waitFor();
+  // Swagger UI's own markup breaks these rules.
+  await audit(page, { except: ['heading-order', 'nested-interactive', 'region'] });
   await page.getByRole('searchbox').fill('start_engine');
   await page.waitForFunction(() => document.querySelectorAll('.opblock').length === 1);
   await page.locator('.opblock-summary-method').click();

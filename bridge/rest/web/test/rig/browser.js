@@ -73,14 +73,16 @@ export async function downloaded(page, button) {
 }
 
 /** The page fits its window and passes axe-core, in light and in dark. */
-export async function audit(page) {
+export async function audit(page, { except = [] } = {}) {
   const width = await page.evaluate(() => document.documentElement.scrollWidth);
   assert.ok(width <= page.viewportSize().width, `${page.url()} is ${width} px wide`);
   await page.evaluate(axe.source);
   for (const colorScheme of ['dark', 'light']) {
     await page.emulateMedia({ colorScheme });
     const { violations } = await page.evaluate(() => globalThis.axe.run());
-    const faults = violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`));
+    const faults = violations
+      .filter(({ id }) => !except.includes(id))
+      .flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`));
     assert.deepEqual(faults, [], `${page.url()} in ${colorScheme}`);
   }
 }
