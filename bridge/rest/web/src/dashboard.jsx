@@ -7,7 +7,8 @@ import { followPlant } from './link/plant.js';
 import { followPlace } from './place.js';
 import { App } from './shell/app.jsx';
 
-const root = document.body.appendChild(document.createElement('div'));
+const root = document.createElement('div');
+document.body.replaceChildren(root);
 const draw = () => render(<App />, root);
 
 followPlant(draw);

@@ -41,7 +41,7 @@ test('a question lapses with its device, its access, its token and its time', as
   assert.deepEqual(await jobsOf(bridge, tokens.wall.secret), []);
 });
 
-test('a stop withdraws a start that is held up, and needs no fresh overview', async (t) => {
+test('a stop withdraws a start that is held up, and is tried on a failing link', async (t) => {
   const bridge = await run(t, await simulate(t, 'rgk800:1'), { genset });
   await until(async () => (await api(bridge, 'devices/genset/state')).values.mode);
   await api(bridge, 'devices/genset/commands/set_mode', { body: { mode: 'manual' } });
@@ -50,12 +50,17 @@ test('a stop withdraws a start that is held up, and needs no fresh overview', as
   await page.route('**/commands/start_engine', (route) =>
     held ? route.continue() : void (held = route),
   );
-  await page.getByText('Online', { exact: true }).waitFor();
+  // The overview of a large plant may be too much for a slow link.
+  await page.route('**/overview', (route) => route.abort());
+  await page.getByText('Unknown', { exact: true }).waitFor();
   await button(page, 'Start engine').click();
   await confirm(page);
   await until(() => held);
-  await page.route('**/overview', (route) => route.abort());
-  await page.getByText('Unknown', { exact: true }).waitFor();
+  await page.route('**/v1/bridge', (route) => route.abort());
+  await page.waitForEvent('requestfailed', (request) => request.url().endsWith('/bridge'));
+  await button(page, 'Auto').first().click();
+  await confirm(page);
+  await page.getByText('There is no link to the bridge, so nothing was sent.').waitFor();
   await button(page, 'Stop engine').click();
   await confirm(page);
   await until(async () => (await jobsOf(bridge)).length === 3);

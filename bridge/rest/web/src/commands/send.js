@@ -1,6 +1,6 @@
 // Sends a command so that it acts now or never, and at most once.
 import { post, Problem } from '../link/api.js';
-import { bridgeNow, overview } from '../link/bridge.js';
+import { bridgeNow, isLinked } from '../link/bridge.js';
 import { isStop, onlyReads } from './question.js';
 
 const DEADLINE_MS = 10_000;
@@ -31,7 +31,7 @@ function deadlineOf(detail, name, args) {
 export async function send(detail, name, args, onSilence) {
   const stops = isStop(name, args);
   // A stop is always tried, because the link may be only slow.
-  if (overview().stale && !stops) {
+  if (!isLinked() && !stops) {
     throw new Error('There is no link to the bridge, so nothing was sent.');
   }
   const path = `devices/${detail.id}/commands/${encodeURIComponent(name)}`;

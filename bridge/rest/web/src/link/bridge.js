@@ -3,7 +3,7 @@ import { plant } from './plant.js';
 import { lastAnswer, useFetch } from './use_fetch.js';
 
 const OVERVIEW_MS = 2000;
-const BRIDGE_MS = 5000;
+const BRIDGE_MS = 3000;
 const ACCESS_ORDER = ['read', 'operate', 'configure', 'erase'];
 
 /** The root of the page calls this. The other functions read what it fetches. */
@@ -18,9 +18,12 @@ export const bridgeInfo = () => lastAnswer('bridge').data;
 /** @returns {Fetched<Overview>} */
 export const overview = () => lastAnswer('overview', OVERVIEW_MS);
 
+/** Unlike the overview of a large plant, this answer is small enough for any link that works. */
+export const isLinked = () => !lastAnswer('bridge', BRIDGE_MS).stale;
+
 /** The bridge's clock in ms, which a phone's may be far from. It errs on the early side. */
 export function bridgeNow() {
-  const { data, arrived = 0 } = lastAnswer('overview');
+  const { data, arrived = 0 } = lastAnswer('bridge');
   return data ? Date.parse(data.time) + performance.now() - arrived : Date.now();
 }
 

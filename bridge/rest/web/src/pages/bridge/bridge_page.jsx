@@ -1,6 +1,6 @@
 import './bridge.css';
 
-import { bridgeInfo, bridgeNow, overview } from '../../link/bridge.js';
+import { bridgeInfo, bridgeNow, isLinked, overview } from '../../link/bridge.js';
 import { savedToken } from '../../link/token.js';
 import { Facts } from '../../parts/facts.jsx';
 import { Page } from '../../parts/page.jsx';
@@ -48,7 +48,7 @@ const UnwritableDatabase = () => (
 function ClockNote() {
   const ahead = (bridgeNow() - Date.now()) / 1000;
   const gap = Math.abs(ahead);
-  if (overview().stale || gap < CLOCK_TOLERANCE_S) return null;
+  if (!isLinked() || gap < CLOCK_TOLERANCE_S) return null;
   const amount = gap < 2 * DAY_S ? displayDuration(gap) : plural(Math.round(gap / DAY_S), 'day');
   return (
     <p class="notice warn">
@@ -65,7 +65,7 @@ function About({ name, version, time_zone: zone, caller }) {
   const facts = [
     ['Name', name],
     ['Version', version],
-    ['Time', overview().stale ? 'Not known' : now],
+    ['Time', isLinked() ? now : 'Not known'],
     ['Time zone', zone],
     ['Signed in as', savedToken() ? caller.name : 'No sign-in is needed'],
     ['Access', `You ${ACCESS_WORDS[caller.access]}`],

@@ -2,7 +2,7 @@ import { useEffect, useState } from 'preact/hooks';
 import { Facts } from '../../parts/facts.jsx';
 import { Outcome } from '../../commands/outcome.jsx';
 import { useCommand } from '../../commands/use_command.js';
-import { overview } from '../../link/bridge.js';
+import { isLinked } from '../../link/bridge.js';
 import { valueText } from '../../words/arguments.js';
 import { displayTime } from '../../words/times.js';
 import { Form } from './command_form.jsx';
@@ -15,7 +15,7 @@ const readAfter = new Map();
 function useSetup(detail) {
   const status = useCommand(detail, 'read_datalog_status');
   const { job: change, busy: changing } = useCommand(detail, 'setup_datalog');
-  const ready = detail.status === 'online' && !overview().stale && !changing;
+  const ready = detail.status === 'online' && isLinked() && !changing;
   const last = change?.id ?? '';
   useEffect(() => {
     if (!ready || readAfter.get(detail.id) === last) return;
