@@ -28,6 +28,10 @@ test('a question lapses with its device, its access, its token and its time', as
   const set = (keys) => edit(({ devices }) => (devices.genset = { ...devices.genset, ...keys }));
   await lapses(set({ unit: 2 }), 'has changed');
   await lapses(set({ access: 'operate' }), 'has changed');
+  await lapses(
+    edit(({ http }) => (http.tokens.shift.access = 'erase')),
+    'Your access',
+  );
   await lapses(() => page.clock.setSystemTime(Date.now() + 121_000), 'too old');
   const rename = (config) => (config.devices = { spare: config.devices.genset });
   await lapses(edit(rename), 'no longer in the config');
