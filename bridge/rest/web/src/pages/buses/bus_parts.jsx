@@ -1,5 +1,5 @@
 // What a bus's card and its page both show.
-import { conditionOf } from '../../words/condition.js';
+import { conditionOf, TONES } from '../../words/condition.js';
 import { busFindings, silenceOf } from '../../words/buses.js';
 
 /** @typedef {{bus: Bus, devices: Device[], tone: Tone, label: string, stale: boolean}} BusView */
@@ -20,11 +20,11 @@ export const BusHead = ({ view: { bus, tone, label }, children }) => (
   </>
 );
 
-/** Those that do not answer come first. @param {Device[]} devices */
-export const silentFirst = (devices) => [
-  ...devices.filter(silenceOf),
-  ...devices.filter((device) => !silenceOf(device)),
-];
+/** @param {Device} device */
+const rankOf = (device) => TONES.indexOf(silenceOf(device)?.tone ?? 'good');
+
+/** Those that do not answer come first, then those that are connecting. @param {Device[]} devices */
+export const silentFirst = (devices) => [...devices].sort((a, b) => rankOf(a) - rankOf(b));
 
 /** @param {{device: Device, explained: boolean}} props */
 function DeviceRow({ device, explained }) {
