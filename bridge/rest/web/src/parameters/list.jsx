@@ -1,6 +1,5 @@
 // The parameters of a device, by menu and by search.
-import { chosen, isFound, paged, Search } from '../parts/choices.jsx';
-import { choose } from '../place.js';
+import { chosen, Dropdown, isFound, paged, Search } from '../parts/choices.jsx';
 import { ParameterRow } from './row.jsx';
 import { needsSaving } from './unsaved.jsx';
 
@@ -34,15 +33,7 @@ export function ParameterList({ detail, rows, knowledge: { readings, unsaved } }
       <div class="toolbar parameter-filters">
         <Search label="Find a name or code" />
         {menus.size > 2 && (
-          <select
-            aria-label="Menu"
-            value={menu}
-            onChange={({ currentTarget }) => choose({ menu: currentTarget.value, page: '' })}
-          >
-            {[...menus].map(([key, text]) => (
-              <option value={key}>{text}</option>
-            ))}
-          </select>
+          <Dropdown name="menu" label="Menu" options={[...menus]} reset={{ page: '' }} />
         )}
       </div>
       <ul class="rows">

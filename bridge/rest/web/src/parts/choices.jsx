@@ -7,9 +7,11 @@ export const SEARCH_ABOVE = 8;
 /** The chosen one of some keys, or the first. @param {string} name @param {string[]} keys */
 export const chosen = (name, keys) => (keys.includes(choice(name)) ? choice(name) : keys[0]);
 
-/** A row of buttons. The first option is the default.
- * @param {{name: string, label: string, options: [key: string, text: string][],
- *          reset?: Record<string, string>}} props `reset` has other choices that change too. */
+/** The first option is the default. `reset` has other choices that change too.
+ * @typedef {{name: string, label: string, options: string[][], reset?: Record<string, string>}} Choices
+ * An option is its key and its text. */
+
+/** A row of buttons. @param {Choices} props */
 export function Segments({ name, label, options, reset }) {
   const current = chosen(
     name,
@@ -26,14 +28,16 @@ export function Segments({ name, label, options, reset }) {
   );
 }
 
-/** For more options than a row of buttons holds.
- * @param {{name: string, label: string, options: [key: string, text: string][], current: string}} props */
-export const Dropdown = ({ name, label, options, current }) => (
+/** For more options than a row of buttons holds. @param {Choices} props */
+export const Dropdown = ({ name, label, options, reset }) => (
   <select
     id={name}
     aria-label={label}
-    value={current}
-    onChange={({ currentTarget }) => choose({ [name]: currentTarget.value })}
+    value={chosen(
+      name,
+      options.map(([key]) => key),
+    )}
+    onChange={({ currentTarget }) => choose({ ...reset, [name]: currentTarget.value })}
   >
     {options.map(([key, text]) => (
       <option key={key} value={key}>

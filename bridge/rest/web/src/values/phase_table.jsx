@@ -1,4 +1,4 @@
-import { Reading } from '../parts/reading.jsx';
+import { Unknown } from '../parts/reading.jsx';
 import { asSentence } from '../words/errors.js';
 import { displayAlike } from '../words/numbers.js';
 import { plotAddress } from './groups.js';
@@ -26,7 +26,7 @@ function Row({ detail: { id, points }, row: { label, phases, overall }, values, 
           {name && (
             <a href={plotAddress(id, [name])}>
               {values[name] == null ? (
-                <Reading point={points[name]} value={null} />
+                <Unknown />
               ) : (
                 <span class="number">{display(Number(values[name]))}</span>
               )}

@@ -41,7 +41,6 @@ function GroupOnRequest({ groups, follow, highestOrder, children, ...tab }) {
             name="group"
             label="Group"
             options={groups.map((each) => [each, titleOf(each)])}
-            current={group}
           />
         )}
         {children}

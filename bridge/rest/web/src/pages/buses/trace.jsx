@@ -1,8 +1,8 @@
 import { useState } from 'preact/hooks';
 import { useFetch } from '../../link/use_fetch.js';
-import { Segments } from '../../parts/choices.jsx';
+import { Dropdown, Segments } from '../../parts/choices.jsx';
 import { Pending } from '../../parts/page.jsx';
-import { choice, choose } from '../../place.js';
+import { choice } from '../../place.js';
 import { errorWords } from '../../words/buses.js';
 import { capitalised } from '../../words/names.js';
 import { formatTime } from '../../words/times.js';
@@ -70,23 +70,12 @@ const Exchange = ({ frames, name }) => (
 );
 
 /** @param {{units: number[], names: Map<number, string>}} props */
-const UnitChoice = ({ units, names }) => (
-  <select
-    id="trace-unit"
-    aria-label="Unit id"
-    value={choice('unit')}
-    onChange={({ currentTarget }) => choose({ unit: currentTarget.value })}
-  >
-    <option value="">All unit ids</option>
-    {[...new Set(units)]
-      .sort((left, right) => left - right)
-      .map((unit) => (
-        <option key={unit} value={unit}>
-          {names.has(unit) ? `${unit}: ${names.get(unit)}` : unit}
-        </option>
-      ))}
-  </select>
-);
+function UnitChoice({ units, names }) {
+  const options = [...new Set(units)]
+    .sort((left, right) => left - right)
+    .map((unit) => [`${unit}`, names.has(unit) ? `${unit}: ${names.get(unit)}` : `${unit}`]);
+  return <Dropdown name="unit" label="Unit id" options={[['', 'All unit ids'], ...options]} />;
+}
 
 /** @param {{bus: string, devices: Device[]}} props */
 export function Trace({ bus, devices }) {

@@ -1,17 +1,11 @@
+import { Unknown } from '../../parts/reading.jsx';
 import { formatWall, displayMoment } from '../../words/calendar.js';
 import { displayAlike, fixed } from '../../words/numbers.js';
 import { remarkOn } from './bars.jsx';
 import { decimalsFor, directionsOf } from './figures.js';
 
 /** @param {{text: string | false}} props */
-const Figure = ({ text }) =>
-  text ? (
-    <span class="number">{text}</span>
-  ) : (
-    <span class="unknown" role="img" aria-label="Not known">
-      —
-    </span>
-  );
+const Figure = ({ text }) => (text ? <span class="number">{text}</span> : <Unknown />);
 
 /** @param {{rows: import('./figures.js').Row[], period: import('./period.js').Period}} props */
 export function EnergyTable({ rows, period }) {

@@ -1,4 +1,4 @@
-import { chosen } from '../../parts/choices.jsx';
+import { Dropdown } from '../../parts/choices.jsx';
 import { DeviceChoice } from '../../parts/device_choice.jsx';
 import { choice, choose } from '../../place.js';
 import { EVENT_KINDS } from '../../words/events.js';
@@ -34,21 +34,12 @@ const DateChoice = ({ name, label }) => (
 
 /** @param {{withDevice: boolean}} props */
 export function Filters({ withDevice }) {
-  const kinds = EVENT_KINDS.map(([key]) => key);
   return (
     <div class="event-filters">
       {withDevice && <DeviceChoice reset={{ rows: '' }} />}
       <label>
         Kind
-        <select
-          id="event-kind"
-          value={chosen('kind', kinds)}
-          onChange={({ currentTarget }) => narrow({ kind: currentTarget.value })}
-        >
-          {EVENT_KINDS.map(([key, text]) => (
-            <option value={key}>{text}</option>
-          ))}
-        </select>
+        <Dropdown name="kind" label="Kind" options={EVENT_KINDS} reset={{ rows: '' }} />
       </label>
       <DateChoice name="from" label="From" />
       <DateChoice name="to" label="To" />
@@ -57,6 +48,6 @@ export function Filters({ withDevice }) {
 }
 
 export function clearFilters() {
-  document.getElementById('event-kind')?.focus();
+  document.getElementById('kind')?.focus();
   narrow({ device: '', kind: '', from: '', to: '', find: '' });
 }

@@ -1,4 +1,5 @@
 import { useDetail } from '../../link/device.js';
+import { Dropdown } from '../../parts/choices.jsx';
 import { DeviceChoice } from '../../parts/device_choice.jsx';
 import { Page, Pending } from '../../parts/page.jsx';
 import { choice, choose } from '../../place.js';
@@ -10,23 +11,16 @@ import { JobPage } from './job_page.jsx';
 const LIMITS = [50, 200, 1000];
 
 /** @param {{names: string[]}} props */
-const CommandChoice = ({ names }) => (
-  <label>
-    Command
-    <select
-      id="command"
-      value={choice('command')}
-      onChange={({ currentTarget }) => choose({ command: currentTarget.value, limit: '' })}
-    >
-      <option value="">All commands</option>
-      {[...new Set([...names, choice('command')])].filter(Boolean).map((name) => (
-        <option key={name} value={name}>
-          {titleOf(name)}
-        </option>
-      ))}
-    </select>
-  </label>
-);
+function CommandChoice({ names }) {
+  const all = [...new Set(['', ...names, choice('command')])];
+  const options = all.map((name) => [name, name ? titleOf(name) : 'All commands']);
+  return (
+    <label>
+      Command
+      <Dropdown name="command" label="Command" options={options} reset={{ limit: '' }} />
+    </label>
+  );
+}
 
 /** The commands that any list has had, so that a choice does not remove the other choices.
  * @type {Set<string>} */
