@@ -11,6 +11,11 @@ from peers.pump import ServedPump
 from peers.unit import Line
 
 
+def pytest_collection_modifyitems(items):
+    """A test that waits for minutes starts first, so that the others run meanwhile."""
+    items.sort(key=lambda item: item.get_closest_marker("slow") is None)
+
+
 @pytest.fixture
 def keep():
     """Takes anything with a `stop`, and calls that after the test, the newest first."""

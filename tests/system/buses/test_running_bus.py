@@ -223,10 +223,10 @@ def test_a_password_is_null_and_not_in_the_trace(unit_id, serve, start_bridge):
     panel = Unit.of("micra_e")
     bridge = start_bridge(plant(serve(AnyId(panel)).url, QUICK, panel=MICRA))
     bridge.wait_for_status("panel")
-    panel.registers.update(dict.fromkeys(range(0x3E), 0x4711))
+    panel.registers.update({19: 0x4711, 20: 0x4711})  # The lock code, by the manual.
     values = read(bridge, unit_id, 0, 0x3F).json()["values"]
-    assert None in values and values[0x3E] == 0xFFB2
-    assert read(bridge, unit_id, values.index(None)).json()["values"] == [None]
+    assert values[19:21] == [None, None] and values[0x3E] == 0xFFB2
+    assert read(bridge, unit_id, 20).json()["values"] == [None]
     assert "47 11" not in json.dumps(bridge.get("buses/line/trace"))
 
 

@@ -166,7 +166,7 @@ def test_settings_that_may_hold_a_password_are_masked_on_the_shared_topic(
         start_bridge, serve, keep, broker, client):
     genset = Unit.of("rgk800")
     genset.registers.update(enumerate(struct.unpack(">3H", b"sesame"), 0x5003))
-    watch = {"every": "24h", "parameters": [{"code": "P03.02", "type": "text6"}]}
+    watch = {"every": "24h", "parameters": [{"code": "P01.02", "type": "text6"}]}
     bridge = start_bridge({
         **plant(serve({1: genset, 2: Unit.of("dmg800")}).url,
                 genset={"model": "rgk800", "access": "configure", "watch_settings": watch},
@@ -181,14 +181,14 @@ def test_settings_that_may_hold_a_password_are_masked_on_the_shared_topic(
     backups = {device: bridge.get(f"devices/{device}/settings/{each['snapshot']}")
                for device, each in ids.items()}
     assert ask(client, "settings", **ids["meter"]) == backups["meter"]
-    assert backups["genset"]["parameters"]["P03.02"]["value"] == "sesame"
+    assert backups["genset"]["parameters"]["P01.02"]["value"] == "sesame"
 
     caller = keep(MqttClient(broker.port, ["my/answers"], mqtt.MQTTv5))
     properties = Properties(PacketTypes.PUBLISH)
     properties.ResponseTopic = "my/answers"
     caller.publish(f"{ROOT}/request/settings", ids["genset"], properties=properties)
     assert caller.wait_for("my/answers").json["result"] == backups["genset"]
-    assert ask(client, "settings", **ids["genset"])["parameters"]["P03.02"]["value"] == "****"
+    assert ask(client, "settings", **ids["genset"])["parameters"]["P01.02"]["value"] == "****"
     assert not [reply for reply in client.on(f"{ROOT}/reply") if "sesame" in reply.text]
     assert ask(client, "settings", **ids["genset"], reveal=True) == backups["genset"]
 

@@ -158,6 +158,7 @@ def test_a_watch_that_cannot_work_is_refused(tmp_path, device, cause):
     assert cause in run_busbar("check", "-c", config, status=2).stderr
 
 
+@pytest.mark.slow
 def test_the_guide_to_replacing_a_meter_works_as_typed(serve, start_bridge):
     page = "replace-a-meter.md"
     old, new = dmg(800), dmg(5)
