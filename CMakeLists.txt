@@ -18,6 +18,12 @@ foreach(list_file IN LISTS folders)
   add_subdirectory(${folder})
 endforeach()
 
+# No poll spends time in this code, but it takes memory all the same. So it is compiled for size.
+foreach(target busbar busbar_catalogue busbar_common busbar_config busbar_import busbar_lovato_menu
+               busbar_scan busbar_webhook busbar_yaml)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-Os>)
+endforeach()
+
 include(cmake/Install.cmake)
 
 if(BUSBAR_TESTS)
