@@ -198,7 +198,8 @@ def test_streams_are_capped_and_a_closed_one_frees_its_place(bridge, raw):
 
 
 def test_the_longest_silent_connection_makes_room(bridges, keep):
-    crowd = [keep(RawClient(bridges["http"], b"G")) for _ in range(520)]
+    # Far more than the 512, because their threads begin to wait in no exact order.
+    crowd = [keep(RawClient(bridges["http"], b"G")) for _ in range(800)]
     assert crowd[0].rest() == b""  # Its deadline would have come with a 408.
     assert bridges["http"].run("pump", "start")["status"] == "done"
 
