@@ -251,10 +251,12 @@ def test_a_raw_read_does_not_interrupt_a_procedure(serve, start_bridge):
 def test_a_shutdown_answers_the_caller_of_a_scan(serve, start_bridge):
     bridge = start_bridge(plant(serve({}, scheme="rtu").url))
     with ThreadPoolExecutor() as pool:
-        waiting = pool.submit(scan, bridge, "1-247")
+        waiting = pool.submit(bridge.request, "POST", SCAN, json={"units": "1-247"},
+                              headers={"Prefer": "wait=600"})
         wait_for(lambda: bridge.request("GET", SCAN).ok, "the scan to start")
         bridge.signal(signal.SIGTERM)
-        assert waiting.result()["error"]["message"] == "the bridge is stopping"
+        # As the cancelled scan, or as a problem if the server stops first.
+        assert "the bridge is stopping" in waiting.result().text
 
 
 @pytest.mark.parametrize("arguments, member", [(["scan", "--units", "1"], "found"),
