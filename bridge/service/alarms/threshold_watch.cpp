@@ -5,13 +5,6 @@
 namespace busbar::service {
 namespace {
 
-/// Null if the reading is of another group.
-const Value* value_named(const Reading& reading, const std::string& point) {
-    const auto& points = reading.info().points;
-    const auto found = std::ranges::find(points, point, &PointInfo::name);
-    return found == points.end() ? nullptr : &*(reading.values.begin() + (found - points.begin()));
-}
-
 bool has_period_of_thresholds(const DeviceView& device, const Reading& reading) {
     const auto polled = std::ranges::find(device.polled, reading.group, &PolledGroup::group);
     const auto own = device.description->group_index(thresholds_group);
@@ -39,7 +32,7 @@ bool ThresholdWatch::take(const DeviceView& device, const Reading& reading, Inst
     bool knowledge_changed = false;
     std::vector<AlarmChange> changes;
     for (Watched& watched : watched_) {
-        const Value* value = value_named(reading, watched.threshold.point);
+        const Value* value = reading.find(watched.threshold.point);
         if (value == nullptr) {
             continue;
         }
